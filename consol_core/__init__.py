@@ -1,0 +1,26 @@
+"""Consol: how much will this site settle, where, and when?
+
+What is listed in ``__all__`` is the public API, with ``consol_core.classical`` and ``consol_core.lab``.
+Everything else may change. Names load on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .messages import InputError
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .readers.site_file import load_site
+    from .results import Results, analyse
+    from .site import Site
+
+__all__ = ["InputError", "Results", "Site", "__version__", "analyse", "load_site"]
+
+_HOMES = {"Results": "results", "Site": "site", "analyse": "results", "load_site": "readers.site_file"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)

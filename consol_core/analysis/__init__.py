@@ -1,0 +1,1 @@
+"""Ground, stresses and the column solver joined into the settlement of any place."""

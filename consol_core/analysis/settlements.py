@@ -1,0 +1,68 @@
+"""What solving a set of places gives."""
+
+from dataclasses import dataclass
+from enum import IntFlag
+
+from ..arrays import Floats, Ints
+
+
+class Flag(IntFlag):
+    """What a user must be told about a place."""
+
+    FAILED = 1  # no convergence, even when retried finer: the numbers are NaN
+    LARGE_STRAIN = 2
+    UPLIFT = 4  # effective stress ends below a tenth of its initial value
+    VACUUM_LEAK = 8
+    RAISED_PRECONSOLIDATION = 16
+
+
+@dataclass(frozen=True)
+class Settlements:
+    """Settlement of n places at t times, in mm, positive down."""
+
+    immediate: Floats
+    """(n, t)."""
+    primary: Floats
+    """(n, t)."""
+    secondary: Floats
+    """(n, t)."""
+    background: Floats
+    """(n, t): the part of the total that isotache creep would give with no works at all; otherwise zero."""
+    degree: Floats
+    """(n, t), 0 to 1, under the works begun by then; NaN where nothing consolidates."""
+    residual: Floats
+    """(n,): from handover to the last of the site's times; NaN without a handover."""
+    time_to_90: Floats
+    """(n,): the day from which the degree stays above 0.9; NaN where nothing consolidates."""
+    flags: Ints
+    """(n,), of ``Flag``."""
+
+    @property
+    def total(self) -> Floats:
+        return self.immediate + self.primary + self.secondary
+
+
+@dataclass(frozen=True)
+class Profile:
+    """One place against depth, at the solver's m nodes and t times. A depth repeats where the soil or stress jumps."""
+
+    depth: Floats
+    """(m,), m."""
+    thickness: Floats
+    """(m,): the thickness that each node stands for, m."""
+    unit: Ints
+    """(m,): the node's unit in the ground model."""
+    soil: tuple[str, ...]
+    """(m,)."""
+    initial_stress: Floats
+    """(m,): effective, kPa."""
+    preconsolidation: Floats
+    """(m,), kPa; NaN for a soil that has none."""
+    stress_increase: Floats
+    """(m, t), kPa."""
+    excess_pore_pressure: Floats
+    """(m, t), kPa."""
+    compression: Floats
+    """(m, t): of each node's thickness, mm, all causes. It sums to the settlement of a flexible surface."""
+    settlement: Floats
+    """(m, t): of the ground at each depth, mm."""

@@ -1,0 +1,1 @@
+"""Site files, tables, AGS and vectors into a ``Site``."""
