@@ -1,0 +1,35 @@
+"""What was repaired, assumed or left out, gathered into one message for each kind."""
+
+from typing import Literal
+
+from ...messages import Message
+
+Kind = Literal["warning", "note"]
+
+
+class Remarks:
+    """Collects the items that share a cause, so that a hundred like repairs make one message."""
+
+    def __init__(self, place: str) -> None:
+        self.place = place
+        self._items: dict[tuple[str, str, Kind], dict[str, None]] = {}
+
+    def note(self, cause: str, item: str, fix: str = "") -> None:
+        self._items.setdefault((cause, fix, "note"), {})[item] = None
+
+    def warn(self, cause: str, item: str, fix: str = "") -> None:
+        self._items.setdefault((cause, fix, "warning"), {})[item] = None
+
+    def messages(self, most: int | None = 8) -> list[Message]:
+        """Warnings first, each naming at most ``most`` of its items."""
+        found = [
+            Message(f"{cause}: {listed(list(items), most)}.", self.place, fix, kind)
+            for (cause, fix, kind), items in self._items.items()
+        ]
+        return sorted(found, key=lambda message: message.kind != "warning")
+
+
+def listed(items: list[str], most: int | None = 8) -> str:
+    if most is None or len(items) <= most + 1:
+        return ", ".join(items)
+    return f"{', '.join(items[:most])} and {len(items) - most} more"
