@@ -1,0 +1,41 @@
+"""What presses on the ground. Pressures are net, in kPa, positive down; lengths are in metres."""
+
+from dataclasses import dataclass
+
+from shapely.geometry.base import BaseGeometry
+
+from ..site.shapes import Circle
+from ..site.works import Raster
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """A pressure over a shape, or everywhere if it has none. ``circle`` takes precedence over ``shape``.
+
+    With a ``slope_width`` the shape is the toe of a fill: the pressure climbs from nothing there to its full
+    value at that distance inside. Sources of one ``group`` (0, 1, …) share a history and are summed.
+    """
+
+    shape: BaseGeometry | None
+    circle: Circle | None
+    pressure: float
+    depth: float = 0.0
+    slope_width: float = 0.0
+    group: int = 0
+
+    @property
+    def everywhere(self) -> bool:
+        return self.shape is None and self.circle is None
+
+
+@dataclass(frozen=True, eq=False)
+class Gridded:
+    """Earthworks: a pressure at each cell's centre, and the depth dug there. No data counts as zero."""
+
+    pressure: Raster
+    cut: Raster | None = None
+    depth: float = 0.0
+    group: int = 0
+
+
+Source = Area | Gridded
