@@ -1,0 +1,52 @@
+"""``consol plugin``: package and install the QGIS plugin. The hidden subcommands serve the plugin itself."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+app = typer.Typer(help="Package or install the QGIS plugin.", no_args_is_help=True)
+
+
+@app.command("zip")
+def write_zip(out: Annotated[Path, typer.Option(help="The folder to write it to.")] = Path(".")) -> None:
+    """Write the plugin's zip, for Plugins > Manage and Install Plugins > Install from ZIP."""
+    from ..plugin import bundle
+
+    print(bundle.write_zip(out))
+
+
+@app.command()
+def install(profile: Annotated[str, typer.Option(help="A QGIS profile's name, or its folder.")] = "default") -> None:
+    """Put the plugin in a QGIS profile, set to use this copy of consol as its engine."""
+    from ..plugin import bundle
+
+    print(bundle.install(bundle.find_profile(profile)))
+    print("Restart QGIS, and tick Consol under Plugins > Manage and Install Plugins > Installed.", file=sys.stderr)
+
+
+@app.command(hidden=True)
+def read(site: Path) -> None:
+    """Print a site file's keys as JSON."""
+    from ..plugin.document import read_document
+
+    print(json.dumps(read_document(site)))
+
+
+@app.command(hidden=True)
+def write(target: Path) -> None:
+    """Write a site file from JSON on standard input: its ``keys``, and the ``text`` and ``folder`` they came from."""
+    from ..plugin.document import write_document
+
+    request = json.loads(sys.stdin.buffer.read())
+    write_document(target, request["keys"], request["text"], Path(request["folder"]))
+
+
+@app.command(hidden=True)
+def preview(site: Path) -> None:
+    """Print as JSON a site's messages, and its boreholes and works as shapes to draw."""
+    from ..plugin.preview import preview_site
+
+    print(json.dumps(preview_site(site)))

@@ -1,0 +1,72 @@
+"""Every name that differs between QGIS 3.22 and 4, or between Qt 5 and 6."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis import core
+from qgis.core import Qgis, QgsField
+from qgis.PyQt import QtCore, QtGui, QtWidgets
+
+
+def _first(*paths: str) -> Any:
+    """The first of these dotted names in ``qgis.core`` that this version has."""
+    for path in paths:
+        found: Any = core
+        for name in path.split("."):
+            found = getattr(found, name, None)
+        if found is not None:
+            return found
+    raise ImportError(f"This version of QGIS has no {paths[0]}.")
+
+
+QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
+
+ANIMATED = _first("Qgis.TemporalNavigationMode.Animated", "QgsTemporalNavigationObject.Animated")
+PLAYING = _first("Qgis.AnimationState.Forward", "QgsTemporalNavigationObject.Forward")
+IRREGULAR_STEP = _first("Qgis.TemporalUnit.IrregularStep", "QgsUnitTypes.TemporalIrregularStep")
+RASTER_FIXED_RANGE = _first(
+    "Qgis.RasterTemporalMode.FixedTemporalRange", "QgsRasterLayerTemporalProperties.ModeFixedTemporalRange"
+)
+VECTOR_EXPRESSIONS = _first(
+    "Qgis.VectorTemporalMode.FeatureDateTimeStartAndEndFromExpressions",
+    "QgsVectorLayerTemporalProperties.ModeFeatureDateTimeStartAndEndFromExpressions",
+)
+VECTOR_REDRAW = _first("Qgis.VectorTemporalMode.RedrawLayerOnly", "QgsVectorLayerTemporalProperties.ModeRedrawLayerOnly")
+
+POINTS = _first("Qgis.GeometryType.Point", "QgsWkbTypes.PointGeometry")
+LINES = _first("Qgis.GeometryType.Line", "QgsWkbTypes.LineGeometry")
+METRES = _first("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
+PIXELS = _first("Qgis.RenderUnit.Pixels", "QgsUnitTypes.RenderPixels")
+OVER_POINT = _first("Qgis.LabelPlacement.OverPoint", "QgsPalLayerSettings.OverPoint")
+BELOW_RIGHT = _first("Qgis.LabelQuadrantPosition.BelowRight", "QgsPalLayerSettings.QuadrantBelowRight")
+
+ANY_VECTOR = _first("Qgis.LayerFilter.VectorLayer", "QgsMapLayerProxyModel.VectorLayer")
+WITH_GEOMETRY = _first("Qgis.LayerFilter.HasGeometry", "QgsMapLayerProxyModel.HasGeometry")
+POLYGON_LAYERS = _first("Qgis.LayerFilter.PolygonLayer", "QgsMapLayerProxyModel.PolygonLayer")
+
+TABLE_SOURCE = _first("Qgis.ProcessingSourceType.Vector", "QgsProcessing.TypeVector")
+SHAPE_SOURCE = _first("Qgis.ProcessingSourceType.VectorAnyGeometry", "QgsProcessing.TypeVectorAnyGeometry")
+POINT_SOURCE = _first("Qgis.ProcessingSourceType.VectorPoint", "QgsProcessing.TypeVectorPoint")
+POLYGON_SOURCE = _first("Qgis.ProcessingSourceType.VectorPolygon", "QgsProcessing.TypeVectorPolygon")
+DOUBLE_PARAMETER = _first("Qgis.ProcessingNumberParameterType.Double", "QgsProcessingParameterNumber.Double")
+
+NOT_NULL = _first("QgsFieldConstraints.Constraint.ConstraintNotNull", "QgsFieldConstraints.ConstraintNotNull")
+
+
+def field(name: str, numeric: bool) -> QgsField:
+    types = QtCore.QMetaType.Type if Qgis.QGIS_VERSION_INT >= 33800 else QtCore.QVariant
+    text = "QString" if Qgis.QGIS_VERSION_INT >= 33800 else "String"
+    return QgsField(name, getattr(types, "Double" if numeric else text))
+
+
+def pointer_position(event: Any) -> QtCore.QPointF:
+    return event.position() if hasattr(event, "position") else QtCore.QPointF(event.pos())
+
+
+def always_draw(labels: core.QgsPalLayerSettings) -> None:
+    """Draw these labels even where they meet others."""
+    if hasattr(labels, "placementSettings"):
+        labels.placementSettings().setOverlapHandling(Qgis.LabelOverlapHandling.AllowOverlapIfRequired)
+    else:
+        labels.displayAll = True

@@ -1,0 +1,1 @@
+"""Finding, installing and running the engine: the ``consol`` command, in a Python of its own."""

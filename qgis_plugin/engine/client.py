@@ -1,0 +1,106 @@
+"""The engine's commands, as calls."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..about import Problem
+from .process import Finished, run_child
+
+_BAD_INPUT = 2
+
+
+@dataclass(frozen=True)
+class Watcher:
+    """Whoever waits on a long command: the dock, or Processing. It may be called from any thread."""
+
+    progress: Callable[[str, float], None] = lambda phase, fraction: None
+    message: Callable[[str, str], None] = lambda kind, text: None
+    cancelled: Callable[[], bool] = lambda: False
+
+
+@dataclass(frozen=True)
+class Engine:
+    """A ``consol`` program, or a Python that has the core installed."""
+
+    path: Path
+
+    def command(self, *arguments: str | Path) -> list[str]:
+        is_python = self.path.name.lower().startswith("python")
+        module = ["-I", "-X", "utf8", "-m", "consol_core"] if is_python else []
+        return [str(self.path), *module, *map(str, arguments)]
+
+    def version(self) -> str | None:
+        """None if it runs but is not Consol's engine."""
+        words = run_child(self.command("--version"), timeout=30).output.split()
+        return words[1] if len(words) == 2 and words[0] == "consol" else None
+
+    def call(self, *arguments: str | Path, stdin: str = "", watcher: Watcher | None = None) -> Finished:
+        """Run a command that reports no progress. Raises Problem if it fails."""
+        finished = run_child(self.command(*arguments), stdin=stdin, cancelled=(watcher or Watcher()).cancelled)
+        _require_success(finished.code, [], finished.errors)
+        return finished
+
+    def follow(self, *arguments: str | Path, watcher: Watcher) -> dict[str, Any]:
+        """Run a command that takes ``--progress json``, and return its ``done`` event."""
+        errors: list[str] = []
+        other: list[str] = []
+        done: dict[str, Any] = {}
+
+        def hear(line: str) -> None:
+            event = _event(line)
+            if event is None:
+                other.append(line)
+            elif event["event"] == "progress":
+                watcher.progress(event["phase"], event["fraction"])
+            elif event["event"] == "message" and event["kind"] == "error":
+                errors.append(event["text"])
+            elif event["event"] == "message":
+                watcher.message(event["kind"], event["text"])
+            elif event["event"] == "done":
+                done.update(event)
+
+        command = self.command(*arguments, "--progress", "json")
+        _require_success(run_child(command, on_line=hear, cancelled=watcher.cancelled).code, errors, other)
+        return done
+
+    def run(self, site: Path, out: Path, watcher: Watcher) -> Path:
+        """Run a site file, and return its summary.json."""
+        self.follow("run", site.absolute(), "--out", out.absolute(), watcher=watcher)
+        return out / "summary.json"
+
+    def copy_sample(self, folder: Path) -> Path:
+        """Copy the sample site out, and return its site file."""
+        self.call("demo", folder.absolute(), "--no-run")
+        return folder / "site.toml"
+
+    def init(self, data: Path, out: Path, crs: str, watcher: Watcher) -> Path:
+        """Write a first site file from an AGS file or a borehole table, and return it."""
+        self.follow("init", data.absolute(), "--out", out.absolute(), *(["--crs", crs] if crs else []), watcher=watcher)
+        return out / "site.toml"
+
+    def preview(self, site: Path, watcher: Watcher) -> dict[str, Any]:
+        """A site's messages and shapes, without solving it."""
+        return json.loads(self.call("plugin", "preview", site.absolute(), watcher=watcher).output)
+
+
+def _event(line: str) -> dict[str, Any] | None:
+    try:
+        event = json.loads(line)
+    except ValueError:
+        return None
+    return event if isinstance(event, dict) and "event" in event else None
+
+
+def _require_success(code: int, errors: list[str], other: list[str]) -> None:
+    if code == 0:
+        return
+    if errors or (code == _BAD_INPUT and other):
+        raise Problem(*(errors or other))
+    if code < 0:
+        raise Problem("The system stopped the engine, perhaps for want of memory. Try a larger cell size.")
+    raise Problem("\n".join([f"The engine failed, with exit code {code}.", *other[-12:]]))

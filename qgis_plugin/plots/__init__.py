@@ -1,0 +1,1 @@
+"""Plots of the results at a place or along a line, drawn with Qt since not every QGIS has Matplotlib."""

@@ -1,0 +1,71 @@
+"""What a plot shows, apart from how it is drawn."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+INK = "#23303e"
+WATER = "#1f78d1"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """NaN breaks the line."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    colour: str = INK
+    style: Literal["line", "bold", "dashed", "marked", "markers"] = "line"
+
+
+@dataclass(frozen=True)
+class Area:
+    """The space between two lines: a stratum, or a band of uncertainty."""
+
+    label: str
+    x: Sequence[float]
+    first: Sequence[float]
+    second: Sequence[float]
+    colour: str
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str = ""  # An axis without one is not drawn.
+    logarithmic: bool = False
+    downwards: bool = False
+    tight: bool = False  # End at the data, not at a round number.
+    from_zero: bool = False
+
+
+@dataclass
+class Chart:
+    x: Axis
+    y: Axis
+    curves: list[Curve] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
+    weight: float = 1.0  # Its share of the figure.
+
+
+@dataclass
+class Figure:
+    title: str
+    charts: list[Chart]
+    tables: list[list[Sequence[str | float]]]  # The numbers behind it, each table's heading first.
+    stacked: bool = False
+
+    def as_text(self) -> str:
+        """The numbers, tab-separated for a spreadsheet."""
+        blocks = ("\n".join("\t".join(map(_cell, row)) for row in table) for table in self.tables)
+        return "\n\n".join(blocks) + "\n"
+
+
+def _cell(value: str | float) -> str:
+    if not isinstance(value, str):
+        return "" if math.isnan(value) else f"{value:.3f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.4g}"
+    text = " ".join(value.split())
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", '"')) else text

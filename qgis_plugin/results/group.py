@@ -1,0 +1,155 @@
+"""A run's results as a group in the project. The group is found again after the project is saved and reopened."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import (
+    QgsLayerTreeGroup,
+    QgsLayerTreeNode,
+    QgsMapLayer,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
+
+from ..about import Problem
+from . import styles, timeline
+from .summary import RasterInfo, Summary
+
+_ROLE = "consol/role"
+_MAP_KEY = "consol/map"
+_HIDDEN_AT_FIRST = ("bands", "footings")
+_DRAWN_BELOW = ("contours", "boundary", "bands")  # Top to bottom, under any other layer.
+
+
+def add_results(summary: Summary, project: QgsProject, replacing: Path | None = None) -> QgsLayerTreeGroup:
+    """Add every layer and map that the summary lists, in place of an older load of this folder or of ``replacing``."""
+    vectors = _vectors(summary)
+    maps = {raster.key: _raster_layers(summary, raster) for raster in summary.maps}
+    layers = [*vectors.values(), *(layer for steps in maps.values() for layer in steps)]
+    if not layers:
+        raise Problem(f"{summary.path} lists no maps. Run the site with its map.")
+    stale = {summary.folder.resolve(), replacing.resolve() if replacing else None}
+    for group in result_groups(project):
+        if folder_of(group).resolve() in stale:
+            remove_group(group, project)
+        else:
+            group.setItemVisibilityChecked(False)
+
+    if not project.crs().isValid() or not project.count():
+        project.setCrs(layers[0].crs())
+    project.addMapLayers(layers, False)
+    group = project.layerTreeRoot().insertGroup(_position(project), f"{summary.name}: results")
+    group.setCustomProperty(_ROLE, "results")
+    for name, layer in vectors.items():
+        _fold(group.addLayer(layer), checked=name not in _HIDDEN_AT_FIRST)
+    _add_maps(group, summary, maps)
+    return group
+
+
+def result_groups(project: QgsProject) -> list[QgsLayerTreeGroup]:
+    return [group for group in groups_with_role(project, "results") if _files(group)]
+
+
+def groups_with_role(project: QgsProject, role: str) -> list[QgsLayerTreeGroup]:
+    return [group for group in project.layerTreeRoot().findGroups(True) if group.customProperty(_ROLE) == role]
+
+
+def add_group_with_role(project: QgsProject, name: str, role: str) -> QgsLayerTreeGroup:
+    group = project.layerTreeRoot().insertGroup(_position(project), name)
+    group.setCustomProperty(_ROLE, role)
+    return group
+
+
+def remove_group(group: QgsLayerTreeGroup, project: QgsProject) -> None:
+    project.removeMapLayers(group.findLayerIds())
+    group.parent().removeChildNode(group)
+
+
+def folder_of(group: QgsLayerTreeGroup) -> Path:
+    """Taken from the layers, whose paths QGIS mends when a project is moved."""
+    return _files(group)[0].parent
+
+
+def map_nodes(group: QgsLayerTreeGroup) -> dict[str, QgsLayerTreeGroup]:
+    """The group's maps, by raster key. Checking one unchecks the others."""
+    return {key: node for node in group.findGroups(True) if (key := node.customProperty(_MAP_KEY))}
+
+
+def _files(group: QgsLayerTreeGroup) -> list[Path]:
+    layers = [node.layer() for node in group.findLayers() if node.layer() and node.layer().customProperty(_ROLE)]
+    decode = QgsProviderRegistry.instance().decodeUri
+    return [Path(decode(layer.providerType(), layer.source())["path"]) for layer in layers]
+
+
+def _position(project: QgsProject) -> int:
+    """Under the user's own drawings at the top of the legend, and over base maps."""
+    nodes = project.layerTreeRoot().children()
+    return next((n for n, node in enumerate(nodes) if node.customProperty(_ROLE) != "inputs"), len(nodes))
+
+
+def _vectors(summary: Summary) -> dict[str, QgsVectorLayer]:
+    layers = {}
+    if "boundary" in summary.layers:
+        layers["clock"] = _vector(summary, "boundary", "Elapsed time")
+        styles.show_clock(layers["clock"], summary)
+    below = [name for name in _DRAWN_BELOW if name in summary.layers]
+    others = {name: _vector(summary, name, title) for name, title in summary.layers.items() if name not in below}
+    layers.update(sorted(others.items(), key=lambda item: item[1].geometryType()))  # Points, lines, then areas.
+    layers.update({name: _vector(summary, name, summary.layers[name]) for name in below})
+    return layers
+
+
+def _vector(summary: Summary, name: str, title: str) -> QgsVectorLayer:
+    layer = QgsVectorLayer(f"{summary.geopackage}|layername={name}", title, "ogr", vector_options())
+    _adopt(layer, summary.geopackage)
+    layer.setReadOnly(True)
+    if {"begin", "end"} <= set(layer.fields().names()):
+        timeline.animate_features(layer)
+    return layer
+
+
+def vector_options() -> QgsVectorLayer.LayerOptions:
+    """A site in local metres has no CRS, and QGIS must neither ask for one nor assume one."""
+    options = QgsVectorLayer.LayerOptions()
+    options.skipCrsValidation = True
+    return options
+
+
+def _raster_layers(summary: Summary, raster: RasterInfo) -> list[QgsRasterLayer]:
+    """A layer for each time, because QGIS 3.22 cannot animate the bands of one."""
+    options = QgsRasterLayer.LayerOptions(False)
+    options.skipCrsValidation = True
+    layers, frames = [], timeline.frames(summary)
+    for step, name in enumerate(summary.labels if raster.per_time else [raster.title]):
+        layer = QgsRasterLayer(str(raster.path), name, "gdal", options)
+        _adopt(layer, raster.path)
+        styles.colour_band(layer, step + 1, raster)
+        if raster.per_time:
+            timeline.show_raster_during(layer, frames[step])
+        layers.append(layer)
+    return layers
+
+
+def _adopt(layer: QgsMapLayer, path: Path) -> None:
+    if not layer.isValid():
+        raise Problem(f"{path} is missing or damaged. Run the site again.")
+    layer.setCustomProperty(_ROLE, "result")
+
+
+def _add_maps(group: QgsLayerTreeGroup, summary: Summary, maps: dict[str, list[QgsRasterLayer]]) -> None:
+    choice = group.addGroup("Maps")
+    for key, layers in maps.items():
+        node = choice.addGroup(summary.rasters[key].heading)
+        node.setCustomProperty(_MAP_KEY, key)
+        for layer in layers:
+            _fold(node.addLayer(layer), checked=True)
+        _fold(node, checked=key == "settlement")
+    choice.setIsMutuallyExclusive(True)
+
+
+def _fold(node: QgsLayerTreeNode, checked: bool) -> None:
+    node.setExpanded(False)
+    node.setItemVisibilityChecked(checked)

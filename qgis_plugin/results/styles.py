@@ -1,0 +1,98 @@
+"""The styles that the engine cannot store in its files: a colour scale for each band, and the clock."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsColorRampLegendNodeSettings,
+    QgsColorRampShader,
+    QgsExpression,
+    QgsNullSymbolRenderer,
+    QgsPalLayerSettings,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsSingleBandPseudoColorRenderer,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtCore import QSizeF, Qt
+from qgis.PyQt.QtGui import QColor
+
+from .. import compat
+from .summary import RasterInfo, Summary
+from .timeline import frames
+
+_OPACITY = 0.9
+_TOP_LEFT = "transform(make_point(x_min(@map_extent), y_max(@map_extent)), @map_crs, @layer_crs)"
+
+
+def colour_band(layer: QgsRasterLayer, band: int, raster: RasterInfo) -> None:
+    """Colour one band on the raster's scale, which is the same for all times."""
+    low, high = raster.ramp[0][0], raster.ramp[-1][0]
+    ramp = QgsColorRampShader(low, high)
+    ramp.setColorRampItemList([QgsColorRampShader.ColorRampItem(v, QColor(c), f"{v:.3g}") for v, c in raster.ramp])
+    ramp.setSourceColorRamp(ramp.createColorRamp())
+    legend = QgsColorRampLegendNodeSettings()
+    legend.setMinimumLabel(f"{low:.4g} {raster.unit}")
+    legend.setMaximumLabel(f"{high:.4g} {raster.unit}")
+    ramp.setLegendSettings(legend)
+    shader = QgsRasterShader(low, high)
+    shader.setRasterShaderFunction(ramp)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), band)
+    renderer.setClassificationMin(low)
+    renderer.setClassificationMax(high)
+    renderer.setShader(shader)
+    renderer.setOpacity(_OPACITY)
+    layer.setRenderer(renderer)
+
+
+def show_clock(layer: QgsVectorLayer, summary: Summary) -> None:
+    """Turn a layer into a label of the elapsed time, in the map's corner.
+
+    Being a label, it is saved with the project and appears in layouts and exported animations.
+    """
+    labels = QgsPalLayerSettings()
+    labels.fieldName = _clock_expression(summary)
+    labels.isExpression = True
+    labels.setFormat(_clock_format())
+    labels.geometryGenerator = _TOP_LEFT
+    labels.geometryGeneratorType = compat.POINTS
+    labels.geometryGeneratorEnabled = True
+    labels.placement = compat.OVER_POINT
+    labels.quadOffset = compat.BELOW_RIGHT
+    labels.xOffset, labels.yOffset = 5, 4
+    labels.priority, labels.zIndex = 10, 100
+    compat.always_draw(labels)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
+    layer.setLabelsEnabled(True)
+    layer.setRenderer(QgsNullSymbolRenderer())
+    layer.temporalProperties().setMode(compat.VECTOR_REDRAW)
+    layer.temporalProperties().setIsActive(True)
+
+
+def _clock_expression(summary: Summary) -> str:
+    ranges = frames(summary)
+    start, end = (f"format_date(@map_{edge}_time, 'yyyy-MM-ddThh:mm:ss')" for edge in ("start", "end"))
+    cases = [
+        f"WHEN {start} >= '{frame.begin().toString(Qt.DateFormat.ISODate)[:19]}' "
+        f"AND {end} <= '{frame.end().toString(Qt.DateFormat.ISODate)[:19]}' "
+        f"THEN {QgsExpression.quotedString(summary.caption(step))}"
+        for step, frame in enumerate(ranges)
+    ]
+    return "\n".join(["CASE", *cases, "ELSE 'No single time is chosen: use the slider in the Consol panel' END"])
+
+
+def _clock_format() -> QgsTextFormat:
+    text = QgsTextFormat()
+    font = text.font()
+    font.setBold(True)
+    text.setFont(font)
+    text.setSize(13)
+    text.setColor(QColor("white"))
+    plate = text.background()
+    plate.setEnabled(True)
+    plate.setFillColor(QColor(35, 48, 62, 230))
+    plate.setSize(QSizeF(2.5, 1.5))
+    plate.setRadii(QSizeF(1, 1))
+    text.setBackground(plate)
+    return text

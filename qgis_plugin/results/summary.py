@@ -1,0 +1,83 @@
+"""summary.json, through which every other result is found."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..about import Problem
+
+FORMAT = 1
+_REQUIRED = ("format", "name", "times_days", "time_labels", "dates", "rasters", "layers")
+
+Ramp = list[tuple[float, str]]
+
+
+@dataclass(frozen=True)
+class RasterInfo:
+    key: str
+    path: Path
+    title: str
+    unit: str
+    per_time: bool
+    ramp: Ramp  # (value, colour), ascending; empty for a raster that is data and not a map
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+
+class Summary:
+    """The results in one folder."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path / "summary.json" if path.is_dir() else path
+        self.folder = self.path.parent
+        self._data = data = _read(self.path)
+        self.name: str = data["name"] or self.folder.name
+        self.times: list[float] = data["times_days"]
+        self.labels: list[str] = data["time_labels"]
+        self.dates: list[str] = data["dates"]
+        self.has_calendar = bool(data.get("start"))
+        self.maxima: list[dict[str, float]] = data.get("maxima", [])
+        self.soils: list[tuple[str, str]] = [(unit["soil"], unit["colour"]) for unit in data.get("units", [])]
+        self.layers: dict[str, str] = {layer["name"]: layer["title"] for layer in data["layers"]}
+        self.rasters = {entry["key"]: self._raster(entry) for entry in data["rasters"]}
+        self.geopackage = self.folder / "results.gpkg"
+        self.report = self.folder / "report.html"
+
+    @property
+    def messages(self) -> list[tuple[str, str]]:
+        """(kind, text), warnings first."""
+        return [(kind, text) for kind in ("warning", "note") for text in self._data.get(f"{kind}s", [])]
+
+    @property
+    def maps(self) -> list[RasterInfo]:
+        """The rasters that are meant to be looked at."""
+        return [raster for raster in self.rasters.values() if raster.ramp and raster.key != "ground"]
+
+    def caption(self, step: int) -> str:
+        """A result time in words."""
+        day = f" ({self.dates[step][:10]})" if self.has_calendar else ""
+        return f"After {self.labels[step]}{day}"
+
+    def _raster(self, entry: dict[str, Any]) -> RasterInfo:
+        ramp = [(value, colour) for value, colour in entry.get("ramp") or []]
+        path = self.folder / Path(entry["file"]).name
+        return RasterInfo(entry["key"], path, entry["title"], entry["unit"], entry["per_time"], ramp)
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        data = json.loads(path.read_bytes())
+    except OSError as problem:
+        raise Problem(f"{path} cannot be read: {problem.strerror}.") from None
+    except ValueError:
+        data = None
+    if isinstance(data, dict) and isinstance(data.get("format"), int) and data["format"] > FORMAT:
+        raise Problem(f"{path} was written by a newer Consol. Upgrade the plugin.")
+    if not isinstance(data, dict) or any(key not in data for key in _REQUIRED):
+        raise Problem(f"{path} is not the summary of a Consol run. Choose the summary.json in a results folder.")
+    return data
