@@ -1,12 +1,32 @@
 """AGS3 and AGS4 files: the exchange format of ground investigation contractors."""
 
+from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ...messages import InputError, Message, error
 from .groups import Groups, split_groups
-from .holes import holes, locations
+from .holes import HoleNames, holes, locations
+from .index_tests import IndexTest, index_tests
+from .oedometer import Specimen, specimens
+from .positions import System
 from .remarks import Remarks
+
+
+@dataclass(frozen=True)
+class Investigation:
+    """All that a file says of the ground."""
+
+    holes: list[dict[str, Any]]
+    remarks: Remarks
+    name: str = ""
+    locality: str = ""
+    system: System = "national"
+    grid: str = ""  # The file's own name for its coordinate system.
+    meanings: tuple[tuple[str, str], ...] = ()  # What the file says that its stratum codes stand for.
+    specimens: tuple[Specimen, ...] = ()
+    tests: tuple[IndexTest, ...] = ()
 
 
 def read_holes(path: Path) -> tuple[list[dict[str, Any]], list[Message]]:
@@ -16,8 +36,41 @@ def read_holes(path: Path) -> tuple[list[dict[str, Any]], list[Message]]:
     return found, groups.remarks.messages()
 
 
+def read_oedometer(path: Path) -> tuple[list[Specimen], list[Message]]:
+    """The oedometer specimens, and what was repaired."""
+    groups = _open(Path(path))
+    return specimens(groups, lambda row: row.hole), groups.remarks.messages()
+
+
+def read_investigation(path: Path) -> Investigation:
+    """The holes with their laboratory tests, and what the file says of its project, grid and codes."""
+    groups = _open(Path(path))
+    rows = locations(groups)
+    found, placed = holes(groups, rows)
+    hole_of = HoleNames(placed.by_hole, groups.remarks)
+    project = groups.rows("PROJ")[:1]
+    grids = [rows[hole].text("LOCA_GREF") for hole in placed.by_hole] + [row.text("PROJ_GRID") for row in project]
+    stated = [grid for grid, _ in Counter(filter(None, grids)).most_common()]
+    return Investigation(
+        found,
+        groups.remarks,
+        name="".join(row.text("PROJ_NAME") for row in project),
+        locality="".join(row.text("PROJ_LOC") for row in project),
+        system=placed.system,
+        grid=stated[0] if stated and placed.system == "national" else "",
+        meanings=tuple(
+            (row.text("ABBR_CODE"), row.text("ABBR_DESC"))
+            for row in groups.rows("ABBR")
+            if row.text("ABBR_HDNG").upper().startswith("GEOL_")
+        ),
+        specimens=tuple(specimens(groups, hole_of)),
+        tests=tuple(index_tests(groups, hole_of)),
+    )
+
+
 def _open(path: Path) -> Groups:
     groups = split_groups(path.read_bytes().decode("utf-8-sig", "replace"), Remarks(path.name))
     if groups is None:
-        raise InputError(error("This is not an AGS file: it has no group lines.", path.name))
+        fix = 'An AGS file has lines such as "GROUP","LOCA" or "**HOLE".'
+        raise InputError(error("This is not an AGS file: it has no group lines.", path.name, fix))
     return groups

@@ -40,11 +40,14 @@ class Groups:
     version: int
     remarks: Remarks
     blocks: dict[str, list[list[tuple[int, str]]]] = field(default_factory=dict)
+    _rows: dict[str, list[Row]] = field(default_factory=dict)
 
     def rows(self, group: str) -> list[Row]:
         """The rows of a group, from every place in the file where it occurs."""
-        read = _ags3_rows if self.version == 3 else _ags4_rows
-        return [row for block in self.blocks.get(group, []) for row in read(block, group, self.remarks)]
+        if group not in self._rows:
+            read = _ags3_rows if self.version == 3 else _ags4_rows
+            self._rows[group] = [row for rows in self.blocks.get(group, []) for row in read(rows, group, self.remarks)]
+        return self._rows[group]
 
 
 def split_groups(text: str, remarks: Remarks) -> Groups | None:
@@ -119,9 +122,15 @@ def _ags3_rows(block: list[tuple[int, str]], group: str, remarks: Remarks) -> li
 
 
 def _continue(row: dict[str, str], headings: list[str], values: list[str], where: str, remarks: Remarks) -> None:
-    """Append a ``<CONT>`` line to its row, unless it would run two numbers together: then it belongs to another."""
+    """Append a ``<CONT>`` line to its row.
+
+    A line may break anywhere, even inside a number. One that would run other numbers together belongs elsewhere.
+    """
     more = dict(zip(headings[1:], values[1:], strict=False))
-    if any(_NUMBER.match(text) and _NUMBER.match(row.get(heading, "")) for heading, text in more.items()):
+    broke_at = next((heading for heading in reversed(headings) if row.get(heading)), None)
+    resumes_at = next((heading for heading, text in more.items() if text), None)
+    joined = {heading for heading, text in more.items() if _NUMBER.match(text) and _NUMBER.match(row.get(heading, ""))}
+    if joined - ({broke_at} & {resumes_at}):
         remarks.warn("Continuation lines that do not fit the row above were left out", where)
         return
     for heading, text in more.items():

@@ -1,8 +1,10 @@
 """Where the holes are, in the one coordinate system that most of the file uses."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import median
 from typing import Literal
 
 from .groups import Row
@@ -28,7 +30,7 @@ def positions(rows: dict[str, Row], remarks: Remarks) -> Positions:
     readers: dict[System, Callable[[Row, Remarks], Position | None]] = {
         "national": _national,
         "local": _local,
-        "geographic": geographic,
+        "geographic": _geographic,
     }
     best = Positions("national", {})
     for system, read in readers.items():
@@ -41,7 +43,21 @@ def positions(rows: dict[str, Row], remarks: Remarks) -> Positions:
     if best.system != "national":
         used = "local grid coordinates" if best.system == "local" else "longitude and latitude"
         remarks.warn("National grid coordinates are missing, so the holes are placed by", used)
+    _warn_of_strays(best, remarks)
     return best
+
+
+def _warn_of_strays(placed: Positions, remarks: Remarks) -> None:
+    """A slipped digit, or easting and northing swapped, puts a hole far from all the rest."""
+    if len(placed.by_hole) < 3 or placed.system == "geographic":
+        return
+    middle = [median(values) for values in zip(*placed.by_hole.values(), strict=True)]
+    distances = {hole: math.dist(position, middle) for hole, position in placed.by_hole.items()}
+    limit = max(5000, 20 * median(distances.values()))
+    for hole, distance in distances.items():
+        if distance > limit:
+            fix = "Check their coordinates, or exclude them."
+            remarks.warn("Holes lie far from the rest", f"{hole} ({distance / 1000:.0f} km)", fix)
 
 
 def _without_placeholders(found: dict[str, Position], system: System) -> dict[str, Position]:
@@ -71,7 +87,7 @@ def _national(row: Row, remarks: Remarks) -> Position | None:
     return position
 
 
-def geographic(row: Row, remarks: Remarks | None = None) -> Position | None:
+def _geographic(row: Row, remarks: Remarks) -> Position | None:
     """Longitude and latitude in degrees, from decimal degrees or ``51:28:52.5``."""
     longitude, latitude = _angle(row.text("LOCA_LON")), _angle(row.text("LOCA_LAT"))
     if longitude is None or latitude is None or abs(longitude) > 180 or abs(latitude) > 90:
@@ -95,5 +111,5 @@ def ground_levels(rows: dict[str, Row], system: System, remarks: Remarks) -> dic
         levels = {hole: level for hole, level in levels.items() if level}
     for hole in rows:
         if hole not in levels:
-            remarks.note("No ground level is given for", hole if levels else "any hole")
+            remarks.note("The ground level is missing for", hole if levels else "every hole")
     return levels

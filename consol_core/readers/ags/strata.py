@@ -22,8 +22,8 @@ class _Stratum:
 def layers(hole: str, rows: list[Row], final_depth: float | None, remarks: Remarks) -> list[dict[str, Any]]:
     """The ``layers`` of a borehole from its GEOL rows, top down, in metres."""
     strata = _without_overlaps(hole, _with_depths(hole, rows, final_depth, remarks), remarks)
-    for above, below in pairwise([0.0, *(depth for s in strata for depth in (s.top, s.base))]):
-        if below > above and not any(s.top == above for s in strata):
+    for above, below in zip([0.0, *(s.base for s in strata)], (s.top for s in strata), strict=False):
+        if below > above:
             remarks.note("Gaps in the logs count as not logged", f"{hole} at {above:g}–{below:g} m")
     return [
         {"soil": (*s.codes, s.description)[0], "top": s.top, "base": s.base}
@@ -71,17 +71,19 @@ def _without_overlaps(hole: str, strata: list[_Stratum], remarks: Remarks) -> li
     waiting = sorted(distinct, key=lambda s: (-s.top, s.base, not s.codes))
     started: list[_Stratum] = []
     result: list[_Stratum] = []
-    previous = None
+    previous, overlaps = None, []
     for top, base in pairwise(sorted({depth for s in distinct for depth in (s.top, s.base)})):
         while waiting and waiting[-1].top <= top:
             started.append(waiting.pop())
         started = [s for s in started if s.base > top]
         if len(started) > 1:
-            cause = "Where strata overlap, the one that starts deeper (or else is thinner) was kept"
-            remarks.warn(cause, f"{hole} at {top:g}–{base:g} m")
+            overlaps.append((top, base))
         if started and started[-1] is previous:
             result[-1] = replace(result[-1], base=base)
         elif started:
             previous = started[-1]
             result.append(replace(previous, top=top, base=base))
+    if overlaps:
+        cause = "Where strata overlap, the one that starts deeper (or else is thinner) was kept"
+        remarks.warn(cause, f"{hole} at {overlaps[0][0]:g}–{overlaps[-1][1]:g} m")
     return result
