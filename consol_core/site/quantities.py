@@ -1,17 +1,167 @@
-"""The kinds of quantity in a site, each held in one unit."""
+"""The kinds of quantity in a site. Each is held in one unit, and may be written as text in any other."""
 
-Coordinate = float  # m, in the site's working frame
-Length = float  # m
-Stress = float  # kPa
-Force = float  # kN
-UnitWeight = float  # kN/m³
-Time = float  # days from day 0
-Duration = float  # days
-Diffusivity = float  # m²/year
-Compressibility = float  # m²/MN
-Permeability = float  # m/s
-Discharge = float  # m³/year
-Angle = float  # degrees
-Ratio = float
+import datetime
+import math
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any
 
-DAYS_PER_YEAR = 365.25
+from pydantic import BeforeValidator, Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo
+from pydantic_core import core_schema
+
+from . import units
+from .units import DAYS_PER_YEAR as DAYS_PER_YEAR
+
+_LARGEST = 1e12
+
+
+@dataclass
+class Context:
+    """What the meaning of a value depends on."""
+
+    start: datetime.date | None = None
+    coordinate_metres: float | None = 1.0  # in one unit of the site's CRS; None for degrees
+    read_raster: Callable[[str], Any] | None = None
+
+
+def context_of(info: ValidationInfo) -> Context:
+    return info.context if isinstance(info.context, Context) else Context()
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A kind of quantity: its name, the unit of a bare number, and other units to suggest."""
+
+    name: str
+    unit: str
+    others: str = ""
+
+    def read(self, value: Any, context: Context | None = None) -> float:
+        """A number or text in this kind's unit. Raises ValueError with the cause and the fix."""
+        if isinstance(value, str):
+            number = self._from_text(value, context or Context())
+        elif isinstance(value, numbers.Real) and not isinstance(value, bool):
+            number = float(value) if abs(value) < 10**300 else math.inf  # type: ignore[operator]
+        else:
+            raise ValueError(f"{shown(value)} is not a number. {self._advice()}")
+        if not math.isfinite(number):
+            raise ValueError(f"{shown(value)} is not a finite number. {self._advice()}")
+        if abs(number) > _LARGEST:
+            raise ValueError(f"{shown(value)} is too large to be {self.name}. {self._advice()}")
+        return number
+
+    def _from_text(self, text: str, context: Context) -> float:
+        parts = units.split_number(text)
+        if parts is None:
+            raise ValueError(f"{shown(text)} is not a number. {self._advice()}")
+        number = units.to_float(parts[0])
+        return number * self._factor(parts[1], text, context) if parts[1] else number
+
+    def _factor(self, unit: str, text: str, context: Context) -> float:
+        factor = units.factor(unit, self.unit)
+        if factor is None:
+            raise ValueError(f'in {shown(text)}, "{unit}" is not a unit of {self.name}. {self._advice()}')
+        return factor
+
+    def _advice(self) -> str:
+        if not self.unit:
+            return "Give a plain number."
+        return f"Give a number in {self.unit}, or text with a unit such as {self.others}."
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
+        return core_schema.with_info_before_validator_function(
+            lambda value, info: self.read(value, context_of(info)), handler(source)
+        )
+
+    def __get_pydantic_json_schema__(self, schema: core_schema.CoreSchema, handler: GetJsonSchemaHandler) -> Any:
+        return {"type": ["number", "string"], "description": f"{self.name}; a bare number is in {self.unit or '1'}"}
+
+
+class _Coordinate(Quantity):
+    """In the unit of the site's CRS."""
+
+    def _factor(self, unit: str, text: str, context: Context) -> float:
+        if context.coordinate_metres is None:
+            return ANGLE._factor(unit, text, context)
+        factor = super()._factor(unit, text, context) / context.coordinate_metres
+        # The foot and the US survey foot differ by 2 ppm: metres, at state-plane coordinates. The CRS knows which.
+        return 1.0 if abs(factor - 1) < 1e-5 else factor
+
+    def _advice(self) -> str:
+        return "Give a number in the unit of the site's crs (metres without one; degrees need a geographic crs)."
+
+
+class _Time(Quantity):
+    """Days from day 0, or a date."""
+
+    def read(self, value: Any, context: Context | None = None) -> float:
+        date = units.to_date(value) if isinstance(value, str) else value
+        if not isinstance(date, datetime.date):
+            return super().read(value, context)
+        if context is None or context.start is None:
+            raise ValueError(f"{shown(value)} is a date, but day 0 has none. Add start = 2027-03-01 (say) at the top.")
+        days = float(date.toordinal() - context.start.toordinal())
+        if isinstance(date, datetime.datetime):
+            days += (date.hour * 3600 + date.minute * 60 + date.second) / 86400
+        if days < 0:
+            raise ValueError(f"{shown(value)} is before the site's start, {context.start}. Move one of them.")
+        return days
+
+
+def shown(value: Any) -> str:
+    """A value as it would stand in a message, cut short."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int) and abs(value) > 10**40:
+        return "this value"
+    text = str(value)
+    text = "".join(c if c.isprintable() else " " for c in (text if len(text) <= 60 else text[:57] + "..."))
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        return str(value).removesuffix(".0")
+    return value.strip() if isinstance(value, str) else value
+
+
+def _as_list(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    return (value,) if isinstance(value, str | numbers.Real | datetime.date) else value
+
+
+def _as_word(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+LENGTH = Quantity("length", "m", "mm or ft")
+ANGLE = Quantity("angle", "deg", "rad")
+COORDINATE = _Coordinate("length", "m")
+TIME = _Time("time", "day", "weeks, months or years")
+
+Coordinate = Annotated[float, COORDINATE]  # m in the working frame, once the site is validated
+Length = Annotated[float, LENGTH]
+Millimetres = Annotated[float, Quantity("length", "mm", "cm or in")]
+Stress = Annotated[float, Quantity("stress", "kPa", "MPa or psf")]
+Force = Annotated[float, Quantity("force", "kN", "MN or kip")]
+UnitWeight = Annotated[float, Quantity("unit weight", "kN/m3", "pcf or Mg/m3")]
+Time = Annotated[float, Field(ge=0, le=1e6 * DAYS_PER_YEAR), TIME]
+Duration = Annotated[float, Field(ge=0, le=1e6 * DAYS_PER_YEAR), Quantity("time", "day", "weeks, months or years")]
+Diffusivity = Annotated[float, Quantity("a coefficient of consolidation", "m2/year", "cm2/s or ft2/day")]
+Compressibility = Annotated[float, Quantity("compressibility", "m2/MN", "1/kPa or ft2/kip")]
+Permeability = Annotated[float, Quantity("permeability", "m/s", "cm/s or ft/day")]
+Discharge = Annotated[float, Quantity("discharge", "m3/year", "l/s or gpm")]
+Angle = Annotated[float, ANGLE]
+Ratio = Annotated[float, Quantity("a pure number", "")]
+
+Name = Annotated[str, BeforeValidator(_as_text)]
+
+# Marks for ``Annotated``.
+POSITIVE = Field(gt=0)
+NOT_NEGATIVE = Field(ge=0)
+ONE_OR_MANY = BeforeValidator(_as_list)
+ANY_CASE = BeforeValidator(_as_word)
+
+Names = Annotated[tuple[Name, ...], ONE_OR_MANY]

@@ -1,38 +1,59 @@
 """Footprints and zones in plan."""
 
+from collections.abc import Iterator
+from typing import Annotated, Any
+
 import shapely
+from pydantic import BeforeValidator, PlainValidator
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
-from .base import Table
-from .quantities import Angle, Coordinate, Length
+from .base import Finding, Table
+from .quantities import ONE_OR_MANY, POSITIVE, Angle, Coordinate, Length, Name
 
-Ring = tuple[tuple[Coordinate, Coordinate], ...]
+
+def _in_plan(vertex: Any) -> Any:
+    return vertex[:2] if isinstance(vertex, list | tuple) and len(vertex) == 3 else vertex
+
+
+def _geometry(value: Any) -> BaseGeometry:
+    if not isinstance(value, BaseGeometry):
+        raise ValueError("this key holds what was read from a map layer. Use polygon, rectangle, circle or file.")
+    return shapely.force_2d(value)
+
+
+Ring = Annotated[tuple[Annotated[tuple[Coordinate, Coordinate], BeforeValidator(_in_plan)], ...], ONE_OR_MANY]
+Geometry = Annotated[BaseGeometry, PlainValidator(_geometry)]
+SHAPES = ("polygon", "rectangle", "circle", "geometry")
 
 
 class Rectangle(Table):
+    """About its centre: ``width`` along x before it is turned ``rotation`` degrees anticlockwise."""
+
     x: Coordinate
     y: Coordinate
-    width: Length
-    length: Length
+    width: Annotated[Length, POSITIVE]
+    length: Annotated[Length, POSITIVE]
     rotation: Angle = 0.0
 
 
 class Circle(Table):
+    """About its centre."""
+
     x: Coordinate
     y: Coordinate
-    diameter: Length
+    diameter: Annotated[Length, POSITIVE]
 
 
 class Shaped(Table):
     """Something with at most one shape. With none, it is everywhere."""
 
-    name: str = ""
+    name: Name = ""
     polygon: Ring | None = None
     holes: tuple[Ring, ...] = ()
     rectangle: Rectangle | None = None
     circle: Circle | None = None
-    geometry: BaseGeometry | None = None
+    geometry: Geometry | None = None
 
     @property
     def shape(self) -> BaseGeometry | None:
@@ -45,3 +66,33 @@ class Shaped(Table):
         if (c := self.circle) is not None:
             return shapely.Point(c.x, c.y).buffer(c.diameter / 2, quad_segs=64)
         return self.geometry
+
+    def findings(self) -> Iterator[Finding]:
+        yield from self.at_most_one(*SHAPES)
+        yield from self.needs("holes", "polygon")
+        if self.polygon is not None and (fault := ring_fault(self.polygon, self.holes)):
+            yield Finding("polygon holes", f"polygon {fault}.", RING_FIX)
+
+
+RING_FIX = "List three or more corners in order around the outline, with any holes inside it."
+
+
+def ring_fault(outline: Any, holes: Any = ()) -> str | None:
+    """Why some vertices do not outline an area, if they do not."""
+    if any(len(set(ring)) < 3 for ring in (outline, *holes)):
+        return "has a ring of fewer than three corners"
+    polygon = shapely.Polygon(outline, holes)
+    if polygon.convex_hull.area == 0:
+        return "encloses no area"
+    if not polygon.is_valid and mended(polygon) is None:
+        reason, _, where = shapely.is_valid_reason(polygon).rstrip("]").partition("[")
+        return f"crosses itself or its holes ({reason.lower()} at {where})"
+    return None
+
+
+def mended(area: BaseGeometry) -> BaseGeometry | None:
+    """A valid form of a polygon whose rings only touch themselves; None if they cross, which has no one meaning."""
+    if area.is_valid:
+        return area
+    valid = shapely.make_valid(area, method="structure", keep_collapsed=False)
+    return valid if valid.area > 0 and abs(valid.area - area.area) <= 1e-3 * valid.area else None

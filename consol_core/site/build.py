@@ -1,0 +1,218 @@
+"""From the keys of a site file to a validated Site, with every fault reported at once."""
+
+import datetime
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from statistics import median_low
+from typing import Any
+
+import shapely
+
+from ..messages import InputError, error
+from . import limits
+from .base import Finding, Table
+from .boreholes import Borehole
+from .frame import Frame, frame_at, on_earth, parse_crs, unit_metres
+from .job import LISTS, OPTIONS, Heading, Site
+from .ledger import FILLED_IN, Entry, Ledger, closest, listed
+from .logs import Logs, label_of
+from .quantities import DAYS_PER_YEAR, shown
+from .shapes import Shaped, mended
+from .site_rules import Located, site_findings
+from .works import Raster
+
+RasterReader = Callable[[str, Frame], Raster]
+
+_ITEM = {"loads": "load", "drains": "drains", "dewatering": "dewatering", "structures": "structure", "points": "point"}
+_DEFAULT_YEARS = (1 / 12, 0.25, 0.5, 1, 2, 5, 10, 20, 50)
+
+
+def build_site(
+    mapping: Mapping[str, Any], ledger: Ledger | None = None, read_raster: RasterReader | None = None
+) -> Site:
+    """Validate a site's keys. ``ledger`` holds what was found while its files were read."""
+    if not isinstance(mapping, Mapping):
+        raise InputError(error(f"{shown(mapping)} is not a table of keys.", "", "Give the keys of a site file."))
+    ledger = ledger or Ledger()
+    heading = _heading(mapping, ledger)
+    keys: dict[str, Any] = dict(heading)
+    for name, model in OPTIONS.items():
+        entry = mapping.get(name)
+        keys[name] = ledger.check(model, {} if entry is None else entry, f"[{name}]") or model.model_construct()
+
+    logs = Logs(ledger, _entries(mapping, "soils", ledger), keys["analysis"].creep)
+    located = {"boreholes": _boreholes(_entries(mapping, "boreholes", ledger), logs)}
+    keys["soils"] = logs.close()
+    frame = _frame(heading.crs, [hole.item for hole in located["boreholes"]], mapping, ledger)
+    if read_raster is not None:
+        ledger.context.read_raster = lambda path: read_raster(path, frame)
+    for name in _ITEM:
+        located[name] = _items(name, _entries(mapping, name, ledger), ledger)
+
+    located["map"] = [Located(keys["map"], mapping.get("map"), "[map]")]
+    located = {name: _moved(items, frame, ledger) for name, items in located.items()}
+    keys["map"] = next((options.item for options in located.pop("map")), keys["map"])
+    keys |= {name: tuple(each.item for each in items) for name, items in located.items()}
+    site = Site.model_construct(**keys, working_crs=frame.working)
+    site = site.model_copy(update={"times": _times(site, mapping, ledger)})
+    for finding, entry, label in site_findings(site, located, mapping, ledger):
+        ledger.add(finding, entry, label)
+    return site.model_copy(update={"messages": ledger.close()})
+
+
+def _heading(mapping: Mapping[str, Any], ledger: Ledger) -> Heading:
+    """The top-level keys. They set what dates and coordinates mean everywhere else."""
+    top = Entry(mapping, getattr(mapping, "place", ""), getattr(mapping, "places", None))
+    for key in list(top):
+        if key in Heading.model_fields:
+            continue
+        del top[key]
+        if key not in OPTIONS and key not in LISTS:
+            known = [name for name in Site.model_fields if name not in FILLED_IN]
+            guess = closest(str(key), known)
+            home = next((name for name, model in OPTIONS.items() if key in model.model_fields), None)
+            fix = f"Did you mean {guess}?" if guess else f"The keys here are {', '.join(known)}."
+            fix = f"It belongs under [{home}]." if home else fix
+            ledger.add(Finding(str(key), f"{shown(key)} is not a known key.", fix), top)
+            ledger.incomplete.add(home or guess or "")
+    if top.get("start") is not None:
+        dated = Ledger().read(Heading, {"start": top["start"]})
+        # A faulty start is reported once, below; any date stands in for it until then.
+        ledger.context.start = (dated and dated.start) or datetime.date.min
+    heading = ledger.check(Heading, top) or Heading()
+    try:
+        ledger.context.coordinate_metres = unit_metres(heading.crs)
+    except ValueError as fault:
+        fix = 'Give an EPSG code, like "EPSG:27700", or leave crs out for a local grid in metres.'
+        ledger.add(Finding("crs", f"crs {shown(heading.crs)} {fault}.", fix), top)
+        return heading.model_copy(update={"crs": None})
+    return heading
+
+
+def _entries(mapping: Mapping[str, Any], name: str, ledger: Ledger) -> Sequence[Any]:
+    entries = mapping.get(name)
+    entries = [] if entries is None else [entries] if isinstance(entries, Mapping) else entries
+    most = limits.BOREHOLES if name == "boreholes" else limits.ITEMS
+    if not isinstance(entries, list | tuple):
+        finding = Finding(name, f"{name} cannot be {shown(entries)}.", f"Begin each entry with [[{name}]].")
+    elif len(entries) > most:
+        finding = Finding(name, f"there are {len(entries):,} {name}, over the limit of {most:,}.", "Split the site.")
+    elif any(isinstance(entry, Mapping) and "file" in entry for entry in entries):
+        finding = Finding(name, f"a site made from a mapping reads no file for its {name}.", "Use load_site.")
+    elif not entries and name in ("boreholes", "soils") and name not in ledger.incomplete:
+        finding = Finding(name, f"there are no {name}.", f"Add a [[{name}]] entry.")
+    else:
+        return entries
+    ledger.add(finding, mapping)
+    ledger.incomplete.add(name)
+    return []
+
+
+def _boreholes(entries: Sequence[Any], logs: Logs) -> list[Located]:
+    return [
+        Located(hole, entry, label_of("borehole", entry, number))
+        for number, entry in enumerate(entries, 1)
+        if (hole := logs.borehole(entry, number))
+    ]
+
+
+def _frame(crs: str | None, holes: list[Borehole], mapping: Mapping[str, Any], ledger: Ledger) -> Frame:
+    if crs is None:
+        text = "no crs is given, so coordinates are metres on a local grid."
+        ledger.add(Finding("crs", text, 'To place the results on a map, add one, like crs = "EPSG:27700".', "note"))
+    if crs is None or not holes:
+        return Frame()
+    x, y = median_low(hole.x for hole in holes), median_low(hole.y for hole in holes)
+    parsed, fix = parse_crs(crs), "Check crs, and that x is the easting or longitude."
+    try:
+        frame = frame_at(crs, x, y)
+    except ValueError as fault:
+        ledger.add(Finding("crs", f"in {parsed.name}, the boreholes' place {fault}.", fix), mapping)
+        return Frame()
+    if area := parsed.area_of_use:
+        longitude, latitude = on_earth(crs, x, y)
+        span = (area.east - area.west) % 360 or 360
+        if (longitude - area.west + 3) % 360 > span + 6 or not area.south - 1 <= latitude <= area.north + 1:
+            text = f"the site lands at latitude {latitude:.2f}, longitude {longitude:.2f}: outside {parsed.name}."
+            ledger.add(Finding("crs", text, fix, "warning"), mapping)
+            if unit_metres(crs) == 1:  # Probably a local grid: its lengths are more credible than its place.
+                return Frame(crs, crs)
+    if frame.reason and frame.working:
+        text = f"{parsed.name} {frame.reason}, so the site is solved and mapped in {parse_crs(frame.working).name}."
+        ledger.add(Finding("crs", text, "", "note"), mapping)
+    return frame
+
+
+def _items(name: str, entries: Sequence[Any], ledger: Ledger) -> list[Located]:
+    """The entries of a list, each with a name of its own."""
+    key, kind = "id" if name == "points" else "name", _ITEM[name]
+    items = []
+    for number, entry in enumerate(entries, 1):
+        label = label_of(kind, entry, number)
+        unnamed = isinstance(entry, Mapping) and entry.get(key) in (None, "")
+        item = ledger.check(LISTS[name], entry, label, **({key: f"{kind} {number}"} if unnamed else {}))
+        if item is None:
+            ledger.incomplete.add(name)
+        else:
+            items.append(Located(_with_valid_shape(item, name, entry, label, ledger), entry, label))
+    return items if name == "points" else _named_apart(items, name, ledger)
+
+
+def _with_valid_shape(item: Table, name: str, entry: Any, label: str, ledger: Ledger) -> Table:
+    if not isinstance(item, Shaped) or not item.given("polygon", "geometry"):
+        return item
+    try:
+        shape = item.shape
+    except ValueError:  # Too few corners, which is reported already.
+        return item.model_copy(update={"polygon": None, "holes": (), "geometry": shapely.Polygon()})
+    assert shape is not None
+    area = shape.geom_type in ("Polygon", "MultiPolygon")
+    if not shape.is_empty and shape.is_valid and (area or name == "structures"):
+        return item
+    valid = mended(shape) if area and not shape.is_empty else None
+    if valid is not None:
+        ledger.add(Finding("polygon", "an outline that touches itself was mended.", "", "note"), entry, label)
+    elif item.geometry is not None:
+        ledger.add(Finding("geometry", "its geometry is not a valid area.", "Draw it as a polygon."), entry, label)
+    return item.model_copy(update={"polygon": None, "holes": (), "geometry": valid or shapely.Polygon()})
+
+
+def _named_apart(items: list[Located], name: str, ledger: Ledger) -> list[Located]:
+    counts = Counter(each.item.name for each in items)
+    repeated = [key for key, count in counts.items() if count > 1]
+    if repeated:
+        text = f"Some {name} share a name, and are numbered to tell them apart: {listed(repeated)}."
+        ledger.add(Finding("", text, "", "note"))
+    numbers: Counter[str] = Counter()
+    result = []
+    for each in items:
+        own = new = each.item.name
+        while counts[own] > 1 and new in counts:
+            numbers[own] += 1
+            new = f"{own} ({numbers[own]})"
+        result.append(each if new == own else each._replace(item=each.item.model_copy(update={"name": new})))
+    return result
+
+
+def _moved(items: list[Located], frame: Frame, ledger: Ledger) -> list[Located]:
+    moved = []
+    for each in items:
+        try:
+            moved.append(each._replace(item=frame.move(each.item)))
+        except ValueError as fault:
+            fix = "Give them in the site's crs, with x the easting or longitude."
+            ledger.add(Finding("", str(fault), fix), each.entry, each.label)
+    return moved
+
+
+def _times(site: Site, mapping: Mapping[str, Any], ledger: Ledger) -> tuple[float, ...]:
+    """Sorted and unique; or a series that outlasts the works."""
+    if site.times:
+        return tuple({round(time, 9): time for time in sorted(site.times)}.values())
+    last = max((item.factors[-1][0] for item in (*site.loads, *site.dewatering)), default=0.0)
+    times = [years * DAYS_PER_YEAR for years in _DEFAULT_YEARS]
+    while times[-1] < 2 * max(last, site.handover or 0.0):
+        times.append(2 * times[-1])
+    text = f"No times are given, so results are for {len(times)} from 1 month to {times[-1] / DAYS_PER_YEAR:g} years."
+    ledger.add(Finding("times", text, 'Choose others with times = ["6 months", "2 years"].', "note"), mapping)
+    return tuple(times)

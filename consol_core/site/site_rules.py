@@ -1,0 +1,206 @@
+"""Checks that take more than one table of a site: names, distances, overlaps and sizes."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from . import limits
+from .base import Finding
+from .job import Site
+from .ledger import Ledger, closest, listed
+from .quantities import shown
+from .shapes import SHAPES
+from .works import Raster
+
+_FAR = 1000.0  # m from the nearest borehole, beyond which the ground is unknown
+
+
+class Located(NamedTuple):
+    """A validated item, with the entry it came from and what messages call it."""
+
+    item: Any
+    entry: Any
+    label: str
+
+
+Placed = tuple[Finding, Any, str]
+Lists = Mapping[str, list[Located]]
+
+
+def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], ledger: Ledger) -> Iterator[Placed]:
+    """Each finding, with the entry and the label that place it."""
+    if not site.boreholes and not ledger.failed:
+        yield Finding("boreholes", "no borehole has a usable layer.", "Skip fewer soils."), mapping, ""
+    yield from _ground(site, lists, mapping.get("ground"), ledger)
+    yield from _ids(lists)
+    yield from _timing(site, lists, mapping)
+    if too_large := list(_sizes(site, lists, mapping)):
+        yield from too_large
+        return
+    yield from _distances(site, lists, mapping)
+    yield from _overlapping_drains([each for each in lists["drains"] if not ledger.refused(each.entry)])
+    yield from _structures(site, lists, ledger)
+    yield from _unconfirmed(site, mapping)
+
+
+def _structures(site: Site, lists: Lists, ledger: Ledger) -> Iterator[Placed]:
+    names = [load.name for load in site.loads if load.given(*SHAPES)]
+    for structure, entry, label in lists["structures"]:
+        for pattern in structure.unmatched(site.loads) if "loads" not in ledger.incomplete else ():
+            guess = closest(pattern, names)
+            fix = f"Did you mean {shown(guess)}?" if guess else f"The loads with a shape are: {listed(names)}."
+            yield Finding("loads", f"no load with a shape is named {shown(pattern)}.", fix), entry, label
+        if structure.since is not None and structure.since >= site.times[-1]:
+            yield Finding("since", "since is not before the last of the times.", "Add a later time."), entry, label
+
+
+def _unconfirmed(site: Site, mapping: Mapping[str, Any]) -> Iterator[Placed]:
+    used = {layer.soil for hole in site.boreholes for layer in hole.layers}
+    owners = {soil.name: soil.unconfirmed for soil in site.soils if soil.name in used}
+    flagged = [
+        f"{name} ({', '.join(keys)})" for name, keys in (owners | {"[ground]": site.ground.unconfirmed}).items() if keys
+    ]
+    if flagged:
+        text = f"these values were not measured, and are unconfirmed: {'; '.join(flagged)}."
+        yield Finding("", text, "Check each one, then delete it from its unconfirmed list.", "warning"), mapping, ""
+
+
+def _ground(site: Site, lists: Lists, entry: Any, ledger: Ledger) -> Iterator[Placed]:
+    holes, names = site.boreholes, [soil.name for soil in site.soils]
+    doubtful = "ground" in ledger.incomplete or any(ledger.refused(hole.entry) for hole in lists["boreholes"])
+    if holes and site.ground.water_depth is None and all(hole.water_depth is None for hole in holes) and not doubtful:
+        fix = "Add water_depth under [ground], or to a borehole."
+        yield Finding("water_depth", "water_depth is missing: nothing says where the water table is.", fix), entry, ""
+    for name in site.ground.order if "soils" not in ledger.incomplete else ():
+        if name not in names:
+            guess = closest(name, names)
+            fix = f"Did you mean {shown(guess)}?" if guess else f"The soils are: {listed(names)}."
+            yield Finding("order", f"order names {shown(name)}, which is not a soil.", fix), entry, "[ground]"
+    if not holes:
+        return
+    bottom = site.ground.depth or max(hole.layers[-1].base for hole in holes)
+    for load, source, label in lists["loads"]:
+        if load.depth >= bottom:
+            text = f"at a depth of {load.depth:g} m it is below the modelled ground ({bottom:g} m), so it does nothing."
+            yield (
+                Finding("depth", text, "Check depth, or extend the model with [ground] depth.", "warning"),
+                source,
+                label,
+            )
+        if load.level is not None and load.terrain is None and all(hole.ground_level is None for hole in holes):
+            fix = "Add a terrain raster, or ground_level to the boreholes."
+            yield Finding("level terrain", "level needs the level of the existing ground.", fix), source, label
+
+
+def _ids(lists: Lists) -> Iterator[Placed]:
+    seen: set[str] = set()
+    for item, entry, label in (*lists["boreholes"], *lists["points"]):
+        if item.id in seen:
+            yield Finding("id", "another borehole or point has this id.", "Give each its own."), entry, label
+        seen.add(item.id)
+
+
+def _timing(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Placed]:
+    last = site.times[-1]
+    if not (site.loads or site.dewatering or any(zone.vacuum for zone in site.drains)):
+        yield Finding("", "the site has no loads.", "Add a [[loads]] entry.", "warning"), mapping, ""
+    if site.handover is not None and site.handover >= last:
+        text = "handover is not before the last of the times, so no result shows settlement after it."
+        yield Finding("handover times", text, "Add a later time, such as the design life.", "warning"), mapping, ""
+    if site.start is not None and site.start.toordinal() + last > site.start.max.toordinal():
+        yield (
+            Finding("times start", "the last time is after the year 9999.", "Shorten it, or remove start."),
+            mapping,
+            "",
+        )
+    for name in ("loads", "dewatering", "drains"):
+        for item, entry, label in lists[name]:
+            if (item.install if name == "drains" else item.factors[0][0]) > last:
+                text = "it begins after the last of the times, so no result shows it."
+                yield Finding("start install history", text, "Add a later time.", "warning"), entry, label
+
+
+def _sizes(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Placed]:
+    fix = "Simplify the outlines."
+    for name in ("loads", "drains", "dewatering", "structures"):
+        count = sum(
+            len(item.polygon or ()) + sum(map(len, item.holes)) + shapely.get_num_coordinates(item.geometry)
+            for item, _, _ in lists[name]
+        )
+        if count > limits.VERTICES:
+            text = f"the {name} have {count:,} vertices, over the limit of {limits.VERTICES:,}."
+            yield Finding(name, text, fix), mapping, ""
+    boundary, cell, entry = site.map.boundary, site.map.cell, mapping.get("map")
+    if (count := shapely.get_num_coordinates(boundary)) > limits.VERTICES:
+        text = f"the boundary has {count:,} vertices, over the limit of {limits.VERTICES:,}."
+        yield Finding("boundary", text, fix), entry, "[map]"
+    if cell is not None and site.boreholes:
+        covered = [shapely.Point(hole.x, hole.y) for hole in site.boreholes] + [_extent(load) for load in site.loads]
+        west, south, east, north = shapely.total_bounds(covered if boundary is None else boundary).tolist()
+        area = (east - west) * (north - south)
+        if area > limits.CELLS * cell**2:
+            text = f"cell = {cell:g} m gives more than the limit of {limits.CELLS:,} cells."
+            fix = f"Use a cell of {1.1 * (area / limits.CELLS) ** 0.5:.2g} m or more, or a smaller boundary."
+            yield Finding("cell", text, fix), entry, "[map]"
+
+
+def _extent(item: Any) -> Any:
+    """Where an item is; None if it is everywhere."""
+    if hasattr(item, "x"):
+        return shapely.Point(item.x, item.y)
+    raster = next((value for _, value in item if isinstance(value, Raster)), None)
+    return shapely.box(*raster.bounds) if raster is not None and item.shape is None else item.shape
+
+
+def _distances(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Placed]:
+    if not site.boreholes:
+        return
+    xy = np.array([(hole.x, hole.y) for hole in site.boreholes])
+    fix = "Check that both are in the same crs and unit, and that x and y are not swapped."
+    away = np.hypot(*(xy - np.median(xy, axis=0)).T)
+    for (_, entry, label), distance in zip(lists["boreholes"], away, strict=True):
+        if distance > max(10 * _FAR, 20 * np.median(away)) or distance > limits.EXTENT / 2:
+            text = f"it is {distance / 1000:,.0f} km from the other boreholes."
+            yield Finding("x y", text, "Correct its x and y, or exclude it."), entry, label
+    holes = shapely.STRtree(shapely.points(xy))
+    boundary = [Located(site.map.boundary, mapping.get("map"), "[map] boundary")] if site.map.boundary else []
+    for name in ("loads", "drains", "dewatering", "structures", "points", "map"):
+        items = boundary if name == "map" else lists[name]
+        shapes = np.array([each.item if name == "map" else _extent(each.item) for each in items], dtype=object)
+        (found, _), distances = holes.query_nearest(shapes, return_distance=True, all_matches=False)
+        # One far item may be meant. A whole list that is kilometres away is in other coordinates.
+        lost = name in ("loads", "drains", "map") and len(found) and distances.min() > 2 * _FAR
+        for index, distance in zip(found, distances, strict=True):
+            if distance > _FAR:
+                text = f"it is {distance / 1000:,.{int(distance < 1e4)}f} km from the nearest borehole."
+                kind: Any = "error" if lost or distance > 100 * _FAR else "warning"
+                yield Finding(" ".join((*SHAPES, "x", "boundary")), text, fix, kind), *items[index][1:]
+
+
+def _overlapping_drains(zones: list[Located]) -> Iterator[Placed]:
+    everywhere = shapely.box(-1e13, -1e13, 1e13, 1e13)
+    shapes = [everywhere if (shape := zone.item.shape) is None else shape for zone in zones]
+    tree = shapely.STRtree(shapes)
+    for later, (zone, entry, label) in enumerate(zones):
+        for earlier in sorted(tree.query(shapes[later], predicate="intersects")):
+            other = zones[earlier].item
+            differing = [
+                key
+                for key, value in zone
+                if key not in ("name", "holes", *SHAPES) and _differ(value, getattr(other, key))
+            ]
+            if earlier >= later or not differing:
+                continue
+            common = shapes[later].intersection(shapes[earlier])
+            if common.area > 0.005 * common.length:  # More than a draughtsman's sliver, 10 mm wide.
+                text = f"this zone overlaps {zones[earlier].label}, and they disagree on {', '.join(differing)}."
+                yield Finding(" ".join(SHAPES), text, "Trim one of them, or give both the same values."), entry, label
+                break
+
+
+def _differ(one: Any, other: Any) -> bool:
+    if isinstance(one, float) and isinstance(other, float):
+        return abs(one - other) > 1e-9 * abs(one)
+    return bool(one != other)

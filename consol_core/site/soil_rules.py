@@ -1,0 +1,128 @@
+"""Which soil properties go together, which are assumed when absent, and which look like slips of a unit."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from .base import Finding
+from .soils import COMPRESSION, CREEP, FLOW, HISTORY, Soil
+
+_CV_IN_SECONDS = 'A bare number is m²/year: if it is in m²/s or cm²/s, write it like "{:g} m2/s".'
+_DENSITY = 'A bare number is kN/m³: if it is a density, write "{:g} Mg/m3".'
+_HEAVY = 'A bare number is kN/m³: if it is not, write "{0:g} pcf" or "{0:g} kg/m3".'
+_IN_PERCENT = 'If it is a percentage, write "{:g} %".'
+_IN_PASCALS = 'A bare number is kPa: if it is in Pa or psf, write it like "{:g} psf".'
+
+# key: (lowest usual value, advice below it, highest usual value, advice above it)
+_USUAL = {
+    "unit_weight": (9.0, _DENSITY, 30.0, _HEAVY),
+    "unit_weight_above_water": (3.0, _DENSITY, 30.0, _HEAVY),
+    "cv": (0.02, _CV_IN_SECONDS, 1e6, "A bare number is m²/year."),
+    "cv_r": (0.02, _CV_IN_SECONDS, 1e6, "A bare number is m²/year."),
+    "ch": (0.02, _CV_IN_SECONDS, 1e6, "A bare number is m²/year."),
+    "k": (1e-14, "A bare number is m/s.", 1e-2, 'A bare number is m/s: if it is not, write it like "{:g} m/day".'),
+    "mv": (0.003, 'A bare number is m²/MN: if it is in m²/kN, write "{:g} m2/kN".', 20.0, "A bare number is m²/MN."),
+    "modulus": (500.0, 'A bare number is kPa: if it is in MPa, write "{:g} MPa".', 5e6, _IN_PASCALS),
+    "e0": (0.1, "It is the void ratio.", 25.0, _IN_PERCENT),
+    "cc": (0.0, "", 15.0, _IN_PERCENT),
+    "c_alpha": (0.0, "", 1.0, _IN_PERCENT),
+    "c_alpha_strain": (0.0, "", 0.1, _IN_PERCENT),
+    "ocr": (0.2, "It is the ratio of preconsolidation to effective stress.", 50.0, "For a stress, use pop."),
+    "pop": (0.0, "", 5000.0, _IN_PASCALS),
+    "preconsolidation": (2.0, 'A bare number is kPa: if it is in MPa, write "{:g} MPa".', 10000.0, _IN_PASCALS),
+}
+
+
+def soil_findings(soil: Soil, creep: str) -> Iterator[Finding]:
+    """Faults and doubts in a soil, under the site's creep model."""
+    if soil.skip:
+        yield from soil.idle("on a soil with skip = true", *soil.stated)
+        return
+    if soil.unit_weight is None:
+        yield Finding("unit_weight", "unit_weight is missing.", "Add it, in kN/m³.")
+    yield from _compression(soil)
+    yield from _flow(soil)
+    yield from _creep(soil, creep)
+    yield from soil.needs("poisson", "modulus")
+    for key, (low, too_low, high, too_high) in _USUAL.items():
+        value = getattr(soil, key)
+        if value is not None and not low <= value <= high:
+            side, advice = ("low", too_low) if value < low else ("high", too_high)
+            yield Finding(key, f"{key} = {value:g} is unusually {side}.", advice.format(value), "warning")
+
+
+def assumptions(soil: Soil) -> Iterator[tuple[str, float, Finding]]:
+    """The values that a soil needs and does not state: key, value, and the warning that says so."""
+    assumed = []
+    if soil.cc and soil.cr is None:
+        assumed.append(("cr", soil.cc / 10, "a tenth of cc"))
+    if soil.compression_ratio and soil.recompression_ratio is None:
+        assumed.append(("recompression_ratio", soil.compression_ratio / 10, "a tenth of compression_ratio"))
+    if soil.modulus and soil.poisson is None:
+        drained = soil.drainage is not None
+        assumed.append(("poisson", 0.3, "0.3") if drained else ("poisson", 0.5, "0.5 (undrained)"))
+    for key, value, words in assumed:
+        yield key, value, Finding(key, f"{key} is not given, so {words} is assumed.", f"State {key}.", "warning")
+
+
+def _compression(soil: Soil) -> Iterator[Finding]:
+    yield from soil.at_most_one(*COMPRESSION)
+    yield from soil.at_most_one(*HISTORY)
+    yield from soil.needs("cc", "e0")
+    yield from soil.needs("cr", "cc", "curve")
+    yield from soil.needs("recompression_ratio", "compression_ratio")
+    for virgin, reload in (("cc", "cr"), ("compression_ratio", "recompression_ratio")):
+        steep, flat = getattr(soil, virgin), getattr(soil, reload)
+        if steep and flat and flat > steep:
+            text = f"{reload} ({flat:g}) is greater than {virgin} ({steep:g})."
+            yield Finding(f"{reload} {virgin}", text, "Soil is stiffer on reloading: are they swapped?")
+    if soil.cc and soil.e0 and soil.cc >= 1 + soil.e0:
+        text = f"cc = {soil.cc:g} with e0 = {soil.e0:g} is a strain of over 100 % in one log cycle."
+        yield Finding("cc e0", text, "Check both.")
+    if soil.curve is not None:
+        if len(soil.curve) < 2:
+            yield Finding("curve", "curve has fewer than two points.", "Give [[stress, void ratio], ...].")
+        elif any(b[0] <= a[0] or b[1] >= a[1] for a, b in pairwise(soil.curve)):
+            fix = "Give [stress, void ratio] pairs of first loading only, in order."
+            yield Finding("curve", "along curve, stress must rise and void ratio must fall.", fix)
+    if not soil.given("cc", "compression_ratio"):
+        for finding in soil.idle("without cc or compression_ratio", *HISTORY):
+            yield finding._replace(keys=f"{finding.keys} cc compression_ratio")
+
+
+def _flow(soil: Soil) -> Iterator[Finding]:
+    if not soil.given(*FLOW):
+        fix = 'Add cv (m²/year), or k (m/s), or drainage = "free" for sand and gravel, or drainage = "none" for rock.'
+        yield Finding("cv k drainage", "cv is missing: nothing says how fast this soil drains.", fix)
+        return
+    yield from soil.at_most_one(*FLOW)
+    yield from soil.needs("ck", "k")
+    yield from soil.needs("ck", "e0", "curve")
+    if soil.drainage:
+        yield from soil.idle(f'with drainage = "{soil.drainage}"', "ch")
+    if soil.cv is None:
+        yield from soil.idle("without cv", "cv_r")
+    elif soil.mv:
+        yield from soil.idle("with mv", "cv_r")
+    compressible = soil.given(*COMPRESSION)
+    if soil.cv and not compressible:
+        text = "this soil has cv but no compressibility, so it neither consolidates nor lets water through."
+        fix = "Add cc, compression_ratio, mv or curve; or give k or drainage in place of cv."
+        yield Finding("cv " + " ".join(COMPRESSION), text, fix, "warning")
+    if soil.drainage == "none" and compressible:
+        text = 'with drainage = "none" this soil never consolidates, whatever its compressibility.'
+        yield Finding("drainage", text, "Give cv or k if it should.", "warning")
+
+
+def _creep(soil: Soil, creep: str) -> Iterator[Finding]:
+    yield from soil.at_most_one(*CREEP)
+    if soil.c_alpha:
+        yield from soil.needs("c_alpha", "e0", "curve")
+    if not (soil.c_alpha or soil.c_alpha_strain):
+        yield from soil.idle("without c_alpha or c_alpha_strain", "end_of_primary")
+    elif creep == "isotache":
+        yield from soil.idle('with creep = "isotache"', "end_of_primary")
+        virgin, reload = (soil.cc, soil.cr) if soil.cc else (soil.compression_ratio, soil.recompression_ratio)
+        if virgin is None or virgin == reload:
+            text = "isotache creep needs a compression index above a recompression index."
+            fix = 'Give cc and cr, or compression_ratio and recompression_ratio; or use creep = "secondary".'
+            yield Finding("c_alpha c_alpha_strain cc compression_ratio", text, fix)
