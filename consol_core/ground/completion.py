@@ -1,0 +1,113 @@
+"""A whole column at every hole: what it logged, and what other holes show of the rest."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from .columns import Property
+from .correlation import Correlation
+from .interpolation import Interpolator, fit_to_depth
+from .logs import SAME_DEPTH, Logs
+
+
+class Estimator:
+    """Fills in values at some holes from others, by the site's interpolation."""
+
+    def __init__(self, places: Floats, method: Callable[[Floats], Interpolator]) -> None:
+        self.places = places
+        self.method = method
+        self.recent: dict[bytes, Interpolator] = {}
+
+    def fill(self, values: Floats, known: Bools) -> Floats:
+        """``values`` (holes, …) with the rows that are not ``known`` interpolated from those that are."""
+        filled = np.array(values, dtype=float).reshape(len(values), -1)
+        if (filled[known] == filled[known][0]).all():
+            filled[~known] = filled[known][0]
+        elif not known.all():
+            key = known.tobytes()
+            interpolator = self.recent.get(key) or self.method(self.places[known])
+            self.recent = {key: interpolator}
+            filled[~known] = interpolator.fit(filled[known]).at(self.places[~known])
+        return filled.reshape(values.shape)
+
+
+@dataclass(frozen=True)
+class Completion:
+    thickness: Floats
+    """(logs, units), m, down to the base of the model."""
+    presence: Floats
+    """(logs, units): 1 where logged, 0 where passed without meeting, and as the other holes have it elsewhere."""
+    properties: Floats
+    """(logs, units, len(Property)), NaN where not logged."""
+    last_unit: Ints
+    """The unit in which each log stops."""
+
+
+def complete(logs: Logs, correlation: Correlation, estimator: Estimator, depth: float) -> Completion:
+    """Complete every log down to ``depth``, m."""
+    count = len(correlation.kinds)
+    properties = np.full((len(logs.items), count, len(Property)), np.nan)
+    for index, (log, strata) in enumerate(zip(logs.items, correlation.units, strict=True)):
+        for stratum, units in zip(log.strata, strata, strict=True):
+            properties[index, units] = stratum.properties
+    logged = ~np.isnan(properties[..., 0])
+    last_unit = np.array([strata[-1][-1] for strata in correlation.units])
+    thickness = np.diff(_logged_bases(logs, correlation, estimator), axis=1, prepend=0.0)
+    thickness[thickness < SAME_DEPTH] = 0.0
+    presence = (logged | (thickness > 0)).astype(float)
+    for unit in range(count):
+        proved = last_unit > unit
+        if unit < count - 1:
+            thickness[:, unit] = _continued(thickness[:, unit], proved, estimator)
+        else:
+            thickness[:, unit] = depth
+        seen = proved | logged[:, unit]
+        presence[:, unit] = estimator.fill(presence[:, unit], seen)
+    thickness = fit_to_depth(thickness, depth)
+    return Completion(thickness, np.where(thickness > 0, presence, 0.0), properties, last_unit)
+
+
+def _logged_bases(logs: Logs, correlation: Correlation, estimator: Estimator) -> Floats:
+    """(logs, units): the depth of each unit's base, as far as the log's end.
+
+    A base within a gap, or within a stratum that is several units, is put at the depth that other holes give it.
+    """
+    ends = np.array([[log.end] for log in logs.items])
+    high = np.repeat(ends, len(correlation.kinds), axis=1)
+    low = high.copy()
+    divides = []
+    for index, (log, strata) in enumerate(zip(logs.items, correlation.units, strict=True)):
+        above, reached = 0, 0.0
+        for stratum, units in zip(log.strata, strata, strict=True):
+            low[index, above : units[0]], high[index, above : units[0]] = reached, stratum.top
+            for upper, lower in zip(units, units[1:], strict=False):
+                low[index, upper:lower], high[index, upper:lower] = stratum.top, stratum.base
+                divides.append((index, upper, lower))
+            above, reached = units[-1], stratum.base
+    last_unit = np.array([[strata[-1][-1]] for strata in correlation.units])
+    open_range = high - low > SAME_DEPTH
+    known = ~open_range & (np.arange(high.shape[1]) < last_unit)
+    bases = (low + high) / 2
+    for unit in np.flatnonzero(open_range.any(axis=0) & known.any(axis=0)):
+        bases[:, unit] = estimator.fill(bases[:, unit], known[:, unit])
+    for index, upper, lower in divides:
+        bases[index, upper:lower] = (bases[index, upper] + bases[index, lower - 1]) / 2
+    return np.maximum.accumulate(np.clip(bases, low, high), axis=1)
+
+
+def _continued(logged: Floats, proved: Bools, estimator: Estimator) -> Floats:
+    """A unit's thickness at every hole: as the holes that ``proved`` its base give it, but no less than ``logged``.
+
+    A hole that logged more than the others give is evidence too, so such holes join them, the thickest first.
+    """
+    known = proved.copy()
+    batch = 1.0
+    while True:
+        estimate = estimator.fill(logged, known) if known.any() else np.zeros_like(logged)
+        exceeding = np.flatnonzero(logged > estimate + SAME_DEPTH)
+        if len(exceeding) == 0:
+            return np.maximum(estimate, logged)
+        known[exceeding[np.argsort(-logged[exceeding], kind="stable")[: int(batch)]]] = True
+        batch *= 2

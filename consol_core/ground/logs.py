@@ -1,0 +1,131 @@
+"""Boreholes tidied for correlation: one log for each place, its like layers joined."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats, Ints
+from ..site import Borehole, Site, Soil
+from .properties import property_vector
+
+SAME_PLACE = 0.01  # m
+SAME_DEPTH = 1e-6  # m
+
+
+@dataclass(frozen=True)
+class Stratum:
+    kind: int
+    """An index into ``Logs.kinds``. Only strata of one kind can be one unit."""
+    top: float
+    base: float
+    properties: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Log:
+    holes: tuple[Borehole, ...]
+    """The holes at this place, the deepest first."""
+    strata: tuple[Stratum, ...]
+
+    @property
+    def name(self) -> str:
+        return self.holes[0].id
+
+    @property
+    def end(self) -> float:
+        return self.strata[-1].base
+
+    @property
+    def gaps(self) -> list[tuple[float, float]]:
+        """The depth ranges above the end that were not logged."""
+        ends = [(0.0, self.strata[0].top), *((upper.base, lower.top) for upper, lower in pairwise(self.strata))]
+        return [(top, base) for top, base in ends if base > top + SAME_DEPTH]
+
+    def stated(self, key: str) -> float:
+        """The deepest hole's value of ``water_depth`` or ``ground_level``, else another's, else NaN."""
+        return next((value for hole in self.holes if (value := getattr(hole, key)) is not None), np.nan)
+
+
+@dataclass(frozen=True)
+class Logs:
+    """A site's logs, deepest first, in an order that owes nothing to the order of its boreholes."""
+
+    items: tuple[Log, ...]
+    kinds: tuple[Soil, ...]
+    """The soils that were met. One whose ``drainage`` or ``curve`` a layer overrides appears again."""
+    places: Floats
+    """(logs, 2), m."""
+    of_borehole: Ints
+    """The log that each of the site's boreholes is part of."""
+
+
+def read_logs(site: Site) -> Logs:
+    """Tidy the site's boreholes. Of holes at one place the deepest governs, and the others fill its gaps."""
+    ranked = sorted(range(len(site.boreholes)), key=lambda index: _rank(site.boreholes[index]))
+    holes = [site.boreholes[index] for index in ranked]
+    kinds, strata = _strata(site, holes)
+    points = np.array([(hole.x, hole.y) for hole in holes])
+    of_borehole = np.full(len(holes), -1)
+    logs: list[Log] = []
+    for near in cKDTree(points).query_ball_point(points, SAME_PLACE, return_sorted=True):
+        members = [index for index in near if of_borehole[ranked[index]] < 0]
+        if not members:
+            continue
+        of_borehole[[ranked[index] for index in members]] = len(logs)
+        log = Log(tuple(holes[index] for index in members), _joined(strata[members[0]]))
+        for index in members[1:]:
+            log = _with_gaps_filled(log, strata[index])
+        logs.append(log)
+    places = np.array([(log.holes[0].x, log.holes[0].y) for log in logs])
+    return Logs(tuple(logs), kinds, places, of_borehole)
+
+
+def _rank(hole: Borehole) -> tuple[float, int, float, float, str]:
+    return -hole.layers[-1].base, -len(hole.layers), hole.x, hole.y, hole.id
+
+
+def _strata(site: Site, holes: Sequence[Borehole]) -> tuple[tuple[Soil, ...], list[list[Stratum]]]:
+    """The kinds of soil, and each hole's layers as strata."""
+    soils = {soil.name: soil for soil in site.soils}
+    plain = {name: tuple(property_vector(soil).tolist()) for name, soil in soils.items()}
+    numbers: dict[tuple[object, ...], int] = {}
+    kinds: list[Soil] = []
+    strata: list[list[Stratum]] = []
+    for hole in holes:
+        strata.append([])
+        for layer in hole.layers:
+            soil = site.soil_of(layer)
+            named = soils[soil.name]
+            kind = numbers.setdefault((soil.name, soil.drainage, soil.curve), len(numbers))
+            if kind == len(kinds):
+                kinds.append(named if (soil.drainage, soil.curve) == (named.drainage, named.curve) else soil)
+            values = plain[soil.name] if soil is named else tuple(property_vector(soil).tolist())
+            strata[-1].append(Stratum(kind, layer.top, layer.base, values))
+    return tuple(kinds), strata
+
+
+def _joined(strata: Sequence[Stratum]) -> tuple[Stratum, ...]:
+    """The strata, with touching ones that do not differ made one."""
+    joined = [strata[0]]
+    for stratum in strata[1:]:
+        above = joined[-1]
+        if stratum.top > above.base + SAME_DEPTH:
+            joined.append(stratum)
+        elif (stratum.kind, stratum.properties) == (above.kind, above.properties):
+            joined[-1] = replace(above, base=stratum.base)
+        else:
+            joined.append(replace(stratum, top=above.base))
+    return tuple(joined)
+
+
+def _with_gaps_filled(log: Log, others: Sequence[Stratum]) -> Log:
+    pieces = [
+        replace(stratum, top=max(stratum.top, top), base=min(stratum.base, base))
+        for top, base in log.gaps
+        for stratum in others
+        if min(stratum.base, base) > max(stratum.top, top) + SAME_DEPTH
+    ]
+    return replace(log, strata=_joined(sorted([*log.strata, *pieces], key=lambda stratum: stratum.top)))

@@ -1,0 +1,90 @@
+"""The ground model: a soil column at any place."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats
+from ..messages import Message
+from ..site import Site, Soil
+from .columns import Columns
+from .completion import Estimator, complete
+from .correlation import correlate
+from .interpolation import Interpolator, InverseDistance, Linear, Nearest
+from .logs import Logs, read_logs
+from .variation import Variation
+
+
+class GroundModel:
+    """A site's logs, correlated into units and interpolated. It can be pickled, and shared between threads."""
+
+    units: tuple[Soil, ...]
+    """Each unit's soil, from the top down. A soil may be several units."""
+    depth: float
+    """The depth of the model's base, m, which is the same everywhere."""
+    messages: tuple[Message, ...]
+    """What was inferred."""
+
+    def __init__(self, site: Site) -> None:
+        logs = read_logs(site)
+        correlation = correlate(logs, site.ground.order)
+        method = _method(site)
+        estimator = Estimator(logs.places, method)
+        self.depth = logs.items[0].end if site.ground.depth is None else site.ground.depth
+        holes = complete(logs, correlation, estimator, self.depth)
+        kept = (holes.thickness > 0).any(axis=0)
+        self.units = tuple(logs.kinds[kind] for kind, keep in zip(correlation.kinds, kept, strict=True) if keep)
+        self._variation, varying = Variation.among(holes.properties[:, kept], estimator)
+        levels = np.array([log.stated("ground_level") for log in logs.items])
+        self._has_levels = bool(np.isfinite(levels).any())
+        levels = estimator.fill(levels, np.isfinite(levels)) if self._has_levels else np.zeros_like(levels)
+        water = _water_depths(site, logs, estimator)
+        values = np.column_stack([holes.thickness[:, kept], holes.presence[:, kept], water, levels, varying])
+        self._interpolator = method(logs.places)
+        self._field = self._interpolator.fit(values, layers=len(self.units))
+        self._tree = cKDTree(logs.places)
+        self._log_of_borehole = logs.of_borehole
+        self.messages = ()
+
+    def columns(self, x: ArrayLike, y: ArrayLike) -> Columns:
+        """The ground under each place; x and y are metres in the site's working frame."""
+        values = self._field.at(_places(x, y))
+        count = len(self.units)
+        return Columns(
+            units=self.units,
+            thickness=np.ascontiguousarray(values[:, :count]),
+            presence=np.minimum(values[:, count : 2 * count], 1.0),
+            properties=self._variation.properties(values[:, 2 * count + 2 :]),
+            water_depth=values[:, 2 * count].copy(),
+            ground_level=values[:, 2 * count + 1].copy() if self._has_levels else np.full(len(values), np.nan),
+        )
+
+    def distance(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        """The distance from each place to the nearest borehole, m."""
+        return self._tree.query(_places(x, y))[0]
+
+    def interpolate(self, values: Floats, x: ArrayLike, y: ArrayLike) -> Floats:
+        """Interpolate (boreholes, k) values, in the site's order of boreholes, to (places, k).
+
+        Holes at one place share the mean of their values.
+        """
+        sums = np.zeros((self._tree.n, values.shape[1]))
+        np.add.at(sums, self._log_of_borehole, values)
+        return self._interpolator.fit(sums / np.bincount(self._log_of_borehole)[:, None]).at(_places(x, y))
+
+
+def _places(x: ArrayLike, y: ArrayLike) -> Floats:
+    return np.column_stack([np.ravel(x), np.ravel(y)]).astype(float, copy=False)
+
+
+def _method(site: Site) -> Callable[[Floats], Interpolator]:
+    return {"linear": Linear, "idw": InverseDistance, "nearest": Nearest}[site.map.interpolation]
+
+
+def _water_depths(site: Site, logs: Logs, estimator: Estimator) -> Floats:
+    stated = np.array([log.stated("water_depth") for log in logs.items])
+    if site.ground.water_depth is not None:
+        return np.where(np.isnan(stated), site.ground.water_depth, stated)
+    return estimator.fill(stated, np.isfinite(stated))

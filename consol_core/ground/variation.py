@@ -1,0 +1,54 @@
+"""Properties that layers override, and which therefore vary from hole to hole."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from .columns import Property
+from .completion import Estimator
+
+# Leaving one of these out makes it infinite, so if only some holes state it, its reciprocal is interpolated.
+INFINITE_IF_ABSENT = (Property.MODULUS, Property.CK)
+# Leaving one of these out says nothing of its value, so it comes from the holes that state it.
+UNKNOWN_IF_ABSENT = (Property.E0, Property.END_OF_PRIMARY)
+
+
+@dataclass(frozen=True)
+class Variation:
+    constant: Floats
+    """(1, units, len(Property))."""
+    unit: Ints
+    key: Ints
+    """With ``unit``, where each varying value goes."""
+    reciprocal: Bools
+
+    @classmethod
+    def among(cls, logged: Floats, estimator: Estimator) -> tuple["Variation", Floats]:
+        """Find what varies in (holes, units, len(Property)), which is NaN where a hole has not logged a unit.
+
+        Also gives the values to interpolate (holes, varying), with every hole filled in from those that have the unit.
+        """
+        least = np.nanmin(logged, axis=0)
+        units, keys = np.nonzero(np.nanmax(logged, axis=0) > least)
+        reciprocal = np.isin(keys, INFINITE_IF_ABSENT) & (least[units, keys] == 0)
+        values = np.empty((len(logged), len(units)))
+        for column, (unit, key) in enumerate(zip(units, keys, strict=True)):
+            stated = logged[:, unit, key]
+            known = stated > 0 if key in UNKNOWN_IF_ABSENT else ~np.isnan(stated)
+            if key == Property.POISSON and (logged[:, unit, Property.MODULUS] > 0).any():
+                known = logged[:, unit, Property.MODULUS] > 0
+            values[:, column] = estimator.fill(_reciprocal(stated) if reciprocal[column] else stated, known)
+        return cls(least[None], units, keys, reciprocal), values
+
+    def properties(self, values: Floats) -> Floats:
+        """``Columns.properties``, given the varying values at n places."""
+        if len(self.unit) == 0:
+            return self.constant.copy()
+        properties = np.repeat(self.constant, len(values), axis=0)
+        properties[:, self.unit, self.key] = np.where(self.reciprocal, _reciprocal(values), values)
+        return properties
+
+
+def _reciprocal(values: Floats) -> Floats:
+    return np.divide(1.0, values, out=np.zeros_like(values), where=values > 1e-30)
