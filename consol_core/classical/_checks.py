@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..messages import InputError, error
 
+DAYS_PER_YEAR = 365.25
+SECONDS_PER_YEAR = DAYS_PER_YEAR * 86400
+
 Values = Any
 """A float if every argument was a number, else an array of their broadcast shape."""
 
