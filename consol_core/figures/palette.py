@@ -50,6 +50,12 @@ def settlement_colour(value: float, low: float, high: float) -> str:
     return ramp(SETTLEMENT, value / max(high, -low / 4, value) if value else 0.0)
 
 
+def time_colours(count: int) -> list[str]:
+    """A colour for each of some times, darkening to the last."""
+    stops = ("#d9c21e", "#5cb85f", "#21908c", "#39568c", "#3b0f52")
+    return [ramp(stops, 1 - step / max(count - 1, 1)) for step in reversed(range(count))]
+
+
 def soil_colours(names: Iterable[str]) -> dict[str, str]:
     """A distinct ``#rrggbb`` for each name: the customary one where the name tells what the soil is."""
     colours: dict[str, str] = {}

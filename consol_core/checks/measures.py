@@ -1,0 +1,141 @@
+"""Measures of foundation movement, after Burland and Wroth.
+
+Each takes a layout and the settlements at its places, (..., n) in mm, and works on all leading axes at once:
+times, sampled surfaces, or both. A NaN among the settlements gives NaN.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .layout import Layout
+
+_MM_PER_M = 1000.0
+_NARROW = 0.02  # Places whose spread across is under this share of their spread along are a line.
+
+
+class Worst(NamedTuple):
+    """A measure's greatest value, and the two places between which it occurs (the same, if it is at one)."""
+
+    value: Floats
+    first: Ints
+    second: Ints
+
+
+def settlement(layout: Layout, surface: Floats) -> Worst:
+    """The greatest movement, mm; negative when it is heave."""
+    place = np.abs(surface).argmax(axis=-1)
+    return Worst(_pick(surface, place), place, place)
+
+
+def differential(layout: Layout, surface: Floats) -> Worst:
+    """The greatest settlement less the least, mm."""
+    return Worst(np.ptp(surface, axis=-1), surface.argmax(axis=-1), surface.argmin(axis=-1))
+
+
+def slope(layout: Layout, surface: Floats) -> Worst:
+    """The steepest slope between neighbours, tilt included."""
+    a, b = layout.pairs.T
+    slopes = np.abs(surface[..., a] - surface[..., b]) / np.hypot(*(layout.places[a] - layout.places[b]).T)
+    pair = slopes.argmax(axis=-1)
+    return Worst(_pick(slopes, pair) / _MM_PER_M, a[pair], b[pair])
+
+
+def tilt(layout: Layout, surface: Floats) -> Worst:
+    """The slope of the best-fitting plane (for a tank, of its shell), from its lowest place to its highest."""
+    gradient, plane = fit_plane(layout.places, surface, _frame(layout))
+    return Worst(np.linalg.norm(gradient, axis=-1) / _MM_PER_M, plane.argmax(axis=-1), plane.argmin(axis=-1))
+
+
+def distortion(layout: Layout, surface: Floats) -> Worst:
+    """Angular distortion: the steepest slope between neighbours once the tilt is taken out."""
+    return slope(layout, _untilted(layout, surface))
+
+
+def deflection_ratio(layout: Layout, surface: Floats) -> Worst:
+    """The greatest sag or hog from a chord over the chord's length, with the chord's ends.
+
+    The chords are those of each whole row, and of each sagging or hogging part of it. NaN without a row.
+    """
+    untilted = _untilted(layout, surface)
+    found = [_row_deflection(layout.places, row, untilted) for row in layout.rows]
+    if not found:
+        nowhere = np.zeros(surface.shape[:-1], dtype=np.int64)
+        return Worst(np.full(nowhere.shape, np.nan), nowhere, nowhere)
+    values, firsts, seconds = (np.concatenate(part, axis=-1) for part in zip(*found, strict=True))
+    worst = values.argmax(axis=-1)
+    return Worst(_pick(values, worst), _pick(firsts, worst), _pick(seconds, worst))
+
+
+def out_of_plane(layout: Layout, surface: Floats) -> Worst:
+    """The most that the edge departs from its own best-fitting plane, mm: for a tank, from a cosine curve."""
+    departure = np.abs(surface - fit_plane(layout.places, surface, layout.edge)[1])[..., layout.edge]
+    place = departure.argmax(axis=-1)
+    return Worst(_pick(departure, place), layout.edge[place], layout.edge[place])
+
+
+def fit_plane(places: Floats, surface: Floats, among: Ints | slice = slice(None)) -> tuple[Floats, Floats]:
+    """The least-squares plane through some of the places: its gradient (..., 2) in mm/m, and its value at all.
+
+    Along a line, it has no slope across.
+    """
+    local = places - places[among].mean(axis=0)
+    mean = surface[..., among].mean(axis=-1, keepdims=True)
+    gradient = (surface[..., among] - mean) @ np.linalg.pinv(local[among], rcond=_NARROW).T
+    return gradient, mean + gradient @ local.T
+
+
+@dataclass(frozen=True)
+class Measure:
+    key: str
+    """Its limit is the structure's ``max_<key>``."""
+    title: str
+    is_ratio: bool
+    """Otherwise it is in mm."""
+    find: Callable[[Layout, Floats], Worst]
+
+
+MEASURES = (
+    Measure("settlement", "Greatest settlement", False, settlement),
+    Measure("differential", "Differential settlement", False, differential),
+    Measure("slope", "Steepest slope", True, slope),
+    Measure("tilt", "Tilt", True, tilt),
+    Measure("distortion", "Angular distortion", True, distortion),
+    Measure("deflection_ratio", "Deflection ratio", True, deflection_ratio),
+    Measure("out_of_plane", "Out-of-plane edge settlement", False, out_of_plane),
+)
+
+
+def _pick(values: np.ndarray, index: Ints) -> np.ndarray:
+    return np.take_along_axis(values, np.asarray(index)[..., None], axis=-1)[..., 0]
+
+
+def _frame(layout: Layout) -> Ints | slice:
+    return layout.edge if layout.kind == "tank" else slice(None)
+
+
+def _untilted(layout: Layout, surface: Floats) -> Floats:
+    return surface - fit_plane(layout.places, surface, _frame(layout))[1]
+
+
+def _row_deflection(places: Floats, row: Ints, surface: Floats) -> tuple[Floats, Ints, Ints]:
+    """The deflection ratio at each inner place of a row, from the row's chord and from its own zone's chord."""
+    along = np.r_[0, np.cumsum(np.hypot(*np.diff(places[row], axis=0).T))]
+    level = surface[..., row] / _MM_PER_M
+    bend = np.diff(np.diff(level) / np.diff(along))
+    sense = np.sign(bend) * (np.abs(bend) > 1e-12)
+    inner, last = np.arange(1, len(row) - 1), len(row) - 1
+    opens = np.diff(sense, prepend=2) != 0
+    closes = np.diff(sense, append=2) != 0
+    start = np.maximum.accumulate(np.where(opens, inner - 1, 0), axis=-1)
+    end = np.minimum.accumulate(np.where(closes, inner + 1, last)[..., ::-1], axis=-1)[..., ::-1]
+    start = np.concatenate([np.zeros_like(start), start], axis=-1)
+    end = np.concatenate([np.full_like(end, last), end], axis=-1)
+    inner = np.tile(inner, 2)
+    left, right = np.take_along_axis(level, start, -1), np.take_along_axis(level, end, -1)
+    length = along[end] - along[start]
+    chord = left + (right - left) * (along[inner] - along[start]) / length
+    return np.abs(level[..., inner] - chord) / length, row[start], row[end]

@@ -1,0 +1,33 @@
+"""Settlement counted from a given day."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Floats
+from ..site import Load
+from .times import INSTANT
+
+if TYPE_CHECKING:
+    from ..analysis.model import Model
+
+
+def start_of(load: Load) -> float:
+    """The day on which a load begins to come on."""
+    days, factors = zip(*load.factors, strict=True)
+    first = next((i for i, factor in enumerate(factors) if factor), 1)
+    return days[first - 1]
+
+
+def solve_since(model: "Model", places: Floats, times: Floats, since: Floats | float) -> tuple[Floats, Floats, Floats]:
+    """At n places: settlement (t, n) and its part before ``since`` (n,), in mm, and the last time's degree (n,).
+
+    What happens on the day itself counts as after it, so a load put on at once keeps its immediate settlement.
+    """
+    since = np.broadcast_to(since, len(places))
+    before = np.maximum(since - INSTANT, 0)
+    days = np.union1d(times, before)
+    solved = model.solve(places[:, 0].copy(), places[:, 1].copy(), days)
+    total, wanted = solved.total, np.searchsorted(days, times)
+    datum = np.where(since > 0, total[np.arange(len(places)), np.searchsorted(days, before)], 0.0)
+    return total[:, wanted].T, datum, solved.degree[:, wanted[-1]]

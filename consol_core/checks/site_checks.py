@@ -1,0 +1,128 @@
+"""The checks of a whole site."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Floats
+from ..messages import Message, note, warning
+from ..site import Site
+from ..timeline import time_label
+from . import tables
+from .footings import Footing, check_footings
+from .structures import StructureCheck, check_structure
+from .tables import Columns
+from .times import close_times
+
+if TYPE_CHECKING:
+    from ..analysis.model import Model
+
+_NEARLY_DONE = 0.9
+
+
+@dataclass(frozen=True)
+class Checks:
+    site: Site
+    times: Floats
+    """The days at which the footings are followed; they include the output times."""
+    footings: tuple[Footing, ...]
+    structures: tuple[StructureCheck, ...]
+
+    @property
+    def failed(self) -> bool:
+        return any(check.verdict == "fail" for check in self.structures)
+
+    @property
+    def verdict(self) -> str:
+        """One sentence on all the structures that have limits; empty when none has."""
+        limited = [check for check in self.structures if check.verdict != "no limit"]
+        horizon = f"up to {time_label(self.site.times[-1], 3)}"
+        for verdict, one, many in (
+            ("fail", "exceeds a limit", "exceed a limit"),
+            ("unknown", *["could not be checked"] * 2),
+        ):
+            if found := [check for check in limited if check.verdict == verdict]:
+                share = f"{len(found)} of {len(limited)} structures" if len(limited) > 1 else "One structure"
+                return f"{share} {one if len(found) == 1 else many}: {_names(found)}."
+        if len(limited) == 1:
+            return f"{limited[0].name} meets its limits {horizon}."
+        return f"All {len(limited)} structures with limits meet them {horizon}." if limited else ""
+
+    @property
+    def messages(self) -> list[Message]:
+        return [
+            make(f"{text}: {_names(found)}.", "structures", fix)
+            for applies, make, text, fix in _CAUTIONS
+            if (found := [check for check in self.structures if applies(check)])
+        ]
+
+    def tables(self) -> dict[str, Columns]:
+        """The tables that have rows, by name."""
+        made = {
+            "structures": tables.findings(self.site, self.structures),
+            "structure_history": tables.histories(self.site, self.structures),
+            "footings": tables.footings(self.site, self.times, self.footings),
+        }
+        return {name: columns for name, columns in made.items() if columns}
+
+    def layers(self) -> dict[str, Columns]:
+        """The map layers that have features, by name. Each has a ``geometry`` column, in the working frame."""
+        made = {
+            "structures": tables.outlines(self.structures),
+            "structure_checks": tables.worst_places(self.site, self.structures),
+            "footings": tables.footing_places(self.footings),
+        }
+        return {name: columns for name, columns in made.items() if columns}
+
+
+def check_structures(model: "Model") -> Checks:
+    """Follow every footing and structure of a model's site to its last time. No map is needed."""
+    times = close_times(model.site)
+    structures = tuple(check_structure(model, structure, times) for structure in model.site.structures)
+    return Checks(model.site, times, check_footings(model, times), structures)
+
+
+def _names(checks: Iterable[StructureCheck], most: int = 6) -> str:
+    names = [check.name for check in checks]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def _unsolved(check: StructureCheck) -> bool:
+    return bool(np.isnan(check.surface).any())
+
+
+_CAUTIONS = (
+    (_unsolved, warning, "Not checked, as a place under them has no answer or they are built after the last time", ""),
+    (
+        lambda check: not _unsolved(check) and any(finding.verdict == "unknown" for finding in check.findings),
+        warning,
+        "The deflection ratio could not be checked, as no three supports stand in a row",
+        "Give a footprint or a line instead, or remove max_deflection_ratio.",
+    ),
+    (
+        lambda check: check.verdict == "pass" and check.degree < _NEARLY_DONE,
+        warning,
+        "These pass up to the last time, but the ground under them is then less than 90 % consolidated",
+        "Add the design life to times.",
+    ),
+    (
+        lambda check: (check.layout.spacing or 0) > (check.structure.spacing or np.inf),
+        warning,
+        "The spacing given would need too many points, and was widened",
+        "Split the structure into parts to check it more closely.",
+    ),
+    (
+        lambda check: check.layout.spacing is not None and check.structure.spacing is None,
+        note,
+        "Slope and distortion depend on the spacing of the points checked, which was chosen from the size of",
+        "Set spacing to the distance between supports or joints.",
+    ),
+    (
+        lambda check: check.structure.since is None and not check.structure.loads,
+        note,
+        "Settlement counts from day 0, as it would for a structure that stands already, for",
+        "Set since for one that is built later.",
+    ),
+)

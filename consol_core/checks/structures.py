@@ -1,0 +1,137 @@
+"""Each structure's measures against its limits: pass or fail, where, and from when."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from ..arrays import Floats
+from ..site import Site
+from ..site.structures import Structure
+from .layout import Layout, lay_out
+from .measures import MEASURES, Measure
+from .movement import solve_since, start_of
+
+if TYPE_CHECKING:
+    from ..analysis.model import Model
+
+Verdict = Literal["fail", "unknown", "pass", "no limit"]
+_WORST_FIRST: tuple[Verdict, ...] = ("fail", "unknown", "pass", "no limit")
+_REFINEMENT = 17
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One measure of one structure, in mm or as a ratio."""
+
+    measure: Measure
+    history: Floats
+    """At the structure's times."""
+    value: float
+    """At its worst."""
+    time: float
+    """The day on which it is worst."""
+    between: tuple[int, int]
+    """The places of the layout at which it is worst."""
+    limit: float | None
+    fails_from: float | None = None
+
+    @property
+    def utilisation(self) -> float | None:
+        return None if self.limit is None else abs(self.value) / self.limit
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.limit is None:
+            return "no limit"
+        return "unknown" if np.isnan(self.value) else "fail" if abs(self.value) > self.limit else "pass"
+
+
+@dataclass(frozen=True)
+class StructureCheck:
+    structure: Structure
+    layout: Layout
+    times: Floats
+    """(t,): from the day its settlement counts, to the site's last time."""
+    surface: Floats
+    """(t, n), mm: the settlement since that day."""
+    findings: tuple[Finding, ...]
+    degree: float
+    """The least degree of consolidation under it at the last time."""
+
+    @property
+    def name(self) -> str:
+        return self.structure.name
+
+    @property
+    def verdict(self) -> Verdict:
+        return min((finding.verdict for finding in self.findings), key=_WORST_FIRST.index)
+
+    @property
+    def governing(self) -> Finding:
+        """The finding nearest to its limit, or furthest past it; without limits, the greatest settlement."""
+        return min(self.findings, key=lambda one: (_WORST_FIRST.index(one.verdict), -(one.utilisation or 0)))
+
+    def place(self, finding: Finding) -> Floats:
+        """Where a finding is worst: the low place of a differential or a tilt, else midway between its places."""
+        ends = self.layout.places[list(finding.between)]
+        return ends[0] if finding.measure.key in ("differential", "tilt") else ends.mean(axis=0)
+
+    def supports(self, finding: Finding) -> tuple[str, ...]:
+        """The loads at which a finding is worst, for a group."""
+        return tuple(dict.fromkeys(self.layout.names[i] for i in finding.between)) if self.layout.names else ()
+
+
+def counted_from(structure: Structure, site: Site) -> float:
+    """The day from which a structure's settlement counts."""
+    if structure.since is not None:
+        return structure.since
+    return min(map(start_of, structure.members(site.loads)), default=0.0)
+
+
+def limit_of(structure: Structure, measure: Measure) -> float | None:
+    """A structure's limit in the measure's own unit."""
+    limit = getattr(structure, f"max_{measure.key}")
+    return limit if limit is None or measure.is_ratio else limit * 1000
+
+
+def measures_of(structure: Structure, layout: Layout) -> list[Measure]:
+    """The measures that have a limit, or mean something for this kind of structure."""
+    idle = {"out_of_plane": layout.kind != "tank", "deflection_ratio": not layout.rows}
+    return [measure for measure in MEASURES if limit_of(structure, measure) or not idle.get(measure.key)]
+
+
+def check_structure(model: "Model", structure: Structure, days: Floats) -> StructureCheck:
+    layout = lay_out(structure, model.site.loads)
+    since = counted_from(structure, model.site)
+    times = np.r_[since, days[days > since]]
+    total, datum, degree = solve_since(model, layout.places, times, since)
+    surface = total - datum if since <= days[-1] else np.full_like(total, np.nan)
+    findings = [_find(m, layout, times, surface, limit_of(structure, m)) for m in measures_of(structure, layout)]
+    dated = _date_failures(model, layout, times, findings)
+    return StructureCheck(structure, layout, times, surface, dated, float(np.nan_to_num(degree, nan=1).min()))
+
+
+def _find(measure: Measure, layout: Layout, times: Floats, surface: Floats, limit: float | None) -> Finding:
+    values, first, second = measure.find(layout, surface)
+    worst = len(times) - 1 - int(np.abs(values[::-1]).round(9).argmax())  # The latest of equals.
+    between = int(first[worst]), int(second[worst])
+    return Finding(measure, values, float(values[worst]), float(times[worst]), between, limit)
+
+
+def _date_failures(model: "Model", layout: Layout, times: Floats, findings: list[Finding]) -> tuple[Finding, ...]:
+    """Findings with the day on which each limit is first passed, from a second solve of the steps that hold them."""
+    steps = {}
+    for index, finding in enumerate(findings):
+        if finding.verdict == "fail":
+            after = int(np.argmax(np.abs(finding.history) > finding.limit))
+            steps[index] = np.linspace(times[max(after - 1, 0)], times[after], _REFINEMENT)
+    if not steps:
+        return tuple(findings)
+    total, datum, _ = solve_since(model, layout.places, np.concatenate(list(steps.values())), times[0])
+    dated = list(findings)
+    for (index, days), surface in zip(steps.items(), np.split(total - datum, len(steps)), strict=True):
+        finding = findings[index]
+        reached = np.maximum.accumulate(np.abs(finding.measure.find(layout, surface).value))
+        dated[index] = replace(finding, fails_from=float(np.interp(finding.limit or 0, reached, days)))
+    return tuple(dated)

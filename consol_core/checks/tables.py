@@ -1,0 +1,152 @@
+"""The checks as tables and map layers."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats
+from ..site import Site
+from ..site.frame import to_stated
+from .footings import Footing
+from .measures import MEASURES, Measure
+from .structures import Finding, StructureCheck
+
+Columns = dict[str, list[Any]]
+"""A table by its columns. A missing number is NaN."""
+
+_LEVEL = 1e-5
+
+
+def one_in(ratio: float) -> str:
+    """A slope as engineers write it, "1/350", to three figures."""
+    if math.isnan(ratio):
+        return ""
+    return "0" if ratio < _LEVEL else f"1/{float(f'{1 / ratio:.3g}'):g}"
+
+
+def findings(site: Site, checks: Sequence[StructureCheck]) -> Columns:
+    """A row for each measure of each structure, at its worst."""
+    return _columns(_finding(site, check, finding) for check in checks for finding in check.findings)
+
+
+def histories(site: Site, checks: Sequence[StructureCheck]) -> Columns:
+    """A row for each structure and each output time from which its settlement counts."""
+    rows = []
+    for check in checks:
+        found = {finding.measure.key: finding.history for finding in check.findings}
+        for step in np.flatnonzero(np.isin(check.times, site.times)):
+            values = {_column(m): _rounded(m, found[m.key][step] if m.key in found else None) for m in MEASURES}
+            rows.append({"structure": check.name, "time_days": float(check.times[step]), **values})
+    return _columns(rows)
+
+
+def footings(site: Site, times: Floats, checked: Sequence[Footing]) -> Columns:
+    """A row for each footing and output time."""
+    if not checked:
+        return {}
+    steps = np.searchsorted(times, site.times)
+    x, y = to_stated(site, *np.array([footing.place for footing in checked]).T)
+    each = {"footing": [f.name for f in checked], "x": x, "y": y, "start_days": [f.start for f in checked]}
+    columns: Columns = {key: np.repeat(values, len(steps)).tolist() for key, values in each.items()}
+    return columns | {"time_days": list(site.times) * len(checked)} | _footing_values(checked, steps)
+
+
+def footing_places(checked: Sequence[Footing]) -> Columns:
+    """A point for each footing, at the last time."""
+    if not checked:
+        return {}
+    values = _footing_values(checked, np.array([-1]))
+    return {
+        "footing": [footing.name for footing in checked],
+        "start_days": [footing.start for footing in checked],
+        **values,
+        "label": ["" if math.isnan(mm) else f"{round(mm)} mm" for mm in values["since_construction_mm"]],
+        "geometry": [shapely.Point(footing.place) for footing in checked],
+    }
+
+
+def outlines(checks: Sequence[StructureCheck]) -> Columns:
+    """An outline for each structure, with its verdict and its worst values."""
+    rows = []
+    for check in checks:
+        found = {finding.measure.key: finding.value for finding in check.findings}
+        outline = check.layout.outline
+        failures = [finding.fails_from for finding in check.findings if finding.fails_from is not None]
+        rows.append(
+            {
+                "structure": check.name,
+                "kind": check.layout.kind,
+                "verdict": check.verdict,
+                "since_days": float(check.times[0]),
+                "fails_from_days": round(min(failures, default=math.nan), 1),
+                **{_column(measure): _rounded(measure, found.get(measure.key)) for measure in MEASURES},
+                "label": check.name if check.verdict == "no limit" else f"{check.name}: {check.verdict}",
+                "geometry": shapely.multilinestrings(shapely.get_parts(outline.boundary if outline.area else outline)),
+            }
+        )
+    return _columns(rows)
+
+
+def worst_places(site: Site, checks: Sequence[StructureCheck]) -> Columns:
+    """A point where each measure that has a limit is worst; without limits, where settlement is greatest."""
+    rows = []
+    for check in checks:
+        for finding in [one for one in check.findings if one.limit is not None] or [check.governing]:
+            row = {key: value for key, value in _finding(site, check, finding).items() if key not in ("x", "y")}
+            value = one_in(finding.value) if finding.measure.is_ratio else f"{finding.value:.0f} mm"
+            label = f"{finding.measure.title} {'unknown' if math.isnan(finding.value) else value}"
+            rows.append(row | {"label": label, "geometry": shapely.Point(check.place(finding))})
+    return _columns(rows)
+
+
+def _finding(site: Site, check: StructureCheck, finding: Finding) -> dict[str, Any]:
+    measure = finding.measure
+    x, y = to_stated(site, *check.place(finding)[:, None])
+    return {
+        "structure": check.name,
+        "measure": measure.key,
+        "value": _rounded(measure, finding.value),
+        "limit": _rounded(measure, finding.limit),
+        "unit": "m/m" if measure.is_ratio else "mm",
+        "one_in": float(round(1 / finding.value)) if measure.is_ratio and finding.value >= _LEVEL else math.nan,
+        "utilisation": math.nan if finding.utilisation is None else round(finding.utilisation, 3),
+        "verdict": finding.verdict,
+        "since_days": float(check.times[0]),
+        "fails_from_days": math.nan if finding.fails_from is None else round(finding.fails_from, 1),
+        "worst_at_days": round(finding.time, 4),
+        "x": float(x[0]),
+        "y": float(y[0]),
+        "supports": "; ".join(check.supports(finding)),
+    }
+
+
+def _footing_values(checked: Sequence[Footing], steps: np.ndarray) -> Columns:
+    def column(series: Iterable[Floats | None], digits: int) -> list[float]:
+        parts = [np.full(len(steps), np.nan) if values is None else values[steps] for values in series]
+        return (np.concatenate(parts).round(digits) + 0.0).tolist()
+
+    return {
+        "settlement_mm": column((footing.settlement for footing in checked), 3),
+        "since_construction_mm": column((footing.own_settlement for footing in checked), 3),
+        "tilt": column((footing.tilt for footing in checked), 8),
+        "tilt_direction_deg": column((footing.tilt_direction for footing in checked), 1),
+    }
+
+
+def _column(measure: Measure) -> str:
+    return measure.key if measure.is_ratio else f"{measure.key}_mm"
+
+
+def _rounded(measure: Measure, value: float | None) -> float:
+    return math.nan if value is None else round(float(value), 8 if measure.is_ratio else 3) + 0.0
+
+
+def _columns(rows: Iterable[dict[str, Any]]) -> Columns:
+    columns: Columns = {}
+    for row in rows:
+        for key, value in row.items():
+            columns.setdefault(key, []).append(value)
+    return columns

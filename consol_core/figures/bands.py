@@ -1,0 +1,112 @@
+"""A surface as a picture of coloured bands with contour lines between them."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from ..arrays import Floats
+from .axes import nice_step
+from .marks import Mark, Path, Text, corners
+from .palette import INK, MUTED, ramp, rgb, settlement_colour
+from .units import Unit, figures
+
+_MOST_BANDS = 16
+_LINE, _CLEAR = 32, 64  # In the palette: a band's line is this far after its fill; then nothing.
+
+
+@dataclass(frozen=True)
+class Bands:
+    """``count`` bands of equal ``step``, the lowest beginning at ``first`` steps."""
+
+    step: float
+    first: int
+    count: int
+    unit: Unit
+
+    @classmethod
+    def covering(cls, low: float, high: float, interval: float, unit: Unit) -> "Bands":
+        """Bands at the contour interval where that is round in ``unit`` and gives few enough; else at round steps."""
+        span = max(high, 0) - min(low, 0) or 1.0
+        shown = unit(interval)
+        if abs(shown - float(f"{shown:.2g}")) > 1e-9 or not 0 < span <= _MOST_BANDS * interval:
+            interval = nice_step(unit(span), _MOST_BANDS) / unit.factor
+        first = min(math.floor((low + _trace(interval)) / interval), 0)
+        last = math.ceil(high / interval) if high > _trace(interval) else 0
+        return cls(interval, first, max(last - first, 1), unit)
+
+    @cached_property
+    def levels(self) -> Floats:
+        return (self.first + np.arange(self.count + 1)) * self.step
+
+    @cached_property
+    def colours(self) -> list[str]:
+        return [settlement_colour((a + b) / 2, self.levels[0], self.levels[-1]) for a, b in pairwise(self.levels)]
+
+    def label(self, index: int) -> str:
+        return figures(self.unit(self.levels[index]))
+
+    def classify(self, values: NDArray[np.floating], width: int, height: int) -> NDArray[np.uint8]:
+        """The band at each pixel of a picture of a grid. Pixels with no value are beyond the last band."""
+        known = np.isfinite(values)
+        steps = np.where(known, values, 0).astype(np.float32) / np.float32(self.step)
+        steps[(steps < 0) & (steps > -_trace(self.step) / self.step)] = 0
+        pixels = _stretch(steps if known.all() else _spread(steps, known), width, height) - np.float32(self.first)
+        bands = np.clip(pixels, 0, self.count - 1, out=pixels).astype(np.uint8)
+        if not known.all():
+            bands[_stretch(known.astype(np.uint8) * np.uint8(255), width, height) < 128] = _CLEAR
+        return bands
+
+    def picture(self, values: NDArray[np.floating], width: int, height: int) -> Image.Image:
+        bands = self.classify(values, width, height)
+        image = Image.fromarray(bands + edges(bands) * np.uint8(_LINE))
+        fills = self.colours + ["#ffffff"] * (_LINE - self.count)
+        lines = [ramp((fill, "#30140a"), 0.38) for fill in fills]
+        image.putpalette([channel for colour in (*fills, *lines, "#ffffff") for channel in rgb(colour)])
+        image.info["transparency"] = _CLEAR
+        return image
+
+    def key(self, left: float, top: float, width: float, title: str) -> list[Mark]:
+        """A colour bar under its title."""
+        x = np.linspace(left, left + width, self.count + 1)
+        every = 1 if width / self.count > 6 * len(self.label(-1)) + 6 else 2
+        marks: list[Mark] = [Text(left, top + 5, self.unit.heading(title), 10, INK)]
+        marks += [
+            Path([corners(a, top + 14, b, top + 24)], MUTED, 0.4, colour)
+            for (a, b), colour in zip(pairwise(x), self.colours, strict=True)
+        ]
+        ticks = [i for i in range(self.count + 1) if (self.first + i) % every == 0]
+        return marks + [Text(x[i], top + 32, self.label(i), 9.5, MUTED, "middle") for i in ticks]
+
+
+def edges(bands: NDArray[np.uint8]) -> NDArray[np.bool_]:
+    """The pixels that lie along the low edge of their band."""
+    found = np.zeros(bands.shape, dtype=bool)
+    for here, there in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
+        found[here] |= bands[here] > bands[there]
+        found[there] |= bands[there] > bands[here]
+    return found & (bands != _CLEAR)
+
+
+def _trace(step: float) -> float:
+    """Movement too slight to earn a band of heave, mm."""
+    return min(step / 20, 1.0)
+
+
+def _stretch(grid: np.ndarray, width: int, height: int) -> np.ndarray:
+    return np.asarray(Image.fromarray(grid).resize((width, height), Image.Resampling.BILINEAR))
+
+
+def _spread(values: NDArray[np.float32], known: NDArray[np.bool_]) -> NDArray[np.float32]:
+    """Values carried one cell past their edge, so that stretching them draws no false contours there."""
+    values, known = values.copy(), known.copy()
+    for here, there in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
+        for to, source in ((here, there), (there, here)):
+            empty = ~known[to] & known[source]
+            values[to][empty] = values[source][empty]
+            known[to] |= empty
+    return values

@@ -1,0 +1,115 @@
+"""The ground under one place: its strata, stresses, isochrones, and where its settlement arises."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..analysis.settlements import Profile
+from ..timeline import time_labels
+from .axes import Axes, Scale, legend, scale
+from .curves import LEFT, RIGHT
+from .figure import Figure
+from .marks import Mark, Path, Text, corners, shorten, text_width
+from .outcome import Outcome, Place, coordinates, index_of
+from .palette import INK, MUTED, SERIES, WATER, time_colours
+from .section import chosen_steps
+
+_TOP, _BOTTOM = 24.0, 204.0
+_PANELS = ((150.0, 314.0), (331.0, 495.0), (512.0, RIGHT))
+_MOST_BARS = 16
+
+
+def column_figure(outcome: Outcome, name: str) -> Figure:
+    """At a borehole or a point."""
+    place = outcome.places[1 + index_of(name, [place.name for place in outcome.places[1:]], "borehole or point")]
+    return column_at(outcome, place, outcome.model.profiles(*coordinates([place]))[0])
+
+
+def column_at(outcome: Outcome, place: Place, profile: Profile) -> Figure:
+    units, depth = outcome.units, profile.depth
+    down = scale([0, depth], units.length, "Depth", tight=True)
+    steps, labels = chosen_steps(outcome), time_labels(outcome.site.times)
+    colours = time_colours(len(steps))
+    initial, yielding = profile.initial_stress, profile.preconsolidation
+    reached = initial + profile.stress_increase[:, -1] - profile.excess_pore_pressure[:, -1]
+    curves = [
+        (units.stress, "Effective stress", [(initial, MUTED, 0), (yielding, SERIES[1], 3), (reached, INK, 0)]),
+        (
+            units.stress,
+            "Excess pore pressure",
+            [(profile.excess_pore_pressure[:, s], c, 0) for s, c in zip(steps, colours, strict=True)],
+        ),
+        (units.movement, "Settlement", [(profile.settlement[:, s], c, 0) for s, c in zip(steps, colours, strict=True)]),
+    ]
+    marks = [Text(LEFT, 10, shorten(place.name, 60), 12, bold=True), *_log(outcome, place, profile, down)]
+    for (left, right), (unit, title, lines) in zip(_PANELS, curves, strict=True):
+        axes = Axes(left, _TOP, right, _BOTTOM, scale([0, *(line[0] for line in lines)], unit, title, most=4), down)
+        marks += axes.frame(down=False)
+        marks += [axes.line(values, depth, colour, 1.3, dash=dash) for values, colour, dash in lines]
+    keys = [("σ′0", MUTED, "line"), *[("σ′p", SERIES[1], "dash")] * bool(np.isfinite(yielding).any())]
+    stresses, height = legend([*keys, (f"σ′ at {labels[-1]}", INK, "line")], LEFT + 10, _BOTTOM + 34, _PANELS[0][1])
+    entries = [(labels[step], colour, "line") for step, colour in zip(steps, colours, strict=True)]
+    times, bottom = legend(entries, _PANELS[1][0], _BOTTOM + 34, RIGHT + 20)
+    return Figure(f"The ground at {place.name}", marks + stresses + times, max(height, bottom))
+
+
+def layers(profile: Profile) -> Iterator[tuple[str, float, float, np.ndarray]]:
+    """Each layer's soil, top, base, and compression at each time, from the top down."""
+    top = 0.0
+    for unit in dict.fromkeys(profile.unit.tolist()):
+        nodes = np.flatnonzero(profile.unit == unit)
+        base = top + profile.thickness[nodes].sum()
+        if base > top:
+            yield profile.soil[nodes[0]], top, base, profile.compression[nodes].sum(axis=0)
+        top = base
+
+
+def shares_figure(outcome: Outcome) -> Figure:
+    """Each soil's share of the settlement at the governing point, and at the boreholes that move most."""
+    step, shares = outcome.governing_step, []
+    for place, profile in zip(outcome.places, outcome.profiles, strict=False):
+        share: dict[str, float] = defaultdict(float)
+        for soil, _, _, compression in layers(profile):
+            share[soil] += float(np.nan_to_num(compression[step]))
+        shares.append((place.name, share))
+    shares[1:] = sorted(shares[1:], key=lambda row: -abs(sum(row[1].values())))[: _MOST_BARS - 1]
+    ends = [sum(f(value, 0) for value in share.values()) for _, share in shares for f in (min, max)]
+    across = scale([0, ends], outcome.units.movement, "Compression", most=8)
+    axes = Axes(120, 4, RIGHT - 30, 8 + 15 * len(shares), across, Scale(0, 1, []))
+    marks = axes.frame(down=False)
+    for row, (name, share) in enumerate(shares):
+        y, reach = 13.5 + 15 * row, [0.0, 0.0]
+        for soil, value in share.items():
+            start = reach[value > 0]
+            reach[value > 0] += value
+            bar = corners(axes.x(start), y - 5.5, axes.x(start + value), y + 5.5)
+            marks.append(
+                Path([bar], None, fill=outcome.colours[soil], tip=f"{soil}: {outcome.units.movement.text(value)}")
+            )
+        marks.append(Text(114, y, shorten(name, 18), 10, anchor="end", bold=row == 0))
+        marks.append(Text(RIGHT + 10, y, outcome.units.movement.number(sum(reach)), 10, anchor="end"))
+    seen = {soil for _, share in shares for soil, value in share.items() if abs(value) > 0.01}
+    key, height = legend(
+        [(s, c, "patch") for s, c in outcome.colours.items() if s in seen], 120, axes.bottom + 36, RIGHT
+    )
+    return Figure("Each soil's share of the settlement", marks + key, height)
+
+
+def _log(outcome: Outcome, place: Place, profile: Profile, down: Scale) -> list[Mark]:
+    axes = Axes(LEFT, _TOP, _PANELS[0][0] - 12, _BOTTOM, Scale(0, 1, []), down)
+    marks: list[Mark] = []
+    for soil, top, base, _ in layers(profile):
+        upper, lower = axes.y(top), axes.y(base)
+        marks.append(
+            Path([corners(axes.left, upper, axes.right, lower)], "#ffffff", 0.4, outcome.colours[soil], tip=soil)
+        )
+        if lower - upper > 9:
+            name = soil if text_width(soil, 8.5) < axes.right - axes.left else shorten(soil, 17)
+            marks.append(Text((axes.left + axes.right) / 2, (upper + lower) / 2, name, 8.5, anchor="middle", halo=True))
+    water = axes.y(max(outcome.model.ground.columns(*coordinates([place])).water_depth[0], 0))
+    if water <= _BOTTOM:
+        x = axes.right + 6
+        marks.append(Path([[(x - 4, water - 6), (x + 4, water - 6), (x, water)]], None, fill=WATER, tip="Water table"))
+        marks.append(Path([[(x - 6, water), (x + 5, water)]], WATER, 0.8))
+    return marks + axes.frame(across=False, grid=False)

@@ -1,0 +1,134 @@
+"""Settlement against time, under the history of the works."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+from ..checks.times import events
+from ..site import History
+from .axes import Axes, Scale, legend, scale, time_scale
+from .figure import WIDTH, Figure
+from .marks import Mark, Path, Text, shorten
+from .outcome import Outcome, index_of
+from .palette import INK, SERIES, WATER
+
+LEFT, RIGHT = 56.0, WIDTH - 24
+OTHERS = "#c3cad1"
+_ROW = 21.0
+_MOST_ROWS = 9
+_MOST_OTHERS = 80
+
+
+def settlement_figure(outcome: Outcome, points: Sequence[str] | str | None = None) -> Figure:
+    """At the named boreholes and points; by default at the governing point and a spread of the others."""
+    names = [place.name for place in outcome.places]
+    total = outcome.solved.total
+    if points is None:
+        chosen, others = _spread(outcome)
+    else:
+        wanted = [points] if isinstance(points, str) else points
+        chosen, others = [1 + index_of(name, names[1:], "borehole or point") for name in wanted], []
+    marks, axes = time_chart(outcome, [total[chosen + others]], "Settlement", 300)
+    times, keys = outcome.times, []
+    marks.append(Path([axes.points(times, total[i]) for i in others], OTHERS, 0.6))
+    for rank, i in enumerate(chosen):
+        colour = INK if i == 0 else SERIES[(rank - (0 in chosen)) % len(SERIES)]
+        marks.append(axes.line(times, total[i], colour, 2.2 if i == 0 else 1.4, tip=names[i]))
+        marks += axes.dots(times[outcome.steps], total[i, outcome.steps], colour, 1.9)
+        keys.append((names[i], colour, "line"))
+    key, height = legend(keys + [("Others", OTHERS, "line")] * bool(others), LEFT, axes.bottom + 36, RIGHT)
+    return Figure("Settlement against time", marks + key, height)
+
+
+def footings_figure(outcome: Outcome) -> Figure:
+    """Every footing's settlement from the start of its own construction, with the greatest and least named."""
+    footings = sorted(outcome.checks.footings, key=lambda footing: -np.nan_to_num(footing.own_settlement[-1]))
+    first = min(footing.start for footing in footings)
+    across = time_axis(outcome, first)
+    down = scale([0, *(footing.own_settlement for footing in footings)], outcome.units.movement, "Since construction")
+    axes = Axes(LEFT, 8, RIGHT, 208, across, down)
+    named = footings if len(footings) <= len(SERIES) else [*footings[:3], footings[-1]]
+    others = footings[3 : -1 : len(footings) // _MOST_OTHERS + 1] if len(named) < len(footings) else []
+    marks = [*axes.frame(), Path([axes.points(outcome.times, f.own_settlement) for f in others], OTHERS, 0.6)]
+    keys = [(footing.name, colour, "line") for footing, colour in zip(named, SERIES, strict=False)]
+    marks += [axes.line(outcome.times, f.own_settlement, colour) for f, colour in zip(named, SERIES, strict=False)]
+    key, height = legend(keys + [("Others", OTHERS, "line")] * bool(others), LEFT, axes.bottom + 36, RIGHT)
+    return Figure("Settlement of footings", marks + key, height)
+
+
+def time_axis(outcome: Outcome, since: float = 0.0) -> Scale:
+    """The time scale for what begins on a day."""
+    end = outcome.site.times[-1] or 1.0
+    days = np.r_[events(outcome.site), outcome.site.times]
+    return time_scale(since or days[days > 0].min(initial=end) / 4, end)
+
+
+def time_chart(outcome: Outcome, values: list[Floats], title: str, height: float) -> tuple[list[Mark], Axes]:
+    """Empty axes of movement against time, beneath the history of the works."""
+    across = time_axis(outcome)
+    marks, top = _history(outcome, across)
+    axes = Axes(LEFT, top + 8, RIGHT, top + 8 + height, across, scale([0, *values], outcome.units.movement, title))
+    marks += axes.frame()
+    if outcome.site.handover is not None:
+        marks += axes.event(outcome.site.handover, "Handover")
+    return marks, axes
+
+
+def _spread(outcome: Outcome) -> tuple[list[int], list[int]]:
+    """The places to colour, spread from the one that moves most to the one that moves least, and the rest."""
+    order = 1 + np.argsort(-np.nan_to_num(np.abs(outcome.solved.total[1:]).max(axis=1)), kind="stable")
+    chosen = order[np.unique(np.linspace(0, len(order) - 1, 7).round().astype(int))].tolist()
+    rest = [i for i in order.tolist() if i not in chosen]
+    alone = any(outcome.places[i][1:] == outcome.governing[1:] for i in chosen)
+    return [0] * (not alone) + chosen, rest[:: len(rest) // _MOST_OTHERS + 1]
+
+
+def _history(outcome: Outcome, across: Scale) -> tuple[list[Mark], float]:
+    """A row for each history that the works follow, and where the rows end."""
+    rows = _rows(outcome)
+    shown = rows if len(rows) <= _MOST_ROWS else rows[: _MOST_ROWS - 1]
+    bottom = 6 + _ROW * min(len(rows), _MOST_ROWS)
+    if not rows:
+        return [], 0
+    marks = Axes(LEFT, 4, RIGHT, bottom, across, Scale(0, 1, [], "Works")).frame(across=False)
+    for number, (label, history, colour) in enumerate(shown):
+        knots, factors = np.array(history).T
+        knots = knots + 1e-9 * np.arange(len(knots))  # A repeated day is a jump.
+        days = np.unique(np.r_[outcome.times, knots].clip(0, across.end))
+        share = np.interp(days, knots, factors, left=0)
+        top = 7 + number * _ROW
+        row = Axes(LEFT, top, RIGHT, top + _ROW - 4, across, Scale(max(*factors, 1e-9), min(*factors, 0), []))
+        marks += [row.band(days, share, 0, colour, opacity=0.25), row.line(days, share, colour, 0.8)]
+        marks.append(Text(RIGHT - 5, top + 8, label, 9.5, INK, "end"))
+    if len(shown) < len(rows):
+        marks.append(Text(RIGHT - 5, bottom - 11, f"and {len(rows) - len(shown)} more histories", 9.5, INK, "end"))
+    return marks, bottom
+
+
+def _rows(outcome: Outcome) -> list[tuple[str, History, str]]:
+    site, units = outcome.site, outcome.units
+    groups = defaultdict(list)
+    for load, pressure in zip(site.loads, outcome.model.net_pressure, strict=True):
+        groups[load.factors].append((load.name, pressure))
+    rows = []
+    for history, members in groups.items():
+        name, pressure = members[0]
+        more = (
+            f" and {len(members) - 1} more"
+            if len(members) > 1
+            else f", {units.stress.text(pressure)}" * bool(np.isfinite(pressure))
+        )
+        rows.append((shorten(name, 40) + more, history, "#8a6a3a"))
+    for zone in site.drains:
+        rows.append((shorten(zone.name, 40), ((zone.install, 0), (zone.install, 1)), WATER))
+        if zone.vacuum:
+            start = zone.install if zone.vacuum_start is None else zone.vacuum_start
+            off = () if zone.vacuum_end is None else ((zone.vacuum_end, 1), (zone.vacuum_end, 0))
+            rows.append((f"vacuum, {units.stress.text(zone.vacuum)}", ((start, 0), (start, 1), *off), SERIES[3]))
+    rows += [
+        (f"{shorten(zone.name, 40)}, {units.length.text(zone.drawdown)}", zone.factors, SERIES[2])
+        for zone in site.dewatering
+    ]
+    return sorted(rows, key=lambda row: row[1][0][0])

@@ -1,0 +1,153 @@
+"""What the figures and the report are drawn from."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from ..analysis.settlements import Profile, Settlements
+from ..arrays import Floats
+from ..checks import Checks
+from ..checks.layout import centre
+from ..messages import InputError, Message, error
+from ..site import Site
+from .palette import soil_colours
+from .units import Units, units_of
+
+if TYPE_CHECKING:
+    from ..analysis.model import Model
+
+_MOST_CELLS = 500  # a side
+
+
+@dataclass(frozen=True)
+class Overview:
+    """The settlement map, thinned to what a page can show. Coordinates are in the working frame."""
+
+    values: NDArray[np.floating]
+    """(time, row, column), mm; NaN outside the boundary."""
+    x: Floats
+    y: Floats
+    """Of the cell centres; ``y`` descends."""
+    interval: float
+    """Of the contours, mm."""
+    low: float
+    high: float
+    peaks: Sequence[tuple[float, float, float]]
+    """The greatest settlement of the whole map at each time, with its x and y."""
+
+    @staticmethod
+    def stride(rows: int, columns: int) -> int:
+        """Every how many cells of a map to keep."""
+        return max(1, math.ceil(max(rows, columns) / _MOST_CELLS))
+
+
+class Place(NamedTuple):
+    name: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A solved site. What the figures share is worked out once."""
+
+    model: "Model"
+    checks: Checks
+    messages: Sequence[Message]
+    overview: Overview | None = None
+
+    @property
+    def site(self) -> Site:
+        return self.model.site
+
+    @property
+    def units(self) -> Units:
+        return units_of(self.site)
+
+    @property
+    def times(self) -> Floats:
+        """Days close enough together to draw curves through. They include the output times."""
+        return self.checks.times
+
+    @cached_property
+    def steps(self) -> NDArray[np.intp]:
+        """Where the output times are among ``times``."""
+        return np.searchsorted(self.times, self.site.times)
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        """By soil name."""
+        return soil_colours(unit.name for unit in self.model.ground.units)
+
+    @cached_property
+    def boreholes(self) -> list[Place]:
+        return [Place(hole.id, hole.x, hole.y) for hole in self.site.boreholes]
+
+    @cached_property
+    def places(self) -> list[Place]:
+        """The governing point, then the boreholes, then the site's points."""
+        return [self.governing, *self.boreholes, *(Place(point.id, point.x, point.y) for point in self.site.points)]
+
+    @cached_property
+    def solved(self) -> Settlements:
+        """At ``places`` and ``times``."""
+        return self.model.solve(*coordinates(self.places), self.times)
+
+    @cached_property
+    def governing(self) -> Place:
+        """The place that settles or heaves most at any output time."""
+        candidates = self.boreholes + (self._beyond_boreholes() if self.site.map.method == "layers" else [])
+        movement = np.abs(self.model.solve(*coordinates(candidates)).total).max(axis=1)
+        return candidates[int(np.nan_to_num(movement).round(2).argmax())]._replace(name="Governing point")
+
+    @cached_property
+    def governing_step(self) -> int:
+        """The last of the output times at which the governing point has moved furthest."""
+        movement = np.nan_to_num(np.abs(self.solved.total[0, self.steps])).round(2)
+        return len(movement) - 1 - int(movement[::-1].argmax())
+
+    @cached_property
+    def profiles(self) -> list[Profile]:
+        """At the governing point and then the boreholes, at the output times."""
+        return self.model.profiles(*coordinates([self.governing, *self.boreholes]))
+
+    @cached_property
+    def extent(self) -> tuple[float, float, float, float]:
+        """West, south, east and north: of the map, or without one, of everything on the site."""
+        if (view := self.overview) is not None:
+            half = max([*np.diff(view.x[:2]), *-np.diff(view.y[:2])], default=self.site.map.cell or 1.0) / 2
+            return view.x[0] - half, view.y[-1] - half, view.x[-1] + half, view.y[0] + half
+        shapes = [works.shape for works in (*self.site.loads, *self.site.structures)]
+        west, south, east, north = shapely.total_bounds([*shapes, *shapely.points(*coordinates(self.places))])
+        margin = max(0.08 * max(east - west, north - south), 5.0)
+        return west - margin, south - margin, east + margin, north + margin
+
+    def _beyond_boreholes(self) -> list[Place]:
+        places = [Place("", point.x, point.y) for point in self.site.points]
+        places += [Place("", *centre(shape)) for load in self.site.loads if (shape := load.shape) is not None]
+        if (view := self.overview) is not None:
+            places += [Place("", x, y) for _, x, y in view.peaks if math.isfinite(x + y)]
+            if -view.low > view.high:
+                _, row, column = np.unravel_index(np.nanargmin(view.values), view.values.shape)
+                places.append(Place("", view.x[column], view.y[row]))
+        return places
+
+
+def coordinates(places: Iterable[Place]) -> tuple[Floats, Floats]:
+    x, y = zip(*((place.x, place.y) for place in places), strict=True)
+    return np.array(x, dtype=float), np.array(y, dtype=float)
+
+
+def index_of(name: str, names: Sequence[str], what: str) -> int:
+    """Where a name that the user gave is among ``names``."""
+    if name in names:
+        return names.index(name)
+    likely = get_close_matches(str(name), names, 5, 0.3) or names[:5]
+    raise InputError(error(f'There is no {what} "{name}".', fix=f"Try {', '.join(likely)}." if likely else ""))

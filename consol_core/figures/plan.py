@@ -1,0 +1,183 @@
+"""The settlement map."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats
+from ..messages import InputError, error
+from ..timeline import time_labels
+from .axes import legend, scale
+from .bands import Bands, edges
+from .figure import WIDTH, Figure
+from .marks import Dot, Frames, Mark, Path, Picture, Text, corners, shorten, text_width
+from .outcome import Outcome, Overview
+from .palette import INK, MUTED, VERDICT, WATER
+from .sheet import Sheet, north_arrow
+from .units import Unit, dated
+
+_ROOM = (24.0, 30.0, WIDTH - 6, 600.0)
+_MOST_NAMED_HOLES = 80
+_TRIES = 12  # places tried for each contour's label
+_LOAD = "#39434e"
+
+
+def map_figure(outcome: Outcome, time: float | None = None) -> Figure:
+    """The map at one of the output times, in days; by default, when movement is greatest."""
+    step = outcome.governing_step if time is None else _step_at(outcome, time)
+    return _figure(outcome, [step], step, {}, outcome.site.name)
+
+
+def slider_figure(outcome: Outcome, sections: Mapping[str, Floats]) -> Figure:
+    """The map with a frame for every output time, and the lines of some sections, by their letters."""
+    return _figure(outcome, list(range(len(outcome.site.times))), outcome.governing_step, sections, "")
+
+
+def _step_at(outcome: Outcome, time: float) -> int:
+    gaps = np.abs(np.array(outcome.site.times) - time)
+    if not gaps.min() <= 0.02 * abs(time):
+        mapped = ", ".join(f"{days:g}" for days in outcome.site.times)
+        raise InputError(error(f"There is no map at day {time:g}.", fix=f"The maps are at days {mapped}."))
+    return int(gaps.argmin())
+
+
+def _figure(outcome: Outcome, steps: list[int], shown: int, sections: Mapping[str, Floats], name: str) -> Figure:
+    sheet, view, units = Sheet(outcome.extent, _ROOM), outcome.overview, outcome.units
+    works, keys = _works(outcome, sheet, sections)
+    below = sheet.bottom + 22
+    if view is None:
+        marks = [Text(sheet.left, 14, "Site plan", 13, bold=True), *works]
+    else:
+        bands = Bands.covering(view.low, view.high, view.interval, units.movement)
+        (left, bottom), (right, top) = sheet.at(np.reshape(outcome.extent, (2, 2)))
+        box = left, top, right - left, bottom - top
+        pictures = [[Picture(*box, partial(bands.picture, view.values[step]))] for step in steps]
+        labels = [_labels(outcome, view, bands, sheet, box, step) for step in steps]
+        marks = [Frames(pictures, steps.index(shown)), *works, Frames(labels, steps.index(shown))]
+        marks += bands.key(
+            sheet.left + 6, below, 420, "Settlement" if bands.first == 0 else "Settlement; heave is negative"
+        )
+    marks += [Text(sheet.right, 14, shorten(name, 52), 11, MUTED, "end"), *_border(outcome, sheet)]
+    marks += sheet.scale_bar(sheet.right - 64, below + 19, units.length) + north_arrow(sheet.right - 14, below)
+    key, height = legend(keys, sheet.left, below + (44 if view else 14), sheet.right - (0 if view else 220))
+    return Figure("Map of settlement" if view else "Site plan", marks + key, max(height, below + 44))
+
+
+def _border(outcome: Outcome, sheet: Sheet) -> list[Mark]:
+    """The frame, with grid coordinates when they are the user's own."""
+    marks: list[Mark] = [Path([corners(sheet.left, sheet.top, sheet.right, sheet.bottom)], MUTED, 0.7)]
+    if outcome.site.crs != outcome.site.working_crs:
+        return marks
+    ends = sheet.where([(sheet.left + 20, sheet.top + 20), (sheet.right - 20, sheet.bottom - 20)])
+    for value, _ in scale([ends[:, 0]], Unit(""), "", most=8, tight=True).ticks:
+        x = sheet.at((value, 0))[0]
+        marks.append(Path([[(x, sheet.bottom), (x, sheet.bottom + 3)]], MUTED, 0.7))
+        marks.append(Text(x, sheet.bottom + 9, f"{value + 0.0:.10g}", 8.5, MUTED, "middle"))
+    for value, _ in scale([ends[:, 1]], Unit(""), "", most=int(sheet.bottom - sheet.top) // 70, tight=True).ticks:
+        y = sheet.at((0, value))[1]
+        marks.append(Path([[(sheet.left - 3, y), (sheet.left, y)]], MUTED, 0.7))
+        marks.append(Text(sheet.left - 10, y, f"{value + 0.0:.10g}", 8.5, MUTED, "middle", upright=True))
+    return marks
+
+
+def _works(
+    outcome: Outcome, sheet: Sheet, sections: Mapping[str, Floats]
+) -> tuple[list[Mark], list[tuple[str, str, str]]]:
+    """What is the same at all times, and its key."""
+    site = outcome.site
+    lines = [
+        ("", [site.map.boundary], MUTED, 0.8, 0),
+        ("Load", [load.shape for load in site.loads], _LOAD, 0.8, 0),
+        ("Drains", [zone.shape for zone in site.drains], WATER, 1.1, 4),
+        ("Dewatering", [zone.shape for zone in site.dewatering], "#1e8a6e", 1.1, 4),
+    ]
+    for verdict, title in (
+        ("pass", "Structure passes"),
+        ("fail", "Structure fails"),
+        ("unknown", "Not checked"),
+        ("no limit", "Structure"),
+    ):
+        shapes = [check.layout.outline for check in outcome.checks.structures if check.verdict == verdict]
+        lines.append((title, shapes, VERDICT[verdict], 1.7, 0))
+    marks: list[Mark] = []
+    keys = []
+    for title, shapes, colour, width, dash in lines:
+        if parts := sheet.outlines(shapes):
+            marks += [Path(parts, "#ffffff", width + 1.4)] if width > 1 else []
+            marks.append(Path(parts, colour, width, dash=dash))
+            keys += [(title, colour, "dash" if dash else "line")] if title else []
+    spots, spot_keys = _spots(outcome, sheet, _sections(sheet, sections))
+    return marks + spots, spot_keys + keys
+
+
+def _sections(sheet: Sheet, sections: Mapping[str, Floats]) -> list[Mark]:
+    marks: list[Mark] = []
+    for letter, line in sections.items():
+        marks.append(Path(sheet.outlines([shapely.LineString(line)]), INK, 0.6, dash=8))
+        ends = sheet.at(line[[0, -1]])
+        inward = (ends[1] - ends[0]) / np.hypot(*(ends[1] - ends[0])) * 9
+        for (x, y), text in zip((ends[0] + inward, ends[1] - inward), (letter, f"{letter}′"), strict=True):
+            marks += sheet.name(x, y, text, size=11, bold=True)
+    return marks
+
+
+def _spots(outcome: Outcome, sheet: Sheet, marks: list[Mark]) -> tuple[list[Mark], list[tuple[str, str, str]]]:
+    """Boreholes, points and the governing point, with as many names as there is room for."""
+    holes = len(outcome.boreholes)
+    points = sheet.at([(place.x, place.y) for place in outcome.places])
+    sheet.reserve(np.hstack([points - 2.5, points + 2.5]))
+    seen = [(i, *points[i]) for i in range(1, len(points)) if sheet.holds(*points[i])]
+    for i, x, y in seen:
+        fill, ring = (INK, "#ffffff") if i <= holes else ("#ffffff", INK)
+        marks.append(Dot(x, y, 2.6, fill, ring, 0.8, outcome.places[i].name))
+    if sheet.holds(*points[0]):
+        marks += [Dot(*points[0], 5.5, None, "#ffffff", 3), Dot(*points[0], 5.5, None, INK, 1.3, "Governing point")]
+        marks += sheet.name(*points[0], "G", size=11.5, bold=True)
+    for check in outcome.checks.structures[:40]:
+        west, _, east, north = check.layout.outline.bounds
+        top = (west + east) / 2, north
+        x, y = sheet.at(top if check.layout.kind != "line" else check.layout.places[len(check.layout.places) // 3])
+        text = shorten(check.name)
+        marks += sheet.claim(Text(x, y + dy, text, 9.5, INK, "middle", True, halo=True) for dy in (-8, -18, 10, 20))
+    for i, x, y in seen if len(seen) <= _MOST_NAMED_HOLES else []:
+        marks += sheet.name(x, y, outcome.places[i].name)
+    keys = [("Borehole", INK, "dot"), *[("Point", INK, "ring")] * bool(outcome.site.points)]
+    return marks, [*keys, ("G  Governing point", INK, "ring")]
+
+
+def _labels(
+    outcome: Outcome, view: Overview, bands: Bands, sheet: Sheet, box: tuple[float, ...], step: int
+) -> list[Mark]:
+    """A time's title, and its contours' values where they are least crowded."""
+    site, peak = outcome.site, view.peaks[step][0]
+    when = dated(site.times[step], site) if site.start else time_labels(site.times)[step]
+    title = f"Settlement at {when}"
+    marks: list[Mark] = [Text(sheet.left, 14, title, 13, bold=True)]
+    greatest = f"greatest {outcome.units.movement.text(peak)}"
+    marks.append(Text(sheet.left + text_width(title, 14) + 8, 14.5, greatest, 11, MUTED))
+    left, top, width, height = box
+    coarse = bands.classify(view.values[step], max(int(width / 2), 1), max(int(height / 2), 1))
+    on_line = edges(coarse)
+    rows, columns = np.nonzero(on_line)
+    crowded = _crowded(on_line, rows, columns)
+    levels = coarse[rows, columns]
+    x, y = left + (columns + 0.5) * width / coarse.shape[1], top + (rows + 0.5) * height / coarse.shape[0]
+    fixed = sheet.taken
+    for level in np.unique(levels):
+        free = np.flatnonzero((levels == level) & ~crowded)
+        if len(free) >= 25:
+            tries = free[((np.arange(_TRIES) * 0.382 + 0.27 * level) % 1 * len(free)).astype(int)]  # Well scattered.
+            marks += sheet.claim(
+                Text(x[i], y[i], bands.label(level), 8.5, "#5a2410", "middle", halo=True) for i in tries
+            )
+    sheet.taken = fixed
+    return marks
+
+
+def _crowded(on_line: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """For some pixels of the contours, whether more than one line passes close by."""
+    totals = np.pad(on_line, ((4, 3), (4, 3))).cumsum(0, dtype=np.int32).cumsum(1)
+    near = totals[rows + 7, columns + 7] - totals[rows, columns + 7] - totals[rows + 7, columns] + totals[rows, columns]
+    return near > 9

@@ -1,0 +1,136 @@
+"""A section: the strata along a line, under the settlement there."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats
+from ..checks.layout import sides
+from ..messages import InputError, error
+from ..site.frame import transform
+from ..timeline import time_labels
+from .axes import Axes, Scale, legend, scale
+from .curves import LEFT, RIGHT
+from .figure import Figure
+from .marks import Mark, Path, Text, corners, shorten, text_width
+from .outcome import Outcome, coordinates
+from .palette import INK, MUTED, WATER, time_colours
+
+_PLACES = 181
+_NEAR = 0.04  # of the section's length: boreholes this close to it are drawn
+
+
+def section_lines(outcome: Outcome) -> dict[str, Floats]:
+    """Lines along and across the site through the governing point, by their letters."""
+    area = outcome.site.map.boundary or shapely.box(*outcome.extent)
+    through = shapely.Point(outcome.governing[1:])
+    area = shapely.union(area, through.buffer(0.01)).convex_hull
+    lines = {}
+    for letter, side in zip("AB", sides(area)[1:], strict=True):
+        side = side * np.sign(side[np.abs(side).argmax()])  # West to east, or south to north.
+        line = shapely.LineString(outcome.governing[1:] + np.array([-2 * side, 2 * side]))
+        ends = shapely.get_coordinates(area.intersection(line))
+        lines[letter] = ends[np.argsort(ends @ side)[[0, -1]]]
+    return lines
+
+
+def section_figure(outcome: Outcome, line: Sequence[Sequence[float]] | shapely.LineString | None = None) -> Figure:
+    """Along a line in the site's coordinates; by default, along the site through the governing point."""
+    if line is None:
+        return section_along(outcome, section_lines(outcome)["A"], "A")
+    try:
+        x, y = np.array(line.coords if isinstance(line, shapely.LineString) else line, dtype=float)[:, :2].T
+        vertices = np.column_stack(transform(outcome.site.crs, outcome.site.working_crs, x, y))
+    except (ValueError, IndexError, TypeError):
+        vertices = np.zeros((1, 2))
+    if not (np.isfinite(vertices).all() and np.ptp(vertices, axis=0).any()):
+        raise InputError(error("A section needs a line through two places.", fix="Give [(x1, y1), (x2, y2)]."))
+    return section_along(outcome, vertices, "")
+
+
+def section_along(outcome: Outcome, vertices: Floats, letter: str) -> Figure:
+    """Along a line in the working frame."""
+    line, units = shapely.LineString(vertices), outcome.units
+    along = _chainages(outcome, line)
+    x, y = shapely.get_coordinates(shapely.line_interpolate_point(line, along)).T.copy()
+    across = scale([along], units.length, "Distance along the section", most=10, tight=True)
+    steps = chosen_steps(outcome)
+    total = outcome.model.solve(x, y, np.array(outcome.site.times)[steps]).total
+    upper = Axes(LEFT, 34, RIGHT, 164, across, scale([0, total], units.movement, "Settlement", most=5))
+    colours, labels = time_colours(len(steps)), time_labels(outcome.site.times)
+    marks = upper.frame(across=False) + _loads(outcome, line, upper)
+    marks += [upper.line(along, curve, colour) for curve, colour in zip(total.T, colours, strict=True)]
+    if letter:
+        marks += [Text(LEFT - 12, 14, letter, 13, anchor="middle", bold=True)]
+        marks += [Text(RIGHT + 12, 14, f"{letter}′", 13, anchor="middle", bold=True)]
+    ground, soils = _strata(outcome, line, along, x, y, across)
+    times, bottom = legend([(labels[s], c, "line") for s, c in zip(steps, colours, strict=True)], LEFT, 372, RIGHT)
+    key, height = legend([*soils, ("Water table", WATER, "dash")], LEFT, bottom - 3, RIGHT)
+    return Figure(f"Section {letter}".strip(), marks + ground + times + key, height)
+
+
+def chosen_steps(outcome: Outcome, most: int = 6) -> list[int]:
+    """A few of the output times, from first to last, with the governing one."""
+    spread = np.linspace(len(outcome.site.times) - 1, 0, most).round().astype(int).tolist()
+    return sorted({*spread, outcome.governing_step})
+
+
+def _chainages(outcome: Outcome, line: shapely.LineString) -> Floats:
+    """Even steps, and the middle of each load crossed, so that no small footing is stepped over."""
+    middles = [(start + end) / 2 for _, start, end in _crossings(outcome, line)]
+    return np.unique(np.r_[np.linspace(0, line.length, _PLACES), middles[:_PLACES]])
+
+
+def _crossings(outcome: Outcome, line: shapely.LineString) -> list[tuple[str, float, float]]:
+    """Each load's name and where the line enters and leaves it, longest first."""
+    found = []
+    for load in outcome.site.loads:
+        shape = load.shape
+        if shape is not None and shape.intersects(line):
+            for part in shapely.get_parts(shape.intersection(line)):
+                ends = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(part)))
+                found.append((load.name, float(ends.min()), float(ends.max())))
+    return sorted(found, key=lambda crossing: crossing[1] - crossing[2])
+
+
+def _loads(outcome: Outcome, line: shapely.LineString, axes: Axes) -> list[Mark]:
+    """Bars over the chart, in up to three rows."""
+    rows: list[list[tuple[float, float]]] = [[], [], []]
+    marks: list[Mark] = []
+    for name, start, end in _crossings(outcome, line):
+        row = next((i for i, spans in enumerate(rows) if all(end <= a or start >= b for a, b in spans)), 2)
+        rows[row].append((start, end))
+        left, right, bottom = axes.x(start), axes.x(end), axes.top - 1 - 10.5 * row
+        marks.append(Path([corners(left, bottom - 9.5, right, bottom)], "#8a6a3a", 0.5, "#e2d9ce", tip=name))
+        if text_width(shorten(name), 8) < right - left:
+            marks.append(Text((left + right) / 2, bottom - 4.8, shorten(name), 8, anchor="middle"))
+    return marks
+
+
+def _strata(
+    outcome: Outcome, line: shapely.LineString, along: Floats, x: Floats, y: Floats, across: Scale
+) -> tuple[list[Mark], list[tuple[str, str, str]]]:
+    columns = outcome.model.ground.columns(x, y)
+    levelled = bool(np.isfinite(columns.ground_level).all())
+    surface, sign = (columns.ground_level, -1) if levelled else (np.zeros(len(x)), 1)
+    bounds = surface[:, None] + sign * np.column_stack([np.zeros(len(x)), columns.base])
+    water = surface + sign * np.minimum(columns.water_depth, columns.base[:, -1])
+    down = scale([bounds, water], outcome.units.length, "Level" if levelled else "Depth", rising=levelled, tight=True)
+    axes = Axes(LEFT, 186, RIGHT, 336, across, down)
+    present = [(i, unit.name) for i, unit in enumerate(columns.units) if columns.thickness[:, i].max() > 1e-3]
+    marks: list[Mark] = [
+        axes.band(along, bounds[:, i], bounds[:, i + 1], outcome.colours[n], tip=n) for i, n in present
+    ]
+    marks += [axes.line(along, surface, INK, 0.9), axes.line(along, water, WATER, 1.1, dash=4), *axes.frame(grid=False)]
+    holes = shapely.points(*coordinates(outcome.boreholes))
+    chainage, offset, taken = shapely.line_locate_point(line, holes), shapely.distance(line, holes), [(0.0, 0.0)]
+    for i in np.argsort(offset)[: np.count_nonzero(offset < _NEAR * line.length)]:
+        hole, start, at = outcome.site.boreholes[i], np.interp(chainage[i], along, surface), axes.x(chainage[i])
+        foot = min(axes.y(start + sign * hole.layers[-1].base), axes.bottom)
+        marks.append(Path([[(at, axes.top - 4), (at, foot)], [(at - 2, foot), (at + 2, foot)]], INK, 0.7, tip=hole.id))
+        half = text_width(shorten(hole.id, 12), 8.5) / 2
+        if all(at + half < a or at - half > b for a, b in taken):
+            taken.append((at - half, at + half))
+            marks.append(Text(at, axes.top - 10, shorten(hole.id, 12), 8.5, MUTED, "middle"))
+    return marks, [(name, outcome.colours[name], "patch") for name in dict.fromkeys(name for _, name in present)]

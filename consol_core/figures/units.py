@@ -1,0 +1,104 @@
+"""How quantities are shown: in SI units, or in US customary units for a site that asks."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ..site import Site
+from ..site.quantities import DAYS_PER_YEAR
+from ..timeline import date_of, time_label
+
+_FOOT = 0.3048  # m
+_KIP = 4.4482216152605  # kN
+_MONTH = DAYS_PER_YEAR / 12
+MISSING = "–"
+
+
+@dataclass(frozen=True)
+class Unit:
+    symbol: str
+    factor: float = 1.0
+    """How many of it make the site's own unit."""
+    decimals: int | None = None
+    """None for four significant figures."""
+
+    def __call__(self, value: Any) -> Any:
+        """A number or an array, converted."""
+        return value * self.factor
+
+    def number(self, value: float | None, finer: int = 0) -> str:
+        if value is None or not math.isfinite(value):
+            return MISSING
+        if self.decimals is None:
+            return figures(self(value))
+        decimals = self.decimals + finer
+        return f"{round(self(value), decimals) + 0.0:,.{decimals}f}".replace("-", "−")
+
+    def text(self, value: float | None, finer: int = 0) -> str:
+        """With the symbol, and ``finer`` more decimals than usual."""
+        number = self.number(value, finer)
+        return number if number == MISSING else f"{number}\N{NO-BREAK SPACE}{self.symbol}"
+
+    def exact(self, value: float | None) -> str:
+        """An input, to as many figures as it is likely to have been given."""
+        return MISSING if value is None else figures(self(value), 5 if self.factor == 1 else 4)
+
+    def heading(self, name: str) -> str:
+        return f"{name} ({self.symbol})" if self.symbol else name
+
+
+@dataclass(frozen=True)
+class Units:
+    movement: Unit = Unit("mm", 1, 0)
+    length: Unit = Unit("m", 1, 1)
+    stress: Unit = Unit("kPa", 1, 1)
+    force: Unit = Unit("kN")
+    unit_weight: Unit = Unit("kN/m³")
+    diffusivity: Unit = Unit("m²/year")
+    compressibility: Unit = Unit("m²/MN")
+    permeability: Unit = Unit("m/s")
+    discharge: Unit = Unit("m³/year")
+    days: Unit = Unit("days")
+    ratio: Unit = Unit("")
+
+
+SI = Units()
+US = Units(
+    movement=Unit("in", 1 / 25.4, 2),
+    length=Unit("ft", 1 / _FOOT, 1),
+    stress=Unit("psf", 1000 * _FOOT**2 / _KIP, 0),
+    force=Unit("kip", 1 / _KIP),
+    unit_weight=Unit("pcf", 1000 * _FOOT**3 / _KIP),
+    diffusivity=Unit("ft²/day", 1 / _FOOT**2 / DAYS_PER_YEAR),
+    compressibility=Unit("ft²/kip", _KIP / 1000 / _FOOT**2),
+    permeability=Unit("ft/day", 86400 / _FOOT),
+    discharge=Unit("ft³/day", 1 / _FOOT**3 / DAYS_PER_YEAR),
+)
+
+
+def units_of(site: Site) -> Units:
+    return US if site.report.units == "US" else SI
+
+
+def figures(value: float, count: int = 4) -> str:
+    """A number to at most ``count`` significant figures, in full unless it is tiny."""
+    rounded = float(f"{value:.{count}g}") + 0.0
+    return (f"{rounded:,.0f}" if abs(rounded) >= 10_000 else f"{rounded:g}").replace("-", "−")
+
+
+def elapsed(days: float) -> str:
+    """Any time in a unit that suits its size: "day 0", "18 months", "7.3 years"."""
+    if days < 1e-4:
+        return "day 0"
+    label = time_label(days, 3)
+    if "day" not in label or days < 120 or (days == round(days) and days < 3 * DAYS_PER_YEAR):
+        return label
+    return f"{days / _MONTH:.3g} months" if days < 3 * DAYS_PER_YEAR else f"{figures(days / DAYS_PER_YEAR, 3)} years"
+
+
+def dated(days: float, site: Site) -> str:
+    """A time, with its date when the site has a start."""
+    if site.start is None:
+        return elapsed(days)
+    date = date_of(days, site.start)
+    return f"{elapsed(days)} ({date.day} {date:%b %Y})"
