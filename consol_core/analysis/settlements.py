@@ -1,7 +1,10 @@
 """What solving a set of places gives."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from enum import IntFlag
+
+import numpy as np
 
 from ..arrays import Floats, Ints
 
@@ -13,7 +16,7 @@ class Flag(IntFlag):
     LARGE_STRAIN = 2
     UPLIFT = 4  # effective stress ends below a tenth of its initial value
     VACUUM_LEAK = 8
-    RAISED_PRECONSOLIDATION = 16
+    BEYOND_CURVE = 16  # stress passes the end of a measured curve
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class Settlements:
     background: Floats
     """(n, t): the part of the total that isotache creep would give with no works at all; otherwise zero."""
     degree: Floats
-    """(n, t), 0 to 1, under the works begun by then; NaN where nothing consolidates."""
+    """(n, t), 0 to 1, under the works begun by then: 0 before any, and 1 where there is nothing to consolidate."""
     residual: Floats
     """(n,): from handover to the last of the site's times; NaN without a handover."""
     time_to_90: Floats
@@ -40,6 +43,13 @@ class Settlements:
     @property
     def total(self) -> Floats:
         return self.immediate + self.primary + self.secondary
+
+    @classmethod
+    def join(cls, parts: Sequence["Settlements"], times: int) -> "Settlements":
+        """The places of several, in turn."""
+        series, values = np.zeros((0, times)), np.zeros(0)
+        parts = parts or [cls(series, series, series, series, series, values, values, np.zeros(0, np.int64))]
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
 
 @dataclass(frozen=True)

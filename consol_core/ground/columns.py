@@ -1,11 +1,12 @@
 """Soil columns as arrays: what the ground model gives and the solver takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..site import Soil
 
 
@@ -60,3 +61,16 @@ class Columns:
     def base(self) -> Floats:
         """(n, units): the depth of each unit's base, m."""
         return np.cumsum(self.thickness, axis=1)
+
+    def select(self, places: slice | Sequence[int] | Ints) -> "Columns":
+        """The columns at some of the places."""
+        rows = np.arange(len(self.thickness))[places if isinstance(places, slice) else np.asarray(places)]
+        properties = self.properties if len(self.properties) == 1 else self.properties[rows]
+        arrays = (
+            self.thickness[rows],
+            self.presence[rows],
+            properties,
+            self.water_depth[rows],
+            self.ground_level[rows],
+        )
+        return Columns(self.units, *arrays)

@@ -1,0 +1,96 @@
+"""What a user must be told about a model and its answers."""
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Ints
+from ..consolidation.kernel import STRAIN_LIMIT
+from ..ground.columns import Columns, Property
+from ..ground.overburden import effective_stress
+from ..messages import InputError, Message, error, note, warning
+from ..site import Site
+from ..site.frame import to_stated
+from ..site.ledger import listed
+from .settlements import Flag
+
+_FLAGS = {
+    Flag.FAILED: (
+        "The solver did not converge, even with finer steps, {where}. No settlement is given there.",
+        "Look for extreme soil values or loads there.",
+    ),
+    Flag.LARGE_STRAIN: (
+        f"Strain passes {STRAIN_LIMIT:.0%} {{where}}, which is more than small-strain theory can carry.",
+        "Treat the amount and the rate there as rough, and consider [analysis] submergence.",
+    ),
+    Flag.UPLIFT: (
+        "Unloading takes the effective stress under a tenth of its initial value {where}, so the heave is a guess.",
+        "Give an excavation the depth of its floor, and check it against uplift.",
+    ),
+    Flag.VACUUM_LEAK: (
+        "The vacuum reaches free-draining soil {where}. It is taken to hold there, but will leak unless sealed.",
+        "Stop the drains short of that soil, or seal it with a cut-off wall.",
+    ),
+    Flag.BEYOND_CURVE: (
+        "Stress passes the end of a soil's curve {where}, so its last slope is carried on.",
+        "Extend the curve.",
+    ),
+}
+
+
+def flag_messages(site: Site, flags: Ints, x: Floats, y: Floats) -> list[Message]:
+    """A warning for each kind of flag that is raised, with one of its places."""
+    messages = []
+    for flag, (text, fix) in _FLAGS.items():
+        if len(raised := np.flatnonzero(flags & flag)):
+            middle = raised[np.argmin(np.hypot(x[raised] - x[raised].mean(), y[raised] - y[raised].mean()))]
+            east, north = (float(value[0]) for value in to_stated(site, x[[middle]], y[[middle]]))
+            where = f"{'at' if len(raised) == 1 else 'in places, such as'} ({east:.8g}, {north:.8g})"
+            messages.append(warning(text.format(where=where), fix=fix))
+    return messages
+
+
+def about_boreholes(site: Site, columns: Columns) -> list[Message]:
+    """Check the initial stresses in the columns at the boreholes."""
+    stress = effective_stress(columns, columns.base, site.ground.water_unit_weight)
+    value = np.broadcast_to(columns.properties, (*stress.shape, len(Property)))
+    present = columns.thickness > 0
+
+    def found(mask: np.ndarray) -> tuple[str, str]:
+        holes, units = np.nonzero(mask & present)
+        soils = dict.fromkeys(columns.units[unit].name for unit in units)
+        return listed(list(soils)), listed([site.boreholes[hole].id for hole in np.unique(holes)])
+
+    logarithmic = value[..., Property.COMPRESSION_RATIO] + value[..., Property.CURVE_SCALE] > 0
+    if (weightless := logarithmic & present & (stress <= 0)).any():
+        text = "there is no effective stress in {} at {}: the ground is no heavier than water.".format(
+            *found(weightless)
+        )
+        raise InputError(error(text, "soils", "Give unit_weight as the total weight, in kN/m³."))
+    messages = []
+    stated = value[..., Property.PRECONSOLIDATION]
+    if (raised := present & (stated > 0) & (stated < stress)).any():
+        text = "The preconsolidation of {} is below the initial stress at depth in {}, and is raised to it there."
+        messages.append(note(text.format(*found(raised))))
+    if (young := present & (value[..., Property.OCR] > 0) & (value[..., Property.OCR] < 1)).any():
+        text = "With ocr under 1, {} in {} is still consolidating, and settles from day 0 with or without a load."
+        messages.append(note(text.format(*found(young))))
+    return messages
+
+
+def about_method(site: Site) -> list[Message]:
+    """Interpolating between boreholes misses whatever is smaller than their spacing."""
+    if site.map.method != "boreholes":
+        return []
+    holes = shapely.multipoints([(hole.x, hole.y) for hole in site.boreholes])
+    unseen = []
+    for item in (*site.loads, *site.drains, *site.dewatering):
+        shape = item.shape
+        if shape is not None and shapely.get_num_geometries(shapely.intersection(holes, shape)) < 3:
+            unseen.append(item.name)
+    if not unseen:
+        return []
+    text = (
+        f"Fewer than three boreholes stand under {listed(unseen)}: too small for the boreholes to see. "
+        'With method = "boreholes", settlement there is missed or smeared.'
+    )
+    return [warning(text, "[map] method", 'Use method = "layers".')]

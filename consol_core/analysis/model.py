@@ -1,0 +1,229 @@
+"""The model of a site: it gives the settlement of any place at any time."""
+
+import copy
+from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Ints
+from ..consolidation import solver
+from ..consolidation.layouts import ColumnInput
+from ..consolidation.materials import Materials
+from ..consolidation.schedule import Schedule, factor_at, plan
+from ..ground import GroundModel
+from ..ground.columns import Columns, Property
+from ..messages import Message
+from ..site import History, Site
+from ..stress import StressField
+from . import cautions, loading, rigid
+from .profiles import profile_of
+from .settlements import Flag, Profile, Settlements
+from .zones import Zones, within
+
+Alteration = Callable[[Columns, Floats, Floats], Columns]
+"""Gives other ground for the columns at x and y."""
+
+_BATCH = 256  # columns solved at once: enough to hide Python's overhead, few enough to stay in the cache
+_RETRY = 2.0
+_COMPONENTS = ("immediate", "primary", "secondary", "background")
+
+
+class Model:
+    """A site's ground, stresses and time steps, ready to solve. It can be pickled, and shared between threads.
+
+    ``refine`` multiplies the nodes and the steps. ``ground`` saves correlating the same boreholes again.
+    """
+
+    def __init__(self, site: Site, refine: float = 1.0, ground: GroundModel | None = None) -> None:
+        self.site, self.refine, self.times = site, refine, np.array(site.times, dtype=float)
+        self.ground = ground or GroundModel(site)
+        self._holes = np.array([(hole.x, hole.y) for hole in site.boreholes]).T
+        at_holes = self.ground.columns(*self._holes)
+        told = cautions.about_boreholes(site, at_holes) + cautions.about_method(site)
+        loads = loading.resolve(site, self.ground)
+        self.messages: list[Message] = [*site.messages, *self.ground.messages, *loads.messages, *told]
+        self.net_pressure = loads.net_pressure
+        self.stress = StressField(loads.sources, site.analysis.stress, self.ground.depth, exact=refine > 2)
+        self._histories = loads.histories
+        self._zones = Zones(site)
+        self._rigid = [rigid.footprint(load) for load in site.loads if load.rigid]
+
+        materials = Materials(at_holes, site.ground.water_unit_weight, site.analysis.creep)
+        self._isotache = site.analysis.creep == "isotache" and materials.creeps
+        self._first_step = materials.first_step(self._zones.quickest_rate)
+        if self._isotache:
+            self._first_step = min(self._first_step, 0.1 * site.analysis.creep_reference_time)
+        young = (at_holes.properties[..., Property.OCR] < 1) & (at_holes.properties[..., Property.OCR] > 0)
+        self._own_weight: History = ((0.0, 0.0), (0.0, float(young.any())))
+        self._alter: Alteration | None = None
+        self._schedules: dict[tuple[float, float, bool], Schedule] = {}
+        self._solved: dict[tuple[int, bytes], Settlements] = {}
+
+    def altered(self, alter: Alteration) -> "Model":
+        """The same works on other ground."""
+        other = copy.copy(self)
+        other._alter, other._solved = alter, {}
+        return other
+
+    def columns(self, x: Floats, y: Floats) -> Columns:
+        columns = self.ground.columns(x, y)
+        return self._alter(columns, x, y) if self._alter else columns
+
+    def solve(self, x: ArrayLike, y: ArrayLike, times: ArrayLike | None = None) -> Settlements:
+        """Settlement at places in the working frame, at the site's times or at others (days)."""
+        east, north, days = _flat(x), _flat(y), self.times if times is None else _flat(times)
+        handover = self.site.handover
+        asked = days if handover is None else np.append(days, [handover, max(handover, self.times[-1])])
+        solve = self._between_boreholes if self.site.map.method == "boreholes" else self._with_planes
+        answer = solve(east, north, asked)
+        if handover is None:
+            return answer
+        kept = {name: getattr(answer, name)[:, :-2] for name in (*_COMPONENTS, "degree")}
+        return replace(answer, residual=np.diff(answer.total[:, -2:])[:, 0], **kept)
+
+    def profiles(self, x: ArrayLike, y: ArrayLike, times: ArrayLike | None = None) -> list[Profile]:
+        """The column under each place against depth. It is flexible, and solved there whatever the map's method."""
+        east, north, days = _flat(x), _flat(y), self.times if times is None else _flat(times)
+        profiles = []
+        for part in _batches(len(east), _BATCH // 8):
+            columns = self.columns(east[part], north[part])
+            solution = self._consolidate(east[part], north[part], columns, days, self.refine, detail=True)
+            for i, (one_x, one_y) in enumerate(zip(east[part], north[part], strict=True)):
+                column = columns.select([i])
+
+                def immediate(
+                    depth: Floats, unit: Ints, x: float = one_x, y: float = one_y, c: Columns = column
+                ) -> Floats:
+                    return self._immediate(_flat(x), _flat(y), depth[None], c.properties[:, unit], days)[0]
+
+                profiles.append(profile_of(solution, i, column, immediate))
+        return profiles
+
+    def flag_messages(self, flags: Ints, x: Floats, y: Floats) -> list[Message]:
+        return cautions.flag_messages(self.site, np.asarray(flags), _flat(x), _flat(y))
+
+    def flexible(self, x: Floats, y: Floats, times: Floats, columns: Columns | None = None) -> Settlements:
+        """Each column on its own, heedless of rigid loads, the map's method and handover."""
+        size = max(8, min(_BATCH, int(20_000 / (self.stress.groups + 1) / self.refine)))
+        parts = []
+        for part in _batches(len(x), size):
+            ground = self.columns(x[part], y[part]) if columns is None else columns.select(part)
+            answer = self._settle(x[part], y[part], ground, times, self.refine)
+            if len(failed := np.flatnonzero(answer.flags & Flag.FAILED)):
+                again = self._settle(
+                    x[part][failed], y[part][failed], ground.select(failed), times, self.refine * _RETRY
+                )
+                for field in fields(answer):
+                    getattr(answer, field.name)[failed] = getattr(again, field.name)
+            parts.append(answer)
+        return Settlements.join(parts, len(times))
+
+    def _with_planes(self, x: Floats, y: Floats, times: Floats) -> Settlements:
+        answer = self.flexible(x, y, times)
+        if not self._rigid or not len(x):
+            return answer
+        west, south, east, north = shapely.bounds([footprint.shape for footprint in self._rigid]).T
+        for index in np.flatnonzero((west <= x.max()) & (east >= x.min()) & (south <= y.max()) & (north >= y.min())):
+            footprint = self._rigid[index]
+            if (inside := within(footprint.shape, x, y)).any():
+                under = self._remember(int(index), footprint.x, footprint.y, times)
+                for name in _COMPONENTS:
+                    getattr(answer, name)[inside] = footprint.plane(getattr(under, name), x[inside], y[inside])
+                answer.flags[inside] |= np.bitwise_or.reduce(under.flags) & Flag.FAILED
+        return answer
+
+    def _between_boreholes(self, x: Floats, y: Floats, times: Floats) -> Settlements:
+        holes = self._remember(-1, *self._holes, times)
+        between = {name: self.ground.interpolate(getattr(holes, name), x, y) for name in (*_COMPONENTS, "degree")}
+        known = np.isfinite(holes.time_to_90)
+        day, weight = self.ground.interpolate(np.column_stack([np.nan_to_num(holes.time_to_90), known]), x, y).T
+        raised = self.ground.interpolate(((holes.flags[:, None] & np.array(list(Flag))) > 0).astype(float), x, y)
+        flags = (raised > 0.5) @ np.array(list(Flag)) | np.isnan(between["primary"]).any(axis=1) * Flag.FAILED
+        time_to_90 = np.divide(day, weight, out=np.full(len(x), np.nan), where=weight > 0.5)
+        return Settlements(**between, residual=np.full(len(x), np.nan), time_to_90=time_to_90, flags=flags)
+
+    def _remember(self, key: int, x: Floats, y: Floats, times: Floats) -> Settlements:
+        if (key, times.tobytes()) not in self._solved:
+            self._solved[key, times.tobytes()] = self.flexible(x, y, times)
+        return self._solved[key, times.tobytes()]
+
+    def _settle(self, x: Floats, y: Floats, columns: Columns, times: Floats, refine: float) -> Settlements:
+        solution = self._consolidate(x, y, columns, times, refine)
+        failed, background = solution.failed, np.zeros(solution.primary.shape)
+        if self._isotache:
+            unloaded = self._consolidate(x, y, columns, times, refine, works=False)
+            failed, background = failed | unloaded.failed, unloaded.primary + unloaded.secondary
+        edges = np.pad(columns.base, ((0, 0), (1, 0)))
+        immediate = self._immediate(x, y, edges, columns.properties, times).sum(axis=1)
+        millimetres = np.where(failed, np.nan, 1000.0)[:, None]
+        remarks = (
+            solution.overstrained * Flag.LARGE_STRAIN
+            | solution.uplifted * Flag.UPLIFT
+            | solution.leaking * Flag.VACUUM_LEAK
+            | solution.beyond_curve * Flag.BEYOND_CURVE
+        )
+        return Settlements(
+            immediate=immediate * millimetres,
+            primary=solution.primary * millimetres,
+            secondary=solution.secondary * millimetres,
+            background=background * millimetres,
+            degree=np.where(failed[:, None], np.nan, solution.degree),
+            residual=np.full(len(x), np.nan),
+            time_to_90=np.where(failed, np.nan, solution.time_to_90),
+            flags=np.where(failed, Flag.FAILED, remarks).astype(np.int64),
+        )
+
+    def _immediate(self, x: Floats, y: Floats, edges: Floats, properties: Floats, times: Floats) -> Floats:
+        """Elastic compression between depths, in metres: (n, intervals, times)."""
+        shape = (len(x), edges.shape[1] - 1)
+        modulus, poisson = (np.broadcast_to(properties[..., p], shape) for p in (Property.MODULUS, Property.POISSON))
+        if not (modulus.any() and self._histories):
+            return np.zeros((len(x), 1, len(times)))
+        groups = self.stress.compression(x, y, edges, modulus, poisson)
+        return np.sum(
+            [g[..., None] * factor_at(h, times) for g, h in zip(groups, self._histories, strict=True)], axis=0
+        )
+
+    def _consolidate(
+        self,
+        x: Floats,
+        y: Floats,
+        columns: Columns,
+        times: Floats,
+        refine: float,
+        works: bool = True,
+        detail: bool = False,
+    ) -> solver.Solution:
+        site = self.site
+        if works:
+            under = self.stress.under(x, y)
+
+            def stress(depth: Floats) -> Sequence[Floats]:
+                return [*under.vertical(depth), *self._zones.dewatering(x, y, columns, depth)]
+
+            drains = self._zones.drains(x, y, columns, site.ground.base == "drained")
+            problem = solver.Problem(columns, stress, self.stress.breaks(x, y), drains, site.ground, site.analysis)
+        else:
+            drains = np.zeros(len(x), ColumnInput.dtype())
+            drains["mu"], drains["water_depth"] = 1, columns.water_depth
+            problem = solver.Problem(columns, lambda _: [], np.zeros((len(x), 0)), drains, site.ground, site.analysis)
+        return solver.solve(problem, self._schedule(times, refine, works), times, refine, detail)
+
+    def _schedule(self, times: Floats, refine: float, works: bool) -> Schedule:
+        key = (float(times.max(initial=1e7)), refine, works)
+        if key not in self._schedules:
+            histories = [*self._histories, *self._zones.histories] if works else []
+            switches = (self._zones.switches if works else []) + [0.0] * self._isotache
+            self._schedules[key] = plan([*histories, self._own_weight], switches, self._first_step, key[0], refine)
+        return self._schedules[key]
+
+
+def _flat(values: ArrayLike) -> Floats:
+    return np.asarray(values, dtype=float).ravel()
+
+
+def _batches(count: int, size: int) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, count, size)]

@@ -1,0 +1,84 @@
+"""Creep's bookkeeping from step to step: the isotache integral, and secondary compression."""
+
+from ..compiling import subroutine
+from .elementary import exp, log
+from .lanes import Lanes, any_lane, greater, lesser, spread, where
+from .laws import isotache_growth, log_stress, smoothstep
+from .layouts import Column, Node
+
+END_OF_PRIMARY_DEGREE = 0.95
+FULL_CREEP_LOAD = 0.1
+"""The load, as a share of the initial stress, below which secondary compression fades."""
+TYPICAL_EXPONENT = 20.0
+"""(CR - RR)/Cε for a soil without those ratios: Cα/Cc of 0.04, and Cr/Cc of 0.2."""
+
+
+@subroutine
+def advance_isotache(nodes: Node, size: int, span: float) -> None:
+    """Add a finished step, of ``span`` reference times, to the creep integral."""
+    for i in range(size):
+        node = nodes[i]
+        if any_lane(node.exponent > 0.0):
+            now, _ = log_stress(node.load - node.u, node.inverse)
+            node.intrinsic += isotache_growth(node, now, span)[0]
+            node.pace_log = node.exponent * (now - node.log_yield) - node.intrinsic
+            node.pace = exp(node.pace_log)
+
+
+@subroutine
+def set_clocks(nodes: Node, size: int, column: Column, day: float) -> None:
+    """Count the works that begin on a day. The clock runs from the mean start of the loads, weighted by stress."""
+    for i in range(size):
+        node = nodes[i]
+        applied = node.load_target - where(node.depth < column.tip, column.drain_pressure, 0.0)
+        rise, fall = greater(applied - node.applied, 0.0), greater(node.applied - applied, 0.0)
+        node.applied = applied
+        node.added += rise
+        node.removed += fall
+        node.origin += (day - node.origin) * rise / greater(node.added, 1e-200)
+        node.age_at_removal += (day - node.origin - node.age_at_removal) * fall / greater(node.removed, 1e-200)
+
+
+@subroutine
+def advance_secondary(nodes: Node, size: int, begin: float, end: float, youngest: float) -> Lanes:
+    """Add a step's secondary compression, and give the column's total. No clock reads under ``youngest`` days."""
+    done, remaining, unit = spread(0.0), spread(0.0), spread(-1.0)
+    for i in range(size):
+        node = nodes[i]
+        done = where(node.unit == unit, done, 0.0) + node.volume * node.primary
+        remaining = where(node.unit == unit, remaining, 0.0) + node.volume * node.remaining
+        node.stratum_done, node.stratum_remaining, unit = done, remaining, node.unit
+
+    total, degree, unit = spread(0.0), spread(0.0), spread(-2.0)
+    for i in range(size - 1, -1, -1):
+        node = nodes[i]
+        if any_lane(node.creep_slope + node.creep_void_slope > 0.0):
+            left = abs(node.stratum_remaining)
+            degree = where(node.unit == unit, degree, 1.0 - left / (abs(node.stratum_done) + left + 1e-12))
+            node.secondary += _secondary_step(node, degree, begin, end, youngest)
+            node.degree = degree
+            total += node.volume * node.secondary
+        unit = node.unit
+    return total
+
+
+@subroutine
+def _secondary_step(node: Node, degree: Lanes, begin: float, end: float, youngest: float) -> Lanes:
+    # The part of the step that the stratum spent past the end of primary consolidation.
+    high, low = greater(degree, node.degree), lesser(degree, node.degree)
+    share = lesser(greater((high - END_OF_PRIMARY_DEGREE) / (high - low + 1e-12), 0.0), 1.0)
+    share = where(node.end_of_primary > 0.0, 1.0, share)
+    if not any_lane(share > 0.0):
+        return spread(0.0)
+    least = where(node.end_of_primary > 0.0, node.end_of_primary, youngest)
+    age_from = greater(end - share * (end - begin) - node.origin, least)
+    age_to = greater(end - node.origin, least)
+
+    void_ratio = node.void_ratio - (1.0 + node.void_ratio) * (node.primary + node.remaining)
+    slope = node.creep_slope + node.creep_void_slope / (1.0 + greater(void_ratio, 0.0))
+    # Unloading leaves the soil on an older isotache: its age is multiplied by OCR to the power (CR - RR)/Cε.
+    exponent = where(node.plastic > 0.0, node.plastic / greater(slope, 1e-12), TYPICAL_EXPONENT)
+    ageing = exp(lesser(exponent * greater(node.log_greatest - node.target_log, 0.0), 50.0)) - 1.0
+    older = node.age_at_removal * ageing
+    fade = smoothstep(node.applied * node.inverse * (1 / FULL_CREEP_LOAD))
+    return slope * fade * log((age_to + older) / (age_from + older))

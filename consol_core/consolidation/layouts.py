@@ -1,0 +1,164 @@
+"""What the solver holds for each node and each column. Units are m, kPa and days; slopes are per natural logarithm."""
+
+from typing import NamedTuple
+
+from .lanes import Lanes, Row
+
+OPEN = 1e14
+"""A conductance that stands for no resistance at all, m/(kPa day)."""
+
+
+class NodeInput(Row):
+    """The ground at a node, and the element that joins it to the node below."""
+
+    depth: Lanes
+    volume: Lanes  # the thickness that it stands for; zero in padding
+    length: Lanes  # of the element below; zero across an interface, and in soil without Darcy flow
+    unit: Lanes
+    initial: Lanes  # effective stress
+    preconsolidation: Lanes
+    void_ratio: Lanes
+    mv: Lanes
+    recompression: Lanes
+    plastic: Lanes  # compression ratio less recompression ratio
+    cv: Lanes
+    cv_r: Lanes
+    ch: Lanes
+    k: Lanes  # k/γw at the initial void ratio
+    k_decay: Lanes  # k falls as exp(-k_decay × strain)
+    link: Lanes  # conductance across an element with no length
+    leak: Lanes  # conductance to a boundary of fixed pressure
+    suction: Lanes  # 1 where that boundary is under the drains' vacuum
+    creep_slope: Lanes  # of strain
+    creep_void_slope: Lanes  # of void ratio
+    end_of_primary: Lanes
+
+
+class Node(NodeInput):
+    # Fixed. "log" is ln(σ'/σ0), run on straight below a tenth of σ0.
+    inverse: Lanes  # 1/σ0
+    log_yield: Lanes  # log at the preconsolidation stress
+    element_inverse: Lanes
+    element_yield: Lanes
+    flow_linear: Lanes  # the element's flow potential over its length: the term in σ'
+    flow_elastic: Lanes  # the term in log
+    flow_plastic: Lanes  # the term in log beyond element_yield
+    # Of the step.
+    load: Lanes
+    boundary: Lanes  # the pressure that the node leaks to
+    radial: Lanes  # the sink per unit of first-loading strain
+    radial_linear: Lanes  # the sink per kPa, for a soil with k
+    drained_strain: Lanes  # first-loading strain at the drain's pressure
+    past: Lanes  # the earlier steps' part of the strain rate
+    # The state.
+    u: Lanes
+    strain: Lanes
+    log: Lanes
+    log_greatest: Lanes
+    # Newton's method.
+    trial_strain: Lanes
+    trial_slope: Lanes
+    trial_log: Lanes
+    trial_log_slope: Lanes
+    offset: Lanes
+    coupling: Lanes
+    # Earlier steps, the latest first.
+    strain_1: Lanes
+    strain_2: Lanes
+    strain_3: Lanes
+    effective_1: Lanes  # σ' - σ0
+    effective_2: Lanes
+    # Of the stage: the stress increase at its ends, and when the works begun so far are complete.
+    load_from: Lanes
+    load_to: Lanes
+    load_target: Lanes
+    target: Lanes  # σ' - σ0 at equilibrium under those works
+    target_log: Lanes
+    primary: Lanes  # strain without creep
+    remaining: Lanes  # from there to equilibrium
+    buoyant: Lanes  # the share of the column's buoyancy that reaches the node
+    # Isotache creep.
+    exponent: Lanes  # (CR - RR)/Cε
+    intrinsic: Lanes  # ln(1 + the creep integral)
+    pace_log: Lanes  # ln of the integrand over (1 + the integral), as the step begins
+    pace: Lanes
+    # Secondary compression.
+    secondary: Lanes
+    stratum_done: Lanes
+    stratum_remaining: Lanes
+    degree: Lanes
+    applied: Lanes  # the load that the clock has counted
+    added: Lanes
+    origin: Lanes  # the day from which the clock runs
+    removed: Lanes
+    age_at_removal: Lanes
+
+
+class ColumnInput(Row):
+    water_depth: Lanes
+    radial: Lanes  # 8/de², zero without drains
+    mu: Lanes
+    tip: Lanes
+    well: Lanes  # π γw/qw
+    well_length: Lanes  # twice the length along which water must travel in the drain
+    install: Lanes
+    vacuum: Lanes
+    vacuum_start: Lanes
+    vacuum_end: Lanes
+
+
+class Column(ColumnInput):
+    drain_pressure: Lanes
+    scale: Lanes  # the greatest total of absolute compression so far
+    buoyancy: Lanes
+    buoyancy_before: Lanes
+    uplifted: Lanes  # the greatest thickness whose equilibrium stress is under a tenth of σ0
+
+
+class Kink(Row):
+    """A point of a measured curve, at which the slope changes."""
+
+    log: Lanes
+    slope: Lanes
+
+
+class Value(Row):
+    value: Lanes
+
+
+class Reading(Row):
+    """The column after a step."""
+
+    primary: Lanes
+    secondary: Lanes
+    remaining: Lanes
+
+
+class NodeReading(Row):
+    load: Lanes
+    u: Lanes
+    strain: Lanes
+
+
+class Outcome(Row):
+    failed: Lanes
+    uplifted: Lanes
+    overstrained: Lanes  # the thickness that passed the small-strain limit
+    iterations: Lanes
+
+
+class Physics(NamedTuple):
+    """The site's choices, and which terms any of the columns needs."""
+
+    water_unit_weight: float
+    reference_time: float
+    tolerance: float
+    isotache: bool
+    secondary: bool
+    submergence: bool
+    variable_k: bool
+    kinks: int
+
+
+as_nodes, as_column, as_kinks, as_values = Node.viewer(), Column.viewer(), Kink.viewer(), Value.viewer()
+as_readings, as_node_readings, as_outcome = Reading.viewer(), NodeReading.viewer(), Outcome.viewer()

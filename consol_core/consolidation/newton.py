@@ -1,0 +1,130 @@
+"""One implicit time step of a block of columns, by Newton's method on the excess pore pressure.
+
+At each node, volume × strain rate = the flow out of it. The Jacobian is a tridiagonal M-matrix. It is eliminated in
+terms of fluxes, which needs no subtraction, so conductances that differ by many powers of ten lose no precision.
+"""
+
+from ..compiling import subroutine
+from .elementary import exp
+from .lanes import Lanes, Mask, any_lane, greater, lesser, spread, where
+from .laws import flow_potential, isotache_growth, log_stress, plastic_strain
+from .layouts import Column, Kink, Node, Physics
+
+MOST_ITERATIONS = 80
+_UNDAMPED_ITERATIONS = 8
+_K_ITERATIONS = 4  # k follows the void ratio for so many iterations of a step, then stays, so that the step settles
+_SMALLEST_SCALE = 1e-9  # m
+
+
+@subroutine
+def eliminate(
+    nodes: Node, size: int, kinks: Kink, column: Column, physics: Physics, drains: bool, rate: float, span: float
+) -> None:
+    """Linearise about the present pressures and sweep down, leaving change = offset + coupling × the change below.
+
+    The strain rate is ``rate`` × (strain - past); ``span`` is the step over the creep reference time.
+    """
+    count = physics.kinks
+    inflow, inflow_slope = spread(0.0), spread(0.0)
+    for i in range(size):
+        node, below, curve = nodes[i], nodes[i + 1], kinks[i * count]
+        u = node.u
+        increase = node.load - u
+        log, log_slope = log_stress(increase, node.inverse)
+        elastic = node.mv * increase + node.recompression * log
+        plastic, plastic_slope = plastic_strain(node, curve, count, greater(log, node.log_greatest))
+        plastic_slope = where(log >= node.log_greatest, plastic_slope, 0.0)
+        if physics.isotache and any_lane(node.exponent > 0.0):
+            growth, growth_slope = isotache_growth(node, log, span)
+            plastic = where(node.exponent > 0.0, node.creep_slope * (node.intrinsic + growth), plastic)
+            plastic_slope = where(node.exponent > 0.0, node.creep_slope * growth_slope, plastic_slope)
+        strain = elastic + plastic
+        slope = node.mv + (node.recompression + plastic_slope) * log_slope
+        node.trial_strain, node.trial_slope, node.trial_log, node.trial_log_slope = strain, slope, log, log_slope
+
+        source, stiffness = rate * (strain - node.past), rate * slope
+        if drains:
+            first, first_slope = plastic_strain(node, curve, count, log)
+            source -= node.radial * (node.drained_strain - elastic - first)
+            source -= node.radial_linear * (u - column.drain_pressure)
+            stiffness += node.radial * (node.mv + (node.recompression + first_slope) * log_slope) + node.radial_linear
+        source = node.volume * source - node.leak * (u - node.boundary) + inflow
+        stiffness = node.volume * stiffness + node.leak + inflow_slope
+
+        flux = node.flow_linear * (u - below.u)
+        upper_slope = lower_slope = node.flow_linear
+        if any_lane(node.flow_elastic > 0.0) or count:
+            load = 0.5 * (node.load + below.load)
+            upper, upper_extra = flow_potential(node, curve, count, load - u)
+            lower, lower_extra = flow_potential(node, curve, count, load - below.u)
+            flux += lower - upper
+            upper_slope += upper_extra
+            lower_slope += lower_extra
+
+        pivot = 1.0 / (stiffness + upper_slope + 1e-200)
+        node.offset, node.coupling = (source - flux) * pivot, lower_slope * pivot
+        inflow = (source * upper_slope + stiffness * flux) * pivot
+        inflow_slope = stiffness * lower_slope * pivot
+
+
+@subroutine
+def _update(nodes: Node, size: int, active: Mask, damping: float) -> tuple[Lanes, Lanes]:
+    """Sweep up and apply the changes. Gives the compression that they moved, and the whole compression.
+
+    The strain kept is the linearised one. It conserves water exactly, so what Newton's method leaves undone in one
+    step is made up in the next and never adds up.
+    """
+    change, moved, whole = spread(0.0), spread(0.0), spread(0.0)
+    for i in range(size - 1, -1, -1):
+        node = nodes[i]
+        change = node.offset + node.coupling * change
+        lost = node.trial_slope * change
+        strain = node.trial_strain - lost
+        node.u += where(active, damping * change, 0.0)
+        node.strain = where(active, strain, node.strain)
+        node.log = where(active, node.trial_log - node.trial_log_slope * change, node.log)
+        moved += node.volume * abs(lost)
+        whole += node.volume * abs(strain)
+    return moved, whole
+
+
+@subroutine
+def _follow_void_ratio(nodes: Node, size: int) -> None:
+    """Set k from the latest strain, in soils that have ``ck``."""
+    for i in range(size):
+        node = nodes[i]
+        k = node.k * exp(lesser(greater(-0.5 * node.k_decay * (node.strain + nodes[i + 1].strain), -30.0), 30.0))
+        varies = (node.k_decay > 0.0) & (node.length > 0.0)
+        node.flow_linear = where(varies, (node.cv * node.mv + k) / node.length, node.flow_linear)
+
+
+@subroutine
+def converge(
+    nodes: Node,
+    size: int,
+    kinks: Kink,
+    column: Column,
+    physics: Physics,
+    drains: bool,
+    rate: float,
+    span: float,
+    active: Mask,
+) -> tuple[Mask, int]:
+    """Solve the step in the active columns. Gives those that failed, and the number of iterations.
+
+    A column stops changing once it has converged, so its answer does not depend on the others in its block.
+    """
+    for iteration in range(MOST_ITERATIONS):
+        if physics.variable_k and iteration < _K_ITERATIONS:
+            _follow_void_ratio(nodes, size)
+        eliminate(nodes, size, kinks, column, physics, drains, rate, span)
+        # Newton's method can circle around a kink in the compression curve; an uneven damping breaks the circle.
+        damping = 1.0 if iteration < _UNDAMPED_ITERATIONS else (0.3, 0.6, 0.9)[iteration % 3]
+        moved, whole = _update(nodes, size, active, damping)
+        scale = greater(greater(whole, column.scale), _SMALLEST_SCALE)
+        done = active & (moved <= physics.tolerance * scale)
+        column.scale = where(done, scale, column.scale)
+        active = active & ~done
+        if not any_lane(active):
+            return active, iteration + 1
+    return active, MOST_ITERATIONS

@@ -1,0 +1,185 @@
+"""What happens around Newton's method in each time step of a block of columns."""
+
+from ..compiling import inlined, subroutine
+from .elementary import exp, log
+from .lanes import Lanes, Mask, any_lane, greater, lesser, spread, where
+from .laws import SWELLING_LIMIT, log_stress, plastic_strain, strain_at
+from .layouts import Column, Kink, Node, Physics, Reading
+from .newton import converge, eliminate
+
+_MOST_BUOYANCY_PASSES = 30
+
+
+@subroutine
+def begin_columns(nodes: Node, size: int, physics: Physics) -> None:
+    """Work out what stays fixed. The state is already zero."""
+    for i in range(size):
+        node, below = nodes[i], nodes[i + 1]
+        node.inverse = 1.0 / node.initial
+        node.log_yield = log(node.preconsolidation * node.inverse)
+        flows = node.length > 0.0
+        per_length = where(flows, 1.0 / node.length, 0.0)
+        node.element_inverse = where(flows, 2.0 / (node.initial + below.initial), node.inverse)
+        middle = 0.5 * (node.preconsolidation + below.preconsolidation)
+        node.element_yield = where(flows, log(middle * node.element_inverse), 0.0)
+        node.flow_linear = where(flows, (node.cv * node.mv + node.k) * per_length, lesser(node.link, below.link))
+        node.flow_elastic = node.cv_r * node.recompression * per_length
+        node.flow_plastic = node.cv * (node.recompression + node.plastic) * per_length - node.flow_elastic
+        if physics.isotache:
+            node.creep_slope += node.creep_void_slope / (1.0 + node.void_ratio)
+            node.exponent = where(node.creep_slope > 0.0, node.plastic / node.creep_slope, 0.0)
+            node.pace_log = -node.exponent * node.log_yield
+            node.pace = exp(node.pace_log)
+
+
+@inlined
+def _buoyancy(node: Node, column: Column, physics: Physics) -> Lanes:
+    dry = physics.water_unit_weight * greater(column.water_depth - node.depth, 0.0)
+    return node.buoyant * greater(column.buoyancy - dry, 0.0)
+
+
+@subroutine
+def predict(
+    nodes: Node,
+    size: int,
+    column: Column,
+    physics: Physics,
+    share: float,
+    reach: float,
+    w1: float,
+    w2: float,
+    w3: float,
+) -> None:
+    """Set a step's loads, ``share`` of the way through its stage, and guess its pressures.
+
+    ``reach`` is how far the last step's change is carried on; the weights give the past strain of the time formula.
+    """
+    if physics.submergence:
+        change = column.buoyancy - column.buoyancy_before
+        column.buoyancy_before = column.buoyancy
+        column.buoyancy += reach * change
+    for i in range(size):
+        node = nodes[i]
+        load = node.load_from + share * (node.load_to - node.load_from)
+        if physics.submergence:
+            load -= _buoyancy(node, column, physics)
+        guess = node.effective_1 + reach * (node.effective_1 - node.effective_2)
+        node.load = load
+        node.u = where(node.leak > 1e9, node.boundary, load - guess)
+        node.past = w1 * node.strain_1 + w2 * node.strain_2 + w3 * node.strain_3
+
+
+@subroutine
+def set_drains(nodes: Node, size: int, kinks: Kink, column: Column, physics: Physics, day: float) -> None:
+    """Set the radial sink for a step that begins on a day."""
+    count = physics.kinks
+    for i in range(size):
+        node, curve = nodes[i], kinks[i * count]
+        working = (node.depth < column.tip) & (column.install <= day) & (node.ch + node.k > 0.0)
+        if not any_lane(working):
+            continue
+        drained = node.load - column.drain_pressure
+        drained_log, drained_slope = log_stress(drained, node.inverse)
+        node.drained_strain = strain_at(node, curve, count, drained, drained_log, drained_log)
+        k = where(node.ch > 0.0, 0.0, node.k)
+        if physics.variable_k:
+            guess = node.strain_1 + 0.5 * (node.strain_1 - node.strain_2)
+            k *= exp(lesser(greater(-node.k_decay * guess, -30.0), 30.0))
+        mu = column.mu
+        if any_lane(column.well > 0.0):
+            # The drain's resistance is in series with the soil's, whose k is its mean between the two pressures.
+            now = node.load - node.u
+            now_log, _ = log_stress(now, node.inverse)
+            tangent = (
+                node.mv + (node.recompression + plastic_strain(node, curve, count, drained_log)[1]) * drained_slope
+            )
+            secant = (node.drained_strain - strain_at(node, curve, count, now, now_log, now_log)) / (drained - now)
+            slope = where(abs(drained - now) * node.inverse > 1e-6, secant, tangent)
+            mu += column.well * node.depth * (column.well_length - node.depth) * (node.ch * slope + k)
+        node.radial = where(working, column.radial * node.ch / mu, 0.0)
+        node.radial_linear = where(working, column.radial * k / mu, 0.0)
+
+
+@subroutine
+def settle_buoyancy(
+    nodes: Node, size: int, kinks: Kink, column: Column, physics: Physics, drains: bool, rate: float, span: float
+) -> Mask:
+    """Solve a step again until the buoyancy matches what has sunk. Gives the columns that failed."""
+    active = spread(0.0) < 1.0
+    failed = ~active
+    last_buoyancy, last_miss = column.buoyancy, spread(0.0)
+    for attempt in range(_MOST_BUOYANCY_PASSES):
+        sunk, softness, heaviest = spread(0.0), spread(0.0), spread(0.0)
+        for i in range(size):
+            node = nodes[i]
+            wet = lesser(greater(node.depth - column.water_depth + 0.5 * node.volume, 0.0), node.volume)
+            sunk += wet * (node.strain + node.secondary)
+            softness += wet * node.trial_slope
+            heaviest = greater(heaviest, node.load + _buoyancy(node, column, physics))
+        # No more can be submerged than the dry ground and whatever stands on it.
+        most = physics.water_unit_weight * greater(column.water_depth, 0.0) + heaviest
+        miss = lesser(greater(physics.water_unit_weight * sunk, 0.0), most) - column.buoyancy
+        active = active & ~failed & (abs(miss) > physics.water_unit_weight * physics.tolerance * column.scale)
+        if not any_lane(active):
+            break
+        steepest = 1.0 + physics.water_unit_weight * softness
+        slope = steepest
+        if attempt:
+            slope = lesser(greater((last_miss - miss) / (column.buoyancy - last_buoyancy), 1.0), 10.0 * steepest)
+        last_buoyancy, last_miss = column.buoyancy, miss
+        for i in range(size):
+            nodes[i].offset = _buoyancy(nodes[i], column, physics)
+        column.buoyancy += where(active, miss / slope, 0.0)
+        for i in range(size):
+            node = nodes[i]
+            change = node.offset - _buoyancy(node, column, physics)
+            node.load += change
+            node.u += where(node.leak > 1e9, 0.0, change)
+        failed = failed | converge(nodes, size, kinks, column, physics, drains, rate, span, active)[0]
+    return failed | active
+
+
+@subroutine
+def set_targets(nodes: Node, size: int, kinks: Kink, column: Column, physics: Physics, drains: bool) -> None:
+    """Find the effective stress at equilibrium under the works begun so far."""
+    vacuum = any_lane(column.drain_pressure < 0.0)
+    if vacuum:
+        # Steady seepage towards the drains is one Newton step away, with no storage.
+        eliminate(nodes, size, kinks, column, physics, drains, 0.0, 0.0)
+    change, uplifted = spread(0.0), spread(0.0)
+    for i in range(size - 1, -1, -1):
+        node = nodes[i]
+        target = node.load_target
+        if vacuum:
+            change = node.offset + node.coupling * change
+            target -= lesser(greater(node.u + change, column.drain_pressure), 0.0)
+        if physics.submergence:
+            target -= _buoyancy(node, column, physics)
+        node.target = target
+        node.target_log, _ = log_stress(target, node.inverse)
+        lifted = (1.0 + target * node.inverse < SWELLING_LIMIT) & (node.recompression > 0.0)
+        uplifted += where(lifted, node.volume, 0.0)
+    column.uplifted = greater(column.uplifted, uplifted)
+
+
+@subroutine
+def accept(nodes: Node, size: int, kinks: Kink, physics: Physics, reading: Reading) -> None:
+    """Make a solved step the past, and read the column."""
+    count = physics.kinks
+    total, primary, remaining = spread(0.0), spread(0.0), spread(0.0)
+    for i in range(size):
+        node, curve = nodes[i], kinks[i * count]
+        strain, increase = node.strain, node.load - node.u
+        node.strain_3, node.strain_2, node.strain_1 = node.strain_2, node.strain_1, strain
+        node.effective_2, node.effective_1 = node.effective_1, increase
+        node.log_greatest = greatest = greater(node.log_greatest, node.log)
+        total += node.volume * strain
+        if physics.isotache:
+            strain = where(node.exponent > 0.0, strain_at(node, curve, count, increase, node.log, greatest), strain)
+        left = strain_at(node, curve, count, node.target, node.target_log, greatest) - strain
+        left = where(node.link > 0.0, left, 0.0)  # soil that never drains has nothing to come
+        if physics.secondary:
+            node.primary, node.remaining = strain, left
+        primary += node.volume * strain
+        remaining += node.volume * left
+    reading.primary, reading.secondary, reading.remaining = primary, total - primary, remaining
