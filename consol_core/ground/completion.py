@@ -1,7 +1,8 @@
 """A whole column at every hole: what it logged, and what other holes show of the rest."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -54,22 +55,36 @@ def complete(logs: Logs, correlation: Correlation, estimator: Estimator, depth: 
             properties[index, units] = stratum.properties
     logged = ~np.isnan(properties[..., 0])
     last_unit = np.array([strata[-1][-1] for strata in correlation.units])
-    thickness = np.diff(_logged_bases(logs, correlation, estimator), axis=1, prepend=0.0)
-    thickness[thickness < SAME_DEPTH] = 0.0
-    presence = (logged | (thickness > 0)).astype(float)
-    for unit in range(count):
-        proved = last_unit > unit
-        if unit < count - 1:
-            thickness[:, unit] = _continued(thickness[:, unit], proved, estimator)
-        else:
-            thickness[:, unit] = depth
-        seen = proved | logged[:, unit]
-        presence[:, unit] = estimator.fill(presence[:, unit], seen)
+    passed = np.arange(count) < last_unit[:, None]
+    bases = _logged_bases(logs, correlation, passed, estimator)
+    drilled = np.diff(bases, axis=1, prepend=0.0)
+    drilled[drilled < SAME_DEPTH] = 0.0
+    thickness, presence = drilled.copy(), (drilled > 0).astype(float)
+    for unit in range(count - 1):
+        thickness[:, unit] = _continued(drilled[:, unit], passed[:, unit], estimator)
+        presence[:, unit] = estimator.fill(presence[:, unit], passed[:, unit] | logged[:, unit])
+    if count > 1:
+        _reach_down(thickness[:, :-1], drilled[:, :-1], _continued(bases[:, -2], passed[:, -2], estimator), last_unit)
+    thickness[:, -1], presence[:, -1] = depth, 1.0
     thickness = fit_to_depth(thickness, depth)
+    presence[(presence == 0) | (drilled > 0)] = 1.0
     return Completion(thickness, np.where(thickness > 0, presence, 0.0), properties, last_unit)
 
 
-def _logged_bases(logs: Logs, correlation: Correlation, estimator: Estimator) -> Floats:
+def _reach_down(thickness: Floats, drilled: Floats, floor: Floats, last_unit: Ints) -> None:
+    """Thicken what was inferred, so that the last unit starts no higher than the other holes put it.
+
+    Thicknesses that come from different holes need not add up. The deepest substantial unit takes what is lacking.
+    """
+    lacking = floor - thickness.sum(axis=1)
+    for index in np.flatnonzero(lacking > SAME_DEPTH):
+        inferred = (thickness[index] - drilled[index])[last_unit[index] :]
+        substantial = np.flatnonzero(inferred > max(inferred.max(initial=0.0) / 2, SAME_DEPTH))
+        if len(inferred):
+            thickness[index, last_unit[index] + max(substantial, default=0)] += lacking[index]
+
+
+def _logged_bases(logs: Logs, correlation: Correlation, passed: Bools, estimator: Estimator) -> Floats:
     """(logs, units): the depth of each unit's base, as far as the log's end.
 
     A base within a gap, or within a stratum that is several units, is put at the depth that other holes give it.
@@ -82,19 +97,26 @@ def _logged_bases(logs: Logs, correlation: Correlation, estimator: Estimator) ->
         above, reached = 0, 0.0
         for stratum, units in zip(log.strata, strata, strict=True):
             low[index, above : units[0]], high[index, above : units[0]] = reached, stratum.top
-            for upper, lower in zip(units, units[1:], strict=False):
+            for upper, lower in pairwise(units):
                 low[index, upper:lower], high[index, upper:lower] = stratum.top, stratum.base
-                divides.append((index, upper, lower))
+                divides.append((index, upper, lower, stratum.gaps))
             above, reached = units[-1], stratum.base
-    last_unit = np.array([[strata[-1][-1]] for strata in correlation.units])
     open_range = high - low > SAME_DEPTH
-    known = ~open_range & (np.arange(high.shape[1]) < last_unit)
+    known = ~open_range & passed
     bases = (low + high) / 2
     for unit in np.flatnonzero(open_range.any(axis=0) & known.any(axis=0)):
         bases[:, unit] = estimator.fill(bases[:, unit], known[:, unit])
-    for index, upper, lower in divides:
-        bases[index, upper:lower] = (bases[index, upper] + bases[index, lower - 1]) / 2
+    for index, upper, lower, gaps in divides:
+        bases[index, upper:lower] = _lens(bases[index, upper:lower], gaps)
     return np.maximum.accumulate(np.clip(bases, low, high), axis=1)
+
+
+def _lens(horizons: Floats, gaps: Sequence[tuple[float, float]]) -> Floats:
+    """Fit the horizons of a lens into a stratum: it has no thickness, unless it lies in a gap."""
+    for top, base in gaps:
+        if horizons[0] < base and horizons[-1] > top:
+            return np.clip(horizons, top, base)
+    return np.full_like(horizons, (horizons[0] + horizons[-1]) / 2)
 
 
 def _continued(logged: Floats, proved: Bools, estimator: Estimator) -> Floats:

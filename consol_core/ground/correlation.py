@@ -5,17 +5,20 @@ against all the others, which undoes early mistakes and drops the units that onl
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..site import Soil
 from .alignment import Span, align
-from .logs import Log, Logs
+from .logs import Logs, Stratum
 from .properties import is_bedrock
+from .sequence import Assignment
 
 NEIGHBOURS = 6
-REVISIONS = 2
+NEW_UNIT = 1.5  # m: the least cost of a new unit
+NEW_UNIT_PER_METRE = 0.4  # of a hole's depth: what a pit stops in may be a lens, what a borehole stops in seldom is
 OUT_OF_ORDER = 1e4  # m: the cost of a new unit of a soil that `[ground] order` names
 SHORT = 0.7  # A hole stops short in a unit if it gets less than this share of the way to the unit's base.
 
@@ -33,9 +36,10 @@ def correlate(logs: Logs, order: Sequence[str]) -> Correlation:
     section = _Section(logs, order)
     for index in range(len(logs.items)):
         section.place(index)
-    for _ in range(REVISIONS if len(logs.items) > 1 else 0):
-        if not any([section.revise(index) for index in range(len(logs.items))]):  # noqa: C419  All must be revised.
-            break
+    section.shorten()
+    section.revise(adding=True)
+    if section.shorten():
+        section.revise(adding=False)
     section.enclose_lenses()
     section.widen()
     return section.result()
@@ -46,44 +50,49 @@ class _Section:
 
     def __init__(self, logs: Logs, order: Sequence[str]) -> None:
         self.logs = logs
-        self.kinds = [kind for name in order for kind, soil in enumerate(logs.kinds) if soil.name == name]
-        self.ordered = set(self.kinds)
         self.depth = logs.items[0].end
-        self.stratum = np.full((len(logs.items), len(self.kinds)), -1)  # Each log's stratum in each unit.
-        self.horizons = np.zeros((len(logs.items), len(self.kinds) + 1))  # Logged or estimated depths of the tops.
-        self.placed = 0
+        self.strata = [_with_bedrock_continued(log.strata, logs.kinds, self.depth) for log in logs.items]
+        self._start([kind for name in order for kind, soil in enumerate(logs.kinds) if soil.name == name])
+        self.ordered = set(self.kinds)
 
-    def place(self, index: int) -> None:
-        log = self.logs.items[index]
+    def place(self, index: int, adding: bool = True) -> None:
+        """Fit a log to the sequence, adding the units that it needs."""
+        strata = self.strata[index]
         expected = self._expected(index)
-        least = max(1.5, 0.4 * log.end)
-        novelty = [OUT_OF_ORDER if stratum.kind in self.ordered else least for stratum in log.strata]
+        least = max(NEW_UNIT, NEW_UNIT_PER_METRE * self.logs.items[index].end)
+        novelty = [OUT_OF_ORDER if stratum.kind in self.ordered or not adding else least for stratum in strata]
         spans, added = [], 0
-        for stratum, span in zip(log.strata, align(log.strata, self.kinds, expected, novelty), strict=True):
+        for stratum, span in zip(strata, align(strata, self.kinds, expected, novelty), strict=True):
             spans.append(Span(span.first + added, span.last + added))
             if span.new:
                 self._insert(span.first + added, stratum.kind)
                 expected.insert(span.first + added, expected[span.first + added])
                 added += 1
-        row = [-1] * len(self.kinds)
-        for number, span in enumerate(spans):
-            for unit in range(span.first, span.last + 1):
-                if self.kinds[unit] == log.strata[number].kind:
-                    row[unit] = number
-        self.stratum[index] = row
-        self.horizons[index] = _horizons(log, spans, self.kinds, expected, self.depth)
-        self.placed = max(self.placed, index + 1)
+        self._record(index, spans, expected)
 
-    def revise(self, index: int) -> bool:
-        """Place a log again, and say whether anything changed."""
-        before = list(self.kinds), self.stratum[index].tolist()
-        own = np.flatnonzero(self.stratum[index] >= 0)
-        self.stratum[index] = -1
-        for unit in own[(self.stratum[:, own] < 0).all(axis=0)][::-1]:
-            if self.kinds[unit] not in self.ordered:
-                self._remove(unit)
-        self.place(index)
-        return before != (self.kinds, self.stratum[index].tolist())
+    def revise(self, adding: bool) -> None:
+        """Place each log again, against all the others. With ``adding`` it may exchange the units that only it has."""
+        for index in range(len(self.strata) if len(self.strata) > 1 else 0):
+            if adding:
+                for unit in np.flatnonzero(self.stratum[index] >= 0)[::-1]:
+                    if self.kinds[unit] not in self.ordered and np.count_nonzero(self.stratum[:, unit] >= 0) == 1:
+                        self._remove(unit)
+            self.place(index, adding)
+
+    def shorten(self) -> bool:
+        """Do away with the units that are not needed, and say whether there were any."""
+        thickest = [
+            np.where(row == np.arange(len(strata))[:, None], thickness, -1.0).argmax(axis=1).tolist()
+            for strata, row, thickness in zip(self.strata, self.stratum, np.diff(self.horizons), strict=True)
+        ]
+        bedrock = [kind for kind, soil in enumerate(self.logs.kinds) if is_bedrock(soil)]
+        assignment = Assignment(self.kinds, self.strata, thickest, self.ordered, bedrock)
+        if not assignment.shorten():
+            return False
+        self._start(assignment.kinds)
+        for index, units in enumerate(assignment.units):
+            self._record(index, [Span(unit, unit) for unit in units], self._expected(index))
+        return True
 
     def enclose_lenses(self) -> None:
         """Where short holes stop in a soil of their own, carry on beneath it the unit that deeper holes have there."""
@@ -127,6 +136,22 @@ class _Section:
         )
         return Correlation(tuple(kind for kind, kept in zip(self.kinds, used, strict=True) if kept), units)
 
+    def _start(self, kinds: list[int]) -> None:
+        self.kinds = kinds
+        self.stratum = np.full((len(self.strata), len(kinds)), -1)  # Each log's stratum in each unit.
+        self.horizons = np.zeros((len(self.strata), len(kinds) + 1))  # Logged or estimated depths of the tops.
+        self.placed = 0
+
+    def _record(self, index: int, spans: list[Span], expected: list[float]) -> None:
+        row = [-1] * len(self.kinds)
+        for number, span in enumerate(spans):
+            for unit in range(span.first, span.last + 1):
+                if self.kinds[unit] == self.kinds[span.first]:
+                    row[unit] = number
+        self.stratum[index] = row
+        self.horizons[index] = _horizons(self.strata[index], spans, self.kinds, expected, self.depth)
+        self.placed = max(self.placed, index + 1)
+
     def _nearest(self, index: int, among: Ints | None, count: int) -> tuple[Ints, Floats]:
         """The nearest other logs, of those placed, and their squared distances."""
         others = np.delete(np.arange(max(self.placed, index + 1)), index) if among is None else among
@@ -154,10 +179,17 @@ class _Section:
         self.horizons = np.delete(self.horizons, max(unit, 1), axis=1)
 
 
-def _horizons(log: Log, spans: list[Span], kinds: list[int], expected: list[float], depth: float) -> list[float]:
+def _with_bedrock_continued(strata: Sequence[Stratum], kinds: Sequence[Soil], depth: float) -> Sequence[Stratum]:
+    """A hole that stops in bedrock has no soil beneath it, whatever deeper holes have at that depth."""
+    return (*strata[:-1], replace(strata[-1], base=depth)) if is_bedrock(kinds[strata[-1].kind]) else strata
+
+
+def _horizons(
+    strata: Sequence[Stratum], spans: list[Span], kinds: list[int], expected: list[float], depth: float
+) -> list[float]:
     """A rough column down to ``depth``: the log where there is one, and its neighbours' elsewhere."""
     horizons = [0.0]
-    for stratum, span in zip(log.strata, spans, strict=True):
+    for stratum, span in zip(strata, spans, strict=True):
         while len(horizons) <= span.first:
             horizons.append(min(max(expected[len(horizons)], horizons[-1]), stratum.top))
         for unit in range(span.first, span.last):

@@ -29,13 +29,13 @@ class Interpolator(ABC):
 
     def fit(self, values: Floats, layers: int = 0) -> "Field":
         """Prepare values (holes, k). The first ``layers`` are thicknesses, whose sum is the same everywhere."""
-        return Field(self, self.coefficients(values, layers))
+        return Field(self, self.coefficients(values, layers), layers)
 
     def coefficients(self, values: Floats, layers: int) -> Floats:
         return np.array(values, dtype=float, order="C")
 
     @abstractmethod
-    def evaluate(self, coefficients: Floats, places: Floats, out: Floats) -> None:
+    def evaluate(self, coefficients: Floats, layers: int, places: Floats, out: Floats) -> None:
         """Write the values at places, measured from ``origin``, into the zeros of ``out``."""
 
 
@@ -45,6 +45,7 @@ class Field:
 
     interpolator: Interpolator
     coefficients: Floats
+    layers: int
 
     def at(self, places: Floats) -> Floats:
         """(places, k)."""
@@ -52,7 +53,7 @@ class Field:
         for start in range(0, len(places), CHUNK):
             part = slice(start, start + CHUNK)
             local = np.ascontiguousarray(places[part] - self.interpolator.origin)
-            self.interpolator.evaluate(self.coefficients, local, out[part])
+            self.interpolator.evaluate(self.coefficients, self.layers, local, out[part])
         return out
 
 
@@ -75,7 +76,7 @@ class Linear(Interpolator):
             extra[:, :layers] = fit_to_depth(extra[:, :layers], values[0, :layers].sum())
         return super().coefficients(np.vstack([values, extra]), layers)
 
-    def evaluate(self, coefficients: Floats, places: Floats, out: Floats) -> None:
+    def evaluate(self, coefficients: Floats, layers: int, places: Floats, out: Floats) -> None:
         blend(coefficients, *_corners(self.mesh, places), out)
 
 
@@ -86,7 +87,7 @@ class Nearest(Interpolator):
         super().__init__(holes)
         self.tree = cKDTree(self.holes)
 
-    def evaluate(self, coefficients: Floats, places: Floats, out: Floats) -> None:
+    def evaluate(self, coefficients: Floats, layers: int, places: Floats, out: Floats) -> None:
         out[:] = coefficients[self.tree.query(places)[1]]
 
 
@@ -97,7 +98,7 @@ class InverseDistance(Nearest):
         super().__init__(holes)
         self.mesh = make_mesh(self.holes)
 
-    def evaluate(self, coefficients: Floats, places: Floats, out: Floats) -> None:
+    def evaluate(self, coefficients: Floats, layers: int, places: Floats, out: Floats) -> None:
         count = min(IDW_NEIGHBOURS, len(self.holes))
         distance, near = self.tree.query(within_hull(self.mesh, places), count + 1)  # Infinite past the last hole.
         reach = distance[:, count:] * (1 + 1e-9)

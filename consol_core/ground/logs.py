@@ -22,6 +22,8 @@ class Stratum:
     top: float
     base: float
     properties: tuple[float, ...]
+    gaps: tuple[tuple[float, float], ...] = ()
+    """Depth ranges within it that were not logged."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,8 @@ class Log:
     def gaps(self) -> list[tuple[float, float]]:
         """The depth ranges above the end that were not logged."""
         ends = [(0.0, self.strata[0].top), *((upper.base, lower.top) for upper, lower in pairwise(self.strata))]
-        return [(top, base) for top, base in ends if base > top + SAME_DEPTH]
+        inside = [gap for stratum in self.strata for gap in stratum.gaps]
+        return sorted((top, base) for top, base in (*ends, *inside) if base > top + SAME_DEPTH)
 
     def stated(self, key: str) -> float:
         """The deepest hole's value of ``water_depth`` or ``ground_level``, else another's, else NaN."""
@@ -75,10 +78,10 @@ def read_logs(site: Site) -> Logs:
         if not members:
             continue
         of_borehole[[ranked[index] for index in members]] = len(logs)
-        log = Log(tuple(holes[index] for index in members), _joined(strata[members[0]]))
+        layers = strata[members[0]]
         for index in members[1:]:
-            log = _with_gaps_filled(log, strata[index])
-        logs.append(log)
+            layers = _with_gaps_filled(layers, strata[index])
+        logs.append(Log(tuple(holes[index] for index in members), _joined(layers)))
     places = np.array([(log.holes[0].x, log.holes[0].y) for log in logs])
     return Logs(tuple(logs), kinds, places, of_borehole)
 
@@ -108,24 +111,24 @@ def _strata(site: Site, holes: Sequence[Borehole]) -> tuple[tuple[Soil, ...], li
 
 
 def _joined(strata: Sequence[Stratum]) -> tuple[Stratum, ...]:
-    """The strata, with touching ones that do not differ made one."""
+    """The strata, with successive ones that do not differ made one."""
     joined = [strata[0]]
     for stratum in strata[1:]:
         above = joined[-1]
-        if stratum.top > above.base + SAME_DEPTH:
-            joined.append(stratum)
-        elif (stratum.kind, stratum.properties) == (above.kind, above.properties):
-            joined[-1] = replace(above, base=stratum.base)
+        gaps = ((above.base, stratum.top),) if stratum.top > above.base + SAME_DEPTH else ()
+        if (stratum.kind, stratum.properties) == (above.kind, above.properties):
+            joined[-1] = replace(above, base=stratum.base, gaps=above.gaps + gaps)
         else:
-            joined.append(replace(stratum, top=above.base))
+            joined.append(stratum if gaps or stratum.top == above.base else replace(stratum, top=above.base))
     return tuple(joined)
 
 
-def _with_gaps_filled(log: Log, others: Sequence[Stratum]) -> Log:
+def _with_gaps_filled(strata: list[Stratum], others: Sequence[Stratum]) -> list[Stratum]:
+    gaps = zip([0.0, *(stratum.base for stratum in strata)], [stratum.top for stratum in strata], strict=False)
     pieces = [
-        replace(stratum, top=max(stratum.top, top), base=min(stratum.base, base))
-        for top, base in log.gaps
-        for stratum in others
-        if min(stratum.base, base) > max(stratum.top, top) + SAME_DEPTH
+        replace(other, top=max(other.top, top), base=min(other.base, base))
+        for top, base in gaps
+        for other in others
+        if min(other.base, base) > max(other.top, top) + SAME_DEPTH
     ]
-    return replace(log, strata=_joined(sorted([*log.strata, *pieces], key=lambda stratum: stratum.top)))
+    return sorted([*strata, *pieces], key=lambda stratum: stratum.top)

@@ -1,6 +1,7 @@
 """The ground model: a soil column at any place."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,8 +12,10 @@ from ..messages import Message
 from ..site import Site, Soil
 from .columns import Columns
 from .completion import Estimator, complete
-from .correlation import correlate
+from .correlation import Correlation, correlate
+from .inferences import describe
 from .interpolation import Interpolator, InverseDistance, Linear, Nearest
+from .kriging import Kriging, correlation_length
 from .logs import Logs, read_logs
 from .variation import Variation
 
@@ -30,32 +33,43 @@ class GroundModel:
     def __init__(self, site: Site) -> None:
         logs = read_logs(site)
         correlation = correlate(logs, site.ground.order)
-        method = _method(site)
+        method = _method(site, logs, correlation)
         estimator = Estimator(logs.places, method)
-        self.depth = logs.items[0].end if site.ground.depth is None else site.ground.depth
-        holes = complete(logs, correlation, estimator, self.depth)
-        kept = (holes.thickness > 0).any(axis=0)
-        self.units = tuple(logs.kinds[kind] for kind, keep in zip(correlation.kinds, kept, strict=True) if keep)
+        drilled = logs.items[0].end
+        self.depth = drilled if site.ground.depth is None else site.ground.depth
+        holes = complete(logs, correlation, estimator, max(self.depth, drilled))
+
+        # Whole columns are interpolated and then cut: the other way round would bend a horizon that crosses the base.
+        self._is_cut = self.depth < drilled
+        within = _cut(holes.thickness, self.depth)
+        kept = np.flatnonzero((within > 0).any(axis=0))
+        below = holes.thickness[:, kept[-1] + 1 :].sum(axis=1)
+        thickness, presence = holes.thickness[:, kept], holes.presence[:, kept]
+        thickness[:, -1] += below
+        self.units = tuple(logs.kinds[correlation.kinds[unit]] for unit in kept)
+        self._thinnest = np.where(within > 0, within / np.maximum(holes.presence, 1e-12), np.inf).min(axis=0)[kept]
+
         self._variation, varying = Variation.among(holes.properties[:, kept], estimator)
         levels = np.array([log.stated("ground_level") for log in logs.items])
         self._has_levels = bool(np.isfinite(levels).any())
         levels = estimator.fill(levels, np.isfinite(levels)) if self._has_levels else np.zeros_like(levels)
-        water = _water_depths(site, logs, estimator)
-        values = np.column_stack([holes.thickness[:, kept], holes.presence[:, kept], water, levels, varying])
+        values = np.column_stack([thickness, presence, _water_depths(site, logs, estimator), levels, varying])
         self._interpolator = method(logs.places)
-        self._field = self._interpolator.fit(values, layers=len(self.units))
+        self._field = self._interpolator.fit(values, layers=len(kept))
         self._tree = cKDTree(logs.places)
         self._log_of_borehole = logs.of_borehole
-        self.messages = ()
+        self.messages = describe(site, logs, correlation, holes, self.units)
 
     def columns(self, x: ArrayLike, y: ArrayLike) -> Columns:
         """The ground under each place; x and y are metres in the site's working frame."""
         values = self._field.at(_places(x, y))
         count = len(self.units)
+        thickness = _cut(values[:, :count], self.depth) if self._is_cut else values[:, :count].copy()
+        presence = np.minimum(thickness / self._thinnest, 1.0)  # It vanishes with the unit, whatever ends the unit.
         return Columns(
             units=self.units,
-            thickness=np.ascontiguousarray(values[:, :count]),
-            presence=np.minimum(values[:, count : 2 * count], 1.0),
+            thickness=thickness,
+            presence=np.minimum(presence, values[:, count : 2 * count], out=presence),
             properties=self._variation.properties(values[:, 2 * count + 2 :]),
             water_depth=values[:, 2 * count].copy(),
             ground_level=values[:, 2 * count + 1].copy() if self._has_levels else np.full(len(values), np.nan),
@@ -79,7 +93,16 @@ def _places(x: ArrayLike, y: ArrayLike) -> Floats:
     return np.column_stack([np.ravel(x), np.ravel(y)]).astype(float, copy=False)
 
 
-def _method(site: Site) -> Callable[[Floats], Interpolator]:
+def _cut(thickness: Floats, depth: float) -> Floats:
+    """What lies above a depth, of columns (n, units)."""
+    room = depth - (np.cumsum(thickness, axis=1) - thickness)
+    return np.where(room > 1e-9, np.minimum(thickness, room), 0.0)
+
+
+def _method(site: Site, logs: Logs, correlation: Correlation) -> Callable[[Floats], Interpolator]:
+    if site.map.interpolation == "kriging":
+        rough = complete(logs, correlation, Estimator(logs.places, Nearest), logs.items[0].end)
+        return partial(Kriging, length=correlation_length(logs.places, rough.thickness))
     return {"linear": Linear, "idw": InverseDistance, "nearest": Nearest}[site.map.interpolation]
 
 
