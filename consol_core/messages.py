@@ -43,3 +43,14 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.errors))
+
+
+def failure(problem: Exception) -> Message:
+    """Any other exception, in a line."""
+    if isinstance(problem, MemoryError):
+        return error("There is not enough memory.", "", "Use larger cells, fewer times or fewer workers.")
+    if isinstance(problem, OSError) and problem.strerror:
+        fix = "If it is open in another program, close it there." if isinstance(problem, PermissionError) else ""
+        return error(f"{problem.strerror}.", str(problem.filename or ""), fix)
+    text = f"Consol failed: {type(problem).__name__}: {str(problem).rstrip('.')}."
+    return error(text, "", "Set CONSOL_DEBUG=1 to see where.")

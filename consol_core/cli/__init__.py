@@ -1,22 +1,60 @@
 """The ``consol`` command: arguments and messages. Each command imports what is heavy only when it runs."""
 
+import gc
+import os
 import sys
+import threading
+from typing import Annotated
 
 import typer
 
-from ..messages import InputError
+from ..version import __version__
+from . import plugin
+from .check import check
+from .guard import Guarded, prepare_streams
+from .run import demo, run
 
-app = typer.Typer(help="How much will this site settle, where, and when?", no_args_is_help=True, add_completion=False)
+app = typer.Typer(
+    cls=Guarded,
+    help="How much will this site settle, where, and when?",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+app.command()(run)
+app.command()(check)
+app.command()(demo)
+app.add_typer(plugin.app, name="plugin")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"consol {__version__}")
+        raise typer.Exit
 
 
 @app.callback()
-def _options() -> None:
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
     pass
 
 
 def main() -> None:
+    prepare_streams()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Threads run tiles; the library's own would only compete.
+    gc.set_threshold(200_000, 20, 100)  # Imports make many objects, and none is garbage.
     try:
-        app()
-    except InputError as problem:
-        print(problem, file=sys.stderr)
-        sys.exit(2)
+        app(prog_name="consol")
+    except SystemExit as ending:
+        if ending.code == 1 and threading.active_count() > 1:
+            # Nothing is left to save, so do not wait for a thread that may be compiling.
+            sys.stdout.flush()
+            os._exit(1)
+        raise
+    finally:
+        gc.freeze()

@@ -1,0 +1,1 @@
+"""Many jobs in one command: several site files, and the scenarios of each."""

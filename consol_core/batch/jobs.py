@@ -1,0 +1,109 @@
+"""The jobs that some site files hold, and where the results of each go."""
+
+import hashlib
+import json
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..messages import InputError
+from ..readers.scenarios import scenario_site, scenarios_of
+from ..readers.site_file import read_document, site_from_document
+from ..site import Site
+from ..version import __version__
+
+
+@dataclass(frozen=True)
+class Options:
+    """Whatever, besides a job's inputs, changes its outputs."""
+
+    map: bool = True
+    every_cell: bool = False
+    xlsx: bool = False
+    dxf: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A site as its file has it, or as one of its scenarios does."""
+
+    name: str
+    path: Path
+    folder: Path
+    document: Mapping[str, Any] | InputError
+    """The site file's keys, or why they could not be read."""
+    scenario: Mapping[str, Any] | None = None
+    base: "Job | None" = None
+    """The job that a scenario varies."""
+
+    def site(self, options: Options) -> Site:
+        if isinstance(self.document, InputError):
+            raise self.document
+        if self.scenario is None:
+            site = site_from_document(self.document, self.path)
+        else:
+            site = scenario_site(self.document, self.scenario, self.path)
+        if options.every_cell:
+            return site.model_copy(update={"map": site.map.model_copy(update={"every_cell": True})})
+        return site
+
+    def fingerprint(self, site: Site, options: Options) -> str:
+        """Of all that the results depend on. Comments, and the other scenarios in the file, are not in it."""
+        assert not isinstance(self.document, InputError)
+        keys = {key: value for key, value in self.document.items() if key != "scenarios"}
+        data = {name: digest for name, digest in site.sources.items() if name != self.path.name}
+        whole = [__version__, vars(options), self.path.name, keys, self.scenario, data]
+        return hashlib.sha256(json.dumps(whole, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def plan_jobs(paths: Sequence[Path], out: Path | None) -> tuple[list[Job], Path]:
+    """Each site followed by its scenarios, and the folder for what compares them."""
+    paths = list({path.resolve(): path for path in paths}.values())
+    names = _distinct(_site_names(paths))
+    homes = [out or path.parent / "results" for path in paths]
+    sharing = Counter(home.resolve() for home in homes)
+    jobs = []
+    for path, name, home in zip(paths, names, homes, strict=True):
+        jobs += _jobs_of(path, name, home / name if sharing[home.resolve()] > 1 else home, alone=len(paths) == 1)
+    return jobs, homes[0]
+
+
+def _jobs_of(path: Path, name: str, folder: Path, *, alone: bool) -> list[Job]:
+    try:
+        document = read_document(path)
+        scenarios = scenarios_of(document, path)
+    except InputError as problem:
+        return [Job(name, path, folder, problem)]
+    base = Job("base" if alone and scenarios else name, path, folder, document)
+    slugs = _distinct(["base", *scenarios])[1:]
+    variants = [
+        Job(slug if alone else f"{name}/{slug}", path, folder / slug, document, scenario, base)
+        for slug, scenario in zip(slugs, scenarios.values(), strict=True)
+    ]
+    return [base, *variants]
+
+
+def _site_names(paths: Sequence[Path]) -> list[str]:
+    """A file's own name where that tells it apart; else its folder's, as when all are site.toml."""
+    stems = Counter(path.stem for path in paths)
+    return [
+        path.stem if stems[path.stem] == 1 and path.stem != "site" else path.resolve().parent.name for path in paths
+    ]
+
+
+def _distinct(names: Sequence[str]) -> list[str]:
+    """Names that any system takes for folders, and tells apart."""
+    taken: set[str] = set()
+    result = []
+    for name in names:
+        stem = slug = re.sub(r"[^\w+-]+", "-", name).strip("-")[:60] or "job"
+        number = 1
+        while slug.casefold() in taken or re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", slug.casefold()):
+            number += 1
+            slug = f"{stem}-{number}"
+        taken.add(slug.casefold())
+        result.append(slug)
+    return result

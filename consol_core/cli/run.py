@@ -1,0 +1,102 @@
+"""``consol run`` and ``consol demo``."""
+
+import time
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from . import terminal
+
+if TYPE_CHECKING:
+    from ..batch.jobs import Job, Options
+
+
+class ProgressStyle(StrEnum):
+    BAR = "bar"
+    JSON = "json"
+
+
+Workers = Annotated[int | None, typer.Option(min=1, metavar="N", help="Threads to use. Default: one for each core.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on the workers of this Dask scheduler.")]
+Progress = Annotated[ProgressStyle, typer.Option(help="json prints an object a line on standard error.")]
+
+
+def run(
+    sites: Annotated[list[Path], typer.Argument(metavar="SITE...", help="One site file, or several for a batch.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results, beside the site file.")] = None,
+    no_map: Annotated[bool, typer.Option("--no-map", help="Solve only the boreholes, points and structures.")] = False,
+    every_cell: Annotated[bool, typer.Option("--every-cell", help="Solve every cell; interpolate none.")] = False,
+    xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write the tables as a workbook.")] = False,
+    dxf: Annotated[bool, typer.Option("--dxf", help="Also write the contours for CAD.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="In a batch, run unchanged jobs again too.")] = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    progress: Progress = ProgressStyle.BAR,
+) -> None:
+    """Solve a site, and write its maps, tables and report."""
+    terminal.mode.json = progress is ProgressStyle.JSON
+    began = time.perf_counter()
+    from ..batch.jobs import Options, plan_jobs
+
+    options = Options(map=not no_map, every_cell=every_cell, xlsx=xlsx, dxf=dxf)
+    jobs, folder = plan_jobs(sites, out)
+    if len(jobs) == 1:
+        _run_one(jobs[0], options, workers, scheduler, began)
+    else:
+        _run_many(jobs, folder, options, workers, scheduler, reuse=not force)
+
+
+def _run_one(job: "Job", options: "Options", workers: int | None, scheduler: str | None, began: float) -> None:
+    from ..batch.comparison import retire
+    from ..batch.running import run_job
+    from ..writers.outputs import SUMMARY
+    from .summaries import messages_in, show_run
+
+    with terminal.progress_bar() as progress:
+        done = run_job(job, options, workers, scheduler, progress)
+    retire(job.folder)
+    assert done.summary is not None
+    terminal.tell(messages_in(done.summary))
+    seconds = done.seconds | {"total": time.perf_counter() - began}
+    show_run(done.summary, job.folder, seconds["total"])
+    rounded = {phase: round(value, 3) for phase, value in seconds.items()}
+    terminal.event("done", summary=str((job.folder / SUMMARY).absolute()), seconds=rounded)
+
+
+def _run_many(
+    jobs: list["Job"], folder: Path, options: "Options", workers: int | None, scheduler: str | None, reuse: bool
+) -> None:
+    from ..batch.comparison import INDEX, compare
+    from ..batch.running import run_jobs
+    from ..writers.folder import check_folder
+    from ..writers.outputs import SUMMARY
+    from .summaries import batch_messages, show_batch
+
+    check_folder(folder, INDEX, ["comparison.csv", "comparison_points.csv"])
+    with terminal.progress_bar() as progress:
+        runs = list(run_jobs(jobs, options, workers, scheduler, progress, reuse))
+    terminal.tell(batch_messages(runs))
+    index, messages = compare(runs, folder)
+    terminal.tell(messages)
+    show_batch(runs, folder)
+    first = next((str((run.job.folder / SUMMARY).absolute()) for run in runs if run.summary), None)
+    terminal.event("done", summary=first, batch=str(index.absolute()))
+    statuses = {run.status for run in runs}
+    raise typer.Exit(1 if "failed" in statuses else 2 if "invalid" in statuses else 0)
+
+
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path("consol-demo"),
+    no_run: Annotated[bool, typer.Option("--no-run", help="Only copy it.")] = False,
+    progress: Progress = ProgressStyle.BAR,
+) -> None:
+    """Copy the sample site out, and run it."""
+    terminal.mode.json = progress is ProgressStyle.JSON
+    from .sample import copy_sample
+
+    terminal.tell(copy_sample(folder))
+    typer.echo(f"The sample site is {terminal.printable(folder / 'site.toml')}")
+    if not no_run:
+        run([folder / "site.toml"], progress=progress)

@@ -1,0 +1,113 @@
+"""What the terminal shows when a run or a batch has finished."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from ..messages import Message, note, warning
+from .terminal import printable
+
+if TYPE_CHECKING:
+    from ..batch.running import Run
+
+_MOST_TIMES = 12
+_BAR = 24  # characters
+_STATUS = {"done": "green", "unchanged": None, "invalid": "red", "failed": "red"}
+
+
+def counted(count: int, word: str) -> str:
+    return f"{count:,} {word}{'' if count == 1 else 's'}"
+
+
+def messages_in(summary: dict[str, Any]) -> list[Message]:
+    """The warnings come last, where they are seen."""
+    return [*map(note, summary["notes"]), *map(warning, summary["warnings"])]
+
+
+def show_run(summary: dict[str, Any], folder: Path, seconds: float) -> None:
+    size = summary["map"]
+    scope = f"{counted(size['cells'], 'cell')} of {size['cell']:g} m" if size else "boreholes and points only"
+    typer.echo(f"\n{typer.style(printable(summary['name'] or 'Settlement'), bold=True)}  ({scope}, {seconds:.1f} s)\n")
+    _show_table(_maxima(summary))
+    typer.echo()
+    if summary["residual_mm"] is not None:
+        typer.echo(f"Greatest settlement after handover: {_mm(summary['residual_mm'])} mm")
+    if verdict := summary["structures"]["verdict"]:
+        typer.secho(printable(verdict), fg="red" if summary["structures"]["failed"] else None)
+    if count := len(summary["warnings"]):
+        typer.secho(f"{counted(count, 'warning')}: read {'it' if count == 1 else 'them'} before use.", fg="yellow")
+    typer.echo(f"Results are in {printable(folder)}; start with {typer.style('report.html', bold=True)}.")
+
+
+def _maxima(summary: dict[str, Any]) -> list[dict[str, str]]:
+    count, (low, high) = len(summary["maxima"]), summary["range_mm"]
+    picks = sorted({round(step * (count - 1) / (_MOST_TIMES - 1)) for step in range(_MOST_TIMES)})
+    in_degrees = summary["crs"] != summary["map_crs"] and abs(summary["maxima"][0]["x"] or 0) <= 360
+    rows = []
+    for index in picks:
+        each = summary["maxima"][index]
+        settlement = each["settlement_mm"]
+        row = {"Time": summary["time_labels"][index], "Greatest (mm)": _mm(settlement)}
+        row[""] = ("█" * round(_BAR * (settlement or 0) / high) if (high or 0) > 0 else "").ljust(_BAR)
+        if (low or 0) <= -0.5:
+            row["Heave (mm)"] = _mm(each["heave_mm"])
+        rows.append(row | {axis: f"{each[axis] or 0:.{6 if in_degrees else 1}f}" for axis in "xy"})
+    return rows
+
+
+def batch_messages(runs: Sequence["Run"]) -> list[Message]:
+    """Each thing once, with the jobs that it concerns unless that is all of them."""
+    from ..site.ledger import listed
+
+    jobs: dict[Message, list[str]] = {}
+    for run in runs:
+        for message in messages_in(run.summary) if run.summary else run.errors:
+            jobs.setdefault(message, []).append(run.job.name)
+    named = [
+        message
+        if len(names) == len(runs) or message.place.startswith("scenario ")
+        else replace(message, text=str(message), place=listed(names), fix="")
+        for message, names in jobs.items()
+    ]
+    return sorted(named, key=lambda message: ("note", "warning", "error").index(message.kind))
+
+
+def show_batch(runs: Sequence["Run"], folder: Path) -> None:
+    summaries = [run.summary for run in runs if run.summary]
+    rows = []
+    for run in runs:
+        summary = run.summary
+        row = {"Job": printable(run.job.name), "Status": typer.style(run.status, fg=_STATUS[run.status])}
+        row["Greatest (mm)"] = _mm(summary["range_mm"][1]) if summary else ""
+        if any(each["residual_mm"] is not None for each in summaries):
+            row["After handover (mm)"] = _mm(summary["residual_mm"]) if summary else ""
+        if any(each["structures"]["verdict"] for each in summaries):
+            checks = summary["structures"] if summary else {"verdict": ""}
+            row["Limits passed"] = "" if not checks["verdict"] else "no" if checks["failed"] else "yes"
+        rows.append(row | {"Warnings": str(len(summary["warnings"])) if summary else ""})
+    typer.echo()
+    _show_table(rows)
+    typer.echo(f"\nThe comparison is {printable(folder / 'comparison.csv')}")
+
+
+def _show_table(rows: Sequence[dict[str, str]]) -> None:
+    """The first column to the left, the rest to the right."""
+    lines = [[typer.style(name, dim=True) for name in rows[0]], *(list(row.values()) for row in rows)]
+    widths = [max(_width(cell) for cell in column) for column in zip(*lines, strict=True)]
+    for line in lines:
+        gaps = [" " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True)]
+        cells = [line[0] + gaps[0], *(gap + cell for gap, cell in zip(gaps[1:], line[1:], strict=True))]
+        typer.echo("  " + "  ".join(cells).rstrip())
+
+
+def _mm(value: float | None) -> str:
+    return "" if value is None else f"{value:,.{0 if abs(value) >= 100 else 1}f}"
+
+
+def _width(text: str) -> int:
+    """Without its colour codes."""
+    return len(re.sub(r"\x1b\[\d+m", "", text))

@@ -1,0 +1,1 @@
+"""From a model that solves any place to a map: the grid, its tiles, who solves them, and contours."""

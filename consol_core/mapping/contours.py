@@ -1,0 +1,112 @@
+"""Contour lines and filled bands, traced through the cell centres of one time's raster."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from ..arrays import Floats
+from ..messages import Message, warning
+from .grid import Grid, round_step
+from .quantities import Singles
+
+MAX_LEVELS = 200
+_USUAL_LEVELS = 16
+
+
+@dataclass(frozen=True)
+class Scale:
+    """One scale of settlement for all times, mm."""
+
+    low: float
+    high: float
+    interval: float
+
+    @property
+    def levels(self) -> Floats:
+        """The multiples of the interval that enclose the range. Heave too slight to matter does not count."""
+        first = math.floor(self.low / self.interval) if self.low < -self.trace else 0
+        last = max(math.ceil(self.high / self.interval), first + 1, int(self.high > -self.trace))
+        return np.round(np.arange(first, last + 1) * self.interval, 9)
+
+    @property
+    def trace(self) -> float:
+        """Heave smaller than this is drawn as no movement, so that ground at rest is not mottled."""
+        return min(0.5, self.interval / 20)
+
+
+def choose_scale(low: float, high: float, interval: float | None) -> tuple[Scale, list[Message]]:
+    span = max(high, 0) - min(low, 0)
+    if interval is None:
+        return Scale(low, high, round_step(max(span / _USUAL_LEVELS / 1.25, 0.1))), []
+    if span <= MAX_LEVELS * interval:
+        return Scale(low, high, interval), []
+    wider = interval * round_step(span / MAX_LEVELS / interval)
+    text = f"Contours every {interval:g} mm would number over {MAX_LEVELS}, so they are drawn every {wider:g} mm."
+    return Scale(low, high, wider), [warning(text, "[map] contour_interval", "The interval is in millimetres.")]
+
+
+@dataclass(frozen=True)
+class Contours:
+    lines: NDArray[np.object_]
+    line_levels: Floats
+    bands: NDArray[np.object_]
+    band_levels: Floats
+    """Of each polygon's lower limit."""
+
+
+def trace(values: Singles, grid: Grid, scale: Scale) -> Contours:
+    """There is no line at zero, which would only wander over ground at rest."""
+    lines: list[tuple[float, Any]] = []
+    bands: list[tuple[float, Any]] = []
+    if min(values.shape) > 1 and not np.isnan(values).all():
+        low, high = np.nanmin(values), np.nanmax(values)
+        generator = _generator(values, grid)
+        levels = scale.levels
+        lines = [(level, _lines(generator, level)) for level in levels if level and low <= level < high]
+        limits = np.where(levels == 0, -scale.trace, levels)
+        limits[0], limits[-1] = -np.inf, np.inf
+        for level, (lower, upper) in zip(levels, pairwise(limits), strict=False):
+            if lower < high and upper >= low:
+                bands.append((level, _polygons(generator, lower, upper)))
+    return Contours(*_joined(lines), *_joined(bands))
+
+
+def _generator(values: Singles, grid: Grid) -> Any:
+    import contourpy
+
+    # Rows run south to north, so that outer rings come anticlockwise. Only "threaded" releases the GIL.
+    return contourpy.contour_generator(
+        grid.x,
+        grid.y[::-1],
+        values[::-1],
+        name="threaded",
+        thread_count=1,
+        line_type="ChunkCombinedOffset",
+        fill_type="ChunkCombinedOffsetOffset",
+    )
+
+
+def _lines(generator: Any, level: float) -> Any:
+    (points,), (offsets,) = generator.lines(level)
+    if points is None:
+        return []
+    lines = shapely.from_ragged_array(shapely.GeometryType.LINESTRING, points, (offsets,))
+    return lines[shapely.length(lines) > 0]
+
+
+def _polygons(generator: Any, lower: float, upper: float) -> Any:
+    (points,), (rings,), (outers,) = generator.filled(lower, upper)
+    if points is None:
+        return []
+    polygons = shapely.from_ragged_array(shapely.GeometryType.POLYGON, points, (rings, outers))
+    return polygons[shapely.area(polygons) > 0]
+
+
+def _joined(found: list[tuple[float, Any]]) -> tuple[NDArray[np.object_], Floats]:
+    shapes = np.concatenate([np.empty(0, object), *(shapes for _, shapes in found)])
+    return shapes, np.repeat(np.array([level for level, _ in found], float), [len(shapes) for _, shapes in found])

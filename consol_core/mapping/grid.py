@@ -1,0 +1,136 @@
+"""Where a map lies: its boundary and its cells."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ..arrays import Bools, Floats, Ints
+from ..messages import InputError, Message, error, note, warning
+from ..site import Raster, Site, limits
+
+_DEFAULT_CELLS = 40_000
+_LEAST_MARGIN = 10.0  # m
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Square cells, in metres in the site's ``working_crs``. Row 0 is the northernmost."""
+
+    west: float
+    north: float
+    cell: float
+    rows: int
+    columns: int
+
+    @property
+    def x(self) -> Floats:
+        """The centre of each column."""
+        return self._centres(np.zeros(1), np.arange(self.columns))[0]
+
+    @property
+    def y(self) -> Floats:
+        """The centre of each row."""
+        return self._centres(np.arange(self.rows), np.zeros(1))[1]
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east, north."""
+        return self.west, self.north - self.rows * self.cell, self.west + self.columns * self.cell, self.north
+
+    def _centres(self, row: Floats | Ints, column: Floats | Ints) -> tuple[Floats, Floats]:
+        return self.west + (column + 0.5) * self.cell, self.north - (row + 0.5) * self.cell
+
+    def _cells(self, x: Floats, y: Floats) -> tuple[Ints, Ints]:
+        """The row and column that hold each place, which may lie off the grid."""
+        row, column = np.floor((self.north - y) / self.cell), np.floor((x - self.west) / self.cell)
+        return row.astype(np.int64), column.astype(np.int64)
+
+
+def covering(bounds: tuple[float, float, float, float], cell: float) -> Grid:
+    """The smallest grid over ``bounds`` whose edges lie on multiples of ``cell``."""
+    west, south = (math.floor(edge / cell + 1e-6) for edge in bounds[:2])
+    east, north = (math.ceil(edge / cell - 1e-6) for edge in bounds[2:])
+    return Grid(west * cell, north * cell, cell, max(north - south, 1), max(east - west, 1))
+
+
+def cells_within(boundary: BaseGeometry, x: Floats, y: Floats) -> Bools:
+    """(len(y), len(x)): which centres lie in or on the boundary."""
+    block = shapely.box(x.min() - 1, y.min() - 1, x.max() + 1, y.max() + 1)
+    # A copy of its own, since a prepared geometry cannot be shared between threads.
+    boundary = shapely.from_wkb(boundary.wkb)
+    shapely.prepare(boundary)
+    if not boundary.intersects(block) or boundary.contains(block):
+        return np.full((len(y), len(x)), boundary.intersects(block))
+    return shapely.intersects_xy(boundary, x[None, :], y[:, None])
+
+
+def round_step(least: float) -> float:
+    """The first of 1, 2 or 5 times a power of ten that is at least ``least``."""
+    power = math.floor(math.log10(least))
+    return next(step for digit in (1, 2, 5, 10) if (step := float(f"{digit}e{power}")) >= least * (1 - 1e-9))
+
+
+def plan_map(site: Site) -> tuple[Grid, BaseGeometry, list[Message]]:
+    """The site's grid and boundary, and what was assumed in choosing them."""
+    messages: list[Message] = []
+    boundary, cell = site.map.boundary, site.map.cell
+    if boundary is None:
+        boundary, margin = _surroundings(site)
+        text = f"No boundary is given, so the map covers the boreholes and the works with {margin:g} m to spare."
+        messages.append(note(text, "[map] boundary"))
+    west, south, east, north = boundary.bounds
+    area = (east - west) * (north - south)
+    if cell is None:
+        cell = round_step(math.sqrt(area / _DEFAULT_CELLS) / 1.5)
+        messages.append(note(f"No cell size is given, so cells are {cell:g} m.", "[map] cell"))
+    grid = covering(boundary.bounds, cell)
+    if grid.rows * grid.columns > limits.CELLS:
+        text = (
+            f"Cells of {cell:g} m make a map of {grid.columns:,} × {grid.rows:,}; the limit is {limits.CELLS:,} cells."
+        )
+        fix = f"Use cells of {round_step(1.01 * math.sqrt(area / limits.CELLS)):g} m or more, or a smaller boundary."
+        raise InputError(error(text, "[map] cell", fix))
+    if not any(cells_within(boundary, grid.x, y).any() for y in np.array_split(grid.y, -(-grid.rows // 64))):
+        text = f"No cell of {cell:g} m has its centre inside the boundary."
+        raise InputError(error(text, "[map] cell", "Use smaller cells."))
+    return grid, boundary, messages + _unseen_loads(site, boundary, cell)
+
+
+def footprints(site: Site) -> list[BaseGeometry | None]:
+    """Where each load acts; None is everywhere."""
+    return [load.shape or _extent(load.thickness or load.level) or _extent(load.terrain) for load in site.loads]
+
+
+def _extent(raster: object) -> BaseGeometry | None:
+    return shapely.box(*raster.bounds) if isinstance(raster, Raster) else None
+
+
+def _surroundings(site: Site) -> tuple[BaseGeometry, float]:
+    """A box round everything, wide enough to show the settlement that spreads beyond the loads."""
+    zones = [zone.shape for zone in (*site.drains, *site.dewatering, *site.structures)]
+    places = [shapely.Point(place.x, place.y) for place in (*site.boreholes, *site.points)]  # type: ignore[attr-defined]
+    west, south, east, north = shapely.total_bounds([*footprints(site), *zones, *places])
+    depth = float(np.median([hole.layers[-1].base for hole in site.boreholes if hole.layers]))
+    margin = round_step(max(_LEAST_MARGIN, 0.75 * depth, 0.03 * max(east - west, north - south)))
+    return shapely.box(west - margin, south - margin, east + margin, north + margin), margin
+
+
+def _unseen_loads(site: Site, boundary: BaseGeometry, cell: float) -> list[Message]:
+    """Loads whose peak the map cannot show."""
+    shaped = [(load.name, shape) for load, shape in zip(site.loads, footprints(site), strict=True) if shape]
+    within = shapely.intersects(boundary, np.array([shape for _, shape in shaped], dtype=object))
+    messages = []
+    if shaped and len(shaped) == len(site.loads) and not within.any():
+        fix = "Check the boundary's coordinates and CRS."
+        messages.append(warning("Every load lies outside the boundary of the map.", "[map] boundary", fix))
+    # Four times the area over the perimeter is the side of a square and the diameter of a circle.
+    pairs = zip(shaped, within, strict=True)
+    narrow = [name for (name, shape), seen in pairs if seen and 4 * shape.area < 0.999 * cell * shape.length]
+    if narrow:
+        who = f"{narrow[0]!r} is" if len(narrow) == 1 else f"{narrow[0]!r} and {len(narrow) - 1} more loads are"
+        text = f"{who} narrower than the {cell:g} m cells, so the map may miss the greatest settlement."
+        messages.append(warning(text, "[map] cell", "Use smaller cells, or read it from footings.csv."))
+    return messages

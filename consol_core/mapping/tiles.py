@@ -1,0 +1,103 @@
+"""One square of a map. Its values depend on nothing but the job, whichever thread or machine solves it."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
+
+from ..arrays import Bools, Floats, Ints
+from .grid import Grid, cells_within
+from .quantities import Quantities, Singles
+from .refine import HALO, sample
+from .seeds import Seeds, holding
+
+if TYPE_CHECKING:
+    from ..analysis.model import Model
+
+SMALL_MAP = 10_000
+"""Up to this many cells, all are solved."""
+_BATCH = 2048  # columns in one call to the solver, which bounds its memory
+
+
+@dataclass(frozen=True)
+class Tiling:
+    """How a site's map is divided and sampled."""
+
+    grid: Grid
+    boundary: BaseGeometry
+    quantities: Quantities
+    seeds: Seeds | None
+    """None when every cell is solved."""
+    places: Floats
+    """(n, 2): boreholes and points, whose cells are always solved."""
+
+    @classmethod
+    def of(cls, model: "Model", grid: Grid, boundary: BaseGeometry) -> "Tiling":
+        site = model.site
+        every_cell = site.map.every_cell or boundary.area <= SMALL_MAP * grid.cell**2
+        places = [(hole.x, hole.y) for hole in site.boreholes] + [(point.x, point.y) for point in site.points]
+        return cls(grid, boundary, Quantities.of(site), None if every_cell else Seeds.of(site), np.array(places))
+
+    @property
+    def size(self) -> int:
+        """Cells along a tile's side."""
+        return 64 if self.seeds is None else 128
+
+    @property
+    def corners(self) -> list[tuple[int, int]]:
+        """The first row and column of each tile."""
+        rows, columns = range(0, self.grid.rows, self.size), range(0, self.grid.columns, self.size)
+        return [(row, column) for row in rows for column in columns]
+
+    def block(self, row: int, column: int, size: int) -> Grid:
+        grid = self.grid
+        return Grid(grid.west + column * grid.cell, grid.north - row * grid.cell, grid.cell, size, size)
+
+
+@dataclass(frozen=True)
+class Tile:
+    row: int
+    column: int
+    bands: Singles
+    """(channels, rows, columns): the tiling's quantities, then the distance to a borehole. NaN outside the boundary."""
+    flags: NDArray[np.uint8]
+    """(rows, columns)."""
+    cells: int
+    """Inside the boundary."""
+    solved: int
+    """Columns that it took."""
+
+
+def solve_tile(model: "Model", tiling: Tiling, row: int, column: int) -> Tile | None:
+    """The tile whose first cell is at ``row`` and ``column``, or None if it lies outside the boundary."""
+    grid, quantities, size = tiling.grid, tiling.quantities, tiling.size
+    x, y = grid._centres(row + np.arange(size + 1), column + np.arange(size + 1))
+    height, width = min(size, grid.rows - row), min(size, grid.columns - column)
+    inside = cells_within(tiling.boundary, x[:width], y[:height])
+    if not inside.any():
+        return None
+    counts = []
+
+    def solve(rows: Ints, columns: Ints) -> tuple[Singles, Ints]:
+        counts.append(len(rows))
+        batches = (slice(start, start + _BATCH) for start in range(0, len(rows), _BATCH))
+        parts = [model.solve(x[columns[batch]], y[rows[batch]]) for batch in batches]
+        return np.concatenate([quantities.pack(part) for part in parts]), np.concatenate([part.flags for part in parts])
+
+    rows, columns = np.nonzero(inside)
+    if tiling.seeds is None:
+        values, flags = np.empty((height, width, quantities.count), np.float32), np.zeros(inside.shape, np.int64)
+        values[inside], flags[inside] = solve(rows, columns)
+    else:
+        wanted: Bools = np.pad(inside, ((0, size + 1 - height), (0, size + 1 - width)))
+        seeds = tiling.seeds.mark(tiling.block(row - HALO, column - HALO, size + 1 + 2 * HALO))
+        exact = holding(tiling.block(row, column, size + 1), tiling.places)
+        values, flags = sample(solve, quantities.miss, wanted, seeds, exact)
+    bands = np.empty((quantities.count + 1, height, width), np.float32)
+    bands[:-1] = values[:height, :width].transpose(2, 0, 1)
+    bands[-1, inside] = model.ground.distance(x[columns], y[rows])
+    bands[:, ~inside] = np.nan
+    quantities.finish(bands[:-1])
+    return Tile(row, column, bands, (flags[:height, :width] * inside).astype(np.uint8), len(rows), sum(counts))

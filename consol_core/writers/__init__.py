@@ -1,0 +1,1 @@
+"""Results into files: GeoTIFF, GeoPackage, CSV, the report and the summary."""

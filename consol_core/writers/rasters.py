@@ -1,0 +1,92 @@
+"""Which rasters a run has, and their colours."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..figures import palette
+from ..mapping.quantities import Singles
+from ..products import Colours, MapRaster, Ramp
+from ..timeline import time_label, time_labels
+
+if TYPE_CHECKING:
+    from ..results import Results
+
+_GREENS = ("#f7fcf0", "#ccebc5", "#7bccc4", "#2b8cbe", "#084081")
+_PURPLES = ("#fcfbfd", "#dadaeb", "#9e9ac8", "#6a51a3", "#3f007d")
+_GREYS = ("#ffffff", "#d5dade", "#97a2ab", "#566370", "#1c2733")
+
+
+def rasters_of(results: "Results") -> list[MapRaster]:
+    surface, strata, site = results._surface, results._strata, results.site
+    if surface is None or strata is None:
+        return list(results._extras.rasters)
+    labels, grid = time_labels(site.times), surface.grid
+
+    def timed(
+        key: str, title: str, unit: str, ramp: Colours, band: Callable[[int], Singles] | None = None
+    ) -> MapRaster:
+        return MapRaster(key, title, unit, grid, labels, band or partial(surface.band, key), ramp, per_time=True)
+
+    def single(key: str, title: str, unit: str, ramp: Colours) -> MapRaster:
+        return MapRaster(key, title, unit, grid, [title], partial(surface.band, key), ramp)
+
+    def degree(index: int) -> Singles:
+        return _shortened(surface.band("degree", index))
+
+    rasters = [timed("settlement", "Settlement", "mm", settlement_ramp)]
+    if site.handover is not None:
+        title = f"Residual settlement, {time_label(site.handover)} to {labels[-1]}"
+        rasters.append(single("residual", title, "mm", settlement_ramp))
+    if surface.quantities.background:
+        rasters.append(timed("background", "Creep without any works", "mm", settlement_ramp))
+    rasters += [
+        timed("degree", "Degree of consolidation", "", lambda low, high: even_ramp(_GREENS, 0, 1), degree),
+        single("time_to_90", "Time to 90 % consolidation", "days", partial(_logarithmic_ramp, _PURPLES)),
+        timed("slope", "Surface slope", "mm/m", _slope_ramp, lambda index: _shortened(surface.slope(index))),
+        single("distance", "Distance to the nearest borehole", "m", lambda low, high: even_ramp(_GREYS, 0, high)),
+        MapRaster(
+            "ground",
+            "Ground model",
+            "m",
+            strata.grid,
+            strata.labels,
+            strata.bands.__getitem__,
+            partial(even_ramp, _GREYS),
+        ),
+    ]
+    return rasters + results._extras.rasters
+
+
+def settlement_ramp(low: float, high: float) -> Ramp:
+    """Warm for settlement and blue for heave, as in the report."""
+    heave = np.linspace(low, low / 100, len(palette.HEAVE)).tolist() if low < -0.5 else []
+    settled = np.linspace(0, max(high, 0.1), len(palette.SETTLEMENT)).tolist() if high > 0.5 or not heave else [0.0]
+    return [(_short(value), palette.settlement_colour(value, low, max(high, 0.1))) for value in heave + settled]
+
+
+def even_ramp(colours: Sequence[str], low: float, high: float) -> Ramp:
+    values = np.linspace(low, max(high, low + 0.1 + abs(low) / 100), len(colours))
+    return list(zip(map(_short, values), colours, strict=True))
+
+
+def _logarithmic_ramp(colours: Sequence[str], low: float, high: float) -> Ramp:
+    low = max(low, high / 1000, 0.01)
+    return list(zip(map(_short, np.geomspace(low, max(high, 2 * low), len(colours))), colours, strict=True))
+
+
+def _slope_ramp(low: float, high: float) -> Ramp:
+    """At the slopes by which damage is judged: 1/1000, 1/500, 1/150 and 1/50."""
+    return list(zip((0.0, 1.0, 2.0, 6.667, 20.0), _PURPLES, strict=True))
+
+
+def _short(value: float) -> float:
+    return float(f"{value:.4g}")
+
+
+def _shortened(values: Singles) -> Singles:
+    """Rounded to four figures or so, which halves the file and the time to compress it."""
+    bits = values.view(np.uint32)
+    return ((bits + np.uint32(1 << 9)) & np.uint32(0xFFFFFC00)).view(np.float32)
