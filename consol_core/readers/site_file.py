@@ -1,27 +1,119 @@
-"""The site file."""
+"""The site file, and the files that it names, into a Site."""
 
-import hashlib
-import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from copy import deepcopy
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..site import Site
+from ..messages import InputError
+from ..site import Raster, Site, limits
+from ..site.base import Finding
 from ..site.build import build_site
-from ..site.ledger import Ledger
+from ..site.frame import Frame
+from ..site.job import LISTS
+from ..site.ledger import Entry, Ledger, closest, place_of
+from ..site.quantities import shown
+from . import toml
+from .boreholes import read_boreholes
+from .files import Folder, digest, read_decoded
+from .items import read_boundary, read_rows
+from .reprojection import bring_together
+from .sources import Reading
 
 
 def load_site(path: str | PathLike[str]) -> Site:
-    """Read and validate a site file, and the files it names. Raises InputError with every fault."""
+    """Read and validate a site file, and the files that it names. Raises InputError with every fault."""
     return site_from_document(read_document(path), path)
 
 
 def read_document(path: str | PathLike[str]) -> dict[str, Any]:
-    return tomllib.loads(Path(path).read_text("utf-8-sig"))
-
-
-def site_from_document(mapping: Mapping[str, Any], path: str | PathLike[str]) -> Site:
+    """A site file's keys, as they are written. Its tables remember their lines, also when copied."""
     path = Path(path)
-    site = build_site(mapping, Ledger(path.name))
-    return site.model_copy(update={"sources": {path.name: hashlib.sha256(path.read_bytes()).hexdigest()}})
+    return toml.parse(read_decoded(path, limits.SITE_FILE_BYTES)[0], path.name)
+
+
+def site_from_document(
+    document: Mapping[str, Any], path: str | PathLike[str], amend: Callable[[Any], Any] | None = None
+) -> Site:
+    """The site that some keys describe, as if they stood in the file at ``path``. ``scenarios`` is left aside.
+
+    ``amend`` may change the keys once every file has been read into items, before they are validated.
+    """
+    path = Path(path)
+    reading = Reading(Folder(path.parent), Ledger(path.name))
+    if path.is_file():
+        reading.folder.sources[path.name] = digest(path)
+        reading.tell(*read_decoded(path, limits.SITE_FILE_BYTES)[1])
+    keys = Entry.like(deepcopy(document))
+    keys.pop("scenarios", None)
+    reading.water_stated = isinstance(ground := keys.get("ground"), Mapping) and "water_depth" in ground
+    for name in LISTS:
+        entries = [keys[name]] if isinstance(keys.get(name), Mapping) else keys.get(name)
+        if isinstance(entries, list):
+            keys[name] = [item for entry in entries for item in _items(name, entry, reading)]
+    if isinstance(options := keys.get("map"), Mapping) and isinstance(options.get("boundary"), str | Mapping):
+        keys["map"] = options = Entry.like(options)
+        with _recorded(reading, options, "boundary"):
+            read_boundary(options.pop("boundary"), options, reading)
+    bring_together(keys, reading)
+    site = build_site(amend(keys) if amend else keys, reading.ledger, _Rasters(reading))
+    return site.model_copy(update={"sources": reading.folder.sources})
+
+
+def read_items(name: str, entry: Mapping[str, Any], folder: str | PathLike[str]) -> list[dict[str, Any]]:
+    """The items of one entry of the list ``name``, not yet validated. Raises InputError."""
+    reading = Reading(Folder(Path(folder)), Ledger())
+    items = _items(name, deepcopy(entry), reading)
+    reading.ledger.close()
+    return [dict(item) for item in items]
+
+
+def _items(name: str, entry: Any, reading: Reading) -> list[Any]:
+    if not isinstance(entry, Mapping):
+        return [entry]
+    if "file" in entry or (name == "boreholes" and isinstance(entry.get("layers"), str | Mapping)):
+        with _recorded(reading, entry, "file"):
+            return read_boreholes(entry, reading) if name == "boreholes" else read_rows(name, entry, reading)
+    elif stray := [key for key in entry if key not in LISTS[name].model_fields and _means_file(key, name)]:
+        text = f"{shown(stray[0])} belongs to an entry that names a file."
+        reading.ledger.add(Finding(stray[0], text, 'Add file = "...", or remove it.'), entry)
+    else:
+        return [entry]
+    reading.ledger.incomplete.add(name)
+    return []
+
+
+def _means_file(key: str, name: str) -> bool:
+    """Whether an unknown key shows that the entry's ``file`` is mistyped or missing."""
+    return closest(key, [*LISTS[name].model_fields, "file"]) == "file" or key in ("columns", "exclude")
+
+
+@contextmanager
+def _recorded(reading: Reading, entry: Any, key: str) -> Iterator[None]:
+    """Record an InputError and go on, so that faults in other files are found too."""
+    try:
+        yield
+    except InputError as fault:
+        here = place_of(entry, key) or reading.ledger.file
+        reading.tell(*(replace(each, place=each.place or here) for each in fault.errors))
+
+
+class _Rasters:
+    """Reads each raster once, however many loads name it."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._read: dict[str, Raster] = {}
+
+    def __call__(self, value: Any, frame: Frame) -> Raster:
+        from .rasters import read_raster
+
+        if repr(value) not in self._read:
+            try:
+                self._read[repr(value)] = read_raster(value, frame, self._reading)
+            except InputError as fault:
+                raise ValueError(str(fault) or "the raster is not read.") from None
+        return self._read[repr(value)]

@@ -21,7 +21,7 @@ from .shapes import Shaped, mended
 from .site_rules import Located, site_findings
 from .works import Raster
 
-RasterReader = Callable[[str, Frame], Raster]
+RasterReader = Callable[[Any, Frame], Raster]
 
 _ITEM = {"loads": "load", "drains": "drains", "dewatering": "dewatering", "structures": "structure", "points": "point"}
 _DEFAULT_YEARS = (1 / 12, 0.25, 0.5, 1, 2, 5, 10, 20, 50)
@@ -62,7 +62,7 @@ def build_site(
 
 def _heading(mapping: Mapping[str, Any], ledger: Ledger) -> Heading:
     """The top-level keys. They set what dates and coordinates mean everywhere else."""
-    top = Entry(mapping, getattr(mapping, "place", ""), getattr(mapping, "places", None))
+    top = Entry.like(mapping)
     for key in list(top):
         if key in Heading.model_fields:
             continue

@@ -72,10 +72,14 @@ def _date(value: Any) -> datetime.date:
     return date.date() if isinstance(date, datetime.datetime) else date
 
 
-def _crs_text(value: Any) -> Any:
+def crs_text(value: Any) -> Any:
+    """A CRS as text, from a bare EPSG code or a CRS object."""
     if isinstance(value, int) or (isinstance(value, str) and value.strip().isdigit()):
         return f"EPSG:{str(value).strip()}"
     return value.to_string() if hasattr(value, "to_string") else value or None
+
+
+CrsText = Annotated[str | None, BeforeValidator(crs_text, json_schema_input_type=str | int)]
 
 
 class MapOptions(Table):
@@ -138,7 +142,7 @@ class Heading(Table):
 
     format: Literal[1] = 1
     name: Name = ""
-    crs: Annotated[str | None, BeforeValidator(_crs_text)] = None
+    crs: CrsText = None
     start: Annotated[datetime.date, BeforeValidator(_date)] | None = None
     times: Annotated[tuple[Time, ...], ONE_OR_MANY] = ()
     handover: Time | None = None

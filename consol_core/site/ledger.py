@@ -54,6 +54,12 @@ class Entry(dict[str, Any]):
         super().__init__(keys)
         self.place = place
         self.places = dict(places or {})
+        self.faulty: set[str] = set()  # Keys that could not be read, which is reported already.
+
+    @classmethod
+    def like(cls, keys: Mapping[str, Any]) -> "Entry":
+        """A shallow copy of any mapping, with its places if it has them."""
+        return cls(keys, place_of(keys), getattr(keys, "places", None))
 
 
 def place_of(entry: Any, *keys: str) -> str:
@@ -63,13 +69,13 @@ def place_of(entry: Any, *keys: str) -> str:
     return next((entry.places[key] for key in keys if key in entry.places), entry.place)
 
 
-def closest(word: str, choices: Iterable[str]) -> str | None:
+def closest(word: str, choices: Iterable[str], cutoff: float = 0.65) -> str | None:
     """The choice that ``word`` is most likely a slip for."""
     by_lower = {choice.lower(): choice for choice in choices}
     word = word.lower()[:100]
     if _SYNONYMS.get(word) in by_lower:
         return by_lower[_SYNONYMS[word]]
-    found = difflib.get_close_matches(word, by_lower, n=1, cutoff=0.65)
+    found = difflib.get_close_matches(word, by_lower, n=1, cutoff=cutoff)
     return by_lower[found[0]] if found else None
 
 
@@ -97,7 +103,7 @@ class Ledger:
 
     def refused(self, entry: Any) -> set[str]:
         """The keys of an entry whose values were refused, or whose names were mistyped."""
-        return self._refused.get(id(entry), (None, set()))[1]
+        return self._refused.get(id(entry), (None, set()))[1] | getattr(entry, "faulty", set())
 
     def _record(self, finding: Finding, entry: Any, label: str) -> None:
         place = ", ".join(filter(None, (place_of(entry, *finding.keys.split()) or self.file, label)))
@@ -117,7 +123,7 @@ class Ledger:
             faults = failure.errors(include_url=False)
         meant = {guess for fault in faults if fault["type"] == "extra_forbidden" if (guess := _meant(model, fault))}
         for fault in faults:
-            if fault["type"] != "missing" or fault["loc"][-1] not in meant:
+            if fault["type"] != "missing" or fault["loc"][-1] not in meant | self.refused(entry):
                 self._record(_explain(model, fault), entry, label)
         bad = {str(fault["loc"][0]) for fault in faults if fault["loc"]}
         self._refused[id(entry)] = (entry, bad | meant)

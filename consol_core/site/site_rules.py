@@ -163,7 +163,16 @@ def _distances(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator
     for (_, entry, label), distance in zip(lists["boreholes"], away, strict=True):
         if distance > max(10 * _FAR, 20 * np.median(away)) or distance > limits.EXTENT / 2:
             text = f"it is {distance / 1000:,.0f} km from the other boreholes."
-            yield Finding("x y", text, "Correct its x and y, or exclude it."), entry, label
+            yield (
+                Finding(
+                    "x y",
+                    text,
+                    "Correct its x and y, or exclude it.",
+                    "error" if distance > limits.EXTENT / 2 else "warning",
+                ),
+                entry,
+                label,
+            )
     holes = shapely.STRtree(shapely.points(xy))
     boundary = [Located(site.map.boundary, mapping.get("map"), "[map] boundary")] if site.map.boundary else []
     for name in ("loads", "drains", "dewatering", "structures", "points", "map"):

@@ -1,5 +1,6 @@
 """Soils and their properties."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -26,7 +27,7 @@ FLOW = ("cv", "k", "drainage")
 CREEP = ("c_alpha", "c_alpha_strain")
 
 # What a layer's own value for a key takes away from its soil.
-_DISPLACES = {
+DISPLACES = {
     "cc": (*COMPRESSION, "recompression_ratio"),
     "compression_ratio": (*COMPRESSION, "cr"),
     "mv": (*COMPRESSION, "cr", "recompression_ratio", *HISTORY, "cv_r"),
@@ -37,6 +38,11 @@ _DISPLACES = {
     **dict.fromkeys(HISTORY, HISTORY),
     **dict.fromkeys(CREEP, CREEP),
 }
+
+
+def displaced_by(keys: Iterable[str]) -> list[str]:
+    """The properties that ``keys`` are an alternative to."""
+    return [other for key in keys for other in DISPLACES.get(key, ())]
 
 
 class SoilProperties(Table):
@@ -87,5 +93,4 @@ class Soil(SoilProperties):
 
     def overridden(self, own: dict[str, Any]) -> "Soil":
         """This soil with other values. One of another kind (mv for cc, k for cv) replaces the whole alternative."""
-        displaced = {other: None for key in own for other in _DISPLACES.get(key, ())}
-        return self.model_copy(update=displaced | own) if own else self
+        return self.model_copy(update=dict.fromkeys(displaced_by(own)) | own) if own else self

@@ -34,7 +34,8 @@ History = tuple[tuple[float, float], ...]
 """(day, factor) pairs: zero before the first, linear between, held after the last. A repeated day is a jump."""
 
 ATMOSPHERE = 101.325  # kPa
-_SIZES = ("pressure", "force", "height", "thickness", "level")
+TIMING = ("start", "duration", "remove", "remove_duration")
+SIZES = ("pressure", "force", "height", "thickness", "level")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +54,15 @@ class Raster:
         return self.west, self.north - rows * self.cell, self.west + columns * self.cell, self.north
 
 
+def _names_a_file(value: Any) -> bool:
+    return isinstance(value, dict) or (isinstance(value, str) and bool(re.search(r"\.[A-Za-z]\w{2,}$", value)))
+
+
 def _raster(value: Any, info: ValidationInfo) -> Raster:
     if isinstance(value, Raster):
         return value
     read = context_of(info).read_raster
-    if not isinstance(value, str) or not re.search(r"\.[A-Za-z]\w*$", value):
+    if not _names_a_file(value):
         raise ValueError(f"{shown(value)} is not a raster file. Name a GeoTIFF; an even thickness of fill is a height.")
     if read is None:
         raise ValueError("a site made from a mapping reads no files. Use load_site.")
@@ -65,12 +70,12 @@ def _raster(value: Any, info: ValidationInfo) -> Raster:
 
 
 def _level(value: Any, info: ValidationInfo) -> float | Raster:
-    if isinstance(value, Raster) or (isinstance(value, str) and re.search(r"\.[A-Za-z]\w*$", value)):
+    if isinstance(value, Raster) or _names_a_file(value):
         return _raster(value, info)
     return LENGTH.read(value)
 
 
-RasterFile = Annotated[Raster, PlainValidator(_raster, json_schema_input_type=str)]
+RasterFile = Annotated[Raster, PlainValidator(_raster, json_schema_input_type=str | dict)]
 
 
 class Timed(Shaped):
@@ -106,7 +111,7 @@ class Timed(Shaped):
                 text = f"remove (day {self.remove:g}) is not after it is fully on (day {end:g})."
                 yield Finding("remove start duration", text, "Count remove from day 0, not from start.")
             return
-        for key in self.given("start", "duration", "remove", "remove_duration"):
+        for key in self.given(*TIMING):
             yield from self.at_most_one("history", key)
         if any(b[0] < a[0] for a, b in pairwise(self.history)):
             yield Finding("history", "the times in history are out of order.", "List [time, factor], earliest first.")
@@ -122,7 +127,7 @@ class Load(Timed):
     height: Length | None = None
     thickness: RasterFile | None = None  # of fill; negative is cut
     # The design level, over ``terrain`` or the boreholes' ground levels.
-    level: Annotated[float | Raster, PlainValidator(_level, json_schema_input_type=float | str)] | None = None
+    level: Annotated[float | Raster, PlainValidator(_level, json_schema_input_type=float | str | dict)] | None = None
     terrain: RasterFile | None = None
     unit_weight: Annotated[UnitWeight, POSITIVE] | None = None
     side_slope: Annotated[Ratio, NOT_NEGATIVE] | None = None
@@ -132,10 +137,10 @@ class Load(Timed):
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
-        if not self.given(*_SIZES):
+        if not self.given(*SIZES):
             fix = "Add pressure, or force, or height, thickness or level with unit_weight."
-            yield Finding(" ".join(_SIZES), "pressure is missing: nothing says how heavy this load is.", fix)
-        yield from self.at_most_one(*_SIZES)
+            yield Finding(" ".join(SIZES), "pressure is missing: nothing says how heavy this load is.", fix)
+        yield from self.at_most_one(*SIZES)
         for key in ("height", "thickness", "level"):
             yield from self.needs(key, "unit_weight")
         if self.given("pressure", "force"):

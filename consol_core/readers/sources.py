@@ -1,0 +1,158 @@
+"""An entry that names a file: its own keys, and the reading of its rows."""
+
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
+
+import shapely
+from pydantic import AfterValidator
+
+from ..messages import InputError, Message, error
+from ..site import units
+from ..site.base import Finding, Table
+from ..site.frame import parse_crs
+from ..site.job import CrsText
+from ..site.ledger import Entry, Ledger, closest, listed, place_of
+from ..site.logs import matches
+from ..site.quantities import Name, Names, shown
+from .files import Folder
+from .headers import Vocabulary, plain
+from .tables import Sheet, read_table
+from .vocabulary import LONGITUDE, NAME_LISTS, PAIR_LISTS
+
+DEGREES = "degrees"  # Stands for the CRS of columns headed longitude and latitude.
+
+
+def _known_crs(crs: str | None) -> str | None:
+    try:
+        return crs and parse_crs(crs) and crs
+    except ValueError as fault:
+        raise ValueError(f"{shown(crs)} {fault}. Give an EPSG code, like EPSG:27700.") from None
+
+
+def _length_unit(unit: str) -> str:
+    if units.factor(unit, "m") is None:
+        raise ValueError(f"{shown(unit)} is not a unit of length. Use m, mm or ft, say.")
+    return unit
+
+
+class Source(Table):
+    """A file whose rows or features are items."""
+
+    file: str
+    layer: Name | None = None
+    columns: dict[str, str] = {}  # noqa: RUF012
+    exclude: Names = ()
+    crs: Annotated[CrsText, AfterValidator(_known_crs)] = None
+    units: Annotated[str, AfterValidator(_length_unit)] | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+
+
+@dataclass
+class Placed:
+    """Entries whose coordinates are those of their file."""
+
+    entries: Sequence[Entry]
+    place: str
+    crs: str | None = None
+    unit: str | None = None
+    boreholes: bool = False
+
+
+@dataclass
+class Reading:
+    """The state of reading one site's files."""
+
+    folder: Folder
+    ledger: Ledger
+    placed: list[Placed] = field(default_factory=list)
+    water_stated: bool = False  # under [ground]
+
+    def tell(self, *messages: Message) -> None:
+        self.ledger.messages.extend(messages)
+
+    def source(self, entry: Mapping[str, Any]) -> tuple[Source, Entry]:
+        """An entry's keys about its file, and its other keys."""
+        own, rest = (
+            _part(entry, lambda key, side=side: (key in Source.model_fields) == side) for side in (True, False)
+        )
+        source = self.ledger.read(Source, own)
+        if source is None or self.ledger.refused(own):
+            raise InputError([])
+        return source, rest
+
+    def table(self, source: Source, vocabulary: Vocabulary, hint: str, wanted: Sequence[str] = ()) -> Sheet:
+        """A source's rows, with lists and geometry that were written as text unpacked."""
+        for key in source.columns:
+            if key not in vocabulary.names:
+                guess = closest(key, vocabulary.names)
+                fix = (
+                    f"Did you mean {guess}?" if guess else f'Write key = "header", for {listed(vocabulary.names, 40)}.'
+                )
+                raise InputError(error(f"columns names {shown(key)}, which is not a key here.", "", fix))
+        path = self.folder.open(source.file)
+        if source.units and path.suffix.lower() != ".dxf":
+            fix = 'Put units in the headers, like "x (ft)".'
+            raise InputError(error("units applies only to a DXF drawing or a raster.", "", fix))
+        options = {"encoding": source.encoding, "decimal": source.decimal, "drawing_units": source.units}
+        sheet = read_table(path, vocabulary.choosing(source.columns), source.layer, hint=hint, wanted=wanted, **options)
+        for row in sheet.rows:
+            _unpack(row, sheet)
+        sheet.spatial = sheet.spatial or "geometry" in sheet.columns
+        if "x" in sheet.columns and not sheet.spatial:
+            header = plain(re.split(r"[(\[]", sheet.columns["x"].header)[0])
+            sheet.crs = DEGREES if header in LONGITUDE.split() else None
+        sheet.crs = source.crs or sheet.crs
+        return sheet
+
+    def without_excluded(self, items: list[Entry], wildcards: Sequence[str], entry: Any) -> list[Entry]:
+        """The items whose id or name no wildcard fits."""
+        names = [str(item.get("id", item.get("name", ""))) for item in items]
+        for wildcard in wildcards:
+            if not matches([wildcard], *names):
+                text = f"exclude lists {shown(wildcard)}, which fits nothing."
+                self.ledger.add(Finding("exclude", text, f"There are: {listed(names)}.", "warning"), entry)
+        if dropped := [name for name in names if wildcards and matches(wildcards, name)]:
+            self.ledger.add(Finding("exclude", f"excluded: {listed(dropped)}.", "", "note"), entry)
+        return [item for item, name in zip(items, names, strict=True) if name not in set(dropped)] if dropped else items
+
+
+def _part(entry: Mapping[str, Any], wanted: Any) -> Entry:
+    places = {key: place_of(entry, key) for key in entry if wanted(key)}
+    return Entry({key: entry[key] for key in places}, place_of(entry), places)
+
+
+def with_defaults(row: Entry, defaults: Entry, displaced: Sequence[str] = ()) -> Entry:
+    """A row, with the keys of its entry that it neither gives nor displaces."""
+    taken = {key: value for key, value in defaults.items() if key not in row and key not in displaced}
+    merged = Entry(taken | row, row.place, {key: place_of(defaults, key) for key in taken} | row.places)
+    merged.faulty = set(row.faulty)
+    return merged
+
+
+def _unpack(row: Entry, sheet: Sheet) -> None:
+    for key, text in list(row.items()):
+        if not isinstance(text, str):
+            continue
+        if key in NAME_LISTS:
+            row[key] = [name.strip() for name in re.split(";" if key == "match_description" else "[;,]", text) if name]
+        elif key == "geometry" or (key in ("polygon", "line") and text[0].isalpha()):
+            del row[key]
+            geometry = shapely.from_wkt(text, on_invalid="ignore") if "nan" not in text.lower() else None
+            if geometry is None or not (abs(shapely.get_coordinates(geometry)) < 1e12).all():
+                fix = "Write it like POLYGON ((0 0, 10 0, 10 5, 0 0))."
+                sheet.messages.append(error(f"{key}: {shown(text)} is not a geometry in WKT.", row.place, fix))
+                row.faulty.add("geometry")
+            else:
+                row["geometry"] = None if geometry.is_empty else shapely.force_2d(geometry)
+        elif key in PAIR_LISTS:
+            try:
+                row[key] = tomllib.loads(f"pairs = {text}")["pairs"]
+            except (ValueError, RecursionError):
+                fix = 'Write it as in a site file, like [[0, 0], ["2 months", 1]].'
+                sheet.messages.append(error(f"{key}: {shown(text)} is not a list of pairs.", row.place, fix))
+                row.faulty.add(key)
+                del row[key]

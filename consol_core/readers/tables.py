@@ -1,0 +1,262 @@
+"""The one reader of tables: delimited text, workbooks and map layers, into rows of site-file keys."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..messages import InputError, Message, error, note, warning
+from ..site import units
+from ..site.ledger import Entry, closest, listed
+from ..site.quantities import shown
+from . import cells as spelling
+from .files import check_file
+from .grids import TITLE_ROWS, Grid, Row, is_empty, text_grid, workbook_grids
+from .headers import Column, Vocabulary, plain
+
+__all__ = ["Sheet", "Vocabulary", "read_table"]
+
+_TEXT = (".csv", ".tsv", ".tab", ".txt", ".dat", "")
+_WORKBOOKS = (".xlsx", ".xlsm")
+_LAYERS = (".gpkg", ".geojson", ".json", ".shp", ".dxf")
+_UNREMARKABLE = {"fid", "objectid", "ogcfid", "shapearea", "shapeleng", "shapelength"}
+_MAY_BE_NEGATIVE = ("x", "y", "force")
+
+
+@dataclass
+class Sheet:
+    """A table's rows. Each holds its filled cells by key, and a feature's ``geometry`` (None if it is empty).
+
+    A number in a column with a unit comes as text, like "3.5 ft", which the quantities of a site read.
+    ``messages`` may hold errors in single cells; those cells are left out of their rows.
+    """
+
+    place: str
+    rows: list[Entry] = field(default_factory=list)
+    columns: dict[str, Column] = field(default_factory=dict)
+    unused: list[str] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)
+    crs: str | None = None
+    spatial: bool = False
+    unit: str | None = None  # of a drawing's coordinates
+
+    def require(self, *keys: str) -> None:
+        """Raise InputError unless there is a column for one of ``keys``."""
+        if not any(key in self.columns for key in keys):
+            headers = listed([*self.unused, *(column.header for column in self.columns.values())], 20)
+            fix = f'Rename one, or name it with columns = {{ {keys[0]} = "its header" }}.'
+            raise InputError(error(f"there is no {keys[0]} column among: {headers}.", self.place, fix))
+
+    def raise_errors(self) -> None:
+        if errors := [message for message in self.messages if message.kind == "error"]:
+            raise InputError(errors[:50])
+
+
+def read_table(
+    path: Path,
+    vocabulary: Vocabulary,
+    layer: str | None = None,
+    *,
+    hint: str = "",
+    wanted: Sequence[str] = (),
+    encoding: str | None = None,
+    decimal: str | None = None,
+    drawing_units: str | None = None,
+) -> Sheet:
+    """Read a table. Raises InputError if it cannot be read at all.
+
+    Without ``layer``, a sheet or layer is chosen by the ``wanted`` keys, then by the names in ``hint``.
+    """
+    check_file(path)
+    suffix = path.suffix.lower()
+    if suffix in _LAYERS:
+        from .vectors import read_features
+
+        features = read_features(path, layer, hint, encoding, drawing_units)
+        sheet = Sheet(features.place, messages=features.messages, crs=features.crs, spatial=bool(features.geometries))
+        sheet.unit = features.unit
+        _name_columns(sheet, [vocabulary.column(*header) for header in enumerate(features.headers)], vocabulary)
+        _fill(sheet, features.rows, vocabulary, decimal, features.noun)
+        for row, geometry in zip(sheet.rows, features.geometries, strict=False):
+            row["geometry"] = geometry
+    elif suffix in _WORKBOOKS:
+        grid = _choose(workbook_grids(path), vocabulary, layer, hint, wanted, path.name)
+        sheet = _from_grid(grid, vocabulary, decimal)
+    elif suffix in _TEXT:
+        if layer is not None:
+            raise InputError(error("a text table has no layers or sheets.", path.name, "Remove layer."))
+        sheet = _from_grid(text_grid(path, lambda row: len(_keys(row, vocabulary)), encoding), vocabulary, decimal)
+    else:
+        fix = "Save it as CSV, XLSX, GeoPackage, GeoJSON, Shapefile or DXF."
+        raise InputError(error(f"files that end in {suffix} cannot be read here.", path.name, fix))
+    if not sheet.rows:
+        raise InputError(error("it has no rows.", sheet.place, "Add some, or stop using the file."))
+    return sheet
+
+
+def _keys(cells: Sequence[Any], vocabulary: Vocabulary) -> set[str]:
+    columns = (vocabulary.column(0, cell) for cell in cells[:200] if isinstance(cell, str))
+    return {column.key for column in columns if column.key}
+
+
+def _header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, set[str]]:
+    """The position of the row that names most keys, and those keys."""
+    found = [_keys(cells, vocabulary) for _, cells in grid.rows[:TITLE_ROWS]]
+    return max(enumerate(found), key=lambda row: len(row[1]), default=(0, set()))
+
+
+def _choose(
+    grids: list[Grid], vocabulary: Vocabulary, layer: str | None, hint: str, wanted: Sequence[str], file: str
+) -> Grid:
+    names = listed((shown(grid.name) for grid in grids), 20)
+    if layer is not None or not grids:
+        for grid in sorted(grids, key=lambda grid: grid.name != layer):
+            if plain(grid.name) == plain(layer or ""):
+                return grid
+        raise InputError(error(f"there is no sheet {shown(layer)}.", file, f"Its sheets are: {names}."))
+
+    def merit(grid: Grid) -> tuple[int, bool, int]:
+        position, keys = _header(grid, vocabulary)
+        keys = keys if position + 1 < len(grid.rows) else set()
+        return len(keys.intersection(wanted)), bool(keys) and plain(grid.name) in hint.split(), len(keys)
+
+    best, *others = sorted(grids, key=merit, reverse=True)
+    rivals = [grid for grid in others if merit(grid)[:2] == merit(best)[:2] and 2 * merit(grid)[2] > merit(best)[2]]
+    if rivals:
+        text = f"this sheet was read, but {listed(shown(grid.name) for grid in rivals)} would also fit."
+        best.messages.append(warning(text, best.place, 'Choose one with layer = "its name".'))
+    return best
+
+
+def _from_grid(grid: Grid, vocabulary: Vocabulary, decimal: str | None) -> Sheet:
+    if not grid.rows:
+        raise InputError(error("it is empty.", grid.place, "Give a header row, and a row for each item."))
+    position, keys = _header(grid, vocabulary)
+    (number, headers), rows = grid.rows[position], grid.rows[position + 1 :]
+    if not keys:
+        text = f"no header row was found; the first row is {shown(', '.join(map(str, headers)))}."
+        fix = f"Head the columns with keys ({listed(vocabulary.names)}), or name them with columns = {{ ... }}."
+        raise InputError(error(text, f"{grid.place}, row {number}", fix))
+    sheet = Sheet(grid.place, messages=grid.messages)
+    columns = [vocabulary.column(index, spelling.text_of(header) or "") for index, header in enumerate(headers)]
+    if rows and _is_unit_row(rows[0][1], columns, vocabulary):
+        under = {index: str(cell).strip().strip("()[]") for index, cell in enumerate(rows.pop(0)[1]) if cell}
+        columns = [_unit_under(column, under.get(column.index, ""), vocabulary, sheet) for column in columns]
+    _name_columns(sheet, columns, vocabulary)
+    _fill(sheet, _data_rows(sheet, rows, headers, grid.delimiter), vocabulary, decimal, "row")
+    return sheet
+
+
+def _is_unit_row(cells: Sequence[Any], columns: list[Column], vocabulary: Vocabulary) -> bool:
+    numeric = [
+        cell
+        for column, cell in zip(columns, cells, strict=False)
+        if column.key and column.key not in vocabulary.text and not is_empty(cell)
+    ]
+    if not all(isinstance(cell, str) and not re.match(r"\s*[-+.]?\d(?!/)", cell) for cell in numeric):
+        return False
+    return any(cell.strip()[0] in "([" or (cell.strip() != "-" and units.is_unit(cell)) for cell in numeric)
+
+
+def _unit_under(column: Column, unit: str, vocabulary: Vocabulary, sheet: Sheet) -> Column:
+    if not column.key or plain(unit) in ("", "unit", "units"):
+        return column
+    if column.unit and units.factor(unit, column.unit) != 1:
+        text = f"column {shown(column.header)} has another unit, {shown(unit)}, under it."
+        raise InputError(error(text, sheet.place, "Keep one of them."))
+    return vocabulary.with_unit(column, unit)
+
+
+def _name_columns(sheet: Sheet, columns: list[Column], vocabulary: Vocabulary) -> None:
+    """Give each key its best column, and tell of those that are not read."""
+    for column in sorted(columns, key=lambda column: column.rank):
+        rival = sheet.columns.setdefault(column.key, column) if column.key else None
+        if rival is not None and rival is not column and rival.rank == column.rank:
+            text = f"columns {shown(rival.header)} and {shown(column.header)} both give {column.key}."
+            raise InputError(error(text, sheet.place, "Rename or remove one."))
+        if rival is not column and column.header and plain(column.header) not in _UNREMARKABLE:
+            sheet.unused.append(column.header)
+    for key, header in vocabulary.chosen.items():
+        if header and not any(
+            column.rank == 0 for column in sheet.columns.values() if key.split("_")[0] in str(column.key)
+        ):
+            fix = f"Its columns are: {listed((column.header for column in columns), 20)}."
+            raise InputError(error(f"there is no column {shown(header)} to give {key}.", sheet.place, fix))
+    free = [key for key in vocabulary.names if key not in sheet.columns and key not in vocabulary.chosen]
+    plainly_unused = []
+    for header in sheet.unused:
+        words = re.split(r"\s*[(\[]", header)[0].lower()
+        if guess := closest(words, free, 0.78) or next((key for key in free if key in re.split(r"[\W_]", words)), None):
+            fix = f'If it is {guess}, add columns = {{ {guess} = {shown(header)} }}; if not, {{ {guess} = "" }}.'
+            sheet.messages.append(warning(f"column {shown(header)} is not used.", sheet.place, fix))
+        else:
+            plainly_unused.append(header)
+    if plainly_unused:
+        sheet.messages.append(note(f"these columns are not used: {listed(plainly_unused)}.", sheet.place))
+
+
+def _data_rows(sheet: Sheet, rows: list[Row], headers: Sequence[Any], delimiter: str) -> list[Row]:
+    """The rows that hold items: not comments, captions, totals or the header again."""
+    kept, captions = [], []
+    for number, cells in rows:
+        filled = [cell for cell in cells if not is_empty(cell)]
+        first = str(filled[0]).strip()
+        if list(cells) == list(headers) or re.fullmatch(r"[-=_ ]*", "".join(map(str, filled))):
+            continue
+        lone_text = len(filled) == 1 and len(sheet.columns) > 2 and isinstance(filled[0], str)
+        if lone_text or re.fullmatch(r"#\s.*|#[A-Za-z].*|(grand |sub)?totals?:?|sum:?", first, re.IGNORECASE):
+            captions.append(f"{number} ({shown(first)})")
+        elif len(cells) > len(headers) and delimiter:
+            fix = "Put quotes round text that holds the delimiter, write decimals with a point, or head the column."
+            text = f"it has {len(cells)} cells, but the header has {len(headers)}."
+            sheet.messages.append(error(text, f"{sheet.place}, row {number}", fix))
+        else:
+            kept.append((number, cells))
+    if captions:
+        text = f"rows that look like comments, captions or totals are left out: {listed(captions, 5)}."
+        sheet.messages.append(warning(text, sheet.place))
+    if not kept:
+        sheet.raise_errors()
+    return kept
+
+
+def _fill(sheet: Sheet, rows: list[Row], vocabulary: Vocabulary, decimal: str | None, noun: str) -> None:
+    sheet.rows = [Entry({}, f"{sheet.place}, {noun} {number}") for number, _ in rows]
+    by_key = {
+        key: [cells[column.index] if column.index < len(cells) else None for _, cells in rows]
+        for key, column in sheet.columns.items()
+    }
+    numeric = [cell for key, cells in by_key.items() if key not in vocabulary.text for cell in cells]
+    table_mark, days_first = spelling.decimal_mark_of(numeric), spelling.day_order_of(numeric)
+    for key, cells in by_key.items():
+        if key in vocabulary.text:
+            for row, cell in zip(sheet.rows, cells, strict=True):
+                if (value := cell if isinstance(cell, list | dict) else spelling.text_of(cell)) is not None:
+                    row[key] = value
+            continue
+        column, mark = sheet.columns[key], decimal or table_mark or spelling.decimal_mark_of(cells)
+        for row, cell in zip(sheet.rows, cells, strict=True):
+            _read_cell(sheet, row, column, cell, mark, days_first)
+        if not decimal and (grouped := next((cell for cell in cells if spelling.has_thousands(cell, mark)), None)):
+            text = (
+                f"{shown(grouped)} under {shown(column.header)} was read as thousands, as {mark!r} marks decimals here."
+            )
+            sheet.messages.append(warning(text, sheet.place, "If that is wrong, use one decimal mark throughout."))
+
+
+def _read_cell(sheet: Sheet, row: Entry, column: Column, cell: Any, mark: str | None, days_first: bool | None) -> None:
+    key = str(column.key)
+    if isinstance(cell, float) and math.isnan(cell):  # NULL, in a map layer
+        return
+    try:
+        value = spelling.value_of(cell, column.unit, mark, days_first)
+        if key not in _MAY_BE_NEGATIVE and spelling.is_no_data(value):
+            raise ValueError(f"{shown(cell)} looks like a mark for a missing value. Leave the cell empty.")
+    except ValueError as fault:
+        sheet.messages.append(error(f"{column.header}: {fault}", row.place))
+        row.faulty.add(key)
+    else:
+        if value is not None:
+            row[key] = value
