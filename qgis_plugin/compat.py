@@ -32,12 +32,13 @@ VECTOR_EXPRESSIONS = _first(
     "Qgis.VectorTemporalMode.FeatureDateTimeStartAndEndFromExpressions",
     "QgsVectorLayerTemporalProperties.ModeFeatureDateTimeStartAndEndFromExpressions",
 )
-VECTOR_REDRAW = _first("Qgis.VectorTemporalMode.RedrawLayerOnly", "QgsVectorLayerTemporalProperties.ModeRedrawLayerOnly")
+VECTOR_REDRAW = _first(
+    "Qgis.VectorTemporalMode.RedrawLayerOnly", "QgsVectorLayerTemporalProperties.ModeRedrawLayerOnly"
+)
 
 POINTS = _first("Qgis.GeometryType.Point", "QgsWkbTypes.PointGeometry")
 LINES = _first("Qgis.GeometryType.Line", "QgsWkbTypes.LineGeometry")
 METRES = _first("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
-PIXELS = _first("Qgis.RenderUnit.Pixels", "QgsUnitTypes.RenderPixels")
 OVER_POINT = _first("Qgis.LabelPlacement.OverPoint", "QgsPalLayerSettings.OverPoint")
 BELOW_RIGHT = _first("Qgis.LabelQuadrantPosition.BelowRight", "QgsPalLayerSettings.QuadrantBelowRight")
 
@@ -50,18 +51,13 @@ SHAPE_SOURCE = _first("Qgis.ProcessingSourceType.VectorAnyGeometry", "QgsProcess
 POINT_SOURCE = _first("Qgis.ProcessingSourceType.VectorPoint", "QgsProcessing.TypeVectorPoint")
 POLYGON_SOURCE = _first("Qgis.ProcessingSourceType.VectorPolygon", "QgsProcessing.TypeVectorPolygon")
 DOUBLE_PARAMETER = _first("Qgis.ProcessingNumberParameterType.Double", "QgsProcessingParameterNumber.Double")
-
-NOT_NULL = _first("QgsFieldConstraints.Constraint.ConstraintNotNull", "QgsFieldConstraints.ConstraintNotNull")
+ADVANCED_PARAMETER = _first("Qgis.ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.FlagAdvanced")
 
 
 def field(name: str, numeric: bool) -> QgsField:
     types = QtCore.QMetaType.Type if Qgis.QGIS_VERSION_INT >= 33800 else QtCore.QVariant
     text = "QString" if Qgis.QGIS_VERSION_INT >= 33800 else "String"
     return QgsField(name, getattr(types, "Double" if numeric else text))
-
-
-def pointer_position(event: Any) -> QtCore.QPointF:
-    return event.position() if hasattr(event, "position") else QtCore.QPointF(event.pos())
 
 
 def always_draw(labels: core.QgsPalLayerSettings) -> None:

@@ -15,7 +15,7 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, InlineTable, Table
 
 from ..messages import InputError, error
-from ..readers.text import read_text
+from ..readers.files import read_text
 
 _PATH_KEYS = {"file", "boundary", "layers", "thickness", "level", "terrain"}
 _WORDS_TABLES = {"columns", "origin"}  # Their keys look like a site's, but their values are only words.

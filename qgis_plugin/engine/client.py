@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -45,6 +46,13 @@ class Engine:
         _require_success(finished.code, [], finished.errors)
         return finished
 
+    def ask(self, *arguments: str | Path, watcher: Watcher) -> dict[str, Any]:
+        """Run a command that takes ``--json``, and return its answer."""
+        finished = run_child(self.command(*arguments, "--json"), cancelled=watcher.cancelled)
+        answer = _json_object(finished.output)
+        _require_success(finished.code, answer.get("errors", []), finished.errors)
+        return answer
+
     def follow(self, *arguments: str | Path, watcher: Watcher) -> dict[str, Any]:
         """Run a command that takes ``--progress json``, and return its ``done`` event."""
         errors: list[str] = []
@@ -52,8 +60,8 @@ class Engine:
         done: dict[str, Any] = {}
 
         def hear(line: str) -> None:
-            event = _event(line)
-            if event is None:
+            event = _json_object(line)
+            if "event" not in event:
                 other.append(line)
             elif event["event"] == "progress":
                 watcher.progress(event["phase"], event["fraction"])
@@ -70,30 +78,40 @@ class Engine:
 
     def run(self, site: Path, out: Path, watcher: Watcher) -> Path:
         """Run a site file, and return its summary.json."""
-        self.follow("run", site.absolute(), "--out", out.absolute(), watcher=watcher)
-        return out / "summary.json"
+        return Path(self.follow("run", site.absolute(), "--out", out.absolute(), watcher=watcher)["summary"])
 
     def copy_sample(self, folder: Path) -> Path:
         """Copy the sample site out, and return its site file."""
         self.call("demo", folder.absolute(), "--no-run")
         return folder / "site.toml"
 
-    def init(self, data: Path, out: Path, crs: str, watcher: Watcher) -> Path:
-        """Write a first site file from an AGS file or a borehole table, and return it."""
-        self.follow("init", data.absolute(), "--out", out.absolute(), *(["--crs", crs] if crs else []), watcher=watcher)
-        return out / "site.toml"
+    def init(self, data: Path, out: Path | None, crs: str, watcher: Watcher) -> dict[str, Any]:
+        """Write a first site file from ground data, and say what was found. Without ``out`` nothing is written."""
+        with tempfile.TemporaryDirectory() as nowhere:
+            where = ["--out", str(out.absolute())] if out else ["--out", nowhere, "--dry-run"]
+            return self.ask("init", data.absolute(), *where, *(["--crs", crs] if crs else []), watcher=watcher)
+
+    def read_site(self, site: Path) -> dict[str, Any]:
+        """A site file's ``text`` and ``keys``."""
+        return json.loads(self.call("plugin", "read", site.absolute()).output)
+
+    def write_site(self, site: Path, keys: dict[str, Any], text: str, folder: Path) -> None:
+        """Write ``keys``, whose paths start from ``folder``, as an edit of ``text``."""
+        request = {"keys": keys, "text": text, "folder": str(folder)}
+        self.call("plugin", "write", site.absolute(), stdin=json.dumps(request))
 
     def preview(self, site: Path, watcher: Watcher) -> dict[str, Any]:
         """A site's messages and shapes, without solving it."""
         return json.loads(self.call("plugin", "preview", site.absolute(), watcher=watcher).output)
 
 
-def _event(line: str) -> dict[str, Any] | None:
+def _json_object(text: str) -> dict[str, Any]:
+    """Empty for any other text."""
     try:
-        event = json.loads(line)
+        found = json.loads(text)
     except ValueError:
-        return None
-    return event if isinstance(event, dict) and "event" in event else None
+        return {}
+    return found if isinstance(found, dict) else {}
 
 
 def _require_success(code: int, errors: list[str], other: list[str]) -> None:

@@ -36,7 +36,9 @@ def install_engine(folder: Path, wheel: Path, watcher: Watcher) -> Path:
     python = python_in(folder)
     try:
         watcher.progress("Making a private environment", 0.03)
-        made = run_child([base, "-I", "-m", "venv", "--clear", str(folder)], cancelled=watcher.cancelled, merge_output=True)
+        made = run_child(
+            [base, "-I", "-m", "venv", "--clear", str(folder)], cancelled=watcher.cancelled, merge_output=True
+        )
         if made.code:
             fix = "On Debian and Ubuntu, install the package python3-venv."
             raise Problem("\n".join([f"{base} could not make an environment. {fix}", *made.errors[:4]]))
@@ -63,7 +65,9 @@ def _pip_install(python: Path, wheel: Path, watcher: Watcher) -> None:
     command = [str(python), "-I", "-u", "-X", "utf8", "-m", "pip", "install", *options, str(wheel)]
     finished = run_child(command, on_line=hear, cancelled=watcher.cancelled, merge_output=True)
     if finished.code:
-        raise Problem("\n".join([f"The engine's libraries could not be installed. {_ELSEWHERE}", *finished.errors[-4:]]))
+        raise Problem(
+            "\n".join([f"The engine's libraries could not be installed. {_ELSEWHERE}", *finished.errors[-4:]])
+        )
 
 
 def _least_python(wheel: Path) -> tuple[int, ...]:

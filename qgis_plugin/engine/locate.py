@@ -23,6 +23,10 @@ _accepted: set[tuple[Path, float]] = set()
 class MissingEngine(Problem):
     """No engine of the plugin's version was found."""
 
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause} Set it up under Plugins > Consol > Engine.")
+        self.cause = cause
+
 
 def find_engine() -> Engine:
     """The engine that the user chose, or else the first that is installed and has the plugin's version."""
@@ -33,8 +37,7 @@ def find_engine() -> Engine:
             return _checked(path)
         except Problem as problem:
             faults.append(str(problem))
-    cause = " ".join(faults) or "Consol's calculation engine is not set up yet."
-    raise MissingEngine(f"{cause} Set it up under Plugins > Consol > Engine.")
+    raise MissingEngine(" ".join(faults) or "Consol's calculation engine is not set up yet.")
 
 
 def choose_engine(path: Path) -> Engine:

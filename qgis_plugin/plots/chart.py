@@ -66,6 +66,8 @@ class Figure:
 
 def _cell(value: str | float) -> str:
     if not isinstance(value, str):
-        return "" if math.isnan(value) else f"{value:.3f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.4g}"
+        return (
+            "" if math.isnan(value) else f"{value:.3f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.4g}"
+        )
     text = " ".join(value.split())
     return f"'{text}" if text.startswith(("=", "+", "-", "@", '"')) else text

@@ -78,7 +78,9 @@ def _chart(painter: QPainter, box: QRectF, chart: Chart, label_x: bool) -> None:
     painter.setPen(QColor(_FRAME))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(box)
-    _legend(painter, QRectF(box.right() + 10, box.top(), _LEGEND - 14, box.height() + (_BOTTOM if label_x else 10)), chart)
+    _legend(
+        painter, QRectF(box.right() + 10, box.top(), _LEGEND - 14, box.height() + (_BOTTOM if label_x else 10)), chart
+    )
 
 
 def _axes(painter: QPainter, box: QRectF, chart: Chart, x: Scale, y: Scale, label_x: bool) -> None:
@@ -160,4 +162,6 @@ def _set_font(painter: QPainter, size: int, bold: bool = False) -> None:
 
 def _text(painter: QPainter, box: QRectF, text: str, alignment: Qt.AlignmentFlag) -> None:
     painter.setPen(QColor(INK))
-    painter.drawText(box, alignment, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width())))
+    painter.drawText(
+        box, alignment, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+    )

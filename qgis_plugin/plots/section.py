@@ -33,7 +33,9 @@ def section_figure(summary: Summary, vertices: Sequence[QgsPointXY], step: int) 
     count = min(len(_TIME_COLOURS), len(profiles))
     colours = {round(n * (len(profiles) - 1) / max(1, count - 1)): _TIME_COLOURS[n] for n in range(count)}
     for n, colour in sorted({**colours, step: INK}.items()):
-        settlement.curves.append(Curve(summary.labels[n], chainage, profiles[n], colour, "bold" if n == step else "line"))
+        settlement.curves.append(
+            Curve(summary.labels[n], chainage, profiles[n], colour, "bold" if n == step else "line")
+        )
 
     heading = [
         *("Distance (m)", "x", "y"),

@@ -21,7 +21,6 @@ from .summary import RasterInfo, Summary
 _ROLE = "consol/role"
 _MAP_KEY = "consol/map"
 _HIDDEN_AT_FIRST = ("bands", "footings")
-_DRAWN_BELOW = ("contours", "boundary", "bands")  # Top to bottom, under any other layer.
 
 
 def add_results(summary: Summary, project: QgsProject, replacing: Path | None = None) -> QgsLayerTreeGroup:
@@ -95,11 +94,7 @@ def _vectors(summary: Summary) -> dict[str, QgsVectorLayer]:
     if "boundary" in summary.layers:
         layers["clock"] = _vector(summary, "boundary", "Elapsed time")
         styles.show_clock(layers["clock"], summary)
-    below = [name for name in _DRAWN_BELOW if name in summary.layers]
-    others = {name: _vector(summary, name, title) for name, title in summary.layers.items() if name not in below}
-    layers.update(sorted(others.items(), key=lambda item: item[1].geometryType()))  # Points, lines, then areas.
-    layers.update({name: _vector(summary, name, summary.layers[name]) for name in below})
-    return layers
+    return {**layers, **{name: _vector(summary, name, title) for name, title in summary.layers.items()}}
 
 
 def _vector(summary: Summary, name: str, title: str) -> QgsVectorLayer:

@@ -56,6 +56,10 @@ def drive(controller: QgsTemporalNavigationObject, summary: Summary, step: int) 
     controller.updateTemporalRange.emit(controller.dateTimeRangeForFrameNumber(step))
 
 
+def has_lost_stops(controller: QgsTemporalNavigationObject, summary: Summary) -> bool:
+    return controller.navigationMode() == compat.ANIMATED and controller.availableTemporalRanges() != frames(summary)
+
+
 def step_at(summary: Summary, shown: QgsDateTimeRange) -> int:
     """The result time that the map shows during ``shown``; the last, if the map is not animated."""
     ranges = frames(summary)

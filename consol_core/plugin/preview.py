@@ -1,0 +1,37 @@
+"""A site as shapes to draw, so that the plugin can show a job before it is run."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ..messages import InputError
+from ..readers.site_file import load_site
+from ..site import Site
+from ..site.frame import to_stated
+
+
+def preview_site(path: Path) -> dict[str, Any]:
+    """``messages`` as (kind, text), and ``shapes`` by list, as WKT in ``crs``. A site with errors has no shapes."""
+    try:
+        site = load_site(path)
+    except InputError as problem:
+        return {"crs": None, "messages": [("error", str(message)) for message in problem.errors], "shapes": {}}
+    named: dict[str, list[tuple[str, BaseGeometry | None]]] = {
+        "boreholes": [(hole.id, shapely.Point(hole.x, hole.y)) for hole in site.boreholes],
+        "points": [(point.id, shapely.Point(point.x, point.y)) for point in site.points],
+        "boundary": [("", site.map.boundary)],
+    }
+    for name in ("loads", "drains", "dewatering", "structures"):
+        named[name] = [(item.name, item.shape) for item in getattr(site, name)]
+    shapes = {
+        name: [{"name": label, "wkt": _stated(site, shape).wkt} for label, shape in items if shape is not None]
+        for name, items in named.items()
+    }
+    return {"crs": site.crs, "messages": [(message.kind, str(message)) for message in site.messages], "shapes": shapes}
+
+
+def _stated(site: Site, shape: BaseGeometry) -> BaseGeometry:
+    return shapely.transform(shape, lambda xy: np.column_stack(to_stated(site, xy[:, 0], xy[:, 1])))

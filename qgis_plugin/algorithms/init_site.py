@@ -1,0 +1,43 @@
+"""``consol:initsite``"""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingOutputFile,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterFolderDestination,
+)
+
+from ..engine.client import Watcher
+from ..engine.locate import find_engine
+from ..job.job import crs_text
+from .base import Algorithm, Values
+
+
+class InitSite(Algorithm):
+    """Writes a first site file from an AGS3 or AGS4 file, or from a table of boreholes, as “consol init” does.
+
+    It groups the strata into a few soils, takes their values from the file's tests where it can, and adds an example
+    load. Values that were not measured are flagged in every run until you confirm them. Open the site file in the
+    Consol panel to do that, and to draw the real loads.
+
+    Give the CRS if the data state none: it is never guessed. A site file that is already there is never overwritten.
+    """
+
+    ID = "initsite"
+    TITLE = "Site file from ground data"
+
+    def initAlgorithm(self, configuration: Values | None = None) -> None:
+        self.add_file("INPUT", "AGS file or table of boreholes", "Ground data (*.ags *.AGS *.csv *.txt *.xlsx)")
+        self.addParameter(QgsProcessingParameterCrs("CRS", "CRS of the coordinates", optional=True))
+        self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Folder for the job"))
+        self.addOutput(QgsProcessingOutputFile("SITE", "Site file"))
+
+    def execute(self, parameters: Values, context: QgsProcessingContext, watcher: Watcher) -> Values:
+        out, crs = self.output_folder(parameters, context), crs_text(self.parameterAsCrs(parameters, "CRS", context))
+        made = find_engine().init(self.path(parameters, "INPUT", context), out, crs or "", watcher)
+        for kind in ("warning", "note"):
+            for text in made[f"{kind}s"]:
+                watcher.message(kind, text)
+        return {"OUTPUT": str(out), "SITE": made["site"]}

@@ -1,0 +1,1 @@
+"""The windows. What they show and do lives in the other packages."""

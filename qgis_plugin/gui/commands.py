@@ -1,0 +1,157 @@
+"""The dock's commands, with the questions that each must ask first."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsSettings
+from qgis.gui import QgisInterface
+from qgis.PyQt.QtWidgets import QFileDialog, QWidget
+
+from ..engine.client import Engine
+from ..engine.locate import MissingEngine, find_engine
+from ..job import drawing
+from ..job.job import Job, crs_text, unused_path
+from ..job.keys import BOREHOLES, Kind
+from .engine_dialog import EngineDialog
+from .init_dialog import InitDialog
+from .session import Session
+from .widgets import ask
+
+_LAST_FOLDER = "consol/folder"
+_SITE_FILES = "Site files (*.toml)"
+_GROUND_DATA = "AGS files and borehole tables (*.ags *.AGS *.csv *.txt *.xlsx);;All files (*)"
+
+
+class Commands:
+    def __init__(self, session: Session, iface: QgisInterface, window: QWidget) -> None:
+        self._session, self._iface, self._window = session, iface, window
+
+    def new(self) -> None:
+        if self._may_close():
+            drawing.remove_outlines(self._session.project)
+            self._session.adopt(Job())
+
+    def open(self) -> None:
+        if self._engine() and self._may_close() and (path := self._ask_file("Open a site file", _SITE_FILES)):
+            self._session.open(path)
+
+    def open_sample(self) -> None:
+        if not ((engine := self._engine()) and self._may_close()):
+            return
+        if folder := QFileDialog.getExistingDirectory(self._window, "Where shall the sample go?", _last_folder()):
+            self._session.open(engine.copy_sample(unused_path(Path(folder) / "Consol sample")))
+
+    def start_from_data(self) -> None:
+        if not ((engine := self._engine()) and self._may_close()):
+            return
+        if data := self._ask_file("Choose an AGS file or a table of boreholes", _GROUND_DATA):
+            ask_where = self._session.then(lambda found: self._init(engine, data, found))
+            self._session.worker.start("Reading the data", lambda w: engine.init(data, None, "", w), ask_where)
+
+    def open_results(self) -> None:
+        if path := self._ask_file("Open the results of a run", "Consol results (summary.json)"):
+            self._session.show_results(path)
+
+    def save(self) -> bool:
+        job = self._session.job
+        if job is None or job.path is None:
+            return self.save_as()
+        question = f"{job.path.name} has been changed by another program. Save over those changes?"
+        if job.changed_on_disk and not ask(self._window, question, "Save"):
+            return False
+        return self._save(job, job.path)
+
+    def save_as(self) -> bool:
+        job = self._session.job
+        if job is None:
+            return False
+        start = job.path or unused_path(Path(_last_folder()) / "site.toml")
+        dialog = QFileDialog(self._window, "Save the job", str(start), _SITE_FILES)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix("toml")
+        return bool(dialog.exec()) and self._save(job, Path(dialog.selectedFiles()[0]))
+
+    def check(self) -> None:
+        if self._engine() and self._is_up_to_date():
+            self._session.check()
+
+    def run(self) -> None:
+        if self._engine() and self._is_up_to_date() and self._folder():
+            self._session.run()
+
+    def draw(self, kind: Kind) -> bool:
+        job, project = self._session.job, self._session.project
+        if job is None or not (folder := self._folder()):
+            return False
+        if "crs" not in job.keys and not job.entries(BOREHOLES.name):
+            job.set("", "crs", crs_text(project.crs()))
+        layer = drawing.new_layer(kind, job, folder, project)
+        self._iface.setActiveLayer(layer)
+        layer.startEditing()
+        self._iface.actionAddFeature().trigger()
+        return True
+
+    def set_up_engine(self) -> bool:
+        return bool(EngineDialog(self._window).exec())
+
+    def _init(self, engine: Engine, data: Path, found: dict[str, Any]) -> None:
+        def open_site(made: dict[str, Any]) -> None:
+            told = [(kind, text) for kind in ("warning", "note") for text in made[f"{kind}s"]]
+            self._session.open(Path(made["site"]), told)
+
+        dialog = InitDialog(data, found, self._window)
+        if dialog.exec():
+            out, crs = Path(dialog.folder.filePath()), dialog.crs or ""
+            self._session.worker.start(
+                "Writing the job", lambda w: engine.init(data, out, crs, w), self._session.then(open_site)
+            )
+
+    def _engine(self) -> Engine | None:
+        """The engine, offering to set one up if there is none."""
+        try:
+            return find_engine()
+        except MissingEngine:
+            return find_engine() if self.set_up_engine() else None
+
+    def _save(self, job: Job, path: Path) -> bool:
+        if engine := self._engine():
+            job.save(path, engine, self._session.project)
+            QgsSettings().setValue(_LAST_FOLDER, str(path.parent))
+        return engine is not None
+
+    def _folder(self) -> Path | None:
+        """The job's folder. A new job must be saved to have one."""
+        job = self._session.job
+        if job and job.path is None:
+            self.save_as()
+        return job.path.parent if job and job.path else None
+
+    def _may_close(self) -> bool:
+        job = self._session.job
+        if job is None or not job.modified:
+            return True
+        answer = ask(self._window, f"Save the changes to “{job.name}” first?", "Save", "Discard")
+        return self.save() if answer == "Save" else answer is not None
+
+    def _is_up_to_date(self) -> bool:
+        """Take in edits that were made to the site file outside the dock."""
+        job = self._session.job
+        if job is None or job.path is None or not job.changed_on_disk:
+            return True
+        question = f"{job.path.name} has been changed both here and by another program. Which do you want?"
+        answer = ask(self._window, question, "The file's", "This panel's") if job.modified else "The file's"
+        if answer == "The file's":
+            self._session.open(job.path)
+        return answer is not None
+
+    def _ask_file(self, title: str, patterns: str) -> Path | None:
+        name = QFileDialog.getOpenFileName(self._window, title, _last_folder(), patterns)[0]
+        if name:
+            QgsSettings().setValue(_LAST_FOLDER, str(Path(name).parent))
+        return Path(name) if name else None
+
+
+def _last_folder() -> str:
+    return QgsSettings().value(_LAST_FOLDER, str(Path.home()))

@@ -1,0 +1,241 @@
+"""The Consol panel."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from qgis.gui import QgisInterface, QgsDockWidget
+from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtWidgets import (
+    QCommandLinkButton,
+    QProgressBar,
+    QStackedWidget,
+    QTabWidget,
+    QToolBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..about import Problem
+from ..job.job import Job
+from ..job.keys import Kind
+from ..job.soils import add_logged_soils
+from ..results.summary import Summary
+from ..results.viewer import Viewer
+from .commands import Commands
+from .inputs_page import InputsPage
+from .plot_dock import PlotDock
+from .results_page import ResultsPage
+from .session import Messages, Session
+from .settings_page import SettingsPage
+from .soils_page import SoilsPage
+from .widgets import MessageList, as_html, button, icon, label, row, scrolling
+
+# The command, its icon and title, and what the first page says of it.
+_TOOLS = (
+    ("open_sample", "mActionHelpContents", "Open the sample", "A depot on soft clay and peat, ready to run"),
+    (
+        "start_from_data",
+        "mActionAddDelimitedTextLayer",
+        "Start from ground data",
+        "An AGS file or a table of boreholes",
+    ),
+    ("new", "mActionFileNew", "Start from map layers", "Boreholes and loads that are in this project"),
+    ("open", "mActionFileOpen", "Open a site file", "A job that was saved here or written by hand"),
+    ("open_results", "mActionAddRasterLayer", "Open results", "The summary.json of an earlier run"),
+    ("save", "mActionFileSave", "Save the job", ""),
+    ("save_as", "mActionFileSaveAs", "Save the job as", ""),
+    ("set_up_engine", "mActionOptions", "Engine", ""),
+)
+
+
+class Dock(QgsDockWidget):
+    def __init__(self, iface: QgisInterface, viewer: Viewer, plots: PlotDock) -> None:
+        super().__init__("Consol", iface.mainWindow())
+        self.setObjectName("Consol")
+        self.session = Session(viewer, self)
+        self._commands = Commands(self.session, iface, self)
+        self.inputs, self.soils, self.settings = InputsPage(viewer.project), SoilsPage(), SettingsPage()
+        self.results, self.messages = ResultsPage(viewer, plots), MessageList()
+        self._first_page = QStackedWidget()
+        self._first_page.addWidget(self._welcome())
+        self._first_page.addWidget(self.inputs)
+        self.tabs = QTabWidget(usesScrollButtons=False)
+        pages = (self._first_page, self.soils, self.settings, self.results, self.messages)
+        for page, title in zip(pages, ("Inputs", "Soils", "Settings", "Results", "Messages")):
+            self.tabs.addTab(page, title)
+        self.title, self.status = label(bold=True), label(quiet=True)
+        self.bar = QProgressBar(visible=False)
+        self.check = button(
+            "Check", self.command("check"), tip="Look for faults and redraw the inputs, without solving"
+        )
+        self.run = button("Run", self.command("run"), "mActionStart")
+        self.cancel = button("Cancel", self.session.worker.cancel)
+        self.cancel.hide()
+
+        self.setWidget(QWidget())
+        layout = QVBoxLayout(self.widget())
+        layout.setContentsMargins(4, 0, 4, 4)
+        for widget in (self._toolbar(), self.title, self.tabs, self.status):
+            layout.addWidget(widget)
+        buttons = row(self.check, self.bar, self.run, self.cancel)
+        buttons.setStretchFactor(self.run, 1)
+        layout.addLayout(buttons)
+        self._connect()
+        self._recall()
+
+    def command(self, name: str) -> Callable[..., None]:
+        """One of the ``Commands``, as a slot."""
+
+        def act(*_: Any) -> None:
+            with self.session.reporting():
+                self._store_typing()
+                getattr(self._commands, name)()
+            self._show_title()
+
+        return act
+
+    def close_session(self) -> None:
+        self.session.stop()
+        for signal, slot in self._project_connections():
+            signal.disconnect(slot)
+
+    def _toolbar(self) -> QToolBar:
+        bar = QToolBar(iconSize=QSize(18, 18))
+        self.tools = {}
+        for name, icon_name, title, _ in _TOOLS:
+            if name in ("save", "set_up_engine"):
+                bar.addSeparator()
+            self.tools[name] = bar.addAction(icon(icon_name), title, self.command(name))
+        return bar
+
+    def _welcome(self) -> QWidget:
+        page = QWidget()
+        layout = QVBoxLayout(page)
+        for name, icon_name, title, description in _TOOLS:
+            if description:
+                link = QCommandLinkButton(title, description)
+                link.setIcon(icon(icon_name))
+                link.setFixedHeight(3 * self.fontMetrics().height() + 14)
+                link.clicked.connect(self.command(name))
+                layout.addWidget(link)
+        layout.addStretch()
+        return scrolling(page)
+
+    def _connect(self) -> None:
+        session, worker = self.session, self.session.worker
+        session.opened.connect(self._show_job)
+        session.checked.connect(self._show_check)
+        session.loaded.connect(self._show_results)
+        for source in (session, self.soils, self.settings):
+            source.failed.connect(self._show_problem)
+        for page in (self.inputs, self.soils, self.settings):
+            page.edited.connect(self._show_title)
+        self.inputs.edited.connect(self._follow_inputs)
+        self.inputs.removed.connect(session.redraw)
+        self.inputs.draw_requested.connect(self._draw)
+        self.messages.changed.connect(self._count_messages)
+        worker.busy_changed.connect(self._show_busy)
+        worker.progressed.connect(self._show_progress)
+        worker.said.connect(self.messages.add)
+        worker.cancelled.connect(lambda: self.status.setText("Cancelled."))
+        for signal, slot in self._project_connections():
+            signal.connect(slot)
+
+    def _project_connections(self) -> list[tuple[Any, Callable[..., None]]]:
+        project = self.session.project
+        return [
+            (project.cleared, self._recall),
+            (project.readProject, self._recall),
+            (project.layersRemoved, self._relist),
+        ]
+
+    def _recall(self, *_: object) -> None:
+        self.session.stop()
+        self.session.adopt(Job.recall(self.session.project))
+        self._show_busy(False)
+
+    def _store_typing(self) -> None:
+        if self.session.job:
+            self.soils.table.setFocus()  # Ends the editing of a cell.
+            self.settings.store()
+
+    def _show_job(self) -> None:
+        job = self.session.job
+        self._first_page.setCurrentIndex(1 if job else 0)
+        for page in (self.inputs, self.soils, self.settings):
+            page.show_job(job or Job())
+        for widget in (self.soils, self.settings):
+            self.tabs.setTabEnabled(self.tabs.indexOf(widget), job is not None)
+        for control in (self.check, self.run, self.tools["save"], self.tools["save_as"]):
+            control.setEnabled(job is not None)
+        self.tabs.setCurrentIndex(0)
+        self.messages.show_all([])
+        self.status.setText("Add a layer of boreholes to begin." if job and not job.path else "")
+        self._show_title()
+
+    def _show_title(self) -> None:
+        job = self.session.job
+        self.title.setText(f"{job.name}{' *' if job.modified else ''}" if job else "How much will the site settle?")
+        self.title.setToolTip(as_html(str(job.path)) if job and job.path else "")
+        if job:
+            job.remember(self.session.project)
+
+    def _relist(self, *_: object) -> None:
+        self.inputs.show_job(self.session.job or Job())
+
+    def _follow_inputs(self) -> None:
+        if job := self.session.job:
+            add_logged_soils(job, self.session.project)
+            self.soils.show_job(job)
+            self.settings.show_job(job)
+            self.status.clear()
+            self._show_title()
+
+    def _draw(self, kind: Kind) -> None:
+        with self.session.reporting():
+            self._store_typing()
+            if self._commands.draw(kind):
+                self._relist()
+                self._follow_inputs()
+                self.status.setText("Click on the map to draw, and right-click to end a shape.")
+
+    def _show_check(self, messages: Messages) -> None:
+        self.messages.show_all(messages)
+        if any(kind == "error" for kind, _ in messages):
+            self._show_problem(Problem())
+        else:
+            self.status.setText(f"Ready to run{self._tally()}")
+
+    def _show_results(self, summary: Summary) -> None:
+        self.messages.show_all(summary.messages)
+        self.tabs.setCurrentWidget(self.results)
+        self.status.setText(f"The results are on the map{self._tally()}")
+
+    def _show_problem(self, problem: Problem) -> None:
+        self.messages.add("error", *problem.args)
+        self.tabs.setCurrentWidget(self.messages)
+        self.status.setText("Mend the errors, and try again.")
+
+    def _tally(self) -> str:
+        count = sum(kind == "warning" for kind, _ in self.messages.messages)
+        return f", with {count} warning{'s' * (count > 1)}: see Messages." if count else "."
+
+    def _count_messages(self) -> None:
+        kinds = {kind for kind, _ in self.messages.messages}
+        picture = "mIconCritical" if "error" in kinds else "mIconWarning" if "warning" in kinds else ""
+        self.tabs.setTabIcon(self.tabs.indexOf(self.messages), icon(picture))
+
+    def _show_busy(self, busy: bool) -> None:
+        for widget in (self.check, self.run):
+            widget.setVisible(not busy)
+        for widget in (self.bar, self.cancel):
+            widget.setVisible(busy)
+        self.status.clear()
+        if busy:
+            self.messages.show_all([])
+
+    def _show_progress(self, phase: str, fraction: float) -> None:
+        self.status.setText(f"{phase}…")
+        self.bar.setValue(round(100 * fraction))

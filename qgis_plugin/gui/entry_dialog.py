@@ -1,0 +1,152 @@
+"""Editing one of a job's inputs: its layer, which field holds which key, and values for the rest."""
+
+from __future__ import annotations
+
+import re
+
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QGridLayout, QGroupBox, QVBoxLayout, QWidget
+
+from .. import compat
+from ..about import Problem
+from ..job.job import Entry, put
+from ..job.keys import BOREHOLES, BOUNDARY, DRAINS, STRATA, Kind
+from ..job.layers import LAYER, LEFT_OUT
+from ..results.group import groups_with_role
+from .widgets import ValueEditor, label, scrolling
+
+_FILTERS = {STRATA: compat.ANY_VECTOR, BOUNDARY: compat.POLYGON_LAYERS, DRAINS: compat.POLYGON_LAYERS}
+_USUAL_NAMES = {
+    "id": ("hole_id", "hole", "loca_id", "borehole", "borehole_id", "bh_id", "name"),
+    "top": ("from", "depth_from", "geol_top"),
+    "base": ("to", "depth_to", "bottom", "geol_base"),
+    "soil": ("material", "stratum", "geol_leg"),
+    "ground_level": ("gl", "loca_gl", "elevation"),
+}
+
+
+class EntryDialog(QDialog):
+    """``entry`` holds the edited copy once the dialog is accepted. An empty entry is a new one, from a layer."""
+
+    def __init__(self, kind: Kind, entry: Entry, project: QgsProject, parent: QWidget) -> None:
+        super().__init__(parent, windowTitle=kind.title)
+        self.entry = entry
+        has_layer = not entry or LAYER in entry or kind is BOUNDARY
+        self.form = SourceForm(kind, entry, project, has_layer)
+        strata = entry.get(STRATA.name, {})
+        has_strata = kind is BOREHOLES and has_layer and isinstance(strata, dict) and (not entry or LAYER in strata)
+        self.strata = SourceForm(STRATA, strata, project, True) if has_strata else None
+        self._fault = label()
+        self._fault.setStyleSheet("color: #d13438")
+
+        forms = QWidget()
+        column = QVBoxLayout(forms)
+        for form in filter(None, (self.form, self.strata)):
+            column.addWidget(form)
+        column.addStretch()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addWidget(scrolling(forms))
+        layout.addWidget(self._fault)
+        layout.addWidget(buttons)
+        self.resize(640 if has_layer else 520, min(720, forms.sizeHint().height() + 90))
+
+    def accept(self) -> None:
+        try:
+            entry = self.form.result()
+            if self.strata:
+                entry[STRATA.name] = self.strata.result()
+        except Problem as problem:
+            self._fault.setText(str(problem))
+            return
+        self.entry = entry
+        super().accept()
+
+
+class SourceForm(QGroupBox):
+    def __init__(self, kind: Kind, entry: Entry, project: QgsProject, has_layer: bool) -> None:
+        super().__init__("Strata: a row for each layer of each hole" if kind is STRATA else kind.title)
+        self._kind, self._entry = kind, entry
+        self.layer = self._layer_box(project) if has_layer else None
+        # A hole's id and its strata differ from row to row, and a lone item has its size in its shape.
+        fields_only = [key.name for key in kind.keys if has_layer and (kind is STRATA or key.name == "id")]
+        keys = [key for key in kind.keys if has_layer or "file" in entry or "as points" not in key.hint]
+        self.fields = {key.name: QComboBox(minimumWidth=150) for key in keys if has_layer}
+        self.values = {k.name: ValueEditor(k, entry.get(k.name), k.hint) for k in keys if k.name not in fields_only}
+
+        grid = QGridLayout(self)
+        grid.setColumnStretch(2, 1)
+        if self.layer is not None:
+            grid.addWidget(label("Layer"), 0, 0)
+            grid.addWidget(self.layer, 0, 1, 1, 2)
+            self.layer.layerChanged.connect(self._list_fields)
+            self._list_fields()
+        if self.fields:
+            grid.addWidget(label("From the field", quiet=True), 1, 1)
+            grid.addWidget(label("Otherwise" if self.values else "", quiet=True), 1, 2)
+        for number, key in enumerate(keys, start=2):
+            heading = label(key.heading)
+            heading.setWordWrap(False)
+            grid.addWidget(heading, number, 0)
+            for column, widgets in ((1, self.fields), (2, self.values)):
+                if key.name in widgets:
+                    grid.addWidget(widgets[key.name], number, column)
+
+    def result(self) -> Entry:
+        entry = {} if self._kind is BOUNDARY else dict(self._entry)
+        for name, editor in self.values.items():
+            put(entry, name, editor.value())
+        if self.layer is None:
+            return entry
+        layer = self.layer.currentLayer()
+        if layer is None:
+            raise Problem(f"Choose a layer for the {self._kind.title.lower()}. Add it to the project first.")
+        if layer.id() != entry.get(LAYER):
+            entry = {key: value for key, value in entry.items() if key not in ("file", "layer", "columns")}
+        chosen = {name: box.currentData() for name, box in self.fields.items() if box.currentData()}
+        if missing := [name for name in ("id", "soil") if name in self.fields and name not in chosen]:
+            raise Problem(f"{self._kind.title}: choose the field that holds the {missing[0]}.")
+        columns = {key: field for key, field in entry.get("columns", {}).items() if key not in self.fields}
+        columns.update({key: field for key, field in chosen.items() if field != key})
+        guesses = {_guess(name, layer) for name in self.fields}
+        put(entry, "columns", columns or None)
+        put(entry, LEFT_OUT, sorted(guesses - {"", *chosen.values(), *columns.values()}) or None)
+        return {**entry, LAYER: layer.id()}
+
+    def _layer_box(self, project: QgsProject) -> QgsMapLayerComboBox:
+        box = QgsMapLayerComboBox()
+        box.setFilters(_FILTERS.get(self._kind, compat.WITH_GEOMETRY))
+        ours = [group for role in ("results", "outlines") for group in groups_with_role(project, role)]
+        box.setExceptedLayerList([node.layer() for group in ours for node in group.findLayers() if node.layer()])
+        offered = [box.layer(index) for index in range(box.count())]
+        likely = max(offered, key=self._likelihood, default=None)
+        box.setLayer(project.mapLayer(self._entry.get(LAYER, "")) or likely)
+        return box
+
+    def _likelihood(self, layer: QgsVectorLayer) -> int:
+        named = self._kind.title.lower().split()[-1][:4] in layer.name().lower()
+        return 10 * named + sum(bool(_guess(key.name, layer)) for key in self._kind.keys)
+
+    def _list_fields(self, *_: object) -> None:
+        layer = self.layer.currentLayer() if self.layer is not None else None
+        is_same = layer is not None and layer.id() == self._entry.get(LAYER)
+        for name, box in self.fields.items():
+            box.clear()
+            for field in ["", *(layer.fields().names() if layer is not None else [])]:
+                box.addItem(field, field)
+            field = _guess(name, layer) if layer is not None else ""
+            if is_same:
+                field = "" if field in self._entry.get(LEFT_OUT, []) else field
+                field = self._entry.get("columns", {}).get(name, field)
+            box.setCurrentIndex(max(0, box.findData(field)))
+
+
+def _guess(key: str, layer: QgsVectorLayer) -> str:
+    """The field that has the key's name or a usual name for it, in any case and with or without a unit."""
+    plain = {
+        re.sub(r"[\s-]+", "_", re.split(r"[(\[]", name)[0].strip().lower()): name for name in layer.fields().names()
+    }
+    return next((plain[name] for name in (key, *_USUAL_NAMES.get(key, ())) if name in plain), "")

@@ -1,0 +1,152 @@
+"""What the dock does with its job: open, save, check and run it. The dock asks the questions and shows the answers."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ..about import Problem
+from ..engine.locate import find_engine
+from ..job import drawing
+from ..job.job import Job, new_run_folder
+from ..job.layers import LAYER
+from ..results.group import add_results, groups_with_role
+from ..results.summary import Summary
+from ..results.viewer import Viewer, bring_into_view
+from .task import Worker
+
+Messages = list[tuple[str, str]]
+
+
+class Session(QObject):
+    opened = pyqtSignal()  # Another job, or none.
+    checked = pyqtSignal(list)  # Messages
+    loaded = pyqtSignal(object)  # Summary
+    failed = pyqtSignal(object)  # Problem
+
+    def __init__(self, viewer: Viewer, parent: QObject) -> None:
+        super().__init__(parent)
+        self.viewer, self.project = viewer, viewer.project
+        self.job: Job | None = None
+        self.worker = Worker(self)
+        self.worker.failed.connect(self.failed)
+        self._previewer = Worker(self)  # Apart from the worker, so that drawing the outlines never holds up a run.
+        self._previewer.failed.connect(self.failed)
+
+    @contextlib.contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Tell the user of a problem, instead of raising it."""
+        try:
+            yield
+        except Problem as problem:
+            self.failed.emit(problem)
+        except OSError as problem:
+            self.failed.emit(Problem(f"{problem.filename} cannot be used: {problem.strerror}. Choose another folder."))
+
+    @property
+    def busy(self) -> bool:
+        return self.worker.busy or self._previewer.busy
+
+    def stop(self) -> None:
+        self.worker.abandon()
+        self._previewer.abandon()
+
+    def adopt(self, job: Job | None) -> None:
+        self._previewer.abandon()
+        self.job = job
+        self.opened.emit()
+
+    def open(self, path: Path, told: Messages | None = None) -> None:
+        """Open a site file, and draw it. ``told`` are messages to show with its own."""
+        job = Job.open(path, find_engine())
+        drawing.remove_outlines(self.project)
+        drawing.tie_to_layers(job, self.project)
+        for group in groups_with_role(self.project, "results") if not self.job or self.job.path != job.path else []:
+            group.setItemVisibilityChecked(False)
+        self.adopt(job)
+        self.check(told)
+
+    def redraw(self) -> None:
+        """Bring the outlines up to date. A job that is half made may have faults, which can wait."""
+        with contextlib.suppress(Problem):
+            if groups_with_role(self.project, "outlines"):
+                self.check(quietly=True)
+
+    def check(self, told: Messages | None = None, quietly: bool = False) -> None:
+        """Have the engine read the job, and draw what it found."""
+        job, engine = self._current(), find_engine()
+        self._previewer.abandon()
+        scratch = tempfile.TemporaryDirectory(prefix="consol-")
+        site = job.site_file(Path(scratch.name), engine, self.project)
+
+        def show(preview: dict[str, Any]) -> None:
+            scratch.cleanup()
+            if preview["shapes"]:
+                layers = drawing.show_outlines(job, preview, self.project)
+                self._hide_outlines_under_results()
+                bring_into_view(self.viewer.canvas, layers)
+            if not (quietly or self.worker.busy):
+                self.checked.emit([*(told or []), *map(tuple, preview["messages"])])
+
+        self._previewer.start("Reading the site", functools.partial(engine.preview, site), show, scratch.cleanup)
+
+    def run(self) -> None:
+        """Run the job as it stands, into a new folder beside its site file."""
+        job, engine = self._current(), find_engine()
+        if job.path is None:
+            raise Problem("Save the job first: its results go beside it.")
+        self._refuse_empty_layers(job)
+        folder = new_run_folder(job.path)
+        discard = functools.partial(shutil.rmtree, folder, ignore_errors=True)
+        try:
+            site = job.site_file(folder, engine, self.project)
+        except Problem:
+            discard()
+            raise
+        self.worker.start("Starting", lambda w: engine.run(site, folder, w), self.then(self._show_run), discard)
+
+    def show_results(self, path: Path, replacing: Path | None = None) -> None:
+        summary = Summary(path)
+        add_results(summary, self.project, replacing)
+        self.viewer.refresh()
+        self._hide_outlines_under_results()
+        self.loaded.emit(summary)
+
+    def then(self, step: Callable[[Any], None]) -> Callable[[Any], None]:
+        """``step`` as a worker's callback, with its problems told to the user."""
+
+        def guarded(result: Any) -> None:
+            with self.reporting():
+                step(result)
+
+        return guarded
+
+    def _show_run(self, summary: Path) -> None:
+        shown = self.viewer.summary
+        is_earlier_run = shown is not None and shown.folder.resolve().parent == summary.resolve().parents[1]
+        self.show_results(summary, shown.folder if shown and is_earlier_run else None)
+
+    def _current(self) -> Job:
+        if self.job is None:
+            raise Problem("Open a job first.")
+        return self.job
+
+    def _refuse_empty_layers(self, job: Job) -> None:
+        for kind, entry in job.sources():
+            layer = self.project.mapLayer(entry.get(LAYER, ""))
+            if layer is not None and next(layer.getFeatures(), None) is None:
+                raise Problem(
+                    f"{kind.title}: the layer “{layer.name()}” is empty. Draw in it, or take it out of the job."
+                )
+
+    def _hide_outlines_under_results(self) -> None:
+        for group in groups_with_role(self.project, "outlines") if self.viewer.summary else []:
+            group.setItemVisibilityChecked(False)
+            group.setExpanded(False)

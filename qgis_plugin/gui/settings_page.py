@@ -1,0 +1,70 @@
+"""A job's name, CRS, times, cell size and methods."""
+
+from __future__ import annotations
+
+from qgis.core import QgsCoordinateReferenceSystem
+from qgis.gui import QgsProjectionSelectionWidget
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QFormLayout, QVBoxLayout, QWidget
+
+from ..about import Problem
+from ..job.job import Job, crs_text
+from ..job.keys import SETTINGS
+from ..job.values import Key
+from .widgets import ValueEditor, label, scrolling
+
+
+class SettingsPage(QWidget):
+    edited = pyqtSignal()
+    failed = pyqtSignal(object)  # Problem
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._job = Job()
+        self.editors: dict[tuple[str, str], ValueEditor] = {}
+        self._crs = QgsProjectionSelectionWidget()
+        self._crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
+        self._crs.setNotSetText("None: local metres")
+        self._crs.setToolTip("The CRS of the results, and of coordinates in tables. Layers keep their own.")
+        self._crs.crsChanged.connect(self._store_crs)
+        content = QWidget()
+        self._form = QFormLayout(content)
+        self._add("", Key("name", "Name", form="text"))
+        self._form.addRow("CRS", self._crs)
+        for heading, keys in SETTINGS.items():
+            self._form.addRow(label(heading, bold=True))
+            for table, key in keys:
+                self._add(table, key)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(scrolling(content))
+
+    def show_job(self, job: Job) -> None:
+        self._job = job
+        for place, editor in self.editors.items():
+            editor.load(job.get(*place))
+        self._crs.blockSignals(True)
+        self._crs.setCrs(job.crs)
+        self._crs.blockSignals(False)
+
+    def store(self) -> None:
+        """Put what is typed into the job, even if the cursor is still in its box."""
+        for place, editor in self.editors.items():
+            self._job.set(*place, editor.value())
+            editor.load(self._job.get(*place))
+
+    def _add(self, table: str, key: Key) -> None:
+        editor = self.editors[table, key.name] = ValueEditor(key, placeholder=key.hint)
+        editor.edited.connect(self._store)
+        self._form.addRow(key.heading, editor)
+
+    def _store(self) -> None:
+        try:
+            self.store()
+        except Problem as problem:
+            self.failed.emit(problem)
+        self.edited.emit()
+
+    def _store_crs(self, crs: QgsCoordinateReferenceSystem) -> None:
+        self._job.set("", "crs", crs_text(crs))
+        self.edited.emit()

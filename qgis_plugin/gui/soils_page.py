@@ -1,0 +1,136 @@
+"""The soil table: a column for each soil, and a row for each property."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.PyQt.QtCore import QModelIndex, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QStyledItemDelegate,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..about import Problem
+from ..job.job import Entry, Job
+from ..job.keys import SOIL
+from ..job.soils import set_value
+from .widgets import as_html, button, label, row
+
+_UNCONFIRMED = QColor(255, 190, 60, 110)
+
+
+class SoilsPage(QWidget):
+    edited = pyqtSignal()
+    failed = pyqtSignal(object)  # Problem
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._job = Job()
+        self._soils: list[Entry] = []
+        self.table = QTableWidget(len(SOIL), 0, alternatingRowColors=True, wordWrap=False)
+        self.table.setItemDelegate(_Choices(self))
+        self.table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        for number, key in enumerate(SOIL):
+            heading = QTableWidgetItem(key.heading)
+            heading.setToolTip(key.hint)
+            self.table.setVerticalHeaderItem(number, heading)
+        self.table.itemChanged.connect(self._store)
+        self._hint = label(quiet=True)
+        self.confirm = button("Confirm", self._confirm, tip="Accept the selected soil's shaded values as your own")
+        add = button("Add soil", self._add, "symbologyAdd")
+        remove = button("", self._remove, "mActionDeleteSelected", "Remove the selected soil")
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.table)
+        layout.addWidget(self._hint)
+        layout.addLayout(row(add, None, self.confirm, remove))
+
+    def show_job(self, job: Job) -> None:
+        self._job = job
+        self._soils = [soil for soil in job.entries("soils") if "file" not in soil]
+        self.table.blockSignals(True)
+        self.table.setColumnCount(len(self._soils))
+        for column in range(len(self._soils)):
+            for number in range(len(SOIL)):
+                self.table.setItem(number, column, QTableWidgetItem())
+        self.table.blockSignals(False)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.table.blockSignals(True)
+        self.table.setHorizontalHeaderLabels([str(soil.get("name", "")) for soil in self._soils])
+        for column, soil in enumerate(self._soils):
+            self.table.setColumnWidth(column, max(70, min(130, self.table.horizontalHeader().sectionSizeHint(column))))
+            for number, key in enumerate(SOIL):
+                item = self.table.item(number, column)
+                item.setText(key.show(soil.get(key.name)))
+                item.setToolTip(as_html(str(soil.get("origin", {}).get(key.name, key.hint or item.text()))))
+                is_unconfirmed = key.name in soil.get("unconfirmed", [])
+                item.setData(Qt.ItemDataRole.BackgroundRole, _UNCONFIRMED if is_unconfirmed else None)
+        self.table.blockSignals(False)
+        unconfirmed = any(soil.get("unconfirmed") for soil in self._soils)
+        self.confirm.setVisible(unconfirmed)
+        hints = [f"Soils also come from {soil['file']}." for soil in self._job.entries("soils") if "file" in soil]
+        hints += ["Shaded values were not measured: point at one for its origin."] if unconfirmed else []
+        self._hint.setText(" ".join(hints) or "A value may carry its own unit, such as “0.003 cm2/s”.")
+
+    def _store(self, item: QTableWidgetItem) -> None:
+        key, soil = SOIL[item.row()], self._soils[item.column()]
+        try:
+            value = key.parse(item.text())
+        except Problem as problem:
+            self._refresh()
+            self.failed.emit(problem)
+            return
+        if key.name == "name" and soil.get("name") not in (None, value) and "match" not in soil and len(soil) > 2:
+            soil["match"] = [soil["name"]]  # The logs still use the old name.
+        set_value(soil, key.name, value)
+        self._changed()
+
+    def _add(self) -> None:
+        self._job.replace("soils", None, {"name": f"soil {len(self._soils) + 1}"})
+        self.show_job(self._job)
+        self.table.setCurrentCell(0, len(self._soils) - 1)
+        self.table.editItem(self.table.currentItem())
+        self.edited.emit()
+
+    def _remove(self) -> None:
+        for soil in self._selected():
+            self._job.replace("soils", soil, None)
+        self.show_job(self._job)
+        self.edited.emit()
+
+    def _confirm(self) -> None:
+        if not self._selected():
+            self.failed.emit(Problem("Select the soils whose shaded values you accept."))
+            return
+        for soil in self._selected():
+            soil.pop("unconfirmed", None)
+        self._changed()
+
+    def _selected(self) -> list[Entry]:
+        return [self._soils[column] for column in {index.column() for index in self.table.selectedIndexes()}]
+
+    def _changed(self) -> None:
+        self._job.modified = True
+        self._refresh()
+        self.edited.emit()
+
+
+class _Choices(QStyledItemDelegate):
+    """Offers a list for a property that has few values."""
+
+    def createEditor(self, parent: QWidget, option: Any, index: QModelIndex) -> QWidget:
+        options = SOIL[index.row()].options
+        if not options:
+            return super().createEditor(parent, option, index)
+        box = QComboBox(parent)
+        box.addItems(["", *options])
+        box.activated.connect(lambda: self.commitData.emit(box))
+        return box

@@ -1,0 +1,134 @@
+"""Small widgets that the pages share. Qt reads labels and tooltips as HTML if it can, so these keep text as text."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QMessageBox,
+    QPushButton,
+    QScrollArea,
+    QTextBrowser,
+    QWidget,
+)
+
+from ..job.values import Key
+
+_KINDS = {"error": ("Error", "#d13438"), "warning": ("Warning", "#c77700"), "note": ("Note", "#7b8794")}
+
+
+def icon(name: str) -> QIcon:
+    return QgsApplication.getThemeIcon(f"/{name}.svg")
+
+
+def as_html(text: str) -> str:
+    return f'<span style="white-space: pre-wrap">{html.escape(text)}</span>'
+
+
+def label(text: str = "", *, bold: bool = False, quiet: bool = False) -> QLabel:
+    widget = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    widget.setStyleSheet("font-weight: bold" if bold else "color: #6f7b87" if quiet else "")
+    return widget
+
+
+def button(text: str, on_click: Callable[[], Any] | None = None, icon_name: str = "", tip: str = "") -> QPushButton:
+    widget = QPushButton(icon(icon_name) if icon_name else QIcon(), text, toolTip=tip, autoDefault=False)
+    if on_click:
+        widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def row(*widgets: QWidget | None) -> QHBoxLayout:
+    """None is a stretch."""
+    layout = QHBoxLayout()
+    for widget in widgets:
+        if widget is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(widget)
+    return layout
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+    area.setWidget(content)
+    return area
+
+
+def ask(parent: QWidget, question: str, *answers: str) -> str | None:
+    """The answer chosen, or None for Cancel."""
+    box = QMessageBox(QMessageBox.Icon.Question, "Consol", question, QMessageBox.StandardButton.Cancel, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    buttons = {box.addButton(answer, QMessageBox.ButtonRole.AcceptRole): answer for answer in answers}
+    box.exec()
+    return buttons.get(box.clickedButton())
+
+
+class MessageList(QTextBrowser):
+    """Errors, then warnings, then notes."""
+
+    changed = pyqtSignal()
+
+    def __init__(self) -> None:
+        super().__init__(placeholderText="Errors, warnings and notes appear here.", openLinks=False)
+        self.messages: list[tuple[str, str]] = []
+
+    def show_all(self, messages: Iterable[tuple[str, str]]) -> None:
+        self.messages = sorted(dict.fromkeys(messages), key=lambda message: list(_KINDS).index(message[0]))
+        paragraph = '<p><b style="color: {1}">{0}</b>&nbsp; {2}</p>'
+        self.setHtml("".join(paragraph.format(*_KINDS[kind], as_html(text)) for kind, text in self.messages))
+        self.changed.emit()
+
+    def add(self, kind: str, *texts: str) -> None:
+        self.show_all([*self.messages, *((kind, text) for text in texts)])
+
+
+class ValueEditor(QWidget):
+    """A box for one key's value: a list if the key has few values, and otherwise a line of text."""
+
+    edited = pyqtSignal()
+
+    def __init__(self, key: Key, value: Any = None, placeholder: str = "") -> None:
+        super().__init__(toolTip="" if key.options else key.hint)
+        self.key = key
+        self._box: Any = QComboBox() if key.options else QLineEdit(placeholderText=placeholder)
+        if key.options:
+            self._box.addItem(f"default ({placeholder})" if placeholder in key.options else "", "")
+            for option in key.options:
+                self._box.addItem(option, option)
+        (self._box.activated if key.options else self._box.editingFinished).connect(self.edited)
+        self.setLayout(row(self._box))
+        self.layout().setContentsMargins(0, 0, 0, 0)
+        self.setFocusProxy(self._box)
+        self.load(value)
+
+    @property
+    def text(self) -> str:
+        return self._box.currentData() if self.key.options else self._box.text()
+
+    @text.setter
+    def text(self, text: str) -> None:
+        if not self.key.options:
+            self._box.setText(text)
+            self._box.setCursorPosition(0)
+            return
+        if self._box.findData(text) < 0:
+            self._box.addItem(text, text)
+        self._box.setCurrentIndex(self._box.findData(text))
+
+    def load(self, value: Any) -> None:
+        self._loaded, self.text = value, self.key.show(value)
+
+    def value(self) -> Any:
+        """A value that the user has not touched comes back exactly as it was loaded."""
+        return self._loaded if self.text == self.key.show(self._loaded) else self.key.parse(self.text)

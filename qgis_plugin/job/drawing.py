@@ -1,0 +1,186 @@
+"""The job on the map: layers to draw in, the site's own vector files, and outlines of everything else."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsDefaultValue,
+    QgsEditorWidgetSetup,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsFillSymbol,
+    QgsGeometry,
+    QgsLayerTreeGroup,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsProject,
+    QgsSingleSymbolRenderer,
+    QgsSpatialIndex,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QColor
+
+from .. import compat
+from ..results.group import add_group_with_role, groups_with_role, remove_group, vector_options
+from .job import Job, unused_path
+from .keys import DRAINS, KINDS, Kind
+from .layers import LAYER, VECTOR_SUFFIXES, export, file_of
+
+_NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"  # How a value map spells NULL.
+_DEFAULTS = {DRAINS.name: {"pattern": "'triangle'", "width": "0.1", "thickness": "0.004"}}
+_SAME_PLACE = 0.01  # m
+
+
+def new_layer(kind: Kind, job: Job, folder: Path, project: QgsProject) -> QgsVectorLayer:
+    """An empty GeoPackage layer in ``folder`` with a form for the kind's keys, added to the project and the job."""
+    keys = [key for key in kind.keys if key.name not in kind.not_drawn]
+    blank = _memory_layer(kind.drawn_as, kind.title, job.crs)
+    blank.dataProvider().addAttributes([compat.field(k.name, k.form == "quantity" and not k.choices) for k in keys])
+    blank.updateFields()
+    path = unused_path(folder / f"{kind.name}.gpkg")
+    export(blank, path, job.crs, project.transformContext())
+    layer = QgsVectorLayer(str(path), path.stem.capitalize(), "ogr", vector_options())
+    layer.setCrs(job.crs)
+    layer.setEditorWidgetSetup(0, QgsEditorWidgetSetup("Hidden", {}))
+    for key in keys:
+        index = layer.fields().indexOf(key.name)
+        layer.setFieldAlias(index, key.heading)
+        if key.options:
+            options = [{"": _NULL}, *({option: option} for option in key.options)]
+            layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("ValueMap", {"map": options}))
+        if default := _DEFAULTS.get(kind.name, {}).get(key.name):
+            layer.setDefaultValueDefinition(index, QgsDefaultValue(default))
+        if kind.rule[0] and f'"{key.name}"' in kind.rule[0]:
+            layer.setConstraintExpression(index, *kind.rule)
+    _style(layer, kind, keys[0].name if keys else "")
+    layer.saveStyleToDatabase("Consol", "", True, "")
+    _add(layer, _group(project, "inputs", "Consol job"), project)
+    job.replace(kind.name, None, {LAYER: layer.id()})
+    return layer
+
+
+def tie_to_layers(job: Job, project: QgsProject) -> None:
+    """Open the job's vector files as layers, or find them in the project, so that they can be edited on the map."""
+    for kind, entry in job.sources():
+        path = (job.folder / str(entry.get("file", ""))).resolve()
+        if path.suffix.lower() not in VECTOR_SUFFIXES or not path.is_file():
+            continue
+        name = entry.get("layer", "")
+        layer = next((layer for layer in project.mapLayers().values() if _shows_all(layer, path, name)), None)
+        if layer is None:
+            layer = QgsVectorLayer(
+                f"{path}|layername={name}" if name else str(path), name or path.stem, "ogr", vector_options()
+            )
+            if not layer.isValid() or _has_doubtful_crs(layer):
+                continue
+            if layer.isSpatial() and not layer.labelsEnabled():
+                _style(layer, kind, "")
+            _add(layer, _group(project, "inputs", "Consol job"), project)
+        entry[LAYER] = layer.id()
+
+
+def show_outlines(job: Job, preview: dict[str, Any], project: QgsProject) -> list[QgsVectorLayer]:
+    """Draw what the engine read, leaving out what the job's own layers already show."""
+    remove_outlines(project)
+    crs = QgsCoordinateReferenceSystem(preview["crs"] or "")
+    layers = []
+    for kind in KINDS:
+        shown = _centres(job, kind, crs, project)
+        reach = _SAME_PLACE / (1e5 if crs.isGeographic() else 1)
+        items = [(item["name"], QgsGeometry.fromWkt(item["wkt"])) for item in preview["shapes"].get(kind.name, [])]
+        items = [item for item in items if not shown.intersects(item[1].centroid().boundingBox().buffered(reach))]
+        for shape, name in (("MultiPoint", "Point"), ("MultiLineString", "Line"), ("MultiPolygon", "Polygon")):
+            if chosen := [item for item in items if name in item[1].constGet().geometryType()]:
+                layers.append(_outline_layer(kind, shape, crs, chosen))
+    for layer in sorted(layers, key=lambda layer: layer.geometryType()):
+        _add(layer, _group(project, "outlines", f"{job.name}: inputs"), project)
+    return layers
+
+
+def remove_outlines(project: QgsProject) -> None:
+    for group in groups_with_role(project, "outlines"):
+        remove_group(group, project)
+
+
+def _shows_all(layer: Any, path: Path, name: str) -> bool:
+    file = file_of(layer)
+    return file is not None and file[0] == path and file[1] == name and not layer.subsetString()
+
+
+def _has_doubtful_crs(layer: QgsVectorLayer) -> bool:
+    """A GeoJSON file without a CRS is taken for degrees, though it may hold the site's own coordinates."""
+    return layer.crs().isGeographic() and max(abs(layer.extent().yMinimum()), abs(layer.extent().yMaximum())) > 90
+
+
+def _centres(job: Job, kind: Kind, crs: QgsCoordinateReferenceSystem, project: QgsProject) -> QgsSpatialIndex:
+    index = QgsSpatialIndex()
+    request = QgsFeatureRequest().setDestinationCrs(crs, project.transformContext())
+    for entry in job.entries(kind.name):
+        layer = project.mapLayer(entry.get(LAYER, ""))
+        for feature in layer.getFeatures(request) if layer is not None else []:
+            if feature.hasGeometry():
+                index.addFeature(feature.id(), feature.geometry().centroid().boundingBox())
+    return index
+
+
+def _outline_layer(
+    kind: Kind, shape: str, crs: QgsCoordinateReferenceSystem, items: list[tuple[str, QgsGeometry]]
+) -> QgsVectorLayer:
+    layer = _memory_layer(f"{shape}?field=name:string(0)", kind.title, crs)
+    features = [QgsFeature(layer.fields()) for _ in items]
+    for feature, (name, geometry) in zip(features, items):
+        feature.setAttributes([name])
+        feature.setGeometry(geometry)
+    layer.dataProvider().addFeatures(features)
+    layer.updateExtents()
+    layer.setReadOnly(True)
+    layer.setCustomProperty("skipMemoryLayersCheck", 1)
+    _style(layer, kind, "name")
+    return layer
+
+
+def _memory_layer(uri: str, name: str, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
+    layer = QgsVectorLayer(uri, name, "memory", vector_options())
+    layer.setCrs(crs)
+    return layer
+
+
+def _style(layer: QgsVectorLayer, kind: Kind, label_field: str) -> None:
+    colour = QColor(kind.colour)
+    if layer.geometryType() == compat.POINTS:
+        symbol = QgsMarkerSymbol.createSimple({"color": kind.colour, "outline_color": "white", "size": "2.4"})
+    elif layer.geometryType() == compat.LINES:
+        symbol = QgsLineSymbol.createSimple({"color": kind.colour, "width": "0.5"})
+    else:
+        tint = f"{colour.red()},{colour.green()},{colour.blue()},{22 if kind.keys else 0}"
+        symbol = QgsFillSymbol.createSimple({"color": tint, "outline_color": kind.colour, "outline_width": "0.4"})
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+    if label_field:
+        labels = QgsPalLayerSettings()
+        labels.fieldName = label_field
+        labels.dist = 1.2
+        labels.fitInPolygonOnly = True
+        text = labels.format()
+        text.setSize(8)
+        text.setColor(colour)
+        text.buffer().setEnabled(True)
+        labels.setFormat(text)
+        layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
+        layer.setLabelsEnabled(True)
+
+
+def _group(project: QgsProject, role: str, name: str) -> QgsLayerTreeGroup:
+    groups = groups_with_role(project, role)
+    return groups[0] if groups else add_group_with_role(project, name, role)
+
+
+def _add(layer: QgsVectorLayer, group: QgsLayerTreeGroup, project: QgsProject) -> None:
+    if layer.isSpatial() and (not project.crs().isValid() or not project.count()):
+        project.setCrs(layer.crs())
+    project.addMapLayer(layer, False)
+    group.addLayer(layer)

@@ -1,0 +1,153 @@
+"""A site file held open for editing. The engine reads and writes the TOML, so that comments and unknown keys last."""
+
+from __future__ import annotations
+
+import hashlib
+import itertools
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject
+
+from ..engine.client import Engine
+from .keys import BOUNDARY, KINDS, STRATA, Kind
+from .layers import LAYER, LayerWriter
+
+Entry = dict[str, Any]
+_PROJECT_KEY = ("consol", "job")
+
+
+@dataclass
+class Job:
+    """``keys`` are an edit of ``text``, and their relative paths start from ``folder``, wherever it is saved since."""
+
+    keys: dict[str, Any] = field(default_factory=lambda: {"format": 1})
+    text: str = ""
+    folder: Path = field(default_factory=Path.home)
+    path: Path | None = None
+    modified: bool = False
+    digest: str = ""  # Of the file, when it was last read or saved.
+
+    @classmethod
+    def open(cls, path: Path, engine: Engine) -> Job:
+        path = path.absolute()
+        document = engine.read_site(path)
+        return cls(document["keys"], document["text"], path.parent, path, digest=_digest(path))
+
+    @classmethod
+    def recall(cls, project: QgsProject) -> Job | None:
+        """The job that was open when the project was saved, with its ties to the project's layers."""
+        stored = project.readEntry(*_PROJECT_KEY)[0]
+        if not stored:
+            return None
+        state = json.loads(stored)
+        paths = {key: Path(project.readPath(state[key])) for key in ("folder", "path") if state[key]}
+        return cls(**{**state, **paths})
+
+    def remember(self, project: QgsProject) -> None:
+        paths = {key: project.writePath(str(path)) for key in ("folder", "path") if (path := getattr(self, key))}
+        project.writeEntry(*_PROJECT_KEY, json.dumps({**vars(self), **paths}))
+
+    @property
+    def name(self) -> str:
+        return str(self.keys.get("name") or (self.path.stem if self.path else "New job"))
+
+    @property
+    def crs(self) -> QgsCoordinateReferenceSystem:
+        stated = str(self.keys.get("crs", ""))
+        return QgsCoordinateReferenceSystem(f"EPSG:{stated}" if stated.isdigit() else stated)
+
+    @property
+    def changed_on_disk(self) -> bool:
+        return self.path is not None and self.path.is_file() and _digest(self.path) != self.digest
+
+    def get(self, table: str, key: str) -> Any:
+        holder = self.keys.get(table) if table else self.keys
+        return holder.get(key) if isinstance(holder, dict) else None
+
+    def set(self, table: str, key: str, value: Any) -> None:
+        """None removes the key. The top level's table is ""."""
+        if value != self.get(table, key):
+            put(self.keys.setdefault(table, {}) if table else self.keys, key, value)
+            self.modified = True
+
+    def entries(self, name: str) -> list[Entry]:
+        """The entries of a list, which may be edited in place. The boundary is a list of one or none."""
+        if name == BOUNDARY.name:
+            boundary = self.get("map", "boundary")
+            if boundary is None or isinstance(boundary, dict):
+                return [boundary] if boundary else []
+            return [{"file": boundary} if isinstance(boundary, str) else {"polygon": boundary}]
+        found = self.keys.get(name, [])
+        return [entry for entry in (found if isinstance(found, list) else [found]) if isinstance(entry, dict)]
+
+    def replace(self, name: str, old: Entry | None, new: Entry | None) -> None:
+        """Change an entry. Without ``old`` this adds one, and without ``new`` it removes one."""
+        if name == BOUNDARY.name:
+            self.set("map", "boundary", new)
+            return
+        entries = [new if entry is old else entry for entry in [*self.entries(name), None]]
+        self.set("", name, [entry for entry in entries if entry is not None] or None)
+
+    def sources(self) -> Iterator[tuple[Kind, Entry]]:
+        """Every entry that can come from a layer, boreholes' strata included."""
+        for kind in KINDS:
+            for entry in self.entries(kind.name):
+                yield kind, entry
+                if isinstance(entry.get(STRATA.name), dict):
+                    yield STRATA, entry[STRATA.name]
+
+    def save(self, path: Path, engine: Engine, project: QgsProject) -> None:
+        self.write(path, engine, project)
+        self.path, self.modified, self.digest = path.absolute(), False, _digest(path)
+
+    def write(self, path: Path, engine: Engine, project: QgsProject) -> None:
+        """Write a site file, and beside it a copy of each layer that the engine could not read where it is."""
+        writer = LayerWriter(project, self.crs, self.folder, path.absolute().with_name(f"{path.stem}-layers"))
+        engine.write_site(path, writer.resolve(self.keys), self.text, self.folder)
+
+    def site_file(self, scratch: Path, engine: Engine, project: QgsProject) -> Path:
+        """A site file of the job as it stands: its own if that is up to date, and otherwise a copy in ``scratch``."""
+        has_layers = any(LAYER in entry for _, entry in self.sources())
+        if self.path and self.path.is_file() and not (self.modified or has_layers):
+            return self.path
+        draft = scratch / (self.path.name if self.path else "site.toml")
+        self.write(draft, engine, project)
+        return draft
+
+
+def put(entry: Entry, key: str, value: Any) -> None:
+    if value is None:
+        entry.pop(key, None)
+    else:
+        entry[key] = value
+
+
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
+    """As a site file states it. Only QGIS knows its own ``USER:`` codes."""
+    if not crs.isValid():
+        return None
+    return crs.authid() if crs.authid() and not crs.authid().startswith("USER:") else crs.toWkt()
+
+
+def new_run_folder(site: Path) -> Path:
+    """A fresh folder for each run, since QGIS holds the files of the last one open."""
+    runs = site.parent / "runs"
+    runs.mkdir(exist_ok=True)
+    numbers = [path.name.rpartition("-")[2] for path in runs.iterdir() if path.name.startswith(f"{site.stem}-")]
+    folder = runs / f"{site.stem}-{max([0, *(int(n) for n in numbers if n.isdecimal())]) + 1:03d}"
+    folder.mkdir()
+    return folder
+
+
+def unused_path(path: Path) -> Path:
+    """``path``, or the same with a number if something is there."""
+    numbered = (path.with_name(f"{path.stem} {number}{path.suffix}") for number in itertools.count(2))
+    return next(option for option in itertools.chain([path], numbered) if not option.exists())
+
+
+def _digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()

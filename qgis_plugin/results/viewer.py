@@ -1,0 +1,114 @@
+"""Which results are on show, and at what time. It follows the project, however results got into it."""
+
+from __future__ import annotations
+
+from qgis.core import QgsCoordinateTransform, QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsRectangle
+from qgis.gui import QgsMapCanvas
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ..about import Problem
+from . import timeline
+from .group import folder_of, map_nodes, result_groups
+from .summary import Summary
+
+_STEP = "consol/step"
+
+
+class Viewer(QObject):
+    """The results on show are the topmost checked group of them."""
+
+    changed = pyqtSignal()  # Other results, or another of their maps.
+    stepped = pyqtSignal()
+
+    def __init__(self, canvas: QgsMapCanvas, project: QgsProject) -> None:
+        super().__init__()
+        self.canvas, self.project = canvas, project
+        self.summary: Summary | None = None
+        self.step = 0
+        self._shown: list[str] = []  # The ids of the group's layers, which tell one load from the next.
+        # QGIS rebuilds the controller's stops whenever a layer comes or goes, so ours go back in after it has.
+        self._soon = QTimer(self, singleShot=True, interval=0, timeout=self.refresh)
+        self._connections = [
+            (project.layersAdded, self._refresh_soon),
+            (project.layersRemoved, self._refresh_soon),
+            (project.readProject, self._reopened),
+            (project.layerTreeRoot().visibilityChanged, self._refresh_soon),
+            (canvas.temporalRangeChanged, self._follow_controller),
+        ]
+        for signal, slot in self._connections:
+            signal.connect(slot)
+        self._refresh_soon()
+
+    def close(self) -> None:
+        self._soon.stop()
+        for signal, slot in self._connections:
+            signal.disconnect(slot)
+
+    @property
+    def group(self) -> QgsLayerTreeGroup | None:
+        return next((group for group in result_groups(self.project) if group.isVisible()), None)
+
+    @property
+    def map_key(self) -> str | None:
+        nodes = map_nodes(self.group) if self.group else {}
+        return next((key for key, node in nodes.items() if node.isVisible()), None)
+
+    def show_map(self, key: str) -> None:
+        if self.group and (node := map_nodes(self.group).get(key)):
+            node.setItemVisibilityCheckedParentRecursive(True)
+
+    def go_to(self, step: int) -> None:
+        if self.summary:
+            timeline.drive(self.canvas.temporalController(), self.summary, step)
+            self._set_step(step)
+
+    def refresh(self) -> None:
+        group = self.group
+        shown = group.findLayerIds() if group else []
+        if group is None or self.summary is None or not set(shown) & set(self._shown):
+            self._switch_to(group)
+        elif timeline.has_lost_stops(self.canvas.temporalController(), self.summary):
+            self.go_to(self.step)
+        self._shown = shown
+        self._soon.stop()
+        self.changed.emit()
+
+    def _switch_to(self, group: QgsLayerTreeGroup | None) -> None:
+        try:
+            self.summary = Summary(folder_of(group)) if group else None
+        except Problem:  # The files are gone, and QGIS has marked their layers as unavailable.
+            self.summary = None
+        if group and self.summary:
+            last = len(self.summary.times) - 1
+            self.go_to(min(last, int(group.customProperty(_STEP, last))))
+            bring_into_view(self.canvas, [node.layer() for node in group.findLayers() if node.layer()][:1])
+
+    def _refresh_soon(self, *_: object) -> None:
+        self._soon.start()
+
+    def _reopened(self, *_: object) -> None:
+        self.summary = None
+        self._soon.start()
+
+    def _follow_controller(self) -> None:
+        if self.summary and not self._soon.isActive():
+            self._set_step(timeline.step_at(self.summary, self.canvas.temporalRange()))
+
+    def _set_step(self, step: int) -> None:
+        self.step = step
+        if self.group:
+            self.group.setCustomProperty(_STEP, step)
+        self.stepped.emit()
+
+
+def bring_into_view(canvas: QgsMapCanvas, layers: list[QgsMapLayer]) -> None:
+    """Zoom to the layers, unless the user is already looking at them."""
+    extent = QgsRectangle()
+    for layer in layers:
+        to_map = QgsCoordinateTransform(layer.crs(), canvas.mapSettings().destinationCrs(), QgsProject.instance())
+        extent.combineExtentWith(to_map.transformBoundingBox(layer.extent()))
+    view = canvas.extent()
+    if not extent.isEmpty() and (not view.intersects(extent) or view.area() > 100 * extent.area()):
+        extent.scale(1.15)
+        canvas.setExtent(extent)
+        canvas.refresh()
