@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..messages import Message, note, warning
 from ..site import Site
+from ..site.ledger import listed
 from ..timeline import time_label
 from . import tables
 from .footings import Footing, check_footings
@@ -84,9 +85,8 @@ def check_structures(model: "Model") -> Checks:
     return Checks(model.site, times, check_footings(model, times), structures)
 
 
-def _names(checks: Iterable[StructureCheck], most: int = 6) -> str:
-    names = [check.name for check in checks]
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+def _names(checks: Iterable[StructureCheck]) -> str:
+    return listed(check.name for check in checks)
 
 
 def _unsolved(check: StructureCheck) -> bool:

@@ -46,6 +46,11 @@ class Finding:
             return "no limit"
         return "unknown" if np.isnan(self.value) else "fail" if abs(self.value) > self.limit else "pass"
 
+    @property
+    def severity(self) -> tuple[int, float]:
+        """Sorts the worst first."""
+        return _WORST_FIRST.index(self.verdict), -np.nan_to_num(self.utilisation or 0)
+
 
 @dataclass(frozen=True)
 class StructureCheck:
@@ -65,12 +70,12 @@ class StructureCheck:
 
     @property
     def verdict(self) -> Verdict:
-        return min((finding.verdict for finding in self.findings), key=_WORST_FIRST.index)
+        return self.governing.verdict
 
     @property
     def governing(self) -> Finding:
         """The finding nearest to its limit, or furthest past it; without limits, the greatest settlement."""
-        return min(self.findings, key=lambda one: (_WORST_FIRST.index(one.verdict), -(one.utilisation or 0)))
+        return min(self.findings, key=lambda finding: finding.severity)
 
     def place(self, finding: Finding) -> Floats:
         """Where a finding is worst: the low place of a differential or a tilt, else midway between its places."""

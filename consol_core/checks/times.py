@@ -13,18 +13,17 @@ _AFTER_EVENT = np.array([0, 0.004, 0.02, 0.07, 0.16, 0.3, 0.5, 0.75])
 
 
 def events(site: Site) -> Floats:
-    """The days on which any of the works starts or stops changing, in order."""
+    """The days on which any of the works starts or stops changing, up to the last time; a spread of them if many."""
     days = [day for works in (*site.loads, *site.dewatering) for day, _ in works.factors]
     days += [day for zone in site.drains for day in (zone.install, zone.vacuum_start, zone.vacuum_end) if day]
-    return np.unique([0.0, *days])
+    distinct = np.unique([0.0, *(day for day in days if day <= site.times[-1])])
+    return distinct[np.unique(np.linspace(0, len(distinct) - 1, _MOST_EVENTS).astype(int))]
 
 
 def close_times(site: Site) -> Floats:
     """Days from 0 to the last output time: the output times, both sides of each event, and a spread between."""
     end = site.times[-1]
     days = events(site)
-    days = days[days <= end]
-    days = days[np.unique(np.linspace(0, len(days) - 1, _MOST_EVENTS).astype(int))]
     between = [start + (stop - start) * _AFTER_EVENT for start, stop in pairwise([*days, end])]
     spread = np.r_[end * np.geomspace(1e-4, 1, 49)[:-1], np.linspace(0, end, 17)]
     return np.unique(np.concatenate([site.times, days, days - INSTANT, spread, *between]).clip(0, end))

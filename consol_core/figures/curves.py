@@ -58,6 +58,18 @@ def footings_figure(outcome: Outcome) -> Figure:
     return Figure("Settlement of footings", marks + key, height)
 
 
+def comparison_figure(outcome: Outcome, estimate: Floats) -> Figure:
+    """The solver at the governing point, beside a hand ``estimate`` of consolidation at the outcome's times."""
+    total, primary = outcome.solved.total[0], outcome.solved.primary[0]
+    curves = [("Solver, consolidation", primary, INK, "line"), ("By hand", estimate, SERIES[1], "dash")]
+    curves += [("Solver, all causes", total, OTHERS, "line")] * (not np.allclose(total, primary, atol=0.05))
+    down = scale([0, total, primary, estimate], outcome.units.movement, "Settlement")
+    axes = Axes(LEFT, 8, RIGHT, 178, time_axis(outcome), down)
+    lines = [axes.line(outcome.times, values, colour, dash=5 * (kind == "dash")) for _, values, colour, kind in curves]
+    key, height = legend([(name, colour, kind) for name, _, colour, kind in curves], LEFT, axes.bottom + 36, RIGHT)
+    return Figure("The hand estimate and the solver", [*axes.frame(), *lines, *key], height)
+
+
 def time_axis(outcome: Outcome, since: float = 0.0) -> Scale:
     """The time scale for what begins on a day."""
     end = outcome.site.times[-1] or 1.0

@@ -17,15 +17,18 @@ _MIDDLE = 330.0
 
 
 def structure_figure(outcome: Outcome, name: str) -> Figure:
-    """A plan (for a line, a profile) when its governing measure is worst, beside its measures against time."""
     checks = outcome.checks.structures
-    check = checks[index_of(name, [check.name for check in checks], "structure")]
+    return structure_drawing(outcome, checks[index_of(name, [check.name for check in checks], "structure")])
+
+
+def structure_drawing(outcome: Outcome, check: StructureCheck) -> Figure:
+    """A plan (for a line, a profile) when its governing measure is worst, beside its measures against time."""
     surface = check.surface[np.searchsorted(check.times, check.governing.time)]
     single = check.layout.kind == "line" and (np.diff(check.layout.pairs) == 1).all()
     marks = (_profile if single else _plan)(outcome, check, surface)
     heading = f"Settlement from {elapsed(check.times[0])} to {elapsed(check.governing.time)}"
     history, height = _history(outcome, check)
-    return Figure(f"Checks of {name}", [Text(12, 9, heading, bold=True), *marks, *history], height)
+    return Figure(f"Checks of {check.name}", [Text(12, 9, heading, bold=True), *marks, *history], height)
 
 
 def _plan(outcome: Outcome, check: StructureCheck, surface: np.ndarray) -> list[Mark]:

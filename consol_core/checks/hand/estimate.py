@@ -1,0 +1,123 @@
+"""Settlement against time by hand: each stage of loading consolidates on its own, and the stages add."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from ...analysis.settlements import Profile
+from ...arrays import Floats
+from ...site import Drains
+from ..times import INSTANT, events
+from .rate import Rates, rates_of
+from .sublayers import Sublayers, cut
+
+if TYPE_CHECKING:
+    from ...analysis.model import Model
+
+_FINE = 12
+_SLIGHT = 0.01  # A bend in the stress history under this share of its peak begins no new stage.
+
+
+@dataclass(frozen=True)
+class Stage:
+    start: float
+    end: float
+    settlement: Floats
+    """(m,), mm: what it adds to each sublayer in the end."""
+
+
+@dataclass(frozen=True)
+class HandCheck:
+    """Settlements are primary, in mm. There are m sublayers."""
+
+    sublayers: Sublayers
+    rates: Rates
+    stages: tuple[Stage, ...]
+    increase: Floats
+    """(m,), kPa: the stress increase at the last time, with any vacuum."""
+    reached: Floats
+    """(m,), kPa: the greatest increase in effective stress, in the end."""
+    solver: Floats
+    """(m,), mm: the solver's compression of each sublayer at the last time, from all causes."""
+    finely: float
+    """The final settlement with far thinner sublayers."""
+
+    @property
+    def final(self) -> Floats:
+        """(m,)."""
+        return sum((stage.settlement for stage in self.stages), np.zeros(len(self.increase)))
+
+    @property
+    def unloaded(self) -> bool:
+        return bool((self.reached > np.maximum(self.increase, 0) + 0.5).any())
+
+    def settlement(self, times: Floats, *, drains: bool = True, gradual: bool = True) -> Floats:
+        """(t,). Unless ``gradual``, each stage comes on at once, at its start."""
+        total = np.zeros(len(times))
+        for stage in self.stages:
+            end = stage.end if gradual else stage.start
+            total += stage.settlement @ self.rates.degree(stage.start, end, times, drains=drains)
+        return total
+
+
+def hand_check(model: "Model", x: float, y: float) -> HandCheck:
+    """At a place in the working frame. Only the stress increases are taken from the model."""
+    site = model.site
+    knots = np.union1d(events(site), site.times[-1:])
+    days = np.union1d(knots, knots[1:] - INSTANT)
+    at = np.array([x], dtype=float), np.array([y], dtype=float)
+    profile, columns = model.profiles(*at, days)[0], model.ground.columns(*at)
+    zone = next((z for z in site.drains if z.shape is None or shapely.intersects_xy(z.shape, x, y)), None)
+    jumps = np.r_[profile.depth[1:][np.diff(profile.depth) == 0], [zone.length] if zone else []]
+
+    def estimate(fineness: int, finely: float) -> HandCheck:
+        parts = cut(columns, jumps, site.ground.water_unit_weight, fineness)
+        stress = _stress_history(profile, parts, days, zone)
+        rates = rates_of(columns, parts, stress.max(axis=0), site.ground, zone)
+        stages, reached = _stages(parts, rates, *_simplified(np.r_[0, days], np.vstack([0 * stress[0], stress])))
+        return HandCheck(parts, rates, stages, stress[-1], reached, _solver(profile, parts), finely)
+
+    return estimate(1, float(estimate(_FINE, np.nan).final.sum()))
+
+
+def _stress_history(profile: Profile, parts: Sublayers, days: Floats, zone: Drains | None) -> Floats:
+    """(days, m), kPa. A vacuum counts as a surcharge, down to the drains' tips."""
+    stress = np.array([np.interp(parts.middle, profile.depth, column) for column in profile.stress_increase.T])
+    if zone is not None and zone.vacuum:
+        start = zone.install if zone.vacuum_start is None else zone.vacuum_start
+        pumping = (days >= start) & (days < (zone.vacuum_end or np.inf))
+        stress += zone.vacuum * np.outer(pumping, parts.middle < zone.length)
+    return np.nan_to_num(stress)
+
+
+def _simplified(days: Floats, stress: Floats) -> tuple[Floats, Floats]:
+    """A stress history without the bends that distant works make in it."""
+    tolerance, kept = _SLIGHT * np.abs(stress).max(initial=0), [0]
+    for i in range(1, len(days) - 1):
+        first, after = kept[-1], i + 1
+        share = (days[first:after] - days[first]) / max(days[after] - days[first], INSTANT)
+        chord = stress[first] + share[:, None] * (stress[after] - stress[first])
+        if np.abs(chord - stress[first:after]).max(initial=0) > tolerance:
+            kept.append(i)
+    return days[[*kept, -1]], stress[[*kept, -1]]
+
+
+def _stages(parts: Sublayers, rates: Rates, days: Floats, stress: Floats) -> tuple[tuple[Stage, ...], Floats]:
+    """A load that comes off has preloaded the ground only as far as it had consolidated by then."""
+    effective = np.zeros(stress.shape)
+    for step, (start, end) in enumerate(pairwise(days)):
+        effective += (stress[step + 1] - stress[step]) * rates.degree(start, end, days).T
+    reached = np.maximum.accumulate(effective, axis=0)
+    finals = [parts.settlement(now, before) for now, before in zip(stress[1:], reached[:-1], strict=True)]
+    added = np.diff([0 * stress[0], *finals], axis=0)
+    stages = tuple(Stage(*ends, more) for ends, more in zip(pairwise(days), added, strict=True) if more.any())
+    return stages, np.maximum(reached[-2], stress[-1])
+
+
+def _solver(profile: Profile, parts: Sublayers) -> Floats:
+    bounds = np.r_[0, np.cumsum(profile.thickness)]
+    above = np.r_[0, np.cumsum(profile.compression[:, -1])]
+    return np.interp(parts.base, bounds, above) - np.interp(parts.top, bounds, above)

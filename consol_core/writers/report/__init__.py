@@ -1,0 +1,57 @@
+"""The calculation report: one offline HTML file that prints on A4.
+
+A section is a function that yields blocks (see ``blocks``) from an ``Outcome``. To add one, list it in ``SECTIONS``.
+A section that yields nothing is left out.
+"""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from ...figures.outcome import Outcome
+from ...version import __version__
+from . import hand, inputs, methods, settlement, structures, summary
+from .blocks import Block, Section, numbered
+
+SECTIONS: tuple[tuple[str, Callable[[Outcome], Iterable[Block]]], ...] = (
+    ("Summary", summary.verdict),
+    ("Settlement map", settlement.plan),
+    ("Settlement against time", settlement.against_time),
+    ("Sections", settlement.sections),
+    ("Stresses and isochrones", settlement.columns),
+    ("Where the settlement arises", settlement.shares),
+    ("Structure checks", structures.checks),
+    ("Footings", structures.footings),
+    ("Hand check", hand.check),
+    ("Inputs: the ground", inputs.ground),
+    ("Inputs: the works", inputs.works),
+    ("Methods and limits", methods.methods),
+    ("Assumptions and repairs", summary.notes),
+    ("Record", summary.record),
+)
+
+_FOLDER = Path(__file__).parent
+
+
+def write_report(path: Path, outcome: Outcome) -> None:
+    made = [(title, list(make(outcome))) for title, make in SECTIONS]
+    sections = numbered(Section(title, blocks) for title, blocks in made if blocks)
+    pages = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined)
+    title = outcome.site.name or "Unnamed site"
+    html = pages.from_string(_asset("report.html")).render(
+        zip=zip,
+        title=title,
+        css_title=Markup("".join(f"\\{ord(letter):06x}" for letter in title[:80])),
+        version=__version__,
+        facts=summary.facts(outcome),
+        sections=sections,
+        style=Markup(_asset("report.css")),
+        script=Markup(_asset("slider.js")),
+    )
+    path.write_text(html, encoding="utf-8", errors="replace")
+
+
+def _asset(name: str) -> str:
+    return (_FOLDER / name).read_text(encoding="utf-8")

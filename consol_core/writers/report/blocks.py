@@ -1,0 +1,122 @@
+"""What a section of the report is made of. All text is plain: the template escapes it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+
+from ...figures.figure import Figure
+from ...figures.units import MISSING
+from ...site import Site
+from ...site.frame import to_stated, unit_metres
+
+
+@dataclass
+class Paragraph:
+    text: str
+    style: str = ""
+    """"heading", "aside", "formula", or none."""
+
+
+@dataclass
+class Points:
+    """A list, each item with an optional lead in bold."""
+
+    items: Sequence[tuple[str, str]]
+    style: str = ""
+
+
+@dataclass
+class Verdict:
+    verdict: str
+    """A key of the palette's ``VERDICT``."""
+    text: str
+
+
+@dataclass
+class Headlines:
+    """Large figures, each with its title and a remark."""
+
+    items: Sequence[tuple[str, str, str]]
+
+
+@dataclass
+class Table:
+    caption: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str | Verdict]]
+    align: str = "l"
+    """A letter for each of the first columns, the rest being "r": "l" text, "r" numbers, "c" code."""
+    total: bool = False
+    """Whether the last row is a total."""
+    note: str = ""
+    number: int = 0
+
+    def __post_init__(self) -> None:
+        """Drop the columns that are empty throughout."""
+        align = self.align.ljust(len(self.headings), "r")
+        kept = [i for i in range(len(self.headings)) if any(row[i] not in ("", MISSING) for row in self.rows)]
+        self.headings, self.align = [self.headings[i] for i in kept], "".join(align[i] for i in kept)
+        self.rows = [[row[i] for i in kept] for row in self.rows]
+
+
+@dataclass
+class Drawing:
+    figure: Figure
+    caption: str
+    frames: Sequence[str] = ()
+    """The names of a slider's steps."""
+    shown: int = 0
+    number: int = 0
+
+
+@dataclass
+class Fold:
+    """Blocks that the reader opens, and that print only when open."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+Block = Paragraph | Points | Verdict | Headlines | Table | Drawing | Fold
+
+
+@dataclass
+class Section:
+    title: str
+    blocks: list[Block] = field(default_factory=list)
+
+
+def numbered(sections: Iterable[Section]) -> list[Section]:
+    """Number the figures and tables that always print."""
+    sections = list(sections)
+    counters = {Table: count(1), Drawing: count(1)}
+    for block in (block for section in sections for block in section.blocks):
+        if isinstance(block, Table | Drawing) and block.caption:
+            block.number = next(counters[type(block)])
+    return sections
+
+
+def long_table(table: Table, printed: int) -> Iterator[Block]:
+    """A table's first rows, and the rest folded away. A few rows over are not worth the fold."""
+    if len(table.rows) <= 1.25 * printed:
+        yield from [table] * bool(table.rows)
+        return
+    rest = Table("", table.headings, table.rows[printed:], table.align)
+    table.rows = table.rows[:printed]
+    yield table
+    yield Fold(f"{len(rest.rows):,} more rows", [rest])
+
+
+def positions(site: Site, places: Iterable[Sequence[float]]) -> list[tuple[str, str]]:
+    """Places in the working frame, written in the site's own coordinates."""
+    places = list(places)
+    decimals = 1 if site.crs == site.working_crs or unit_metres(site.crs) else 6
+    stated = to_stated(site, [place[0] for place in places], [place[1] for place in places])
+    return [
+        (f"{round(x, decimals) + 0.0:.{decimals}f}", f"{round(y, decimals) + 0.0:.{decimals}f}")
+        for x, y in zip(*stated, strict=True)
+    ]
+
+
+def position(site: Site, place: Sequence[float]) -> str:
+    return "({}, {})".format(*positions(site, [place])[0])

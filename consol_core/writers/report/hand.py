@@ -1,0 +1,134 @@
+"""The hand check at the governing point."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ... import classical
+from ...arrays import Floats
+from ...checks.hand import HandCheck, hand_check
+from ...figures.curves import comparison_figure
+from ...figures.outcome import Outcome
+from ...figures.units import MISSING, elapsed, figures
+from ...ground.columns import Property
+from ...site.quantities import DAYS_PER_YEAR
+from ...timeline import time_labels
+from .blocks import Block, Drawing, Paragraph, Points, Table, position
+from .reasons import reasons
+
+_MOST_TIMES = 20
+
+
+def check(outcome: Outcome) -> Iterator[Block]:
+    hand = hand_check(outcome.model, *outcome.governing[1:])
+    where = f"the governing point {position(outcome.site, outcome.governing[1:])}"
+    if not hand.stages:
+        yield Paragraph(f"No compressible soil is loaded at {where}, so there is no consolidation to check.")
+        return
+    yield Paragraph(
+        f"Consolidation at {where}, by the textbook methods. Only the stress increase Δσ comes from the program: "
+        "the rest can be repeated with a calculator. Each sublayer is taken at its middle, with σ′ = σ′0 + Δσ:"
+    )
+    yield Paragraph("s = H [RR log(σ′/σ′0) + (CR − RR) log(max(σ′max, σ′p)/σ′p)],  or  s = H mv Δσ", "formula")
+    yield _sublayers(outcome, hand)
+    yield from _rates(outcome, hand)
+    estimate = hand.settlement(outcome.times)
+    yield _against_time(outcome, hand, estimate[outcome.steps])
+    yield Drawing(comparison_figure(outcome, estimate), "The hand estimate beside the solver, at the governing point.")
+    verdict, why = reasons(outcome, hand, estimate[outcome.steps])
+    yield Paragraph("Comparison", "heading")
+    yield Paragraph(verdict)
+    yield from [Points(why)] * bool(why)
+
+
+def _sublayers(outcome: Outcome, hand: HandCheck) -> Table:
+    units, parts = outcome.units, hand.sublayers
+    stress, movement = units.stress, units.movement
+    rows = []
+    for i, soil in enumerate(parts.soils):
+        cc, cr, mv = (parts[key][i] for key in (Property.COMPRESSION_RATIO, Property.RECOMPRESSION_RATIO, Property.MV))
+        rows.append(
+            [
+                soil.name + " (curve)" * bool(soil.curve),
+                f"{units.length.number(parts.top[i], 1)}–{units.length.number(parts.base[i], 1)}",
+                stress.number(parts.initial[i]),
+                stress.number(hand.increase[i]),
+                stress.number(parts.preconsolidation[i] if cc else None),
+                stress.number(parts.initial[i] + hand.reached[i] if hand.unloaded and not mv else None),
+                *(f"{ratio:.4f}" if cc else MISSING for ratio in (cc, cr)),
+                units.compressibility.number(mv or None),
+                movement.number(hand.final[i], 1),
+                movement.number(hand.solver[i], 1),
+            ]
+        )
+    rows.append(["Total", *[""] * 8, movement.number(hand.final.sum(), 1), movement.number(hand.solver.sum(), 1)])
+    headings = ["Soil", units.length.heading("Depth"), *map(stress.heading, ("σ′0", "Δσ", "σ′p", "σ′max")), "CR", "RR"]
+    headings += [units.compressibility.heading("mv"), *map(movement.heading, ("By hand, final", "Solver"))]
+    last = elapsed(outcome.site.times[-1])
+    note = f"CR = Cc/(1 + e0) and RR = Cr/(1 + e0). Δσ and the solver's values are at {last}; the solver's include any creep. "
+    note += "σ′max is the stress reached before a load came off." if hand.unloaded else "σ′max is σ′ here."
+    return Table("Final consolidation settlement by sublayer.", headings, rows, total=True, note=note)
+
+
+def _rates(outcome: Outcome, hand: HandCheck) -> Iterator[Block]:
+    units, rows = outcome.units, []
+    for stratum in hand.rates.strata:
+        faces = " and ".join(["top"] * stratum.drains_up + ["base"] * stratum.drains_down)
+        t90 = classical.terzaghi_time_factor(0.9) * stratum.drainage_length**2 / stratum.cv * DAYS_PER_YEAR
+        rows.append(
+            [
+                f"{units.length.number(stratum.top, 1)}–{units.length.number(stratum.base, 1)}",
+                faces or "neither face",
+                units.length.number(stratum.drainage_length, 1),
+                figures(units.diffusivity(stratum.cv), 3),
+                elapsed(float(t90)) if faces else MISSING,
+                units.movement.number(hand.final[stratum.members].sum(), 1),
+            ]
+        )
+    if rows:
+        headings = [units.length.heading("Depth"), "Drains at", units.length.heading("Drainage path")]
+        headings += [units.diffusivity.heading("cv"), "Time to 90 %", units.movement.heading("Final")]
+        note = "Touching layers count as one, with cv = (ΣH)²/(Σ H/√cv)². Free-draining soil settles as it is loaded."
+        yield Table("Vertical drainage, by Terzaghi.", headings, rows, "ll", note=note)
+    if cell := hand.rates.cell:
+        yield Paragraph(
+            f"The drains ({cell.zone.name}) act from {elapsed(cell.zone.install)}, down to "
+            f"{units.length.text(cell.zone.length)}: de = {units.length.text(cell.diameter, 2)}, "
+            f"dw = {units.length.text(cell.drain_diameter, 2)}, n = {cell.diameter / cell.drain_diameter:.1f} and "
+            f"μ = {cell.factor:.2f}{', plus well resistance' * bool(cell.zone.discharge)}. By Barron, "
+            "Ur = 1 − exp(−8 ch t/(μ de²)) in each sublayer; by Carrillo, U = 1 − (1 − Uv)(1 − Ur)."
+        )
+    stages = "; ".join(
+        f"{units.movement.text(stage.settlement.sum(), 1)} from the change of load {_during(stage.start, stage.end)}"
+        for stage in hand.stages
+        if abs(stage.settlement.sum()) >= 0.05
+    )
+    yield Paragraph(
+        "Terzaghi's construction-period correction takes U at half the time while a load is rising, times the share "
+        f"in place, and at t − tc/2 afterwards. {f'The stages add: {stages}.' * (len(hand.stages) > 1)}"
+    )
+
+
+def _during(start: float, end: float) -> str:
+    return f"at {elapsed(end)}" if end - start < 1e-3 else f"between {elapsed(start)} and {elapsed(end)}"
+
+
+def _against_time(outcome: Outcome, hand: HandCheck, estimate: Floats) -> Table:
+    movement, times = outcome.units.movement, np.array(outcome.site.times)
+    primary, nothing = outcome.solved.primary[0, outcome.steps], np.full(len(times), np.nan)
+    columns = [
+        hand.settlement(times, drains=False, gradual=False),
+        hand.settlement(times, gradual=False) if hand.rates.cell else nothing,
+        estimate,
+        primary,
+        primary - estimate,
+        outcome.solved.total[0, outcome.steps],
+    ]
+    rows = [[label, *(movement.number(c[i], 1) for c in columns)] for i, label in enumerate(time_labels(times))]
+    headings = ["Time", "Terzaghi, loaded at once", "With Barron's drains", "With the construction period"]
+    headings += ["Solver, consolidation", "Solver less hand", "Solver, all causes"]
+    return Table(
+        f"{movement.heading('Settlement')} against time.",
+        headings,
+        rows[:: -(1 + (len(rows) - 1) // _MOST_TIMES)][::-1],
+    )

@@ -1,0 +1,99 @@
+"""The methods that this site used, and what they leave out."""
+
+from collections.abc import Iterator
+
+from ...figures.outcome import Outcome
+from ...site import Site
+from .blocks import Block, Paragraph, Points
+
+_STRESS = {
+    "boussinesq": "Boussinesq's solution is integrated over each load.",
+    "westergaard": "Westergaard's solution, with Poisson's ratio 0, is integrated over each load.",
+    "2:1": "Each load's force is spread evenly over its shape, grown by half the depth on every side.",
+}
+_ACROSS = {
+    "layers": "The logs are correlated, and each layer's thickness and properties and the water table are interpolated "
+    "({}). Each place has its own column, under its own stresses. Beyond the outermost boreholes the nearest values hold.",
+    "boreholes": "Settlement is calculated at the boreholes and interpolated between them ({}). A load that lies "
+    "between boreholes is not seen.",
+}
+_CREEP = {
+    "secondary": "Cα/(1 + ep) × H × log(t/tp), with time counted from the start of loading, and tp the end of primary "
+    "consolidation: as given, or when the stratum reaches 95 %. It fades out where the load is under a tenth of σ′0, "
+    "and slows after a surcharge comes off.",
+    "isotache": "The NEN-Bjerrum isotache law, coupled with flow. Such ground creeps without any load, and that "
+    "background is part of the totals.",
+}
+_MEASURES = (
+    "Differential settlement is the greatest less the least. Tilt is the slope of the least-squares plane (for a "
+    "tank, through its shell). Slope is between neighbouring points or supports, and angular distortion is that slope "
+    "with the tilt taken out. Deflection ratio is the sag or hog from a chord over the chord's length, for each "
+    "straight row and each sagging or hogging part of it. Out-of-plane settlement is the edge's departure from its "
+    "own plane."
+)
+_LIMITS = (
+    "Flow and strain are vertical, apart from flow to drains. Sideways drainage, which speeds up narrow loads, and "
+    "sideways squeezing of soft ground, which adds settlement near the edge of a fill, are left out.",
+    "Stability, bearing capacity and piles are not considered.",
+    "Strains are taken as small. Where they are not, a warning says so.",
+    "Stresses are those of a uniform half-space, whatever the layering. A structure's stiffness does not shift its load.",
+    "The ground is known only at the boreholes. A soft pocket between them is missed, so differential settlement may "
+    "be greater than calculated.",
+    "The results are no better than the soil values. Rates are the least certain: field cv is often several times "
+    "the laboratory's. Confirm them by monitoring.",
+)
+
+
+def methods(outcome: Outcome) -> Iterator[Block]:
+    yield Points(list(_used(outcome.site)))
+    yield Paragraph("Limits", "heading")
+    yield Points([("", text) for text in _LIMITS])
+    if outcome.site.report.units == "US":
+        yield Paragraph("Warnings, notes and the CSV and map files are in SI units.", "aside")
+
+
+def _used(site: Site) -> Iterator[tuple[str, str]]:
+    soils = [*site.soils, *(layer for hole in site.boreholes for layer in hole.layers)]
+    yield "Ground.", _ACROSS[site.map.method].format(site.map.interpolation)
+    yield "Stress.", f"{_STRESS[site.analysis.stress]} Loads add, each acting on a half-space at its own depth."
+    if any(soil.modulus for soil in soils):
+        yield (
+            "Immediate settlement.",
+            "For a layer with a modulus, the elastic displacement at its top less that at its base.",
+        )
+    yield (
+        "Compression.",
+        (
+            "Strain follows Cr up to the greatest stress so far and Cc beyond it, or mv, or a measured curve. It is "
+            "integrated over depth, not taken at mid-layer."
+        ),
+    )
+    yield (
+        "Consolidation.",
+        (
+            "Flow is solved numerically through the whole column, with pore pressure and flow continuous between layers, "
+            "as loads come on and off. Uniform clay follows Terzaghi's curve. Free-draining soil holds no excess pressure. "
+            "The degree of consolidation is measured against the works begun by that time."
+        ),
+    )
+    if site.drains:
+        vacuum = " A vacuum acts in the drains, at a drained surface and in the free-draining soil that they reach."
+        yield (
+            "Drains.",
+            (
+                "Barron's equal-strain radial flow, with smear and well resistance as given, acts down to the tips from "
+                "the day of installation." + vacuum * any(zone.vacuum for zone in site.drains)
+            ),
+        )
+    if site.dewatering:
+        yield "Dewatering.", "The drawdown is as given: its spread through the ground is not calculated."
+    if site.analysis.creep != "none" and any(soil.c_alpha or soil.c_alpha_strain for soil in soils):
+        yield "Creep.", _CREEP[site.analysis.creep]
+    else:
+        yield "Creep.", "Not included. In peat and organic clay it can be much of the long-term settlement."
+    if site.analysis.submergence:
+        yield "Submergence.", "Whatever sinks below the water table becomes buoyant."
+    if any(load.rigid for load in site.loads):
+        yield "Rigid loads.", "Each settles as the plane fitted to the settlements it would have if flexible."
+    if site.structures:
+        yield "Structures.", _MEASURES

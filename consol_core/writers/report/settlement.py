@@ -1,0 +1,111 @@
+"""The sections that show the settlement: map, time, sections, columns and shares."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...figures.column import column_at, layers, shares_figure
+from ...figures.curves import settlement_figure
+from ...figures.outcome import Outcome
+from ...figures.plan import slider_figure
+from ...figures.section import chosen_steps, section_along, section_lines
+from ...figures.units import MISSING, elapsed
+from ...timeline import time_labels
+from .blocks import Block, Drawing, Fold, Paragraph, Table, long_table
+from .summary import crs_name
+
+_PRINTED_COLUMNS = 5
+_MOST_COLUMNS = 20
+
+
+def plan(outcome: Outcome) -> Iterator[Block]:
+    site, figure = outcome.site, slider_figure(outcome, section_lines(outcome))
+    north = "North is grid north."
+    if site.crs != site.working_crs:
+        north = f"The plan is drawn in {crs_name(site.working_crs)}, with its grid north."
+    if outcome.overview is None:
+        yield Drawing(figure, f"The site. No map was calculated in this run. {north}")
+        return
+    caption = f"Settlement of the ground surface since day 0, on one colour scale for all times. {north}"
+    yield Drawing(figure, caption, time_labels(site.times), outcome.governing_step)
+
+
+def against_time(outcome: Outcome) -> Iterator[Block]:
+    site, solved, movement = outcome.site, outcome.solved, outcome.units.movement
+    caption = "Settlement against time, beneath the share of each load that is in place. Dots are the output times."
+    yield Drawing(settlement_figure(outcome), caption)
+    steps, labels, total = chosen_steps(outcome, 7), time_labels(site.times), solved.total[:, outcome.steps]
+    order = [0, *(1 + np.argsort(-np.nan_to_num(np.abs(total[1:]).max(axis=1)), kind="stable"))]
+    rows = [
+        [
+            outcome.places[i].name,
+            *(movement.number(value) for value in total[i, steps]),
+            movement.number(solved.residual[i]),
+            elapsed(float(f"{solved.time_to_90[i]:.3g}")) if np.isfinite(solved.time_to_90[i]) else MISSING,
+        ]
+        for i in order
+    ]
+    headings = ["Place", *(labels[step] for step in steps), "After handover", "90 % consolidated"]
+    caption = f"{movement.heading('Settlement')} at the boreholes and points, greatest first."
+    yield from long_table(Table(caption, headings, rows), 22)
+
+
+def sections(outcome: Outcome) -> Iterator[Block]:
+    for letter, line in section_lines(outcome).items():
+        caption = (
+            f"Section {letter}–{letter}′, through the governing point, with the loads that it crosses and the "
+            "boreholes near it. The strata are interpolated, and the vertical scale is not the horizontal."
+        )
+        yield Drawing(section_along(outcome, line, letter), caption)
+
+
+def columns(outcome: Outcome) -> Iterator[Block]:
+    yield Paragraph(
+        "The ground at the governing point, and at the boreholes that move most. σ′0 is the initial effective stress "
+        "and σ′p the preconsolidation stress. Settlement is that of the ground at each depth."
+    )
+    movement = np.nan_to_num(np.abs(outcome.solved.total[1 : len(outcome.profiles)]).max(axis=1))
+    order = (1 + np.argsort(-movement, kind="stable")).tolist()
+    order = order if outcome.places[order[0]][1:] == outcome.governing[1:] else [0, *order]
+    drawings = [
+        Drawing(column_at(outcome, outcome.places[i], outcome.profiles[i]), "") for i in order[: _MOST_COLUMNS + 1]
+    ]
+    printed, folded = drawings[: _PRINTED_COLUMNS + 1], drawings[_PRINTED_COLUMNS + 1 :]
+    yield from printed
+    if folded:
+        yield Fold(f"{len(folded)} more boreholes", folded)
+    if len(order) > len(drawings):
+        yield Paragraph("profiles.csv has these values for every borehole and point.", "aside")
+
+
+def shares(outcome: Outcome) -> Iterator[Block]:
+    step, units = outcome.governing_step, outcome.units
+    when = elapsed(outcome.site.times[step])
+    yield Drawing(shares_figure(outcome), f"Compression of each soil at {when}, from all causes.")
+    found = [(soil, top, base, compression[step]) for soil, top, base, compression in layers(outcome.profiles[0])]
+    total = sum(layer[-1] for layer in found)
+    rows = [
+        [
+            soil,
+            units.length.number(top, 1),
+            units.length.number(base, 1),
+            units.movement.number(value, 1),
+            f"{value / (base - top) / 10 + 0.0:.2f}",
+            f"{100 * value / total + 0.0:.0f}" if abs(total) > 0.05 else MISSING,
+        ]
+        for soil, top, base, value in found
+    ]
+    headings = [
+        "Soil",
+        *map(units.length.heading, ("Top", "Base")),
+        units.movement.heading("Compression"),
+        "Strain (%)",
+        "Share (%)",
+    ]
+    rows.append(["Total", "", "", units.movement.number(total, 1), "", ""])
+    reported = outcome.solved.total[0, outcome.steps[step]]
+    rigid = f"The point is under a rigid load, whose plane settles {units.movement.text(reported, 1)} here."
+    differs = abs(reported - total) > 0.02 * abs(total) + 0.1 and any(load.rigid for load in outcome.site.loads)
+    yield Table(
+        f"Each layer's share at the governing point, at {when}.", headings, rows, total=True, note=rigid * bool(differs)
+    )

@@ -1,0 +1,102 @@
+"""What a reader needs first, and the record of the run."""
+
+import datetime
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...figures.outcome import Outcome, coordinates
+from ...figures.units import dated, elapsed
+from ...site.frame import parse_crs
+from ...version import __version__
+from .blocks import Block, Headlines, Paragraph, Points, Table, Verdict, position
+from .structures import overview
+
+
+def facts(outcome: Outcome) -> list[tuple[str, str]]:
+    """The title block."""
+    site = outcome.site
+    start = f"{site.start.day} {site.start:%B %Y}" if site.start else "Start of the works"
+    today = datetime.date.today()
+    return [
+        ("Coordinates", crs_name(site.crs)),
+        ("Day 0", start),
+        ("Calculated", f"{today.day} {today:%B %Y}, Consol {__version__}"),
+        ("Prepared by", "\N{NO-BREAK SPACE}"),
+        ("Checked by", ""),
+        ("Approved by", ""),
+    ]
+
+
+def crs_name(crs: str | None) -> str:
+    return "Local, in metres" if crs is None else crs if len(crs) < 24 else parse_crs(crs).name
+
+
+def verdict(outcome: Outcome) -> Iterator[Block]:
+    checks = outcome.checks
+    if checks.verdict:
+        found = {check.verdict for check in checks.structures}
+        yield Verdict(next(one for one in ("fail", "unknown", "pass") if one in found), checks.verdict)
+    yield Headlines(_headlines(outcome))
+    yield Paragraph(_story(outcome))
+    if warnings := [message for message in outcome.messages if message.kind != "note"]:
+        yield Paragraph("Warnings", "heading")
+        yield Points([("", str(message)) for message in warnings], "warnings")
+    yield from overview(outcome)
+    notes = sum(message.kind == "note" for message in outcome.messages)
+    remarks = ["The run gave no warnings."] * (not warnings)
+    remarks += ["No limits were set, so nothing is passed or failed."] * (not checks.verdict)
+    remarks += [f"What was assumed or repaired is listed at the end ({notes} in all)."] * bool(notes)
+    yield Paragraph(" ".join([*remarks, "Stability and bearing capacity are not checked."]), "aside")
+
+
+def notes(outcome: Outcome) -> Iterator[Block]:
+    if found := [message for message in outcome.messages if message.kind == "note"]:
+        yield Points([("", str(message)) for message in found])
+
+
+def record(outcome: Outcome) -> Iterator[Block]:
+    sources = outcome.site.sources
+    origin = "from the files below" if sources else "from values given in Python, with no files"
+    yield Paragraph(f"Calculated by Consol {__version__} {origin}.")
+    if sources:
+        yield Table("Input files.", ["File", "SHA-256"], list(sources.items()), "lc")
+
+
+def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
+    site, solved, movement = outcome.site, outcome.solved, outcome.units.movement
+    greatest = solved.total[0, outcome.steps[outcome.governing_step]]
+    title = "Greatest heave" if greatest < 0 else "Greatest settlement"
+    items = [(title, movement.text(abs(greatest)), f"at {elapsed(site.times[outcome.governing_step])}")]
+    if site.handover is not None and np.isfinite(solved.residual[0]):
+        span = f"{elapsed(site.handover)} to {elapsed(site.times[-1])}"
+        items.append(("After handover, there", movement.text(solved.residual[0]), span))
+    if np.isfinite(days := solved.time_to_90[0]):
+        items.append(
+            ("90 % consolidated, there", elapsed(float(f"{days:.3g}") if days > 120 else round(days, 1)), "from day 0")
+        )
+    elif np.isfinite(degree := solved.degree[0, -1]):
+        items.append(("Consolidated, there", f"{degree * 100:.0f} %", f"at {elapsed(site.times[-1])}"))
+    distance = outcome.model.ground.distance(*coordinates([outcome.governing]))[0]
+    nearest = min(
+        outcome.boreholes, key=lambda hole: np.hypot(hole.x - outcome.governing.x, hole.y - outcome.governing.y)
+    )
+    return [*items, ("Nearest borehole", outcome.units.length.text(distance), nearest.name)]
+
+
+def _story(outcome: Outcome) -> str:
+    site, solved, movement = outcome.site, outcome.solved, outcome.units.movement
+    step = outcome.steps[outcome.governing_step]
+    parts = (("immediate", solved.immediate), ("consolidation", solved.primary), ("creep", solved.secondary))
+    shares = ", ".join(f"{name} {movement.text(part[0, step])}" for name, part in parts if abs(part[0, step]) >= 0.05)
+    among = "on the map" if outcome.overview and site.map.method == "layers" else "of the places solved"
+    text = (
+        f"The governing point, which moves most {among}, is at {position(site, outcome.governing[1:])}. "
+        f"By {dated(site.times[outcome.governing_step], site)} it has moved {movement.text(solved.total[0, step])}"
+        f"{f': {shares}' if shares else ''}."
+    )
+    if abs(background := solved.background[0, step]) >= 0.5:
+        text += f" Of that, {movement.text(background)} is creep that would happen without any works."
+    if (view := outcome.overview) and view.low <= -1 and solved.total[0, step] >= 0:
+        text += f" The greatest heave is {movement.text(-view.low)}."
+    return text
