@@ -2,27 +2,36 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
+from ..compiling import compiled
 from .kernels import SHALLOWEST, add_element
-from .simd import LANES, compiled, internal
+from .simd import LANES, kernel
 
 
-@internal
-def gather(z: Floats, i: int, depth: float, scale: float, below: Floats, slots: Ints) -> tuple[int, int]:
-    """Pack the depths of place ``i`` that lie under ``depth``, measured from it and scaled.
+@kernel
+def begin_place(z: Floats, i: int, depth: float, scale: float, below: Floats, total: Floats) -> int:
+    """Measure the depths of place ``i`` from ``depth``, scaled, and clear ``total``.
 
-    Returns their number, and that number padded to whole vectors. ``slots`` gets the columns they came from.
+    Returns how many to work on: all up to the last one that is loaded, padded to whole vectors.
     """
-    count = 0
-    for k in range(z.shape[1]):
-        if z[i, k] >= depth:
-            below[count] = max((z[i, k] - depth) * scale, SHALLOWEST)
-            slots[count] = k
-            count += 1
+    count = z.shape[1]
+    while count > 0 and not z[i, count - 1] >= depth:
+        count -= 1
     padded = (count + LANES - 1) // LANES * LANES
-    for k in range(count, padded):
-        below[k] = SHALLOWEST
-    return count, padded
+    for k in range(padded):
+        below[k], total[k] = SHALLOWEST, 0.0
+    for k in range(count):
+        distance = (z[i, k] - depth) * scale
+        below[k] = distance if distance > SHALLOWEST else SHALLOWEST
+    return padded
+
+
+@kernel
+def end_place(z: Floats, i: int, depth: float, total: Floats, out: Floats) -> None:
+    """Add ``total`` to row ``i`` of ``out``, at the depths that are loaded."""
+    for k in range(z.shape[1]):
+        value = total[k]
+        out[i, k] += value if z[i, k] >= depth else 0.0
 
 
 @compiled
@@ -30,13 +39,9 @@ def add_directly(
     kind: int, elements: Floats, depth: float, scale: float, x: Floats, y: Floats, z: Floats, out: Floats
 ) -> None:
     """Add to ``out[n, m]`` the integral over elements that act at ``depth``."""
-    room = z.shape[1] + LANES
-    below, total, slots = np.empty(room), np.empty(room), np.empty(room, np.int64)
+    below, total = np.empty(z.shape[1] + LANES), np.empty(z.shape[1] + LANES)
     for i in range(len(x)):
-        count, padded = gather(z, i, depth, scale, below, slots)
-        for k in range(padded):
-            total[k] = 0.0
+        count = begin_place(z, i, depth, scale, below, total)
         for e in range(len(elements)):
-            add_element(kind, elements, e, x[i], y[i], below, padded, total)
-        for k in range(count):
-            out[i, slots[k]] += total[k]
+            add_element(kind, elements, e, x[i], y[i], below, count, total)
+        end_place(z, i, depth, total, out)

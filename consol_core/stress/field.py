@@ -8,65 +8,153 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from .direct import add_directly
-from .elements import elements_of
+from ..messages import Message, warning
+from .breaks import BuriedAreas, strongest
+from .earthworks import Earthworks
 from .kernels import BOUSSINESQ, POTENTIAL, SOLID_ANGLE
-from .sources import Area, Source
+from .sheets import PatchCache, Sheet
+from .sources import Area, Gridded, Source
 from .two_to_one import Spread
+
+FEW_EDGES = 24
+"""A site with no more edges than this is summed exactly, which is quick enough and needs no set-up."""
+
+# Each elastic method's integral, and the factor on depth in it.
+_ELASTIC = {"boussinesq": (BOUSSINESQ, 1.0), "westergaard": (SOLID_ANGLE, math.sqrt(0.5))}
 
 
 class StressField:
+    """The increase in vertical stress, and the elastic compression, under each group of sources.
+
+    Each source acts on a half-space whose surface is at its depth. A place's values never depend on the other
+    places in a call. A field can be pickled, and used by several threads at once.
+
+    Args:
+        method: ``"boussinesq"``, ``"westergaard"`` or ``"2:1"``.
+        max_depth: the greatest depth that will be asked for, m. Deeper ones are right too, but slower.
+        exact: sum every edge of every area, instead of interpolating distant ones.
+
+    Under the corner of a square, at a depth of its width:
+
+    >>> from shapely import box
+    >>> field = StressField([Area(box(0, 0, 2, 2), None, 100.0)], "boussinesq", max_depth=20)
+    >>> field.vertical(np.array([0.0]), np.array([0.0]), np.array([[2.0]])).round(3)
+    array([[[17.522]]])
+    """
+
     def __init__(self, sources: Sequence[Source], method: str, max_depth: float, exact: bool = False) -> None:
-        self.method = method
-        self.groups = 1 + max((s.group for s in sources), default=-1)
-        areas = [s for s in sources if isinstance(s, Area)]
-        self._blankets = [a for a in areas if a.everywhere]
-        self._areas = [a for a in areas if not a.everywhere]
+        two_to_one = method == "2:1"
+        self._integral = None if two_to_one else _ELASTIC[method]
+        self._max_depth = max_depth
+        self.groups = 1 + max((source.group for source in sources), default=-1)
+        self._blankets = [s for s in sources if isinstance(s, Area) and s.everywhere]
+        self._earthworks = [Earthworks(s, two_to_one) for s in sources if isinstance(s, Gridded)]
+        areas = [s for s in sources if isinstance(s, Area) and not s.everywhere]
         alike = defaultdict(list)
-        for a in self._areas:
-            alike[a.group, float(a.depth)].append(a)
-        self._sheets = [(g, d, elements_of(a)) for (g, d), a in alike.items()]
-        self._spreads = [Spread(a, max_depth) for a in self._areas] if method == "2:1" else []
+        for area in areas:
+            alike[area.group, area.depth].append(area)
+        sheets = [Sheet(each, max_depth) for each in alike.values()]
+        if not exact and sum(sheet.cost for sheet in sheets) > FEW_EDGES:
+            cache = PatchCache()
+            for sheet in sheets:
+                sheet.interpolate(cache)
+        self._elastic: list[Sheet | Earthworks] = [*sheets, *self._earthworks]
+        self._spreads = [Spread(area, max_depth) for area in areas if two_to_one]
+        self._buried = BuriedAreas([] if two_to_one else areas)
+
+    @property
+    def messages(self) -> list[Message]:
+        """What the user should know about how the stress was found."""
+        if self._integral is not None or not self._earthworks:
+            return []
+        text = (
+            "Under the 2:1 rule each cell of a raster of earthworks spreads on its own, which gives more stress under"
+            " the middle of a fill, and less beside it, than the same fill drawn as one shape."
+        )
+        return [warning(text, "analysis.stress", 'Use "boussinesq" or "westergaard", under which the two agree.')]
 
     def vertical(self, x: Floats, y: Floats, z: Floats) -> Floats:
-        x, y, z = (np.ascontiguousarray(v, dtype=float) for v in (x, y, z))
+        """The stress increase [group, n, m] in kPa, at the depths ``z[n, m]`` under the places ``x[n], y[n]``.
+
+        At a source's own depth the value is the limit from below. NaN in ``z`` is padding, and gives zero.
+        """
+        x, y, z = _checked(x, y, z)
         out = np.zeros((self.groups, *z.shape))
-        for a in self._blankets:
-            out[a.group] += a.pressure * (z >= a.depth)
-        for s in self._spreads:
-            s.add(x, y, z, out[s.area.group])
-        if self.method != "2:1":
-            kind, scale = (BOUSSINESQ, 1.0) if self.method == "boussinesq" else (SOLID_ANGLE, math.sqrt(0.5))
-            for g, d, e in self._sheets:
-                add_directly(kind, e, d, scale, x, y, z, out[g])
+        for blanket in self._blankets:
+            out[blanket.group] += blanket.pressure * (z >= blanket.depth)
+        if self._integral is not None:
+            for load in self._elastic:
+                load.add(*self._integral, x, y, z, out[load.group])
+            return out
+        deepest = float(np.fmax.reduce(z, axis=None, initial=0.0))
+        for spread in self._spreads:
+            spread.add(x, y, z, deepest, out[spread.area.group])
+        for earthworks in self._earthworks:
+            earthworks.add_spread(x, y, z, out[earthworks.group])
         return out
 
     def under(self, x: Floats, y: Floats) -> "Places":
+        """The field under some places, to be asked for several sets of depths."""
         return Places(self, x, y)
 
     def compression(self, x: Floats, y: Floats, z: Floats, modulus: Floats, poisson: Floats) -> Floats:
-        x, y, z = (np.ascontiguousarray(v, dtype=float) for v in (x, y, z))
-        out = np.zeros((self.groups, *modulus.shape))
-        for a in self._blankets:
-            out[a.group] += a.pressure * np.diff(np.maximum(z, a.depth)) * (1 - 2 * poisson)
-        for g, d, e in self._sheets:
-            below, angle, potential = np.maximum(z, d), np.zeros(z.shape), np.zeros(z.shape)
-            add_directly(SOLID_ANGLE, e, d, 1.0, x, y, below, angle)
-            add_directly(POTENTIAL, e, d, 1.0, x, y, below, potential)
-            out[g] -= np.diff((below - d) * angle) + 2 * (1 - poisson) * np.diff(potential)
+        """The elastic compression [group, n, m] in metres, of the intervals between the depths ``z[n, m + 1]``.
+
+        It is Boussinesq's displacement at an interval's top minus that at its base, whatever the method, on a
+        half-space with the interval's ``modulus`` (kPa) and ``poisson``. A modulus of zero gives zero.
+        """
+        x, y, z = _checked(x, y, z)
         elastic = (modulus > 0) & np.isfinite(np.diff(z))
-        return np.where(elastic, out * (1 + poisson) / np.where(elastic, modulus, 1), 0.0)
+        out = np.zeros((self.groups, *elastic.shape))
+        rows = np.flatnonzero(elastic.any(axis=1))
+        if not len(rows):
+            return out
+        x, y, z, elastic, poisson = x[rows], y[rows], z[rows], elastic[rows], poisson[rows]
+        compliance = (1 + poisson) / np.where(elastic, modulus[rows], 1.0)
+        for blanket in self._blankets:
+            strained = blanket.pressure * np.diff(np.maximum(z, blanket.depth)) * (1 - 2 * poisson)
+            out[blanket.group, rows] += np.where(elastic, compliance * strained, 0.0)
+        for load in self._elastic:
+            out[load.group, rows] += np.where(elastic, compliance * _displacement(load, x, y, z, poisson), 0.0)
+        return out
 
     def breaks(self, x: Floats, y: Floats) -> Floats:
-        depths = sorted({a.depth for a in self._areas + self._blankets if a.depth > 0})[:4]
-        return np.tile(np.array(depths, dtype=float), (len(x), 1))
+        """Depths [n, at most 4] at which the stress jumps or climbs steeply, ascending and padded with NaN."""
+        x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+        every, ones = np.arange(len(x)), np.ones(len(x))
+        found = [self._buried.near(x, y)]
+        found += [(every, blanket.depth * ones, abs(blanket.pressure) * ones) for blanket in self._blankets]
+        found += [(every, works.surface(x, y), np.abs(works.pressure(x, y))) for works in self._earthworks]
+        found += [spread.arrival(x, y, self._max_depth) for spread in self._spreads]
+        return strongest(found, len(x), self._max_depth)
 
 
 @dataclass(frozen=True)
 class Places:
+    """A field under fixed places."""
+
     field: StressField
     x: Floats
     y: Floats
 
     def vertical(self, z: Floats) -> Floats:
+        """As ``StressField.vertical``."""
         return self.field.vertical(self.x, self.y, z)
+
+
+def _checked(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:
+    """The arrays in the one form that the compiled loops take. Those check no bounds."""
+    x, y, z = (np.require(values, float, ["C", "W", "E"]) for values in (x, y, z))
+    if z.ndim != 2 or not x.shape == y.shape == z.shape[:1]:
+        raise ValueError(f"Expected x[n], y[n] and z[n, m], not the shapes {x.shape}, {y.shape} and {z.shape}.")
+    return x, y, z
+
+
+def _displacement(load: Sheet | Earthworks, x: Floats, y: Floats, z: Floats, poisson: Floats) -> Floats:
+    """The displacement at each interval's top minus that at its base, times E/(1 + ν)."""
+    surface = np.reshape(load.surface(x, y), (-1, 1))
+    z = np.maximum(z, surface)
+    angle, potential = np.zeros(z.shape), np.zeros(z.shape)
+    load.add(SOLID_ANGLE, 1.0, x, y, z, angle)
+    load.add(POTENTIAL, 1.0, x, y, z, potential)
+    return -np.diff((z - surface) * angle) - 2 * (1 - poisson) * np.diff(potential)

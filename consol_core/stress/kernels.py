@@ -13,7 +13,7 @@ pressure that is linear in plan; the edges of an anticlockwise ring add up to it
 import math
 
 from ..arrays import Floats
-from .simd import atan2, inlined, internal, log
+from .simd import atan2, inline_kernel, kernel, log
 
 BOUSSINESQ, SOLID_ANGLE, POTENTIAL = range(3)
 
@@ -29,7 +29,7 @@ ON_EDGE = 2e-8
 """Metres. A place this near an edge is on it: national-grid coordinates are rounded by a tenth as much."""
 
 
-@inlined
+@inline_kernel
 def _triangle(h: float, s1: float, s2: float, z: float) -> tuple[float, float, float]:
     """The solid angle of the triangle on an edge, and the distances to the edge's ends.
 
@@ -40,13 +40,13 @@ def _triangle(h: float, s1: float, s2: float, z: float) -> tuple[float, float, f
     return 2 * atan2(h * (s2 - s1), max((r1 + z) * (r2 + z) + s1 * s2 + h * h, 1e-300)), r1, r2
 
 
-@inlined
+@inline_kernel
 def _line_potential(r1: float, r2: float, length: float) -> float:
     """∫ ds/R along an edge."""
     return log((r1 + r2 + length) / max(r1 + r2 - length, 1e-16 * length))
 
 
-@internal
+@kernel
 def _add_edge(
     kind: int, h: float, s1: float, s2: float, p: float, across: float, z: Floats, n: int, out: Floats
 ) -> None:
@@ -70,7 +70,7 @@ def _add_edge(
             out[k] += p * (h * line - d * angle) + across / 2 * (s2 * r2 - s1 * r1 + (h * h + d * d) * line)
 
 
-@inlined
+@inline_kernel
 def _elliptic(kc: float, ratio: float) -> tuple[float, float, float]:
     """K, E and ratio × Π(1 − ratio²) for the complementary modulus kc, by Bulirsch's iteration; ratio > 0."""
     mean, product = 1.0, kc
@@ -86,7 +86,7 @@ def _elliptic(kc: float, ratio: float) -> tuple[float, float, float]:
     return 256 * scale, scale * (eb + ea * mean) / (2 * mean), scale * (pb + pa * mean) / (mean + p)
 
 
-@internal
+@kernel
 def _add_disc(kind: int, a: float, r: float, p: float, z: Floats, n: int, out: Floats) -> None:
     """A disc of radius ``a`` whose centre is ``r`` from the place."""
     gap = a - r if abs(a - r) > ON_EDGE else 0.0
@@ -103,7 +103,7 @@ def _add_disc(kind: int, a: float, r: float, p: float, z: Floats, n: int, out: F
         out[k] += p * (potential if kind == POTENTIAL else value)
 
 
-@internal
+@kernel
 def add_element(kind: int, elements: Floats, e: int, x: float, y: float, z: Floats, n: int, out: Floats) -> None:
     """Add the integral over element ``e`` to ``out``, at the first ``n`` depths ``z`` > 0 under x, y."""
     dx, dy = elements[e, X] - x, elements[e, Y] - y

@@ -7,11 +7,17 @@ import numpy as np
 from numba import njit, types
 from numba.extending import intrinsic
 
-# Fused multiply-add is the only liberty allowed: sums keep their order, so results do not depend on batching.
-_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
-compiled = njit(cache=True, **_OPTIONS)
-internal = njit(no_cpython_wrapper=True, **_OPTIONS)
-inlined = njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+# For functions that only compiled code calls. They allocate nothing, so they need not count references to arrays.
+# Fused multiply-add is their only liberty: sums keep their order, so results do not depend on batching.
+_KERNEL: dict[str, Any] = {
+    "_nrt": False,
+    "fastmath": {"contract"},
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "no_cpython_wrapper": True,
+}
+kernel = njit(**_KERNEL)
+inline_kernel = njit(forceinline=True, **_KERNEL)
 
 LANES = 8
 """Doubles in the widest vector register. Loops over depths are padded to a multiple of it."""
@@ -31,14 +37,16 @@ _ATANH = tuple(1 / k for k in range(19, 0, -2))
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
-@intrinsic
-def _reinterpret(_context: Any, value: Any) -> Any:
+def _type_reinterpret(_context: Any, value: Any) -> Any:
     """The same 64 bits as an integer if they were a float, and the reverse."""
     result = types.int64 if value == types.float64 else types.float64
     return result(value), lambda context, builder, _, args: builder.bitcast(args[0], context.get_value_type(result))
 
 
-@inlined
+_reinterpret: Any = intrinsic(_type_reinterpret)
+
+
+@inline_kernel
 def _polynomial(c: tuple[float, ...], x: float) -> float:
     """Ten coefficients, highest power first, in two chains that run side by side."""
     x2 = x * x
@@ -47,7 +55,7 @@ def _polynomial(c: tuple[float, ...], x: float) -> float:
     return odd * x + even
 
 
-@inlined
+@inline_kernel
 def atan2(y: float, x: float) -> float:
     """The angle of (x, y), for x > 0."""
     rise = abs(y)
@@ -60,11 +68,11 @@ def atan2(y: float, x: float) -> float:
     return math.copysign(offset + t * _polynomial(_ATAN, t * t), y)
 
 
-@inlined
+@inline_kernel
 def log(x: float) -> float:
     """The natural logarithm of a positive, normal number."""
-    bits = _reinterpret(x)  # type: ignore[call-arg]
+    bits = _reinterpret(x)
     exponent = (bits - _ROOT_HALF_BITS) >> 52
-    mantissa = _reinterpret(bits - (exponent << 52))  # type: ignore[call-arg]
+    mantissa = _reinterpret(bits - (exponent << 52))
     t = (mantissa - 1) / (mantissa + 1)
     return exponent * math.log(2.0) + 2 * t * _polynomial(_ATANH, t * t)

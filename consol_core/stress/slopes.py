@@ -24,6 +24,8 @@ TOE_TOLERANCE = 2e-4
 GRID = 1e-9
 """Metres. Overlays round to this, which keeps them sound where many ramps meet at a point."""
 
+_LEAST_RISE = 1e-7  # of the full height: ramps closer than this are level with each other
+
 
 @dataclass(frozen=True)
 class Facets:
@@ -77,16 +79,28 @@ def _lowest(corners: Floats, offset: Floats, gradient: Floats) -> np.ndarray:
     ramps = shapely.polygons(corners)
     this, other = shapely.STRtree(ramps).query(ramps, predicate="intersects")
     rise = (offset[this] - offset[other])[:, None] + dot(corners[other], (gradient[this] - gradient[other])[:, None])
-    lower = rise.max(axis=1) > 1e-9
-    this, cutters = this[lower], _positive_part(corners[other[lower]], rise[lower])
-    for i, ramp_cutters in zip(np.unique(this), np.split(cutters, np.flatnonzero(np.diff(this)) + 1), strict=False):
-        ramps[i] = _cut(ramps[i], ramp_cutters)
+    lower = rise.max(axis=1) > _LEAST_RISE
+    this, other, cutters = this[lower], other[lower], _positive_part(corners[other[lower]], rise[lower])
+    foot = corners[:, 0] + corners[:, 1]
+    order = np.lexsort((np.hypot(*(foot[this] - foot[other]).T), this))  # neighbours cut the most
+    order = order[(shapely.area(cutters) > GRID * shapely.length(cutters))[order]]
+    for pairs in np.split(order, np.flatnonzero(np.diff(this[order])) + 1) if len(order) else ():
+        i, j = this[pairs[0]], other[pairs]
+        ramps[i] = _cut(ramps[i], cutters[pairs], offset[i] - offset[j], gradient[i] - gradient[j])
     return _polygons(ramps)
 
 
-def _cut(ramp: BaseGeometry, cutters: np.ndarray) -> BaseGeometry:
-    cutters = cutters[shapely.area(cutters) > GRID * shapely.length(cutters)]
-    return shapely.difference(ramp, shapely.union_all(cutters, grid_size=GRID), grid_size=GRID)
+def _cut(ramp: BaseGeometry, cutters: np.ndarray, offset: Floats, gradient: Floats) -> BaseGeometry:
+    """Take the cutters away a few at a time, skipping those whose ramps are no lower than what is left."""
+    waiting, batch = np.arange(len(cutters)), 4
+    while len(waiting):
+        ramp = shapely.difference(ramp, shapely.union_all(cutters[waiting[:batch]], grid_size=GRID), grid_size=GRID)
+        waiting, batch = waiting[batch:], 2 * batch
+        if len(waiting):
+            ramp = _polygons([ramp])[0]
+            rise = offset[waiting] + shapely.get_coordinates(ramp) @ gradient[waiting].T
+            waiting = waiting[(rise > _LEAST_RISE).any(axis=0)]
+    return ramp
 
 
 def _positive_part(corners: Floats, value: Floats) -> np.ndarray:

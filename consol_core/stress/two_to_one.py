@@ -5,13 +5,17 @@ import math
 import numpy as np
 import shapely
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
+from .breaks import Candidates
 from .kernels import ON_EDGE
 from .outlines import Outline, cross, dot
 from .sources import Area
 
 MITRE_LIMIT = 5.0
 """Corners stay sharp as a shape grows, but reach at most this many times as far as its sides."""
+
+LEAST_JUMP = 0.005
+"""The share of a load's pressure below which the arrival of its spread is no break."""
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
@@ -42,13 +46,13 @@ class Spread:
         self.offsets = np.concatenate([inward, outward])
         self.rates = (shapely.area(grown) - self.size) / self.offsets
 
-    def add(self, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
-        """Add the vertical stress to ``out[n, m]``."""
-        near = self.within(x, y, float(np.fmax.reduce(z, axis=None, initial=0.0)))
+    def add(self, x: Floats, y: Floats, z: Floats, deepest: float, out: Floats) -> None:
+        """Add the vertical stress to ``out[n, m]``. No depth is greater than ``deepest``."""
+        near = self._within(x, y, deepest)
         if not len(near):
             return
         growth = (z[near] - self.area.depth) / 2
-        cover = self.inset(x[near], y[near])[:, None] + growth
+        cover = self._inset(x[near], y[near])[:, None] + growth
         loaded = (growth >= 0) & (cover >= -ON_EDGE)
         growth, share = growth[loaded], np.zeros(loaded.shape)
         if self.area.slope_width:
@@ -60,7 +64,17 @@ class Spread:
             share[loaded] = self.size / self._grown(growth)
         out[near] += self.area.pressure * share
 
-    def within(self, x: Floats, y: Floats, depth: float) -> np.ndarray:
+    def arrival(self, x: Floats, y: Floats, max_depth: float) -> Candidates:
+        """The depth at which the spread reaches each place, where the jump there is worth resolving."""
+        near = self._within(x, y, max_depth)
+        inset = self._inset(x[near], y[near]) if len(near) else np.empty(0)
+        growth = np.maximum(-inset, 0)
+        share = self.size / self._grown(growth)
+        if self.area.slope_width:  # whose spread arrives gradually
+            share *= np.clip(inset / self.area.slope_width, 0, 1)
+        return near, self.area.depth + 2 * growth, abs(self.area.pressure) * share * (share >= LEAST_JUMP)
+
+    def _within(self, x: Floats, y: Floats, depth: float) -> Ints:
         """Indices that include every place which the spread reaches above ``depth``."""
         margin = self.stretch * (depth - self.area.depth) / 2 + 2 * ON_EDGE
         west, south, east, north = self.core
@@ -68,7 +82,7 @@ class Spread:
             (x >= west - margin) & (x <= east + margin) & (y >= south - margin) & (y <= north + margin)
         )
 
-    def inset(self, x: Floats, y: Floats) -> Floats:
+    def _inset(self, x: Floats, y: Floats) -> Floats:
         """How far inside the shape each place is; outside, minus the growth that reaches it."""
         if (circle := self.area.circle) is not None:
             return circle.diameter / 2 - np.hypot(x - circle.x, y - circle.y)

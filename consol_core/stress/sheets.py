@@ -1,0 +1,107 @@
+"""The areas of one group that act at one depth, integrated together."""
+
+import math
+import threading
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+from . import kernels as k
+from . import patches
+from .direct import add_directly
+from .elements import elements_of
+from .sources import Area
+from .tables import depth_series
+
+CACHED_NUMBERS = 4_000_000
+"""The size of each thread's store of tables: 32 MB, taken only as it is used."""
+
+
+class PatchCache(threading.local):
+    """The patches that this thread has built. It starts again when it is full, and is not pickled."""
+
+    def __init__(self) -> None:
+        self._store: patches.Store | None = None
+        self._roots: dict[Hashable, int] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return type(self), ()
+
+    def clear(self) -> None:
+        self._store, self._roots = None, {}
+
+    def root(self, key: Hashable, elements: int) -> tuple[patches.Store, int]:
+        """The store, and the root in it of the tree called ``key``."""
+        if (store := self._store) is not None and key in self._roots:
+            return store, self._roots[key]
+        # A path down a tree lists each element at most once a level.
+        listed = max(CACHED_NUMBERS // 4, 64 * elements)
+        if store is None or store.used[patches.PATCHES] == len(store.patches) or len(store.near) < listed:
+            return self._plant(key, elements, self._start(listed))
+        full = store.used[patches.LISTED] + elements > len(store.near)
+        return self._plant(key, elements, self._start(listed) if full else store)
+
+    def _start(self, listed: int) -> patches.Store:
+        self.clear()
+        rows = np.empty((CACHED_NUMBERS // 100, patches.PATCH_COLUMNS), np.int64)
+        self._store = patches.Store(rows, np.empty(CACHED_NUMBERS), np.empty(listed, np.int64), np.zeros(3, np.int64))
+        return self._store
+
+    def _plant(self, key: Hashable, elements: int, store: patches.Store) -> tuple[patches.Store, int]:
+        root, first = int(store.used[patches.PATCHES]), store.used[patches.LISTED]
+        store.patches[root] = patches.NONE
+        store.patches[root, [patches.FIRST, patches.LAST]] = first, first + elements
+        store.near[first : first + elements] = np.arange(elements)
+        store.used[[patches.PATCHES, patches.LISTED]] += 1, elements
+        self._roots[key] = root
+        return store, root
+
+
+class Sheet:
+    """Areas with a shape, all of one group and depth."""
+
+    def __init__(self, areas: Sequence[Area], max_depth: float) -> None:
+        self.group, self.depth = areas[0].group, float(areas[0].depth)
+        self._elements = elements_of(areas)
+        self._deepest = max_depth - self.depth
+        self._interpolation: tuple[patches.Tree, PatchCache] | None = None
+
+    @property
+    def cost(self) -> int:
+        """The work of summing every element, in edges."""
+        return len(self._elements) + 3 * int(np.count_nonzero(self._elements[:, k.RADIUS]))
+
+    def interpolate(self, cache: PatchCache) -> None:
+        """From now on interpolate distant elements, instead of summing them."""
+        if len(self._elements):
+            self._interpolation = _lay_out(self._elements, self._deepest), cache
+
+    def surface(self, x: Floats, y: Floats) -> float:
+        """The depth at which the areas act."""
+        return self.depth
+
+    def add(self, kind: int, scale: float, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
+        """Add one of the ``kernels``' integrals to ``out[n, m]``, with depths below the areas times ``scale``."""
+        if self._interpolation is None:
+            add_directly(kind, self._elements, self.depth, scale, x, y, z, out)
+            return
+        tree, cache = self._interpolation
+        while len(x):
+            store, root = cache.root((self.group, self.depth, kind), len(self._elements))
+            done = patches.add_by_patches(kind, self._elements, tree, store, root, self.depth, scale, x, y, z, out)
+            if done < len(x):
+                cache.clear()
+            x, y, z, out = x[done:], y[done:], z[done:], out[done:]
+
+
+def _lay_out(elements: Floats, deepest: float) -> patches.Tree:
+    """A tree that reaches far beyond the elements, with smaller leaves where the edges are short."""
+    typical = float(np.median(elements[:, k.LENGTH] + elements[:, k.RADIUS]))
+    leaf = 8.0 if typical > 2 else 4.0 if typical > 0.5 else 2.0
+    corners = elements[:, [k.X, k.Y]]
+    x, y = (np.round((corners.min(axis=0) + corners.max(axis=0)) / 2 / leaf) * leaf).tolist()
+    half = 2.0 ** math.ceil(math.log2(np.ptp(corners, axis=0).max() + 10_000))
+    deepest = max(1.001 * float(deepest), leaf)
+    depths, to_series = depth_series(leaf, deepest)
+    return patches.Tree(x, y, half, leaf, deepest, np.maximum(depths, k.SHALLOWEST), to_series)
