@@ -12,6 +12,7 @@ from ..version import __version__
 from . import plugin
 from .check import check
 from .guard import Guarded, prepare_streams
+from .init import init
 from .run import demo, run
 
 app = typer.Typer(
@@ -26,6 +27,7 @@ app = typer.Typer(
 app.command()(run)
 app.command()(check)
 app.command()(demo)
+app.command()(init)
 app.add_typer(plugin.app, name="plugin")
 
 

@@ -1,17 +1,20 @@
 """AGS3 and AGS4 files: the exchange format of ground investigation contractors."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ...messages import InputError, Message, error
+from ..files import read_decoded
 from .groups import Groups, split_groups
 from .holes import HoleNames, holes, locations
 from .index_tests import IndexTest, index_tests
 from .oedometer import Specimen, specimens
 from .positions import System
 from .remarks import Remarks
+from .water import monitored
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,19 @@ class Investigation:
     meanings: tuple[tuple[str, str], ...] = ()  # What the file says that its stratum codes stand for.
     specimens: tuple[Specimen, ...] = ()
     tests: tuple[IndexTest, ...] = ()
+    strike_holes: frozenset[str] = frozenset()  # Those whose water depth was only seen while boring.
+
+
+def is_ags(path: Path) -> bool:
+    """By its extension or, as contractors also send AGS as .txt and .csv, by its first line."""
+    if path.suffix.lower() in (".ags", ".ags3", ".ags4"):
+        return True
+    try:
+        with path.open("rb") as file:
+            start = file.read(200).replace(b"\0", b"")
+    except OSError:
+        return False
+    return bool(re.match(rb'[^\w*]*(GROUP"?,"?[A-Z]{4}[",]*|\*\*\??[A-Z]{4}[",]*)\s*[\r\n]', start))
 
 
 def read_holes(path: Path) -> tuple[list[dict[str, Any]], list[Message]]:
@@ -65,11 +81,16 @@ def read_investigation(path: Path) -> Investigation:
         ),
         specimens=tuple(specimens(groups, hole_of)),
         tests=tuple(index_tests(groups, hole_of)),
+        strike_holes=frozenset(hole["id"] for hole in found if "water_depth" in hole) - set(monitored(groups, hole_of)),
     )
 
 
 def _open(path: Path) -> Groups:
-    groups = split_groups(path.read_bytes().decode("utf-8-sig", "replace"), Remarks(path.name))
+    text, assumed = read_decoded(path)
+    remarks = Remarks(path.name)
+    if assumed:
+        remarks.note("Bytes that are not UTF-8 were read as", "Windows-1252")
+    groups = split_groups(text, remarks)
     if groups is None:
         fix = 'An AGS file has lines such as "GROUP","LOCA" or "**HOLE".'
         raise InputError(error("This is not an AGS file: it has no group lines.", path.name, fix))

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from ...messages import Message
+from ...site.ledger import listed
 
 Kind = Literal["warning", "note"]
 
@@ -23,13 +24,7 @@ class Remarks:
     def messages(self, most: int | None = 8) -> list[Message]:
         """Warnings first, each naming at most ``most`` of its items."""
         found = [
-            Message(f"{cause}: {listed(list(items), most)}.", self.place, fix, kind)
+            Message(f"{cause}: {listed(items, most or len(items))}.", self.place, fix, kind)
             for (cause, fix, kind), items in self._items.items()
         ]
         return sorted(found, key=lambda message: message.kind != "warning")
-
-
-def listed(items: list[str], most: int | None = 8) -> str:
-    if most is None or len(items) <= most + 1:
-        return ", ".join(items)
-    return f"{', '.join(items[:most])} and {len(items) - most} more"

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from ...site.units import GRAVITY, factor, is_unit, split_number, to_float
 from .groups import Row
 from .remarks import Remarks
 
@@ -29,25 +30,51 @@ PERCENT = Measure("", 0, 3000, thousands=True)
 DENSITY = Measure("Mg/m3", 0.7, 3.2)
 PARTICLE_DENSITY = Measure("Mg/m3", 1.1, 4)
 
-_NUMBER = re.compile(r"[#~+]?\s*(-?(?:\d[\d,]*\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)(?![\d.,])\s*([^\d]*)$")
-_GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+# AGS's usual spellings of the units above, which need no conversion.
+_SPELLINGS = {"m2/mn": "m2/MN", "m2/yr": "m2/year", "kn/m2": "kPa", "mg/m3": "Mg/m3", "metres": "m"}
+_WORDS = {"dry", "np", "none", "nil", "na", "nr", "nd"}  # These say that there is no value: nothing is lost.
 
 
 def number(row: Row, heading: str, measure: Measure, remarks: Remarks) -> float | None:
     """A field in the measure's unit, or None if it is blank, not a number, or impossible."""
     text = row.text(heading)
-    if not text:
+    if not text or text.lower() in _WORDS:
         return None
-    found = _NUMBER.match(text.replace("−", "-"))
-    value = _float(found[1], measure) if found else None
-    if value is None:
-        return None
-    return value if measure.low <= value <= measure.high else None
-
-
-def _float(digits: str, measure: Measure) -> float | None:
-    grouped = _GROUPED.fullmatch(digits) and (measure.thousands or "." in digits)
+    item = f'{heading} "{text[:40]}"' + (f" in {row.hole}" if row.hole else "")
+    tell = remarks.warn if heading.startswith(("LOCA", "GEOL")) else remarks.note
     try:
-        return float(digits.replace(",", "" if grouped else "."))
+        digits, after = split_number(text.lstrip("#~ ")) or ("", "")  # "#" marks an assumed value.
+        value = to_float(digits, "." if measure.thousands or "," not in digits else ",")
+        if re.match(r"[^(]*\d", after) and not is_unit(after):  # A range, or two values.
+            raise ValueError(after)
     except ValueError:
+        tell("Fields that should be a number and are not were left out", item)
         return None
+    own_unit = factor(after, measure.unit) if after and measure.unit else None
+    if after and own_unit is None:
+        remarks.note("Words after a number were ignored", item)
+    scale = own_unit or _scale(heading, row.units.get(heading, ""), measure, remarks)
+    value = round(value * scale, 10)
+    if not measure.low <= value <= measure.high:
+        tell("Impossible values were left out", item)
+        return None
+    return value
+
+
+def _scale(heading: str, unit: str, measure: Measure, remarks: Remarks) -> float:
+    unit = _SPELLINGS.get(unit.strip().lower(), unit.strip())
+    if measure is CREEP and unit == "%":
+        return 0.01
+    if not measure.unit or unit == measure.unit:
+        return 1.0
+    if measure is DENSITY or measure is PARTICLE_DENSITY:  # Some laboratories give a unit weight.
+        weight = factor(unit, "kN/m3") if unit.strip("-") else GRAVITY
+        scale = weight and weight / GRAVITY
+    else:
+        scale = factor(unit, measure.unit)
+    if scale is None:
+        cause = "Units that do not suit their heading were replaced by the standard's"
+        remarks.warn(cause, f'{heading} "{unit[:20]}" by {measure.unit}')
+    elif scale != 1:
+        remarks.note("Units were converted", f"{heading} from {unit} to {measure.unit}")
+    return scale or 1.0

@@ -16,7 +16,7 @@ _RISES = (("WSTD", "WSTD_POST"), ("WSTK", "WSTK_POST"))
 def water_depths(groups: Groups, hole_of: Callable[[Row], str | None]) -> dict[str, float]:
     """Metres below ground, by hole: the standpipe's level, or else the highest that water stood while boring."""
     remarks = groups.remarks
-    depths = _monitored(groups, hole_of)
+    depths = monitored(groups, hole_of)
     for hole in depths:
         remarks.note("The water depth is the median reading of the shallowest standpipe in", hole)
     struck, risen = _shallowest(groups, _STRIKES, hole_of), _shallowest(groups, _RISES, hole_of)
@@ -65,7 +65,8 @@ def _is_placeholder(row: Row, heading: str, groups: Groups) -> bool:
     return bool({"no", "not", "none", "dry"} & {word.strip(".,") for word in words})
 
 
-def _monitored(groups: Groups, hole_of: Callable[[Row], str | None]) -> dict[str, float]:
+def monitored(groups: Groups, hole_of: Callable[[Row], str | None]) -> dict[str, float]:
+    """The median reading of each hole's shallowest standpipe."""
     readings: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
     for row, tip_heading, heading in _readings(groups):
         hole = hole_of(row)

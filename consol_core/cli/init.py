@@ -1,0 +1,84 @@
+"""``consol init``: a first site file from an AGS file or a borehole table."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..messages import InputError
+from .terminal import printable, tell
+
+if TYPE_CHECKING:
+    from ..first_pass import Job
+
+
+def init(
+    data: Annotated[Path, typer.Argument(help="An AGS file, or a borehole table (CSV or XLSX).", show_default=False)],
+    out: Annotated[Path, typer.Option(help="The job's folder. Nothing in it is overwritten.", metavar="DIR")],
+    crs: Annotated[str | None, typer.Option(help="The coordinate system, such as EPSG:27700.")] = None,
+    layers: Annotated[
+        Path | None, typer.Option(help="The table of strata, if DATA lists only the holes.", metavar="FILE")
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would be made, and write nothing.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the outcome as one JSON object.")] = False,
+) -> None:
+    """Draft a site file from borehole data, with a first pass at the soils and an example load."""
+    from ..first_pass import start_job
+
+    try:
+        job = start_job(data, out, crs=crs, layers=layers, write=not dry_run)
+    except InputError as problem:
+        if as_json:
+            print(json.dumps({"errors": [str(message) for message in problem.errors]}))
+        raise
+    if as_json:
+        print(json.dumps(_as_object(job)))
+    else:
+        _show(job)
+
+
+def _as_object(job: "Job") -> dict[str, Any]:
+    location = job.draft.location
+    keys = ("crs", "name", "latitude", "longitude", "location")
+    return {
+        "site": job.site and str(job.site.resolve()),
+        "files": job.files,
+        "name": job.name,
+        "crs": location.crs,
+        "location": location.landing and f"The site lands {location.landing.location}.",
+        "candidates": [{key: asdict(landing)[key] for key in keys} for landing in location.candidates],
+        "boreholes": len(job.draft.data.holes),
+        "soils": [
+            {"name": soil.group.name, "strata": len(soil.group.strata)}
+            | {"thickness_m": round(soil.group.thickness, 2), "unconfirmed": soil.unconfirmed}
+            for soil in job.draft.soils
+        ],
+        "warnings": [str(message) for message in job.messages if message.kind == "warning"],
+        "notes": [str(message) for message in job.messages if message.kind == "note"],
+        "errors": [],
+    }
+
+
+def _show(job: "Job") -> None:
+    data, landing = job.draft.data, job.draft.location.landing
+    tell(job.messages)
+    specimens = sum(len(soil.readings) for soil in job.draft.soils)
+    lines = ["", f"{job.name}: {_count(len(data.holes), 'borehole')}, {_count(specimens, 'oedometer test')}."]
+    if landing:
+        lines.append(f"In {landing.crs} the site lands {landing.location}.")
+    width = max(len(soil.group.name) for soil in job.draft.soils)
+    lines += ["", f"  {'Soil':<{width}}  Logged (m)  Not measured"]
+    for soil in job.draft.soils:
+        guessed = ", ".join(soil.unconfirmed) or ("-" if soil.values else "(skipped)")
+        lines.append(f"  {soil.group.name:<{width}}  {soil.group.thickness:>10.1f}  {guessed}")
+    if job.site:
+        quoted = f'"{job.site}"' if " " in str(job.site) else job.site
+        lines += ["", f"Wrote {', '.join(job.files)} in {job.site.parent}."]
+        lines.append(f"Check the soils and replace the example load. For a first map: consol run {quoted}")
+    print("\n".join(map(printable, lines)))
+
+
+def _count(number: int, thing: str) -> str:
+    return f"{number or 'no'} {thing}{'s' * (number != 1)}"

@@ -1,0 +1,92 @@
+"""What ``consol init`` does: from an AGS file or a borehole table to a job folder that runs."""
+
+import tempfile
+import textwrap
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..messages import InputError, Message, error
+from ..readers.ags import Investigation, is_ags, read_investigation
+from ..readers.ags.remarks import Remarks
+from ..readers.boreholes import read_borehole_table
+from ..readers.site_file import load_site
+from ..writers.csv_file import write_csv
+from .draft import Draft, draft_site
+from .folder import SITE_FILE, check_free, free_name, publish
+from .site_text import site_text
+from .tables import boreholes_table, oedometer_table, strata_table
+
+_FILES = {"boreholes": "boreholes.csv", "strata": "strata.csv", "oedometer": "oedometer.csv", "notes": "notes.txt"}
+
+
+@dataclass(frozen=True)
+class Job:
+    """What was made. ``site`` is None, and ``files`` empty, where nothing was written."""
+
+    name: str
+    draft: Draft
+    messages: list[Message]
+    site: Path | None
+    files: list[str]
+
+
+def start_job(data: Path, folder: Path, crs: str | None = None, layers: Path | None = None, write: bool = True) -> Job:
+    """Draft a site from borehole data, check that it loads, and write it into a folder with its tables.
+
+    ``layers`` is the table of strata, where ``data`` is a table of holes alone.
+    """
+    if write:
+        check_free(folder)
+    ags = is_ags(data)
+    if ags and layers:
+        raise InputError(error("An AGS file has its own strata.", data.name, "Leave --layers out."))
+    investigation, from_table = (read_investigation(data), []) if ags else _read_table(data, layers)
+    draft = draft_site(investigation, crs, own_names=not ags)
+    name = investigation.name or data.stem.encode(errors="replace").decode()
+    general = [*draft.location.messages, *from_table]
+    files = {role: free_name(folder, name) for role, name in _FILES.items()}
+    with tempfile.TemporaryDirectory() as staging:
+        names = _stage(Path(staging), draft, name, files, _in_order(general, draft, most=None))
+        _check_loads(Path(staging) / SITE_FILE, data)
+        if write:
+            publish(Path(staging), names, folder)
+    return Job(name, draft, _in_order(general, draft, most=4), folder / SITE_FILE if write else None, names * write)
+
+
+def _read_table(path: Path, layers: Path | None) -> tuple[Investigation, list[Message]]:
+    holes, messages, crs = read_borehole_table(path, layers)
+    remarks = Remarks(path.name)
+    for hole in holes:
+        if not hole["layers"]:
+            remarks.warn("Holes without strata were left out", hole["id"])
+    if not (logged := [hole for hole in holes if hole["layers"]]):
+        raise InputError(
+            error("No hole has strata.", path.name, "If they are in another table, name it with --layers.")
+        )
+    return Investigation(logged, remarks, grid=crs or ""), messages
+
+
+def _in_order(general: list[Message], draft: Draft, most: int | None) -> list[Message]:
+    return sorted([*general, *draft.data.remarks.messages(most)], key=lambda message: message.kind != "warning")
+
+
+def _stage(staging: Path, draft: Draft, name: str, files: dict[str, str], messages: list[Message]) -> list[str]:
+    """Write the job's files, and give their names with the site file's last."""
+    tables = {"boreholes": boreholes_table(draft), "strata": strata_table(draft), "oedometer": oedometer_table(draft)}
+    tables = {files[role]: table for role, table in tables.items() if table}
+    for file, table in tables.items():
+        write_csv(staging / file, table)
+    notes = [f"What consol init repaired, assumed or left out of {draft.data.remarks.place}."]
+    notes += [f"{message.kind.capitalize()}: {replace(message, place='')}" for message in messages] or ["Nothing."]
+    text = "\n\n".join(textwrap.fill(note, 118, break_on_hyphens=False) for note in notes) + "\n"
+    (staging / files["notes"]).write_text(text, "utf-8", errors="replace")
+    (staging / SITE_FILE).write_text(site_text(draft, name, files), "utf-8", errors="replace")
+    return [*tables, files["notes"], SITE_FILE]
+
+
+def _check_loads(site: Path, data: Path) -> None:
+    """Whatever would stop the first run is a fault in the data, and is told now, before anything is written."""
+    try:
+        load_site(site)
+    except InputError as problem:
+        raise InputError(replace(message, place=data.name) for message in problem.errors) from None

@@ -1,0 +1,126 @@
+"""Hundreds of described strata, gathered into a handful of soils."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ..readers.ags.remarks import Remarks
+from .descriptions import Kind, classify
+
+Hole = dict[str, Any]
+_HANDFUL = 12  # A table with no more soil names than this keeps them.
+_FLATNESS = 50  # Strata change about this many times faster with depth than across a site.
+_REASSIGN = "Change their soil in the strata table if that is wrong."
+
+
+@dataclass
+class Stratum:
+    hole: Hole
+    layer: dict[str, Any]
+    kind: Kind
+    soil: str = ""
+
+    @property
+    def thickness(self) -> float:
+        return float(self.layer["base"] - self.layer["top"])
+
+    @property
+    def label(self) -> str:
+        return f"{self.hole['id']} at {self.layer['top']:g} m"
+
+
+@dataclass(frozen=True)
+class Group:
+    """A soil of the first pass: its strata, and the kind of ground whose typical values suit it."""
+
+    name: str
+    kind: Kind
+    strata: list[Stratum]
+
+    @property
+    def thickness(self) -> float:
+        return math.fsum(stratum.thickness for stratum in self.strata)
+
+
+def group_strata(holes: list[Hole], meanings: dict[str, str], own_names: bool, remarks: Remarks) -> list[Group]:
+    """Give every stratum a soil. With ``own_names``, logs that already use a handful of names keep them."""
+    strata = [Stratum(hole, layer, _kind(layer, meanings)) for hole in holes for layer in hole["layers"]]
+    for stratum in strata:
+        if stratum.kind is Kind.NOT_LOGGED and re.search(r"void|cavity", stratum.layer.get("description", ""), re.I):
+            remarks.warn("Voids are logged, and their collapse is not modelled", stratum.label)
+    names = {stratum.layer["soil"].casefold() for stratum in strata}
+    if own_names and len(names) <= _HANDFUL:
+        _name_as_logged(strata)
+    else:
+        _settle_consistency([s for s in strata if s.kind in (Kind.FINE, Kind.SOFT, Kind.FIRM, Kind.STIFF)], remarks)
+        _name_by_kind(strata, remarks)
+    by_name = defaultdict(list)
+    for stratum in strata:
+        by_name[stratum.soil].append(stratum)
+    groups = [Group(name, _main_kind(name, own, remarks), own) for name, own in by_name.items()]
+    return sorted(groups, key=lambda group: list(Kind).index(group.kind))
+
+
+def _kind(layer: dict[str, Any], meanings: dict[str, str]) -> Kind:
+    description = layer.get("description", "")
+    codes = layer.get("codes") or ([] if layer["soil"] == description else [layer["soil"]])
+    return classify(description, codes, meanings)
+
+
+def _name_as_logged(strata: list[Stratum]) -> None:
+    spellings: dict[str, str] = {}
+    for stratum in strata:
+        stratum.soil = spellings.setdefault(stratum.layer["soil"].casefold(), stratum.layer["soil"])
+
+
+def _name_by_kind(strata: list[Stratum], remarks: Remarks) -> None:
+    """A little that cannot be recognised counts as not logged. More than that keeps its own commonest names."""
+    unknown = [stratum for stratum in strata if stratum.kind is Kind.UNKNOWN]
+    slight = sum(s.thickness for s in unknown) < 0.1 * sum(s.thickness for s in strata)
+    commonest = {name for name, _ in Counter(s.layer["soil"].casefold() for s in unknown).most_common(6)}
+    made = any(stratum.kind is Kind.MADE for stratum in strata)
+    for stratum in strata:
+        if stratum.kind is Kind.TOPSOIL and made:
+            stratum.kind = Kind.MADE
+        elif stratum.kind is Kind.UNKNOWN and slight:
+            remarks.warn("Strata that name no known soil count as not logged", stratum.label, _REASSIGN)
+            stratum.kind = Kind.NOT_LOGGED
+        stratum.soil = stratum.kind.value
+        if stratum.kind is Kind.UNKNOWN and stratum.layer["soil"].casefold() in commonest:
+            stratum.soil = stratum.layer["soil"].lower()[:60].strip()
+
+
+def _settle_consistency(fine: list[Stratum], remarks: Remarks) -> None:
+    """Clay that a driller did not call soft or stiff takes after the nearest that someone did."""
+    known, unsure = [s for s in fine if s.kind is not Kind.FINE], [s for s in fine if s.kind is Kind.FINE]
+    if not known:
+        for stratum in unsure:
+            remarks.warn("Clay and silt of no stated consistency were taken as soft", stratum.label, _REASSIGN)
+            stratum.kind = Kind.SOFT
+    elif unsure:
+        _, nearest = KDTree(_centres(known)).query(_centres(unsure))
+        for stratum, index in zip(unsure, np.atleast_1d(nearest), strict=True):
+            stratum.kind = known[index].kind
+            cause = "Clay and silt of no stated consistency take that of the nearest stratum that has one"
+            remarks.note(cause, stratum.label, _REASSIGN)
+
+
+def _centres(strata: list[Stratum]) -> list[tuple[float, float, float]]:
+    return [(*s.hole["metres"], _FLATNESS * (s.layer["top"] + s.layer["base"]) / 2) for s in strata]
+
+
+def _main_kind(name: str, strata: list[Stratum], remarks: Remarks) -> Kind:
+    thickness: dict[Kind, float] = defaultdict(float)
+    for stratum in strata:
+        thickness[stratum.kind] += stratum.thickness
+    kind = max(thickness, key=lambda kind: (kind not in (Kind.FINE, Kind.UNKNOWN), thickness[kind]))
+    if kind in (Kind.FINE, Kind.UNKNOWN):
+        cause = "The logs do not tell what these soils are, or how stiff, so they are treated as soft clay"
+        remarks.warn(cause, name, "Enter their properties in the site file.")
+        return Kind.SOFT
+    return kind

@@ -1,0 +1,149 @@
+"""The coordinate system: stated by the user or the file, never guessed; and where on Earth it puts the site."""
+
+import re
+from dataclasses import dataclass
+
+import pyproj
+import reverse_geocode
+
+from ..messages import InputError, Message, error, note, warning
+from ..readers.ags import Investigation
+from ..site.frame import on_earth, parse_crs
+
+# What AGS files call their grids.
+_GRID_NAMES = {
+    r"osgb ?(19)?(36)?|bng|(os|british|ordnance survey( great britain)?) (national )?grid": "EPSG:27700",
+    r"osi|ig|tm75|irish (national )?grid": "EPSG:29903",
+    r"itm|irish transverse mercator": "EPSG:2157",
+    r"nztm ?(2000)?": "EPSG:2193",
+    r"svy21": "EPSG:3414",
+    r"hk ?(19)?80( grid)?": "EPSG:2326",
+}
+# National grids to try when none is stated. UTM is not among them: its coordinates fit every zone.
+_CANDIDATES = (27700, 29903, 2157, 28992, 31370, 2154, 2056, 2193, 2326, 3414)
+_NEAR = 20.0  # km from a town, within which a place is probably on land
+_POINTS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+
+
+@dataclass(frozen=True)
+class Landing:
+    """Where a coordinate system puts the site."""
+
+    crs: str
+    name: str
+    latitude: float
+    longitude: float
+    town: str
+    distance: float  # km from the town
+    within_area: bool  # of the coordinate system's use
+    location: str  # in words
+
+
+@dataclass(frozen=True)
+class Location:
+    crs: str | None
+    landing: Landing | None
+    candidates: list[Landing]
+    messages: list[Message]
+
+
+def locate(data: Investigation, x: float, y: float, crs: str | None) -> Location:
+    """Settle the CRS of a site whose middle is at x, y. ``crs`` is the user's, which overrides the file's."""
+    place, messages = data.remarks.place, []
+    stated = "EPSG:4326" if data.system == "geographic" else _grid(data.grid)
+    if crs is not None:
+        crs = _checked(crs)
+        if data.system == "geographic" and not parse_crs(crs).is_geographic:
+            fix = "Leave --crs out, or give a geographic one such as EPSG:4326."
+            raise InputError(error("Its holes have only longitude and latitude.", place, fix))
+        if stated and not parse_crs(crs).equals(parse_crs(stated)):
+            messages.append(warning(f"It states {stated}, but {crs} is used as you asked.", place))
+    elif stated:
+        crs = stated
+        why = "It gives longitude and latitude" if crs == "EPSG:4326" else "It states its grid"
+        text = f"{why}, so crs is {parse_crs(crs).name}."
+        messages.append(note(text, place, "Check that the site lands where it should."))
+    if crs is None:
+        candidates = _candidates(x, y, f"{data.name} {data.locality}")
+        return Location(None, None, candidates, [_no_crs(data, candidates)])
+    if parse_crs(crs).is_engineering:
+        return Location(crs, None, [], messages)
+    landing = _landing(crs, x, y)
+    if landing is None:
+        text = f"The holes, around ({x:.10g}, {y:.10g}), cannot lie in {parse_crs(crs).name}."
+        raise InputError(error(text, place, "Give the right one with --crs."))
+    return Location(crs, landing, [], messages + _doubts(data, landing, x, y))
+
+
+def _grid(name: str) -> str | None:
+    """The CRS that a file's name for its grid leaves no doubt about: a usual name, an EPSG code, or WKT."""
+    if known := next((crs for pattern, crs in _GRID_NAMES.items() if re.fullmatch(pattern, name, re.I)), None):
+        return known
+    code = re.search(r"epsg\W*(\d{4,5})\b", name, re.I)
+    crs = name if re.match(r"[A-Z]+\[", name) else code and f"EPSG:{code[1]}"
+    try:
+        return crs if crs and parse_crs(crs) else None
+    except ValueError:
+        return None
+
+
+def _checked(crs: str) -> str:
+    crs = crs.strip()
+    crs = f"EPSG:{crs}" if crs.isdigit() else crs.upper() if crs.lower().startswith("epsg:") else crs
+    try:
+        parse_crs(crs)
+    except ValueError as fault:
+        raise InputError(error(f'"{crs}" {fault}.', "--crs", "Give an EPSG code, such as EPSG:27700.")) from None
+    return crs
+
+
+def _landing(crs: str, x: float, y: float) -> Landing | None:
+    try:
+        longitude, latitude = on_earth(crs, x, y)
+    except ValueError:
+        return None
+    town = reverse_geocode.get((latitude, longitude))
+    bearing, _, metres = pyproj.Geod(ellps="WGS84").inv(town["longitude"], town["latitude"], longitude, latitude)
+    names = ", ".join(dict.fromkeys(filter(None, (town["city"], town.get("state"), town["country"]))))
+    near = "at" if metres < 1000 else f"{metres / 1000:.0f} km {_POINTS[round(bearing / 45) % 8]} of"
+    degrees = f"{abs(latitude):.2f}° {'NS'[latitude < 0]}, {abs(longitude):.2f}° {'EW'[longitude < 0]}"
+    area = parse_crs(crs).area_of_use
+    within = area is None or (
+        area.south <= latitude <= area.north and (longitude - area.west) % 360 <= ((area.east - area.west) % 360 or 360)
+    )
+    name, words = parse_crs(crs).name, f"{near} {names} ({degrees})"
+    return Landing(crs, name, round(latitude, 4), round(longitude, 4), town["city"], metres / 1000, within, words)
+
+
+def _names(town: str, project: str) -> bool:
+    return bool(re.search(rf"\b{re.escape(town)}\b", project, re.I))
+
+
+def _candidates(x: float, y: float, project: str) -> list[Landing]:
+    """The grids that put the site on land in their own country, led by any that agrees with the project's name."""
+    if max(abs(x), abs(y)) < 10_000:
+        return []
+    landings = (_landing(f"EPSG:{code}", x, y) for code in _CANDIDATES)
+    fitting = [landing for landing in landings if landing and landing.within_area and landing.distance < 2 * _NEAR]
+    return sorted(fitting, key=lambda landing: (not _names(landing.town, project), landing.distance > _NEAR))
+
+
+def _no_crs(data: Investigation, candidates: list[Landing]) -> Message:
+    text = f'Its grid, "{data.grid}", names no one coordinate system' if data.grid else "It states no coordinate system"
+    text += ", so the site is on a local grid in metres, and its maps will not line up with others."
+    for landing in candidates:
+        agrees = ", which the project's name mentions" if _names(landing.town, f"{data.name} {data.locality}") else ""
+        text += f" In {landing.crs} ({landing.name}) it would land {landing.location}{agrees}."
+    return warning(text, data.remarks.place, "Set crs in the site file, or give --crs.")
+
+
+def _doubts(data: Investigation, landing: Landing, x: float, y: float) -> list[Message]:
+    project = f"{data.name} {data.locality}"
+    fix = "Check crs, and that eastings and northings are not swapped."
+    if not landing.within_area:
+        return [warning(f"The site lands outside the area of {landing.name}.", data.remarks.place, fix)]
+    for other in [] if _names(landing.town, project) else _candidates(x, y, project)[:1]:
+        if other.town != landing.town and _names(other.town, project):
+            text = f"The project's name mentions {other.town}, where the site would land in {other.crs}."
+            return [warning(text, data.remarks.place, fix)]
+    return []

@@ -1,0 +1,128 @@
+"""The draft as the text of a site file, commented for the engineer who will edit it."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import shapely
+import tomlkit
+
+from ..site.frame import transform_geometry, unit_metres
+from .draft import Draft, DraftSoil
+
+_TIMES = ["1 month", "3 months", "6 months", "1 year", "2 years", "5 years", "10 years", "30 years"]
+_UNITS = {"unit_weight": "kN/m³", "mv": "m²/MN", "cv": "m²/year", "pop": "kPa", "curve": "[kPa, void ratio]"}
+_WIDTH = 116
+
+
+def site_text(draft: Draft, name: str, files: dict[str, str]) -> str:
+    """``files`` gives the names of the job's other files, by role."""
+    parts = [
+        _heading(draft, name, files),
+        _load(draft),
+        _map(draft),
+        _ground(draft),
+        _boreholes(files),
+        _comment(
+            "Each soil's origin table says where its values came from. Those listed in unconfirmed were not measured:"
+            " every run flags them until you check them and delete them from the list."
+        ),
+        *map(_soil, draft.soils),
+    ]
+    return "\n\n".join("\n".join(part) for part in parts) + "\n"
+
+
+def _comment(text: str) -> Iterator[str]:
+    printable = "".join(character if character.isprintable() else " " for character in text)
+    return (f"# {line}" for line in textwrap.wrap(printable, _WIDTH, break_on_hyphens=False))
+
+
+def _line(key: str, value: Any, remark: str = "") -> str:
+    return f"{key} = {tomlkit.item(_plain(value)).as_string()}" + (f"  # {remark}" if remark else "")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    if isinstance(value, str):  # tomlkit writes an escape character in a way that TOML 1.0 does not read.
+        return value.replace("\x1b", " ")
+    return int(value) if value == int(value) else float(value)
+
+
+def _heading(draft: Draft, name: str, files: dict[str, str]) -> Iterator[str]:
+    yield from _comment(f"A first pass from {draft.data.remarks.place}, not a design: check every value.")
+    yield from _comment(f"{files['notes']} lists what was repaired, assumed or left out.")
+    yield _line("format", 1)
+    yield _line("name", name)
+    location = draft.location
+    if location.crs:
+        if location.landing:
+            yield from _comment(f"In {location.landing.name} the site lands {location.landing.location}.")
+        yield _line("crs", location.crs)
+    else:
+        yield from _comment("No coordinate system is known, so this is a local grid in metres. To place it, set crs:")
+        for landing in location.candidates:
+            yield "# " + _line("crs", landing.crs, f"{landing.name}: {landing.location}")
+        if not location.candidates:
+            yield '# crs = "EPSG:..."'
+    yield _line("times", _TIMES)
+
+
+def _vertices(key: str, draft: Draft, polygon: shapely.Polygon) -> Iterator[str]:
+    stated = transform_geometry(draft.frame.working, draft.frame.stated, polygon)
+    places = 0 if unit_metres(draft.frame.stated) else 6
+    corners = [[round(x, places), round(y, places)] for x, y in stated.exterior.coords[:-1]]
+    texts = [tomlkit.item(_plain(corner)).as_string() for corner in corners]
+    yield f"{key} = ["
+    yield from ("    " + ", ".join(texts[start : start + 4]) + "," for start in range(0, len(texts), 4))
+    yield "]"
+
+
+def _load(draft: Draft) -> Iterator[str]:
+    yield from _comment("An invented load, spread over the boreholes to show how the ground varies. Replace it.")
+    yield "[[loads]]"
+    yield _line("name", "example fill")
+    yield from _vertices("polygon", draft, draft.layout.load)
+    yield _line("height", 2, "m")
+    yield _line("unit_weight", 20, "kN/m³")
+    yield _line("side_slope", 2)
+    yield _line("duration", "3 months")
+
+
+def _map(draft: Draft) -> Iterator[str]:
+    yield "[map]"
+    if draft.layout.boundary is not None:
+        yield from _vertices("boundary", draft, draft.layout.boundary)
+    yield _line("cell", draft.layout.cell, "m")
+
+
+def _ground(draft: Draft) -> Iterator[str]:
+    yield "[ground]"
+    yield from _comment(draft.water.origin)
+    if not draft.water.by_hole:
+        yield _line("water_depth", draft.water.depth, "m")
+    if not draft.water.measured:
+        yield _line("unconfirmed", ["water_depth"])
+
+
+def _boreholes(files: dict[str, str]) -> Iterator[str]:
+    yield from _comment(f"To move a stratum to another soil, change its soil in {files['strata']}.")
+    yield "[[boreholes]]"
+    yield _line("file", files["boreholes"])
+    yield _line("layers", files["strata"])
+
+
+def _soil(soil: DraftSoil) -> Iterator[str]:
+    count = len(soil.group.strata)
+    yield "[[soils]]"
+    yield _line("name", soil.group.name, f"{count} strat{'um' if count == 1 else 'a'}, {soil.group.thickness:.1f} m")
+    if not soil.values:
+        yield "skip = true"
+        return
+    for key, value in soil.values.items():
+        yield _line(key, value.value, _UNITS.get(key, ""))
+    if soil.unconfirmed:
+        yield _line("unconfirmed", soil.unconfirmed)
+    yield "[soils.origin]"
+    for key, value in soil.values.items():
+        yield _line(key, value.origin)
