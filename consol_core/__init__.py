@@ -11,13 +11,20 @@ from .messages import InputError
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .readers.scenarios import load_scenarios
     from .readers.site_file import load_site
     from .results import Results, analyse
     from .site import Site
 
-__all__ = ["InputError", "Results", "Site", "__version__", "analyse", "load_site"]
+__all__ = ["InputError", "Results", "Site", "__version__", "analyse", "load_scenarios", "load_site"]
 
-_HOMES = {"Results": "results", "Site": "site", "analyse": "results", "load_site": "readers.site_file"}
+_HOMES = {
+    "Results": "results",
+    "Site": "site",
+    "analyse": "results",
+    "load_scenarios": "readers.scenarios",
+    "load_site": "readers.site_file",
+}
 
 
 def __getattr__(name: str) -> Any:

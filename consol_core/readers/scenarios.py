@@ -4,6 +4,7 @@ import copy
 from collections.abc import Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +13,23 @@ from ..site import Site
 from ..site.job import LISTS, OPTIONS
 from ..site.ledger import Entry, closest, place_of
 from ..site.shapes import SHAPES
-from ..site.soils import _DISPLACES as DISPLACES
-from ..site.works import _SIZES as SIZES
-from .site_file import site_from_document
+from ..site.soils import DISPLACES
+from ..site.works import SIZES, TIMING
+from .site_file import read_document, site_from_document
 
-_TIMING = ("start", "duration", "remove", "remove_duration")
 _ALTERNATIVES: dict[str, dict[str, tuple[str, ...]]] = {
     "soils": dict(DISPLACES),
-    "loads": dict.fromkeys(SIZES, SIZES) | {"history": _TIMING},
-    "dewatering": {"history": _TIMING},
+    "loads": dict.fromkeys(SIZES, SIZES) | {"history": TIMING},
+    "dewatering": {"history": TIMING},
     "drains": {"diameter": ("width", "thickness"), "width": ("diameter",)},
 }
 """What a scenario's value for a key takes away from an item of each list."""
+
+
+def load_scenarios(path: str | PathLike[str]) -> dict[str, Site]:
+    """Each of a site file's scenarios, by name, as a site of its own. Raises InputError."""
+    path, document = Path(path), read_document(path)
+    return {name: scenario_site(document, each, path) for name, each in scenarios_of(document, path).items()}
 
 
 def scenarios_of(document: Mapping[str, Any], path: Path) -> dict[str, Mapping[str, Any]]:
