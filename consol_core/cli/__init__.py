@@ -13,6 +13,7 @@ from . import plugin
 from .check import check
 from .guard import Guarded, prepare_streams
 from .init import init
+from .oedometer import oedometer
 from .run import demo, run
 
 app = typer.Typer(
@@ -27,6 +28,7 @@ app = typer.Typer(
 app.command()(run)
 app.command()(check)
 app.command()(demo)
+app.command()(oedometer)
 app.command()(init)
 app.add_typer(plugin.app, name="plugin")
 

@@ -137,7 +137,10 @@ def _points(stress: ArrayLike, void_ratio: ArrayLike) -> tuple[Floats, Floats, l
 
 
 def _first_loading(s: Floats, e: Floats) -> FirstLoading:
-    new = np.flatnonzero(s > 1.000001 * np.append(0, np.maximum.accumulate(s)[:-1]))
+    """After a loop the curve rejoins first loading only some way past the stress that it was unloaded from."""
+    greatest = np.maximum.accumulate(s)
+    unloaded_from = np.maximum.accumulate(np.where(s < 0.9 * greatest, greatest, 0))
+    new = np.flatnonzero((s > 1.000001 * np.append(0, greatest[:-1])) & (s > 1.2 * unloaded_from))
     require(new.size >= 2, "A curve needs two rising loads at least.", "Give the points in the order of the test.")
     if new.size > _MOST_POINTS:
         wanted = np.geomspace(s[new[0]], s[new[-1]], _MOST_POINTS)
@@ -162,8 +165,10 @@ def _why_no_yield(curve: FirstLoading, virgin: Bools, trusted: bool) -> str:
         return f"The curve is too short for σp: it has {x.size} loading points, and needs 4. Cc is a lower bound."
     if trusted:
         return ""
+    if np.allclose(curve.void_ratio, curve.void_ratio.round(2), rtol=0, atol=1e-9) and cc < 0.15:
+        return "The void ratios are too coarse for σp: rounding them to 0.01 could make or hide the break."
     before = x[x < x[virgin][0]]
-    if not before.size or curve.slope(before, before + CHORD).min() > 0.6 * cc:
+    if not before.size or curve.slope(before, before + CHORD).min() > 0.5 * cc:
         return (
             f"The curve is too short or too straight for σp: it has no break from {curve.stress[0]:g} to "
             f"{curve.stress[-1]:g} kPa. σp lies outside these loads or the specimen is disturbed; Cc is a lower bound."

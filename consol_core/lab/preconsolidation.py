@@ -71,9 +71,8 @@ def construct(
     else:
         elastic = [recompression]
     # Becker's line goes through all that lies after yield: the longest stretch comes first.
-    becker = [
-        _becker(curve, points, before) for points in sorted(lines, key=np.sum, reverse=True) for before in elastic
-    ]
+    longest_first = sorted(lines, key=lambda points: -int(points.sum()))
+    becker = [_becker(curve, points, before) for points in longest_first for before in elastic]
     trials = (
         casagrande or [Construction(None, "The curve has no knee before its virgin line.")],
         pacheco_silva,
@@ -88,7 +87,7 @@ def construct(
 def _neighbours(curve: FirstLoading, virgin: Bools) -> list[Bools]:
     """Other stretches that could be taken for the virgin line: a step lower, and on to the end, if nearly as steep."""
     x, (low, high) = curve.x, extent(curve.x[virgin])
-    lower = x[max(np.searchsorted(x, low - CHORD, side="right") - 1, 0)]
+    lower = x[max(int(np.searchsorted(x, low - CHORD, side="right")) - 1, 0)]
     others = [(x >= lower) & (x <= high), x >= low, x >= lower]
     return [points for points in others if curve.line(points).slope < 0.85 * curve.line(virgin).slope]
 

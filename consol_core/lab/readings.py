@@ -28,7 +28,8 @@ class Readings:
     @classmethod
     def fit(cls, time: Floats, height: Floats) -> "Readings":
         _, bins, counts = np.unique(np.floor(_PER_CYCLE * np.log10(time)), return_inverse=True, return_counts=True)
-        time, height = (np.bincount(bins, np.sqrt(time)) / counts) ** 2, np.bincount(bins, height) / counts
+        time = ((np.bincount(bins, np.sqrt(time)) / counts) ** 2).round(12)
+        height = np.bincount(bins, height) / counts
 
         def trial(scale: float) -> "Readings":
             creeps = time.size >= 7 and time[-1] > 3 * scale
