@@ -83,6 +83,8 @@ def connect(address: str) -> Any:
         fix = 'Install it here and on the workers: pip install "dask[distributed]".'
         raise InputError(error("Dask is not installed.", "scheduler", fix)) from None
     try:
+        if not address.strip():
+            raise ValueError
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False, direct_to_workers=False)
     except (OSError, ValueError):
         fix = "Give the address that `dask scheduler` prints, such as tcp://host:8786."

@@ -111,6 +111,7 @@ class _Writing:
 
     def _documents(self) -> None:
         from ..figures.plan import map_figure
+        from .report import write_report
 
         results, folder = self._results, self._folder
         tables = results._tables()
@@ -118,10 +119,7 @@ class _Writing:
             write_csv(folder / f"{name}.csv", table)
         for name, text in results._extras.texts.items():
             (folder / name).write_text(text, encoding="utf-8")
-        if (Path(__file__).parent / "report" / "__init__.py").exists():
-            from .report import write_report
-
-            write_report(folder / "report.html", results._outcome)
+        write_report(folder / "report.html", results._outcome)
         if results._surface:
             map_figure(results._outcome).save(folder / "map.png")
         if self._xlsx:

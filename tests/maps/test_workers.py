@@ -1,0 +1,114 @@
+"""Adaptive maps of a real model: their error, and their sameness on threads and on Dask."""
+
+import json
+import subprocess
+import sys
+import tomllib
+
+import numpy as np
+import pytest
+
+from consol_core import InputError, Site, analyse
+
+WORKS = """
+[[loads]]
+name = "tiny pad"
+rectangle = { x = 400007.3, y = 300021.1, width = 0.3, length = 0.3 }
+pressure = 300
+
+[[loads]]
+name = "raft"
+circle = { x = 400028, y = 300008, diameter = 5 }
+pressure = 50
+rigid = true
+
+[[drains]]
+rectangle = { x = 400014, y = 300006, width = 1.1, length = 5, rotation = 20 }
+pattern = "square"
+spacing = 1
+diameter = 0.05
+length = 8
+"""
+
+
+@pytest.fixture(scope="module")
+def site(wide):
+    return Site.from_dict(tomllib.loads(wide.replace("cell = 2", "cell = 0.2") + WORKS))
+
+
+@pytest.fixture(scope="module")
+def alone(site):
+    return analyse(site, workers=1)
+
+
+def assert_same(results, other):
+    for key in ("settlement", "degree", "residual", "time_to_90", "slope", "distance", "ground"):
+        np.testing.assert_array_equal(results.raster(key), other.raster(key))
+    assert results.points.equals(other.points)
+
+
+def test_interpolated_cells_use_little_of_the_tolerance(site, alone):
+    every = analyse(site.model_copy(update={"map": site.map.model_copy(update={"every_cell": True})}))
+    assert every._surface.solved == every._surface.cells > 4 * alone._surface.solved
+    np.testing.assert_array_equal(np.isnan(alone.settlement), np.isnan(every.settlement))
+    tolerance = np.maximum(0.01 * np.abs(every.settlement).max(axis=0), 0.5)
+    assert np.nanmax(np.abs(alone.settlement - every.settlement) / tolerance) < 0.5
+    (row,), (column,) = alone.grid._cells(np.array([400021.0]), np.array([300015.0]))
+    np.testing.assert_array_equal(alone.settlement[:, row, column], every.settlement[:, row, column])
+
+
+def test_two_threads_give_the_same_as_one_and_so_does_a_map_kept_on_disk(site, alone, monkeypatch):
+    monkeypatch.setattr("consol_core.mapping.store._IN_MEMORY", 1000)
+    assert_same(analyse(site, workers=2), alone)
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    """A scheduler and two worker processes on loopback, each in a folder of its own."""
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with distributed.LocalCluster(n_workers=0, scheduler_kwargs={"dashboard": False}, **options) as local:
+        address = local.scheduler_address
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--host", "127.0.0.1", "--nthreads", "1"]
+        command += ["--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        workers = [
+            subprocess.Popen([*command, "--name", str(n)], cwd=tmp_path_factory.mktemp("worker"), stderr=subprocess.DEVNULL)
+            for n in range(2)
+        ]
+        try:
+            with distributed.Client(address, set_as_default=False) as client:
+                client.wait_for_workers(2, timeout=120)
+                yield address, client, workers
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+
+
+def test_a_batch_runs_on_dask(cluster, site_file, consol, contents):
+    path = site_file('[[scenarios]]\nname = "B"\nloads = [{ name = "fill", pressure = 20 }]\n[[scenarios]]\nname = "C"\nx = 1')
+    consol("run", path, "--out", path.parent / "here", code=2)
+    stderr = consol("run", path, "--out", path.parent / "there", "--scheduler", cluster[0], "--progress", "json", code=2).stderr
+    assert json.loads(stderr.splitlines()[-1])["batch"].endswith("batch.json")
+    here, there = contents(path.parent / "here"), contents(path.parent / "there")
+    assert all(here[name] == there[name] for name in ("settlement.tif", "difference_B.tif", "comparison.csv"))
+
+
+def test_dask_gives_the_same_though_a_worker_is_killed(cluster, site, alone):
+    address, client, workers = cluster
+    killed = []
+
+    def kill_a_busy_worker(phase, fraction):
+        if fraction > 0 and not killed:
+            names = {at: int(each["name"]) for at, each in client.scheduler_info()["workers"].items()}
+            killed.append(next(names[at] for at, tasks in client.processing().items() if tasks))
+            workers[killed[0]].kill()
+
+    assert_same(analyse(site, scheduler=address, progress=kill_a_busy_worker), alone)
+    assert workers[killed[0]].wait() != 0
+
+
+def test_a_scheduler_address_that_makes_no_sense_is_bad_input(site):
+    pytest.importorskip("distributed")
+    with pytest.raises(InputError, match="No Dask scheduler"):
+        analyse(site, scheduler="nonsense://")
