@@ -34,29 +34,30 @@ def align(
     count = len(kinds)
     thickness = [horizons[unit + 1] - horizons[unit] for unit in range(count)]
     cost = [0.0] + [inf] * count  # by the number of units used up
-    steps: list[list[tuple[int, Span] | None]] = []
+    steps = []
     reached = 0.0
     for number, stratum in enumerate(strata):
         origin = _pass_units(cost, horizons, reached, stratum.top)
         fresh = novelty[number] + stratum.base - stratum.top
         after = [value + fresh for value in cost]
-        step: list[tuple[int, Span] | None] = [None] * (count + 1)
+        starts = {}  # the first unit of the stratum, by the units used up with it; absent where it is a new unit
         alike = [unit for unit in range(count) if kinds[unit] == stratum.kind]
         for position, first in enumerate(alike):
             expected = 0.0
             for last in alike[position:]:
                 expected += thickness[last]
+                if cost[first] >= after[last + 1]:
+                    continue
                 misfit = _misfit(stratum, horizons[first], horizons[last + 1], expected, number == len(strata) - 1)
                 if cost[first] + misfit < after[last + 1] - 1e-9:
-                    after[last + 1] = cost[first] + misfit
-                    step[last + 1] = origin[first], Span(first, last)
-        steps.append([made or (origin[used], Span(used, used, new=True)) for used, made in enumerate(step)])
+                    after[last + 1], starts[last + 1] = cost[first] + misfit, first
+        steps.append((origin, starts))
         cost, reached = after, stratum.base
     used = min(range(count + 1), key=lambda used: cost[used] + _pushed_down(horizons, used, reached))
     spans = []
-    for step in reversed(steps):
-        used, span = step[used]  # type: ignore[misc]
-        spans.append(span)
+    for origin, starts in reversed(steps):
+        spans.append(Span(starts[used], used - 1) if used in starts else Span(used, used, new=True))
+        used = origin[spans[-1].first]
     return spans[::-1]
 
 

@@ -125,11 +125,11 @@ def _continued(logged: Floats, proved: Bools, estimator: Estimator) -> Floats:
     A hole that logged more than the others give is evidence too, so such holes join them, the thickest first.
     """
     known = proved.copy()
-    batch = 1.0
+    batch = 1
     while True:
         estimate = estimator.fill(logged, known) if known.any() else np.zeros_like(logged)
         exceeding = np.flatnonzero(logged > estimate + SAME_DEPTH)
         if len(exceeding) == 0:
             return np.maximum(estimate, logged)
-        known[exceeding[np.argsort(-logged[exceeding], kind="stable")[: int(batch)]]] = True
-        batch *= 2
+        known[exceeding[np.argsort(-logged[exceeding], kind="stable")[:batch]]] = True
+        batch *= 3

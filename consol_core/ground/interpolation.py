@@ -11,13 +11,11 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints
+from ..compiling import compiled
 from .mesh import Mesh, blend, locate, make_mesh
-from .natural import sibson_weights, sliver_nodes
+from .natural import is_sliver, natural_values, sliver_nodes
 
-IDW_NEIGHBOURS = 12
 CHUNK = 16384  # places at a time, which bounds memory
-NARROW = 0.02  # Holes whose spread across is under this share of their spread along show no slope across.
-PLANAR = 0.2  # A field counts as a plane less and less until its misfit is this share of its spread.
 
 
 class Interpolator(ABC):
@@ -63,21 +61,36 @@ class Linear(Interpolator):
     def __init__(self, holes: Floats) -> None:
         super().__init__(holes)
         self.extra = sliver_nodes(self.holes)
-        self.weights = sibson_weights(self.holes, self.extra) if len(self.extra) else None
         self.mesh = make_mesh(np.vstack([self.holes, self.extra]))
 
     def coefficients(self, values: Floats, layers: int) -> Floats:
-        if self.weights is None:
-            return super().coefficients(values, layers)
-        drift = self.extra - self.weights @ self.holes  # Not zero near the hull, where weights are one-sided.
-        extra = self.weights @ values + drift @ _planar_slope(self.holes, values)
-        extra = np.clip(extra, values.min(axis=0), values.max(axis=0))
-        if layers:
-            extra[:, :layers] = fit_to_depth(extra[:, :layers], values[0, :layers].sum())
-        return super().coefficients(np.vstack([values, extra]), layers)
+        if len(self.extra):
+            extra = natural_values(self.holes, values, self.extra)
+            if layers:
+                extra[:, :layers] = fit_to_depth(extra[:, :layers], values[0, :layers].sum())
+            values = np.vstack([values, extra])
+        return super().coefficients(values, layers)
 
     def evaluate(self, coefficients: Floats, layers: int, places: Floats, out: Floats) -> None:
         blend(coefficients, *_corners(self.mesh, places), out)
+
+
+class LinearOnce(Interpolator):
+    """``Linear`` for one set of places, much quicker to set up: a place in a sliver is a node of its own.
+
+    It is not continuous from one triangle to the next, so it serves to fill in holes and not to draw maps.
+    """
+
+    def __init__(self, holes: Floats) -> None:
+        super().__init__(holes)
+        self.mesh = make_mesh(self.holes)
+
+    def evaluate(self, coefficients: Floats, layers: int, places: Floats, out: Floats) -> None:
+        corners, weights = _corners(self.mesh, places)
+        blend(coefficients, corners, weights, out)
+        awkward = is_sliver(self.holes[corners]) & (weights.max(axis=1) < 1 - 1e-6)
+        if len(self.mesh.triangles) and awkward.any():
+            out[awkward] = natural_values(self.holes, coefficients, within_hull(self.mesh, places[awkward]))
 
 
 class Nearest(Interpolator):
@@ -91,21 +104,34 @@ class Nearest(Interpolator):
         out[:] = coefficients[self.tree.query(places)[1]]
 
 
-class InverseDistance(Nearest):
-    """Inverse distance squared. Among many holes the weights taper to nothing beyond the nearest few."""
+class InverseDistance(Interpolator):
+    """Every hole, weighted by the inverse square of its distance."""
 
     def __init__(self, holes: Floats) -> None:
         super().__init__(holes)
         self.mesh = make_mesh(self.holes)
 
     def evaluate(self, coefficients: Floats, layers: int, places: Floats, out: Floats) -> None:
-        count = min(IDW_NEIGHBOURS, len(self.holes))
-        distance, near = self.tree.query(within_hull(self.mesh, places), count + 1)  # Infinite past the last hole.
-        reach = distance[:, count:] * (1 + 1e-9)
-        weights = (1 / np.maximum(distance[:, :count], 1e-100) - 1 / reach) ** 2
-        weights[distance[:, 0] == 0, 1:] = 0.0
-        weights /= np.cumsum(weights, axis=1)[:, -1:]
-        blend(coefficients, np.ascontiguousarray(near[:, :count], np.int64), weights, out)
+        _weigh_by_distance(self.holes, coefficients, within_hull(self.mesh, places), out)
+
+
+@compiled
+def _weigh_by_distance(holes: Floats, values: Floats, places: Floats, out: Floats) -> None:
+    for place in range(len(places)):
+        total = 0.0
+        for hole in range(len(holes)):
+            squared = (places[place, 0] - holes[hole, 0]) ** 2 + (places[place, 1] - holes[hole, 1]) ** 2
+            if squared == 0:
+                total = 1.0
+                for field in range(out.shape[1]):
+                    out[place, field] = values[hole, field]
+                break
+            weight = 1 / squared
+            total += weight
+            for field in range(out.shape[1]):
+                out[place, field] += weight * values[hole, field]
+        for field in range(out.shape[1]):
+            out[place, field] /= total
 
 
 def within_hull(mesh: Mesh, places: Floats) -> Floats:
@@ -128,11 +154,3 @@ def _corners(mesh: Mesh, places: Floats) -> tuple[Ints, Floats]:
     corners, weights = np.empty((len(places), 3), np.int64), np.empty((len(places), 3))
     locate(mesh, places, corners, weights)
     return corners, weights
-
-
-def _planar_slope(holes: Floats, values: Floats) -> Floats:
-    """(2, k): the slope of each field that is a plane, fading to none for those that are not."""
-    offsets, changes = holes - holes.mean(axis=0), values - values.mean(axis=0)
-    slope = np.linalg.lstsq(offsets, changes, rcond=NARROW)[0]
-    misfit = np.linalg.norm(changes - offsets @ slope, axis=0) / (np.linalg.norm(changes, axis=0) + 1e-300)
-    return slope * np.maximum(1 - misfit / PLANAR, 0.0)

@@ -2,12 +2,12 @@
 
 import warnings
 
-import numba
 import numpy as np
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from ..arrays import Floats
+from ..compiling import compiled
 from .interpolation import Interpolator, within_hull
 from .mesh import make_mesh
 
@@ -77,7 +77,7 @@ class Kriging(Interpolator):
         out[:, :layers] *= depth / np.cumsum(out[:, :layers], axis=1)[:, -1:]
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled
 def _sum_covariances(holes: Floats, length: float, coefficients: Floats, places: Floats, out: Floats) -> None:
     for place in range(len(places)):
         for hole in range(len(holes) + 1):

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from scipy.spatial import Delaunay
 
 from ..arrays import Floats, Ints
+from ..compiling import compiled
 
 FLAT = 1e-9  # A triangle, or a whole site, with less than this ratio of width to length is a line.
 
@@ -66,7 +66,7 @@ def _outline(nodes: Floats, triangles: Ints) -> Ints:
     return np.column_stack(np.divmod(keys[uses == 1], len(nodes)))
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled
 def locate(mesh: Mesh, places: Floats, corners: Ints, weights: Floats) -> None:
     """Fill each place's three nodes and their weights. One outside takes the nearest point of the outline."""
     nodes, triangles, outline = mesh.nodes, mesh.triangles, mesh.outline
@@ -100,7 +100,7 @@ def locate(mesh: Mesh, places: Floats, corners: Ints, weights: Floats) -> None:
         weights[place, 0], weights[place, 1], weights[place, 2] = wa / total, wb / total, wc / total
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled
 def blend(values: Floats, sources: Ints, weights: Floats, out: Floats) -> None:
     """Add to each row of ``out`` the weighted rows of ``values``, always in the same order."""
     for place in range(len(out)):

@@ -14,7 +14,7 @@ from .columns import Columns
 from .completion import Estimator, complete
 from .correlation import Correlation, correlate
 from .inferences import describe
-from .interpolation import Interpolator, InverseDistance, Linear, Nearest
+from .interpolation import Interpolator, InverseDistance, Linear, LinearOnce, Nearest
 from .kriging import Kriging, correlation_length
 from .logs import Logs, read_logs
 from .variation import Variation
@@ -34,7 +34,7 @@ class GroundModel:
         logs = read_logs(site)
         correlation = correlate(logs, site.ground.order)
         method = _method(site, logs, correlation)
-        estimator = Estimator(logs.places, method)
+        estimator = Estimator(logs.places, LinearOnce if method is Linear else method)
         drilled = logs.items[0].end
         self.depth = drilled if site.ground.depth is None else site.ground.depth
         holes = complete(logs, correlation, estimator, max(self.depth, drilled))

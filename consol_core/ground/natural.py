@@ -1,4 +1,4 @@
-"""Natural-neighbour (Sibson) weights, and the nodes that break up slivers among the boreholes.
+"""Natural-neighbour (Sibson) interpolation, and the nodes that break up slivers among the boreholes.
 
 Sibson, R. (1981). A brief description of natural neighbour interpolation. In Interpreting Multivariate Data, 21–36.
 """
@@ -9,12 +9,21 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial import Delaunay, cKDTree
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from .mesh import cross, triangulate
 
 SLIVER_ANGLE = np.radians(15.0)
 FINEST = 1 / 8  # No side is halved that is shorter than this share of the typical spacing of the holes.
 ROUNDS = 8
+NARROW = 0.02  # Holes whose spread across is under this share of their spread along show no slope across.
+PLANAR = 0.2  # A field counts as a plane less and less until its misfit is this share of its spread.
+
+
+def is_sliver(corners: Floats) -> Bools:
+    """Whether each triangle (n, 3, 2) has a very sharp angle. One with two corners alike counts."""
+    sides = np.roll(corners, -1, axis=1) - corners
+    _, middle, longest = np.sort(np.hypot(sides[..., 0], sides[..., 1]), axis=1).T
+    return np.abs(cross(sides[:, 0], sides[:, 1])) < np.sin(SLIVER_ANGLE) * middle * longest
 
 
 def sliver_nodes(holes: Floats) -> Floats:
@@ -28,9 +37,8 @@ def sliver_nodes(holes: Floats) -> Floats:
         corners = nodes[triangulate(nodes)]
         sides = np.roll(corners, -1, axis=1) - corners
         lengths = np.hypot(sides[..., 0], sides[..., 1])
-        _, middle, longest = np.sort(lengths, axis=1).T
-        thin = np.abs(cross(sides[:, 0], sides[:, 1])) < np.sin(SLIVER_ANGLE) * middle * longest
-        slivers = np.flatnonzero(thin & (longest > finest))
+        longest = lengths.max(axis=1)
+        slivers = np.flatnonzero(is_sliver(corners) & (longest > finest))
         slivers = slivers[np.argsort(-longest[slivers], kind="stable")]
         added = _spread_out((corners + sides / 2)[slivers, lengths[slivers].argmax(axis=1)], longest[slivers] / 4)
         added = added[cKDTree(nodes).query(added)[0] > finest / 100]
@@ -49,7 +57,22 @@ def _spread_out(points: Floats, room: Floats) -> Floats:
     return points[keep]
 
 
-def sibson_weights(holes: Floats, places: Floats) -> csr_array:
+def natural_values(holes: Floats, values: Floats, places: Floats) -> Floats:
+    """Values (holes, k) at places within the hull. They stay within the holes' range, and a plane stays a plane."""
+    weights = _sibson_weights(holes, places)
+    drift = places - weights @ holes  # Not zero near the hull, where the weights are one-sided.
+    return np.clip(weights @ values + drift @ _planar_slope(holes, values), values.min(axis=0), values.max(axis=0))
+
+
+def _planar_slope(holes: Floats, values: Floats) -> Floats:
+    """(2, k): the slope of each field that is a plane, fading to none for those that are not."""
+    offsets, changes = holes - holes.mean(axis=0), values - values.mean(axis=0)
+    slope = np.linalg.lstsq(offsets, changes, rcond=NARROW)[0]
+    misfit = np.linalg.norm(changes - offsets @ slope, axis=0) / (np.linalg.norm(changes, axis=0) + 1e-300)
+    return slope * np.maximum(1 - misfit / PLANAR, 0.0)
+
+
+def _sibson_weights(holes: Floats, places: Floats) -> csr_array:
     """(places, holes): the share of each place's Voronoi cell that it would take from each hole.
 
     A ring of ghosts closes the outer cells, so that a place on the hull follows the holes near it and not just the
