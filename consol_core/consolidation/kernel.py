@@ -24,7 +24,7 @@ from .layouts import (
     as_values,
 )
 from .newton import converge
-from .stepping import accept, begin_columns, predict, set_drains, set_targets, settle_buoyancy
+from .stepping import accept, begin_columns, follow_void_ratio, predict, set_drains, set_targets, settle_buoyancy
 
 STRAIN_LIMIT = 0.2
 """Beyond this strain, small-strain theory misjudges the drainage path and the stress."""
@@ -148,6 +148,8 @@ def _march(
         span = (step.end - step.begin) / physics.reference_time
 
         predict(nodes, size, column, physics, step.share, step.reach, step.weight_1, step.weight_2, step.weight_3)
+        if physics.variable_k:
+            follow_void_ratio(nodes, size, step.reach)
         if drains:
             set_drains(nodes, size, kinks, column, physics, step.begin)
         stuck, iterations = converge(nodes, size, kinks, column, physics, drains, step.rate, span, ~failed)

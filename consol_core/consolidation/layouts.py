@@ -49,6 +49,7 @@ class Node(NodeInput):
     radial: Lanes  # the sink per unit of first-loading strain
     radial_linear: Lanes  # the sink per kPa, for a soil with k
     drained_strain: Lanes  # first-loading strain at the drain's pressure
+    k_now: Lanes
     past: Lanes  # the earlier steps' part of the strain rate
     # The state.
     u: Lanes

@@ -5,14 +5,12 @@ terms of fluxes, which needs no subtraction, so conductances that differ by many
 """
 
 from ..compiling import subroutine
-from .elementary import exp
-from .lanes import Lanes, Mask, any_lane, greater, lesser, spread, where
+from .lanes import Lanes, Mask, any_lane, greater, spread, where
 from .laws import flow_potential, isotache_growth, log_stress, plastic_strain
 from .layouts import Column, Kink, Node, Physics
 
 MOST_ITERATIONS = 80
 _UNDAMPED_ITERATIONS = 8
-_K_ITERATIONS = 4  # k follows the void ratio for so many iterations of a step, then stays, so that the step settles
 _SMALLEST_SCALE = 1e-9  # m
 
 
@@ -89,16 +87,6 @@ def _update(nodes: Node, size: int, active: Mask, damping: float) -> tuple[Lanes
 
 
 @subroutine
-def _follow_void_ratio(nodes: Node, size: int) -> None:
-    """Set k from the latest strain, in soils that have ``ck``."""
-    for i in range(size):
-        node = nodes[i]
-        k = node.k * exp(lesser(greater(-0.5 * node.k_decay * (node.strain + nodes[i + 1].strain), -30.0), 30.0))
-        varies = (node.k_decay > 0.0) & (node.length > 0.0)
-        node.flow_linear = where(varies, (node.cv * node.mv + k) / node.length, node.flow_linear)
-
-
-@subroutine
 def converge(
     nodes: Node,
     size: int,
@@ -115,8 +103,6 @@ def converge(
     A column stops changing once it has converged, so its answer does not depend on the others in its block.
     """
     for iteration in range(MOST_ITERATIONS):
-        if physics.variable_k and iteration < _K_ITERATIONS:
-            _follow_void_ratio(nodes, size)
         eliminate(nodes, size, kinks, column, physics, drains, rate, span)
         # Newton's method can circle around a kink in the compression curve; an uneven damping breaks the circle.
         damping = 1.0 if iteration < _UNDAMPED_ITERATIONS else (0.3, 0.6, 0.9)[iteration % 3]

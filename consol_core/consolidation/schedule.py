@@ -15,6 +15,7 @@ GROWTH = 0.26
 """The natural logarithm of one step over the step before."""
 _RAMP_START = 0.05  # the first step after a ramp starts or ends, as a share of the ramp
 _HORIZON = 3e7  # days after the last change, for the time to 90 %
+_BLEND = 1.3
 _PLATEAUS = 12
 _INSTANT = 1e-9  # a jump's length, as a share of the step after it
 
@@ -106,7 +107,9 @@ def plan(
             days = day + lead * np.expm1(growth * np.arange(1, count + 1))
         for now in np.unique(days[days > day]):
             reach = (now - past[0]) / (past[0] - past[1]) if len(past) > 1 else 0.0
-            rows.append((len(factors), past[0], now, (now - day) / (end - day), reach, *_backward_formula(now, past)))
+            rows.append(
+                (len(factors), past[0], now, (now - day) / (end - day), reach, *_time_formula(now, past, growth))
+            )
             previous, past = now - past[0], [now, *past[:2]]
         factors.append((after[e], before[e + 1] if math.isfinite(end) else after[e], target[e]))
     return Schedule(np.array(rows, dtype=_STEP), np.ascontiguousarray(np.transpose(factors, (0, 2, 1))))
@@ -140,12 +143,20 @@ def _factors(histories: Sequence[History], events: Floats) -> tuple[Floats, Floa
     return before, after, target
 
 
-def _backward_formula(now: float, past: Sequence[float]) -> tuple[float, ...]:
-    """The backward differentiation formula through up to three earlier times: its rate, and the three weights."""
+def _time_formula(now: float, past: Sequence[float], growth: float) -> tuple[float, ...]:
+    """The rate and three weights of a blend of the second- and third-order backward differentiation formulas.
+
+    On growing steps their errors in a decaying exponential have opposite signs, and this blend cuts them to a third.
+    """
+    blend = _BLEND * growth
+    rate, *terms = blend * _backward_formula(now, past[:2]) + (1 - blend) * _backward_formula(now, past)
+    return (rate, *(term / rate for term in terms))
+
+
+def _backward_formula(now: float, past: Sequence[float]) -> Floats:
+    """a, b, c and d such that the slope now is a y - b y₁ - c y₂ - d y₃, through up to three earlier times."""
     gaps = [now - day for day in past]
-    rate = sum(1 / gap for gap in gaps)
-    weights = [
-        math.prod(other / (other - gap) for k, other in enumerate(gaps) if k != j) / (gap * rate)
-        for j, gap in enumerate(gaps)
+    terms = [
+        math.prod(other / (other - gap) for k, other in enumerate(gaps) if k != j) / gap for j, gap in enumerate(gaps)
     ]
-    return (rate, *weights, 0.0, 0.0)[:4]
+    return np.array([sum(terms), *terms, 0.0, 0.0][:4])

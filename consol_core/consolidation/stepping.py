@@ -17,6 +17,7 @@ def begin_columns(nodes: Node, size: int, physics: Physics) -> None:
         node, below = nodes[i], nodes[i + 1]
         node.inverse = 1.0 / node.initial
         node.log_yield = log(node.preconsolidation * node.inverse)
+        node.k_now = node.k
         flows = node.length > 0.0
         per_length = where(flows, 1.0 / node.length, 0.0)
         node.element_inverse = where(flows, 2.0 / (node.initial + below.initial), node.inverse)
@@ -70,6 +71,19 @@ def predict(
 
 
 @subroutine
+def follow_void_ratio(nodes: Node, size: int, reach: float) -> None:
+    """Set k for a step from the strain expected at its end, in soils that have ``ck``."""
+    for i in range(size - 1, -1, -1):
+        node = nodes[i]
+        strain = node.strain_1 + reach * (node.strain_1 - node.strain_2)
+        strain = lesser(greater(strain, -0.2), node.void_ratio / (1.0 + node.void_ratio))
+        node.k_now = node.k * exp(-node.k_decay * strain)
+        varies = (node.k_decay > 0.0) & (node.length > 0.0)
+        k = 0.5 * (node.k_now + nodes[i + 1].k_now)
+        node.flow_linear = where(varies, (node.cv * node.mv + k) / node.length, node.flow_linear)
+
+
+@subroutine
 def set_drains(nodes: Node, size: int, kinks: Kink, column: Column, physics: Physics, day: float) -> None:
     """Set the radial sink for a step that begins on a day."""
     count = physics.kinks
@@ -81,10 +95,7 @@ def set_drains(nodes: Node, size: int, kinks: Kink, column: Column, physics: Phy
         drained = node.load - column.drain_pressure
         drained_log, drained_slope = log_stress(drained, node.inverse)
         node.drained_strain = strain_at(node, curve, count, drained, drained_log, drained_log)
-        k = where(node.ch > 0.0, 0.0, node.k)
-        if physics.variable_k:
-            guess = node.strain_1 + 0.5 * (node.strain_1 - node.strain_2)
-            k *= exp(lesser(greater(-node.k_decay * guess, -30.0), 30.0))
+        k = where(node.ch > 0.0, 0.0, node.k_now)
         mu = column.mu
         if any_lane(column.well > 0.0):
             # The drain's resistance is in series with the soil's, whose k is its mean between the two pressures.
@@ -109,15 +120,15 @@ def settle_buoyancy(
     failed = ~active
     last_buoyancy, last_miss = column.buoyancy, spread(0.0)
     for attempt in range(_MOST_BUOYANCY_PASSES):
-        sunk, softness, heaviest = spread(0.0), spread(0.0), spread(0.0)
+        sunk, softness = spread(0.0), spread(0.0)
         for i in range(size):
             node = nodes[i]
             wet = lesser(greater(node.depth - column.water_depth + 0.5 * node.volume, 0.0), node.volume)
             sunk += wet * (node.strain + node.secondary)
             softness += wet * node.trial_slope
-            heaviest = greater(heaviest, node.load + _buoyancy(node, column, physics))
         # No more can be submerged than the dry ground and whatever stands on it.
-        most = physics.water_unit_weight * greater(column.water_depth, 0.0) + heaviest
+        fill = greater(nodes.load + _buoyancy(nodes, column, physics), 0.0)
+        most = physics.water_unit_weight * greater(column.water_depth, 0.0) + fill
         miss = lesser(greater(physics.water_unit_weight * sunk, 0.0), most) - column.buoyancy
         active = active & ~failed & (abs(miss) > physics.water_unit_weight * physics.tolerance * column.scale)
         if not any_lane(active):
