@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _STRAIGHT_START = (0.002, 0.25)  # 5 to 56 %
 _STEEPEST = (0.25, 0.65)  # about the inflection at 0.405
 _HYPERBOLIC = (0.286, 0.848)  # 60 to 90 %
-_TAIL = 2.0  # 99.4 %
+_TAIL = (3.0, 2.0)  # from 99.95 % or, failing that, 99.4 %
 _FEWEST = 5
 
 
@@ -134,8 +134,8 @@ def _early(readings: Readings) -> Bools:
 
 
 def _tail(readings: Readings) -> Bools | None:
-    tail = readings.time >= _TAIL * readings.scale
-    return tail if tail.any() and readings.time[-1] >= 1.4 * readings.time[tail][0] else None
+    tails = (readings.time >= factor * readings.scale for factor in _TAIL)
+    return next((tail for tail in tails if tail.any() and readings.time[-1] >= 1.4 * readings.time[tail][0]), None)
 
 
 def _stretch(readings: Readings, factors: Range, name: str, given: Range | None) -> Range | None:

@@ -55,6 +55,11 @@ def test_a_noisy_logger_gives_cv_and_creep():
     assert (test.c_alpha_strain, test.c_alpha) == approx((0.003, 0.0075), rel=0.05)
 
 
+@pytest.mark.parametrize("cv", [0.5, 1, 2, 8])
+def test_creep_is_told_from_the_last_of_primary(cv):
+    assert lab.interpret_increment(BY_HAND, specimen(BY_HAND, cv, creep=0.02)).c_alpha_strain == approx(0.001, rel=0.04)
+
+
 def test_one_drained_face_is_four_times_the_cv():
     assert lab.interpret_increment(BY_HAND, specimen(BY_HAND, 1), drainage="one").cv == approx(4, rel=0.02)
 
@@ -67,7 +72,7 @@ def test_a_chosen_range_leaves_bad_readings_out():
     test = lab.interpret_increment(BY_HAND, height, tail_range=(240, 480), **ranges)
     assert [each.fitted for each in test.constructions.values()][:3] == list(ranges.values())
     assert [each.value for each in test.constructions.values()][:3] == approx([0.5] * 3, rel=0.05)
-    assert test.c_alpha_strain == approx(0.002, rel=0.15)  # a little primary is left in the tail
+    assert test.c_alpha_strain == approx((height[-3] - height[-2]) / np.log10(2) / 20)
 
 
 @pytest.mark.parametrize(
