@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
@@ -19,6 +20,7 @@ USUAL_SPACING = 5.0  # m
 MOST_PLACES = 2500
 _INSET = 1e-3  # m: a place on the edge of a rigid load must not round to the ground beside it
 _SHELL_PLACES = 32
+_ACROSS = 0.1  # The mean squared sine of the steps' angles to the axis: about 18°.
 _STRIP = 25.0  # perimeter² / area of a rectangle four times as long as it is wide
 
 Kind = Literal["footprint", "tank", "line", "group"]
@@ -42,6 +44,15 @@ class Layout:
     """The most that neighbours are apart, m; None when they are footings."""
     names: tuple[str, ...] = ()
     """The load at each place, for a group."""
+
+    @cached_property
+    def axis(self) -> Floats | None:
+        """The direction of a line or a row of supports that runs too straight to tell a tilt across it."""
+        if self.kind in ("footprint", "tank"):
+            return None
+        steps = np.diff(self.places[self.pairs], axis=1)[:, 0]
+        shares, directions = np.linalg.eigh((steps / np.hypot(*steps.T)[:, None]).T @ steps)
+        return directions[:, 1] if shares[0] < _ACROSS * shares.sum() else None
 
 
 def lay_out(structure: Structure, loads: Sequence[Load]) -> Layout:

@@ -14,7 +14,6 @@ from ..arrays import Floats, Ints
 from .layout import Layout
 
 _MM_PER_M = 1000.0
-_NARROW = 0.02  # Places whose spread across is under this share of their spread along are a line.
 
 
 class Worst(NamedTuple):
@@ -46,7 +45,7 @@ def slope(layout: Layout, surface: Floats) -> Worst:
 
 def tilt(layout: Layout, surface: Floats) -> Worst:
     """The slope of the best-fitting plane (for a tank, of its shell), from its lowest place to its highest."""
-    gradient, plane = fit_plane(layout.places, surface, _frame(layout))
+    gradient, plane = _rigid_motion(layout, surface)
     return Worst(np.linalg.norm(gradient, axis=-1) / _MM_PER_M, plane.argmax(axis=-1), plane.argmin(axis=-1))
 
 
@@ -72,20 +71,23 @@ def deflection_ratio(layout: Layout, surface: Floats) -> Worst:
 
 def out_of_plane(layout: Layout, surface: Floats) -> Worst:
     """The most that the edge departs from its own best-fitting plane, mm: for a tank, from a cosine curve."""
-    departure = np.abs(surface - fit_plane(layout.places, surface, layout.edge)[1])[..., layout.edge]
+    departure = np.abs(surface - fit_plane(layout.places, surface, layout.edge, layout.axis)[1])[..., layout.edge]
     place = departure.argmax(axis=-1)
     return Worst(_pick(departure, place), layout.edge[place], layout.edge[place])
 
 
-def fit_plane(places: Floats, surface: Floats, among: Ints | slice = slice(None)) -> tuple[Floats, Floats]:
+def fit_plane(
+    places: Floats, surface: Floats, among: Ints | slice = slice(None), axis: Floats | None = None
+) -> tuple[Floats, Floats]:
     """The least-squares plane through some of the places: its gradient (..., 2) in mm/m, and its value at all.
 
-    Along a line, it has no slope across.
+    Given an ``axis``, it slopes only along that.
     """
-    local = places - places[among].mean(axis=0)
+    basis = np.eye(2) if axis is None else axis[None]
+    local = (places - places[among].mean(axis=0)) @ basis.T
     mean = surface[..., among].mean(axis=-1, keepdims=True)
-    gradient = (surface[..., among] - mean) @ np.linalg.pinv(local[among], rcond=_NARROW).T
-    return gradient, mean + gradient @ local.T
+    slopes = (surface[..., among] - mean) @ np.linalg.pinv(local[among], rcond=1e-6).T
+    return slopes @ basis, mean + slopes @ local.T
 
 
 @dataclass(frozen=True)
@@ -113,12 +115,12 @@ def _pick(values: np.ndarray, index: Ints) -> np.ndarray:
     return np.take_along_axis(values, np.asarray(index)[..., None], axis=-1)[..., 0]
 
 
-def _frame(layout: Layout) -> Ints | slice:
-    return layout.edge if layout.kind == "tank" else slice(None)
+def _rigid_motion(layout: Layout, surface: Floats) -> tuple[Floats, Floats]:
+    return fit_plane(layout.places, surface, layout.edge if layout.kind == "tank" else slice(None), layout.axis)
 
 
 def _untilted(layout: Layout, surface: Floats) -> Floats:
-    return surface - fit_plane(layout.places, surface, _frame(layout))[1]
+    return surface - _rigid_motion(layout, surface)[1]
 
 
 def _row_deflection(places: Floats, row: Ints, surface: Floats) -> tuple[Floats, Ints, Ints]:

@@ -77,6 +77,11 @@ class StructureCheck:
         """The finding nearest to its limit, or furthest past it; without limits, the greatest settlement."""
         return min(self.findings, key=lambda finding: finding.severity)
 
+    @property
+    def fails_from(self) -> float | None:
+        """The day on which it first passes any limit."""
+        return min((one.fails_from for one in self.findings if one.fails_from is not None), default=None)
+
     def place(self, finding: Finding) -> Floats:
         """Where a finding is worst: the low place of a differential or a tilt, else midway between its places."""
         ends = self.layout.places[list(finding.between)]

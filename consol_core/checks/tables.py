@@ -74,14 +74,13 @@ def outlines(checks: Sequence[StructureCheck]) -> Columns:
     for check in checks:
         found = {finding.measure.key: finding.value for finding in check.findings}
         outline = check.layout.outline
-        failures = [finding.fails_from for finding in check.findings if finding.fails_from is not None]
         rows.append(
             {
                 "structure": check.name,
                 "kind": check.layout.kind,
                 "verdict": check.verdict,
                 "since_days": float(check.times[0]),
-                "fails_from_days": round(min(failures, default=math.nan), 1),
+                "fails_from_days": math.nan if check.fails_from is None else round(check.fails_from, 1),
                 **{_column(measure): _rounded(measure, found.get(measure.key)) for measure in MEASURES},
                 "label": check.name if check.verdict == "no limit" else f"{check.name}: {check.verdict}",
                 "geometry": shapely.multilinestrings(shapely.get_parts(outline.boundary if outline.area else outline)),

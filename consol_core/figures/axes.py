@@ -45,14 +45,16 @@ class Scale:
 def scale(
     values: Iterable[ArrayLike], unit: Unit, title: str, *, most: int = 6, rising: bool = False, tight: bool = False
 ) -> Scale:
-    """A scale that holds all the values, ending on round numbers unless ``tight``. ``rising`` puts the greatest on top."""
+    """A scale that holds all the values, with a little room unless ``tight``. If ``rising``, the greatest is on top."""
     known = np.concatenate([np.ravel(np.asarray(part, dtype=float)) for part in values])
     known = unit(known[np.isfinite(known)])
     low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 0.0)
     high = high if high - low > 1e-3 else low + 1
     step = nice_step(high - low, most)
     if not tight:
-        low, high = math.floor(low / step + 0.02) * step, math.ceil(high / step - 0.02) * step
+        room = 0.07 * (high - low)
+        low = max(math.floor(low / step + 0.02) * step, low - room)
+        high = min(math.ceil(high / step - 0.02) * step, high + room)
     marks = np.arange(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1) * step
     ends = (high, low) if rising else (low, high)
     ticks = [(mark / unit.factor, figures(mark, 7)) for mark in marks]
@@ -117,7 +119,7 @@ class Axes:
         marks: list[Mark] = [Path(lines if grid else [], RULE, 0.7)]
         marks.append(Path([corners(self.left, self.top, self.right, self.bottom)], MUTED, 0.7))
         if across:
-            marks += [Text(x, self.bottom + 10, label, 10, MUTED, "middle") for x, label in columns]
+            marks += [Text(x, self.bottom + 10, label, 10, MUTED, "middle") for x, label in _apart(columns)]
             marks.append(Text((self.left + self.right) / 2, self.bottom + 26, self.across.title, anchor="middle"))
         if down:
             marks += [Text(self.left - 5, y, label, 10, MUTED, "end") for y, label in rows]
@@ -126,8 +128,17 @@ class Axes:
         return marks
 
 
+def _apart(labels: list[tuple[float, str]]) -> list[tuple[float, str]]:
+    """Those of a row of centred labels that keep clear of the one before."""
+    kept: list[tuple[float, str]] = []
+    for x, label in labels:
+        if not kept or x - kept[-1][0] > text_width(label + kept[-1][1], 10) / 2 + 5:
+            kept.append((x, label))
+    return kept
+
+
 def legend(entries: Iterable[tuple[str, str, str]], left: float, top: float, right: float) -> tuple[list[Mark], float]:
-    """Rows of (name, colour, kind), and where they end. A kind is "line", "dash", "dot", "ring" or "patch"."""
+    """Rows of (name, colour, kind), and where they end. Kinds: line, dash, dot, ring, target, patch."""
     marks: list[Mark] = []
     x, y = left, top + LEGEND_ROW / 2
     for name, colour, kind in entries:
@@ -135,13 +146,15 @@ def legend(entries: Iterable[tuple[str, str, str]], left: float, top: float, rig
         if x > left and x + 22 + text_width(name, 10) > right:
             x, y = left, y + LEGEND_ROW
         marks += [_sample(x, y, colour, kind), Text(x + 22, y, name, 10)]
-        x += 38 + text_width(name, 10)
+        x += 33 + text_width(name, 10)
     return marks, y + LEGEND_ROW / 2 + 3
 
 
 def _sample(x: float, y: float, colour: str, kind: str) -> Mark:
     if kind == "patch":
         return Path([corners(x + 3, y - 4.5, x + 17, y + 4.5)], MUTED, 0.4, colour)
+    if kind == "target":
+        return Dot(x + 12, y, 5, None, colour, 1.3)
     if kind in ("dot", "ring"):
         return Dot(x + 12, y, 2.6, colour) if kind == "dot" else Dot(x + 12, y, 2.6, "#ffffff", colour)
     return Path([[(x, y), (x + 17, y)]], colour, 1.8 if kind == "line" else 1.1, dash=4 * (kind == "dash"))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from .outcome import Outcome, Place, coordinates, index_of
 from .palette import INK, MUTED, SERIES, WATER, time_colours
 from .section import chosen_steps
 
-_TOP, _BOTTOM = 24.0, 204.0
+_TOP, _BOTTOM = 22.0, 182.0
 _PANELS = ((150.0, 314.0), (331.0, 495.0), (512.0, RIGHT))
 _MOST_BARS = 16
 
@@ -27,42 +28,48 @@ def column_figure(outcome: Outcome, name: str) -> Figure:
 
 
 def column_at(outcome: Outcome, place: Place, profile: Profile) -> Figure:
-    units, depth = outcome.units, profile.depth
-    down = scale([0, depth], units.length, "Depth", tight=True)
+    units, last = outcome.units, _deepest_of_interest(profile)
+    down = scale([0, last], units.length, "Depth", tight=True)
+    depth = np.r_[profile.depth[profile.depth < last], last]
     steps, labels = chosen_steps(outcome), time_labels(outcome.site.times)
-    colours = time_colours(len(steps))
+    times = list(zip(steps, time_colours(len(steps)), strict=True))
+    sealed = np.array([unit.drainage == "none" for unit in outcome.model.ground.units])[profile.unit]
+    excess = np.where(sealed[:, None], np.nan, profile.excess_pore_pressure)
     initial, yielding = profile.initial_stress, profile.preconsolidation
-    reached = initial + profile.stress_increase[:, -1] - profile.excess_pore_pressure[:, -1]
-    curves = [
+    reached = initial + profile.stress_increase[:, -1] - excess[:, -1]
+    panels = [
         (units.stress, "Effective stress", [(initial, MUTED, 0), (yielding, SERIES[1], 3), (reached, INK, 0)]),
-        (
-            units.stress,
-            "Excess pore pressure",
-            [(profile.excess_pore_pressure[:, s], c, 0) for s, c in zip(steps, colours, strict=True)],
-        ),
-        (units.movement, "Settlement", [(profile.settlement[:, s], c, 0) for s, c in zip(steps, colours, strict=True)]),
+        (units.stress, "Excess pore pressure", [(excess[:, step], colour, 0) for step, colour in times]),
+        (units.movement, "Settlement", [(profile.settlement[:, step], colour, 0) for step, colour in times]),
     ]
     marks = [Text(LEFT, 10, shorten(place.name, 60), 12, bold=True), *_log(outcome, place, profile, down)]
-    for (left, right), (unit, title, lines) in zip(_PANELS, curves, strict=True):
-        axes = Axes(left, _TOP, right, _BOTTOM, scale([0, *(line[0] for line in lines)], unit, title, most=4), down)
+    for (left, right), (unit, title, lines) in zip(_PANELS, panels, strict=True):
+        curves = [np.r_[line[0][: len(depth) - 1], np.interp(last, profile.depth, line[0])] for line in lines]
+        axes = Axes(left, _TOP, right, _BOTTOM, scale([0, *curves], unit, title, most=4), down)
         marks += axes.frame(down=False)
-        marks += [axes.line(values, depth, colour, 1.3, dash=dash) for values, colour, dash in lines]
+        marks += [
+            axes.line(curve, depth, line[1], 1.3, dash=line[2]) for curve, line in zip(curves, lines, strict=True)
+        ]
     keys = [("σ′0", MUTED, "line"), *[("σ′p", SERIES[1], "dash")] * bool(np.isfinite(yielding).any())]
-    stresses, height = legend([*keys, (f"σ′ at {labels[-1]}", INK, "line")], LEFT + 10, _BOTTOM + 34, _PANELS[0][1])
-    entries = [(labels[step], colour, "line") for step, colour in zip(steps, colours, strict=True)]
-    times, bottom = legend(entries, _PANELS[1][0], _BOTTOM + 34, RIGHT + 20)
-    return Figure(f"The ground at {place.name}", marks + stresses + times, max(height, bottom))
+    keys += [("σ′ at the end", INK, "line"), *((labels[step], colour, "line") for step, colour in times)]
+    key, height = legend(keys, 20, _BOTTOM + 34, RIGHT + 24)
+    return Figure(f"The ground at {place.name}", marks + key, height)
 
 
 def layers(profile: Profile) -> Iterator[tuple[str, float, float, np.ndarray]]:
     """Each layer's soil, top, base, and compression at each time, from the top down."""
     top = 0.0
-    for unit in dict.fromkeys(profile.unit.tolist()):
-        nodes = np.flatnonzero(profile.unit == unit)
+    for soil, run in groupby(np.flatnonzero(profile.thickness > 0), key=lambda node: profile.soil[node]):
+        nodes = list(run)
         base = top + profile.thickness[nodes].sum()
-        if base > top:
-            yield profile.soil[nodes[0]], top, base, profile.compression[nodes].sum(axis=0)
+        yield soil, top, base, profile.compression[nodes].sum(axis=0)
         top = base
+
+
+def _deepest_of_interest(profile: Profile) -> float:
+    """A little below the last layer that compresses."""
+    bases = [base for _, _, base, compression in layers(profile) if np.abs(compression).max() > 1e-3]
+    return min(1.15 * max(bases, default=np.inf), profile.depth[-1])
 
 
 def shares_figure(outcome: Outcome) -> Figure:
@@ -100,7 +107,9 @@ def _log(outcome: Outcome, place: Place, profile: Profile, down: Scale) -> list[
     axes = Axes(LEFT, _TOP, _PANELS[0][0] - 12, _BOTTOM, Scale(0, 1, []), down)
     marks: list[Mark] = []
     for soil, top, base, _ in layers(profile):
-        upper, lower = axes.y(top), axes.y(base)
+        if top >= down.end:
+            break
+        upper, lower = axes.y(top), axes.y(min(base, down.end))
         marks.append(
             Path([corners(axes.left, upper, axes.right, lower)], "#ffffff", 0.4, outcome.colours[soil], tip=soil)
         )

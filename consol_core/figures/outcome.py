@@ -41,6 +41,8 @@ class Overview:
     high: float
     peaks: Sequence[tuple[float, float, float]]
     """The greatest settlement of the whole map at each time, with its x and y."""
+    residual: float = math.nan
+    """The greatest settlement of the whole map after handover, mm."""
 
     @staticmethod
     def stride(rows: int, columns: int) -> int:

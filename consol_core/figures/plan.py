@@ -140,11 +140,13 @@ def _spots(outcome: Outcome, sheet: Sheet, marks: list[Mark]) -> tuple[list[Mark
         top = (west + east) / 2, north
         x, y = sheet.at(top if check.layout.kind != "line" else check.layout.places[len(check.layout.places) // 3])
         text = shorten(check.name)
+        half = text_width(text, 9.5) / 2 + 5
+        x = min(max(x, sheet.left + half), sheet.right - half) if sheet.holds(x, y) else x
         marks += sheet.claim(Text(x, y + dy, text, 9.5, INK, "middle", True, halo=True) for dy in (-8, -18, 10, 20))
     for i, x, y in seen if len(seen) <= _MOST_NAMED_HOLES else []:
         marks += sheet.name(x, y, outcome.places[i].name)
     keys = [("Borehole", INK, "dot"), *[("Point", INK, "ring")] * bool(outcome.site.points)]
-    return marks, [*keys, ("G  Governing point", INK, "ring")]
+    return marks, [*keys, ("Governing point, G", INK, "target")]
 
 
 def _labels(

@@ -1,6 +1,6 @@
 """A section: the strata along a line, under the settlement there."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import shapely
@@ -119,18 +119,29 @@ def _strata(
     down = scale([bounds, water], outcome.units.length, "Level" if levelled else "Depth", rising=levelled, tight=True)
     axes = Axes(LEFT, 186, RIGHT, 336, across, down)
     present = [(i, unit.name) for i, unit in enumerate(columns.units) if columns.thickness[:, i].max() > 1e-3]
-    marks: list[Mark] = [
-        axes.band(along, bounds[:, i], bounds[:, i + 1], outcome.colours[n], tip=n) for i, n in present
-    ]
+    marks: list[Mark] = []
+    for unit, name in present:  # Each is painted down to the base, and the next over it, which leaves no seams.
+        there = np.convolve(columns.thickness[:, unit] > 0, [1, 1, 1], "same") > 0
+        for run in np.split(np.arange(len(along)), np.flatnonzero(np.diff(there)) + 1)[int(not there[0]) :: 2]:
+            marks.append(axes.band(along[run], bounds[run, unit], bounds[run, -1], outcome.colours[name], tip=name))
     marks += [axes.line(along, surface, INK, 0.9), axes.line(along, water, WATER, 1.1, dash=4), *axes.frame(grid=False)]
+    soils = [(name, outcome.colours[name], "patch") for name in dict.fromkeys(name for _, name in present)]
+    return marks + _boreholes(outcome, line, axes, lambda at: float(np.interp(at, along, surface)), sign), soils
+
+
+def _boreholes(
+    outcome: Outcome, line: shapely.LineString, axes: Axes, surface: Callable[[float], float], sign: int
+) -> list[Mark]:
+    """Those near the line, to the depth that each was logged. ``sign`` is that of depth on the axes."""
+    marks: list[Mark] = []
     holes = shapely.points(*coordinates(outcome.boreholes))
     chainage, offset, taken = shapely.line_locate_point(line, holes), shapely.distance(line, holes), [(0.0, 0.0)]
     for i in np.argsort(offset)[: np.count_nonzero(offset < _NEAR * line.length)]:
-        hole, start, at = outcome.site.boreholes[i], np.interp(chainage[i], along, surface), axes.x(chainage[i])
+        hole, start, at = outcome.site.boreholes[i], surface(chainage[i]), axes.x(chainage[i])
         foot = min(axes.y(start + sign * hole.layers[-1].base), axes.bottom)
         marks.append(Path([[(at, axes.top - 4), (at, foot)], [(at - 2, foot), (at + 2, foot)]], INK, 0.7, tip=hole.id))
         half = text_width(shorten(hole.id, 12), 8.5) / 2
         if all(at + half < a or at - half > b for a, b in taken):
             taken.append((at - half, at + half))
             marks.append(Text(at, axes.top - 10, shorten(hole.id, 12), 8.5, MUTED, "middle"))
-    return marks, [(name, outcome.colours[name], "patch") for name in dict.fromkeys(name for _, name in present)]
+    return marks

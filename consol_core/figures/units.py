@@ -98,7 +98,9 @@ def elapsed(days: float) -> str:
 
 def dated(days: float, site: Site) -> str:
     """A time, with its date when the site has a start."""
-    if site.start is None:
-        return elapsed(days)
+    return elapsed(days) if site.start is None else f"{elapsed(days)} ({calendar(days, site)})"
+
+
+def calendar(days: float, site: Site) -> str:
     date = date_of(days, site.start)
-    return f"{elapsed(days)} ({date.day} {date:%b %Y})"
+    return f"{date.day} {date:%b %Y}"

@@ -43,6 +43,8 @@ class UnitCell:
     drain_diameter: float
     factor: float
     """μ, without well resistance."""
+    ch: Floats
+    """(m,), m²/year."""
     rate: Floats
     """(m,): ch/μ of each sublayer, with well resistance, m²/year; zero where the drains do not act."""
 
@@ -110,4 +112,4 @@ def _unit_cell(zone: Drains, parts: Sublayers, ch: Floats, kh: Floats) -> UnitCe
         whole += classical.well_resistance(
             np.minimum(parts.middle, zone.length), zone.length, kh + 1e-30, zone.discharge
         )
-    return UnitCell(zone, diameter, drain, factor, ch * (parts.middle < zone.length) / whole)
+    return UnitCell(zone, diameter, drain, factor, ch, ch * (parts.middle < zone.length) / whole)

@@ -9,6 +9,8 @@ from ...figures.units import MISSING
 from ...site import Site
 from ...site.frame import to_stated, unit_metres
 
+_SHORT = 20  # letters
+
 
 @dataclass
 class Paragraph:
@@ -57,6 +59,12 @@ class Table:
         kept = [i for i in range(len(self.headings)) if any(row[i] not in ("", MISSING) for row in self.rows)]
         self.headings, self.align = [self.headings[i] for i in kept], "".join(align[i] for i in kept)
         self.rows = [[row[i] for i in kept] for row in self.rows]
+
+    @property
+    def classes(self) -> list[str]:
+        """Each column's alignment; one whose cells are all short is also kept from wrapping."""
+        widths = [max(len(str(row[i])) for row in self.rows) for i in range(len(self.align))]
+        return [side + " w" * (width <= _SHORT) for side, width in zip(self.align, widths, strict=True)]
 
 
 @dataclass

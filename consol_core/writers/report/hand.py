@@ -65,7 +65,7 @@ def _sublayers(outcome: Outcome, hand: HandCheck) -> Table:
     headings = ["Soil", units.length.heading("Depth"), *map(stress.heading, ("σ′0", "Δσ", "σ′p", "σ′max")), "CR", "RR"]
     headings += [units.compressibility.heading("mv"), *map(movement.heading, ("By hand, final", "Solver"))]
     last = elapsed(outcome.site.times[-1])
-    note = f"CR = Cc/(1 + e0) and RR = Cr/(1 + e0). Δσ and the solver's values are at {last}; the solver's include any creep. "
+    note = f"CR = Cc/(1 + e0) and RR = Cr/(1 + e0). Δσ is at {last}, as are the solver's values, from all causes. "
     note += "σ′max is the stress reached before a load came off." if hand.unloaded else "σ′max is σ′ here."
     return Table("Final consolidation settlement by sublayer.", headings, rows, total=True, note=note)
 
@@ -90,27 +90,30 @@ def _rates(outcome: Outcome, hand: HandCheck) -> Iterator[Block]:
         headings += [units.diffusivity.heading("cv"), "Time to 90 %", units.movement.heading("Final")]
         note = "Touching layers count as one, with cv = (ΣH)²/(Σ H/√cv)². Free-draining soil settles as it is loaded."
         yield Table("Vertical drainage, by Terzaghi.", headings, rows, "ll", note=note)
-    if cell := hand.rates.cell:
-        yield Paragraph(
-            f"The drains ({cell.zone.name}) act from {elapsed(cell.zone.install)}, down to "
-            f"{units.length.text(cell.zone.length)}: de = {units.length.text(cell.diameter, 2)}, "
-            f"dw = {units.length.text(cell.drain_diameter, 2)}, n = {cell.diameter / cell.drain_diameter:.1f} and "
-            f"μ = {cell.factor:.2f}{', plus well resistance' * bool(cell.zone.discharge)}. By Barron, "
-            "Ur = 1 − exp(−8 ch t/(μ de²)) in each sublayer; by Carrillo, U = 1 − (1 − Uv)(1 − Ur)."
-        )
-    stages = "; ".join(
-        f"{units.movement.text(stage.settlement.sum(), 1)} from the change of load {_during(stage.start, stage.end)}"
-        for stage in hand.stages
-        if abs(stage.settlement.sum()) >= 0.05
-    )
+    yield from _drains(outcome, hand)
     yield Paragraph(
         "Terzaghi's construction-period correction takes U at half the time while a load is rising, times the share "
-        f"in place, and at t − tc/2 afterwards. {f'The stages add: {stages}.' * (len(hand.stages) > 1)}"
+        "in place, and at t − tc/2 afterwards."
     )
+    if len(hand.stages) > 1:
+        rows = [[elapsed(s.start), elapsed(s.end), units.movement.number(s.settlement.sum(), 1)] for s in hand.stages]
+        headings = ["Load changes from", "to", units.movement.heading("Final")]
+        yield Table("The stages, each of which consolidates from its own start.", headings, rows, "ll")
 
 
-def _during(start: float, end: float) -> str:
-    return f"at {elapsed(end)}" if end - start < 1e-3 else f"between {elapsed(start)} and {elapsed(end)}"
+def _drains(outcome: Outcome, hand: HandCheck) -> Iterator[Block]:
+    if cell := hand.rates.cell:
+        length, diffusivity = outcome.units.length, outcome.units.diffusivity
+        ch = {soil.name: value for soil, value in zip(hand.sublayers.soils, cell.ch, strict=True) if value}
+        yield Paragraph(
+            f"The drains ({cell.zone.name}) act from {elapsed(cell.zone.install)}, down to "
+            f"{length.text(cell.zone.length)}: de = {length.text(cell.diameter, 2)}, "
+            f"dw = {length.text(cell.drain_diameter, 2)}, n = {cell.diameter / cell.drain_diameter:.1f} and "
+            f"μ = {cell.factor:.2f}{', plus well resistance' * bool(cell.zone.discharge)}; ch is "
+            f"{', '.join(f'{diffusivity.text(value)} in {name}' for name, value in ch.items()) or 'nil'}. "
+            "In each sublayer, by Barron and Carrillo:"
+        )
+        yield Paragraph("Ur = 1 − exp(−8 ch t/(μ de²)),  U = 1 − (1 − Uv)(1 − Ur)", "formula")
 
 
 def _against_time(outcome: Outcome, hand: HandCheck, estimate: Floats) -> Table:

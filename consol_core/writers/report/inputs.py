@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+import shapely
+
 from ...checks.measures import MEASURES
 from ...checks.structures import limit_of
 from ...figures.outcome import Outcome
@@ -11,11 +13,12 @@ from ...site import Load, Raster
 from ...site.shapes import Shaped
 from ...site.works import Timed
 from ...timeline import time_labels
-from .blocks import Block, Table, long_table, position, positions
+from .blocks import Block, Table, long_table, positions
 from .structures import amount
 
 _PRINTED = 40
-_MOST_VERTICES = 12
+_MOST_VERTICES = 24
+_SHAPE = ("Shape", "x", "y")
 _PROPERTIES = {
     "unit_weight": ("γ", "unit_weight"),
     "unit_weight_above_water": ("γ above water", "unit_weight"),
@@ -49,7 +52,7 @@ def ground(outcome: Outcome) -> Iterator[Block]:
 
 
 def works(outcome: Outcome) -> Iterator[Block]:
-    for table in (_loads, _drains, _dewatering, _structures, _points):
+    for table in (_loads, _drains, _dewatering, _structures, _vertices, _points):
         yield from long_table(table(outcome), _PRINTED)
 
 
@@ -61,7 +64,7 @@ def _property(units: Units, key: str, value: Any) -> str:
         return "free-draining" if value == "free" else "impermeable"
     symbol, kind = _PROPERTIES.get(key, (key, "ratio"))
     unit = getattr(units, kind)
-    return f"{symbol} = {unit.exact(value)} {unit.symbol}".strip().replace(" ", "\N{NO-BREAK SPACE}")
+    return _whole(f"{symbol} = {unit.exact(value)} {unit.symbol}".strip())
 
 
 def _soils(outcome: Outcome) -> Table:
@@ -127,20 +130,14 @@ def _settings(outcome: Outcome) -> Table:
 
 
 def _loads(outcome: Outcome) -> Table:
-    units = outcome.units
-    rows = [
-        [
-            load.name,
-            _shape(outcome, load),
-            _size(units, load),
-            units.stress.number(net),
-            units.length.number(load.depth or None, 1),
-            _timing(load),
-        ]
-        for load, net in zip(outcome.site.loads, outcome.model.net_pressure, strict=True)
-    ]
-    headings = ["Load", "Shape", "Given as", units.stress.heading("Net"), units.length.heading("Depth"), "Timing"]
-    return Table("Loads.", headings, rows, "lllrrl")
+    units, rows = outcome.units, []
+    for load, net in zip(outcome.site.loads, outcome.model.net_pressure, strict=True):
+        depth = units.length.number(load.depth or None, 1)
+        rows.append(
+            [load.name, *_shape(outcome, load), _size(units, load), units.stress.number(net), depth, _timing(load)]
+        )
+    headings = ["Load", *_SHAPE, "Given as", units.stress.heading("Net"), units.length.heading("Depth"), "Timing"]
+    return Table("Loads.", headings, rows, "llrrlrrl")
 
 
 def _size(units: Units, load: Load) -> str:
@@ -162,26 +159,37 @@ def _size(units: Units, load: Load) -> str:
     return ", ".join(text for given, text in parts if given is not None)
 
 
-def _shape(outcome: Outcome, item: Shaped) -> str:
-    site, length, shape = outcome.site, outcome.units.length, item.shape
-    if (box := item.rectangle) is not None:
-        turned = f", turned {figures(box.rotation, 3)}°" if abs(box.rotation) > 0.005 else ""
-        return f"{length.exact(box.width)} × {length.exact(box.length)} {length.symbol} at {position(site, (box.x, box.y))}{turned}"
-    if (circle := item.circle) is not None:
-        return (
-            f"circle {length.exact(circle.diameter)} {length.symbol} across at {position(site, (circle.x, circle.y))}"
-        )
+def _shape(outcome: Outcome, item: Shaped) -> tuple[str, str, str]:
+    """Its size, and the x and y of its centre."""
+    length, shape = outcome.units.length, item.shape
     if shape is None:
-        return "everywhere"
-    vertices = item.polygon or getattr(item, "line", None)
-    size = (
-        f"area of {figures(length(length(shape.area)))} {length.symbol}²"
-        if shape.area
-        else f"line of {length.text(shape.length)}"
-    )
-    if vertices and len(vertices) <= _MOST_VERTICES and not item.holes:
-        return f"{size}: " + " ".join(f"({x},\N{NO-BREAK SPACE}{y})" for x, y in positions(site, vertices))
-    return f"{size}, centred on {position(site, shape.centroid.coords[0])}"
+        return "everywhere", "", ""
+    if (box := item.rectangle) is not None:
+        size = _whole(f"{length.exact(box.width)} × {length.exact(box.length)} {length.symbol}")
+        size += f", turned {figures(box.rotation, 3)}°" * (abs(box.rotation) > 0.005)
+    elif (circle := item.circle) is not None:
+        size = f"circle, {_whole(f'{length.exact(circle.diameter)} {length.symbol}')} across"
+    elif shape.area:
+        size = f"polygon, {_whole(f'{figures(length(length(shape.area)))} {length.symbol}²')}"
+    else:
+        size = f"line, {length.text(shape.length)}"
+    return size, *positions(outcome.site, shape.centroid.coords)[0]
+
+
+def _vertices(outcome: Outcome) -> Table:
+    site, rows = outcome.site, []
+    for item in (*site.loads, *site.drains, *site.dewatering, *site.structures):
+        if item.rectangle is None and item.circle is None and (shape := item.shape) is not None:
+            vertices = list(dict.fromkeys(map(tuple, shapely.get_coordinates(shape).tolist())))
+            shown = " ".join(_whole(f"({x}, {y})") for x, y in positions(site, vertices[:_MOST_VERTICES]))
+            more = len(vertices) - _MOST_VERTICES
+            rows.append([item.name, shown + f" and {more:,} more" * (more > 0)])
+    return Table("Polygons and lines.", ["Name", "Vertices"], rows, "ll")
+
+
+def _whole(text: str) -> str:
+    """Text that a line's end does not break."""
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def _timing(works: Timed) -> str:
@@ -191,7 +199,7 @@ def _timing(works: Timed) -> str:
         )
 
     def change(word: str, day: float, duration: float) -> str:
-        return f"{word} from {elapsed(day)} over {elapsed(duration)}" if duration else f"{word} at {elapsed(day)}"
+        return f"{word} {elapsed(day)} to {elapsed(day + duration)}" if duration else f"{word} at {elapsed(day)}"
 
     off = "" if works.remove is None else "; " + change("off", works.remove, works.remove_duration)
     return change("on", works.start, works.duration) + off
@@ -204,10 +212,8 @@ def _drains(outcome: Outcome) -> Table:
         size = " × ".join(small.exact(1000 * side) for side in (zone.diameter, zone.width, zone.thickness) if side)
         pumps = elapsed(zone.install if zone.vacuum_start is None else zone.vacuum_start)
         parts = (
-            (
-                True,
-                f"{size} {small.symbol} drains at {length.text(zone.spacing, 1)} ({zone.pattern}), to {length.text(zone.length)}",
-            ),
+            (True, f"{size} {small.symbol} at {length.text(zone.spacing, 1)} ({zone.pattern})"),
+            (True, f"to {length.text(zone.length)}"),
             (zone.smear_ratio > 1, f"rs/rw = {figures(zone.smear_ratio)}"),
             (zone.transition_ratio, f"rt/rw = {figures(zone.transition_ratio or 0)}"),
             (zone.kh_ks > 1, f"kh/ks = {figures(zone.kh_ks)}"),
@@ -216,26 +222,31 @@ def _drains(outcome: Outcome) -> Table:
             (zone.vacuum_end, f"off at {elapsed(zone.vacuum_end or 0)}"),
         )
         rows.append(
-            [zone.name, _shape(outcome, zone), ", ".join(text for given, text in parts if given), elapsed(zone.install)]
+            [
+                zone.name,
+                *_shape(outcome, zone),
+                ", ".join(text for given, text in parts if given),
+                elapsed(zone.install),
+            ]
         )
-    return Table("Drains.", ["Zone", "Shape", "Drains", "Installed"], rows, "llll")
+    return Table("Drains.", ["Zone", *_SHAPE, "Drains", "Installed"], rows, "llrrll")
 
 
 def _dewatering(outcome: Outcome) -> Table:
     length = outcome.units.length
-    rows = [[z.name, _shape(outcome, z), length.number(z.drawdown, 1), _timing(z)] for z in outcome.site.dewatering]
-    return Table("Dewatering.", ["Zone", "Shape", length.heading("Drawdown"), "Timing"], rows, "llrl")
+    rows = [[z.name, *_shape(outcome, z), length.number(z.drawdown, 1), _timing(z)] for z in outcome.site.dewatering]
+    return Table("Dewatering.", ["Zone", *_SHAPE, length.heading("Drawdown"), "Timing"], rows, "llrrrl")
 
 
 def _structures(outcome: Outcome) -> Table:
     rows = []
     for check in outcome.checks.structures:
         structure = check.structure
-        what = f"the loads {'; '.join(structure.loads)}" if structure.loads else _shape(outcome, structure)
+        what = (f"loads: {'; '.join(structure.loads)}", "", "") if structure.loads else _shape(outcome, structure)
         limits = [(measure, limit) for measure in MEASURES if (limit := limit_of(structure, measure))]
         stated = ", ".join(f"{m.title.lower()} {amount(outcome, m.is_ratio, limit)}" for m, limit in limits)
-        rows.append([check.name, what, elapsed(check.times[0]), stated])
-    return Table("Structures.", ["Structure", "Shape", "Counts from", "Limits"], rows, "llll")
+        rows.append([check.name, *what, elapsed(check.times[0]), stated])
+    return Table("Structures.", ["Structure", *_SHAPE, "Counts from", "Limits"], rows, "llrrll")
 
 
 def _points(outcome: Outcome) -> Table:

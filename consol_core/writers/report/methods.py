@@ -13,7 +13,8 @@ _STRESS = {
 }
 _ACROSS = {
     "layers": "The logs are correlated, and each layer's thickness and properties and the water table are interpolated "
-    "({}). Each place has its own column, under its own stresses. Beyond the outermost boreholes the nearest values hold.",
+    "({}). Each place has its own column, under its own stresses. Beyond the outermost boreholes, the nearest "
+    "values hold.",
     "boreholes": "Settlement is calculated at the boreholes and interpolated between them ({}). A load that lies "
     "between boreholes is not seen.",
 }
@@ -36,7 +37,7 @@ _LIMITS = (
     "sideways squeezing of soft ground, which adds settlement near the edge of a fill, are left out.",
     "Stability, bearing capacity and piles are not considered.",
     "Strains are taken as small. Where they are not, a warning says so.",
-    "Stresses are those of a uniform half-space, whatever the layering. A structure's stiffness does not shift its load.",
+    "Stresses are those of a uniform half-space, whatever the layering. Stiff structures do not shift their load.",
     "The ground is known only at the boreholes. A soft pocket between them is missed, so differential settlement may "
     "be greater than calculated.",
     "The results are no better than the soil values. Rates are the least certain: field cv is often several times "
@@ -71,13 +72,14 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
     yield (
         "Consolidation.",
         (
-            "Flow is solved numerically through the whole column, with pore pressure and flow continuous between layers, "
-            "as loads come on and off. Uniform clay follows Terzaghi's curve. Free-draining soil holds no excess pressure. "
+            "Flow is solved through the whole column, with pore pressure and flow continuous between layers, "
+            "as loads come on and off. Uniform clay follows Terzaghi's curve. Free-draining soil holds no "
+            "excess pressure. "
             "The degree of consolidation is measured against the works begun by that time."
         ),
     )
     if site.drains:
-        vacuum = " A vacuum acts in the drains, at a drained surface and in the free-draining soil that they reach."
+        vacuum = " A vacuum acts in the drains, at a drained surface and in the free-draining soil they reach."
         yield (
             "Drains.",
             (

@@ -1,4 +1,4 @@
-"""Why the hand estimate and the solver differ: each thing that holds at this place and that the hand method leaves out."""
+"""Why the hand estimate and the solver differ: what holds at this place that the hand method leaves out."""
 
 from collections.abc import Iterator
 
@@ -82,7 +82,8 @@ def _of_rate(outcome: Outcome, hand: HandCheck) -> Iterator[Reason]:
     strain = np.abs(hand.final[members]) / parts.thickness[members] / 10  # per cent
     faces = [0] * stratum.drains_up + [-1] * stratum.drains_down
     mean, at_face = np.average(strain, weights=parts.thickness[members]), strain[faces].mean() if faces else np.nan
-    if abs(at_face - mean) > 0.05 * mean:
+    vertical = cell is None or cell.zone.length < stratum.base
+    if vertical and abs(at_face - mean) > 0.05 * mean:
         where, pace = ("most", "sooner") if at_face > mean else ("least", "later")
         yield (
             f"The soil compresses {where} where it drains.",
@@ -91,7 +92,7 @@ def _of_rate(outcome: Outcome, hand: HandCheck) -> Iterator[Reason]:
                 f"{'faces' if len(faces) > 1 else 'face'} and {mean:.2g} % on average, so settlement comes {pace}."
             ),
         )
-    if len(names := dict.fromkeys(parts.soils[i].name for i in members)) > 1:
+    if vertical and len(names := dict.fromkeys(parts.soils[i].name for i in members)) > 1:
         yield (
             "Layers in contact.",
             (

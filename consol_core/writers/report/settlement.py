@@ -9,9 +9,9 @@ from ...figures.curves import settlement_figure
 from ...figures.outcome import Outcome
 from ...figures.plan import slider_figure
 from ...figures.section import chosen_steps, section_along, section_lines
-from ...figures.units import MISSING, elapsed
+from ...figures.units import MISSING, calendar, elapsed
 from ...timeline import time_labels
-from .blocks import Block, Drawing, Fold, Paragraph, Table, long_table
+from .blocks import Block, Drawing, Fold, Paragraph, Table, long_table, positions
 from .summary import crs_name
 
 _PRINTED_COLUMNS = 5
@@ -28,6 +28,25 @@ def plan(outcome: Outcome) -> Iterator[Block]:
         return
     caption = f"Settlement of the ground surface since day 0, on one colour scale for all times. {north}"
     yield Drawing(figure, caption, time_labels(site.times), outcome.governing_step)
+    movement, view = outcome.units.movement, outcome.overview
+    places = positions(site, [peak[1:] for peak in view.peaks])
+    rows = []
+    for days, label, peak, place, band in zip(
+        site.times, time_labels(site.times), view.peaks, places, view.values, strict=True
+    ):
+        heave = -np.fmin.reduce(band, axis=None)
+        date = calendar(days, site) if site.start else ""
+        where = place if peak[0] > 0.05 else ("", "")
+        rows.append([label, date, movement.number(peak[0]), *where, movement.number(heave if heave >= 0.5 else None)])
+    headings = [
+        "Time",
+        "Date",
+        movement.heading("Greatest settlement"),
+        "at x",
+        "y",
+        movement.heading("Greatest heave"),
+    ]
+    yield from long_table(Table("The greatest movement on the map at each output time.", headings, rows, "ll"), 20)
 
 
 def against_time(outcome: Outcome) -> Iterator[Block]:
@@ -41,13 +60,13 @@ def against_time(outcome: Outcome) -> Iterator[Block]:
             outcome.places[i].name,
             *(movement.number(value) for value in total[i, steps]),
             movement.number(solved.residual[i]),
-            elapsed(float(f"{solved.time_to_90[i]:.3g}")) if np.isfinite(solved.time_to_90[i]) else MISSING,
+            elapsed(solved.time_to_90[i]) if np.isfinite(solved.time_to_90[i]) else MISSING,
         ]
         for i in order
     ]
     headings = ["Place", *(labels[step] for step in steps), "After handover", "90 % consolidated"]
     caption = f"{movement.heading('Settlement')} at the boreholes and points, greatest first."
-    yield from long_table(Table(caption, headings, rows), 22)
+    yield from long_table(Table(caption, headings, rows), 16)
 
 
 def sections(outcome: Outcome) -> Iterator[Block]:

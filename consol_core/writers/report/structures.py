@@ -21,11 +21,11 @@ _WORDS = {"pass": "Pass", "fail": "Fail", "unknown": "Not checked", "no limit": 
 
 def overview(outcome: Outcome) -> Iterator[Block]:
     """A line for each structure."""
-    rows = [
-        [check.name, check.governing.measure.title, *_judged(outcome, check.governing)]
-        for check in _worst_first(outcome)
-    ]
-    headings = ["Structure", "Governing measure", "Value", "Limit", "Used", "Result", "Fails from"]
+    rows = []
+    for check in _worst_first(outcome):
+        first = "" if check.fails_from is None else dated(check.fails_from, outcome.site)
+        rows.append([check.name, check.governing.measure.title, *_judged(outcome, check.governing)[:-1], first])
+    headings = ["Structure", "Governing measure", "Value", "Limit", "Used", "Result", "First fails"]
     yield from long_table(Table("Each structure's governing check.", headings, rows, "llrrrll"), 12)
 
 

@@ -68,20 +68,20 @@ def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
     greatest = solved.total[0, outcome.steps[outcome.governing_step]]
     title = "Greatest heave" if greatest < 0 else "Greatest settlement"
     items = [(title, movement.text(abs(greatest)), f"at {elapsed(site.times[outcome.governing_step])}")]
-    if site.handover is not None and np.isfinite(solved.residual[0]):
-        span = f"{elapsed(site.handover)} to {elapsed(site.times[-1])}"
-        items.append(("After handover, there", movement.text(solved.residual[0]), span))
+    after = np.r_[solved.residual, outcome.overview.residual if outcome.overview else np.nan]
+    if site.handover is not None and np.isfinite(after).any():
+        among = "" if np.isfinite(after[-1]) else ", at boreholes and points"
+        span = f"{elapsed(site.handover)} to {elapsed(site.times[-1])}{among}"
+        items.append(("Greatest after handover", movement.text(np.nanmax(after)), span))
     if np.isfinite(days := solved.time_to_90[0]):
-        items.append(
-            ("90 % consolidated, there", elapsed(float(f"{days:.3g}") if days > 120 else round(days, 1)), "from day 0")
-        )
+        items.append(("90 % consolidated after", elapsed(days), "at the governing point"))
     elif np.isfinite(degree := solved.degree[0, -1]):
-        items.append(("Consolidated, there", f"{degree * 100:.0f} %", f"at {elapsed(site.times[-1])}"))
+        items.append((f"Consolidated by {elapsed(site.times[-1])}", f"{degree * 100:.0f} %", "at the governing point"))
     distance = outcome.model.ground.distance(*coordinates([outcome.governing]))[0]
     nearest = min(
         outcome.boreholes, key=lambda hole: np.hypot(hole.x - outcome.governing.x, hole.y - outcome.governing.y)
     )
-    return [*items, ("Nearest borehole", outcome.units.length.text(distance), nearest.name)]
+    return [*items, ("Nearest borehole", outcome.units.length.text(distance), f"{nearest.name}, from that point")]
 
 
 def _story(outcome: Outcome) -> str:
