@@ -8,7 +8,7 @@ and s = z²/2t, the weights per unit of ln t are
     POTENTIAL     (t/2π)^(1/2) (e^(-s) - 1)    less its value at the surface
 
 Doubling t from one blur to the next integrates them to 1e-4. A wide blur needs few cells, so all of them together
-take under five times the raster's cells.
+take under six times the raster's cells.
 """
 
 import math
@@ -32,7 +32,7 @@ FINER = 8
 """Blurs narrower than the cells can hold. They are interpolated between the first blur and the pressure itself."""
 
 _SPLINE_VARIANCE = 1 / 3  # in cells²: reading a grid through a cubic B-spline blurs it by this much
-_MARGIN = 6
+_MARGIN = 10  # cells: the reach of the widest filter
 
 
 class Blurs(NamedTuple):
@@ -57,7 +57,7 @@ def _doublings(raster: Raster) -> Iterator[tuple[NDArray[np.float32], tuple[floa
     x, y = raster.west + cell / 2, raster.north - cell / 2
     held, variance = 0.0, _SPLINE_VARIANCE  # in the grid, and when read; in cells²
     while variance * cell**2 < WIDEST**2:
-        halve = variance > 4
+        halve = variance > 8
         extra = variance - _SPLINE_VARIANCE * (4 if halve else 1) - held
         grid, x, y = np.pad(grid, _MARGIN), x - _MARGIN * cell, y + _MARGIN * cell
         for axis in (1, 0) if extra else ():

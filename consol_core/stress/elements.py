@@ -74,7 +74,7 @@ def _fill(area: Area) -> Floats:
     origin = shapely.bounds(area.shape)[:2]
     surface = facets(shapely.transform(area.shape, lambda points: points - origin), area.slope_width)
     outline = Outline.of(surface.shapes)
-    ends: Floats = np.round(np.stack([outline.start, outline.end], axis=1), 7) + 0.0
+    ends = np.stack([outline.start, outline.end], axis=1).round(7) + 0.0
     step = ends[:, 1] - ends[:, 0]
     forward = np.where(step[:, 0] != 0, step[:, 0], step[:, 1]) > 0
     ends[~forward] = ends[~forward, ::-1]

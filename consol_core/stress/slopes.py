@@ -91,7 +91,7 @@ def _lowest(corners: Floats, offset: Floats, gradient: Floats) -> np.ndarray:
 
 
 def _cut(ramp: BaseGeometry, cutters: np.ndarray, offset: Floats, gradient: Floats) -> BaseGeometry:
-    """Take the cutters away a few at a time, skipping those whose ramps are no lower than what is left."""
+    """Take the cutters away a few at a time, skipping those that no longer cut what is left."""
     waiting, batch = np.arange(len(cutters)), 4
     while len(waiting):
         ramp = shapely.difference(ramp, shapely.union_all(cutters[waiting[:batch]], grid_size=GRID), grid_size=GRID)
@@ -99,7 +99,9 @@ def _cut(ramp: BaseGeometry, cutters: np.ndarray, offset: Floats, gradient: Floa
         if len(waiting):
             ramp = _polygons([ramp])[0]
             rise = offset[waiting] + shapely.get_coordinates(ramp) @ gradient[waiting].T
-            waiting = waiting[(rise > _LEAST_RISE).any(axis=0)]
+            greatest = rise.max(axis=0, initial=0)
+            waiting = waiting[np.argsort(-greatest, kind="stable")[: np.count_nonzero(greatest > _LEAST_RISE)]]
+            waiting = waiting[shapely.intersects(ramp, cutters[waiting])]
     return ramp
 
 
