@@ -104,10 +104,14 @@ def _logged_bases(logs: Logs, correlation: Correlation, passed: Bools, estimator
     open_range = high - low > SAME_DEPTH
     known = ~open_range & passed
     bases = (low + high) / 2
-    for unit in np.flatnonzero(open_range.any(axis=0) & known.any(axis=0)):
+    shown = known.any(axis=0)
+    for unit in np.flatnonzero(open_range.any(axis=0) & shown):
         bases[:, unit] = estimator.fill(bases[:, unit], known[:, unit])
     for index, upper, lower, gaps in divides:
-        bases[index, upper:lower] = _lens(bases[index, upper:lower], gaps)
+        lens = bases[index, upper:lower]
+        if shown[upper]:  # Every hole that has the lens may stop in it, and so show its top alone.
+            lens[~shown[upper:lower]] = lens[0]
+        lens[:] = _lens(lens, gaps)
     return np.maximum.accumulate(np.clip(bases, low, high), axis=1)
 
 

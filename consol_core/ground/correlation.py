@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..site import Soil
-from .alignment import Span, align
+from .alignment import Span, Surroundings, align
 from .logs import Logs, Stratum
 from .properties import is_bedrock
 from .sequence import Assignment
@@ -58,11 +58,12 @@ class _Section:
     def place(self, index: int, adding: bool = True) -> None:
         """Fit a log to the sequence, adding the units that it needs."""
         strata = self.strata[index]
-        expected = self._expected(index)
+        around = self._surroundings(index)
+        expected = list(around.horizons)
         least = max(NEW_UNIT, NEW_UNIT_PER_METRE * self.logs.items[index].end)
         novelty = [OUT_OF_ORDER if stratum.kind in self.ordered or not adding else least for stratum in strata]
         spans, added = [], 0
-        for stratum, span in zip(strata, align(strata, self.kinds, expected, novelty), strict=True):
+        for stratum, span in zip(strata, align(strata, self.kinds, around, novelty), strict=True):
             spans.append(Span(span.first + added, span.last + added))
             if span.new:
                 self._insert(span.first + added, stratum.kind)
@@ -91,7 +92,7 @@ class _Section:
             return False
         self._start(assignment.kinds)
         for index, units in enumerate(assignment.units):
-            self._record(index, [Span(unit, unit) for unit in units], self._expected(index))
+            self._record(index, [Span(unit, unit) for unit in units], self._surroundings(index).horizons)
         return True
 
     def enclose_lenses(self) -> None:
@@ -106,7 +107,7 @@ class _Section:
             deeper = np.flatnonzero(ends > end)
             if len(deeper) < len(having):
                 continue
-            expected = self._expected(having[0], deeper)
+            expected = self._surroundings(having[0], deeper).horizons
             host = int(np.searchsorted(expected, end, side="right")) - 1
             if host >= unit or end > SHORT * expected[host + 1] or {self.kinds[host], self.kinds[unit]} <= self.ordered:
                 continue
@@ -115,18 +116,19 @@ class _Section:
             self.stratum[passing, unit + 1] = self.stratum[passing, host]
 
     def widen(self) -> None:
-        """Let each stratum take in the free units of its kind that a neighbour has at the same depth."""
-        held = self.stratum >= 0
+        """Divide each stratum as a neighbour's is divided, so that a lens pinches out at its own depth."""
+        before = self.stratum.copy()
         for index, log in enumerate(self.logs.items):
             near = self._nearest(index, None, 2 * NEIGHBOURS)[0]
             row, tops, bases = self.stratum[index], self.horizons[near, :-1], self.horizons[near, 1:]
             for number, stratum in enumerate(log.strata):
-                start = max(np.flatnonzero((row >= 0) & (row < number)), default=-1) + 1
-                stop = min(np.flatnonzero(row > number), default=len(row))
-                free = [unit for unit in range(start, stop) if self.kinds[unit] == stratum.kind]
-                if len(free) > 1:
-                    level = (held[near] & (tops < stratum.base) & (bases > stratum.top)).any(axis=0)
-                    row[[unit for unit in free if level[unit]]] = number
+                own = row.tolist()
+                start = max((unit + 1 for unit, other in enumerate(own) if 0 <= other < number), default=0)
+                stop = own.index(number + 1) if number + 1 < len(log.strata) else len(own)
+                free = np.array([unit for unit in range(start, stop) if self.kinds[unit] == stratum.kind])
+                if (row[free] < 0).any():
+                    level = ((before[near] >= 0) & (tops < stratum.base) & (bases > stratum.top))[:, free]
+                    row[free[level[level[:, row[free] == number].any(axis=1)].any(axis=0)]] = number
 
     def result(self) -> Correlation:
         used = (self.stratum >= 0).any(axis=0)
@@ -160,13 +162,16 @@ class _Section:
         near = np.argpartition(squared, count)[:count] if len(others) > count else np.arange(len(others))
         return others[near], squared[near]
 
-    def _expected(self, index: int, among: Ints | None = None) -> list[float]:
-        """The depth of each horizon at a log, as its neighbours have it."""
+    def _surroundings(self, index: int, among: Ints | None = None) -> Surroundings:
         near, squared = self._nearest(index, among, NEIGHBOURS)
         if len(near) == 0:
-            return [0.0] * (len(self.kinds) + 1)
-        weights = 1 / squared
-        return ((weights[:, None] * self.horizons[near]).sum(axis=0) / weights.sum()).tolist()
+            return Surroundings([0.0] * (len(self.kinds) + 1), [0.0] * len(self.kinds))
+        weights = 1 / squared[:, None]
+        horizons = (weights * self.horizons[near]).sum(axis=0) / weights.sum()
+        held, votes = self.stratum[near] >= 0, np.sqrt(weights)
+        reached = np.logical_or.accumulate(held[:, ::-1], axis=1)[:, ::-1]
+        shares = (votes * held).sum(axis=0) / ((votes * reached).sum(axis=0) + 1e-300)
+        return Surroundings(horizons.tolist(), shares.tolist())
 
     def _insert(self, unit: int, kind: int) -> None:
         self.kinds.insert(unit, kind)
