@@ -96,7 +96,7 @@ def _wheel() -> bytes:
         files |= _read(path, f"{target}/") if path.is_dir() else {target: path.read_bytes()}
     info = f"consol_core-{__version__}.dist-info"
     files |= {f"{info}/{name}": text.encode() for name, text in _wheel_metadata(settings["project"]).items()}
-    record = [f"{name},sha256={_digest(content)},{len(content)}\n" for name, content in files.items()]
+    record = [f"{name},sha256={_digest(content)},{len(content)}\n" for name, content in sorted(files.items())]
     files[f"{info}/RECORD"] = "".join([*record, f"{info}/RECORD,,\n"]).encode()
     return _zip(files)
 
@@ -139,7 +139,7 @@ def _zip(files: Files) -> bytes:
     """The same files always give the same bytes."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in files.items():
+        for name, content in sorted(files.items()):
             member = zipfile.ZipInfo(name, date_time=(2020, 1, 1, 0, 0, 0))
             member.external_attr = 0o100644 << 16
             archive.writestr(member, content, zipfile.ZIP_DEFLATED)

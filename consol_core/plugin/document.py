@@ -4,8 +4,12 @@ Three markers carry what JSON cannot: ``{"$date": text}`` is a TOML date, ``{"$p
 named from wherever the site file is saved, and ``"$entry": n`` in a table says which one of its list it was when read.
 """
 
+import contextlib
 import datetime
 import os
+import re
+import tomllib
+from collections import Counter
 from collections.abc import Mapping, MutableMapping
 from pathlib import Path
 from typing import Any
@@ -18,6 +22,7 @@ from ..messages import InputError, error
 from ..readers.files import read_text
 
 _PATH_KEYS = {"file", "boundary", "layers", "thickness", "level", "terrain"}
+_HEADING = r"\[\[?[a-z_]+\]"
 _WORDS_TABLES = {"columns", "origin"}  # Their keys look like a site's, but their values are only words.
 
 
@@ -36,11 +41,36 @@ def write_document(target: Path, keys: dict[str, Any], text: str, folder: Path) 
     _update(document, _move_paths(keys, folder.resolve(), target.resolve().parent))
     staged = target.with_name(f".{target.name}.{os.getpid()}")
     try:
-        staged.write_text(tomlkit.dumps(document), encoding="utf-8", newline="")
+        staged.write_text(_in_order_of(text, tomlkit.dumps(document)), encoding="utf-8", newline="")
         staged.replace(target)
     except OSError as problem:
         staged.unlink(missing_ok=True)
         raise InputError(error(f"It cannot be saved: {problem.strerror}.", str(target), "Save it elsewhere.")) from None
+
+
+def _in_order_of(original: str, edited: str) -> str:
+    """tomlkit gathers the entries of a list that the author had spread about. This puts them back."""
+    ranks = {key: rank for rank, key in enumerate(_sections(original))}
+    ranked, rank = [], 0
+    for key, section in _sections(edited).items():
+        rank = ranks.get(key, rank)  # A new section follows the one before it.
+        ranked.append((rank, section))
+    ordered = "".join(section for _, section in sorted(ranked, key=lambda pair: pair[0]))
+    with contextlib.suppress(tomllib.TOMLDecodeError):
+        if tomllib.loads(ordered) == tomllib.loads(edited):
+            return ordered
+    return edited
+
+
+def _sections(text: str) -> dict[tuple[str, int], str]:
+    """The text under each top-level heading, by that heading and the number of times that it has come up."""
+    seen: Counter[str] = Counter()
+    sections = {}
+    for section in re.split(f"(?m)^(?={_HEADING})", text):
+        heading = match[0] if (match := re.match(_HEADING, section)) else ""
+        seen[heading] += 1
+        sections[heading, seen[heading]] = section
+    return sections
 
 
 def _encode(value: Any) -> Any:

@@ -43,7 +43,10 @@ def find_engine() -> Engine:
 def choose_engine(path: Path) -> Engine:
     """Use this ``consol`` program, Python or environment folder from now on, if it passes the version check."""
     engine = _checked(path)
-    QgsSettings().setValue(SETTING, str(path))
+    if path == python_in(private_folder()):
+        QgsSettings().remove(SETTING)  # It is found anyway, and must not hide a newer engine later.
+    else:
+        QgsSettings().setValue(SETTING, str(path))
     return engine
 
 

@@ -11,9 +11,10 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from ..about import Cancelled, Problem
 
@@ -95,10 +96,11 @@ def _start(command: Sequence[str], stdin: int, stdout: int | None) -> subprocess
         raise Problem(f"{command[0]} could not be started: {problem.strerror}.") from None
 
 
-def _forward(stream: Iterable[bytes], lines: queue.SimpleQueue[str | None]) -> None:
-    for line in stream:
-        if text := line.decode(errors="replace").rstrip():
-            lines.put(text)
+def _forward(stream: IO[bytes], lines: queue.SimpleQueue[str | None]) -> None:
+    with stream:
+        for line in stream:
+            if text := line.decode(errors="replace").rstrip():
+                lines.put(text)
     lines.put(None)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtCore import QRectF, Qt, QUrl
+from qgis.PyQt.QtCore import QRectF, Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QColor, QDesktopServices, QLinearGradient, QPainter
 from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QSlider, QVBoxLayout, QWidget
 
@@ -58,7 +58,8 @@ class ResultsPage(QWidget):
         layout.addStretch()
         viewer.changed.connect(self._show_results)
         viewer.stepped.connect(self._show_step)
-        self._controller.stateChanged.connect(self._show_state)
+        # QGIS 3.22 cannot connect Python to the controller's stateChanged, so it is watched while it plays.
+        self._while_playing = QTimer(self, interval=200, timeout=self._show_state)
         self._show_results()
 
     def _show_results(self) -> None:
@@ -84,6 +85,7 @@ class ResultsPage(QWidget):
         self.slider.setMaximum(len(summary.times) - 1)
         self.slider.setValue(step)
         self.slider.blockSignals(False)
+        self._show_state()
         self._time.setText(summary.caption(step))
         peak = summary.maxima[step]
         heave = f", and heave {abs(peak['heave_mm']):,.0f} mm" if abs(peak.get("heave_mm") or 0) >= 0.5 else ""
@@ -95,11 +97,12 @@ class ResultsPage(QWidget):
         else:
             self._viewer.go_to(0 if self.slider.value() == self.slider.maximum() else self.slider.value())
             self._controller.playForward()
+        self._show_state()
 
-    def _show_state(self, state: Any) -> None:
-        self._play.setIcon(
-            icon("temporal_navigation/pause" if state == compat.PLAYING else "temporal_navigation/forward")
-        )
+    def _show_state(self) -> None:
+        playing = self._controller.animationState() == compat.PLAYING
+        self._play.setIcon(icon("temporal_navigation/pause" if playing else "temporal_navigation/forward"))
+        (self._while_playing.start if playing else self._while_playing.stop)()
 
     def _open(self, what: str) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(getattr(self._viewer.summary, what))))

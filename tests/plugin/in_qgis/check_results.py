@@ -1,0 +1,173 @@
+"""Results on the map."""
+
+import csv
+import json
+import shutil
+
+import pytest
+from osgeo import gdal
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsProject
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QDesktopServices, QImage
+from qgis.PyQt.QtWidgets import QApplication
+from qgis.utils import iface
+from user import Drawn, answering, choose, click_map, finish, memory_layer, open_site, pause, press, run
+
+
+def assert_each_frame_shows_one_time(folder, steps=None):
+    summary = json.loads((folder / "summary.json").read_text())
+    controller = iface.mapCanvas().temporalController()
+    assert controller.totalFrameCount() == len(summary["times_days"])
+    for step in steps or range(controller.totalFrameCount()):
+        controller.setCurrentFrameNumber(step)
+        drawn = Drawn()
+        assert drawn.bands == [("settlement.tif", step + 1)]
+        assert drawn.times == {summary["times_days"][step]}
+        clock = [label.split(" (")[0] for label in drawn.labels if label.startswith("After ")]
+        assert clock == [f"After {summary['time_labels'][step]}"]
+
+
+def open_results(dock, folder):
+    with answering(choose(folder / "summary.json")):
+        dock.tools["open_results"].trigger()
+    assert finish(dock) == []
+
+
+def test_sample_runs_through_the_dock_and_equals_the_command_line(dock, tmp_path, sample_results):
+    with answering(choose(tmp_path)):
+        dock.tools["open_sample"].trigger()
+    assert finish(dock) == []
+    assert "BH01" in Drawn().labels
+    dock.session.job.modified = True  # So the run goes through the dock's own copy of the site file.
+    phases = []
+    dock.session.worker.progressed.connect(lambda phase, fraction: phases.append(fraction))
+    folder = run(dock).folder
+    assert len(set(phases)) > 2
+    assert (folder / "points.csv").read_text() == (sample_results / "points.csv").read_text()
+    rasters = [gdal.Open(str(results / "settlement.tif")).ReadRaster() for results in (folder, sample_results)]
+    assert rasters[0] == rasters[1]
+    assert_each_frame_shows_one_time(folder)
+
+
+def test_every_listed_layer_and_map_loads_without_an_engine(dock, sample_results, no_engine):
+    open_results(dock, sample_results)
+    summary = json.loads((sample_results / "summary.json").read_text())
+    sources = {layer.source() for layer in QgsProject.instance().mapLayers().values() if layer.isValid()}
+    assert {f"{sample_results}/results.gpkg|layername={layer['name']}" for layer in summary["layers"]} <= sources
+    maps = {raster["key"]: raster for raster in summary["rasters"] if raster["key"] != "ground"}
+    assert {"settlement", "residual", "degree", "time_to_90", "slope", "distance"} <= set(maps)
+    assert "structure_checks" in {layer["name"] for layer in summary["layers"]}
+    for key, raster in maps.items():
+        dock.results.maps.setCurrentIndex(dock.results.maps.findData(key))
+        dock.results.maps.activated.emit(dock.results.maps.currentIndex())
+        pause()
+        layers = [layer for layer in iface.mapCanvas().layers() if layer.providerType() == "gdal"]
+        assert {layer.source() for layer in layers} == {str(sample_results / raster["file"])}
+        assert len(layers) == (len(summary["times_days"]) if raster["per_time"] else 1)
+        assert (
+            len({(layer.renderer().classificationMin(), layer.renderer().classificationMax()) for layer in layers}) == 1
+        )
+
+
+def test_animation_survives_new_layers_and_moving_the_project(dock, sample_results, tmp_path):
+    shutil.copytree(sample_results, tmp_path / "first" / "results")
+    open_results(dock, tmp_path / "first" / "results")
+    dock.results.slider.setValue(3)
+    memory_layer("Point?crs=EPSG:27700", "unrelated")
+    pause()
+    assert Drawn().bands == [("settlement.tif", 4)]
+    assert QgsProject.instance().write(str(tmp_path / "first" / "job.qgz"))
+    iface.newProject(False)
+    (tmp_path / "first").rename(tmp_path / "moved")
+    assert iface.addProject(str(tmp_path / "moved" / "job.qgz"))
+    pause()
+    assert dock.results.slider.value() == 3
+    assert_each_frame_shows_one_time(tmp_path / "moved" / "results", [0, 3, dock.results.slider.maximum()])
+
+
+def test_running_again_replaces_the_results_and_keeps_the_files(dock, site):
+    open_site(dock, site)
+    first = run(dock)
+    dock.settings.editors["", "times"].text = "0.25, 0.5, 30, 200 years"
+    second = run(dock)
+    assert second.times == [0.25, 0.5, 30, 73050]
+    assert first.path.is_file()
+    assert not [layer for layer in QgsProject.instance().mapLayers().values() if str(first.folder) in layer.source()]
+    assert iface.mapCanvas().temporalController().totalFrameCount() == 4
+
+
+def test_hours_apart_are_separate_frames_in_any_time_zone(dock, site):
+    shape = "rectangle = { x = 400020, y = 300010, width = 10, length = 10 }\n"
+    text = site.read_text().replace('[10, "1 year", "200 years"]', "[100.25, 100.5, 100.75]")
+    site.write_text(text + shape)
+    open_site(dock, site)
+    assert_each_frame_shows_one_time(run(dock).folder)
+
+
+def test_click_gives_the_curve_and_column_in_another_crs(dock, plots, site, tmp_path):
+    open_site(dock, site)
+    run(dock)
+    web, grid = QgsCoordinateReferenceSystem("EPSG:3857"), QgsCoordinateReferenceSystem("EPSG:27700")
+    QgsProject.instance().setCrs(web)
+    to_web = QgsCoordinateTransform(grid, web, QgsProject.instance())
+    press("Plot a place")(dock.results)
+    pause()
+    click_map(*to_web.transform(QgsPointXY(400022, 300010)))
+    plots.copy.click()
+    rows = list(csv.reader(QApplication.clipboard().text().splitlines(), delimiter="\t"))
+    # Terzaghi, at Tv = 2 t / 4²: U = √(4 Tv / π) early on.
+    expected = [200 * (4 * 2 * years / 16 / 3.14159) ** 0.5 for years in (10 / 365.25, 1)] + [200]
+    assert [float(row[rows[0].index("Settlement (mm)")]) for row in rows[1:4]] == pytest.approx(expected, abs=1)
+    assert rows[-1] == ["'=1+1", "0", "4"]
+
+    for name in ("curve.png", "curve.svg"):
+        with answering(choose(tmp_path / name)):
+            press("Save picture…")(plots)
+    assert QImage(str(tmp_path / "curve.png")).width() == 2000
+    assert "Settlement (mm)" in (tmp_path / "curve.svg").read_text()
+
+    click_map(*to_web.transform(QgsPointXY(400020, 300021)))
+    assert plots.view.figure is None
+    assert "outside" in plots.view.prompt
+
+
+def test_section_follows_the_raster_and_the_time(dock, plots, sample_results):
+    open_results(dock, sample_results)
+    press("Draw a section")(dock.results)
+    pause()
+    start, end = click_map(352420, 184300), click_map(352690, 184300)
+    click_map(352690, 184300, Qt.MouseButton.RightButton)
+    dock.results.slider.setValue(4)
+    settlement, strata = plots.view.figure.charts
+    (bold,) = (curve for curve in settlement.curves if curve.style == "bold")
+    assert bold.x[-1] == pytest.approx(start.distance(end))
+    (layer,) = (layer for layer in iface.mapCanvas().layers() if layer.name() == bold.label)
+    places = [QgsPointXY(start.x() + distance, start.y()) for distance in bold.x]
+    assert list(bold.y) == pytest.approx([layer.dataProvider().sample(place, 5)[0] for place in places])
+    assert {"soft clay", "gravel"} <= {area.label for area in strata.areas}
+
+
+def test_names_stay_text_on_the_map_and_in_the_dock(dock, site, monkeypatch):
+    open_site(dock, site)
+    assert "<i>A</i>" in Drawn().labels
+    summary = run(dock)
+    assert "<i>A</i>" in Drawn().labels
+    assert (dock.title.text(), dock.title.textFormat()) == ("<b>Quai</b> d'été", Qt.TextFormat.PlainText)
+
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", opened.append)
+    dock.results.report.click()
+    assert [url.toLocalFile() for url in opened] == [str(summary.folder / "report.html")]
+
+    site.write_text(site.read_text().replace('soil = "=1+1"', 'soil = "<b>silt</b>"'))
+    dock.run.click()
+    assert finish(dock)
+    assert "<b>silt</b>" in dock.messages.toPlainText()
+    assert [path.name for path in summary.folder.parent.iterdir()] == [summary.folder.name]
+
+
+def test_a_file_that_is_not_a_summary_is_refused(dock, tmp_path):
+    (tmp_path / "summary.json").write_text("[1, 2]")
+    with answering(choose(tmp_path / "summary.json")):
+        dock.tools["open_results"].trigger()
+    assert "is not the summary of a Consol run" in finish(dock)[0]
