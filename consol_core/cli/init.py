@@ -50,6 +50,7 @@ def _as_object(job: "Job") -> dict[str, Any]:
         "location": location.landing and f"The site lands {location.landing.location}.",
         "candidates": [{key: asdict(landing)[key] for key in keys} for landing in location.candidates],
         "boreholes": len(job.draft.data.holes),
+        "oedometer_tests": len(job.draft.data.specimens),
         "soils": [
             {"name": soil.group.name, "strata": len(soil.group.strata)}
             | {"thickness_m": round(soil.group.thickness, 2), "unconfirmed": soil.unconfirmed}
@@ -64,8 +65,9 @@ def _as_object(job: "Job") -> dict[str, Any]:
 def _show(job: "Job") -> None:
     data, landing = job.draft.data, job.draft.location.landing
     tell(job.messages)
-    specimens = sum(len(soil.readings) for soil in job.draft.soils)
-    lines = ["", f"{job.name}: {_count(len(data.holes), 'borehole')}, {_count(specimens, 'oedometer test')}."]
+    used = sum(len(soil.readings) for soil in job.draft.soils)
+    tests = _count(len(data.specimens), "oedometer test") + (f" ({used} used)" if used < len(data.specimens) else "")
+    lines = ["", f"{job.name}: {_count(len(data.holes), 'borehole')}, {tests}."]
     if landing:
         lines.append(f"In {landing.crs} the site lands {landing.location}.")
     width = max(len(soil.group.name) for soil in job.draft.soils)

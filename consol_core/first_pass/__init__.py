@@ -1,5 +1,6 @@
 """What ``consol init`` does: from an AGS file or a borehole table to a job folder that runs."""
 
+import re
 import tempfile
 import textwrap
 from dataclasses import dataclass, replace
@@ -54,7 +55,10 @@ def start_job(data: Path, folder: Path, crs: str | None = None, layers: Path | N
 
 
 def _read_table(path: Path, layers: Path | None) -> tuple[Investigation, list[Message]]:
-    holes, messages, crs = read_borehole_table(path, layers)
+    try:
+        holes, messages, crs = read_borehole_table(path, layers)
+    except InputError as problem:
+        raise InputError(map(_without_site_keys, problem.errors)) from None
     remarks = Remarks(path.name)
     for hole in holes:
         if not hole["layers"]:
@@ -64,6 +68,12 @@ def _read_table(path: Path, layers: Path | None) -> tuple[Investigation, list[Me
             error("No hole has strata.", path.name, "If they are in another table, name it with --layers.")
         )
     return Investigation(logged, remarks, grid=crs or ""), messages
+
+
+def _without_site_keys(message: Message) -> Message:
+    """The table reader's advice may name keys of a site file, and there is none yet."""
+    fix = re.sub(r'layers = "([^"]*)"', r"--layers \1", message.fix)
+    return replace(message, fix=re.sub(r", or name it with columns = \{.*\}", "", fix))
 
 
 def _in_order(general: list[Message], draft: Draft, most: int | None) -> list[Message]:
@@ -89,4 +99,7 @@ def _check_loads(site: Path, data: Path) -> None:
     try:
         load_site(site)
     except InputError as problem:
-        raise InputError(replace(message, place=data.name) for message in problem.errors) from None
+        # The rows of the staged files mean nothing to the user; the hole or the soil does.
+        staged = r"[\w-]+\.(csv|toml)(, (row|line) \d+)?"
+        places = (re.sub(staged, lambda _: data.name, message.place) or data.name for message in problem.errors)
+        raise InputError(replace(m, place=place) for m, place in zip(problem.errors, places, strict=True)) from None

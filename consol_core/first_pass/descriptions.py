@@ -51,6 +51,7 @@ _NOT_LOGGED = re.compile(
     r"|void|cavity|open\s?hole|refer to|blank|water|sampling)\b",
     re.I,
 )
+_RUN_TOGETHER = re.compile(r"(?<=[a-z.])(?=[A-Z]{4})")  # "siltyCLAY", where a line was continued
 _ASIDE = re.compile(r"\[[^\]]*\]?|\([^)]*\)?")
 _MINOR_PART = re.compile(r"\b(?:with|of|containing|including|over|recovered|interbedded|and occasional)\b", re.I)
 # The first digit of the AGS list of legend codes.
@@ -61,7 +62,7 @@ _LONGEST = 600  # characters: the soil's name comes early in a description.
 
 def classify(description: str, codes: Iterable[str] = (), meanings: dict[str, str] | None = None) -> Kind:
     """The kind of a stratum. ``meanings`` holds the file's own explanation of its codes."""
-    description, codes = description[:_LONGEST], list(codes)
+    description, codes = _RUN_TOGETHER.sub(" ", description[:_LONGEST]), list(codes)
     coded = [(meanings or {}).get(code, code)[:_LONGEST].replace("_", " ") for code in codes]
     words = " ".join([description, *coded])
     by_code = next(filter(None, (_by_code(code, meaning) for code, meaning in zip(codes, coded, strict=True))), None)

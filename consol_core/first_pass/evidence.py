@@ -8,11 +8,10 @@ from ..readers.ags import Investigation
 from ..readers.ags.oedometer import Specimen
 from ..readers.ags.remarks import Remarks
 from .descriptions import Kind
-from .grouping import Group, Stratum
+from .grouping import BESIDE, Group, Stratum
 
 WATER_UNIT_WEIGHT = 9.81  # kN/m³
 _LEAST_STRESS = 5.0  # kPa
-_BESIDE = 15.0  # m. A hole that was sunk only for samples is logged by one as near as this.
 _PEAT_ABOVE = 3.5  # The void ratio above which a specimen from a site with peat is peat.
 _LEAST_VOID_RATIO = {Kind.PEAT: 2.0, Kind.ORGANIC: 0.9}
 
@@ -33,6 +32,7 @@ class Logs:
         for stratum in sorted((s for group in groups for s in group.strata), key=lambda s: s.layer["top"]):
             self._strata[stratum.hole["id"]].append(stratum)
         self._places = {hole: strata[0].hole["metres"] for hole, strata in self._strata.items()}
+        self._beside: dict[str, list[str]] = {}
 
     def stratum_at(self, hole: str, depth: float) -> Stratum | None:
         """What is logged at a depth in a hole, or else in the nearest beside it."""
@@ -40,8 +40,10 @@ class Logs:
             return None
         if own := self._logged(hole, depth):
             return own
-        distances = sorted((math.dist(self._places[hole], place), other) for other, place in self._places.items())
-        return next(filter(None, (self._logged(other, depth) for far, other in distances if far <= _BESIDE)), None)
+        if hole not in self._beside:
+            distances = ((math.dist(self._places[hole], place), other) for other, place in self._places.items())
+            self._beside[hole] = [other for _, other in sorted(each for each in distances if each[0] <= BESIDE)]
+        return next(filter(None, (self._logged(other, depth) for other in self._beside[hole])), None)
 
     def _logged(self, hole: str, depth: float) -> Stratum | None:
         """A sample that starts on a boundary belongs to the stratum below it."""

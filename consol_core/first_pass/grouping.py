@@ -14,6 +14,7 @@ from .descriptions import Kind, classify
 
 Hole = dict[str, Any]
 _HANDFUL = 12  # A table with no more soil names than this keeps them.
+BESIDE = 15.0  # m. A hole that was sunk only for samples is logged by one as near as this.
 _FLATNESS = 50  # Strata change about this many times faster with depth than across a site.
 _REASSIGN = "Change their soil in the strata table if that is wrong."
 
@@ -53,6 +54,7 @@ def group_strata(holes: list[Hole], meanings: dict[str, str], own_names: bool, r
     for stratum in strata:
         if stratum.kind is Kind.NOT_LOGGED and re.search(r"void|cavity", stratum.layer.get("description", ""), re.I):
             remarks.warn("Voids are logged, and their collapse is not modelled", stratum.label)
+    strata = _with_borrowed_logs(strata, remarks)
     names = {stratum.layer["soil"].casefold() for stratum in strata}
     if own_names and len(names) <= _HANDFUL:
         _name_as_logged(strata)
@@ -70,6 +72,25 @@ def _kind(layer: dict[str, Any], meanings: dict[str, str]) -> Kind:
     description = layer.get("description", "")
     codes = layer.get("codes") or ([] if layer["soil"] == description else [layer["soil"]])
     return classify(description, codes, meanings)
+
+
+def _with_borrowed_logs(strata: list[Stratum], remarks: Remarks) -> list[Stratum]:
+    """A hole whose log names no ground at all takes that of a hole beside it, as far down as it went."""
+    logs: dict[str, list[Stratum]] = defaultdict(list)
+    for stratum in strata:
+        logs[stratum.hole["id"]].append(stratum)
+    logged = {name: own for name, own in logs.items() if any(s.kind is not Kind.NOT_LOGGED for s in own)}
+    for name in [name for name in logs if name not in logged] if logged else []:
+        hole, depth = logs[name][0].hole, max(s.layer["base"] for s in logs[name])
+        distance, other = min((math.dist(hole["metres"], own[0].hole["metres"]), key) for key, own in logged.items())
+        above = [s for s in logged[other] if s.layer["top"] < depth]
+        if distance > BESIDE or not above:
+            remarks.warn("Holes whose logs name no soil will be left out of the model", name)
+            continue
+        remarks.note("Holes whose logs name no soil take the log of the hole beside them", f"{name} from {other}")
+        copied = {"description": f"Copied from {other}", "codes": ()}
+        logs[name] = [Stratum(hole, s.layer | copied | {"base": min(s.layer["base"], depth)}, s.kind) for s in above]
+    return [stratum for own in logs.values() for stratum in own]
 
 
 def _name_as_logged(strata: list[Stratum]) -> None:

@@ -125,7 +125,8 @@ def _candidates(x: float, y: float, project: str) -> list[Landing]:
         return []
     landings = (_landing(f"EPSG:{code}", x, y) for code in _CANDIDATES)
     fitting = [landing for landing in landings if landing and landing.within_area and landing.distance < 2 * _NEAR]
-    return sorted(fitting, key=lambda landing: (not _names(landing.town, project), landing.distance > _NEAR))
+    fitting = [landing for landing in fitting if landing.distance < _NEAR] or fitting
+    return sorted(fitting, key=lambda landing: not _names(landing.town, project))
 
 
 def _no_crs(data: Investigation, candidates: list[Landing]) -> Message:

@@ -63,6 +63,7 @@ def test_a_windows_code_page(saved):
         ('Soft CLAY with 2" pebbles', 'Soft CLAY with 2" pebbles'),
         ('Soft CLAY with 2" pebbles\nand roots', 'Soft CLAY with 2" pebbles and roots'),
         ('Soft "blue", silty CLAY', 'Soft "blue", silty CLAY'),
+        ('Soft CLAY with pebbles to 2","shelly', "Soft CLAY with pebbles to 2, shelly"),
         ('Soft ""blue"" CLAY', 'Soft "blue" CLAY'),
     ],
 )
@@ -94,6 +95,16 @@ def test_a_continuation_may_split_a_number_but_not_join_two_rows(saved):
         (451010, 206000, 57),
     ]
     assert "Continuation lines that do not fit" in told(messages)
+
+
+def test_ags3_headings_without_their_asterisks(saved):
+    text = WHOLE_AGS3.replace('"*HOLE_ID","*GEOL_TOP","*GEOL_BASE","*', '"HOLE_ID","GEOL_TOP","GEOL_BASE","')
+    assert read_holes(saved(text))[0] == read_holes(saved(WHOLE_AGS3))[0]
+
+
+def test_an_absurd_number_of_strata_is_refused(saved):
+    with pytest.raises(InputError, match="BH1 has 3,000 strata, over the limit"):
+        read_holes(saved(HOLE + geol(*(("BH1", "", n / 100, "CLAY", 201) for n in range(3000)))))
 
 
 def test_a_repeated_heading(saved):

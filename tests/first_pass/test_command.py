@@ -23,6 +23,13 @@ def test_the_folder_loads_on_its_own_with_the_load_over_the_holes(init, tmp_path
     assert "unconfirmed" in warnings_of(site)
 
 
+@pytest.mark.parametrize("steps", [(0, 0, 0), (0, 50, 100), (0, 0, 300)], ids=["one place", "a line", "two places"])
+def test_the_load_covers_holes_in_any_arrangement(init, steps):
+    holes = loca(*((name, 451000 + step, 206000 + step / 3, 58) for name, step in zip("ABC", steps, strict=True)))
+    site = load_site(init(holes + geol(*((name, 0, 5, "Soft CLAY", 201) for name in "ABC"))).folder / "site.toml")
+    assert all(site.loads[0].shape.buffer(-4).contains(shapely.Point(hole.x, hole.y)) for hole in site.boreholes)
+
+
 def test_an_assumed_water_table_is_flagged_in_every_run(init):
     assert "water_depth" in warnings_of(load_site(init(HOLE + CLAY).folder / "site.toml"))
 
@@ -139,6 +146,19 @@ def test_a_table_of_many_descriptions_is_grouped(init):
     rows = [f"A,0,0,{n},{n + 1},{('Soft CLAY', 'Dense SAND')[n // 10]} with {n} shells" for n in range(20)]
     outcome = init("\n".join(["id,x,y,top,base,soil", *rows]), name="logs.csv")
     assert list(outcome.soils) == ["soft clay and silt", "sand and gravel"]
+
+
+def test_holes_and_strata_in_two_tables(init, tmp_path):
+    holes = "id,x,y\nA,0,0\nB,20,30\n"
+    assert "--layers" in init(holes, name="holes.csv").told
+    (tmp_path / "layers.csv").write_text("id,base,soil\nA,4,peat\nB,3,peat\n")
+    assert init(holes, "--layers", str(tmp_path / "layers.csv"), name="holes.csv").report["boreholes"] == 2
+
+
+def test_a_fault_in_a_table_names_the_table_and_the_hole(init):
+    outcome = init("id,x,y,top,base,soil\nA,0,0,0,3,clay\nA,0,0,2,5,sand\n", name="logs.csv")
+    assert outcome.told.startswith("logs.csv")
+    assert (outcome.code, '"A"' in outcome.told, outcome.folder.exists()) == (2, True, False)
 
 
 def test_degrees_are_not_taken_for_metres(init):

@@ -19,6 +19,7 @@ CASES = {
         "Soft slightly organic CLAY",
         "Uncompact sandy SILT. Sand is fine.",
         "Low strength grey CLAY",
+        "Soft siltyCLAY",
         "Soft blue clay with yellow sand",
         "SOFT GREY SANDY CLAY WITH GRAVEL",
         "Grey CLAY [Alluvium]",

@@ -113,6 +113,15 @@ def test_one_soft_pocket_does_not_stand_for_all_made_ground(init):
 def test_a_sampling_hole_takes_the_log_of_the_hole_beside_it(init):
     holes = loca(("BH1", 451000, 206000, 58), ("CPT", 451002, 206000, 58))
     strata = geol(("BH1", 0, 6, "Sampling only", ""), ("CPT", 0, 6, "Soft CLAY", 201))
+    outcome = init(holes + strata + oedometer(SHORT, 1.2))
+    assert "curve" in outcome.soils[SOFT]
+    assert strata_of(outcome) == [SOFT, SOFT]
+    assert "BH1 from CPT" in outcome.told
+
+
+def test_a_sample_from_an_unlogged_stretch_takes_the_soil_beside_it(init):
+    holes = loca(("BH1", 451000, 206000, 58), ("CPT", 451002, 206000, 58))
+    strata = geol(("BH1", 0, 1, "TOPSOIL", 101), ("CPT", 0, 6, "Soft CLAY", 201))
     assert "curve" in init(holes + strata + oedometer(SHORT, 1.2)).soils[SOFT]
 
 

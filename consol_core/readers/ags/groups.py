@@ -8,6 +8,7 @@ from .remarks import Remarks
 
 _AGS4_GROUP = re.compile(r'"?GROUP"?\s*,\s*"?\s*(\w+)', re.I)
 _AGS3_GROUP = re.compile(r'"?\*\*\??(\w+)"?[\s,"]*$')
+_AGS3_HEADING = re.compile(r"\*|\??(HOLE|PROJ)_ID$")
 _NUMBER = re.compile(r"\s*-?\d+(\.\d+)?\s*$")
 _RENAMED = {"HOLE": "LOCA"}
 
@@ -104,7 +105,7 @@ def _ags3_rows(block: list[tuple[int, str]], group: str, remarks: Remarks) -> li
     for line, record in block:
         values = fields(record, len(headings) or None)
         keyword = values[0].strip().upper()
-        if keyword.startswith("*") and not rows and not stated:  # Long heading and unit rows run over several lines.
+        if _AGS3_HEADING.match(keyword) and not rows and not stated:  # Heading and unit rows may take several lines.
             headings += _without_padding([_heading(value) for value in values])
         elif keyword == "<UNITS>" or (units_go_on and len(values) < len(headings)):
             stated += values[:-1] if record.endswith(",") else values
@@ -143,12 +144,23 @@ def _without_padding(headings: list[str]) -> list[str]:
     return headings
 
 
+def _rejoined(headings: list[str], values: list[str]) -> list[str]:
+    """An overlong row with its surplus put back into its free text, if that is all words; or else nothing."""
+    for start, heading in enumerate(headings):
+        end = start + len(values) - len(headings) + 1
+        if heading.endswith(("_DESC", "_REM")) and all(re.search(r"[^\W\d]{2}", text) for text in values[start:end]):
+            return [*values[:start], ", ".join(values[start:end]), *values[end:]]
+    return []
+
+
 def _by_heading(headings: list[str], values: list[str], where: str, remarks: Remarks) -> dict[str, str] | None:
     if any(value.strip() for value in values[len(headings) :]):
-        remarks.warn("Rows with more fields than headings were left out", where, "Check their quotes and commas.")
-        return None
+        if not (values := _rejoined(headings, values)):
+            remarks.warn("Rows with more fields than headings were left out", where, "Check their quotes and commas.")
+            return None
+        remarks.note("Descriptions that bare quotes or commas had split were joined again", where)
     if len(values) < len(headings):
-        remarks.note("Rows with fewer fields than headings were read as ending in blanks", where)
+        remarks.warn("Rows with fewer fields than headings were read as ending in blanks", where)
     row: dict[str, str] = {}
     for heading, value in zip(headings, values, strict=False):
         if not row.get(heading):  # A repeated heading: the first that is filled.

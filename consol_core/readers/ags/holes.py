@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ...messages import InputError, Message, error
+from ...site import limits
 from .groups import Groups, Row
 from .positions import Positions, ground_levels, positions
 from .remarks import Remarks
@@ -12,6 +13,7 @@ from .strata import layers
 from .values import DEPTH, Measure, number
 from .water import water_depths
 
+_REPEATS = 2  # A file may list every stratum twice.
 _INCLINATION = Measure("", -180, 180)
 
 
@@ -100,7 +102,13 @@ def _logs(groups: Groups, rows: dict[str, Row]) -> dict[str, list[dict[str, Any]
         else:
             strata[hole].append(row)
     logs = {}
+    if (count := sum(map(bool, strata.values()))) > limits.BOREHOLES:
+        text = f"It has logs of {count:,} holes, over the limit of {limits.BOREHOLES:,}."
+        raise InputError(error(text, groups.remarks.place, "Export only this site's."))
     for hole, own in strata.items():
+        if len(own) > _REPEATS * limits.LAYERS:
+            text = f"Hole {hole} has {len(own):,} strata, over the limit of {limits.LAYERS:,}."
+            raise InputError(error(text, groups.remarks.place, "Merge the thinnest."))
         if own and (log := layers(hole, own, number(rows[hole], "LOCA_FDEP", DEPTH, groups.remarks), groups.remarks)):
             logs[hole] = log
     return logs

@@ -24,7 +24,7 @@ def water_depths(groups: Groups, hole_of: Callable[[Row], str | None]) -> dict[s
     deep = {hole for hole, depth in seen.items() if depth > _DEEP_STRIKE and hole not in risen}
     for hole, depth in seen.items():
         if hole in deep and len(deep) < len(seen | depths):
-            cause = "Deep water strikes with no standing level say little of the water table, and were not used"
+            cause = "Deep strikes with no standing level say little of the water depth, and were not used"
             remarks.note(cause, f"{hole} at {depth:g} m")
         else:
             depths[hole] = depth
@@ -34,7 +34,9 @@ def water_depths(groups: Groups, hole_of: Callable[[Row], str | None]) -> dict[s
             remarks.note(cause, hole)
     for hole, depth in depths.items():
         if depth < 0:
-            remarks.warn("Artesian water was taken to stand at ground level", f"{hole} ({-depth:g} m above it)")
+            remarks.warn(
+                "Where water is artesian, the water depth was taken as zero", f"{hole} ({-depth:g} m above it)"
+            )
     return {hole: max(0.0, round(depth, 3)) for hole, depth in depths.items()}
 
 
