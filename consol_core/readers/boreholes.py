@@ -72,8 +72,8 @@ def read_borehole_table(
                 log.append(layer)
                 above = layer.base
         if hole := ledger.read(Borehole, entry, label, layers=log):
-            holes.append(hole.model_dump(exclude_none=True) | {"ground_level": hole.ground_level})
-            holes[-1]["layers"] = list(holes[-1]["layers"])
+            keys = hole.model_dump(exclude_none=True)
+            holes.append(keys | {"ground_level": hole.ground_level, "layers": list(keys["layers"])})
     return holes, list(ledger.close()), "EPSG:4326" if crs == DEGREES else crs
 
 
@@ -221,7 +221,8 @@ def _metres(entry: Entry, key: str, reading: Reading) -> float | None:
 
 def _layers(rows: list[Entry], hole: Entry, reading: Reading) -> list[Entry]:
     """Layers with depths, from rows with depths, thicknesses or levels."""
-    layers, above = [], 0.0
+    layers: list[Entry] = []
+    above = 0.0
     for row in rows:
         given = {key: _metres(row, key, reading) for key in _DEPTH_KEYS}
         layer = with_defaults(Entry({}, row.place), row, (*_HOLE_KEYS, *_DEPTH_KEYS, "geometry"))
@@ -238,6 +239,11 @@ def _layers(rows: list[Entry], hole: Entry, reading: Reading) -> list[Entry]:
                     given[key] = round(ground - level, 9) + 0.0
         if given["base"] is None and given["thickness"] is not None:
             given["base"] = round((above if given["top"] is None else given["top"]) + given["thickness"], 9)
+        elif given["top"] is None and given["base"] is not None and given["thickness"] is not None:
+            given["top"] = round(given["base"] - given["thickness"], 9)
+        if not layers and given["top"] is None and given["base"] == 0 and len(rows) > 1:
+            fix = "If the column holds the top of each layer, add one for the base; if not, remove this row."
+            reading.tell(error("the first layer has its base at ground level.", row.place, fix))
         above = given["base"] or above
         layer |= {key: given[key] for key in ("top", "base") if given[key] is not None}
         if "soil" not in layer and "description" in layer:

@@ -48,7 +48,7 @@ def text_of(cell: Any) -> str | None:
     if isinstance(cell, Sequence) and not isinstance(cell, str | bytes):
         return ";".join(filter(None, map(text_of, cell))) or None
     text = str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
-    text = " ".join(text.replace("\u200b", "").split())
+    text = " ".join(units.clean(text).split())
     # Spreadsheets guard text with ="007" or a leading apostrophe.
     return re.sub(r"^'(?=[-=+@\d])|^=\"(.*)\"$", r"\1", text) or None
 

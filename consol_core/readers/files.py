@@ -16,6 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# For each byte that is not UTF-8, so that a file which mixes the two is read too.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # "data\boreholes.csv" is valid TOML, in which \b is a backspace.
 _BACKSLASHES = str.maketrans({"\\": "/", "\b": "/b", "\t": "/t", "\n": "/n", "\f": "/f", "\r": "/r"})
 
@@ -57,7 +59,7 @@ def read_decoded(
         if encoding:
             fix = "Save it as UTF-8, or name its encoding, like cp1250."
             raise InputError(error(f"the text is not in the encoding {shown(encoding)}.", path.name, fix)) from None
-        text = "".join(map(_decode_line, data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)))
+        text = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
         sample = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         cause = f"the file is not UTF-8, so it was read as Windows-1252, giving {shown(sample[0] if sample else '')}."
         messages.append(warning(cause, path.name, "If that looks wrong, save it as UTF-8."))
@@ -71,13 +73,6 @@ def _marked_encoding(data: bytes) -> str | None:
     if max(even, odd) > len(data[:400]) / 4 > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
-
-
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode("cp1252", "replace")
 
 
 def digest(path: Path) -> str:

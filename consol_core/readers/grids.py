@@ -54,9 +54,10 @@ def _filled(rows: Iterable[Row], place: str) -> list[Row]:
 def text_grid(path: Path, score: Callable[[Sequence[Any]], int], encoding: str | None = None) -> Grid:
     """Delimited text, split by whichever delimiter gives the best header."""
     text, messages = read_decoded(path, encoding=encoding)
-    if "\0" in text or text.startswith("PK\x03\x04"):
+    if text.startswith("PK\x03\x04") or ("\0" in text and re.search(r"[\x01-\x08]", text)):
         fix = "If it is a workbook, give it the ending .xlsx; if not, save it as CSV."
         raise InputError(error("this is not a text file.", path.name, fix))
+    text = text.replace("\0", "")  # Padding, in fixed-width exports.
     check_size(text.count("\n") - 1, 0, path.name)
 
     def merit(delimiter: str) -> int:
@@ -129,7 +130,7 @@ def _worksheets(path: Path, results: bool) -> list[Grid]:
             sheet.reset_dimensions()
             place = path.name if len(book.worksheets) == 1 else f'{path.name}, sheet "{sheet.title}"'
             rows = ((number, [_value(cell) for cell in cells]) for number, cells in enumerate(sheet.iter_rows(), 1))
-            kept = (
+            kept: list[Row] = (
                 [row for row in rows if any(cell is not None for cell in row[1])] if results else _filled(rows, place)
             )
             grids.append(Grid(place, kept, sheet.title))

@@ -31,7 +31,12 @@ _REDRAW = "Draw it as a polygon or a closed line."
 def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Entry]:
     """The items of an entry that names a file. Raises InputError if the file cannot be used at all."""
     source, defaults = reading.source(entry)
-    sheet = reading.table(source, vocabulary_of(name), f"{name} {name.removesuffix('s')}", _WANTED[name])
+    sheet = reading.table(
+        source, vocabulary_of(name), f"{name} {name.removesuffix('s')}", _WANTED[name], name != "soils"
+    )
+    if not sheet.rows:
+        reading.tell(warning(f"the layer is empty, so it adds no {name}.", sheet.place))
+        return []
     reading.tell(*sheet.messages)
     rows = reading.without_excluded(sheet.rows, source.exclude, entry)
     if name == "soils":

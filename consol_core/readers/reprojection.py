@@ -9,7 +9,7 @@ from ..messages import error, note, warning
 from ..site import units
 from ..site.frame import parse_crs, transform_geometry, unit_metres
 from ..site.job import crs_text
-from ..site.quantities import COORDINATE, Context
+from ..site.quantities import COORDINATE, Context, shown
 from .sources import DEGREES, Placed, Reading
 
 
@@ -39,17 +39,30 @@ def bring_together(document: MutableMapping[str, Any], reading: Reading) -> None
                         placed, None, lambda geometry, scale=scale: shapely.transform(geometry, lambda xy: xy * scale)
                     )
         except ValueError:
+            _misplaced(placed)
             text = f"its coordinates cannot be brought from {parse_crs(str(own)).name} into the site's crs."
             reading.tell(
                 error(text, placed.place, 'If they are in another system, name it in the entry with crs = "...".')
             )
 
 
+def _misplaced(placed: Placed) -> None:
+    """Keep quiet about distances from what is known to be in the wrong place."""
+    for entry in placed.entries:
+        entry.faulty.add("x")
+
+
 def _has_usable_crs(placed: Placed, reading: Reading) -> bool:
     try:
         return placed.crs in (None, DEGREES) or bool(parse_crs(str(placed.crs)))
     except ValueError as fault:
-        reading.tell(error(f"its CRS {fault}.", placed.place, 'Name one in the entry, like crs = "EPSG:27700".'))
+        reading.tell(
+            error(
+                f"its CRS, {shown(placed.crs)}, {fault}.",
+                placed.place,
+                'Name one in the entry, like crs = "EPSG:27700".',
+            )
+        )
         return False
 
 
@@ -60,6 +73,7 @@ def _adopted(files: list[Placed], reading: Reading) -> str | None:
         return None
     placed, crs = min(known, key=lambda pair: (not pair[0].boreholes, parse_crs(pair[1]).is_geographic))
     if not placed.boreholes and parse_crs(crs).is_geographic:
+        _misplaced(placed)
         text = "it is in degrees, but the site has no crs to bring it into."
         reading.tell(error(text, placed.place, 'State the boreholes\' system at the top, like crs = "EPSG:27700".'))
         return None

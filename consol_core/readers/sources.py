@@ -27,9 +27,11 @@ DEGREES = "degrees"  # Stands for the CRS of columns headed longitude and latitu
 
 def _known_crs(crs: str | None) -> str | None:
     try:
-        return crs and parse_crs(crs) and crs
+        if crs is not None:
+            parse_crs(crs)
     except ValueError as fault:
         raise ValueError(f"{shown(crs)} {fault}. Give an EPSG code, like EPSG:27700.") from None
+    return crs
 
 
 def _length_unit(unit: str) -> str:
@@ -84,7 +86,9 @@ class Reading:
             raise InputError([])
         return source, rest
 
-    def table(self, source: Source, vocabulary: Vocabulary, hint: str, wanted: Sequence[str] = ()) -> Sheet:
+    def table(
+        self, source: Source, vocabulary: Vocabulary, hint: str, wanted: Sequence[str], may_be_empty: bool = False
+    ) -> Sheet:
         """A source's rows, with lists and geometry that were written as text unpacked."""
         for key in source.columns:
             if key not in vocabulary.names:
@@ -97,8 +101,17 @@ class Reading:
         if source.units and path.suffix.lower() != ".dxf":
             fix = 'Put units in the headers, like "x (ft)".'
             raise InputError(error("units applies only to a DXF drawing or a raster.", "", fix))
-        options = {"encoding": source.encoding, "decimal": source.decimal, "drawing_units": source.units}
-        sheet = read_table(path, vocabulary.choosing(source.columns), source.layer, hint=hint, wanted=wanted, **options)
+        sheet = read_table(
+            path,
+            vocabulary.choosing(source.columns),
+            source.layer,
+            hint=hint,
+            wanted=wanted,
+            encoding=source.encoding,
+            decimal=source.decimal,
+            drawing_units=source.units,
+            layer_may_be_empty=may_be_empty,
+        )
         for row in sheet.rows:
             _unpack(row, sheet)
         sheet.spatial = sheet.spatial or "geometry" in sheet.columns
@@ -117,7 +130,8 @@ class Reading:
                 self.ledger.add(Finding("exclude", text, f"There are: {listed(names)}.", "warning"), entry)
         if dropped := [name for name in names if wildcards and matches(wildcards, name)]:
             self.ledger.add(Finding("exclude", f"excluded: {listed(dropped)}.", "", "note"), entry)
-        return [item for item, name in zip(items, names, strict=True) if name not in set(dropped)] if dropped else items
+        gone = set(dropped)
+        return [item for item, name in zip(items, names, strict=True) if name not in gone]
 
 
 def _part(entry: Mapping[str, Any], wanted: Any) -> Entry:

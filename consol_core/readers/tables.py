@@ -22,6 +22,8 @@ _TEXT = (".csv", ".tsv", ".tab", ".txt", ".dat", "")
 _WORKBOOKS = (".xlsx", ".xlsm")
 _LAYERS = (".gpkg", ".geojson", ".json", ".shp", ".dxf")
 _UNREMARKABLE = {"fid", "objectid", "ogcfid", "shapearea", "shapeleng", "shapelength"}
+_TIMES = ("start", "remove", "install", "vacuum_start", "vacuum_end", "since")
+_SERIAL_DATES = (36526, 73050)  # 2000 to 2099, as spreadsheets count days
 _MAY_BE_NEGATIVE = ("x", "y", "force")
 
 
@@ -64,6 +66,7 @@ def read_table(
     encoding: str | None = None,
     decimal: str | None = None,
     drawing_units: str | None = None,
+    layer_may_be_empty: bool = False,
 ) -> Sheet:
     """Read a table. Raises InputError if it cannot be read at all.
 
@@ -91,7 +94,7 @@ def read_table(
     else:
         fix = "Save it as CSV, XLSX, GeoPackage, GeoJSON, Shapefile or DXF."
         raise InputError(error(f"files that end in {suffix} cannot be read here.", path.name, fix))
-    if not sheet.rows:
+    if not sheet.rows and not (layer_may_be_empty and suffix in _LAYERS):
         raise InputError(error("it has no rows.", sheet.place, "Add some, or stop using the file."))
     return sheet
 
@@ -254,6 +257,8 @@ def _read_cell(sheet: Sheet, row: Entry, column: Column, cell: Any, mark: str | 
         value = spelling.value_of(cell, column.unit, mark, days_first)
         if key not in _MAY_BE_NEGATIVE and spelling.is_no_data(value):
             raise ValueError(f"{shown(cell)} looks like a mark for a missing value. Leave the cell empty.")
+        if key in _TIMES and isinstance(value, int | float) and _SERIAL_DATES[0] < value < _SERIAL_DATES[1]:
+            raise ValueError(f"{value:g} may be days, or a spreadsheet's number for a date. Write a date, or a unit.")
     except ValueError as fault:
         sheet.messages.append(error(f"{column.header}: {fault}", row.place))
         row.faulty.add(key)

@@ -7,8 +7,8 @@ from .headers import Vocabulary
 LONGITUDE = "longitude lon long lng"
 
 _PLACE = {
-    "x": f"easting eastings east xcoord xcoordinate coordx centrex centerx pointx loca_nate hole_nate e {LONGITUDE}",
-    "y": "northing northings north ycoord ycoordinate coordy centrey centery pointy loca_natn hole_natn n latitude lat",
+    "x": f"easting eastings east xcoord xcoordinate coordx centrex centerx pointx loca_nate hole_nate {LONGITUDE} e",
+    "y": "northing northings north ycoord ycoordinate coordy centrey centery pointy loca_natn hole_natn latitude lat n",
     "geometry": "wkt geom thegeom",
 }
 _HOLE_ID = (
@@ -39,7 +39,7 @@ _LAYER = {
     "thickness": "thick layerthickness",
     "top_level": "topelevation topelev leveltop elevationtop toprl levelfrom fromlevel",
     "base_level": "baseelevation baseelev bottomlevel bottomelevation levelbase elevationbase baserl levelto tolevel",
-    "soil": "soiltype soilname stratum strata material lithology geology unit legendcode legend geolleg layername layer",
+    "soil": "soiltype soilname stratum strata material lithology geology unit legendcode legend geolleg layer",
     "codes": "code geologycode geolgeol",
     "description": "soildescription stratumdescription desc geoldesc",
     **_PROPERTIES,
@@ -56,7 +56,13 @@ _SHAPE = {
 _NAME = "id ref label mark footing zone"
 _OTHERS = {
     "soils": {"name": "soil soilname soiltype stratum material id", **_PROPERTIES},
-    "loads": {"name": _NAME, **_SHAPE, "pressure": "bearingpressure netpressure q", "height": "fillheight"},
+    "loads": {
+        "name": _NAME,
+        **_SHAPE,
+        "pressure": "bearingpressure netpressure q loadkpa loadknm2 loadpsf loadksf",
+        "force": "loadkn loadmn loadkip loadkips",
+        "height": "fillheight",
+    },
     "drains": {"name": _NAME, "geometry": _PLACE["geometry"], "polygon": "", "length": "drainlength depth"},
     "dewatering": {"name": _NAME, **_SHAPE},
     "structures": {"name": _NAME, **_SHAPE},

@@ -151,7 +151,7 @@ def on_earth(crs: str, x: float, y: float) -> tuple[float, float]:
     except pyproj.exceptions.ProjError:
         raise ValueError(f"({x:.10g}, {y:.10g}) cannot be located") from None
     degrees = math.degrees(geodetic.axis_info[0].unit_conversion_factor)
-    meridian = math.degrees(geodetic.prime_meridian.longitude * geodetic.prime_meridian.unit_conversion_factor)
+    meridian = math.degrees(geodetic.prime_meridian.longitude * float(geodetic.prime_meridian.unit_conversion_factor))
     longitude, latitude = float(east) * degrees + meridian, float(north) * degrees
     if not (abs(longitude) <= 360 and abs(latitude) <= 90):
         raise ValueError(f"({x:.10g}, {y:.10g}) is nowhere on Earth")

@@ -72,7 +72,7 @@ def place_of(entry: Any, *keys: str) -> str:
 def closest(word: str, choices: Iterable[str], cutoff: float = 0.65) -> str | None:
     """The choice that ``word`` is most likely a slip for."""
     by_lower = {choice.lower(): choice for choice in choices}
-    word = word.lower()[:100]
+    word = str(word).lower()[:100]
     if _SYNONYMS.get(word) in by_lower:
         return by_lower[_SYNONYMS[word]]
     found = difflib.get_close_matches(word, by_lower, n=1, cutoff=cutoff)

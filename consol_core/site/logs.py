@@ -14,12 +14,14 @@ from .ledger import Ledger, closest, listed
 from .quantities import shown
 from .soil_rules import assumptions, soil_findings
 from .soils import Soil, SoilProperties
+from .units import tidy
 
 _ROUNDING = 0.0051  # m. Depths that were rounded to the centimetre still meet.
 
 
+@lru_cache(maxsize=4096)
 def _plain(text: str) -> str:
-    return " ".join(text.casefold().split())
+    return " ".join(tidy(text).casefold().split())
 
 
 @lru_cache(maxsize=4096)

@@ -123,7 +123,7 @@ def shown(value: Any) -> str:
 def _as_text(value: Any) -> Any:
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         return str(value).removesuffix(".0")
-    return value.strip() if isinstance(value, str) else value
+    return units.clean(value) if isinstance(value, str) else value
 
 
 def _as_list(value: Any) -> Any:

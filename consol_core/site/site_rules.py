@@ -14,6 +14,7 @@ from .quantities import shown
 from .shapes import SHAPES
 from .works import Raster
 
+_DEEP = 300.0  # m
 _FAR = 1000.0  # m from the nearest borehole, beyond which the ground is unknown
 
 
@@ -34,6 +35,7 @@ def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], ledger: 
     if not site.boreholes and not ledger.failed:
         yield Finding("boreholes", "no borehole has a usable layer.", "Skip fewer soils."), mapping, ""
     yield from _ground(site, lists, mapping.get("ground"), ledger)
+    yield from _likely_slips(site, lists, mapping)
     yield from _ids(lists)
     yield from _timing(site, lists, mapping)
     if too_large := list(_sizes(site, lists, mapping)):
@@ -92,6 +94,28 @@ def _ground(site: Site, lists: Lists, entry: Any, ledger: Ledger) -> Iterator[Pl
         if load.level is not None and load.terrain is None and all(hole.ground_level is None for hole in holes):
             fix = "Add a terrain raster, or ground_level to the boreholes."
             yield Finding("level terrain", "level needs the level of the existing ground.", fix), source, label
+
+
+def _likely_slips(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Placed]:
+    xy = np.array([(hole.x, hole.y) for hole in site.boreholes]).reshape(-1, 2)
+    if len(xy) > 1 and 0 < np.ptp(xy, axis=0).max() < 0.1 and 1 < np.abs(xy).max() <= 180:
+        text = "all the boreholes are within 0.1 m of each other: their coordinates look like degrees."
+        yield Finding("crs", text, 'If they are, set crs = "EPSG:4326", with x the longitude.', "warning"), mapping, ""
+    for hole, entry, label in lists["boreholes"]:
+        if hole.layers[-1].base > _DEEP:
+            text = f"the log is over {_DEEP:g} m deep."
+            yield (
+                Finding("layers", text, 'A bare number is m: write any other unit, like "850 cm".', "warning"),
+                entry,
+                label,
+            )
+    if (
+        site.ground.water_depth is not None
+        and site.boreholes
+        and all(h.water_depth is not None for h in site.boreholes)
+    ):
+        text = "water_depth has no effect, because every borehole has its own."
+        yield Finding("water_depth", text, "", "note"), mapping.get("ground"), "[ground]"
 
 
 def _ids(lists: Lists) -> Iterator[Placed]:
@@ -185,7 +209,11 @@ def _distances(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator
             if distance > _FAR:
                 text = f"it is {distance / 1000:,.{int(distance < 1e4)}f} km from the nearest borehole."
                 kind: Any = "error" if lost or distance > 100 * _FAR else "warning"
-                yield Finding(" ".join((*SHAPES, "x", "boundary")), text, fix, kind), *items[index][1:]
+                yield (
+                    Finding(" ".join((*SHAPES, "x", "boundary")), text, fix, kind),
+                    items[index].entry,
+                    items[index].label,
+                )
 
 
 def _overlapping_drains(zones: list[Located]) -> Iterator[Placed]:

@@ -1,6 +1,7 @@
 """Numbers with units and dates, as people write them. pint is loaded only when a conversion needs it."""
 
 import datetime
+import math
 import re
 import unicodedata
 from functools import cache, lru_cache
@@ -9,31 +10,34 @@ from typing import Any
 DAYS_PER_YEAR = 365.25
 GRAVITY = 9.80665  # m/s²
 
-# Times are in nearly every site file, so they are converted without waiting for pint to load.
-_DAYS = {
-    "day days d": 1.0,
-    "second seconds sec secs s": 1 / 86400,
-    "minute minutes min mins": 1 / 1440,
-    "hour hours hr hrs h": 1 / 24,
-    "week weeks wk wks": 7.0,
-    "month months mo mth mths": DAYS_PER_YEAR / 12,
-    "year years yr yrs y a annum": DAYS_PER_YEAR,
+# Plain multiples of a bare unit are in nearly every site file, so they are converted without waiting for pint to load.
+_MULTIPLES = {
+    "day": {
+        "day days d": 1.0,
+        "second seconds sec secs s": 1 / 86400,
+        "minute minutes min mins": 1 / 1440,
+        "hour hours hr hrs h": 1 / 24,
+        "week weeks wk wks": 7.0,
+        "month months mo mth mths": DAYS_PER_YEAR / 12,
+        "year years yr yrs y a annum": DAYS_PER_YEAR,
+    },
+    "m": {"m metre metres meter meters": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft foot feet": 0.3048},
+    "kn": {"kn": 1.0, "n": 1e-3, "mn": 1e3},
+    "kpa": {"kpa": 1.0, "pa": 1e-3, "mpa": 1e3, "gpa": 1e6, "bar": 100.0, "atm": 101.325},
 }
-_DAYS_IN = {name: days for names, days in _DAYS.items() for name in names.split()}
+_MULTIPLE_OF = {
+    name: (bare, size) for bare, sizes in _MULTIPLES.items() for names, size in sizes.items() for name in names.split()
+}
 
 # All in lower case and without prefixes, so that KPA, kpa and Mpa mean what their writers meant.
 _DEFINITIONS = f"""
-m = [length] = metre = metres = meter = meters
+m = [length]
 day = [time]
 kn = [force]
 kg = [mass]
 deg = [angle] = degree = degrees
 percent = 0.01 = pc
 rad = 57.29577951308232 * deg = radian = radians
-mm = 0.001 * m
-cm = 0.01 * m
-km = 1000 * m
-ft = 0.3048 * m = foot = feet
 ftus = 1200 / 3937 * m = usft
 inch = ft / 12 = in = inches
 yd = 3 * ft = yard = yards
@@ -43,18 +47,11 @@ gal = 231 * inch ** 3 = gallon = gallons
 gpm = 1440 * gal / day
 g = 0.001 * kg
 t = 1000 * kg = tonne = tonnes = mg
-n = 0.001 * kn
-mn = 1000 * kn
 kgf = {GRAVITY} * n
 tf = 1000 * kgf
 lbf = 0.45359237 * kgf = lb = lbs
 kip = 1000 * lbf = kips
 kpa = kn / m ** 2
-pa = 0.001 * kpa
-mpa = 1000 * kpa
-gpa = 1000 * mpa
-bar = 100 * kpa
-atm = 101.325 * kpa
 psf = lbf / ft ** 2
 ksf = 1000 * psf
 tsf = 2000 * psf
@@ -63,12 +60,19 @@ ksi = 1000 * psi
 pcf = lbf / ft ** 3
 kcf = 1000 * pcf
 """
+_NAMES = frozenset((*_MULTIPLE_OF, *re.findall(r"(?:^|= )([a-z]+)(?= =|$)", _DEFINITIONS, re.MULTILINE)))
 
 NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
 _WRITTEN = re.compile(r"([+-]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 _TIMES_TEN = re.compile(r"\s*[x×*·]\s*10\s*(?:\^|\*\*)?\s*([+-]\d+|(?<=[\^*])\d+)")
 _FACTOR = re.compile(r"([a-z]+)(?:\^|\*\*)?(-?\d)?")
+_CONTROLS = re.compile(r"(?:\x1b\[[0-9;]*m|[\x00-\x1f\x7f-\x9f\u200b\ud800-\udfff])+")  # with terminal colour codes
 _DATUM = re.compile(r"^(m|ft)\s*(?:bgl|bgs|a?od|ahd|a?m?sl|nap|rl)$")
+
+
+def clean(text: str) -> str:
+    """A name without control characters, and with its accents in one form."""
+    return unicodedata.normalize("NFC", _CONTROLS.sub(" ", text)).strip()
 
 
 def tidy(text: str) -> str:
@@ -116,37 +120,37 @@ def _registry() -> Any:
     import pint
 
     registry: Any = pint.UnitRegistry(None, on_redefinition="raise")
-    times = [f"{name} = {days!r} * day" for name, days in _DAYS_IN.items() if name != "day"]
-    registry.load_definitions([*_DEFINITIONS.strip().splitlines(), *times])
+    multiples = [f"{name} = {size!r} * {bare}" for name, (bare, size) in _MULTIPLE_OF.items() if name != bare]
+    registry.load_definitions([*_DEFINITIONS.strip().splitlines(), *multiples])
     return registry
 
 
 def _spelling(unit: str) -> str:
     unit = tidy(unit).lower().replace("%", "percent").replace("°", "deg").replace(" per ", "/")
     unit = re.sub(r"\b(sq|cu)\.? ?(m|cm|ft|in)\b", lambda found: found[2] + ("2" if found[1] == "sq" else "3"), unit)
+    unit = re.sub(r"\b([km]) (n|pa)\b", r"\1\2", unit)
     return _DATUM.sub(r"\1", unit.strip("()[] "))
 
 
-def _quantity(unit: str) -> Any:
-    """One of a unit, or None if it is unknown. Only products of powers are read, so no text is evaluated."""
-    registry = _registry()
-    result = registry.Quantity(1.0)
+def _powers(unit: str) -> list[tuple[str, int]] | None:
+    """A unit as names and their powers, or None if it is unknown. Only such products are read: nothing is evaluated."""
+    if len(unit) > 30:
+        return None
+    powers = []
     for position, part in enumerate(unit.split("/")):
         for word in re.split(r"[\s·.()]+|(?<!\*)\*(?!\*)", part):
-            if word in ("", "1", "-"):
-                continue
             found = _FACTOR.fullmatch(word)
-            if not found or found[1] not in _names():
+            if found and found[1] in _NAMES:
+                powers.append((found[1], int(found[2] or 1) * (-1 if position else 1)))
+            elif word not in ("", "1"):
                 return None
-            result = result * registry.Quantity(1.0, registry.get_name(found[1])) ** (
-                int(found[2] or 1) * (-1 if position else 1)
-            )
-    return result
+    return powers
 
 
-@cache
-def _names() -> frozenset[str]:
-    return frozenset(_registry())
+def _quantity(powers: list[tuple[str, int]]) -> Any:
+    registry = _registry()
+    parts = (registry.Quantity(1.0, registry.get_name(name)) ** power for name, power in powers)
+    return math.prod(parts, start=registry.Quantity(1.0))
 
 
 @lru_cache(maxsize=512)
@@ -155,21 +159,23 @@ def factor(unit: str, target: str) -> float | None:
     unit, target = _spelling(unit), _spelling(target)
     if unit == target or unit in ("", "-"):
         return 1.0
-    if target == "day" and unit in _DAYS_IN:
-        return _DAYS_IN[unit]
-    if len(unit) > 30 or (given := _quantity(unit)) is None:
+    if unit in _MULTIPLE_OF and target in _MULTIPLE_OF:
+        (kind, size), (wanted_kind, wanted_size) = _MULTIPLE_OF[unit], _MULTIPLE_OF[target]
+        return size / wanted_size if kind == wanted_kind else None
+    given, wanted = _powers(unit), _powers(target)
+    if not given or wanted is None:
         return None
-    weight = _registry().Quantity(GRAVITY, "n/kg") ** given.dimensionality.get("[mass]", 0)
-    ratio = (given * weight / _quantity(target)).to_root_units()
+    ratio = _quantity(given) / _quantity(wanted)
+    if ratio.dimensionality.get("[mass]"):
+        ratio = ratio * _registry().Quantity(GRAVITY, "n/kg") ** ratio.dimensionality["[mass]"]
+    ratio = ratio.to_root_units()
+    # Fifteen digits, so that a factor of 1000 is exactly that.
     return float(f"{ratio.magnitude:.15g}") if ratio.dimensionless else None
 
 
 def is_unit(text: str) -> bool:
     """Whether ``text`` is a unit of any kind."""
-    unit = _spelling(text)
-    if unit in ("m", "-", "kpa", "kn", "kn/m3", "m2/year", *_DAYS_IN):
-        return True
-    return 0 < len(unit) <= 30 and bool(re.search("[a-z]", unit)) and _quantity(unit) is not None
+    return _spelling(text) == "-" or bool(_powers(_spelling(text)))
 
 
 _NUMERIC_DATE = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4}|\d{2})(?:[ T]+(\d{1,2}):(\d\d)(?::\d\d)?)?")
