@@ -209,6 +209,14 @@ class Results:
         ]
 
     @cached_property
+    def _residual(self) -> float:
+        """The greatest settlement after handover, likewise; NaN without one."""
+        if self.site.handover is None:
+            return np.nan
+        values = self._surface.band("residual") if self._surface else self._places.settlements.residual
+        return float(np.fmax.reduce(values, axis=None))
+
+    @cached_property
     def _outcome(self) -> "Outcome":
         from .figures.outcome import Outcome, Overview
 
@@ -219,7 +227,7 @@ class Results:
             bands = [surface.band("settlement", index)[::step, ::step].copy() for index in range(len(self.times))]
             peaks = [(each.high, each.x, each.y) for each in surface.extremes]
             x, y = grid.x[::step], grid.y[::step]
-            overview = Overview(np.stack(bands), x, y, scale.interval, scale.low, scale.high, peaks)
+            overview = Overview(np.stack(bands), x, y, scale.interval, scale.low, scale.high, peaks, self._residual)
         return Outcome(self._model, self._checks, self.messages, overview)
 
 

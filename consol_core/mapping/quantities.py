@@ -11,13 +11,18 @@ from ..site import Site
 
 Singles = NDArray[np.float32]
 
-SHARE_OF_PEAK = 0.01
-LEAST_TOLERANCE = 0.5  # mm
+# Tolerances.
+_SHARE_OF_PEAK = 0.01
+_SHARE_OF_RESIDUAL = 0.03
+_LEAST = 0.5  # mm
+_DEGREE = 0.05
+_LOG_TIME = 0.25
+_LITTLE = 25.0  # mm of settlement at which the last two are doubled
 
 
 @dataclass(frozen=True)
 class Quantities:
-    """The channels of a cell, along the last axis of an array."""
+    """The channels of a cell, along the first axis of an array."""
 
     times: int
     residual: bool
@@ -45,35 +50,35 @@ class Quantities:
         return self.channels["time_to_90"].stop
 
     def pack(self, solved: Settlements) -> Singles:
-        """(n, count). Time goes in as its logarithm, which varies more gently."""
-        values = np.empty((len(solved.flags), self.count), np.float32)
+        """(count, n). Time goes in as its logarithm, which varies more gently."""
+        values = np.empty((self.count, len(solved.flags)), np.float32)
         for key, channel in self.channels.items():
-            values[:, channel] = getattr(solved, "total" if key == "settlement" else key).reshape(len(values), -1)
-        values[:, -1] = np.log1p(np.maximum(values[:, -1], 0))
+            values[channel] = getattr(solved, "total" if key == "settlement" else key).T
+        values[-1] = np.log1p(np.maximum(values[-1], 0))
         return values
 
-    def finish(self, bands: Singles) -> None:
-        """Undo the packing, and what interpolation overshot, in (count, rows, columns)."""
-        degree = bands[self.channels["degree"]]
+    def finish(self, values: Singles) -> None:
+        """Undo the packing, and what interpolation overshot."""
+        degree = values[self.channels["degree"]]
         np.clip(degree, 0, 1, out=degree)
-        bands[-1] = np.expm1(np.maximum(bands[-1], 0))
+        values[-1] = np.expm1(np.maximum(values[-1], 0))
 
-    def miss(self, solved: Singles, predicted: Singles) -> Singles:
-        """(n,): the worst error of a prediction, in tolerances; infinite where either column failed.
+    def measure(self, values: Singles, errors: Singles) -> Singles:
+        """The worst of each cell's errors, in tolerances; infinite where a failed column is involved.
 
         Settlement has 1 % of the cell's own peak, or 0.5 mm. Degree and time are ratios that mean little where
         little settles, so their tolerances widen there.
         """
-        peak = np.abs(solved[:, : self.times]).max(axis=1)
-        error = np.abs(solved - predicted)
+        peak, errors = np.abs(values[: self.times]).max(axis=0), np.abs(errors)
         first_ratio = self.channels["degree"].start
-        worst = error[:, :first_ratio].max(axis=1) / np.maximum(SHARE_OF_PEAK * peak, LEAST_TOLERANCE)
+        worst = errors[:first_ratio].max(axis=0) / np.maximum(_SHARE_OF_PEAK * peak, _LEAST)
         if self.residual:
             channel = self.channels["residual"].start
-            worst = np.maximum(worst, error[:, channel] / np.maximum(0.03 * np.abs(solved[:, channel]), 1.0))
-        ratios = error[:, first_ratio:]
-        unknown = np.isnan(ratios)
-        ratios[unknown] = (np.isnan(solved[:, first_ratio:]) != np.isnan(predicted[:, first_ratio:]))[unknown]
-        slack = 1 + 25 / np.maximum(peak, 1e-6)
-        worst = np.maximum(worst, np.maximum(ratios[:, :-1].max(axis=1) / 0.05, ratios[:, -1] / 0.25) / slack)
+            allowed = np.maximum(_SHARE_OF_RESIDUAL * np.abs(values[channel]), 2 * _LEAST)
+            worst = np.maximum(worst, errors[channel] / allowed)
+        ratios = errors[first_ratio:]
+        if (unknown := np.isnan(ratios)).any():
+            ratios[unknown] = ~np.isnan(values[first_ratio:][unknown])  # The edge of where there is a value.
+        worst_ratio = np.maximum(ratios[:-1].max(axis=0) / _DEGREE, ratios[-1] / _LOG_TIME)
+        worst = np.maximum(worst, worst_ratio * peak / (peak + _LITTLE))
         return np.where(np.isnan(worst), np.float32(np.inf), worst)

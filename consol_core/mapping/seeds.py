@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from ..arrays import Bools, Floats
 from ..site import Raster, Site
 from .grid import Grid, footprints
+from .refine import beside
 
+_SMALL = 2.5  # cells
 _ROUGH = 0.02  # m: a bend in an earthworks raster that is worth a few tenths of a kPa
 
 
@@ -31,12 +33,14 @@ class Seeds:
         return cls(edges, shapely.bounds(edges).reshape(-1, 4), places)
 
     def mark(self, block: Grid) -> Bools:
-        """The cells of a block that hold a seed."""
+        """The cells of a block that hold an edge, and those around anything too small for the cells to resolve."""
         west, south, east, north = block.bounds
         box = self.edge_bounds
         close = (box[:, 0] <= east) & (box[:, 2] >= west) & (box[:, 1] <= north) & (box[:, 3] >= south)
         lines = shapely.segmentize(shapely.clip_by_rect(self.edges[close], west, south, east, north), block.cell)
-        return holding(block, shapely.get_coordinates(lines)) | holding(block, self.places)
+        small = (box[close, 2:] - box[close, :2]).max(axis=1) < _SMALL * block.cell
+        spots = holding(block, shapely.get_coordinates(lines[small])) | holding(block, self.places)
+        return holding(block, shapely.get_coordinates(lines)) | beside(beside(spots))
 
 
 def holding(block: Grid, places: Floats) -> Bools:

@@ -84,19 +84,19 @@ def solve_tile(model: "Model", tiling: Tiling, row: int, column: int) -> Tile | 
         counts.append(len(rows))
         batches = (slice(start, start + _BATCH) for start in range(0, len(rows), _BATCH))
         parts = [model.solve(x[columns[batch]], y[rows[batch]]) for batch in batches]
-        return np.concatenate([quantities.pack(part) for part in parts]), np.concatenate([part.flags for part in parts])
+        return np.hstack([quantities.pack(part) for part in parts]), np.concatenate([part.flags for part in parts])
 
     rows, columns = np.nonzero(inside)
+    bands = np.empty((quantities.count + 1, height, width), np.float32)
     if tiling.seeds is None:
-        values, flags = np.empty((height, width, quantities.count), np.float32), np.zeros(inside.shape, np.int64)
-        values[inside], flags[inside] = solve(rows, columns)
+        flags = np.zeros(inside.shape, np.int64)
+        bands[:-1, inside], flags[inside] = solve(rows, columns)
     else:
         wanted: Bools = np.pad(inside, ((0, size + 1 - height), (0, size + 1 - width)))
         seeds = tiling.seeds.mark(tiling.block(row - HALO, column - HALO, size + 1 + 2 * HALO))
         exact = holding(tiling.block(row, column, size + 1), tiling.places)
-        values, flags = sample(solve, quantities.miss, wanted, seeds, exact)
-    bands = np.empty((quantities.count + 1, height, width), np.float32)
-    bands[:-1] = values[:height, :width].transpose(2, 0, 1)
+        values, flags = sample(solve, quantities.measure, wanted, seeds, exact)
+        bands[:-1] = values[:, :height, :width]
     bands[-1, inside] = model.ground.distance(x[columns], y[rows])
     bands[:, ~inside] = np.nan
     quantities.finish(bands[:-1])

@@ -44,7 +44,7 @@ def summarise(results: "Results") -> dict[str, Any]:
             }
             for index, (days, each) in enumerate(zip(site.times, extremes, strict=True))
         ],
-        "residual_mm": _number(_greatest_residual(results)),
+        "residual_mm": _number(results._residual),
         "structures": {"verdict": results._checks.verdict, "failed": bool(results._checks.failed)},
         "map": _map(results),
         "warnings": [str(message) for message in results.messages if message.kind != "note"],
@@ -59,13 +59,6 @@ def _map(results: "Results") -> dict[str, Any] | None:
     grid = surface.grid
     size = {"cell": grid.cell, "rows": grid.rows, "columns": grid.columns, "bounds": grid.bounds}
     return size | {"cells": surface.cells, "solved": surface.solved}
-
-
-def _greatest_residual(results: "Results") -> float:
-    if results.site.handover is None:
-        return math.nan
-    values = results._surface.band("residual") if results._surface else results._places.settlements.residual
-    return float(np.fmax.reduce(values, axis=None))
 
 
 def _number(value: float, decimals: int = 3) -> float | None:

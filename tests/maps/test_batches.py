@@ -78,7 +78,9 @@ def test_sites_in_one_folder_do_not_share_results(site_file, consol, tmp_path):
 
 
 def test_a_scenario_changes_adds_and_omits_by_name_even_from_files(site_file, tmp_path):
-    (tmp_path / "pads.csv").write_text("name,x,y,width,length,force\npad 1,400010,300010,2,2,400\npad 2,400016,300010,2,2,400\n")
+    (tmp_path / "pads.csv").write_text(
+        "name,x,y,width,length,force\npad 1,400010,300010,2,2,400\npad 2,400016,300010,2,2,400\n"
+    )
     scenario = """
 [[loads]]
 file = "pads.csv"

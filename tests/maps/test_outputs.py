@@ -198,7 +198,9 @@ def test_isotache_background_is_reported_apart(site_file):
 def test_extras_are_written_and_listed(site_file, summary_of, tmp_path):
     results = analyse(load_site(site_file()), map=False)
     grid = Grid(0, 20, 10, 2, 3)
-    results._extras.rasters.append(MapRaster("p90", "P90", "mm", grid, ["end"], lambda _: np.ones((2, 3)), settlement_ramp))
+    results._extras.rasters.append(
+        MapRaster("p90", "P90", "mm", grid, ["end"], lambda _: np.ones((2, 3)), settlement_ramp)
+    )
     results._extras.tables["ranking"] = {"input": ["mv"], "share": [1.0]}
     results.write(tmp_path / "out")
     assert [raster["key"] for raster in summary_of(tmp_path / "out")["rasters"]] == ["p90"]

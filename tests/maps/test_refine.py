@@ -18,14 +18,14 @@ def sampled(truth, seeds=NONE, wanted=~NONE, exact=NONE):
 
     def solve(rows, columns):
         np.add.at(asked, (rows, columns), 1)
-        return truth[rows, columns, None].astype(np.float32), np.zeros(len(rows), int)
+        return truth[None, rows, columns].astype(np.float32), np.zeros(len(rows), int)
 
-    def miss(solved, predicted):
-        return np.nan_to_num(np.abs(solved - predicted)[:, 0], nan=np.inf)
+    def measure(values, errors):
+        return np.nan_to_num(np.abs(errors[0]), nan=np.inf)
 
-    values, _ = sample(solve, miss, wanted, np.pad(seeds, HALO), exact)
+    values, _ = sample(solve, measure, wanted, np.pad(seeds, HALO), exact)
     assert asked.max() == 1
-    return values[:, :, 0], asked
+    return values[0], asked
 
 
 def test_a_cubic_surface_is_reproduced_from_the_coarsest_lattice():
@@ -35,10 +35,10 @@ def test_a_cubic_surface_is_reproduced_from_the_coarsest_lattice():
     np.testing.assert_allclose(values, truth, atol=1e-3)
 
 
-@given(st.floats(0, np.pi), st.floats(-40, 40), st.floats(0, 20), st.floats(0, 50))
-def test_kinks_and_cliffs_are_followed_without_seeds(angle, offset, bend, drop):
+@given(st.floats(0, np.pi), st.floats(-40, 40), st.floats(0, 50), st.booleans())
+def test_kinks_and_cliffs_are_followed_without_seeds(angle, offset, size, cliff):
     across = (ROW - 64) * np.cos(angle) + (COLUMN - 64) * np.sin(angle) - offset
-    truth = bend * np.maximum(across, 0) + drop * (across > 0.25) + 30 * np.sin(ROW / 25)
+    truth = size * (across > 0.25 if cliff else np.maximum(across, 0)) + 30 * np.sin(ROW / 25)
     values, asked = sampled(truth)
     assert np.abs(values - truth).max() < 1
     assert asked.mean() < 0.25
@@ -47,7 +47,7 @@ def test_kinks_and_cliffs_are_followed_without_seeds(angle, offset, bend, drop):
 @given(st.integers(0, SIZE - 1), st.integers(0, SIZE - 1), st.floats(0.4, 6))
 def test_a_seeded_bump_is_found_however_narrow(row, column, width):
     truth = 100 * np.exp(-((ROW - row) ** 2 + (COLUMN - column) ** 2) / width**2)
-    values, _ = sampled(truth, seeds=(row == ROW) & (column == COLUMN))
+    values, _ = sampled(truth, seeds=np.maximum(abs(ROW - row), abs(COLUMN - column)) <= 2)
     assert np.abs(values - truth).max() < 0.5
 
 

@@ -69,10 +69,21 @@ def cluster(tmp_path_factory):
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
     with distributed.LocalCluster(n_workers=0, scheduler_kwargs={"dashboard": False}, **options) as local:
         address = local.scheduler_address
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--host", "127.0.0.1", "--nthreads", "1"]
+        command = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            address,
+            "--host",
+            "127.0.0.1",
+            "--nthreads",
+            "1",
+        ]
         command += ["--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         workers = [
-            subprocess.Popen([*command, "--name", str(n)], cwd=tmp_path_factory.mktemp("worker"), stderr=subprocess.DEVNULL)
+            subprocess.Popen(
+                [*command, "--name", str(n)], cwd=tmp_path_factory.mktemp("worker"), stderr=subprocess.DEVNULL
+            )
             for n in range(2)
         ]
         try:
@@ -86,9 +97,13 @@ def cluster(tmp_path_factory):
 
 
 def test_a_batch_runs_on_dask(cluster, site_file, consol, contents):
-    path = site_file('[[scenarios]]\nname = "B"\nloads = [{ name = "fill", pressure = 20 }]\n[[scenarios]]\nname = "C"\nx = 1')
+    path = site_file(
+        '[[scenarios]]\nname = "B"\nloads = [{ name = "fill", pressure = 20 }]\n[[scenarios]]\nname = "C"\nx = 1'
+    )
     consol("run", path, "--out", path.parent / "here", code=2)
-    stderr = consol("run", path, "--out", path.parent / "there", "--scheduler", cluster[0], "--progress", "json", code=2).stderr
+    stderr = consol(
+        "run", path, "--out", path.parent / "there", "--scheduler", cluster[0], "--progress", "json", code=2
+    ).stderr
     assert json.loads(stderr.splitlines()[-1])["batch"].endswith("batch.json")
     here, there = contents(path.parent / "here"), contents(path.parent / "there")
     assert all(here[name] == there[name] for name in ("settlement.tif", "difference_B.tif", "comparison.csv"))
