@@ -173,6 +173,8 @@ def _why_no_yield(curve: FirstLoading, virgin: Bools, trusted: bool) -> str:
             f"The curve is too short or too straight for σp: it has no break from {curve.stress[0]:g} to "
             f"{curve.stress[-1]:g} kPa. σp lies outside these loads or the specimen is disturbed; Cc is a lower bound."
         )
+    if curve.start is not None and curve.line(virgin)(x[0]) < curve.start:
+        return "The curve starts too late for σp: the first load compressed the specimen enough to have yielded it."
     if _steepening(curve, virgin) > 1.5:
         return (
             f"The curve is too short for σp: it is still steepening at its last load, {curve.stress[-1]:g} kPa. "
@@ -187,9 +189,6 @@ def _doubts(curve: FirstLoading, virgin: Bools, constructions: dict[str, Constru
         return [warning("No construction gives σp within the stresses tested.", fix=_FALL_BACK)]
     if _steepening(curve, virgin) > 1.15:
         messages.append(warning("The last increment is the steepest, so Cc and σp may both be low."))
-    if curve.start is not None and curve.line(virgin)(curve.x[0]) < curve.start:
-        text = "The specimen compressed so much under its first load that it may have yielded below the σp found."
-        messages.append(warning(text, fix="Look at the plot; the measured curve is safer."))
     if between_methods[1] > 1.5 * between_methods[0]:
         text = "σp is poorly defined: the methods give {:.0f} to {:.0f} kPa.".format(*between_methods)
         messages.append(warning(text, fix="Look at the plot, and try the design with the lowest."))

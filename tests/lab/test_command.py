@@ -4,6 +4,8 @@ import json
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 from typer.testing import CliRunner
 
@@ -149,3 +151,19 @@ def test_every_archive_specimen_is_interpreted(shared, name, count):
     specimens = results(shared / "real" / f"{name}.ags")["specimens"]
     assert [bool(each["curve"]["cc"]) for each in specimens] == [True] * count
     assert len(run(shared / "real" / f"{name}.ags").stdout.strip().splitlines()) == count + 1
+
+
+@given(st.data())
+def test_a_damaged_table_gives_results_or_an_input_error(tmp_path_factory, data):
+    heights = np.array([increment(HEIGHT[i], HEIGHT[i + 1]) for i in range(3)]).ravel()
+    rows = np.column_stack([np.repeat(STRESS[1:4], TIME.size), np.tile(TIME, 3), heights]).astype(str).tolist()
+    rows = rows[: data.draw(st.integers(1, len(rows)))]
+    for _ in range(data.draw(st.integers(0, 4))):
+        cell = data.draw(st.sampled_from(["", "0", "-1", "1e11", "1e-300", "nan", "x", "50"]))
+        rows[data.draw(st.integers(0, len(rows) - 1))][data.draw(st.integers(0, 2))] = cell
+    header = data.draw(st.sampled_from(["stress,time,height", "stress,time,dial", "stress,a,e", "a,time,strain"]))
+    file = tmp_path_factory.mktemp("damaged") / "test.csv"
+    file.write_text("\n".join([header, *map(",".join, rows)]))
+    result = run(file, "--json", "--height", 22, "--e0", 1.2)
+    assert result.exit_code in (0, 2), result.output
+    assert "NaN" not in result.stdout and "Infinity" not in result.stdout

@@ -63,6 +63,7 @@ def test_reloading_to_just_past_the_old_load_is_not_first_loading():
         (clay([12.5, 25, 50, 100, 200]), "still steepening"),
         (clay([200, 400, 800, 1600]), "no break"),
         (([25, 50, 100, 200, 400], [0.5, 0.49, 0.48, 0.46, 0.44]), "too coarse"),
+        (([0, 50, 100, 200, 400], [2.4, 1.8, 1.7, 1.4, 1.2]), "starts too late"),
         (([25, 50, 100, 200], [0.5, 0.6, 0.7, 0.8]), "does not compress"),
     ],
 )
