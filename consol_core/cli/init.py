@@ -73,7 +73,7 @@ def _show(job: "Job") -> None:
     width = max(len(soil.group.name) for soil in job.draft.soils)
     lines += ["", f"  {'Soil':<{width}}  Logged (m)  Not measured"]
     for soil in job.draft.soils:
-        guessed = ", ".join(soil.unconfirmed) or ("-" if soil.values else "(skipped)")
+        guessed = ", ".join(soil.unconfirmed) or ("(skipped)" if soil.skipped else "-")
         lines.append(f"  {soil.group.name:<{width}}  {soil.group.thickness:>10.1f}  {guessed}")
     if job.site:
         quoted = f'"{job.site}"' if " " in str(job.site) else job.site

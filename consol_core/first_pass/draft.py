@@ -9,6 +9,7 @@ from ..messages import InputError, error
 from ..readers.ags import Investigation
 from ..readers.ags.remarks import Remarks
 from ..site.frame import Frame, frame_at, transform
+from ..site.soils import COMPRESSION, CREEP, FLOW, HISTORY
 from . import estimates
 from .descriptions import Kind
 from .evidence import Logs, gather
@@ -18,12 +19,25 @@ from .location import Location, locate
 from .oedometer import Reading, read_specimen
 from .water import WaterTable, water_table
 
+# Where every layer of a soil states one of the first keys, the second need no estimate.
+_SETTLED_BY = (
+    (("unit_weight",), ("unit_weight",)),
+    (COMPRESSION, (*COMPRESSION, "recompression_ratio", "cr", *HISTORY, *CREEP)),
+    (HISTORY, HISTORY),
+    (FLOW, FLOW),
+    (CREEP, CREEP),
+)
+
 
 @dataclass(frozen=True)
 class DraftSoil:
     group: Group
-    values: estimates.Values  # Empty for what was not logged.
+    values: estimates.Values
     readings: list[Reading]
+
+    @property
+    def skipped(self) -> bool:
+        return self.group.kind is Kind.NOT_LOGGED
 
     @property
     def unconfirmed(self) -> list[str]:
@@ -85,8 +99,18 @@ def _soils(data: Investigation, groups: list[Group], water_depth: float) -> list
         ]
         values = {"unit_weight": weights[group.name]} | estimates.consolidation(group.kind, own, readings)
         _warn_of_soft_specimens(group, values, readings, data.remarks)
-        soils.append(DraftSoil(group, values, readings))
+        soils.append(DraftSoil(group, _without_stated(values, group), readings))
     return soils + [DraftSoil(group, {}, []) for group in groups if group.kind is Kind.NOT_LOGGED]
+
+
+def _without_stated(values: estimates.Values, group: Group) -> estimates.Values:
+    settled = {
+        key
+        for stated, keys in _SETTLED_BY
+        if all(any(stratum.layer.get(key) is not None for key in stated) for stratum in group.strata)
+        for key in keys
+    }
+    return {key: value for key, value in values.items() if key not in settled}
 
 
 def _warn_of_soft_specimens(group: Group, values: estimates.Values, readings: list[Reading], remarks: Remarks) -> None:

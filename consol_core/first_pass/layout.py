@@ -49,9 +49,9 @@ def _outline(shape: shapely.Geometry, margin: float) -> shapely.Polygon:
         hull = shapely.concave_hull(shape, ratio) if shape.geom_type == "MultiPoint" else shape
         grown = hull.buffer(margin, cap_style="square", join_style="mitre", mitre_limit=1.5)
         outline = shapely.Polygon(grown.exterior).simplify(0.7 * margin)
-        if len(outline.exterior.coords) <= _CORNERS + 1 and outline.covers(shape):
+        if len(outline.exterior.coords) <= _CORNERS + 1 and outline.covers(shape.buffer(margin / 4)):
             return outline
-    return shapely.oriented_envelope(grown)
+    return shapely.oriented_envelope(shape.buffer(margin))
 
 
 def _cell(mapped: shapely.Polygon) -> float:

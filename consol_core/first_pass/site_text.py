@@ -117,7 +117,7 @@ def _soil(soil: DraftSoil) -> Iterator[str]:
     yield "[[soils]]"
     yield _line("name", soil.group.name, f"{count} strat{'um' if count == 1 else 'a'}, {soil.group.thickness:.1f} m")
     if not soil.values:
-        yield "skip = true"
+        yield "skip = true" if soil.skipped else "# Each of its strata has values of its own."
         return
     for key, value in soil.values.items():
         yield _line(key, value.value, _UNITS.get(key, ""))

@@ -142,6 +142,16 @@ def test_a_table_keeps_its_soil_names_and_its_own_values(init):
     assert outcome.soils["Sand"]["drainage"] == "free"
 
 
+def test_nothing_is_estimated_that_every_layer_states(init):
+    text = "id,x,y,base,soil,unit_weight,e0,cc,cr,cv\nA,0,0,4,soft clay,16,1.5,0.5,0.05,2\nA,0,0,6,sand,19,,,,\n"
+    outcome = init(text, name="logs.csv")
+    assert outcome.soils["soft clay"] == {"name": "soft clay"}
+    assert outcome.soils["sand"]["unconfirmed"] == ["mv", "drainage"]
+    site = load_site(outcome.folder / "site.toml")
+    clay = site.soil_of(site.boreholes[0].layers[0])
+    assert clay.stated == {"unit_weight": 16, "e0": 1.5, "cc": 0.5, "cr": 0.05, "cv": 2}
+
+
 def test_a_table_of_many_descriptions_is_grouped(init):
     rows = [f"A,0,0,{n},{n + 1},{('Soft CLAY', 'Dense SAND')[n // 10]} with {n} shells" for n in range(20)]
     outcome = init("\n".join(["id,x,y,top,base,soil", *rows]), name="logs.csv")
