@@ -40,7 +40,7 @@ POINTS = _first("Qgis.GeometryType.Point", "QgsWkbTypes.PointGeometry")
 LINES = _first("Qgis.GeometryType.Line", "QgsWkbTypes.LineGeometry")
 METRES = _first("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
 OVER_POINT = _first("Qgis.LabelPlacement.OverPoint", "QgsPalLayerSettings.OverPoint")
-BELOW_RIGHT = _first("Qgis.LabelQuadrantPosition.BelowRight", "QgsPalLayerSettings.QuadrantBelowRight")
+ABOVE_RIGHT = _first("Qgis.LabelQuadrantPosition.AboveRight", "QgsPalLayerSettings.QuadrantAboveRight")
 
 ANY_VECTOR = _first("Qgis.LayerFilter.VectorLayer", "QgsMapLayerProxyModel.VectorLayer")
 WITH_GEOMETRY = _first("Qgis.LayerFilter.HasGeometry", "QgsMapLayerProxyModel.HasGeometry")

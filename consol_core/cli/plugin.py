@@ -3,7 +3,7 @@
 import json
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -40,7 +40,7 @@ def write(target: Path) -> None:
     """Write a site file from JSON on standard input: its ``keys``, and the ``text`` and ``folder`` they came from."""
     from ..plugin.document import write_document
 
-    request = json.loads(sys.stdin.buffer.read())
+    request = _request()
     write_document(target, request["keys"], request["text"], Path(request["folder"]))
 
 
@@ -50,3 +50,23 @@ def preview(site: Path) -> None:
     from ..plugin.preview import preview_site
 
     print(json.dumps(preview_site(site)))
+
+
+@app.command(hidden=True)
+def fields(name: str) -> None:
+    """Given the field names of several layers as JSON, print each layer's fields by the keys of the list NAME."""
+    from ..plugin.tables import recognise_fields
+
+    print(json.dumps({layer: recognise_fields(name, names) for layer, names in _request().items()}))
+
+
+@app.command(hidden=True)
+def soils(folder: Path) -> None:
+    """Given as JSON an entry that names a file of soils, print its rows."""
+    from ..plugin.tables import soils_in_file
+
+    print(json.dumps(soils_in_file(_request(), folder)))
+
+
+def _request() -> Any:
+    return json.loads(sys.stdin.buffer.read())

@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ..analysis.model import Model
+from ..mapping.grid import plan_map
 from ..messages import InputError
 from ..readers.site_file import load_site
 from ..site import Site
@@ -17,6 +19,7 @@ def preview_site(path: Path) -> dict[str, Any]:
     """``messages`` as (kind, text), and ``shapes`` by list, as WKT in ``crs``. A site with errors has no shapes."""
     try:
         site = load_site(path)
+        messages = [*Model(site).messages, *plan_map(site)[2]]
     except InputError as problem:
         return {"crs": None, "messages": [("error", str(message)) for message in problem.errors], "shapes": {}}
     named: dict[str, list[tuple[str, BaseGeometry | None]]] = {
@@ -30,7 +33,7 @@ def preview_site(path: Path) -> dict[str, Any]:
         name: [{"name": label, "wkt": _stated(site, shape).wkt} for label, shape in items if shape is not None]
         for name, items in named.items()
     }
-    return {"crs": site.crs, "messages": [(message.kind, str(message)) for message in site.messages], "shapes": shapes}
+    return {"crs": site.crs, "messages": [(message.kind, str(message)) for message in messages], "shapes": shapes}
 
 
 def _stated(site: Site, shape: BaseGeometry) -> BaseGeometry:

@@ -100,6 +100,13 @@ class Engine:
         request = {"keys": keys, "text": text, "folder": str(folder)}
         self.call("plugin", "write", site.absolute(), stdin=json.dumps(request))
 
+    def recognise_fields(self, name: str, fields: dict[str, list[str]]) -> dict[str, dict[str, str]]:
+        """For each layer, the field that each key of the list ``name`` would be read from."""
+        return json.loads(self.call("plugin", "fields", name, stdin=json.dumps(fields)).output)
+
+    def soils_in_file(self, entry: dict[str, Any], folder: Path) -> list[dict[str, Any]]:
+        return json.loads(self.call("plugin", "soils", folder, stdin=json.dumps(entry)).output)
+
     def preview(self, site: Path, watcher: Watcher) -> dict[str, Any]:
         """A site's messages and shapes, without solving it."""
         return json.loads(self.call("plugin", "preview", site.absolute(), watcher=watcher).output)

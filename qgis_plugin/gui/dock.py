@@ -128,12 +128,12 @@ class Dock(QgsDockWidget):
         session.opened.connect(self._show_job)
         session.checked.connect(self._show_check)
         session.loaded.connect(self._show_results)
-        for source in (session, self.soils, self.settings):
+        for source in (session, self.inputs, self.soils, self.settings):
             source.failed.connect(self._show_problem)
         for page in (self.inputs, self.soils, self.settings):
             page.edited.connect(self._show_title)
         self.inputs.edited.connect(self._follow_inputs)
-        self.inputs.removed.connect(session.redraw)
+        self.inputs.reshaped.connect(session.redraw)
         self.inputs.draw_requested.connect(self._draw)
         self.messages.changed.connect(self._count_messages)
         worker.busy_changed.connect(self._show_busy)

@@ -2,28 +2,21 @@
 
 from __future__ import annotations
 
-import re
-
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QGridLayout, QGroupBox, QVBoxLayout, QWidget
 
 from .. import compat
 from ..about import Problem
+from ..engine.locate import find_engine
 from ..job.job import Entry, put
 from ..job.keys import BOREHOLES, BOUNDARY, DRAINS, STRATA, Kind
-from ..job.layers import LAYER, LEFT_OUT
+from ..job.layers import LAYER
 from ..results.group import groups_with_role
 from .widgets import ValueEditor, label, scrolling
 
 _FILTERS = {STRATA: compat.ANY_VECTOR, BOUNDARY: compat.POLYGON_LAYERS, DRAINS: compat.POLYGON_LAYERS}
-_USUAL_NAMES = {
-    "id": ("hole_id", "hole", "loca_id", "borehole", "borehole_id", "bh_id", "name"),
-    "top": ("from", "depth_from", "geol_top"),
-    "base": ("to", "depth_to", "bottom", "geol_base"),
-    "soil": ("material", "stratum", "geol_leg"),
-    "ground_level": ("gl", "loca_gl", "elevation"),
-}
+_OF_THE_FILE = ("file", "layer", "columns", "crs", "encoding", "decimal", "units")
 
 
 class EntryDialog(QDialog):
@@ -33,10 +26,10 @@ class EntryDialog(QDialog):
         super().__init__(parent, windowTitle=kind.title)
         self.entry = entry
         has_layer = not entry or LAYER in entry or kind is BOUNDARY
-        self.form = SourceForm(kind, entry, project, has_layer)
+        self.form = SourceForm(kind, entry, project, has_layer, LAYER not in entry)
         strata = entry.get(STRATA.name, {})
-        has_strata = kind is BOREHOLES and has_layer and isinstance(strata, dict) and (not entry or LAYER in strata)
-        self.strata = SourceForm(STRATA, strata, project, True) if has_strata else None
+        has_strata = kind is BOREHOLES and has_layer and isinstance(strata, dict) and (not strata or LAYER in strata)
+        self.strata = SourceForm(STRATA, strata, project, True, not entry) if has_strata else None
         self._fault = label()
         self._fault.setStyleSheet("color: #d13438")
 
@@ -58,7 +51,7 @@ class EntryDialog(QDialog):
         try:
             entry = self.form.result()
             if self.strata:
-                entry[STRATA.name] = self.strata.result()
+                put(entry, STRATA.name, self.strata.result() or None)
         except Problem as problem:
             self._fault.setText(str(problem))
             return
@@ -67,10 +60,11 @@ class EntryDialog(QDialog):
 
 
 class SourceForm(QGroupBox):
-    def __init__(self, kind: Kind, entry: Entry, project: QgsProject, has_layer: bool) -> None:
+    def __init__(self, kind: Kind, entry: Entry, project: QgsProject, has_layer: bool, is_new: bool) -> None:
         super().__init__("Strata: a row for each layer of each hole" if kind is STRATA else kind.title)
         self._kind, self._entry = kind, entry
-        self.layer = self._layer_box(project) if has_layer else None
+        self._recognised: dict[str, dict[str, str]] = {}  # By layer id, then key.
+        self.layer = self._layer_box(project, is_new) if has_layer else None
         # A hole's id and its strata differ from row to row, and a lone item has its size in its shape.
         fields_only = [key.name for key in kind.keys if has_layer and (kind is STRATA or key.name == "id")]
         keys = [key for key in kind.keys if has_layer or "file" in entry or "as points" not in key.hint]
@@ -102,51 +96,50 @@ class SourceForm(QGroupBox):
         if self.layer is None:
             return entry
         layer = self.layer.currentLayer()
+        if layer is None and self._kind is STRATA:
+            return {}
         if layer is None:
             raise Problem(f"Choose a layer for the {self._kind.title.lower()}. Add it to the project first.")
         if layer.id() != entry.get(LAYER):
-            entry = {key: value for key, value in entry.items() if key not in ("file", "layer", "columns")}
-        chosen = {name: box.currentData() for name, box in self.fields.items() if box.currentData()}
-        if missing := [name for name in ("id", "soil") if name in self.fields and name not in chosen]:
-            raise Problem(f"{self._kind.title}: choose the field that holds the {missing[0]}.")
+            entry = {key: value for key, value in entry.items() if key not in _OF_THE_FILE}
+        if self._kind is BOREHOLES and not self.fields["id"].currentData():
+            raise Problem("Choose the field that names each hole.")
         columns = {key: field for key, field in entry.get("columns", {}).items() if key not in self.fields}
-        columns.update({key: field for key, field in chosen.items() if field != key})
-        guesses = {_guess(name, layer) for name in self.fields}
+        for key, box in self.fields.items():
+            field, recognised = box.currentData(), self._recognised[layer.id()].get(key, "")
+            if field != recognised or field not in (key, ""):
+                columns[key] = field  # A blank one switches off the field that the engine would have read.
         put(entry, "columns", columns or None)
-        put(entry, LEFT_OUT, sorted(guesses - {"", *chosen.values(), *columns.values()}) or None)
         return {**entry, LAYER: layer.id()}
 
-    def _layer_box(self, project: QgsProject) -> QgsMapLayerComboBox:
+    def _layer_box(self, project: QgsProject, is_new: bool) -> QgsMapLayerComboBox:
         box = QgsMapLayerComboBox()
         box.setFilters(_FILTERS.get(self._kind, compat.WITH_GEOMETRY))
         ours = [group for role in ("results", "outlines") for group in groups_with_role(project, role)]
         box.setExceptedLayerList([node.layer() for group in ours for node in group.findLayers() if node.layer()])
         offered = [box.layer(index) for index in range(box.count())]
-        likely = max(offered, key=self._likelihood, default=None)
-        box.setLayer(project.mapLayer(self._entry.get(LAYER, "")) or likely)
+        names = {layer.id(): layer.fields().names() for layer in offered}
+        self._recognised = find_engine().recognise_fields(self._kind.name, names)
+        if self._kind is STRATA:
+            box.setAllowEmptyLayer(True, "None: the borehole layer has a row for each stratum")
+        likely = max(offered, key=self._likelihood) if offered and is_new else None
+        tied = project.mapLayer(self._entry.get(LAYER, ""))
+        box.setLayer(likely if tied is None else tied)
         return box
 
     def _likelihood(self, layer: QgsVectorLayer) -> int:
         named = self._kind.title.lower().split()[-1][:4] in layer.name().lower()
-        return 10 * named + sum(bool(_guess(key.name, layer)) for key in self._kind.keys)
+        return 10 * named + len(self._recognised[layer.id()])
 
     def _list_fields(self, *_: object) -> None:
         layer = self.layer.currentLayer() if self.layer is not None else None
-        is_same = layer is not None and layer.id() == self._entry.get(LAYER)
-        for name, box in self.fields.items():
+        chosen = dict(self._recognised.get(layer.id(), {})) if layer is not None else {}
+        if layer is not None and layer.id() == self._entry.get(LAYER):
+            chosen.update(self._entry.get("columns", {}))
+        for key, box in self.fields.items():
             box.clear()
             for field in ["", *(layer.fields().names() if layer is not None else [])]:
                 box.addItem(field, field)
-            field = _guess(name, layer) if layer is not None else ""
-            if is_same:
-                field = "" if field in self._entry.get(LEFT_OUT, []) else field
-                field = self._entry.get("columns", {}).get(name, field)
-            box.setCurrentIndex(max(0, box.findData(field)))
-
-
-def _guess(key: str, layer: QgsVectorLayer) -> str:
-    """The field that has the key's name or a usual name for it, in any case and with or without a unit."""
-    plain = {
-        re.sub(r"[\s-]+", "_", re.split(r"[(\[]", name)[0].strip().lower()): name for name in layer.fields().names()
-    }
-    return next((plain[name] for name in (key, *_USUAL_NAMES.get(key, ())) if name in plain), "")
+            if box.findData(field := chosen.get(key, "")) < 0:
+                box.addItem(field, field)  # As the site file spells it.
+            box.setCurrentIndex(box.findData(field))

@@ -10,8 +10,9 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QIcon
 from qgis.PyQt.QtWidgets import QHeaderView, QMenu, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
+from ..about import Problem
 from ..job.job import Entry, Job, crs_text
-from ..job.keys import ALWAYS_LISTED, BOREHOLES, BOUNDARY, KINDS, Kind
+from ..job.keys import ALWAYS_LISTED, BOREHOLES, BOUNDARY, KINDS, STRUCTURES, Kind
 from ..job.layers import LAYER
 from .entry_dialog import EntryDialog
 from .widgets import button, icon, row
@@ -23,7 +24,8 @@ _GREY = QColor("#6f7b87")
 
 class InputsPage(QWidget):
     edited = pyqtSignal()
-    removed = pyqtSignal()
+    reshaped = pyqtSignal()  # The outlines on the map may be out of date.
+    failed = pyqtSignal(object)  # Problem
     draw_requested = pyqtSignal(object)  # Kind
 
     def __init__(self, project: QgsProject) -> None:
@@ -60,19 +62,25 @@ class InputsPage(QWidget):
             font.setBold(True)
             heading.setFont(0, font)
             for entry in entries:
-                picture, name, detail = self._describe(entry)
+                picture, name, detail = self._describe(kind, entry)
                 self._item(heading, kind, entry, name, detail).setIcon(0, picture)
         self.tree.expandAll()
         self._enable()
 
     def edit(self, kind: Kind, entry: Entry | None = None) -> None:
         """Edit an entry, or add one from a layer."""
-        dialog = EntryDialog(kind, entry or {}, self._project, self)
+        try:
+            dialog = EntryDialog(kind, entry or {}, self._project, self)
+        except Problem as problem:
+            self.failed.emit(problem)
+            return
         if dialog.exec():
             self._adopt_crs(dialog.entry)
             self._job.replace(kind.name, entry, dialog.entry)
             self.show_job(self._job)
             self.edited.emit()
+            if kind is BOUNDARY:
+                self.reshaped.emit()
         dialog.deleteLater()
 
     def _adopt_crs(self, entry: Entry) -> None:
@@ -90,7 +98,7 @@ class InputsPage(QWidget):
         self._rows.append((kind, entry))
         return item
 
-    def _describe(self, entry: Entry) -> tuple[QIcon, str, str]:
+    def _describe(self, kind: Kind, entry: Entry) -> tuple[QIcon, str, str]:
         layer = self._project.mapLayer(entry.get(LAYER, ""))
         if layer is not None:
             return QgsMapLayerModel.iconForLayer(layer), layer.name(), "map layer"
@@ -98,7 +106,7 @@ class InputsPage(QWidget):
             return icon("mIconTableLayer"), Path(str(entry["file"])).name, "file"
         if LAYER in entry:
             return icon("mIconWarning"), "A layer that was removed", ""
-        sizes = [(form, entry[key]) for key, form in _SIZES.items() if key in entry]
+        sizes = [(form, entry[key]) for key, form in _SIZES.items() if key in entry and kind is not STRUCTURES]
         detail = next((size if isinstance(size, str) else form.format(size) for form, size in sizes), "")
         name = entry.get("name") or entry.get("id") or "From the site file"
         return icon("mIconPointLayer" if "x" in entry else "mIconPolygonLayer"), str(name), detail
@@ -116,7 +124,7 @@ class InputsPage(QWidget):
         self._job.replace(kind.name, entry, None)
         self.show_job(self._job)
         self.edited.emit()
-        self.removed.emit()
+        self.reshaped.emit()
 
 
 def _menu_button(

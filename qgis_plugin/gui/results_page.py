@@ -7,12 +7,21 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QRectF, Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QColor, QDesktopServices, QLinearGradient, QPainter
-from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QSlider, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QGridLayout,
+    QHeaderView,
+    QSlider,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from .. import compat
 from ..plots.chart import Axis
 from ..plots.scale import Scale
-from ..results.summary import Ramp
+from ..results.summary import Ramp, Summary
 from ..results.viewer import Viewer
 from .plot_dock import PlotDock
 from .widgets import button, icon, label, row
@@ -27,7 +36,11 @@ class ResultsPage(QWidget):
         self.slider = QSlider(Qt.Orientation.Horizontal, tickPosition=QSlider.TickPosition.TicksBelow, pageStep=1)
         self.slider.valueChanged.connect(viewer.go_to)
         self._play = button("", self._play_or_pause, "temporal_navigation/forward", "Play or pause")
-        self._scale, self._time, self.greatest = _ColourBar(), label(bold=True), label()
+        self._scale, self._time, self._verdict = _ColourBar(), label(bold=True), label()
+        self._peaks = QTreeWidget(rootIsDecorated=False, toolTip="The greatest anywhere on the map, at each time")
+        self._peaks.setHeaderLabels(["Time", "Greatest (mm)", "Heave (mm)"])
+        self._peaks.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self._peaks.currentItemChanged.connect(lambda item: viewer.go_to(self._peaks.indexOfTopLevelItem(item)))
         self._place = button("Plot a place", plots.pick_place, "mActionIdentify", "Click the map")
         self._section = button(
             "Draw a section", plots.draw_section, "mActionMeasure", "Click along it, then right-click"
@@ -48,13 +61,13 @@ class ResultsPage(QWidget):
         for widget in (self.maps, self._scale, self._time):
             column.addWidget(widget)
         column.addLayout(row(self._play, self.slider))
-        column.addWidget(self.greatest)
-        column.addSpacing(8)
+        column.addWidget(self._peaks, 1)
+        column.addWidget(self._verdict)
         column.addLayout(buttons)
         column.addWidget(self._source)
         layout = QVBoxLayout(self)
         layout.addWidget(self._nothing)
-        layout.addWidget(self._controls)
+        layout.addWidget(self._controls, 1)
         layout.addStretch()
         viewer.changed.connect(self._show_results)
         viewer.stepped.connect(self._show_step)
@@ -75,7 +88,20 @@ class ResultsPage(QWidget):
         self._scale.show_ramp(summary.rasters[key].ramp if key in summary.rasters else [])
         self.report.setEnabled(summary.report.is_file())
         self._source.setText(f"{summary.name}, from {Path(*summary.folder.parts[-2:])}")
+        self._verdict.setText(summary.verdict)
+        self._verdict.setVisible(bool(summary.verdict))
+        self._list_peaks(summary)
         self._show_step()
+
+    def _list_peaks(self, summary: Summary) -> None:
+        self._peaks.blockSignals(True)
+        self._peaks.clear()
+        for time, peak in zip(summary.labels, summary.maxima):
+            item = QTreeWidgetItem(self._peaks, [time, f"{peak['settlement_mm']:,.1f}", f"{peak['heave_mm']:,.1f}"])
+            for column in (1, 2):
+                item.setData(column, Qt.ItemDataRole.TextAlignmentRole, Qt.AlignmentFlag.AlignRight)
+        self._peaks.setColumnHidden(2, all(peak["heave_mm"] < 1 for peak in summary.maxima))
+        self._peaks.blockSignals(False)
 
     def _show_step(self) -> None:
         summary, step = self._viewer.summary, self._viewer.step
@@ -87,9 +113,9 @@ class ResultsPage(QWidget):
         self.slider.blockSignals(False)
         self._show_state()
         self._time.setText(summary.caption(step))
-        peak = summary.maxima[step]
-        heave = f", and heave {abs(peak['heave_mm']):,.0f} mm" if abs(peak.get("heave_mm") or 0) >= 0.5 else ""
-        self.greatest.setText(f"Greatest settlement {peak['settlement_mm']:,.0f} mm{heave}")
+        self._peaks.blockSignals(True)
+        self._peaks.setCurrentItem(self._peaks.topLevelItem(step))
+        self._peaks.blockSignals(False)
 
     def _play_or_pause(self) -> None:
         if self._controller.animationState() == compat.PLAYING:
@@ -128,9 +154,7 @@ class _ColourBar(QWidget):
             gradient.setColorAt(min(1.0, (place(value) - bar.left()) / bar.width()), QColor(colour))
         painter = QPainter(self)
         painter.fillRect(bar, gradient)
-        for tick in place.ticks:
+        for tick, name in place.ticks:
             painter.fillRect(QRectF(place(tick), bar.bottom(), 1, 3), self.palette().text())
-            painter.drawText(
-                QRectF(place(tick) - 30, 20, 60, self.height() - 20), Qt.AlignmentFlag.AlignCenter, f"{tick:,.6g}"
-            )
+            painter.drawText(QRectF(place(tick) - 30, 20, 60, self.height() - 20), Qt.AlignmentFlag.AlignCenter, name)
         painter.end()

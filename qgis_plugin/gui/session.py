@@ -71,7 +71,7 @@ class Session(QObject):
         for group in groups_with_role(self.project, "results") if not self.job or self.job.path != job.path else []:
             group.setItemVisibilityChecked(False)
         self.adopt(job)
-        self.check(told)
+        self.check(told, zoom=True)
 
     def redraw(self) -> None:
         """Bring the outlines up to date. A job that is half made may have faults, which can wait."""
@@ -79,7 +79,7 @@ class Session(QObject):
             if groups_with_role(self.project, "outlines"):
                 self.check(quietly=True)
 
-    def check(self, told: Messages | None = None, quietly: bool = False) -> None:
+    def check(self, told: Messages | None = None, quietly: bool = False, zoom: bool = False) -> None:
         """Have the engine read the job, and draw what it found."""
         job, engine = self._current(), find_engine()
         self._previewer.abandon()
@@ -91,7 +91,7 @@ class Session(QObject):
             if preview["shapes"]:
                 layers = drawing.show_outlines(job, preview, self.project)
                 self._hide_outlines_under_results()
-                bring_into_view(self.viewer.canvas, layers)
+                bring_into_view(self.viewer.canvas, layers, always=zoom and self.viewer.summary is None)
             if not (quietly or self.worker.busy):
                 self.checked.emit([*(told or []), *map(tuple, preview["messages"])])
 
@@ -110,7 +110,9 @@ class Session(QObject):
         except Problem:
             discard()
             raise
-        self.worker.start("Starting", lambda w: engine.run(site, folder, w), self.then(self._show_run), discard)
+        self.worker.start(
+            f"Running {job.path.name}", lambda w: engine.run(site, folder, w), self.then(self._show_run), discard
+        )
 
     def show_results(self, path: Path, replacing: Path | None = None) -> None:
         summary = Summary(path)

@@ -11,7 +11,7 @@ from ..about import Problem
 from ..job.job import Job, crs_text
 from ..job.keys import SETTINGS
 from ..job.values import Key
-from .widgets import ValueEditor, label, scrolling
+from .widgets import ValueEditor, button, label, scrolling
 
 
 class SettingsPage(QWidget):
@@ -22,6 +22,7 @@ class SettingsPage(QWidget):
         super().__init__()
         self._job = Job()
         self.editors: dict[tuple[str, str], ValueEditor] = {}
+        self._confirmers: dict[tuple[str, str], QWidget] = {}
         self._crs = QgsProjectionSelectionWidget()
         self._crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
         self._crs.setNotSetText("None: local metres")
@@ -43,6 +44,7 @@ class SettingsPage(QWidget):
         self._job = job
         for place, editor in self.editors.items():
             editor.load(job.get(*place))
+        self._show_unconfirmed()
         self._crs.blockSignals(True)
         self._crs.setCrs(job.crs)
         self._crs.blockSignals(False)
@@ -50,12 +52,27 @@ class SettingsPage(QWidget):
     def store(self) -> None:
         """Put what is typed into the job, even if the cursor is still in its box."""
         for place, editor in self.editors.items():
-            self._job.set(*place, editor.value())
+            if editor.value() != self._job.get(*place):
+                self._job.set(*place, editor.value())
+                self._confirm(*place)
             editor.load(self._job.get(*place))
+
+    def _confirm(self, table: str, key: str) -> None:
+        if key in (unconfirmed := self._job.get(table, "unconfirmed") or []):
+            self._job.set(table, "unconfirmed", [other for other in unconfirmed if other != key] or None)
+            self._show_unconfirmed()
+            self.edited.emit()
+
+    def _show_unconfirmed(self) -> None:
+        for (table, key), widget in self._confirmers.items():
+            widget.setVisible(key in (self._job.get(table, "unconfirmed") or []))
 
     def _add(self, table: str, key: Key) -> None:
         editor = self.editors[table, key.name] = ValueEditor(key, placeholder=key.hint)
         editor.edited.connect(self._store)
+        tip = "This value was assumed, and every run flags it until you change it or accept it"
+        self._confirmers[table, key.name] = button("Confirm", lambda: self._confirm(table, key.name), tip=tip)
+        editor.layout().addWidget(self._confirmers[table, key.name])
         self._form.addRow(key.heading, editor)
 
     def _store(self) -> None:

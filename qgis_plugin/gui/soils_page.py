@@ -17,9 +17,10 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..about import Problem
+from ..engine.locate import find_engine
 from ..job.job import Entry, Job
 from ..job.keys import SOIL
-from ..job.soils import set_value
+from ..job.soils import copy_in_files, set_value
 from .widgets import as_html, button, label, row
 
 _UNCONFIRMED = QColor(255, 190, 60, 110)
@@ -34,9 +35,12 @@ class SoilsPage(QWidget):
         self._job = Job()
         self._soils: list[Entry] = []
         self.table = QTableWidget(len(SOIL), 0, alternatingRowColors=True, wordWrap=False)
+        font = self.table.font()
+        font.setPointSizeF(0.9 * font.pointSizeF())
+        self.table.setFont(font)
         self.table.setItemDelegate(_Choices(self))
         self.table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         for number, key in enumerate(SOIL):
             heading = QTableWidgetItem(key.heading)
             heading.setToolTip(key.hint)
@@ -46,10 +50,12 @@ class SoilsPage(QWidget):
         self.confirm = button("Confirm", self._confirm, tip="Accept the selected soil's shaded values as your own")
         add = button("Add soil", self._add, "symbologyAdd")
         remove = button("", self._remove, "mActionDeleteSelected", "Remove the selected soil")
+        self.bring_in = button("Edit those here", self._bring_in, tip="Copy them into the job. The file is not changed")
         layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 4)
         layout.addWidget(self.table)
         layout.addWidget(self._hint)
-        layout.addLayout(row(add, None, self.confirm, remove))
+        layout.addLayout(row(add, None, self.bring_in, self.confirm, remove))
 
     def show_job(self, job: Job) -> None:
         self._job = job
@@ -66,7 +72,7 @@ class SoilsPage(QWidget):
         self.table.blockSignals(True)
         self.table.setHorizontalHeaderLabels([str(soil.get("name", "")) for soil in self._soils])
         for column, soil in enumerate(self._soils):
-            self.table.setColumnWidth(column, max(70, min(130, self.table.horizontalHeader().sectionSizeHint(column))))
+            self.table.setColumnWidth(column, max(56, min(110, self.table.horizontalHeader().sectionSizeHint(column))))
             for number, key in enumerate(SOIL):
                 item = self.table.item(number, column)
                 item.setText(key.show(soil.get(key.name)))
@@ -77,8 +83,9 @@ class SoilsPage(QWidget):
         unconfirmed = any(soil.get("unconfirmed") for soil in self._soils)
         self.confirm.setVisible(unconfirmed)
         hints = [f"Soils also come from {soil['file']}." for soil in self._job.entries("soils") if "file" in soil]
+        self.bring_in.setVisible(bool(hints))
         hints += ["Shaded values were not measured: point at one for its origin."] if unconfirmed else []
-        self._hint.setText(" ".join(hints) or "A value may carry its own unit, such as “0.003 cm2/s”.")
+        self._hint.setText(" ".join(hints) or "A value may carry its own unit, as in “45 MPa”.")
 
     def _store(self, item: QTableWidgetItem) -> None:
         key, soil = SOIL[item.row()], self._soils[item.column()]
@@ -88,8 +95,6 @@ class SoilsPage(QWidget):
             self._refresh()
             self.failed.emit(problem)
             return
-        if key.name == "name" and soil.get("name") not in (None, value) and "match" not in soil and len(soil) > 2:
-            soil["match"] = [soil["name"]]  # The logs still use the old name.
         set_value(soil, key.name, value)
         self._changed()
 
@@ -98,6 +103,14 @@ class SoilsPage(QWidget):
         self.show_job(self._job)
         self.table.setCurrentCell(0, len(self._soils) - 1)
         self.table.editItem(self.table.currentItem())
+        self.edited.emit()
+
+    def _bring_in(self) -> None:
+        try:
+            copy_in_files(self._job, find_engine())
+        except Problem as problem:
+            self.failed.emit(problem)
+        self.show_job(self._job)
         self.edited.emit()
 
     def _remove(self) -> None:

@@ -18,17 +18,19 @@ from qgis.core import (
     QgsMarkerSymbol,
     QgsPalLayerSettings,
     QgsProject,
+    QgsProviderRegistry,
     QgsSingleSymbolRenderer,
     QgsSpatialIndex,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
 from .. import compat
 from ..results.group import add_group_with_role, groups_with_role, remove_group, vector_options
-from .job import Job, unused_path
-from .keys import DRAINS, KINDS, Kind
+from .job import Entry, Job, unused_path
+from .keys import DRAINS, KINDS, STRATA, Kind
 from .layers import LAYER, VECTOR_SUFFIXES, export, file_of
 
 _NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"  # How a value map spells NULL.
@@ -68,7 +70,7 @@ def tie_to_layers(job: Job, project: QgsProject) -> None:
     """Open the job's vector files as layers, or find them in the project, so that they can be edited on the map."""
     for kind, entry in job.sources():
         path = (job.folder / str(entry.get("file", ""))).resolve()
-        if path.suffix.lower() not in VECTOR_SUFFIXES or not path.is_file():
+        if path.suffix.lower() not in VECTOR_SUFFIXES or not path.is_file() or not _is_self_contained(entry, path):
             continue
         name = entry.get("layer", "")
         layer = next((layer for layer in project.mapLayers().values() if _shows_all(layer, path, name)), None)
@@ -98,7 +100,7 @@ def show_outlines(job: Job, preview: dict[str, Any], project: QgsProject) -> lis
             if chosen := [item for item in items if name in item[1].constGet().geometryType()]:
                 layers.append(_outline_layer(kind, shape, crs, chosen))
     for layer in sorted(layers, key=lambda layer: layer.geometryType()):
-        _add(layer, _group(project, "outlines", f"{job.name}: inputs"), project)
+        _add(layer, _group(project, "outlines", f"Inputs: {job.name}"), project)
     return layers
 
 
@@ -107,14 +109,23 @@ def remove_outlines(project: QgsProject) -> None:
         remove_group(group, project)
 
 
+def _is_self_contained(entry: Entry, path: Path) -> bool:
+    """Whether QGIS, given only the file and the layer, would read what the engine does."""
+    strata = entry.get(STRATA.name)
+    if "crs" in entry or "units" in entry or (isinstance(strata, dict) and "file" not in strata):
+        return False
+    return "layer" in entry or len(QgsProviderRegistry.instance().querySublayers(str(path))) == 1
+
+
 def _shows_all(layer: Any, path: Path, name: str) -> bool:
     file = file_of(layer)
-    return file is not None and file[0] == path and file[1] == name and not layer.subsetString()
+    return file is not None and file[0] == path and (not name or file[1] == name) and not layer.subsetString()
 
 
 def _has_doubtful_crs(layer: QgsVectorLayer) -> bool:
     """A GeoJSON file without a CRS is taken for degrees, though it may hold the site's own coordinates."""
-    return layer.crs().isGeographic() and max(abs(layer.extent().yMinimum()), abs(layer.extent().yMaximum())) > 90
+    extent = layer.extent()
+    return layer.crs().isGeographic() and (abs(extent.center().y()) > 90 or max(extent.width(), extent.height()) > 1)
 
 
 def _centres(job: Job, kind: Kind, crs: QgsCoordinateReferenceSystem, project: QgsProject) -> QgsSpatialIndex:
@@ -140,7 +151,7 @@ def _outline_layer(
     layer.updateExtents()
     layer.setReadOnly(True)
     layer.setCustomProperty("skipMemoryLayersCheck", 1)
-    _style(layer, kind, "name")
+    _style(layer, kind, "name", tinted=True)
     return layer
 
 
@@ -150,15 +161,17 @@ def _memory_layer(uri: str, name: str, crs: QgsCoordinateReferenceSystem) -> Qgs
     return layer
 
 
-def _style(layer: QgsVectorLayer, kind: Kind, label_field: str) -> None:
+def _style(layer: QgsVectorLayer, kind: Kind, label_field: str, tinted: bool = False) -> None:
+    """The job's own layers lie over the results, whose colours a tint would falsify."""
     colour = QColor(kind.colour)
     if layer.geometryType() == compat.POINTS:
         symbol = QgsMarkerSymbol.createSimple({"color": kind.colour, "outline_color": "white", "size": "2.4"})
     elif layer.geometryType() == compat.LINES:
         symbol = QgsLineSymbol.createSimple({"color": kind.colour, "width": "0.5"})
     else:
-        tint = f"{colour.red()},{colour.green()},{colour.blue()},{22 if kind.keys else 0}"
+        tint = f"{colour.red()},{colour.green()},{colour.blue()},{22 if tinted and kind.keys else 0}"
         symbol = QgsFillSymbol.createSimple({"color": tint, "outline_color": kind.colour, "outline_width": "0.4"})
+        symbol.symbolLayer(0).setStrokeStyle(Qt.PenStyle.DashLine if kind is DRAINS else Qt.PenStyle.SolidLine)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     if label_field:
         labels = QgsPalLayerSettings()

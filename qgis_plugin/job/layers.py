@@ -1,13 +1,11 @@
 """Map layers into files that the engine can read.
 
-An entry is tied to a layer by ``LAYER``, the layer's id. ``LEFT_OUT`` lists fields that the engine must not see,
-because they have the name of a key and mean something else. Neither is written to the site file.
+An entry is tied to a layer by the key ``LAYER``, which holds the layer's id and is never written to a site file.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +27,6 @@ from qgis.core import (
 from ..about import Problem
 
 LAYER = "$layer"
-LEFT_OUT = "$left_out"
 VECTOR_SUFFIXES = (".gpkg", ".geojson", ".shp")
 
 
@@ -45,7 +42,7 @@ class LayerWriter:
             return [self.resolve(item) for item in value]
         if not isinstance(value, dict):
             return value
-        entry = {key: self.resolve(item) for key, item in value.items() if key not in (LAYER, LEFT_OUT)}
+        entry = {key: self.resolve(item) for key, item in value.items() if key != LAYER}
         if LAYER not in value:
             return entry
         layer = self._project.mapLayer(value[LAYER])
@@ -53,10 +50,9 @@ class LayerWriter:
             return entry
         if layer is None or not layer.isValid():
             raise Problem("One of the job's layers is gone from the project. Replace or remove it under Inputs.")
-        left_out = value.get(LEFT_OUT, [])
         file = file_of(layer)
-        if file is None or left_out or not self._is_as_on_disk(layer):
-            file = self._copy(layer, left_out), ""
+        if file is None or not self._is_as_on_disk(layer):
+            file = self._copy(layer), ""
         elif "file" in entry and (self._folder / entry["file"]).resolve() == file[0]:
             return entry
         rest = {key: item for key, item in entry.items() if key not in ("file", "layer")}
@@ -64,18 +60,17 @@ class LayerWriter:
 
     def _is_as_on_disk(self, layer: QgsVectorLayer) -> bool:
         provider = layer.dataProvider()
-        # QGIS does any reprojection, so that shapes lie where the user sees them.
-        same_crs = not layer.isSpatial() or (layer.crs() == provider.crs() and layer.crs() == self._crs)
+        same_crs = layer.crs() == provider.crs()
         same_fields = layer.fields().names() == provider.fields().names()
         return same_crs and same_fields and not layer.isModified() and not layer.subsetString()
 
-    def _copy(self, layer: QgsVectorLayer, left_out: Collection[str]) -> Path:
+    def _copy(self, layer: QgsVectorLayer) -> Path:
         stem = re.sub(r"[^\w -]+", "_", layer.name()).strip()[:60] or "layer"
         path = (self._copies / f"{stem}.gpkg").resolve()
         while any(str(path).lower() == str(taken).lower() for taken in self._taken):
             path = path.with_name(f"{path.stem}_.gpkg")
         self._taken.add(path)
-        export(layer, path, self._crs, self._project.transformContext(), left_out)
+        export(layer, path, self._crs, self._project.transformContext())
         return path
 
 
@@ -95,13 +90,9 @@ def export(
     path: Path,
     crs: QgsCoordinateReferenceSystem,
     context: QgsCoordinateTransformContext,
-    left_out: Collection[str] = (),
 ) -> None:
     """Write features to a GeoPackage as QGIS shows them: filtered, joined, with unsaved edits, and in ``crs``."""
-    fields = QgsFields()
-    for field in source.fields():
-        if field.name() not in left_out:
-            fields.append(field)
+    fields = source.fields()
     request = QgsFeatureRequest()
     if crs.isValid() and source.sourceCrs().isValid():
         request.setDestinationCrs(crs, context)

@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import QgsProject
 
+from ..engine.client import Engine
 from .job import Entry, Job, put
 from .keys import STRATA
 from .layers import LAYER
@@ -17,6 +18,12 @@ def set_value(soil: Entry, key: str, value: Any) -> None:
     put(soil, key, value)
     put(soil, "unconfirmed", [other for other in soil.get("unconfirmed", []) if other != key] or None)
     put(soil, "origin", {other: text for other, text in soil.get("origin", {}).items() if other != key} or None)
+
+
+def copy_in_files(job: Job, engine: Engine) -> None:
+    """Turn soils that come from files into the job's own, in the same order, since the first that matches wins."""
+    groups = [engine.soils_in_file(soil, job.folder) if "file" in soil else [soil] for soil in job.entries("soils")]
+    job.set("", "soils", [soil for group in groups for soil in group])
 
 
 def add_logged_soils(job: Job, project: QgsProject) -> None:

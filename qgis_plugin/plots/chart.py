@@ -30,12 +30,13 @@ class Area:
     x: Sequence[float]
     first: Sequence[float]
     second: Sequence[float]
-    colour: str
+    colour: str  # "#rrggbb", or "#aarrggbb" to see through it
 
 
 @dataclass(frozen=True)
 class Axis:
     title: str = ""  # An axis without one is not drawn.
+    days: bool = False  # Its ticks are then named in days, months or years.
     logarithmic: bool = False
     downwards: bool = False
     tight: bool = False  # End at the data, not at a round number.

@@ -71,8 +71,10 @@ def _chart(painter: QPainter, box: QRectF, chart: Chart, label_x: bool) -> None:
     ends = (box.top(), box.bottom()) if chart.y.downwards else (box.bottom(), box.top())
     x, y = Scale(chart.x, xs, box.left(), box.right(), 70), Scale(chart.y, ys, *ends, 24)
     _axes(painter, box, chart, x, y, label_x)
-    for area in chart.areas:
-        _area(painter, area, x, y)
+    for smooth in (False, True):  # Smoothing alone would leave a pale seam between neighbours.
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
+        for area in chart.areas if smooth else [area for area in chart.areas if QColor(area.colour).alpha() == 255]:
+            _area(painter, area, x, y)
     for curve in chart.curves:
         _curve(painter, curve, [QPointF(x(a), y(b)) for a, b in zip(curve.x, curve.y)])
     painter.setPen(QColor(_FRAME))
@@ -84,17 +86,17 @@ def _chart(painter: QPainter, box: QRectF, chart: Chart, label_x: bool) -> None:
 
 
 def _axes(painter: QPainter, box: QRectF, chart: Chart, x: Scale, y: Scale, label_x: bool) -> None:
-    for tick in x.ticks if chart.x.title else []:
+    for tick, name in x.ticks if chart.x.title else []:
         painter.setPen(QColor(_GRID))
         painter.drawLine(QLineF(x(tick), box.top(), x(tick), box.bottom()))
         if label_x:
-            _text(painter, QRectF(x(tick) - 35, box.bottom() + 2, 70, _LINE), f"{tick:,.8g}", _CENTRE)
+            _text(painter, QRectF(x(tick) - 35, box.bottom() + 2, 70, _LINE), name, _CENTRE)
     if label_x:
         _text(painter, QRectF(box.left(), box.bottom() + _LINE + 2, box.width(), _LINE), chart.x.title, _CENTRE)
-    for tick in y.ticks:
+    for tick, name in y.ticks:
         painter.setPen(QColor(_GRID))
         painter.drawLine(QLineF(box.left(), y(tick), box.right(), y(tick)))
-        _text(painter, QRectF(box.left() - 44, y(tick) - _LINE / 2, 40, _LINE), f"{tick:,.8g}", _FLUSH_RIGHT)
+        _text(painter, QRectF(box.left() - 44, y(tick) - _LINE / 2, 40, _LINE), name, _FLUSH_RIGHT)
     painter.save()
     painter.translate(box.left() - _LEFT + 3, box.center().y())
     painter.rotate(-90)

@@ -36,7 +36,7 @@ def place_figure(summary: Summary, point: QgsPointXY, step: int, logarithmic: bo
 
 def _history_chart(summary: Summary, values: dict[str, list[float]], step: int, logarithmic: bool) -> Chart:
     """``values`` holds every map's bands at the place, by raster key."""
-    time = Axis("Time (days)", logarithmic=logarithmic, from_zero=not logarithmic)
+    time = Axis("Time", days=True, logarithmic=logarithmic, from_zero=not logarithmic)
     chart = Chart(time, Axis("Settlement (mm)", downwards=True, from_zero=True), weight=2)
     chart.curves.append(Curve("", summary.times, values["settlement"], INK, "marked"))
     chart.curves.append(Curve("", [summary.times[step]], [values["settlement"][step]], _NOW, "markers"))

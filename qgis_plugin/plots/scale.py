@@ -7,9 +7,21 @@ from collections.abc import Iterable
 
 from .chart import Axis
 
+_YEAR = 365.25
+_DAYS = {"minute": 1 / 1440, "hour": 1 / 24, "day": 1.0, "month": _YEAR / 12, "year": _YEAR}
+_ROUND_TIMES = (
+    *((1, unit) for unit in reversed(_DAYS)),
+    *((count, "year") for count in (10, 100, 1000, 50, 5, 2, 20)),
+    *((count, "month") for count in (3, 6, 2)),
+    *((count, "day") for count in (10, 5, 2)),
+)
+
 
 class Scale:
-    """Maps values to the pixels from ``start`` to ``end``, with ticks about ``spacing`` pixels apart."""
+    """Maps values to the pixels from ``start`` to ``end``, with ticks about ``spacing`` pixels apart.
+
+    ``ticks`` are (value, name).
+    """
 
     def __init__(self, axis: Axis, values: Iterable[float], start: float, end: float, spacing: float) -> None:
         self._logarithmic, self._start, self._end = axis.logarithmic, start, end
@@ -18,25 +30,42 @@ class Scale:
         low, high = min(known), max(known)
         if high - low < 1e-6:
             high = low + 1
-        step = _round_step((high - low) / max(2.0, abs(end - start) / spacing))
         if axis.logarithmic:
-            step = max(1.0, step)
+            self._low, self._high = low - 0.06 * (high - low), high + 0.06 * (high - low)
+            self.ticks = self._round_times(spacing)
+            return
+        unit, size = ("year", _YEAR) if axis.days and high > 3 * _YEAR else ("day" if axis.days else "", 1.0)
+        step = size * _round_step((high - low) / size / max(2.0, abs(end - start) / spacing))
         if not axis.tight:
             # A hair of heave on a plot of settlement does not earn a whole division.
             low = low if -0.05 * step < low < 0 else math.floor(low / step + 1e-9) * step
             high = math.ceil(high / step - 1e-9) * step
         self._low, self._high = low, high
-        ticks = [n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
-        self.ticks = [10**tick for tick in ticks] if axis.logarithmic else ticks
+        counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+        self.ticks = [(n * step, _named(n * step / size, unit)) for n in counts]
 
     def __call__(self, value: float) -> float:
         share = (self._linear(value) - self._low) / (self._high - self._low)
         return self._start + share * (self._end - self._start)
 
+    def _round_times(self, spacing: float) -> list[tuple[float, str]]:
+        """For a logarithmic axis, which is always of time: as many as fit, the roundest first."""
+        ticks: list[tuple[float, str]] = []
+        for count, unit in _ROUND_TIMES:
+            days = count * _DAYS[unit]
+            has_room = all(abs(self(days) - self(other)) >= spacing for other, _ in ticks)
+            if self._low <= math.log10(days) <= self._high and has_room:
+                ticks.append((days, _named(count, unit)))
+        return ticks
+
     def _linear(self, value: float) -> float:
         if not self._logarithmic:
             return value
         return math.log10(value) if value > 0 else math.nan
+
+
+def _named(count: float, unit: str) -> str:
+    return f"{count:,.8g} {unit}{'' if count == 1 else 's'}" if unit and count else f"{count:,.8g}"
 
 
 def _round_step(least: float) -> float:

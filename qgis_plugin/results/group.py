@@ -20,6 +20,7 @@ from .summary import RasterInfo, Summary
 
 _ROLE = "consol/role"
 _MAP_KEY = "consol/map"
+_NAME = "consol/name"
 _HIDDEN_AT_FIRST = ("bands", "footings")
 
 
@@ -40,11 +41,12 @@ def add_results(summary: Summary, project: QgsProject, replacing: Path | None = 
     if not project.crs().isValid() or not project.count():
         project.setCrs(layers[0].crs())
     project.addMapLayers(layers, False)
-    group = project.layerTreeRoot().insertGroup(_position(project), f"{summary.name}: results")
+    group = project.layerTreeRoot().insertGroup(_position(project), f"Results: {summary.name}")
     group.setCustomProperty(_ROLE, "results")
     for name, layer in vectors.items():
         _fold(group.addLayer(layer), checked=name not in _HIDDEN_AT_FIRST)
     _add_maps(group, summary, maps)
+    group.setExpanded(True)
     return group
 
 
@@ -77,6 +79,14 @@ def map_nodes(group: QgsLayerTreeGroup) -> dict[str, QgsLayerTreeGroup]:
     return {key: node for node in group.findGroups(True) if (key := node.customProperty(_MAP_KEY))}
 
 
+def suit_map(group: QgsLayerTreeGroup, raster: RasterInfo) -> None:
+    """Hide what would be misread over this map: contours of settlement, and a time that it does not have."""
+    wanted = {"contours": raster.key == "settlement", "clock": raster.per_time}
+    for node in group.findLayers():
+        if node.layer() is not None and (name := node.layer().customProperty(_NAME)) in wanted:
+            node.setItemVisibilityChecked(wanted[name])
+
+
 def _files(group: QgsLayerTreeGroup) -> list[Path]:
     layers = [node.layer() for node in group.findLayers() if node.layer() and node.layer().customProperty(_ROLE)]
     decode = QgsProviderRegistry.instance().decodeUri
@@ -93,6 +103,7 @@ def _vectors(summary: Summary) -> dict[str, QgsVectorLayer]:
     layers = {}
     if "boundary" in summary.layers:
         layers["clock"] = _vector(summary, "boundary", "Elapsed time")
+        layers["clock"].setCustomProperty(_NAME, "clock")
         styles.show_clock(layers["clock"], summary)
     return {**layers, **{name: _vector(summary, name, title) for name, title in summary.layers.items()}}
 
@@ -100,6 +111,7 @@ def _vectors(summary: Summary) -> dict[str, QgsVectorLayer]:
 def _vector(summary: Summary, name: str, title: str) -> QgsVectorLayer:
     layer = QgsVectorLayer(f"{summary.geopackage}|layername={name}", title, "ogr", vector_options())
     _adopt(layer, summary.geopackage)
+    layer.setCustomProperty(_NAME, name)
     layer.setReadOnly(True)
     if {"begin", "end"} <= set(layer.fields().names()):
         timeline.animate_features(layer)

@@ -23,7 +23,8 @@ from .summary import RasterInfo, Summary
 from .timeline import frames
 
 _OPACITY = 0.9
-_TOP_LEFT = "transform(make_point(x_min(@map_extent), y_max(@map_extent)), @map_crs, @layer_crs)"
+# QGIS's message bar covers the top of the map.
+_BOTTOM_LEFT = "transform(make_point(x_min(@map_extent), y_min(@map_extent)), @map_crs, @layer_crs)"
 
 
 def colour_band(layer: QgsRasterLayer, band: int, raster: RasterInfo) -> None:
@@ -55,12 +56,12 @@ def show_clock(layer: QgsVectorLayer, summary: Summary) -> None:
     labels.fieldName = _clock_expression(summary)
     labels.isExpression = True
     labels.setFormat(_clock_format())
-    labels.geometryGenerator = _TOP_LEFT
+    labels.geometryGenerator = _BOTTOM_LEFT
     labels.geometryGeneratorType = compat.POINTS
     labels.geometryGeneratorEnabled = True
     labels.placement = compat.OVER_POINT
-    labels.quadOffset = compat.BELOW_RIGHT
-    labels.xOffset, labels.yOffset = 5, 4
+    labels.quadOffset = compat.ABOVE_RIGHT
+    labels.xOffset, labels.yOffset = 5, -4
     labels.priority, labels.zIndex = 10, 100
     compat.always_draw(labels)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))

@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ..about import Problem
 from . import timeline
-from .group import folder_of, map_nodes, result_groups
+from .group import folder_of, map_nodes, result_groups, suit_map
 from .summary import Summary
 
 _STEP = "consol/step"
@@ -25,6 +25,7 @@ class Viewer(QObject):
         self.canvas, self.project = canvas, project
         self.summary: Summary | None = None
         self.step = 0
+        self._map_key: str | None = None
         self._shown: list[str] = []  # The ids of the group's layers, which tell one load from the next.
         # QGIS rebuilds the controller's stops whenever a layer comes or goes, so ours go back in after it has.
         self._soon = QTimer(self, singleShot=True, interval=0, timeout=self.refresh)
@@ -69,11 +70,15 @@ class Viewer(QObject):
             self._switch_to(group)
         elif timeline.has_lost_stops(self.canvas.temporalController(), self.summary):
             self.go_to(self.step)
-        self._shown = shown
+        key = self.map_key
+        if group and self.summary and key in self.summary.rasters and self._map_key not in (None, key):
+            suit_map(group, self.summary.rasters[key])
+        self._shown, self._map_key = shown, key or self._map_key
         self._soon.stop()
         self.changed.emit()
 
     def _switch_to(self, group: QgsLayerTreeGroup | None) -> None:
+        self._map_key = None
         try:
             self.summary = Summary(folder_of(group)) if group else None
         except Problem:  # The files are gone, and QGIS has marked their layers as unavailable.
@@ -101,14 +106,14 @@ class Viewer(QObject):
         self.stepped.emit()
 
 
-def bring_into_view(canvas: QgsMapCanvas, layers: list[QgsMapLayer]) -> None:
+def bring_into_view(canvas: QgsMapCanvas, layers: list[QgsMapLayer], always: bool = False) -> None:
     """Zoom to the layers, unless the user is already looking at them."""
     extent = QgsRectangle()
     for layer in layers:
         to_map = QgsCoordinateTransform(layer.crs(), canvas.mapSettings().destinationCrs(), QgsProject.instance())
         extent.combineExtentWith(to_map.transformBoundingBox(layer.extent()))
     view = canvas.extent()
-    if not extent.isEmpty() and (not view.intersects(extent) or view.area() > 100 * extent.area()):
+    if not extent.isEmpty() and (always or not view.intersects(extent) or view.area() > 25 * extent.area()):
         extent.scale(1.15)
         canvas.setExtent(extent)
         canvas.refresh()
