@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats
 from ..site import Load
-from .layout import centre
+from .layout import centre, is_footing
 from .measures import fit_plane
 from .movement import solve_since, start_of
 
@@ -35,11 +35,6 @@ class Footing:
     """(t,): from the start of its construction; None unless it is rigid."""
     tilt_direction: Floats | None
     """(t,): towards its low side, in degrees clockwise from grid north."""
-
-
-def is_footing(load: Load) -> bool:
-    """Whether a load is built, rather than placed or dug: it has a shape and pushes down with a pressure or force."""
-    return (load.pressure or load.force or 0) > 0 and not load.side_slope and load.shape is not None
 
 
 def check_footings(model: "Model", times: Floats) -> tuple[Footing, ...]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats, Ints
 from ..site import Load
+from ..site.shapes import SHAPES
 from ..site.structures import Structure
 from .supports import merge_close, neighbours, straight_rows
 
@@ -44,6 +45,8 @@ class Layout:
     """The most that neighbours are apart, m; None when they are footings."""
     names: tuple[str, ...] = ()
     """The load at each place, for a group."""
+    pads: int = 0
+    """How many of the last places are the centres of small footings in a footprint. They have no neighbours."""
 
     @cached_property
     def axis(self) -> Floats | None:
@@ -66,7 +69,21 @@ def lay_out(structure: Structure, loads: Sequence[Load]) -> Layout:
         return _line(shape, structure.spacing)
     if shape.area > 0.97 * math.pi * shapely.minimum_bounding_radius(shape) ** 2 and shape.contains(shape.centroid):
         return _tank(shape, structure.spacing)
-    return _footprint(shape, structure.spacing)
+    layout = _footprint(shape, structure.spacing)
+    pads = [centre(pad) for load in loads if is_footing(load) and _is_small(pad := load.shape, layout)]
+    return replace(layout, places=np.vstack([layout.places, *pads]), pads=len(pads))
+
+
+def is_footing(load: Load) -> bool:
+    """Whether a load is built, rather than placed or dug: it has a shape and pushes down with a pressure or force."""
+    return (load.pressure or load.force or 0) > 0 and not load.side_slope and bool(load.given(*SHAPES))
+
+
+def _is_small(footing: BaseGeometry, layout: Layout) -> bool:
+    """Whether a footing stands in a footprint, and could fall between its places."""
+    return (
+        4 * footing.area / footing.length < (layout.spacing or 0) and layout.outline.distance(footing.centroid) < _INSET
+    )
 
 
 def centre(shape: BaseGeometry) -> Floats:

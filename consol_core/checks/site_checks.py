@@ -108,6 +108,12 @@ _CAUTIONS = (
         "Add the design life to times.",
     ),
     (
+        lambda check: check.layout.pads > 1,
+        warning,
+        "These footprints hold separate footings, but their slope and distortion are those of a grid over the floor",
+        "To check from footing to footing, name them in loads instead.",
+    ),
+    (
         lambda check: (check.layout.spacing or 0) > (check.structure.spacing or np.inf),
         warning,
         "The spacing given would need too many points, and was widened",

@@ -18,7 +18,6 @@ from .section import chosen_steps
 
 _TOP, _BOTTOM = 22.0, 182.0
 _PANELS = ((150.0, 314.0), (331.0, 495.0), (512.0, RIGHT))
-_MOST_BARS = 16
 
 
 def column_figure(outcome: Outcome, name: str) -> Figure:
@@ -75,12 +74,12 @@ def _deepest_of_interest(profile: Profile) -> float:
 def shares_figure(outcome: Outcome) -> Figure:
     """Each soil's share of the settlement at the governing point, and at the boreholes that move most."""
     step, shares = outcome.governing_step, []
-    for place, profile in zip(outcome.places, outcome.profiles, strict=False):
+    for place, profile in outcome.profiles:
         share: dict[str, float] = defaultdict(float)
         for soil, _, _, compression in layers(profile):
             share[soil] += float(np.nan_to_num(compression[step]))
         shares.append((place.name, share))
-    shares[1:] = sorted(shares[1:], key=lambda row: -abs(sum(row[1].values())))[: _MOST_BARS - 1]
+    shares[1:] = sorted(shares[1:], key=lambda row: -abs(sum(row[1].values())))
     ends = [sum(f(value, 0) for value in share.values()) for _, share in shares for f in (min, max)]
     across = scale([0, ends], outcome.units.movement, "Compression", most=8)
     axes = Axes(120, 4, RIGHT - 30, 8 + 15 * len(shares), across, Scale(0, 1, []))

@@ -90,9 +90,12 @@ def time_chart(outcome: Outcome, values: list[Floats], title: str, height: float
 
 def _spread(outcome: Outcome) -> tuple[list[int], list[int]]:
     """The places to colour, spread from the one that moves most to the one that moves least, and the rest."""
-    order = 1 + np.argsort(-np.nan_to_num(np.abs(outcome.solved.total[1:]).max(axis=1)), kind="stable")
-    chosen = order[np.unique(np.linspace(0, len(order) - 1, 7).round().astype(int))].tolist()
-    rest = [i for i in order.tolist() if i not in chosen]
+    order, movement = outcome.ranking, outcome.movement
+    chosen = order
+    if len(order) > len(SERIES):
+        targets = np.linspace(movement[order[0]], movement[order[-1]], 7)
+        chosen = list(dict.fromkeys(order[np.abs(movement[order] - target).argmin()] for target in targets))
+    rest = [i for i in order if i not in chosen]
     alone = any(outcome.places[i][1:] == outcome.governing[1:] for i in chosen)
     return [0] * (not alone) + chosen, rest[:: len(rest) // _MOST_OTHERS + 1]
 

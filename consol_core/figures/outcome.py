@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..analysis.settlements import Profile, Settlements
 from ..arrays import Floats
 from ..checks import Checks
-from ..checks.layout import centre
+from ..checks.layout import centre, is_footing
 from ..messages import InputError, Message, error
 from ..site import Site
 from .palette import soil_colours
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ..analysis.model import Model
 
 _MOST_CELLS = 500  # a side
+_MOST_PROFILES = 16
 
 
 @dataclass(frozen=True)
@@ -93,21 +94,33 @@ class Outcome:
         return [Place(hole.id, hole.x, hole.y) for hole in self.site.boreholes]
 
     @cached_property
+    def points(self) -> list[Place]:
+        return [Place(point.id, point.x, point.y) for point in self.site.points]
+
+    @cached_property
     def places(self) -> list[Place]:
         """The governing point, then the boreholes, then the site's points."""
-        return [self.governing, *self.boreholes, *(Place(point.id, point.x, point.y) for point in self.site.points)]
+        return [self.governing, *self.boreholes, *self.points]
 
-    @cached_property
-    def solved(self) -> Settlements:
-        """At ``places`` and ``times``."""
-        return self.model.solve(*coordinates(self.places), self.times)
-
-    @cached_property
+    @property
     def governing(self) -> Place:
         """The place that settles or heaves most at any output time."""
-        candidates = self.boreholes + (self._beyond_boreholes() if self.site.map.method == "layers" else [])
-        movement = np.abs(self.model.solve(*coordinates(candidates)).total).max(axis=1)
-        return candidates[int(np.nan_to_num(movement).round(2).argmax())]._replace(name="Governing point")
+        return self._search[0]
+
+    @property
+    def solved(self) -> Settlements:
+        """At ``places`` and ``times``."""
+        return self._search[1]
+
+    @cached_property
+    def movement(self) -> Floats:
+        """The most that each of ``places`` settles or heaves, mm."""
+        return np.nan_to_num(np.abs(self.solved.total).max(axis=1))
+
+    @cached_property
+    def ranking(self) -> list[int]:
+        """The boreholes and points as positions in ``places``, from the one that moves most."""
+        return (1 + np.argsort(-self.movement[1:], kind="stable")).tolist()
 
     @cached_property
     def governing_step(self) -> int:
@@ -116,9 +129,11 @@ class Outcome:
         return len(movement) - 1 - int(movement[::-1].argmax())
 
     @cached_property
-    def profiles(self) -> list[Profile]:
-        """At the governing point and then the boreholes, at the output times."""
-        return self.model.profiles(*coordinates([self.governing, *self.boreholes]))
+    def profiles(self) -> list[tuple[Place, Profile]]:
+        """At the governing point and then the boreholes that move most, at the output times."""
+        holes = [self.places[i] for i in self.ranking if i <= len(self.boreholes)]
+        places = [self.governing, *holes[:_MOST_PROFILES]]
+        return list(zip(places, self.model.profiles(*coordinates(places)), strict=True))
 
     @cached_property
     def extent(self) -> tuple[float, float, float, float]:
@@ -131,9 +146,24 @@ class Outcome:
         margin = max(0.08 * max(east - west, north - south), 5.0)
         return west - margin, south - margin, east + margin, north + margin
 
-    def _beyond_boreholes(self) -> list[Place]:
-        places = [Place("", point.x, point.y) for point in self.site.points]
-        places += [Place("", *centre(shape)) for load in self.site.loads if (shape := load.shape) is not None]
+    @cached_property
+    def _search(self) -> tuple[Place, Settlements]:
+        named = self.boreholes + self.points
+        layered = self.site.map.method == "layers"  # Otherwise only the boreholes have columns of their own.
+        candidates = named + (self._likely_peaks() if layered else [])
+        solved = self.model.solve(*coordinates(candidates), self.times)
+        movement = np.nan_to_num(np.abs(solved.total[:, self.steps]).max(axis=1)).round(2)
+        best = int(movement[: None if layered else len(self.boreholes)].argmax())
+        rows = [best, *range(len(named))]
+        kept = Settlements(*(getattr(solved, field.name)[rows] for field in fields(solved)))
+        return candidates[best]._replace(name="Governing point"), kept
+
+    def _likely_peaks(self) -> list[Place]:
+        others = [load.shape for load in self.site.loads if not is_footing(load)]
+        places = [Place("", *centre(shape)) for shape in others if shape is not None]
+        if footings := self.checks.footings:
+            most = max(footings, key=lambda footing: np.nan_to_num(np.abs(footing.settlement[self.steps]).max()))
+            places.append(Place("", *most.place))
         if (view := self.overview) is not None:
             places += [Place("", x, y) for _, x, y in view.peaks if math.isfinite(x + y)]
             if -view.low > view.high:

@@ -22,21 +22,34 @@ _NEAR = 0.04  # of the section's length: boreholes this close to it are drawn
 
 
 def section_lines(outcome: Outcome) -> dict[str, Floats]:
-    """Lines along and across the site through the governing point, by their letters."""
-    area = outcome.site.map.boundary or shapely.box(*outcome.extent)
+    """Lines through the governing point, along and across the largest load there, by their letters."""
     through = shapely.Point(outcome.governing[1:])
-    area = shapely.union(area, through.buffer(0.01)).convex_hull
+    area = shapely.union(outcome.site.map.boundary or shapely.box(*outcome.extent), through.buffer(0.01)).convex_hull
+    shapes = [shape for load in outcome.site.loads if not load.circle and (shape := load.shape) is not None]
+    guide = max((shape for shape in shapes if shape.intersects(through)), key=lambda shape: shape.area, default=area)
     lines = {}
-    for letter, side in zip("AB", sides(area)[1:], strict=True):
-        side = side * np.sign(side[np.abs(side).argmax()])  # West to east, or south to north.
-        line = shapely.LineString(outcome.governing[1:] + np.array([-2 * side, 2 * side]))
-        ends = shapely.get_coordinates(area.intersection(line))
-        lines[letter] = ends[np.argsort(ends @ side)[[0, -1]]]
+    for letter, side in zip("AB", sides(guide)[1:], strict=True):
+        side = side * np.sign(side[np.abs(side).argmax()]) * area.length / np.hypot(*side)  # Eastwards, or northwards.
+        ends = shapely.get_coordinates(
+            area.intersection(shapely.LineString(through.coords[0] + np.array([-side, side])))
+        )
+        lines[letter] = _trimmed(outcome, shapely.LineString(ends[np.argsort(ends @ side)[[0, -1]]]), through)
     return lines
 
 
+def _trimmed(outcome: Outcome, line: shapely.LineString, through: shapely.Point) -> Floats:
+    """The ends of a line, brought in to a little beyond the loads that it crosses."""
+    reach = [end for _, *ends in _crossings(outcome, line) for end in ends]
+    if reach and all(load.shape is not None for load in outcome.site.loads):
+        reach.append(line.project(through))
+        margin = max(0.15 * np.ptp(reach), 1.5 * outcome.model.ground.depth)
+        at = np.clip([min(reach) - margin, max(reach) + margin], 0, line.length)
+        return shapely.get_coordinates(shapely.line_interpolate_point(line, at))
+    return shapely.get_coordinates(line)
+
+
 def section_figure(outcome: Outcome, line: Sequence[Sequence[float]] | shapely.LineString | None = None) -> Figure:
-    """Along a line in the site's coordinates; by default, along the site through the governing point."""
+    """Along a line in the site's coordinates; by default, through the governing point."""
     if line is None:
         return section_along(outcome, section_lines(outcome)["A"], "A")
     try:
@@ -87,7 +100,9 @@ def _crossings(outcome: Outcome, line: shapely.LineString) -> list[tuple[str, fl
     found = []
     for load in outcome.site.loads:
         shape = load.shape
-        if shape is not None and shape.intersects(line):
+        if shape is None and not (load.thickness or load.level is not None):
+            found.append((load.name, 0.0, line.length))
+        elif shape is not None and shape.intersects(line):
             for part in shapely.get_parts(shape.intersection(line)):
                 ends = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(part)))
                 found.append((load.name, float(ends.min()), float(ends.max())))

@@ -4,12 +4,15 @@ import base64
 import io
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from .marks import Dot, Frames, Mark, Path, Picture, Text, strokes
 
-_SHARP, _QUICK = 2.0, 1.15  # pixels a point: for what is printed, and for what is only slid through
+_SHARP, _QUICK = 2.0, 1.1  # pixels a point: for what is printed, and for what is only slid through
 _FONT = "Helvetica,Arial,'Liberation Sans',sans-serif"
 _NOT_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -48,13 +51,19 @@ def _mark(mark: Mark, density: float) -> str:
 
 
 def _path(path: Path) -> str:
-    parts = strokes(path)
-    if not parts:
+    data = _data(path.parts)
+    if "n" in data:  # nan or inf; looking for them in the text is far quicker than in each of the many small parts
+        data = _data(strokes(path))
+    if not data:
         return ""
-    data = "".join(("M" + "%.1f,%.1f " * len(part)) % tuple(part.ravel().tolist()) for part in parts)
     dash = f' stroke-dasharray="{path.dash:g} {path.dash * 0.6:g}"' if path.dash else ""
     opacity = f' fill-opacity="{path.opacity:g}"' if path.opacity < 1 else ""
     return _close(f'<path d="{data}"{_paint(path)}{dash}{opacity}', "path", path.tip)
+
+
+def _data(parts: Iterable[ArrayLike]) -> str:
+    numbers = (np.ravel(part).tolist() for part in parts)
+    return "".join(("M" + "%.1f,%.1f " * (len(part) // 2)) % tuple(part) for part in numbers if part)
 
 
 def _text(text: Text) -> str:

@@ -1,16 +1,17 @@
 """Structures whose differential settlement is checked."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
 import shapely
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator
 from shapely.geometry.base import BaseGeometry
 
-from .quantities import Coordinate, Length, Time
-from .shapes import Shaped
+from .base import Finding
+from .quantities import POSITIVE, Coordinate, Length, Name, Time
+from .shapes import SHAPES, Shaped
 from .works import Load
 
 _NUMBER = r"(\d+(?:\.\d*)?|\.\d+)"
@@ -41,32 +42,32 @@ def _check_slope(value: float) -> float:
 
 def _check_movement(value: float) -> float:
     if value > _GREATEST_MOVEMENT:
-        raise ValueError(f'A limit of {value:g} m is not likely: a bare number is metres. Write "{value:g} mm".')
-    return _check_positive(value)
-
-
-def _check_positive(value: float) -> float:
-    if value <= 0:
-        raise ValueError("This must be above zero.")
+        raise ValueError(f'a limit of {value:g} m is not likely: a bare number is metres. Write "{value:g} mm".')
     return value
 
 
 def _listed(value: Any) -> Any:
     """A table's cell holds several names with semicolons between them."""
-    return tuple(name.strip() for name in value.split(";") if name.strip()) if isinstance(value, str) else value
+    if isinstance(value, str | int):
+        return tuple(name.strip() for name in str(value).split(";") if name.strip())
+    return value
 
 
-SlopeLimit = Annotated[float, BeforeValidator(_read_slope), AfterValidator(_check_slope)]
-MovementLimit = Annotated[Length, AfterValidator(_check_movement)]
+SlopeLimit = Annotated[
+    float, BeforeValidator(_read_slope, json_schema_input_type=float | str), AfterValidator(_check_slope)
+]
+MovementLimit = Annotated[Length, POSITIVE, AfterValidator(_check_movement)]
 
 
 class Structure(Shaped):
     """A footprint (a shape), a ``line``, or a group of ``loads``. It adds no load of its own."""
 
     line: tuple[tuple[Coordinate, Coordinate], ...] | None = None
-    loads: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()  # names or wildcards
+    loads: Annotated[
+        tuple[Name, ...], BeforeValidator(_listed, json_schema_input_type=str | list[str])
+    ] = ()  # names or wildcards
     since: Time | None = None  # settlement counts from here: by default the start of its loads, or day 0
-    spacing: Annotated[Length, AfterValidator(_check_positive)] | None = None  # between the points checked
+    spacing: Annotated[Length, POSITIVE] | None = None  # between the points checked
     max_settlement: MovementLimit | None = None
     max_differential: MovementLimit | None = None
     max_slope: SlopeLimit | None = None
@@ -75,19 +76,21 @@ class Structure(Shaped):
     max_deflection_ratio: SlopeLimit | None = None
     max_out_of_plane: MovementLimit | None = None
 
-    @model_validator(mode="after")
-    def _is_one_thing(self) -> Self:
-        shapes = (self.polygon, self.rectangle, self.circle, self.geometry, self.line)
-        if sum(shape is not None for shape in shapes) + bool(self.loads) != 1:
-            raise ValueError("A structure needs exactly one of polygon, rectangle, circle, line and loads.")
+    def findings(self) -> Iterator[Finding]:
+        yield from super().findings()
+        yield from self.at_most_one(*self.given(*SHAPES)[:1], "line", "loads")
+        if not self.given(*SHAPES, "line", "loads"):
+            fix = "Add polygon, rectangle, circle, line or loads."
+            yield Finding(" ".join((*SHAPES, "line", "loads")), "nothing says where this structure is.", fix)
         if self.line is not None and len(set(self.line)) < 2:
-            raise ValueError("A line needs two different points at least.")
-        return self
+            yield Finding("line", "line has fewer than two different points.", "Write it like [[0, 0], [50, 10]].")
+        if self.geometry is not None and self.geometry.length == 0:
+            yield Finding("geometry", "a structure cannot be a point.", "Draw its footprint, or list it in [[points]].")
 
     @property
     def shape(self) -> BaseGeometry | None:
         """The footprint or the line; None for a group of loads."""
-        return super().shape if self.line is None else shapely.LineString(self.line)
+        return shapely.LineString(self.line) if self.line and len(self.line) > 1 else super().shape
 
     def members(self, loads: Sequence[Load]) -> list[Load]:
         """Those of ``loads`` that it names, ignoring case."""

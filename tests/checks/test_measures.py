@@ -154,3 +154,9 @@ def test_many_surfaces_at_once_equal_one_at_a_time(each):
     together = each.find(layout, surfaces).value
     np.testing.assert_allclose(together, singly)
     assert np.isnan(together).tolist() == [[False, False], [False, False], [False, True]]
+
+
+def test_a_slight_bend_does_not_turn_a_sag_into_a_sideways_tilt():
+    pipe = Structure(line=[(-50, 0), (0, 2), (50, 0)], spacing=5)
+    assert measure("tilt", pipe, lambda x, y: 100 - 2 * np.abs(x))[0] < 1e-12
+    assert measure("distortion", pipe, lambda x, y: 100 - 2 * np.abs(x))[0] == pytest.approx(0.002, rel=1e-3)

@@ -51,6 +51,11 @@ class HandCheck:
         return sum((stage.settlement for stage in self.stages), np.zeros(len(self.increase)))
 
     @property
+    def main_stages(self) -> list[Stage]:
+        """Those that add enough to show in a table."""
+        return [stage for stage in self.stages if abs(stage.settlement.sum()) >= 0.05]
+
+    @property
     def unloaded(self) -> bool:
         return bool((self.reached > np.maximum(self.increase, 0) + 0.5).any())
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ... import classical
 from ...arrays import Floats, Ints
+from ...consolidation.materials import PINCH_OUT
 from ...ground.columns import Columns, Property
 from ...site import Drains
 from ...site.job import GroundOptions
@@ -55,6 +56,8 @@ class Rates:
     """(m,): 1 for a sublayer that drains at once."""
     strata: tuple[Stratum, ...]
     cell: UnitCell | None
+    fading: tuple[str, ...]
+    """The lenses that are pinching out here, and so drain or seal only in part."""
 
     def degree(self, start: float, end: float, times: Floats, *, drains: bool = True) -> Floats:
         """(m, t): the degree under a load that rises evenly between two days, by the construction-period correction."""
@@ -84,12 +87,15 @@ def rates_of(columns: Columns, parts: Sublayers, increase: Floats, ground: Groun
     if zone is not None:
         ch = np.where(parts[Property.CH] > 0, parts[Property.CH], cv) * flows
         cell = _unit_cell(zone, parts, ch, ch * mv * ground.water_unit_weight / _YEAR)
-    return Rates(free, tuple(_strata(columns, parts, np.where(flows, cv, 0), ground)), cell)
+    thinning = (columns.thickness[0] > 0) & (columns.presence[0] < PINCH_OUT)
+    fading = tuple(soil.name for soil, thin in zip(columns.units, thinning, strict=True) if thin and soil.drainage)
+    return Rates(free, tuple(_strata(columns, parts, np.where(flows, cv, 0), ground)), cell, fading)
 
 
 def _strata(columns: Columns, parts: Sublayers, cv: Floats, ground: GroundOptions) -> list[Stratum]:
     strata, members, drains_up = [], np.zeros(len(cv), dtype=bool), ground.top == "drained"
-    present = [(unit, soil.drainage) for unit, soil in enumerate(columns.units) if columns.thickness[0, unit] > 0]
+    there = (columns.thickness[0] > 0) & (columns.presence[0] >= PINCH_OUT / 2)
+    present = [(unit, soil.drainage) for unit, soil in enumerate(columns.units) if there[unit] or not soil.drainage]
     for unit, drainage in [*present, (-1, "free" if ground.base == "drained" else "none")]:
         if drainage is None:
             members |= (parts.unit == unit) & (cv > 0)

@@ -1,8 +1,8 @@
 """What a section of the report is made of. All text is plain: the template escapes it."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import count
+from dataclasses import dataclass, field, replace
+from itertools import count, zip_longest
 
 from ...figures.figure import Figure
 from ...figures.units import MISSING
@@ -47,7 +47,7 @@ class Table:
     headings: Sequence[str]
     rows: Sequence[Sequence[str | Verdict]]
     align: str = "l"
-    """A letter for each of the first columns, the rest being "r": "l" text, "r" numbers, "c" code."""
+    """A letter for each of the first columns, the rest being "r": "l" text, "s" set-off text, "c" code."""
     total: bool = False
     """Whether the last row is a total."""
     note: str = ""
@@ -59,6 +59,15 @@ class Table:
         kept = [i for i in range(len(self.headings)) if any(row[i] not in ("", MISSING) for row in self.rows)]
         self.headings, self.align = [self.headings[i] for i in kept], "".join(align[i] for i in kept)
         self.rows = [[row[i] for i in kept] for row in self.rows]
+
+    def doubled(self) -> "Table":
+        """A long, narrow table with its second half beside its first."""
+        if len(self.rows) <= 8 or len(self.headings) > 5:
+            return self
+        half = (len(self.rows) + 1) // 2
+        pairs = zip_longest(self.rows[:half], self.rows[half:], fillvalue=[""] * len(self.headings))
+        rows = [[*first, *second] for first, second in pairs]
+        return replace(self, headings=[*self.headings] * 2, rows=rows, align=f"{self.align}s{self.align[1:]}")
 
     @property
     def classes(self) -> list[str]:

@@ -22,7 +22,7 @@ _MOST_TIMES = 20
 def check(outcome: Outcome) -> Iterator[Block]:
     hand = hand_check(outcome.model, *outcome.governing[1:])
     where = f"the governing point {position(outcome.site, outcome.governing[1:])}"
-    if not hand.stages:
+    if not hand.main_stages:
         yield Paragraph(f"No compressible soil is loaded at {where}, so there is no consolidation to check.")
         return
     yield Paragraph(
@@ -95,8 +95,10 @@ def _rates(outcome: Outcome, hand: HandCheck) -> Iterator[Block]:
         "Terzaghi's construction-period correction takes U at half the time while a load is rising, times the share "
         "in place, and at t − tc/2 afterwards."
     )
-    if len(hand.stages) > 1:
-        rows = [[elapsed(s.start), elapsed(s.end), units.movement.number(s.settlement.sum(), 1)] for s in hand.stages]
+    if len(hand.main_stages) > 1:
+        rows = [
+            [elapsed(s.start), elapsed(s.end), units.movement.number(s.settlement.sum(), 1)] for s in hand.main_stages
+        ]
         headings = ["Load changes from", "to", units.movement.heading("Final")]
         yield Table("The stages, each of which consolidates from its own start.", headings, rows, "ll")
 

@@ -121,7 +121,7 @@ def _settings(outcome: Outcome) -> Table:
         ("Model", f"{units.length.text(outcome.model.ground.depth)} deep; top {ground.top}, base {ground.base}"),
         ("Order of soils", ", ".join(ground.order)),
         ("Stress distribution", analysis.stress.capitalize()),
-        ("Creep", creep),
+        ("Creep law", creep),
         ("Submergence", "included" if analysis.submergence else "not included"),
         ("Across the site", f"by {site.map.method}, with {site.map.interpolation} interpolation"),
         ("Map cell", units.length.text(site.map.cell, 1)),
@@ -252,4 +252,6 @@ def _structures(outcome: Outcome) -> Table:
 def _points(outcome: Outcome) -> Table:
     points = outcome.site.points
     places = positions(outcome.site, [(point.x, point.y) for point in points])
-    return Table("Points.", ["Point", "x", "y"], [[point.id, *at] for point, at in zip(points, places, strict=True)])
+    return Table(
+        "Points.", ["Point", "x", "y"], [[point.id, *at] for point, at in zip(points, places, strict=True)]
+    ).doubled()

@@ -83,8 +83,8 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
         yield (
             "Drains.",
             (
-                "Barron's equal-strain radial flow, with smear and well resistance as given, acts down to the tips from "
-                "the day of installation." + vacuum * any(zone.vacuum for zone in site.drains)
+                "Barron's equal-strain radial flow, with smear and well resistance as given, acts down to the tips "
+                "from the day of installation." + vacuum * any(zone.vacuum for zone in site.drains)
             ),
         )
     if site.dewatering:

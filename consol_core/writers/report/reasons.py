@@ -10,6 +10,7 @@ from ...checks.hand import HandCheck
 from ...figures.outcome import Outcome
 from ...figures.units import elapsed
 from ...ground.columns import Property
+from ...site.ledger import listed
 
 _CLOSE = 0.02  # of the peak settlement
 Reason = tuple[str, str]
@@ -100,6 +101,14 @@ def _of_rate(outcome: Outcome, hand: HandCheck) -> Iterator[Reason]:
                 "by their own permeabilities."
             ),
         )
+    if hand.rates.fading:
+        yield (
+            "A lens that pinches out.",
+            (
+                f"The {listed(hand.rates.fading)} is dying out here. By hand it is a full boundary or none; the solver "
+                "lets it act in part."
+            ),
+        )
     logarithmic = parts[Property.COMPRESSION_RATIO][members] > 0
     initial, yielding = parts.initial[members], parts.preconsolidation[members]
     if (logarithmic & (yielding > 1.01 * initial) & (initial + hand.reached[members] > yielding)).any():
@@ -110,7 +119,7 @@ def _of_rate(outcome: Outcome, hand: HandCheck) -> Iterator[Reason]:
                 "By hand, settlement keeps step with the degree of consolidation."
             ),
         )
-    if any(stage.end - stage.start > 1e-3 for stage in hand.stages):
+    if any(stage.end - stage.start > 1e-3 for stage in hand.main_stages):
         curved = " It also takes each part of a load to give the same settlement, though the first gives most."
         yield (
             "Gradual loading.",

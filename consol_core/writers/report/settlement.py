@@ -6,7 +6,7 @@ import numpy as np
 
 from ...figures.column import column_at, layers, shares_figure
 from ...figures.curves import settlement_figure
-from ...figures.outcome import Outcome
+from ...figures.outcome import Outcome, Overview
 from ...figures.plan import slider_figure
 from ...figures.section import chosen_steps, section_along, section_lines
 from ...figures.units import MISSING, calendar, elapsed
@@ -14,8 +14,7 @@ from ...timeline import time_labels
 from .blocks import Block, Drawing, Fold, Paragraph, Table, long_table, positions
 from .summary import crs_name
 
-_PRINTED_COLUMNS = 5
-_MOST_COLUMNS = 20
+_PRINTED_COLUMNS = 4
 
 
 def plan(outcome: Outcome) -> Iterator[Block]:
@@ -28,7 +27,11 @@ def plan(outcome: Outcome) -> Iterator[Block]:
         return
     caption = f"Settlement of the ground surface since day 0, on one colour scale for all times. {north}"
     yield Drawing(figure, caption, time_labels(site.times), outcome.governing_step)
-    movement, view = outcome.units.movement, outcome.overview
+    yield from _peaks(outcome, outcome.overview)
+
+
+def _peaks(outcome: Outcome, view: Overview) -> Iterator[Block]:
+    site, movement = outcome.site, outcome.units.movement
     places = positions(site, [peak[1:] for peak in view.peaks])
     rows = []
     for days, label, peak, place, band in zip(
@@ -41,12 +44,14 @@ def plan(outcome: Outcome) -> Iterator[Block]:
     headings = [
         "Time",
         "Date",
-        movement.heading("Greatest settlement"),
+        movement.heading("Settlement"),
         "at x",
         "y",
-        movement.heading("Greatest heave"),
+        movement.heading("Heave"),
     ]
-    yield from long_table(Table("The greatest movement on the map at each output time.", headings, rows, "ll"), 20)
+    yield from long_table(
+        Table("The greatest movement on the map at each output time.", headings, rows, "ll").doubled(), 12
+    )
 
 
 def against_time(outcome: Outcome) -> Iterator[Block]:
@@ -54,7 +59,6 @@ def against_time(outcome: Outcome) -> Iterator[Block]:
     caption = "Settlement against time, beneath the share of each load that is in place. Dots are the output times."
     yield Drawing(settlement_figure(outcome), caption)
     steps, labels, total = chosen_steps(outcome, 7), time_labels(site.times), solved.total[:, outcome.steps]
-    order = [0, *(1 + np.argsort(-np.nan_to_num(np.abs(total[1:]).max(axis=1)), kind="stable"))]
     rows = [
         [
             outcome.places[i].name,
@@ -62,7 +66,7 @@ def against_time(outcome: Outcome) -> Iterator[Block]:
             movement.number(solved.residual[i]),
             elapsed(solved.time_to_90[i]) if np.isfinite(solved.time_to_90[i]) else MISSING,
         ]
-        for i in order
+        for i in [0, *outcome.ranking]
     ]
     headings = ["Place", *(labels[step] for step in steps), "After handover", "90 % consolidated"]
     caption = f"{movement.heading('Settlement')} at the boreholes and points, greatest first."
@@ -83,25 +87,20 @@ def columns(outcome: Outcome) -> Iterator[Block]:
         "The ground at the governing point, and at the boreholes that move most. σ′0 is the initial effective stress "
         "and σ′p the preconsolidation stress. Settlement is that of the ground at each depth."
     )
-    movement = np.nan_to_num(np.abs(outcome.solved.total[1 : len(outcome.profiles)]).max(axis=1))
-    order = (1 + np.argsort(-movement, kind="stable")).tolist()
-    order = order if outcome.places[order[0]][1:] == outcome.governing[1:] else [0, *order]
-    drawings = [
-        Drawing(column_at(outcome, outcome.places[i], outcome.profiles[i]), "") for i in order[: _MOST_COLUMNS + 1]
-    ]
-    printed, folded = drawings[: _PRINTED_COLUMNS + 1], drawings[_PRINTED_COLUMNS + 1 :]
-    yield from printed
-    if folded:
-        yield Fold(f"{len(folded)} more boreholes", folded)
-    if len(order) > len(drawings):
-        yield Paragraph("profiles.csv has these values for every borehole and point.", "aside")
+    governing, *holes = outcome.profiles
+    shown = holes if holes[0][0][1:] == governing[0][1:] else outcome.profiles
+    drawings = [Drawing(column_at(outcome, place, profile), "") for place, profile in shown]
+    yield from drawings[:_PRINTED_COLUMNS]
+    if folded := drawings[_PRINTED_COLUMNS:]:
+        yield Fold(f"{len(folded)} more", folded)
+    yield Paragraph("profiles.csv has these values for every borehole and point.", "aside")
 
 
 def shares(outcome: Outcome) -> Iterator[Block]:
     step, units = outcome.governing_step, outcome.units
     when = elapsed(outcome.site.times[step])
     yield Drawing(shares_figure(outcome), f"Compression of each soil at {when}, from all causes.")
-    found = [(soil, top, base, compression[step]) for soil, top, base, compression in layers(outcome.profiles[0])]
+    found = [(soil, top, base, compression[step]) for soil, top, base, compression in layers(outcome.profiles[0][1])]
     total = sum(layer[-1] for layer in found)
     rows = [
         [

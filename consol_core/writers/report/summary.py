@@ -7,6 +7,7 @@ import numpy as np
 
 from ...figures.outcome import Outcome, coordinates
 from ...figures.units import dated, elapsed
+from ...messages import Message
 from ...site.frame import parse_crs
 from ...version import __version__
 from .blocks import Block, Headlines, Paragraph, Points, Table, Verdict, position
@@ -41,7 +42,7 @@ def verdict(outcome: Outcome) -> Iterator[Block]:
     yield Paragraph(_story(outcome))
     if warnings := [message for message in outcome.messages if message.kind != "note"]:
         yield Paragraph("Warnings", "heading")
-        yield Points([("", str(message)) for message in warnings], "warnings")
+        yield Points(list(map(_point, warnings)), "warnings")
     yield from overview(outcome)
     notes = sum(message.kind == "note" for message in outcome.messages)
     remarks = ["The run gave no warnings."] * (not warnings)
@@ -52,7 +53,7 @@ def verdict(outcome: Outcome) -> Iterator[Block]:
 
 def notes(outcome: Outcome) -> Iterator[Block]:
     if found := [message for message in outcome.messages if message.kind == "note"]:
-        yield Points([("", str(message)) for message in found])
+        yield Points(list(map(_point, found)))
 
 
 def record(outcome: Outcome) -> Iterator[Block]:
@@ -61,6 +62,10 @@ def record(outcome: Outcome) -> Iterator[Block]:
     yield Paragraph(f"Calculated by Consol {__version__} {origin}.")
     if sources:
         yield Table("Input files.", ["File", "SHA-256"], list(sources.items()), "lc")
+
+
+def _point(message: Message) -> tuple[str, str]:
+    return f"{message.place}:" * bool(message.place), f"{message.text} {message.fix}"
 
 
 def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
@@ -88,7 +93,8 @@ def _story(outcome: Outcome) -> str:
     site, solved, movement = outcome.site, outcome.solved, outcome.units.movement
     step = outcome.steps[outcome.governing_step]
     parts = (("immediate", solved.immediate), ("consolidation", solved.primary), ("creep", solved.secondary))
-    shares = ", ".join(f"{name} {movement.text(part[0, step])}" for name, part in parts if abs(part[0, step]) >= 0.05)
+    causes = [f"{name} {movement.text(part[0, step])}" for name, part in parts if abs(part[0, step]) >= 0.05]
+    shares = ", ".join(causes) * (len(causes) > 1)
     among = "on the map" if outcome.overview and site.map.method == "layers" else "of the places solved"
     text = (
         f"The governing point, which moves most {among}, is at {position(site, outcome.governing[1:])}. "
