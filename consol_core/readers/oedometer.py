@@ -171,10 +171,8 @@ def _record(
         said.append(note(f"strain has no unit, and is taken to be {'in per cent' if per_cent else 'a fraction'}."))
         values = values / (100 if per_cent else 1)
     start, height = _heights(values, measure, details, needed=time is not None or details.dry_mass is not None)
-    if measure == "void_ratio":
-        e0, e = details.e0 or float(values[0]), values
-    else:
-        e0, e = _void_ratios(start, height, details)
+    given = measure == "void_ratio"
+    e0, e = (details.e0 or float(values[0]), values) if given else _void_ratios(start, height, details)
     stages = () if time is None else _stages(runs, stress, time, height, e, said)
     if stress is None or (stages and len(runs) == 1):
         return Record(name, stages=stages)
