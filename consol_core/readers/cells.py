@@ -9,7 +9,7 @@ from typing import Any
 from ..site import units
 
 _NOT_GIVEN = {"-", "--", "—", "n/a", "n.a.", "na", "null", "\\n"}
-_NO_DATA = (-999, -9999, -99999, -999.25)
+_NO_DATA = re.compile(r"-9{3,5}(\.0|\.25)?( |$)")
 
 
 def _only(evidence: Iterable[Any]) -> Any:
@@ -18,8 +18,12 @@ def _only(evidence: Iterable[Any]) -> Any:
 
 
 def _digits(cell: Any) -> str | None:
-    """The number in a cell that holds one, with or without a unit."""
-    parts = units.split_number(cell) if isinstance(cell, str) else None
+    """The number in a cell of text that has a point or a comma in it."""
+    if not isinstance(cell, str) or not ("." in cell or "," in cell):
+        return None
+    if units.NUMBER.fullmatch(cell):
+        return cell
+    parts = units.split_number(cell)
     if parts is None or re.fullmatch(r"\d+\.\d+\.\d{2}(\d\d)?", parts[0]) or re.match(r"[-/:]", parts[1]):
         return None
     return parts[0]
@@ -27,7 +31,8 @@ def _digits(cell: Any) -> str | None:
 
 def decimal_mark_of(cells: Iterable[Any]) -> str | None:
     """The decimal mark that some cells agree on, if any of them proves one."""
-    return _only(units.decimal_mark(digits) for cell in cells if (digits := _digits(cell)))
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    return _only(units.decimal_mark(digits) for text in texts if (digits := _digits(text)))
 
 
 def day_order_of(cells: Iterable[Any]) -> bool | None:
@@ -37,8 +42,9 @@ def day_order_of(cells: Iterable[Any]) -> bool | None:
 
 def has_thousands(cell: Any, mark: str | None) -> bool:
     """Whether a cell like 1.500 is read as thousands only because of the table's decimal mark."""
-    digits = _digits(cell)
-    return bool(digits and mark and units.decimal_mark(digits) is None and {",": ".", ".": ","}[mark] in digits)
+    other = "." if mark == "," else ","
+    digits = _digits(cell) if mark and isinstance(cell, str) and other in cell else None
+    return bool(digits and other in digits and units.decimal_mark(digits) is None)
 
 
 def text_of(cell: Any) -> str | None:
@@ -62,6 +68,8 @@ def value_of(cell: Any, unit: str, mark: str | None, days_first: bool | None) ->
         return cell
     if isinstance(cell, int | float):
         return _with_unit(cell, unit)
+    if isinstance(cell, str) and mark != "," and units.NUMBER.fullmatch(cell):
+        return _with_unit(float(cell), unit)
     text = text_of(cell)
     if text is None or units.tidy(text).lower() in _NOT_GIVEN:
         return None
@@ -79,4 +87,4 @@ def _with_unit(number: float, unit: str) -> float | str:
 
 def is_no_data(value: Any) -> bool:
     """Whether a value is one of the numbers that databases write for a missing one."""
-    return any(value == flag or str(value).startswith((f"{flag} ", f"{flag}.0 ")) for flag in _NO_DATA)
+    return bool(_NO_DATA.match(str(value)))

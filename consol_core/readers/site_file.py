@@ -78,8 +78,8 @@ def _items(name: str, entry: Any, reading: Reading) -> list[Any]:
         with _recorded(reading, entry, "file"):
             return read_boreholes(entry, reading) if name == "boreholes" else read_rows(name, entry, reading)
     elif stray := [key for key in entry if key not in LISTS[name].model_fields and _means_file(key, name)]:
-        text = f"{shown(stray[0])} belongs to an entry that names a file."
-        reading.ledger.add(Finding(stray[0], text, 'Add file = "...", or remove it.'), entry)
+        fix = "It needs file beside it." if stray[0] in ("columns", "exclude") else "Did you mean file?"
+        reading.ledger.add(Finding(stray[0], f"{shown(stray[0])} is not a known key here.", fix), entry)
     else:
         return [entry]
     reading.ledger.incomplete.add(name)

@@ -83,7 +83,7 @@ class Reading:
         )
         source = self.ledger.read(Source, own)
         if source is None or self.ledger.refused(own):
-            raise InputError([])
+            raise InputError([])  # The ledger has them already.
         return source, rest
 
     def table(

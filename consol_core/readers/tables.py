@@ -148,7 +148,10 @@ def _from_grid(grid: Grid, vocabulary: Vocabulary, decimal: str | None) -> Sheet
         under = {index: str(cell).strip().strip("()[]") for index, cell in enumerate(rows.pop(0)[1]) if cell}
         columns = [_unit_under(column, under.get(column.index, ""), vocabulary, sheet) for column in columns]
     _name_columns(sheet, columns, vocabulary)
-    _fill(sheet, _data_rows(sheet, rows, headers, grid.delimiter), vocabulary, decimal, "row")
+    rows = _data_rows(sheet, rows, headers, grid.delimiter)
+    if grid.delimiter == ";" and decimal is None:
+        _check_points(sheet, rows, vocabulary)
+    _fill(sheet, rows, vocabulary, decimal, "row")
     return sheet
 
 
@@ -223,6 +226,18 @@ def _data_rows(sheet: Sheet, rows: list[Row], headers: Sequence[Any], delimiter:
     if not kept:
         sheet.raise_errors()
     return kept
+
+
+def _check_points(sheet: Sheet, rows: list[Row], vocabulary: Vocabulary) -> None:
+    """Semicolons mostly go with decimal commas, so there even 1.200 needs another number to show what it means."""
+    indices = {column.index for key, column in sheet.columns.items() if key not in vocabulary.text}
+    numeric = [(number, cell) for number, cells in rows for index, cell in enumerate(cells) if index in indices]
+    if not any(spelling.decimal_mark_of([cell]) for _, cell in numeric):
+        for number, cell in numeric:
+            if spelling.has_thousands(cell, ",") or spelling.has_thousands(cell, "."):
+                text = f"{shown(cell)} is ambiguous: no other number shows which mark is the decimal one."
+                fix = 'Add decimal = "," or decimal = "." to the entry.'
+                raise InputError(error(text, f"{sheet.place}, row {number}", fix))
 
 
 def _fill(sheet: Sheet, rows: list[Row], vocabulary: Vocabulary, decimal: str | None, noun: str) -> None:

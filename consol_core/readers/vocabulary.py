@@ -68,6 +68,7 @@ _OTHERS = {
     "structures": {"name": _NAME, **_SHAPE},
     "points": {"id": "pointid point name plate label ref", **_PLACE},
 }
+_DATED = ("start", "remove", "install")
 _NOT_COLUMNS = ("rectangle", "circle", "origin")
 
 NAME_LISTS = ("codes", "match", "match_description", "unconfirmed")
@@ -86,5 +87,9 @@ BOUNDARY = Vocabulary(_PLACE, _TEXT)
 
 def vocabulary_of(name: str) -> Vocabulary:
     """The columns of a list other than the boreholes."""
-    own = {key: "" for key in LISTS[name].model_fields if key not in (*_NOT_COLUMNS, "geometry")}
+    own = {
+        key: f"{key}date {key}time" if key in _DATED else ""
+        for key in LISTS[name].model_fields
+        if key not in (*_NOT_COLUMNS, "geometry")
+    }
     return Vocabulary(own | _OTHERS[name], _TEXT)

@@ -1,6 +1,7 @@
 """The working frame: the metric plane, nearly true to scale, in which a site is solved and mapped."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -178,7 +179,7 @@ def _in_metres(crs: "pyproj.CRS") -> str:
     whole = crs.to_json_dict()
     plane = whole.get("source_crs", whole)
     plane.pop("id", None)
-    plane["name"] += " in metres"
+    plane["name"] = re.sub(r" \(ft\w*\)", "", plane["name"]) + " in metres"
     plane["coordinate_system"].pop("id", None)
     for axis in plane["coordinate_system"]["axis"]:
         axis["unit"] = "metre"

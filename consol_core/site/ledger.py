@@ -27,6 +27,7 @@ _SYNONYMS = {
     "load": "pressure",
     "q": "pressure",
     "radius": "diameter",
+    "thickness": "base",
     "e": "modulus",
     "nu": "poisson",
     "cs": "cr",
@@ -73,7 +74,7 @@ def closest(word: str, choices: Iterable[str], cutoff: float = 0.65) -> str | No
     """The choice that ``word`` is most likely a slip for."""
     by_lower = {choice.lower(): choice for choice in choices}
     word = str(word).lower()[:100]
-    if _SYNONYMS.get(word) in by_lower:
+    if word not in by_lower and _SYNONYMS.get(word) in by_lower:
         return by_lower[_SYNONYMS[word]]
     found = difflib.get_close_matches(word, by_lower, n=1, cutoff=cutoff)
     return by_lower[found[0]] if found else None
@@ -149,13 +150,18 @@ class Ledger:
         for message in self.messages:
             places.setdefault(replace(message, place=""), []).append(message.place)
         merged = [replace(message, place=_few(where)) for message, where in places.items()]
-        errors = [message for message in merged if message.kind == "error"]
+        errors = sorted((message for message in merged if message.kind == "error"), key=self._position)
         if len(errors) > _MOST_ERRORS:
             rest = f"{len(errors) - _MOST_ERRORS} more errors are not shown."
             errors = [*errors[:_MOST_ERRORS], Message(rest, self.file, "Mend these first.", "error")]
         if errors:
             raise InputError(errors)
         return tuple(merged)
+
+    def _position(self, message: Message) -> tuple[bool, str, int]:
+        """The site file's messages first, and each file's from the top down."""
+        file, number = message.place.partition(",")[0], re.search(r", (?:line|row|feature) (\d+)", message.place)
+        return (file != self.file, file, int(number[1])) if number else (file != self.file, "", 0)
 
 
 def _few(places: list[str]) -> str:
@@ -188,6 +194,8 @@ def _explain(model: type[BaseModel], fault: Any) -> Finding:
     first = str(location[0]) if location else ""
     if kind == "extra_forbidden":
         return Finding(first, f"{shown(key)} is not a known key.", _advice_on_key(model, fault))
+    if kind == "missing" and isinstance(location[-1], int):
+        return Finding(first, f"{key.rpartition('[')[0]} is {value}, which is not a pair.", "Give two values.")
     if kind == "missing":
         return Finding(first, f"{key} is missing.", "Add it.")
     if kind == "value_error":
@@ -210,5 +218,11 @@ def _advice_on_key(model: type[BaseModel], fault: Any) -> str:
     known = _known_keys(model, fault["loc"])
     if home := home_of(str(fault["loc"][-1]), model):
         return f"It belongs {home}."
-    guess = _meant(model, fault)
+    key, guess = fault["loc"][-1], _meant(model, fault)
+    if key == "radius":
+        return "Give diameter, which is twice the radius."
+    if key == "thickness" and "soil" in known:
+        return "Give base: the depth of the layer's base below ground."
+    if key in ("x", "y", "width", "length", "rotation", "diameter") and "rectangle" in known:
+        return "Put it inside rectangle = { x, y, width, length } or circle = { x, y, diameter }."
     return f"Did you mean {guess}?" if guess else f"The keys here are {', '.join(known)}."

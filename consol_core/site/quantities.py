@@ -39,7 +39,9 @@ class Quantity:
 
     def read(self, value: Any, context: Context | None = None) -> float:
         """A number or text in this kind's unit. Raises ValueError with the cause and the fix."""
-        if isinstance(value, str):
+        if isinstance(value, float):
+            number = float(value)
+        elif isinstance(value, str):
             number = self._from_text(value, context or Context())
         elif isinstance(value, numbers.Real) and not isinstance(value, bool):
             number = float(value) if abs(value) < 10**300 else math.inf  # type: ignore[operator]
@@ -61,7 +63,8 @@ class Quantity:
     def _factor(self, unit: str, text: str, context: Context) -> float:
         factor = units.factor(unit, self.unit)
         if factor is None:
-            raise ValueError(f'in {shown(text)}, "{unit}" is not a unit of {self.name}. {self._advice()}')
+            cause = f"is not a unit of {self.name}" if self.unit else "has no place on a pure number"
+            raise ValueError(f"in {shown(text)}, {shown(unit)} {cause}. {self._advice()}")
         return factor
 
     def _advice(self) -> str:
@@ -75,7 +78,7 @@ class Quantity:
         )
 
     def __get_pydantic_json_schema__(self, schema: core_schema.CoreSchema, handler: GetJsonSchemaHandler) -> Any:
-        return {"type": ["number", "string"], "description": f"{self.name}; a bare number is in {self.unit or '1'}"}
+        return {"type": ["number", "string"], "description": self._advice()}
 
 
 class _Coordinate(Quantity):

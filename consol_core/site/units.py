@@ -82,7 +82,7 @@ def tidy(text: str) -> str:
 
 def decimal_mark(digits: str) -> str | None:
     """The decimal mark that a number's own spelling proves, if it does: ``1,500`` and ``1.500`` prove none."""
-    digits = re.split("[eE]", digits)[0].lstrip("+-")
+    digits = digits.lower().partition("e")[0].lstrip("+-")
     if "," in digits and "." in digits:
         return "," if digits.rfind(",") > digits.rfind(".") else "."
     for mark, other in (",.", ".,"):

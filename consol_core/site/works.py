@@ -1,6 +1,5 @@
 """What is done to the ground: loads, drains and dewatering."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -223,6 +222,8 @@ class Drains(Shaped):
             yield Finding("discharge", f"discharge = {self.discharge:g} is unusually low.", fix, "warning")
 
     def _geometry(self) -> Iterator[Finding]:
+        from ..classical import band_drain_diameter, influence_diameter
+
         disturbed = max(self.smear_ratio, self.transition_ratio or 1.0)
         if self.transition_ratio is not None and self.transition_ratio <= self.smear_ratio:
             yield Finding("transition_ratio smear_ratio", "transition_ratio is not above smear_ratio.", "Raise it.")
@@ -232,12 +233,12 @@ class Drains(Shaped):
         if self.diameter and not self.given("width", "thickness"):
             drain = self.diameter
         elif self.width and self.thickness and not self.diameter:
-            drain = 2 * (self.width + self.thickness) / math.pi
+            drain = band_drain_diameter(self.width, self.thickness)
         else:
             fix = "Give diameter for sand drains, or width and thickness for band drains."
             yield Finding("diameter width thickness", "the size of the drains is missing, or given twice.", fix)
             return
-        cell = self.spacing * math.sqrt((4 if self.pattern == "square" else 2 * math.sqrt(3)) / math.pi)
+        cell = influence_diameter(self.spacing, self.pattern)
         if drain >= self.spacing:
             text = f"drains {drain:.3g} m across do not fit at a spacing of {self.spacing:g} m."
             yield Finding("spacing diameter width thickness", text, 'A bare number is m: write "100 mm", say.')

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -113,4 +114,4 @@ def test_the_manual_names_every_key(request):
     )
     tables = json_schema()["$defs"]
     names = ("Soil", "Layer", "Borehole", "Load", "Drains", "Dewatering", "MapOptions", "AnalysisOptions", "Source")
-    assert [key for name in names for key in tables[name]["properties"] if f"`{key}`" not in manual] == []
+    assert [key for name in names for key in tables[name]["properties"] if not re.search(f"`{key}[` ]", manual)] == []

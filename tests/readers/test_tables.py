@@ -51,7 +51,7 @@ def test_another_code_page_can_be_named(job):
         CLEAN.replace("2027-03-21", "21-Mar-27").replace("2027-04-05", "5 weeks"),
         CLEAN.replace("007", '"=""007"""'),
         CLEAN.replace("ü", "u\u0308").replace("007", "007\0"),
-        CLEAN.replace("force", "Load (kN)"),
+        CLEAN.replace("force", "Load (kN)").replace("start", "Start date"),
     ],
 )
 def test_ordinary_variations_read_the_same(job, text):
@@ -73,6 +73,7 @@ def test_ordinary_variations_read_the_same(job, text):
         (CLEAN.partition("\n")[2], "no header row"),
         (CLEAN.partition("\n")[0], "no rows"),
         (CLEAN.replace("2027-03-21", "46467"), "spreadsheet's number for a date"),
+        ("name;x;y;diameter;force\nA;352410;184220;2;1.200", 'Add decimal = ","'),
         ("", "empty"),
     ],
 )
@@ -127,3 +128,9 @@ def test_a_formula_without_a_result_does_not_take_the_default(job):
     sheet["G4"] = "=600*2"
     book.save(path)
     assert "never calculated" in job.errors(LOADS.format("pads.xlsx") + "force = 5")[0]
+
+
+@pytest.mark.parametrize(("mark", "force"), [(",", 1200), (".", 1.2)])
+def test_the_decimal_mark_can_be_named(job, mark, force):
+    job.write("pads.csv", "name;x;y;diameter;force\nA;352410;184220;2;1.200")
+    assert job.load(LOADS.format("pads.csv") + f'decimal = "{mark}"').loads[0].force == force
