@@ -3,6 +3,7 @@
 Costs are in metres of soil that the log and the ground around it disagree on.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
@@ -14,6 +15,7 @@ PUSHED_DOWN = 1.5  # per metre of a unit that a hole should have met by its end,
 PINCH_OUT = 1.0  # for a unit that the holes around have and the log lacks, or the reverse, however thin
 OFFSET = 0.1  # per metre of depth between a stratum and its unit
 RELATIVE_OFFSET = 2.5  # the same, as a share of the greater depth
+REACH = 12  # units of a stratum's kind that are tried, above its depth and below
 
 
 @dataclass(frozen=True)
@@ -53,10 +55,12 @@ def align(
         fresh = novelty[number] + PINCH_OUT + stratum.base - stratum.top
         after = [value + fresh for value in cost]
         starts = {}  # the first unit of the stratum, by the units used up with it; absent where it is a new unit
-        alike = [unit for unit in range(count) if kinds[unit] == stratum.kind]
+        alike = _candidates(stratum, kinds, horizons)
         for position, first in enumerate(alike):
             expected = unusual = 0.0
             for last in alike[position:]:
+                if expected >= stratum.base - stratum.top and horizons[last] >= stratum.base:
+                    break
                 expected += thickness[last]
                 unusual += 1 - 2 * shares[last]
                 if cost[first] >= after[last + 1]:
@@ -74,6 +78,14 @@ def align(
         spans.append(Span(starts[used], used - 1) if used in starts else Span(used, used, new=True))
         used = origin[spans[-1].first]
     return spans[::-1]
+
+
+def _candidates(stratum: Stratum, kinds: Sequence[int], horizons: Sequence[float]) -> list[int]:
+    """The units of a stratum's kind. Of very many, as in a cone's log, only those near its depth."""
+    alike = [unit for unit, kind in enumerate(kinds) if kind == stratum.kind]
+    start = bisect_left(alike, bisect_left(horizons, stratum.top))
+    stop = bisect_left(alike, bisect_right(horizons, stratum.base))
+    return alike[max(start - REACH, 0) : stop + REACH]
 
 
 def _pass_units(cost: list[float], around: Surroundings, gap_top: float, gap_base: float) -> list[int]:

@@ -53,16 +53,16 @@ def complete(logs: Logs, correlation: Correlation, estimator: Estimator, depth: 
     for index, (log, strata) in enumerate(zip(logs.items, correlation.units, strict=True)):
         for stratum, units in zip(log.strata, strata, strict=True):
             properties[index, units] = stratum.properties
-    logged = ~np.isnan(properties[..., 0])
-    last_unit = np.array([strata[-1][-1] for strata in correlation.units])
-    passed = np.arange(count) < last_unit[:, None]
-    bases = _logged_bases(logs, correlation, passed, estimator)
+    bases = _logged_bases(logs, correlation, estimator)
     drilled = np.diff(bases, axis=1, prepend=0.0)
     drilled[drilled < SAME_DEPTH] = 0.0
+    last_unit = count - 1 - (drilled[:, ::-1] > 0).argmax(axis=1)
+    passed = np.arange(count) < last_unit[:, None]
     thickness, presence = drilled.copy(), (drilled > 0).astype(float)
     for unit in range(count - 1):
         thickness[:, unit] = _continued(drilled[:, unit], passed[:, unit], estimator)
-        presence[:, unit] = estimator.fill(presence[:, unit], passed[:, unit] | logged[:, unit])
+        if (reached := last_unit >= unit).any():
+            presence[:, unit] = estimator.fill(presence[:, unit], reached)
     if count > 1:
         _reach_down(thickness[:, :-1], drilled[:, :-1], _continued(bases[:, -2], passed[:, -2], estimator), last_unit)
     thickness[:, -1], presence[:, -1] = depth, 1.0
@@ -84,7 +84,7 @@ def _reach_down(thickness: Floats, drilled: Floats, floor: Floats, last_unit: In
             thickness[index, last_unit[index] + max(substantial, default=0)] += lacking[index]
 
 
-def _logged_bases(logs: Logs, correlation: Correlation, passed: Bools, estimator: Estimator) -> Floats:
+def _logged_bases(logs: Logs, correlation: Correlation, estimator: Estimator) -> Floats:
     """(logs, units): the depth of each unit's base, as far as the log's end.
 
     A base within a gap, or within a stratum that is several units, is put at the depth that other holes give it.
@@ -102,7 +102,7 @@ def _logged_bases(logs: Logs, correlation: Correlation, passed: Bools, estimator
                 divides.append((index, upper, lower, stratum.gaps))
             above, reached = units[-1], stratum.base
     open_range = high - low > SAME_DEPTH
-    known = ~open_range & passed
+    known = ~open_range & (np.arange(high.shape[1]) < [[strata[-1][-1]] for strata in correlation.units])
     bases = (low + high) / 2
     shown = known.any(axis=0)
     for unit in np.flatnonzero(open_range.any(axis=0) & shown):

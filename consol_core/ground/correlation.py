@@ -1,7 +1,7 @@
 """Correlating the logs: one sequence of units for the site, and which of them each stratum is.
 
-Logs are placed deepest first, each against the ground that the holes around it show. Then each is placed again
-against all the others, which undoes early mistakes and drops the units that only they needed.
+Logs are placed deepest first, each against the ground that the holes around it show. Then the sequence is shortened
+and each log is placed again, against all the others, which undoes early mistakes.
 """
 
 from collections.abc import Sequence
@@ -34,8 +34,10 @@ class Correlation:
 def correlate(logs: Logs, order: Sequence[str]) -> Correlation:
     """Correlate the logs, starting from the sequence of soil names in ``order``."""
     section = _Section(logs, order)
-    for index in range(len(logs.items)):
+    for index in section.turns:
         section.place(index)
+    if len(logs.items) == 1:
+        return section.result()
     section.shorten()
     section.revise(adding=True)
     if section.shorten():
@@ -54,6 +56,9 @@ class _Section:
         self.strata = [_with_bedrock_continued(log.strata, logs.kinds, self.depth) for log in logs.items]
         self._start([kind for name in order for kind, soil in enumerate(logs.kinds) if soil.name == name])
         self.ordered = set(self.kinds)
+        self.turns = list(range(len(self.strata)))
+        if len(self.ordered) < len(self.kinds):  # Only the fullest logs show which of a soil's given units is which.
+            self.turns.sort(key=lambda index: -len(self.strata[index]))
 
     def place(self, index: int, adding: bool = True) -> None:
         """Fit a log to the sequence, adding the units that it needs."""
@@ -73,7 +78,7 @@ class _Section:
 
     def revise(self, adding: bool) -> None:
         """Place each log again, against all the others. With ``adding`` it may exchange the units that only it has."""
-        for index in range(len(self.strata) if len(self.strata) > 1 else 0):
+        for index in range(len(self.strata)):
             if adding:
                 for unit in np.flatnonzero(self.stratum[index] >= 0)[::-1]:
                     if self.kinds[unit] not in self.ordered and np.count_nonzero(self.stratum[:, unit] >= 0) == 1:
@@ -126,23 +131,25 @@ class _Section:
                 start = max((unit + 1 for unit, other in enumerate(own) if 0 <= other < number), default=0)
                 stop = own.index(number + 1) if number + 1 < len(log.strata) else len(own)
                 free = np.array([unit for unit in range(start, stop) if self.kinds[unit] == stratum.kind])
+                if number == len(log.strata) - 1:  # It has not passed what most of its neighbours have below its end.
+                    free = free[(row[free] == number) | (np.median(tops[:, free], axis=0) < stratum.base)]
                 if (row[free] < 0).any():
                     level = ((before[near] >= 0) & (tops < stratum.base) & (bases > stratum.top))[:, free]
                     row[free[level[level[:, row[free] == number].any(axis=1)].any(axis=0)]] = number
 
     def result(self) -> Correlation:
-        used = (self.stratum >= 0).any(axis=0)
+        used = np.flatnonzero((self.stratum >= 0).any(axis=0))
         units = tuple(
             tuple(tuple(unit for unit, own in enumerate(row) if own == number) for number in range(len(log.strata)))
             for log, row in zip(self.logs.items, self.stratum[:, used].tolist(), strict=True)
         )
-        return Correlation(tuple(kind for kind, kept in zip(self.kinds, used, strict=True) if kept), units)
+        return Correlation(tuple(self.kinds[unit] for unit in used), units)
 
     def _start(self, kinds: list[int]) -> None:
         self.kinds = kinds
         self.stratum = np.full((len(self.strata), len(kinds)), -1)  # Each log's stratum in each unit.
         self.horizons = np.zeros((len(self.strata), len(kinds) + 1))  # Logged or estimated depths of the tops.
-        self.placed = 0
+        self.placed = np.zeros(len(self.strata), bool)
 
     def _record(self, index: int, spans: list[Span], expected: list[float]) -> None:
         row = [-1] * len(self.kinds)
@@ -152,11 +159,12 @@ class _Section:
                     row[unit] = number
         self.stratum[index] = row
         self.horizons[index] = _horizons(self.strata[index], spans, self.kinds, expected, self.depth)
-        self.placed = max(self.placed, index + 1)
+        self.placed[index] = True
 
     def _nearest(self, index: int, among: Ints | None, count: int) -> tuple[Ints, Floats]:
         """The nearest other logs, of those placed, and their squared distances."""
-        others = np.delete(np.arange(max(self.placed, index + 1)), index) if among is None else among
+        others = np.flatnonzero(self.placed) if among is None else among
+        others = others[others != index]
         x, y = self.logs.places.T
         squared = (x[others] - x[index]) ** 2 + (y[others] - y[index]) ** 2
         near = np.argpartition(squared, count)[:count] if len(others) > count else np.arange(len(others))

@@ -35,7 +35,7 @@ def describe(
 
 
 def _holes(logs: Sequence[Log]) -> str:
-    return listed(sorted(log.name for log in logs))
+    return listed(sorted(log.name for log in logs), 6)
 
 
 def _sequence(site: Site, logs: Logs, units: Sequence[Soil]) -> Iterator[Message]:
@@ -83,8 +83,9 @@ def _unproved(logs: Logs, soils: Sequence[Soil], holes: Completion, depth: float
                 carried.setdefault(soils[unit].name, []).append(log)
             elif inferred[unit] < SAME_DEPTH and inferred[names == names[unit]].sum() < thickness[unit] / 10:
                 ending.setdefault(soils[unit].name, []).append(log)
-    for name, found in ending.items():
-        text = f"no hole shows how far the {name} goes below the end of {_holes(found)}, so it was ended there."
+    if ending:
+        ends = "; ".join(f"the {name} goes below the end of {_holes(found)}" for name, found in sorted(ending.items()))
+        text = f"no hole shows how far {ends}. It was ended there."
         yield warning(text, PLACE, "If it is thicker, settlement is greater: extend the log to test that.")
     for name, found in carried.items():
         text = f"no hole proves the base of the {name}, so below {_holes(found)} it was carried down to {depth:g} m."

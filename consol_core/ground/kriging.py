@@ -12,6 +12,8 @@ from .interpolation import Interpolator, within_hull
 from .mesh import make_mesh
 
 FEWEST_TO_FIT = 8  # holes
+MOST_TO_FIT = 400  # holes, drawn from all of them
+MOST_HOLES = 5000  # The system of equations takes 16 bytes for each pair.
 BINS = 12
 
 
@@ -32,7 +34,12 @@ def correlation_length(holes: Floats, thickness: Floats) -> float:
 
     fields = (thickness[:, spread > 1e-6] / spread[spread > 1e-6]).T
     lags, variance, pairs = gstools.vario_estimate(
-        (holes - holes[0]).T, fields, np.linspace(0, size / 2, BINS + 1), return_counts=True
+        (holes - holes[0]).T,
+        fields,
+        np.linspace(0, size / 2, BINS + 1),
+        sampling_size=MOST_TO_FIT,
+        sampling_seed=0,
+        return_counts=True,
     )
     if np.count_nonzero(pairs) < 3:
         return size
@@ -64,7 +71,8 @@ class Kriging(Interpolator):
         """A row for each hole, then the mean, the least and the greatest value."""
         count = len(self.holes)
         system = np.ones((count + 1, count + 1))
-        system[:count, :count] = np.exp(cdist(self.holes, self.holes) / -self.length)
+        covariance = np.divide(cdist(self.holes, self.holes), -self.length, out=system[:count, :count])
+        np.exp(covariance, out=covariance)
         system[count, count] = 0.0
         solved = np.linalg.solve(system, np.vstack([values, np.zeros(values.shape[1])]))
         return np.vstack([solved, values.min(axis=0), values.max(axis=0)])

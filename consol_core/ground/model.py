@@ -8,16 +8,18 @@ from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats
-from ..messages import Message
+from ..messages import InputError, Message, error
 from ..site import Site, Soil
 from .columns import Columns
 from .completion import Estimator, complete
 from .correlation import Correlation, correlate
 from .inferences import describe
 from .interpolation import Interpolator, InverseDistance, Linear, LinearOnce, Nearest
-from .kriging import Kriging, correlation_length
+from .kriging import MOST_HOLES, Kriging, correlation_length
 from .logs import Logs, read_logs
 from .variation import Variation
+
+MANY_HOLES = 500  # Among more, short holes are filled in linearly, whatever the map's interpolation.
 
 
 class GroundModel:
@@ -34,7 +36,7 @@ class GroundModel:
         logs = read_logs(site)
         correlation = correlate(logs, site.ground.order)
         method = _method(site, logs, correlation)
-        estimator = Estimator(logs.places, LinearOnce if method is Linear else method)
+        estimator = Estimator(logs.places, LinearOnce if method is Linear or len(logs.items) > MANY_HOLES else method)
         drilled = logs.items[0].end
         self.depth = drilled if site.ground.depth is None else site.ground.depth
         holes = complete(logs, correlation, estimator, max(self.depth, drilled))
@@ -101,6 +103,9 @@ def _cut(thickness: Floats, depth: float) -> Floats:
 
 def _method(site: Site, logs: Logs, correlation: Correlation) -> Callable[[Floats], Interpolator]:
     if site.map.interpolation == "kriging":
+        if len(logs.items) > MOST_HOLES:
+            text = f"kriging takes at most {MOST_HOLES:,} holes, and there are {len(logs.items):,}."
+            raise InputError(error(text, "[map] interpolation", 'Use "linear".'))
         rough = complete(logs, correlation, Estimator(logs.places, Nearest), logs.items[0].end)
         return partial(Kriging, length=correlation_length(logs.places, rough.thickness))
     return {"linear": Linear, "idw": InverseDistance, "nearest": Nearest}[site.map.interpolation]

@@ -26,7 +26,7 @@ class Assignment:
     def shorten(self) -> bool:
         """Drop and merge units for as long as that is possible, and say whether it was."""
         before = len(self.kinds)
-        while self._drop() or self._merge():
+        while len(self.kinds) > max(map(len, self.units)) and (self._drop() or self._merge()):
             pass
         return len(self.kinds) < before
 
@@ -34,8 +34,9 @@ class Assignment:
         """Drop each unit whose strata can all go to others at their depth, the least used first."""
         uses, ranges = self._usage()
         kept = np.ones(len(self.kinds), bool)
+        longest = max(map(len, self.units))
         for unit in np.argsort(uses, kind="stable"):
-            if self.kinds[unit] in self.fixed:
+            if self.kinds[unit] in self.fixed or kept.sum() == longest:
                 continue
             kept[unit] = False
             moved = {}
@@ -51,27 +52,29 @@ class Assignment:
 
     def _refit(self, index: int, ranges: Floats, available: Bools) -> list[int]:
         """A log's units among those available, changed as little as may be. Empty if it does not fit."""
-        paths: list[tuple[float, list[int]]] = [(0.0, [-1])]
-        for stratum, present in zip(self.strata[index], self.units[index], strict=True):
-            longer = []
-            for unit, (top, base) in enumerate(ranges.tolist()):
-                if not available[unit] or self.kinds[unit] != stratum.kind:
-                    continue
-                best = min((path for path in paths if path[1][-1] < unit), default=None)
-                if best and (unit == present or _level(stratum.top, stratum.base, top, base)):
-                    change = 0.0 if unit == present else 1 + abs(stratum.top - top) + abs(stratum.base - base)
-                    longer.append((best[0] + change, [*best[1], unit]))
-            paths = longer
-        return min(paths)[1][1:] if paths else []
+        strata, units = self.strata[index], self.units[index]
+        depths = np.array([(stratum.top, stratum.base) for stratum in strata])[:, None]
+        alike = np.equal.outer([stratum.kind for stratum in strata], self.kinds) & available
+        cost = np.where(alike & _level(depths, ranges), 1 + np.abs(depths - ranges).sum(axis=2), np.inf)
+        cost[np.arange(len(units)), units] = np.where(available[units], 0.0, np.inf)
+        for row in range(1, len(cost)):
+            cost[row] += np.append(np.inf, np.minimum.accumulate(cost[row - 1, :-1]))
+        if cost[-1].min() == np.inf:
+            return []
+        fitted = [len(self.kinds)]
+        for totals in cost[::-1]:
+            fitted.append(int(totals[: fitted[-1]].argmin()))
+        return fitted[:0:-1]
 
     def _merge(self) -> bool:
         """Make one of any two units of a kind, at like depths, that no log keeps apart."""
         ranges = self._usage()[1]
         above = self._above()
+        level = _level(ranges[:, None], ranges)
         alike = [
             (abs(ranges[a].sum() - ranges[b].sum()), a, b)
             for a, b in combinations(range(len(self.kinds)), 2)
-            if self.kinds[a] == self.kinds[b] and _level(*ranges[a], *ranges[b])
+            if self.kinds[a] == self.kinds[b] and level[a, b]
         ]
         group = np.arange(len(self.kinds))
         for _, a, b in sorted(alike):
@@ -108,10 +111,10 @@ class Assignment:
         self.units = [[numbers[unit] for unit in units] for units in self.units]
 
 
-def _level(top: float, base: float, other_top: float, other_base: float) -> bool:
-    """Whether two ranges of depth overlap, or nearly."""
-    lower = max(top, other_top)
-    return lower - min(base, other_base) <= 0.5 + 0.2 * lower
+def _level(a: Floats, b: Floats) -> Bools:
+    """Whether ranges of depth (…, 2) overlap, or nearly."""
+    top = np.maximum(a[..., 0], b[..., 0])
+    return top - np.minimum(a[..., 1], b[..., 1]) <= 0.5 + 0.2 * top
 
 
 def _positions(group: Ints, above: Bools, rank: Floats) -> Ints:

@@ -61,6 +61,13 @@ def test_a_hole_that_stops_short_leaves_no_dent(pit, method):
     assert not told(ground, "warning")
 
 
+@pytest.mark.parametrize("end", [2, 4.4, 6])
+def test_a_hole_that_stops_near_the_depth_of_a_lens_elsewhere_keeps_the_usual_base(end):
+    logs = ["clay 4, peat 5, clay 10, sand 15", *["clay 10, sand 15"] * 3]
+    ground = model([*(hole(x, y, log) for (x, y), log in zip(CORNERS, logs, strict=True)), hole(90, 80, f"clay {end}")])
+    assert log_at(ground, 90, 80).endswith("clay 10, sand 15")
+
+
 def test_a_hole_that_stops_below_the_usual_base_pushes_it_down_and_its_neighbour_too():
     holes = [*(hole(x, y, USUAL) for x, y in CORNERS), hole(50, 50, "fill 1, clay 14"), hole(55, 50, "fill 1, clay 11")]
     ground = model(holes)
@@ -133,6 +140,12 @@ def test_order_decides_what_the_logs_leave_open():
 
 def test_order_makes_a_shallow_sand_the_deep_one():
     assert log_at(among_usual("fill 1, sand 2", order=["fill", "clay", "sand"]), 50, 50) == "fill 1, sand 15"
+
+
+@pytest.mark.parametrize("order", [[], ["fill", "clay", "sand", "clay", "sand"]])
+def test_a_lens_in_one_shallower_hole_is_not_taken_for_the_sand_at_the_base(order):
+    ground = among_usual("fill 1, clay 4, sand 5, clay 10, sand 12", order=order)
+    assert log_at(ground, 25, 25) == "fill 1, clay 4.25, sand 4.75, clay 10, sand 15"
 
 
 def test_a_log_that_breaks_the_order_is_kept_with_a_warning():
