@@ -32,6 +32,8 @@ class MapRaster:
     """One band's (rows, columns), NaN for no data. Bands are asked for one at a time."""
     ramp: Colours
     per_time: bool = False
+    shown: int = -1
+    """The band that its style shows."""
 
 
 @dataclass(frozen=True)

@@ -163,7 +163,7 @@ class Results:
         return write_results(self, Path(folder), xlsx=xlsx, dxf=dxf, progress=progress)
 
     def plot_map(self, time: float | None = None) -> "Figure":
-        """The map at one of the times; the last by default."""
+        """The map at one of the times; by default, that of the greatest movement."""
         from .figures.plan import map_figure
 
         return map_figure(self._outcome, time)

@@ -10,7 +10,7 @@ import typer
 
 from ..version import __version__
 from . import plugin
-from .check import check
+from .check import check, schema
 from .guard import Guarded, prepare_streams
 from .init import init
 from .oedometer import oedometer
@@ -30,6 +30,7 @@ app.command()(check)
 app.command()(demo)
 app.command()(oedometer)
 app.command()(init)
+app.command()(schema)
 app.add_typer(plugin.app, name="plugin")
 
 
@@ -52,6 +53,7 @@ def main() -> None:
     prepare_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Threads run tiles; the library's own would only compete.
     gc.set_threshold(200_000, 20, 100)  # Imports make many objects, and none is garbage.
+    sys.setswitchinterval(0.0005)  # Threads in compiled code need the GIL often, but only for a moment.
     try:
         app(prog_name="consol")
     except SystemExit as ending:

@@ -1,4 +1,4 @@
-"""``consol check``."""
+"""``consol check`` and ``consol schema``."""
 
 import json
 from pathlib import Path
@@ -48,6 +48,13 @@ def check(
         if not texts["errors"]:
             typer.echo(terminal.printable(f"{site} is ready to run: {_contents(facts)}."))
     raise typer.Exit(2 if texts["errors"] else 0)
+
+
+def schema() -> None:
+    """Print the site file's JSON Schema, for an editor."""
+    from ..readers.schema import json_schema
+
+    print(json.dumps(json_schema(), indent=1))
 
 
 def _examine(site: "Site") -> tuple[dict[str, Any], list[Message]]:

@@ -36,21 +36,21 @@ def thread_count(workers: int | None) -> int:
     return workers
 
 
-class _Threads:
+class Threads:
     def __init__(self, executor: ThreadPoolExecutor, count: int) -> None:
-        self._executor, self._count = executor, count
+        self.start, self._count = executor.submit, count
 
     def run(self, shared: tuple[Any, ...], tasks: Iterable[Callable[..., Result]]) -> Iterator[Result]:
-        return _in_order((self._executor.submit(task, *shared) for task in tasks), 6 * self._count)
+        return _in_order((self.start(task, *shared) for task in tasks), 6 * self._count)
 
 
 @contextmanager
-def threads(workers: int | None, *, wait: bool = False) -> Iterator[Pool]:
+def threads(workers: int | None, *, wait: bool = False) -> Iterator[Threads]:
     """After a failure no new task starts; ``wait`` holds on for those that have."""
     count = thread_count(workers)
     executor = ThreadPoolExecutor(count, "consol")
     try:
-        yield _Threads(executor, count)
+        yield Threads(executor, count)
     finally:
         executor.shutdown(wait, cancel_futures=True)
 

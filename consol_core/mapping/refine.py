@@ -21,9 +21,9 @@ HALO = COARSEST
 """Cells beyond a tile in which seeds count."""
 
 # The error of a midpoint is a seventh of its doubt on a smooth surface, and twice its doubt across a kink.
-_TRUSTED = 0.25  # The most doubt at a spacing of one cell. Coarser errors are handed down, so they get less.
-_LEANING = 4.0  # A one-sided test sees this much less of a kink.
-_PARALLEL = 2.0  # An error on a square's side raises this much less doubt in its centre.
+_TRUSTED = 0.3  # The most doubt at a spacing of one cell. Coarser errors are handed down, so they get less.
+_LEANING = 3.0  # A one-sided test sees this much less of a kink.
+_PARALLEL = 4.0  # An error on a square's side raises this much less doubt in its centre.
 _SURPRISE = 0.3
 
 Solve = Callable[[Ints, Ints], tuple[Singles, Ints]]
@@ -67,7 +67,7 @@ class _Lattice:
     def halve(self, useful: Bools, seeded: Bools) -> None:
         """First the middles of the squares' sides, then their centres, which may follow an edge either way."""
         self.stride //= 2
-        trusted = _TRUSTED / self.stride
+        trusted = _TRUSTED / self.stride**0.5
         corners, self.values = self.values, _spaced(self.values)
         self._solved = _spaced(self._solved)
         self.flags = self.flags.repeat(2, axis=0).repeat(2, axis=1)[:-1, :-1]

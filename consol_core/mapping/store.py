@@ -19,7 +19,7 @@ class TileStore:
     def __init__(self, grid: Grid) -> None:
         self._shape = grid.rows, grid.columns
         self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115  It lives as long as the store.
-        self._tiles: list[tuple[int, int, int, int, int]] = []
+        self._tiles: list[tuple[int, ...]] = []
         self._lock = threading.Lock()
         weakref.finalize(self, self._file.close)
 

@@ -18,7 +18,7 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 def write_csv(path: Path, table: Table) -> None:
     """UTF-8, with the byte-order mark that Excel needs only if some text is not ASCII."""
     columns = [_cells(name, values) for name, values in table.items()]
-    plain = all(text.isascii() for texts, _ in columns for text in texts)
+    plain = all("".join(texts.tolist()).isascii() for texts, _ in columns)
     with path.open("wb") as file:
         file.write((b"" if plain else codecs.BOM_UTF8) + (",".join(map(_text, table)) + "\n").encode())
         for start in range(0, len(columns[0][1]), _ROWS_AT_ONCE):
@@ -31,9 +31,10 @@ def _cells(name: str, values: Any) -> tuple[Any, Any]:
     decimals = _decimals(name)
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
         distinct, which = np.unique(values if decimals is None else values.round(decimals), return_inverse=True)
-        style = ".6g" if decimals is None else ".12g"
-        texts = [format(value, style) if math.isfinite(value) else "" for value in (distinct + 0.0).tolist()]
-        return np.array(texts, object), which
+        style = "%.6g," if decimals is None else "%.14g,"
+        texts = np.array((style * len(distinct) % tuple((distinct + 0.0).tolist())).split(",")[:-1], object)
+        texts[~np.isfinite(distinct)] = ""
+        return texts, which
     numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
     which = np.fromiter(map(numbers.__getitem__, values), np.intp, len(values))
     return np.array([_cell(value, decimals) for value in numbers], object), which
@@ -52,7 +53,7 @@ def _cell(value: Any, decimals: int | None) -> str:
     if isinstance(value, float | np.floating):
         if not math.isfinite(value):
             return ""
-        return f"{value + 0.0:.6g}" if decimals is None else f"{round(float(value), decimals) + 0.0:.12g}"
+        return f"{value + 0.0:.6g}" if decimals is None else f"{round(float(value), decimals) + 0.0:.14g}"
     return "" if value is None else _text(str(value))
 
 

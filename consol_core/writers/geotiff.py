@@ -29,7 +29,7 @@ def write_raster(folder: Path, raster: MapRaster, crs: str | None) -> dict[str, 
             low, high = np.fmin(low, np.fmin.reduce(values, None)), np.fmax(high, np.fmax.reduce(values, None))
             file.write(values, index + 1)
     ramp = raster.ramp(*np.nan_to_num([low, high]).tolist())
-    band = len(raster.labels) if raster.per_time else 1
+    band = raster.shown % len(raster.labels) + 1
     path.with_suffix(".qml").write_text(raster_style(ramp, band, raster.unit), encoding="utf-8")
     entry = {"key": raster.key, "file": path.name, "title": raster.title, "unit": raster.unit}
     return entry | {"per_time": raster.per_time, "ramp": ramp}

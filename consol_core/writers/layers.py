@@ -28,11 +28,11 @@ def contour_layers(results: "Results", index: int) -> tuple[Layer, Layer]:
     assert surface is not None
     found, scale = surface.contours(index), surface.scale
     begin, end = frames(times, results.site.start)[index]
-    moment = {"time_days": float(times[index]), "time": time_labels(times)[index], "begin": begin, "end": end}
+    moment = {"time_days": float(times[index]), "time": time_labels(times)[index]}
+    moment |= {"begin": np.datetime64(begin, "s"), "end": np.datetime64(end, "s")}
 
     def when(count: int) -> dict[str, Any]:
-        kinds = {"time_days": float, "time": str, "begin": "datetime64[s]", "end": "datetime64[s]"}
-        return {name: np.full(count, np.array(value, kinds[name])) for name, value in moment.items()}
+        return {name: np.full(count, value) for name, value in moment.items()}
 
     lower, upper = found.band_levels, np.round(found.band_levels + scale.interval, 9)
     lines = {"geometry": found.lines, "settlement_mm": found.line_levels, **when(len(found.lines))}
@@ -122,11 +122,12 @@ def _check_layers(results: "Results") -> Iterable[Layer]:
         return vector_style(rules, labelling)
 
     found = results._checks.layers()
+    failures = labels("""if("verdict" = 'fail', "label", NULL)""", palette.VERDICT["fail"], priority=8)
     looks = {
         "structure_checks": (
             "Governing places",
             "POINT",
-            by_verdict(lambda colour: marker("diamond", colour, 3), labels('"label"', palette.INK, size=7, priority=2)),
+            by_verdict(lambda colour: marker("diamond", colour, 3), failures),
         ),
         "structures": (
             "Structures",

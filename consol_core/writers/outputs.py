@@ -1,17 +1,16 @@
 """Every file of a run, written side by side on threads and published together."""
 
 import time
-from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..mapping.pool import thread_count, threads
+from ..mapping.pool import Pool, thread_count, threads
 from ..messages import warning
-from ..products import Layer
 from .csv_file import write_csv
 from .folder import check_folder, drafting
+from .rasters import rasters_of
 from .summary import summarise
 
 if TYPE_CHECKING:
@@ -31,9 +30,8 @@ def check_destination(folder: Path, *, map: bool) -> None:
 def write_results(results: "Results", folder: Path, *, xlsx: bool, dxf: bool, progress: "Progress | None") -> Path:
     began = time.perf_counter()
     with drafting(folder, SUMMARY) as draft:
-        writing = _Writing(results, draft.path, xlsx, dxf)
-        writing.run(progress or (lambda phase, fraction: None))
-        summary = summarise(results) | writing.listed()
+        listed = _Writing(results, draft.path, xlsx, dxf, progress or (lambda phase, fraction: None)).run()
+        summary = summarise(results) | listed
         summary["warnings"] += map(str, draft.messages)
         if dxf and results._surface is None:
             summary["warnings"].append(str(warning("There are no contours to put in a DXF file without a map.")))
@@ -43,71 +41,63 @@ def write_results(results: "Results", folder: Path, *, xlsx: bool, dxf: bool, pr
 
 
 class _Writing:
-    """The tasks of one write. Those that hold the GIL come first, to overlap with those that do not."""
+    """One write. The documents hold the GIL, so they run beside the rasters and contours, which do not."""
 
-    def __init__(self, results: "Results", folder: Path, xlsx: bool, dxf: bool) -> None:
-        self._results, self._folder, self._xlsx, self._dxf = results, folder, xlsx, dxf
-        self._rasters: list[dict[str, Any]] = []
-        self._layers: dict[str, str] = {}
-        self._lines: list[tuple[float, float, Any]] = []
+    def __init__(self, results: "Results", folder: Path, xlsx: bool, dxf: bool, progress: "Progress") -> None:
+        self._results, self._folder, self._xlsx, self._dxf, self._progress = results, folder, xlsx, dxf, progress
 
-    def listed(self) -> dict[str, Any]:
-        layers = [{"name": name, "title": title} for name, title in self._layers.items()]
-        return {"rasters": self._rasters, "layers": layers}
+    def run(self) -> dict[str, Any]:
+        """Write every file, and give the summary's lists of rasters and layers."""
+        self._progress("Writing", 0.0)
+        with threads(self._thread_count(), wait=True) as pool:
+            documents = pool.start(self._documents)
+            listed = {"rasters": self._rasters(pool), "layers": self._layers(pool)}
+            documents.result()
+        self._progress("Writing", 1.0)
+        return listed
 
-    def run(self, progress: "Progress") -> None:
-        results = self._results
-        tasks: list[Callable[[], Any]] = [self._documents, *self._map_tasks()]
-        with ExitStack() as stack:
-            package = None
-            if results._surface:
-                from .geopackage import GeoPackage
-
-                package = stack.enter_context(
-                    closing(GeoPackage(self._folder / "results.gpkg", results.site.working_crs))
-                )
-            pool = stack.enter_context(threads(self._threads(), wait=True))
-            progress("Writing", 0.0)
-            for number, made in enumerate(pool.run((), tasks), 1):
-                if isinstance(made, dict):
-                    self._rasters.append(made)
-                elif made and package:
-                    for layer in made:
-                        package.add(layer)
-                        self._note(layer)
-                progress("Writing", number / len(tasks))
-        if self._dxf and results._surface:
-            from .dxf import write_dxf
-
-            write_dxf(self._folder / "contours.dxf", self._lines, results.site)
-
-    def _threads(self) -> int:
+    def _thread_count(self) -> int:
         grid, count = self._results.grid, thread_count(self._results._workers)
         return min(count, max(1, _BAND_MEMORY // (_BYTES_PER_CELL * grid.rows * grid.columns))) if grid else count
 
-    def _map_tasks(self) -> list[Callable[[], Any]]:
-        results = self._results
-        if results._surface is None and not results._extras.rasters:
+    def _rasters(self, pool: Pool) -> list[dict[str, Any]]:
+        if not (rasters := rasters_of(self._results)):
             return []
         from .geotiff import write_raster
+
+        crs, entries = self._results.site.working_crs, []
+        for entry in pool.run((), (partial(write_raster, self._folder, raster, crs) for raster in rasters)):
+            entries.append(entry)
+            self._progress("Writing", 0.4 * len(entries) / len(rasters))
+        return entries
+
+    def _layers(self, pool: Pool) -> list[dict[str, str]]:
+        """In drawing order, topmost first."""
+        results, count = self._results, len(self._results.times)
+        if results._surface is None:
+            return []
+        from .geopackage import GeoPackage
         from .layers import contour_layers, site_layers
-        from .rasters import rasters_of
 
-        crs = results.site.working_crs
-        tasks: list[Callable[[], Any]] = [
-            partial(write_raster, self._folder, each, crs) for each in rasters_of(results)
-        ]
-        if results._surface:
-            tasks += [partial(contour_layers, results, index) for index in range(len(results.times))]
-            tasks.append(partial(site_layers, results))
-        return tasks
+        drawn: list[Any] = []
+        with closing(GeoPackage(self._folder / "results.gpkg", results.site.working_crs)) as package:
+            traced = pool.run((results,), (partial(contour_layers, index=index) for index in range(count)))
+            for number, (lines, bands) in enumerate(traced, 1):
+                package.add(lines)
+                package.add(bands)
+                if self._dxf:
+                    drawn += zip(
+                        *map(lines.columns.__getitem__, ("time_days", "settlement_mm", "geometry")), strict=True
+                    )
+                self._progress("Writing", 0.4 + 0.5 * number / count)
+            layers = site_layers(results)
+            for layer in layers:
+                package.add(layer)
+        if self._dxf:
+            from .dxf import write_dxf
 
-    def _note(self, layer: Layer) -> None:
-        self._layers[layer.name] = layer.title
-        if self._dxf and layer.name == "contours":
-            self._lines += zip(
-                *(layer.columns[name] for name in ("time_days", "settlement_mm", "geometry")), strict=True
-            )
+            write_dxf(self._folder / "contours.dxf", drawn, results.site)
+        return [{"name": layer.name, "title": layer.title} for layer in (*layers, lines, bands)]
 
     def _documents(self) -> None:
         from ..figures.plan import map_figure

@@ -1,6 +1,7 @@
 """Which rasters a run has, and their colours."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -23,39 +24,31 @@ def rasters_of(results: "Results") -> list[MapRaster]:
     surface, strata, site = results._surface, results._strata, results.site
     if surface is None or strata is None:
         return list(results._extras.rasters)
-    labels, grid = time_labels(site.times), surface.grid
+    labels = time_labels(site.times)
 
-    def timed(
-        key: str, title: str, unit: str, ramp: Colours, band: Callable[[int], Singles] | None = None
-    ) -> MapRaster:
-        return MapRaster(key, title, unit, grid, labels, band or partial(surface.band, key), ramp, per_time=True)
+    def timed(key: str, title: str, unit: str, ramp: Colours) -> MapRaster:
+        return MapRaster(key, title, unit, surface.grid, labels, partial(surface.band, key), ramp, per_time=True)
 
     def single(key: str, title: str, unit: str, ramp: Colours) -> MapRaster:
-        return MapRaster(key, title, unit, grid, [title], partial(surface.band, key), ramp)
-
-    def degree(index: int) -> Singles:
-        return _shortened(surface.band("degree", index))
+        return MapRaster(key, title, unit, surface.grid, [title], partial(surface.band, key), ramp)
 
     rasters = [timed("settlement", "Settlement", "mm", settlement_ramp)]
     if site.handover is not None:
-        title = f"Residual settlement, {time_label(site.handover)} to {labels[-1]}"
-        rasters.append(single("residual", title, "mm", settlement_ramp))
+        rasters.append(
+            single("residual", f"Residual settlement after {time_label(site.handover)}", "mm", settlement_ramp)
+        )
     if surface.quantities.background:
         rasters.append(timed("background", "Creep without any works", "mm", settlement_ramp))
+    degree = timed("degree", "Degree of consolidation", "", lambda low, high: even_ramp(_GREENS, 0, 1))
+    slope = timed("slope", "Surface slope", "mm/m", _slope_ramp)
+    greys = partial(even_ramp, _GREYS)
     rasters += [
-        timed("degree", "Degree of consolidation", "", lambda low, high: even_ramp(_GREENS, 0, 1), degree),
+        # At the last time the degree is usually 1 everywhere.
+        replace(degree, band=lambda index: _shortened(degree.band(index)), shown=len(labels) // 2),
         single("time_to_90", "Time to 90 % consolidation", "days", partial(_logarithmic_ramp, _PURPLES)),
-        timed("slope", "Surface slope", "mm/m", _slope_ramp, lambda index: _shortened(surface.slope(index))),
-        single("distance", "Distance to the nearest borehole", "m", lambda low, high: even_ramp(_GREYS, 0, high)),
-        MapRaster(
-            "ground",
-            "Ground model",
-            "m",
-            strata.grid,
-            strata.labels,
-            strata.bands.__getitem__,
-            partial(even_ramp, _GREYS),
-        ),
+        replace(slope, band=lambda index: _shortened(surface.slope(index))),
+        single("distance", "Distance to the nearest borehole", "m", lambda low, high: greys(0, high)),
+        MapRaster("ground", "Ground model", "m", strata.grid, strata.labels, strata.bands.__getitem__, greys, shown=0),
     ]
     return rasters + results._extras.rasters
 

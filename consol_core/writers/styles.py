@@ -59,7 +59,7 @@ def marker(shape: str, colour: str, size: float, edge: str = "#ffffff") -> Symbo
 def labels(expression: str, colour: str, *, along_line: bool = False, size: float = 8, priority: int = 5) -> Element:
     """Plain text with a white halo."""
     halo = _node("text-buffer", bufferDraw=1, bufferSize=0.7, bufferColor="255,255,255,255", bufferOpacity=0.85)
-    font = {"fontSize": size, "textColor": _colour(colour), "allowHtml": 0}
+    font = {"fontSize": size, "fontWeight": 50, "textColor": _colour(colour), "allowHtml": 0}
     text = _node("text-style", halo, fieldName=expression, isExpression=1, **font)
     if along_line:
         spacing = {"repeatDistance": 110, "repeatDistanceUnits": "MM"}
