@@ -14,12 +14,13 @@ from ..site import Soil
 from .alignment import Span, Surroundings, align
 from .logs import Logs, Stratum
 from .properties import is_bedrock
-from .sequence import Assignment
+from .sequence import Assignment, is_subsequence
 
 NEIGHBOURS = 6
 NEW_UNIT = 1.5  # m: the least cost of a new unit
 NEW_UNIT_PER_METRE = 0.4  # of a hole's depth: what a pit stops in may be a lens, what a borehole stops in seldom is
 OUT_OF_ORDER = 1e4  # m: the cost of a new unit of a soil that `[ground] order` names
+PIT_DEPTH, PIT_STRATA = 4.5, 3  # m, and a count: a log with no more than these is a pit's
 SHORT = 0.7  # A hole stops short in a unit if it gets less than this share of the way to the unit's base.
 
 
@@ -56,8 +57,14 @@ class _Section:
         self.strata = [_with_bedrock_continued(log.strata, logs.kinds, self.depth) for log in logs.items]
         self._start([kind for name in order for kind, soil in enumerate(logs.kinds) if soil.name == name])
         self.ordered = set(self.kinds)
+        self.novelty = [max(NEW_UNIT, NEW_UNIT_PER_METRE * log.end) for log in logs.items]
         self.turns = list(range(len(self.strata)))
-        if len(self.ordered) < len(self.kinds):  # Only the fullest logs show which of a soil's given units is which.
+        bored = [index for index, log in enumerate(logs.items) if log.end > PIT_DEPTH or len(log.strata) > PIT_STRATA]
+        if _one_sequence([[stratum.kind for stratum in self.strata[index]] for index in bored]):
+            for index in bored:
+                self.novelty[index] = self.depth
+            self.turns.sort(key=lambda index: -len(self.strata[index]) * (self.novelty[index] == self.depth))
+        elif len(self.ordered) < len(self.kinds):  # Only the fullest logs show which of a soil's units is which.
             self.turns.sort(key=lambda index: -len(self.strata[index]))
 
     def place(self, index: int, adding: bool = True) -> None:
@@ -65,7 +72,7 @@ class _Section:
         strata = self.strata[index]
         around = self._surroundings(index)
         expected = list(around.horizons)
-        least = max(NEW_UNIT, NEW_UNIT_PER_METRE * self.logs.items[index].end)
+        least = self.novelty[index]
         novelty = [OUT_OF_ORDER if stratum.kind in self.ordered or not adding else least for stratum in strata]
         spans, added = [], 0
         for stratum, span in zip(strata, align(strata, self.kinds, around, novelty), strict=True):
@@ -190,6 +197,12 @@ class _Section:
         del self.kinds[unit]
         self.stratum = np.delete(self.stratum, unit, axis=1)
         self.horizons = np.delete(self.horizons, max(unit, 1), axis=1)
+
+
+def _one_sequence(logs: list[list[int]]) -> bool:
+    """Whether each log is the fullest one with some layers left out, as logs that an engineer has interpreted are."""
+    fullest = max(logs, key=len, default=[])
+    return all(is_subsequence(kinds, fullest) for kinds in logs)
 
 
 def _with_bedrock_continued(strata: Sequence[Stratum], kinds: Sequence[Soil], depth: float) -> Sequence[Stratum]:

@@ -1,6 +1,7 @@
 """Telling the user what the ground model inferred."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from .completion import Completion
 from .correlation import Correlation
 from .logs import SAME_DEPTH, Log, Logs
 from .properties import consolidates, is_bedrock
+from .sequence import is_subsequence
 
 PLACE = "ground model"
 BOULDER = 1.0  # m: bedrock that is proved for less than this may not be bedrock
@@ -50,9 +52,7 @@ def _sequence(site: Site, logs: Logs, units: Sequence[Soil]) -> Iterator[Message
 
 def _follows(log: Log, kinds: Sequence[Soil], order: Sequence[str]) -> bool:
     names = [kinds[stratum.kind].name for stratum in log.strata]
-    names = [name for name in names if name in order]
-    remaining = iter(order)
-    return all(name in remaining for name, above in zip(names, ["", *names], strict=False) if name != above)
+    return is_subsequence([name for name, _ in groupby(name for name in names if name in order)], order)
 
 
 def _base(site: Site, logs: Logs, depth: float) -> Iterator[Message]:

@@ -111,6 +111,11 @@ class Assignment:
         self.units = [[numbers[unit] for unit in units] for units in self.units]
 
 
+def is_subsequence(part: Sequence[object], whole: Sequence[object]) -> bool:
+    remaining = iter(whole)
+    return all(item in remaining for item in part)
+
+
 def _level(a: Floats, b: Floats) -> Bools:
     """Whether ranges of depth (…, 2) overlap, or nearly."""
     top = np.maximum(a[..., 0], b[..., 0])

@@ -1,6 +1,10 @@
 """Logs that an engineer would correlate in only one way."""
 
+from itertools import accumulate
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from consol_core.ground import GroundModel
 from consol_core.readers.site_file import load_site
@@ -46,6 +50,17 @@ def test_between_two_holes(west, east, expected):
 )
 def test_a_lens_joins_the_one_at_its_depth(east, expected):
     assert halfway("clay 2, sand 3, clay 15, sand 16, clay 20, rock 21", east) == expected
+
+
+@given(st.lists(st.lists(st.integers(3, 100), min_size=7, max_size=7), min_size=2, max_size=4))
+def test_logs_with_the_same_soils_match_layer_for_layer_however_thick(decimetres):
+    soils = ["fill", "clay", "peat", "clay", "sand", "clay", "sand"]
+    logs = [
+        ", ".join(f"{soil} {base / 10}" for soil, base in zip(soils, accumulate(thicknesses), strict=True))
+        for thicknesses in decimetres
+    ]
+    ground = model([hole(x, y, log) for (x, y), log in zip(CORNERS, logs, strict=False)])
+    assert [unit.name for unit in ground.units] == soils
 
 
 def test_touching_layers_of_one_soil_are_one_unit():
