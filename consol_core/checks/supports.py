@@ -48,7 +48,8 @@ def straight_rows(places: Floats, pairs: Ints) -> tuple[Ints, ...]:
         step = places[b] - places[a]
         return step / math.hypot(*step)
 
-    rows, used = [], set()
+    rows: list[Ints] = []
+    used: set[frozenset[int]] = set()
     for row in pairs.tolist():
         if frozenset(row) in used:
             continue

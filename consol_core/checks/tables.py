@@ -49,7 +49,12 @@ def footings(site: Site, times: Floats, checked: Sequence[Footing]) -> Columns:
         return {}
     steps = np.searchsorted(times, site.times)
     x, y = to_stated(site, *np.array([footing.place for footing in checked]).T)
-    each = {"footing": [f.name for f in checked], "x": x, "y": y, "start_days": [f.start for f in checked]}
+    each: dict[str, Any] = {
+        "footing": [f.name for f in checked],
+        "x": x,
+        "y": y,
+        "start_days": [f.start for f in checked],
+    }
     columns: Columns = {key: np.repeat(values, len(steps)).tolist() for key, values in each.items()}
     return columns | {"time_days": list(site.times) * len(checked)} | _footing_values(checked, steps)
 

@@ -13,6 +13,7 @@ from ..arrays import Floats
 from .axes import nice_step
 from .marks import Mark, Path, Text, corners
 from .palette import INK, MUTED, ramp, rgb, settlement_colour
+from .stencil import Stencil
 from .units import Unit, figures
 
 _MOST_BANDS = 16
@@ -41,7 +42,7 @@ class Bands:
 
     @cached_property
     def levels(self) -> Floats:
-        return (self.first + np.arange(self.count + 1)) * self.step
+        return (self.first + np.arange(self.count + 1, dtype=np.float64)) * self.step
 
     @cached_property
     def colours(self) -> list[str]:
@@ -50,19 +51,17 @@ class Bands:
     def label(self, index: int) -> str:
         return figures(self.unit(self.levels[index]))
 
-    def classify(self, values: NDArray[np.floating], width: int, height: int) -> NDArray[np.uint8]:
+    def classify(self, values: NDArray[np.floating], stencil: Stencil, width: int, height: int) -> NDArray[np.uint8]:
         """The band at each pixel of a picture of a grid. Pixels with no value are beyond the last band."""
-        known = np.isfinite(values)
-        steps = np.where(known, values, 0).astype(np.float32) / np.float32(self.step)
-        steps[(steps < 0) & (steps > -_trace(self.step) / self.step)] = 0
-        pixels = _stretch(steps if known.all() else _spread(steps, known), width, height) - np.float32(self.first)
-        bands = np.clip(pixels, 0, self.count - 1, out=pixels).astype(np.uint8)
-        if not known.all():
-            bands[_stretch(known.astype(np.uint8) * np.uint8(255), width, height) < 128] = _CLEAR
+        pixels = stencil.stretch(values / np.float32(self.step) - np.float32(self.first), width, height)
+        bands = np.clip(pixels, 0, self.count - 1).astype(np.uint8)
+        if 0 < -self.first < self.count:
+            bands[(bands == -self.first - 1) & (pixels > -self.first - _trace(self.step) / self.step)] += 1
+        bands[stencil.blank(width, height)] = _CLEAR
         return bands
 
-    def picture(self, values: NDArray[np.floating], width: int, height: int) -> Image.Image:
-        bands = self.classify(values, width, height)
+    def picture(self, values: NDArray[np.floating], stencil: Stencil, width: int, height: int) -> Image.Image:
+        bands = self.classify(values, stencil, width, height)
         image = Image.fromarray(bands + edges(bands) * np.uint8(_LINE))
         fills = self.colours + ["#ffffff"] * (_LINE - self.count)
         lines = [ramp((fill, "#30140a"), 0.38) for fill in fills]
@@ -95,18 +94,3 @@ def edges(bands: NDArray[np.uint8]) -> NDArray[np.bool_]:
 def _trace(step: float) -> float:
     """Movement too slight to earn a band of heave, mm."""
     return min(step / 20, 1.0)
-
-
-def _stretch(grid: np.ndarray, width: int, height: int) -> np.ndarray:
-    return np.asarray(Image.fromarray(grid).resize((width, height), Image.Resampling.BILINEAR))
-
-
-def _spread(values: NDArray[np.float32], known: NDArray[np.bool_]) -> NDArray[np.float32]:
-    """Values carried one cell past their edge, so that stretching them draws no false contours there."""
-    values, known = values.copy(), known.copy()
-    for here, there in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
-        for to, source in ((here, there), (there, here)):
-            empty = ~known[to] & known[source]
-            values[to][empty] = values[source][empty]
-            known[to] |= empty
-    return values

@@ -16,7 +16,7 @@ from .outcome import Outcome, Place, coordinates, index_of
 from .palette import INK, MUTED, SERIES, WATER, time_colours
 from .section import chosen_steps
 
-_TOP, _BOTTOM = 22.0, 182.0
+_TOP, _BOTTOM = 22.0, 174.0
 _PANELS = ((150.0, 314.0), (331.0, 495.0), (512.0, RIGHT))
 
 
@@ -93,7 +93,7 @@ def shares_figure(outcome: Outcome) -> Figure:
             marks.append(
                 Path([bar], None, fill=outcome.colours[soil], tip=f"{soil}: {outcome.units.movement.text(value)}")
             )
-        marks.append(Text(114, y, shorten(name, 18), 10, anchor="end", bold=row == 0))
+        marks.append(Text(114, y, shorten(outcome.label(name), 18), 10, anchor="end", bold=row == 0))
         marks.append(Text(RIGHT + 10, y, outcome.units.movement.number(sum(reach)), 10, anchor="end"))
     seen = {soil for _, share in shares for soil, value in share.items() if abs(value) > 0.01}
     key, height = legend(

@@ -37,7 +37,7 @@ def settlement_figure(outcome: Outcome, points: Sequence[str] | str | None = Non
         colour = INK if i == 0 else SERIES[(rank - (0 in chosen)) % len(SERIES)]
         marks.append(axes.line(times, total[i], colour, 2.2 if i == 0 else 1.4, tip=names[i]))
         marks += axes.dots(times[outcome.steps], total[i, outcome.steps], colour, 1.9)
-        keys.append((names[i], colour, "line"))
+        keys.append((outcome.label(names[i]), colour, "line"))
     key, height = legend(keys + [("Others", OTHERS, "line")] * bool(others), LEFT, axes.bottom + 36, RIGHT)
     return Figure("Settlement against time", marks + key, height)
 

@@ -13,6 +13,8 @@ from .palette import INK
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+Anchor = Literal["start", "middle", "end"]
+
 
 @dataclass(frozen=True)
 class Path:
@@ -48,7 +50,7 @@ class Text:
     text: str
     size: float = 10.5
     colour: str = INK
-    anchor: Literal["start", "middle", "end"] = "start"
+    anchor: Anchor = "start"
     bold: bool = False
     upright: bool = False
     """Turned to read upwards."""
@@ -88,8 +90,9 @@ def text_width(text: str, size: float = 10.5) -> float:
 
 
 def shorten(text: str, letters: int = 26) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= letters else text[: letters - 1] + "…"
+    """Cut from the middle, since names tend to differ at their ends."""
+    text, tail = " ".join(text.split()), letters // 3
+    return text if len(text) <= letters else f"{text[: letters - tail - 1]}…{text[-tail:]}"
 
 
 def corners(left: float, top: float, right: float, bottom: float) -> list[tuple[float, float]]:

@@ -1,10 +1,12 @@
 """What the figures and the report are drawn from."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from functools import cached_property
+from os.path import commonprefix
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from ..analysis.model import Model
 
 _MOST_CELLS = 500  # a side
+_MOST_VALUES = 15_000_000
 _MOST_PROFILES = 16
 
 
@@ -46,9 +49,11 @@ class Overview:
     """The greatest settlement of the whole map after handover, mm."""
 
     @staticmethod
-    def stride(rows: int, columns: int) -> int:
+    def stride(rows: int, columns: int, times: int = 1) -> int:
         """Every how many cells of a map to keep."""
-        return max(1, math.ceil(max(rows, columns) / _MOST_CELLS))
+        return math.ceil(
+            max(1, rows / _MOST_CELLS, columns / _MOST_CELLS, math.sqrt(rows * columns * times / _MOST_VALUES))
+        )
 
 
 class Place(NamedTuple):
@@ -145,6 +150,18 @@ class Outcome:
         west, south, east, north = shapely.total_bounds([*shapes, *shapely.points(*coordinates(self.places))])
         margin = max(0.08 * max(east - west, north - south), 5.0)
         return west - margin, south - margin, east + margin, north + margin
+
+    def label(self, name: str) -> str:
+        """A place's name without any long beginning that all the boreholes share."""
+        short = name.removeprefix(self._shared_prefix)
+        return name if short == name else f"…{short}"
+
+    @cached_property
+    def _shared_prefix(self) -> str:
+        names = [hole.name for hole in self.boreholes]
+        shared = commonprefix([name[:-1] for name in names])  # noqa: RUF071  These are names, not paths.
+        found = re.match(r".{8,}[\W_]", shared)
+        return found[0] if found and len(names) > 1 else ""
 
     @cached_property
     def _search(self) -> tuple[Place, Settlements]:

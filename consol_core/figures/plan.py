@@ -1,12 +1,13 @@
 """The settlement map."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np
 import shapely
 
 from ..arrays import Floats
+from ..checks.structures import StructureCheck
 from ..messages import InputError, error
 from ..timeline import time_labels
 from .axes import legend, scale
@@ -16,10 +17,11 @@ from .marks import Dot, Frames, Mark, Path, Picture, Text, corners, shorten, tex
 from .outcome import Outcome, Overview
 from .palette import INK, MUTED, VERDICT, WATER
 from .sheet import Sheet, north_arrow
+from .stencil import Stencil
 from .units import Unit, dated
 
 _ROOM = (24.0, 30.0, WIDTH - 6, 600.0)
-_MOST_NAMED_HOLES = 80
+_MOST_NAMED = 80
 _TRIES = 12  # places tried for each contour's label
 _LOAD = "#39434e"
 
@@ -30,9 +32,9 @@ def map_figure(outcome: Outcome, time: float | None = None) -> Figure:
     return _figure(outcome, [step], step, {}, outcome.site.name)
 
 
-def slider_figure(outcome: Outcome, sections: Mapping[str, Floats]) -> Figure:
-    """The map with a frame for every output time, and the lines of some sections, by their letters."""
-    return _figure(outcome, list(range(len(outcome.site.times))), outcome.governing_step, sections, "")
+def slider_figure(outcome: Outcome, steps: list[int], sections: Mapping[str, Floats]) -> Figure:
+    """The map with a frame for each of some output times, and the lines of some sections, by their letters."""
+    return _figure(outcome, steps, outcome.governing_step, sections, "")
 
 
 def _step_at(outcome: Outcome, time: float) -> int:
@@ -51,10 +53,7 @@ def _figure(outcome: Outcome, steps: list[int], shown: int, sections: Mapping[st
         marks = [Text(sheet.left, 14, "Site plan", 13, bold=True), *works]
     else:
         bands = Bands.covering(view.low, view.high, view.interval, units.movement)
-        (left, bottom), (right, top) = sheet.at(np.reshape(outcome.extent, (2, 2)))
-        box = left, top, right - left, bottom - top
-        pictures = [[Picture(*box, partial(bands.picture, view.values[step]))] for step in steps]
-        labels = [_labels(outcome, view, bands, sheet, box, step) for step in steps]
+        pictures, labels = zip(*_frames(outcome, view, bands, sheet, steps), strict=True)
         marks = [Frames(pictures, steps.index(shown)), *works, Frames(labels, steps.index(shown))]
         marks += bands.key(
             sheet.left + 6, below, 420, "Settlement" if bands.first == 0 else "Settlement; heave is negative"
@@ -132,35 +131,58 @@ def _spots(outcome: Outcome, sheet: Sheet, marks: list[Mark]) -> tuple[list[Mark
     for i, x, y in seen:
         fill, ring = (INK, "#ffffff") if i <= holes else ("#ffffff", INK)
         marks.append(Dot(x, y, 2.6, fill, ring, 0.8, outcome.places[i].name))
-    if sheet.holds(*points[0]):
-        marks += [Dot(*points[0], 5.5, None, "#ffffff", 3), Dot(*points[0], 5.5, None, INK, 1.3, "Governing point")]
-        marks += sheet.name(*points[0], "G", size=11.5, bold=True)
-    for check in outcome.checks.structures[:40]:
-        west, _, east, north = check.layout.outline.bounds
-        top = (west + east) / 2, north
-        x, y = sheet.at(top if check.layout.kind != "line" else check.layout.places[len(check.layout.places) // 3])
-        text = shorten(check.name)
-        half = text_width(text, 9.5) / 2 + 5
-        x = min(max(x, sheet.left + half), sheet.right - half) if sheet.holds(x, y) else x
-        marks += sheet.claim(Text(x, y + dy, text, 9.5, INK, "middle", True, halo=True) for dy in (-8, -18, 10, 20))
-    for i, x, y in seen if len(seen) <= _MOST_NAMED_HOLES else []:
-        marks += sheet.name(x, y, outcome.places[i].name)
+    x, y = points[0]
+    if sheet.holds(x, y):
+        marks += [Dot(x, y, 5.5, None, "#ffffff", 3), Dot(x, y, 5.5, None, INK, 1.3, "Governing point")]
+        marks += sheet.name(x, y, "G", size=11.5, bold=True)
+    for check in outcome.checks.structures[:_MOST_NAMED]:
+        marks += _structure_name(sheet, check)
+    for i, x, y in seen if len(seen) <= _MOST_NAMED else []:
+        marks += sheet.name(x, y, outcome.label(outcome.places[i].name))
     keys = [("Borehole", INK, "dot"), *[("Point", INK, "ring")] * bool(outcome.site.points)]
     return marks, [*keys, ("Governing point, G", INK, "target")]
 
 
-def _labels(
-    outcome: Outcome, view: Overview, bands: Bands, sheet: Sheet, box: tuple[float, ...], step: int
-) -> list[Mark]:
-    """A time's title, and its contours' values where they are least crowded."""
-    site, peak = outcome.site, view.peaks[step][0]
-    when = dated(site.times[step], site) if site.start else time_labels(site.times)[step]
-    title = f"Settlement at {when}"
-    marks: list[Mark] = [Text(sheet.left, 14, title, 13, bold=True)]
-    greatest = f"greatest {outcome.units.movement.text(peak)}"
-    marks.append(Text(sheet.left + text_width(title, 14) + 8, 14.5, greatest, 11, MUTED))
+def _structure_name(sheet: Sheet, check: StructureCheck) -> list[Mark]:
+    """Above or below its outline, or beside its line."""
+    layout, text = check.layout, shorten(check.name)
+    places = sheet.at(layout.places)
+    near = places[[len(places) // 3]] if layout.kind == "line" else places
+    half = text_width(text, 9.5) / 2 + 5
+    x = near[:, 0].mean()
+    if not sheet.left <= x <= sheet.right:
+        return []
+    x = min(max(x, sheet.left + half), sheet.right - half)
+    heights = [y for gap in (9, 19, 29) for y in (near[:, 1].min() - gap, near[:, 1].max() + gap)]
+    return sheet.claim(Text(x, y, text, 9.5, INK, "middle", True, halo=True) for y in heights)
+
+
+def _frames(
+    outcome: Outcome, view: Overview, bands: Bands, sheet: Sheet, steps: list[int]
+) -> Iterator[tuple[list[Mark], list[Mark]]]:
+    """For each time, its picture, and the words that go over the works."""
+    site = outcome.site
+    (left, bottom), (right, top) = sheet.at(np.reshape(outcome.extent, (2, 2)))
+    box = left, top, right - left, bottom - top
+    outline = site.map.boundary and shapely.transform(site.map.boundary, lambda xy: (sheet.at(xy) - box[:2]) / box[2:])
+    stencil = Stencil(np.isfinite(view.values[-1]), outline)
+    names = time_labels(site.times)
+    for step in steps:
+        title = f"Settlement at {dated(site.times[step], site) if site.start else names[step]}"
+        greatest = f"greatest {outcome.units.movement.text(view.peaks[step][0])}"
+        heading = [
+            Text(sheet.left, 14, title, 13, bold=True),
+            Text(sheet.left + text_width(title, 14) + 8, 14.5, greatest, 11, MUTED),
+        ]
+        coarse = bands.classify(view.values[step], stencil, max(int(box[2] / 2), 1), max(int(box[3] / 2), 1))
+        picture = Picture(*box, partial(bands.picture, view.values[step], stencil))
+        yield [picture], [*heading, *_labels(bands, coarse, sheet, box)]
+
+
+def _labels(bands: Bands, coarse: np.ndarray, sheet: Sheet, box: tuple[float, ...]) -> list[Mark]:
+    """Each contour's value, somewhere that it is not crowded."""
+    marks: list[Mark] = []
     left, top, width, height = box
-    coarse = bands.classify(view.values[step], max(int(width / 2), 1), max(int(height / 2), 1))
     on_line = edges(coarse)
     rows, columns = np.nonzero(on_line)
     crowded = _crowded(on_line, rows, columns)

@@ -155,8 +155,9 @@ def _boreholes(
         hole, start, at = outcome.site.boreholes[i], surface(chainage[i]), axes.x(chainage[i])
         foot = min(axes.y(start + sign * hole.layers[-1].base), axes.bottom)
         marks.append(Path([[(at, axes.top - 4), (at, foot)], [(at - 2, foot), (at + 2, foot)]], INK, 0.7, tip=hole.id))
-        half = text_width(shorten(hole.id, 12), 8.5) / 2
+        name = shorten(outcome.label(hole.id), 12)
+        half = text_width(name, 8.5) / 2
         if all(at + half < a or at - half > b for a, b in taken):
             taken.append((at - half, at + half))
-            marks.append(Text(at, axes.top - 10, shorten(hole.id, 12), 8.5, MUTED, "middle"))
+            marks.append(Text(at, axes.top - 10, name, 8.5, MUTED, "middle"))
     return marks

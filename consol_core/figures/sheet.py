@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats
 from .axes import nice_step
-from .marks import Mark, Path, Text, corners, shorten
+from .marks import Anchor, Mark, Path, Text, corners, shorten
 from .palette import INK, MUTED
 from .units import Unit, figures
 
@@ -65,7 +65,12 @@ class Sheet:
     ) -> list[Mark]:
         """A label beside a point of the figure."""
         text, gap = shorten(text, 34), 0.7 * size
-        sides = ((gap, 0, "start"), (-gap, 0, "end"), (0, -1.8 * gap, "middle"), (0, 1.8 * gap, "middle"))
+        sides: tuple[tuple[float, float, Anchor], ...] = (
+            (gap, 0, "start"),
+            (-gap, 0, "end"),
+            (0, -1.8 * gap, "middle"),
+            (0, 1.8 * gap, "middle"),
+        )
         return self.claim(Text(x + dx, y + dy, text, size, colour, to, bold, halo=True) for dx, dy, to in sides)
 
     def scale_bar(self, right: float, top: float, unit: Unit, longest: float = 130) -> list[Mark]:

@@ -50,7 +50,8 @@ def _plan(outcome: Outcome, check: StructureCheck, surface: np.ndarray) -> list[
     ]
     marks += _worst(check, points[list(check.governing.between)], radius + 2.5)
     for place in dict.fromkeys((known.argmax(), known.argmin())):
-        marks += sheet.name(*points[place], movement.text(surface[place]), size=9.5, bold=True)
+        x, y = points[place]
+        marks += sheet.name(x + 2, y, movement.text(surface[place]), size=9.5, bold=True)
     top = _BOTTOM + 16
     marks += [Dot(22 + 11 * i, top + 2, 4, colour, MUTED, 0.3) for i, colour in enumerate(SETTLEMENT)]
     ends = movement.number(known.min()), movement.text(known.min() + max(np.ptp(known), 1.0))

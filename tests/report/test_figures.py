@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
@@ -13,6 +14,7 @@ from consol_core.figures.axes import scale
 from consol_core.figures.bands import Bands
 from consol_core.figures.palette import rgb, soil_colours
 from consol_core.figures.sheet import Sheet
+from consol_core.figures.stencil import Stencil
 from consol_core.figures.units import SI, US
 
 PLOTS = {
@@ -75,7 +77,7 @@ def test_the_scale_bar_is_true():
 def test_bands_part_at_their_levels_and_heave_is_blue():
     bands = Bands.covering(-20, 30, 10, SI.movement)
     values = np.arange(-19.5, 30)[None]
-    assert bands.classify(values, 50, 1)[0].tolist() == np.repeat(range(5), 10).tolist()
+    assert bands.classify(values, Stencil(np.isfinite(values)), 50, 1)[0].tolist() == np.repeat(range(5), 10).tolist()
     assert [rgb(colour)[2] > rgb(colour)[0] for colour in bands.colours] == [True, True, False, False, False]
 
 
@@ -99,3 +101,21 @@ def test_the_report_does_without_matplotlib_and_pandas():
     code = "import sys, consol_core.writers.report, consol_core.figures.png\n"
     code += "print({'matplotlib', 'pandas'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "set()\n"
+
+
+def test_a_cell_with_no_answer_stays_blank_and_the_edge_follows_the_boundary():
+    triangle = shapely.Polygon([(0, 0), (1, 0), (0, 1)])
+    known = np.add.outer(range(10), range(10)) < 9
+    known[2, 2] = False
+    stencil = Stencil(known, triangle)
+    blank = stencil.blank(100, 100)
+    assert [blank[25, 25], blank[47, 47], blank[53, 53]] == [True, False, True]
+    assert stencil.stretch(np.where(known, 7.0, np.nan), 100, 100)[~blank] == pytest.approx(7)
+
+
+def test_labels_drop_a_long_beginning_that_every_borehole_shares(solve):
+    layers = [{"soil": "sand", "base": 5}]
+    holes = [{"id": f"A487 river crossing 2016_BH{n}", "x": 20 * n, "y": 30, "layers": layers} for n in (1, 2)]
+    drawn = solve(False, boreholes=holes).plot_section([(0, 30), (60, 30)])._repr_svg_()
+    assert ">…BH1</text>" in drawn
+    assert ">…BH2</text>" in drawn

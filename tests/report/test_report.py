@@ -109,3 +109,10 @@ def test_unusual_sites_are_reported_without_gaps(solve, keys, tmp_path):
     drawn = " ".join(value or "" for key, value in page.attributes if key in ("d", "x", "y", "cx", "cy"))
     assert not re.search(r"\b(nan|inf|None)\b", page.text + drawn)
     assert page.tags.count("svg") >= 6
+
+
+def test_very_many_times_do_not_swell_the_slider(solve, tmp_path):
+    write_report(tmp_path / "report.html", solve(times=list(range(5, 505, 5)))._outcome)
+    page = Page(tmp_path / "report.html")
+    assert page.tags.count("image") == 40
+    assert "Settlement at 500 days" in page.text

@@ -69,7 +69,7 @@ def cut(columns: Columns, jumps: Floats, water_unit_weight: float, fineness: int
         inside = jumps[(jumps > top + _THINNEST) & (jumps < base - _THINNEST)]
         for upper, lower in pairwise(np.unique(np.r_[top, inside, base])):
             count = min(math.ceil((lower - upper) / max(1.0, 0.125 * (upper + lower)) - 1e-6), 5) * fineness
-            pieces += [(unit, *ends) for ends in pairwise(np.linspace(upper, lower, count + 1))]
+            pieces += [(int(unit), a, b) for a, b in pairwise(np.linspace(upper, lower, count + 1))]
     index, tops, feet = np.reshape(pieces, (-1, 3)).T
     units = index.astype(np.int64)
     values = properties[units]

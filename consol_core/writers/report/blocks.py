@@ -71,9 +71,13 @@ class Table:
 
     @property
     def classes(self) -> list[str]:
-        """Each column's alignment; one whose cells are all short is also kept from wrapping."""
-        widths = [max(len(str(row[i])) for row in self.rows) for i in range(len(self.align))]
-        return [side + " w" * (width <= _SHORT) for side, width in zip(self.align, widths, strict=True)]
+        """Each column's alignment, with "w" if it is too short to wrap, or "b" if a word of it is long enough to."""
+        classes = []
+        for side, column in zip(self.align, zip(*self.rows, strict=True), strict=True):
+            texts = [cell for cell in column if isinstance(cell, str) and len(cell) > _SHORT]
+            long_word = any(len(word) > 2 * _SHORT for text in texts for word in text.split(" "))
+            classes.append(side + (" b" if long_word else "" if texts else " w"))
+        return classes
 
 
 @dataclass

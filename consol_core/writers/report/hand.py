@@ -63,9 +63,11 @@ def _sublayers(outcome: Outcome, hand: HandCheck) -> Table:
         )
     rows.append(["Total", *[""] * 8, movement.number(hand.final.sum(), 1), movement.number(hand.solver.sum(), 1)])
     headings = ["Soil", units.length.heading("Depth"), *map(stress.heading, ("σ′0", "Δσ", "σ′p", "σ′max")), "CR", "RR"]
-    headings += [units.compressibility.heading("mv"), *map(movement.heading, ("By hand, final", "Solver"))]
+    headings += [units.compressibility.heading("mv"), *map(movement.heading, ("By hand, final", "Solver, all causes"))]
     last = elapsed(outcome.site.times[-1])
-    note = f"CR = Cc/(1 + e0) and RR = Cr/(1 + e0). Δσ is at {last}, as are the solver's values, from all causes. "
+    note = f"CR = Cc/(1 + e0) and RR = Cr/(1 + e0). Δσ is at {last}, as are the solver's values. "
+    if (degree := outcome.solved.degree[0, -1]) < 0.99:
+        note += f"Consolidation is then only {degree * 100:.0f} % complete. "
     note += "σ′max is the stress reached before a load came off." if hand.unloaded else "σ′max is σ′ here."
     return Table("Final consolidation settlement by sublayer.", headings, rows, total=True, note=note)
 

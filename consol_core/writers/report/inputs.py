@@ -117,6 +117,7 @@ def _settings(outcome: Outcome) -> Table:
         ("Output times", ", ".join(time_labels(site.times))),
         ("Handover", "" if site.handover is None else dated(site.handover, site)),
         ("Water depth, where not logged", units.length.text(ground.water_depth, 1)),
+        ("Not confirmed", ", ".join(ground.unconfirmed)),
         ("Unit weight of water", f"{units.unit_weight.exact(ground.water_unit_weight)} {units.unit_weight.symbol}"),
         ("Model", f"{units.length.text(outcome.model.ground.depth)} deep; top {ground.top}, base {ground.base}"),
         ("Order of soils", ", ".join(ground.order)),

@@ -15,10 +15,12 @@ from .blocks import Block, Drawing, Fold, Paragraph, Table, long_table, position
 from .summary import crs_name
 
 _PRINTED_COLUMNS = 4
+_MOST_FRAMES = 40
 
 
 def plan(outcome: Outcome) -> Iterator[Block]:
-    site, figure = outcome.site, slider_figure(outcome, section_lines(outcome))
+    site, steps = outcome.site, chosen_steps(outcome, _MOST_FRAMES)
+    figure = slider_figure(outcome, steps, section_lines(outcome))
     north = "North is grid north."
     if site.crs != site.working_crs:
         north = f"The plan is drawn in {crs_name(site.working_crs)}, with its grid north."
@@ -26,7 +28,8 @@ def plan(outcome: Outcome) -> Iterator[Block]:
         yield Drawing(figure, f"The site. No map was calculated in this run. {north}")
         return
     caption = f"Settlement of the ground surface since day 0, on one colour scale for all times. {north}"
-    yield Drawing(figure, caption, time_labels(site.times), outcome.governing_step)
+    labels = time_labels(site.times)
+    yield Drawing(figure, caption, [labels[step] for step in steps], steps.index(outcome.governing_step))
     yield from _peaks(outcome, outcome.overview)
 
 
@@ -50,7 +53,7 @@ def _peaks(outcome: Outcome, view: Overview) -> Iterator[Block]:
         movement.heading("Heave"),
     ]
     yield from long_table(
-        Table("The greatest movement on the map at each output time.", headings, rows, "ll").doubled(), 12
+        Table("The greatest movement at a cell's centre, at each output time.", headings, rows, "ll").doubled(), 12
     )
 
 
@@ -61,7 +64,7 @@ def against_time(outcome: Outcome) -> Iterator[Block]:
     steps, labels, total = chosen_steps(outcome, 7), time_labels(site.times), solved.total[:, outcome.steps]
     rows = [
         [
-            outcome.places[i].name,
+            outcome.label(outcome.places[i].name),
             *(movement.number(value) for value in total[i, steps]),
             movement.number(solved.residual[i]),
             elapsed(solved.time_to_90[i]) if np.isfinite(solved.time_to_90[i]) else MISSING,

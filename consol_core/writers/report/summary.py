@@ -65,7 +65,8 @@ def record(outcome: Outcome) -> Iterator[Block]:
 
 
 def _point(message: Message) -> tuple[str, str]:
-    return f"{message.place}:" * bool(message.place), f"{message.text} {message.fix}"
+    text = f"{message.text} {message.fix}"
+    return (f"{message.place}:", text) if message.place else ("", text[:1].upper() + text[1:])
 
 
 def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
@@ -86,7 +87,10 @@ def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
     nearest = min(
         outcome.boreholes, key=lambda hole: np.hypot(hole.x - outcome.governing.x, hole.y - outcome.governing.y)
     )
-    return [*items, ("Nearest borehole", outcome.units.length.text(distance), f"{nearest.name}, from that point")]
+    return [
+        *items,
+        ("Nearest borehole", outcome.units.length.text(distance), f"{outcome.label(nearest.name)}, from that point"),
+    ]
 
 
 def _story(outcome: Outcome) -> str:
@@ -95,7 +99,7 @@ def _story(outcome: Outcome) -> str:
     parts = (("immediate", solved.immediate), ("consolidation", solved.primary), ("creep", solved.secondary))
     causes = [f"{name} {movement.text(part[0, step])}" for name, part in parts if abs(part[0, step]) >= 0.05]
     shares = ", ".join(causes) * (len(causes) > 1)
-    among = "on the map" if outcome.overview and site.map.method == "layers" else "of the places solved"
+    among = "on the site" if outcome.overview and site.map.method == "layers" else "of the places solved"
     text = (
         f"The governing point, which moves most {among}, is at {position(site, outcome.governing[1:])}. "
         f"By {dated(site.times[outcome.governing_step], site)} it has moved {movement.text(solved.total[0, step])}"
