@@ -16,12 +16,15 @@ from ..site.frame import to_stated
 
 
 def preview_site(path: Path) -> dict[str, Any]:
-    """``messages`` as (kind, text), and ``shapes`` by list, as WKT in ``crs``. A site with errors has no shapes."""
+    """``messages`` as (kind, text), and ``shapes`` by list, as WKT in ``crs``. An invalid site has none."""
     try:
         site = load_site(path)
-        messages = [*Model(site).messages, *plan_map(site)[2]]
     except InputError as problem:
         return {"crs": None, "messages": [("error", str(message)) for message in problem.errors], "shapes": {}}
+    try:
+        messages = [*Model(site).messages, *plan_map(site)[2]]
+    except InputError as problem:
+        messages = list(problem.errors)
     named: dict[str, list[tuple[str, BaseGeometry | None]]] = {
         "boreholes": [(hole.id, shapely.Point(hole.x, hole.y)) for hole in site.boreholes],
         "points": [(point.id, shapely.Point(point.x, point.y)) for point in site.points],

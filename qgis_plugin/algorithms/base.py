@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsMessageLog,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
@@ -18,7 +19,9 @@ from qgis.core import (
     QgsProcessingParameterBoolean,
     QgsProcessingParameterFile,
     QgsProcessingParameterFolderDestination,
+    QgsProject,
 )
+from qgis.PyQt.QtCore import QObject, QThread, pyqtSignal, pyqtSlot
 from qgis.PyQt.QtGui import QIcon
 
 from .. import about
@@ -69,8 +72,8 @@ class Algorithm(QgsProcessingAlgorithm):
         except (Problem, OSError) as problem:
             raise QgsProcessingException(str(problem)) from None
 
-    def add_file(self, name: str, description: str, patterns: str) -> None:
-        self.addParameter(QgsProcessingParameterFile(name, description, fileFilter=patterns))
+    def add_file(self, name: str, description: str, patterns: str, optional: bool = False) -> None:
+        self.addParameter(QgsProcessingParameterFile(name, description, fileFilter=patterns, optional=optional))
 
     def path(self, parameters: Values, name: str, context: QgsProcessingContext) -> Path:
         return Path(self.parameterAsFile(parameters, name, context)).absolute()
@@ -113,13 +116,35 @@ class ResultsAlgorithm(Algorithm):
         }
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
-        """Back on the main thread, where the project may be changed."""
         if self._to_load and context.project():
+            if QThread.currentThread() != _LOADER.thread():
+                _LOADER.requested.emit(self._to_load, context.project())
+                return {}
             try:
                 add_results(self._to_load, context.project())
             except Problem as problem:
                 raise QgsProcessingException(str(problem)) from None
         return {}
+
+
+class _Loader(QObject):
+    """Only the main thread may change a project, and a model post-processes its steps on a thread of its own."""
+
+    requested = pyqtSignal(object, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.requested.connect(self._load)
+
+    @pyqtSlot(object, object)
+    def _load(self, summary: Summary, project: QgsProject) -> None:
+        try:
+            add_results(summary, project)
+        except Problem as problem:
+            QgsMessageLog.logMessage(str(problem), "Consol")
+
+
+_LOADER = _Loader()
 
 
 def _watcher(feedback: QgsProcessingFeedback) -> Watcher:

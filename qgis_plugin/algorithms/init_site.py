@@ -30,13 +30,15 @@ class InitSite(Algorithm):
 
     def initAlgorithm(self, configuration: Values | None = None) -> None:
         self.add_file("INPUT", "AGS file or table of boreholes", "Ground data (*.ags *.AGS *.csv *.txt *.xlsx)")
+        self.add_file("STRATA", "Table of strata, if they are apart", "Tables (*.csv *.txt *.xlsx)", optional=True)
         self.addParameter(QgsProcessingParameterCrs("CRS", "CRS of the coordinates", optional=True))
         self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Folder for the job"))
         self.addOutput(QgsProcessingOutputFile("SITE", "Site file"))
 
     def execute(self, parameters: Values, context: QgsProcessingContext, watcher: Watcher) -> Values:
         out, crs = self.output_folder(parameters, context), crs_text(self.parameterAsCrs(parameters, "CRS", context))
-        made = find_engine().init(self.path(parameters, "INPUT", context), out, crs or "", watcher)
+        given = [name for name in ("INPUT", "STRATA") if self.parameterAsFile(parameters, name, context)]
+        made = find_engine().init([self.path(parameters, name, context) for name in given], out, crs or "", watcher)
         for kind in ("warning", "note"):
             for text in made[f"{kind}s"]:
                 watcher.message(kind, text)

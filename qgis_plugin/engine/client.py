@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -85,11 +85,15 @@ class Engine:
         self.call("demo", folder.absolute(), "--no-run")
         return folder / "site.toml"
 
-    def init(self, data: Path, out: Path | None, crs: str, watcher: Watcher) -> dict[str, Any]:
-        """Write a first site file from ground data, and say what was found. Without ``out`` nothing is written."""
+    def init(self, data: Sequence[Path], out: Path | None, crs: str, watcher: Watcher) -> dict[str, Any]:
+        """Write a first site file from ground data, and say what was found. Without ``out`` nothing is written.
+
+        ``data`` is one file, or a table of holes and then one of strata.
+        """
         with tempfile.TemporaryDirectory() as nowhere:
             where = ["--out", str(out.absolute())] if out else ["--out", nowhere, "--dry-run"]
-            return self.ask("init", data.absolute(), *where, *(["--crs", crs] if crs else []), watcher=watcher)
+            options = [*(["--crs", crs] if crs else []), *(f"--layers={strata.absolute()}" for strata in data[1:])]
+            return self.ask("init", data[0].absolute(), *where, *options, watcher=watcher)
 
     def read_site(self, site: Path) -> dict[str, Any]:
         """A site file's ``text`` and ``keys``."""

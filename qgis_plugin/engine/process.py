@@ -63,7 +63,7 @@ def run_child(
         child = _start(command, given.fileno(), None if merge_output else output.fileno())
         lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         threading.Thread(target=_forward, args=(child.stderr or child.stdout, lines), daemon=True).start()
-        heard = []
+        heard: list[str] = []
         try:
             while not cancelled():
                 if time.monotonic() > deadline:

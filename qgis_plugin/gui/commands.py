@@ -9,7 +9,8 @@ from qgis.core import QgsSettings
 from qgis.gui import QgisInterface
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
-from ..engine.client import Engine
+from ..about import Problem
+from ..engine.client import Engine, Watcher
 from ..engine.locate import MissingEngine, find_engine
 from ..job import drawing
 from ..job.job import Job, crs_text, unused_path
@@ -47,8 +48,7 @@ class Commands:
         if not ((engine := self._engine()) and self._may_close()):
             return
         if data := self._ask_file("Choose an AGS file or a table of boreholes", _GROUND_DATA):
-            ask_where = self._session.then(lambda found: self._init(engine, data, found))
-            self._session.worker.start("Reading the data", lambda w: engine.init(data, None, "", w), ask_where)
+            self._read_data(engine, [data])
 
     def open_results(self) -> None:
         if path := self._ask_file("Open the results of a run", "Consol results (summary.json)"):
@@ -96,12 +96,29 @@ class Commands:
     def set_up_engine(self) -> bool:
         return bool(EngineDialog(self._window).exec())
 
-    def _init(self, engine: Engine, data: Path, found: dict[str, Any]) -> None:
+    def _read_data(self, engine: Engine, data: list[Path]) -> None:
+        def read(watcher: Watcher) -> dict[str, Any] | None:
+            try:
+                return engine.init(data, None, "", watcher)
+            except Problem as problem:
+                if len(data) == 1 and "--layers" in str(problem):  # The engine's advice for holes without strata.
+                    return None
+                raise
+
+        def go_on(found: dict[str, Any] | None) -> None:
+            if found:
+                self._init(engine, data, found)
+            elif strata := self._ask_file(f"{data[0].name} has no strata: choose the table that has", _GROUND_DATA):
+                self._read_data(engine, [*data, strata])
+
+        self._session.worker.start("Reading the data", read, self._session.then(go_on))
+
+    def _init(self, engine: Engine, data: list[Path], found: dict[str, Any]) -> None:
         def open_site(made: dict[str, Any]) -> None:
             told = [(kind, text) for kind in ("warning", "note") for text in made[f"{kind}s"]]
             self._session.open(Path(made["site"]), told)
 
-        dialog = InitDialog(data, found, self._window)
+        dialog = InitDialog(data[0], found, self._window)
         if dialog.exec():
             out, crs = Path(dialog.folder.filePath()), dialog.crs or ""
             self._session.worker.start(

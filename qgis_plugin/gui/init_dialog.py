@@ -25,6 +25,9 @@ class InitDialog(QDialog):
         self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         self.folder.setFilePath(str(unused_path(data.with_name(f"{data.stem} job"))))
         self._other = QgsProjectionSelectionWidget()
+        self._other.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
+        self._other.setNotSetText("Choose a CRS")
+        self._other.setCrs(QgsCoordinateReferenceSystem())
         self._other.crsChanged.connect(self._chose_other)
         self._other_button = QRadioButton("Another:")
 
@@ -38,8 +41,9 @@ class InitDialog(QDialog):
             location = label(place["location"] or "", quiet=True)
             location.setIndent(22)
             options.addWidget(location)
-        options.addLayout(row(self._other_button, self._other))
-        options.itemAt(options.count() - 1).layout().setStretch(1, 1)
+        other = row(self._other_button, self._other)
+        other.setStretchFactor(self._other, 1)
+        options.addLayout(other)
         if not found["crs"]:
             self.choices[""] = QRadioButton("Nowhere in particular: the coordinates are local metres")
             options.addWidget(self.choices[""])

@@ -133,6 +133,6 @@ def _menu_button(
     widget = button(text, icon_name=icon_name)
     menu = QMenu(widget)
     for kind in kinds:
-        menu.addAction(kind.title, lambda kind=kind: act(kind))
+        menu.addAction(kind.title).triggered.connect(lambda checked=False, kind=kind: act(kind))
     widget.setMenu(menu)
     return widget

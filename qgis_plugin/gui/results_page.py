@@ -99,7 +99,7 @@ class ResultsPage(QWidget):
         for time, peak in zip(summary.labels, summary.maxima):
             item = QTreeWidgetItem(self._peaks, [time, f"{peak['settlement_mm']:,.1f}", f"{peak['heave_mm']:,.1f}"])
             for column in (1, 2):
-                item.setData(column, Qt.ItemDataRole.TextAlignmentRole, Qt.AlignmentFlag.AlignRight)
+                item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight)
         self._peaks.setColumnHidden(2, all(peak["heave_mm"] < 1 for peak in summary.maxima))
         self._peaks.blockSignals(False)
 

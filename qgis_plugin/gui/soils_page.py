@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from textwrap import fill
 from typing import Any
 
 from qgis.PyQt.QtCore import QModelIndex, Qt, pyqtSignal
@@ -70,7 +71,9 @@ class SoilsPage(QWidget):
 
     def _refresh(self) -> None:
         self.table.blockSignals(True)
-        self.table.setHorizontalHeaderLabels([str(soil.get("name", "")) for soil in self._soils])
+        self.table.setHorizontalHeaderLabels(
+            [fill(str(soil.get("name", "")), 10, break_long_words=False) for soil in self._soils]
+        )
         for column, soil in enumerate(self._soils):
             self.table.setColumnWidth(column, max(56, min(110, self.table.horizontalHeader().sectionSizeHint(column))))
             for number, key in enumerate(SOIL):

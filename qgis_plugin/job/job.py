@@ -40,12 +40,12 @@ class Job:
     @classmethod
     def recall(cls, project: QgsProject) -> Job | None:
         """The job that was open when the project was saved, with its ties to the project's layers."""
-        stored = project.readEntry(*_PROJECT_KEY)[0]
-        if not stored:
+        try:
+            state = json.loads(project.readEntry(*_PROJECT_KEY)[0])
+            paths = {key: Path(project.readPath(state[key])) for key in ("folder", "path") if state[key]}
+            return cls(**{**state, **paths})
+        except (ValueError, KeyError, TypeError):  # There is none, or it is from a later version of the plugin.
             return None
-        state = json.loads(stored)
-        paths = {key: Path(project.readPath(state[key])) for key in ("folder", "path") if state[key]}
-        return cls(**{**state, **paths})
 
     def remember(self, project: QgsProject) -> None:
         paths = {key: project.writePath(str(path)) for key in ("folder", "path") if (path := getattr(self, key))}

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 from .values import Key
 
-_WHEN = "Days from the start, text such as “6 months”, or a date such as 2027-09-01"
-_SPAN = "Days, or text such as “2 months”"
+_WHEN = "Such as 90, 6 months or 2027-09-01"
+_SPAN = "Such as 60 or 2 months"
 _NAME = Key("name", "Name", form="text")
 _TIMING = (
     Key("start", "Starts", "days", _WHEN, "worded"),
     Key("duration", "Takes", "days", _SPAN, "worded"),
     Key("remove", "Removed", "days", _WHEN, "worded"),
     Key("remove_duration", "Removal takes", "days", _SPAN, "worded"),
-    Key("history", "Stages", "", "Instead of the four above: time, share; time, share; …", "pairs"),
+    Key("history", "Stages", "", "Or: time, share; time, share; …", "pairs"),
 )
 _HOLE = Key("id", "Hole", form="text")
 
@@ -135,6 +135,7 @@ SOIL = (
     Key("compression_ratio", "CR", "", "Compression ratio, Cc / (1 + e0)"),
     Key("recompression_ratio", "RR", "", "Recompression ratio, Cr / (1 + e0)"),
     Key("mv", "mv", "m²/MN", "Coefficient of volume compressibility"),
+    Key("curve", "Curve", "", "Measured: stress in kPa, void ratio; stress, void ratio; …", "pairs"),
     Key("ocr", "OCR", "", "Overconsolidation ratio. Give at most one of OCR, POP and σp"),
     Key("pop", "POP", "kPa", "Preconsolidation stress less today's effective stress"),
     Key("preconsolidation", "σp", "kPa", "Preconsolidation stress"),
@@ -149,7 +150,6 @@ SOIL = (
     Key("cv_r", "cv,r", "m²/year", "cv below the preconsolidation stress"),
     Key("ck", "Ck", "", "Change of void ratio for a tenfold change of k"),
     Key("unit_weight_above_water", "γ above", "kN/m³", "Unit weight above the water table"),
-    Key("curve", "Curve", "", "Measured: stress in kPa, void ratio; stress, void ratio; …", "pairs"),
     Key("match", "Matches", "", "Soil names or codes in the logs, with * for any text", "texts"),
     Key("match_description", "Descriptions", "", "Descriptions in the logs, with * for any text", "texts"),
     Key("skip", "Skip", "", "Treat what it matches as not logged", "flag"),
@@ -158,7 +158,7 @@ SOIL = (
 # By heading, then (table, key). The top level's table is "".
 SETTINGS = {
     "Times": (
-        ("", Key("times", "Result times", "", "A series is chosen if blank; or: 30, 6 months, 2 years", "times")),
+        ("", Key("times", "Result times", "", "Such as 30, 6 months, 2 years", "times")),
         ("", Key("start", "Date of day 0", "", "Such as 2027-03-01", "worded")),
         ("", Key("handover", "Handover", "days", "Residual settlement counts from here", "worded")),
     ),
@@ -169,8 +169,8 @@ SETTINGS = {
         ("map", Key("every_cell", "Solve every cell", "", "no", "flag")),
     ),
     "Ground": (
-        ("ground", Key("water_depth", "Water depth", "m", "Where the boreholes give none")),
-        ("ground", Key("depth", "Model depth", "m", "The deepest hole's, if blank")),
+        ("ground", Key("water_depth", "Water depth", "m", "Where holes give none")),
+        ("ground", Key("depth", "Model depth", "m", "Chosen if blank")),
         ("ground", Key("order", "Order of soils", "", "Top down, to steer the correlation", "texts")),
         ("ground", Key("top", "Surface", "", "drained", choices=("drained", "closed"))),
         ("ground", Key("base", "Base", "", "closed", choices=("closed", "drained"))),

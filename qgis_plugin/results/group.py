@@ -26,17 +26,17 @@ _HIDDEN_AT_FIRST = ("bands", "footings")
 
 def add_results(summary: Summary, project: QgsProject, replacing: Path | None = None) -> QgsLayerTreeGroup:
     """Add every layer and map that the summary lists, in place of an older load of this folder or of ``replacing``."""
+    # First, or GDAL would serve the new layers from the old files that it still has open.
+    _remove_results(project, summary.folder)
     vectors = _vectors(summary)
     maps = {raster.key: _raster_layers(summary, raster) for raster in summary.maps}
     layers = [*vectors.values(), *(layer for steps in maps.values() for layer in steps)]
     if not layers:
         raise Problem(f"{summary.path} lists no maps. Run the site with its map.")
-    stale = {summary.folder.resolve(), replacing.resolve() if replacing else None}
+    if replacing:
+        _remove_results(project, replacing)
     for group in result_groups(project):
-        if folder_of(group).resolve() in stale:
-            remove_group(group, project)
-        else:
-            group.setItemVisibilityChecked(False)
+        group.setItemVisibilityChecked(False)
 
     if not project.crs().isValid() or not project.count():
         project.setCrs(layers[0].crs())
@@ -87,6 +87,12 @@ def suit_map(group: QgsLayerTreeGroup, raster: RasterInfo) -> None:
             node.setItemVisibilityChecked(wanted[name])
 
 
+def _remove_results(project: QgsProject, folder: Path) -> None:
+    for group in result_groups(project):
+        if folder_of(group).resolve() == folder.resolve():
+            remove_group(group, project)
+
+
 def _files(group: QgsLayerTreeGroup) -> list[Path]:
     layers = [node.layer() for node in group.findLayers() if node.layer() and node.layer().customProperty(_ROLE)]
     decode = QgsProviderRegistry.instance().decodeUri
@@ -127,7 +133,7 @@ def vector_options() -> QgsVectorLayer.LayerOptions:
 
 def _raster_layers(summary: Summary, raster: RasterInfo) -> list[QgsRasterLayer]:
     """A layer for each time, because QGIS 3.22 cannot animate the bands of one."""
-    options = QgsRasterLayer.LayerOptions(False)
+    options = QgsRasterLayer.LayerOptions(True)  # Without the stored style, QGIS would scan the raster to make one.
     options.skipCrsValidation = True
     layers, frames = [], timeline.frames(summary)
     for step, name in enumerate(summary.labels if raster.per_time else [raster.title]):
@@ -151,7 +157,7 @@ def _add_maps(group: QgsLayerTreeGroup, summary: Summary, maps: dict[str, list[Q
     for key, layers in maps.items():
         node = choice.addGroup(summary.rasters[key].heading)
         node.setCustomProperty(_MAP_KEY, key)
-        for layer in layers:
+        for layer in reversed(layers):  # With the Temporal Controller off, the last time is the one that shows.
             _fold(node.addLayer(layer), checked=True)
         _fold(node, checked=key == "settlement")
     choice.setIsMutuallyExclusive(True)

@@ -80,7 +80,10 @@ def _clock_expression(summary: Summary) -> str:
         f"THEN {QgsExpression.quotedString(summary.caption(step))}"
         for step, frame in enumerate(ranges)
     ]
-    return "\n".join(["CASE", *cases, "ELSE 'No single time is chosen: use the slider in the Consol panel' END"])
+    unanimated = f"WHEN @map_start_time IS NULL THEN {QgsExpression.quotedString(summary.caption(-1))}"
+    return "\n".join(
+        ["CASE", unanimated, *cases, "ELSE 'No single time is chosen: use the slider in the Consol panel' END"]
+    )
 
 
 def _clock_format() -> QgsTextFormat:

@@ -7,8 +7,22 @@ from consol.job import keys
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsGeometry, QgsProject, QgsVectorLayer
 from qgis.gui import QgsAttributeForm
 from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QApplication
 from qgis.utils import iface
-from user import SMALL_SITE, answering, choose, click_map, feature, finish, memory_layer, open_site, pause, press, run
+from user import (
+    SMALL_SITE,
+    Drawn,
+    answering,
+    choose,
+    click_map,
+    feature,
+    finish,
+    memory_layer,
+    open_site,
+    pause,
+    press,
+    run,
+)
 
 AGS = """\
 "GROUP","LOCA"
@@ -94,17 +108,19 @@ def test_drawing_a_load_with_its_form(dock, site):
     dock.run.click()
     assert "is empty" in finish(dock)[0]
 
-    def fill_in(dialog):
-        form = dialog.findChild(QgsAttributeForm)
-        form.changeAttribute("pressure", 25)
-        form.changeAttribute("start", "6 months")
-        press("OK")(dialog)
-
     iface.mapCanvas().zoomByFactor(40)
     for x, y in ((399700, 299700), (400300, 299700), (400300, 300300), (399700, 300300)):
         click_map(x, y)
-    with answering(fill_in):
-        click_map(399700, 300300, Qt.MouseButton.RightButton)
+    click_map(399700, 300300, Qt.MouseButton.RightButton)
+    pause()
+    (form,) = (
+        widget for widget in QApplication.allWidgets() if isinstance(widget, QgsAttributeForm) and widget.isVisible()
+    )
+    press("OK")(form)
+    assert form.isVisible()  # A load needs a size.
+    form.changeAttribute("pressure", 25)
+    form.changeAttribute("start", "6 months")
+    press("OK")(form)
     assert final_settlement(run(dock))["<i>A</i>"] == pytest.approx(1 * (50 + 25) * 4, rel=1e-3)
 
     assert iface.editableLayers()[0].commitChanges()
@@ -186,8 +202,33 @@ def test_starting_from_an_ags_file_asks_where_the_site_is(dock, tmp_path):
     assert "unconfirmed" not in soil
 
 
+def test_starting_from_a_table_of_holes_asks_for_their_strata(dock, tmp_path):
+    (tmp_path / "holes.csv").write_text("id,x,y\nA,0,0\nB,30,10\n")
+    (tmp_path / "logs.csv").write_text("id,top,base,soil\nA,0,4,peat\nB,0,5,peat\n")
+
+    def place_it(dialog):
+        dialog.choices[""].click()
+        press("OK")(dialog)
+
+    with answering(choose(tmp_path / "holes.csv"), choose(tmp_path / "logs.csv"), place_it):
+        dock.tools["start_from_data"].trigger()
+        assert finish(dock) == []
+    assert "crs" not in dock.session.job.keys
+    summary = run(dock)
+    assert set(final_settlement(summary)) == {"A", "B"}
+    assert f"After {summary.labels[-1]}" in Drawn().labels
+
+
 def test_a_comma_that_may_be_a_decimal_is_refused(dock, site):
     open_site(dock, site)
     dock.settings.editors["", "times"].text = "1,5 years"
     dock.run.click()
     assert "put a space after each comma" in finish(dock)[0]
+
+
+def test_soils_in_a_file_can_be_brought_into_the_table(dock, site):
+    site.with_name("soils.csv").write_text("Name;Unit weight;mv;cv (m2/day)\n=1+1;18;0,5;0,01\n")
+    site.write_text(SMALL_SITE.replace('name = "=1+1"\nunit_weight = 18\nmv = 1.0\ncv = 2', 'file = "soils.csv"'))
+    open_site(dock, site)
+    dock.soils.bring_in.click()
+    assert dock.session.job.entries("soils") == [{"name": "=1+1", "unit_weight": 18, "mv": 0.5, "cv": "0.01 m2/day"}]

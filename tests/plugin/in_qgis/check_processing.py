@@ -5,6 +5,8 @@ from check_job import AGS
 from qgis import processing
 from qgis.core import (
     QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
@@ -13,7 +15,7 @@ from qgis.core import (
     QgsProject,
 )
 from qgis.utils import iface
-from user import memory_layer, pause
+from user import SMALL_SITE, Drawn, memory_layer, pause, wait_until
 
 
 def test_every_algorithm_has_help():
@@ -39,10 +41,25 @@ def test_run_then_load_as_a_model(site, tmp_path):
         for key, value in parameters.items():
             child.addParameterSources(key, [value])
         model.addChildAlgorithm(child)
-    outputs = processing.run(model, {})["CHILD_RESULTS"]
+    context, feedback, ended = QgsProcessingContext(), QgsProcessingFeedback(), []
+    context.setProject(QgsProject.instance())
+    task = QgsProcessingAlgRunnerTask(model, {}, context, feedback)  # In the background, as the toolbox does it.
+    task.executed.connect(lambda succeeded, outputs: ended.append(outputs))
+    QgsApplication.taskManager().addTask(task)
+    wait_until(lambda: ended)
     pause()
-    assert outputs["loadresults"]["MAX_SETTLEMENT"] == pytest.approx(200, rel=1e-3)
+    assert {layer.thread() for layer in QgsProject.instance().mapLayers().values()} == {
+        QgsApplication.instance().thread()
+    }
+    assert ended[0]["CHILD_RESULTS"]["loadresults"]["MAX_SETTLEMENT"] == pytest.approx(200, rel=1e-3)
     assert iface.mapCanvas().temporalController().totalFrameCount() == 3
+
+
+def test_running_into_a_loaded_folder_shows_the_new_results(dock, site, tmp_path):
+    for name in ("before", "after"):
+        site.write_text(SMALL_SITE.replace("<i>A</i>", name))
+        processing.run("consol:runsite", {"SITE": str(site), "OUTPUT": str(tmp_path / "out")})
+        assert {"before", "after"} & set(Drawn().labels) == {name}
 
 
 def test_settlement_map_from_layers(dock):

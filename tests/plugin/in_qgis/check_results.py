@@ -18,6 +18,9 @@ def assert_each_frame_shows_one_time(folder, steps=None):
     summary = json.loads((folder / "summary.json").read_text())
     controller = iface.mapCanvas().temporalController()
     assert controller.totalFrameCount() == len(summary["times_days"])
+    # An early time may have no contours, but it has a filled band.
+    (bands,) = QgsProject.instance().mapLayersByName("Settlement bands")
+    QgsProject.instance().layerTreeRoot().findLayer(bands).setItemVisibilityChecked(True)
     for step in steps or range(controller.totalFrameCount()):
         controller.setCurrentFrameNumber(step)
         drawn = Drawn()
@@ -63,6 +66,7 @@ def test_every_listed_layer_and_map_loads_without_an_engine(dock, sample_results
         pause()
         layers = [layer for layer in iface.mapCanvas().layers() if layer.providerType() == "gdal"]
         assert {layer.source() for layer in layers} == {str(sample_results / raster["file"])}
+        assert ("Contours" in [layer.name() for layer in iface.mapCanvas().layers()]) == (key == "settlement")
         assert len(layers) == (len(summary["times_days"]) if raster["per_time"] else 1)
         assert (
             len({(layer.renderer().classificationMin(), layer.renderer().classificationMax()) for layer in layers}) == 1
@@ -105,10 +109,12 @@ def test_hours_apart_are_separate_frames_in_any_time_zone(dock, site):
 
 
 def test_click_gives_the_curve_and_column_in_another_crs(dock, plots, site, tmp_path):
-    open_site(dock, site)
-    run(dock)
     web, grid = QgsCoordinateReferenceSystem("EPSG:3857"), QgsCoordinateReferenceSystem("EPSG:27700")
     QgsProject.instance().setCrs(web)
+    memory_layer("Point?crs=EPSG:3857", "base map")
+    open_site(dock, site)
+    run(dock)
+    assert QgsProject.instance().crs() == web
     to_web = QgsCoordinateTransform(grid, web, QgsProject.instance())
     press("Plot a place")(dock.results)
     pause()

@@ -2,9 +2,9 @@ import sys
 
 import pytest
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsSettings
-from qgis.utils import iface, plugins
 from qgis.PyQt.QtCore import QTimer
-from user import dismiss_unexpected_dialog, ENGINE, SMALL_SITE, consol, pause
+from qgis.utils import iface, plugins
+from user import ENGINE, SMALL_SITE, consol, dismiss_unexpected_dialog, pause
 
 
 @pytest.fixture(autouse=True)

@@ -17,7 +17,17 @@ def run_checks():
         sys.dont_write_bytecode = True
         os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
         sys.path.insert(0, os.environ["CHECKS_SUPPORT"])
-        options = ["-c", os.devnull, "--noconftest", "-p", "no:cacheprovider", "-p", "qgis_fixtures", "--tb=short", "-v"]
+        options = [
+            "-c",
+            os.devnull,
+            "--noconftest",
+            "-p",
+            "no:cacheprovider",
+            "-p",
+            "qgis_fixtures",
+            "--tb=short",
+            "-v",
+        ]
         options += [
             "-o",
             "python_files=check_*.py",

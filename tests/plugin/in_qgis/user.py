@@ -85,7 +85,8 @@ def finish(dock):
 
 def run(dock):
     dock.run.click()
-    assert finish(dock) == []
+    errors = finish(dock)
+    assert not errors, errors
     return dock.session.viewer.summary
 
 
@@ -199,16 +200,15 @@ class Drawn(QgsRenderedFeatureHandlerInterface):
     def __init__(self):
         super().__init__()
         self.times = set()
-        pause()
-        settings = QgsMapSettings(iface.mapCanvas().mapSettings())
+        canvas = iface.mapCanvas()
+        pause(0.15)
+        wait_until(lambda: not canvas.isDrawing())
+        settings = QgsMapSettings(canvas.mapSettings())
         settings.addRenderedFeatureHandler(self)
         job = QgsMapRendererSequentialJob(settings)
         job.start()
         wait_until(lambda: not job.isActive())
-        self.image = job.renderedImage()
-        self.labels = [
-            label.labelText for label in job.takeLabelingResults().labelsWithinRect(settings.visibleExtent())
-        ]
+        self.labels = [label.labelText for label in canvas.labelingResults().labelsWithinRect(settings.visibleExtent())]
         self.bands = [
             (os.path.basename(layer.source()), layer.renderer().band())
             for layer in settings.layers()
