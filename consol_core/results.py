@@ -223,7 +223,7 @@ class Results:
         overview = None
         if surface := self._surface:
             grid, scale = surface.grid, surface.scale
-            step = Overview.stride(grid.rows, grid.columns)
+            step = Overview.stride(grid.rows, grid.columns, len(self.times))
             bands = [surface.band("settlement", index)[::step, ::step].copy() for index in range(len(self.times))]
             peaks = [(each.high, each.x, each.y) for each in surface.extremes]
             x, y = grid.x[::step], grid.y[::step]

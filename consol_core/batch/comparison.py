@@ -47,10 +47,10 @@ def compare(runs: Sequence[Run], folder: Path) -> tuple[Path, list[Message]]:
         return draft.publish(index), messages
 
 
-def retire(folder: Path) -> None:
-    """Take away a comparison of the folder's own results, now that they have been replaced by a single run."""
+def retire(folder: Path, replaced: Path) -> None:
+    """Take away the folder's comparison if it is of results that have just been replaced."""
     index = read_index(folder / INDEX)
-    if index and any(job.get("folder") == "." for job in index.get("jobs", [])):
+    if index and any(job.get("folder") == _relative(replaced, folder) for job in index.get("jobs", [])):
         with drafting(folder, INDEX) as draft:
             draft.publish(None)
 
@@ -61,11 +61,16 @@ def _entry(run: Run, reference: Run, folder: Path) -> dict[str, Any]:
         "name": job.name,
         "site": job.path.name,
         "scenario": job.scenario["name"] if job.scenario else None,
-        "folder": Path(os.path.relpath(job.folder, folder)).as_posix(),
+        "folder": _relative(job.folder, folder),
         "reference": None if run is reference else reference.job.name,
         "status": run.status,
         "errors": list(map(str, run.errors)),
     }
+
+
+def _relative(path: Path, folder: Path) -> str:
+    same_drive = path.absolute().drive == folder.absolute().drive
+    return (Path(os.path.relpath(path, folder)) if same_drive else path.absolute()).as_posix()
 
 
 def _left_out(folder: Path, jobs: list[dict[str, Any]]) -> list[Message]:

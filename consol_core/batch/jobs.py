@@ -61,6 +61,7 @@ class Job:
 
 def plan_jobs(paths: Sequence[Path], out: Path | None) -> tuple[list[Job], Path]:
     """Each site followed by its scenarios, and the folder for what compares them."""
+    paths = [path / "site.toml" if (path / "site.toml").is_file() else path for path in paths]
     paths = list({path.resolve(): path for path in paths}.values())
     names = _distinct(_site_names(paths))
     homes = [out or path.parent / "results" for path in paths]
@@ -68,7 +69,7 @@ def plan_jobs(paths: Sequence[Path], out: Path | None) -> tuple[list[Job], Path]
     jobs = []
     for path, name, home in zip(paths, names, homes, strict=True):
         jobs += _jobs_of(path, name, home / name if sharing[home.resolve()] > 1 else home, alone=len(paths) == 1)
-    return jobs, homes[0]
+    return jobs, next((home for path, home in zip(paths, homes, strict=True) if path.is_file()), out or Path("results"))
 
 
 def _jobs_of(path: Path, name: str, folder: Path, *, alone: bool) -> list[Job]:

@@ -1,6 +1,7 @@
 """The ``consol`` command: arguments and messages. Each command imports what is heavy only when it runs."""
 
 import gc
+import logging
 import os
 import sys
 import threading
@@ -51,6 +52,8 @@ def _options(
 
 def main() -> None:
     prepare_streams()
+    if not os.environ.get("CONSOL_DEBUG"):
+        logging.disable()  # Libraries' logs would break into the messages.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Threads run tiles; the library's own would only compete.
     gc.set_threshold(200_000, 20, 100)  # Imports make many objects, and none is garbage.
     sys.setswitchinterval(0.0005)  # Threads in compiled code need the GIL often, but only for a moment.

@@ -56,7 +56,7 @@ def _run_one(job: "Job", options: "Options", workers: int | None, scheduler: str
 
     with terminal.progress_bar() as progress:
         done = run_job(job, options, workers, scheduler, progress)
-    retire(job.folder)
+    retire(job.folder, job.folder)
     assert done.summary is not None
     terminal.tell(messages_in(done.summary))
     seconds = done.seconds | {"total": time.perf_counter() - began}
@@ -68,17 +68,25 @@ def _run_one(job: "Job", options: "Options", workers: int | None, scheduler: str
 def _run_many(
     jobs: list["Job"], folder: Path, options: "Options", workers: int | None, scheduler: str | None, reuse: bool
 ) -> None:
-    from ..batch.comparison import INDEX, compare
+    from ..batch.comparison import INDEX, compare, retire
     from ..batch.running import run_jobs
     from ..writers.folder import check_folder
     from ..writers.outputs import SUMMARY
     from .summaries import batch_messages, show_batch
 
     check_folder(folder, INDEX, ["comparison.csv", "comparison_points.csv"])
-    with terminal.progress_bar() as progress:
-        runs = list(run_jobs(jobs, options, workers, scheduler, progress, reuse))
-    terminal.tell(batch_messages(runs))
-    index, messages = compare(runs, folder)
+    runs = []
+    try:
+        with terminal.progress_bar() as progress:
+            for each in run_jobs(jobs, options, workers, scheduler, progress, reuse):
+                runs.append(each)
+        terminal.tell(batch_messages(runs))
+        index, messages = compare(runs, folder)
+    except BaseException:
+        for each in runs:
+            if each.status == "done":
+                retire(folder, each.job.folder)
+        raise
     terminal.tell(messages)
     show_batch(runs, folder)
     first = next((str((run.job.folder / SUMMARY).absolute()) for run in runs if run.summary), None)

@@ -64,8 +64,11 @@ def batch_messages(runs: Sequence["Run"]) -> list[Message]:
     from ..site.ledger import listed
 
     jobs: dict[Message, list[str]] = {}
+    faults = {run.job: {each.text for each in run.errors} for run in runs}
     for run in runs:
-        for message in messages_in(run.summary) if run.summary else run.errors:
+        inherited = faults[run.job.base] if run.job.base else set()
+        own = [each for each in run.errors if each.text not in inherited]
+        for message in messages_in(run.summary) if run.summary else own:
             jobs.setdefault(message, []).append(run.job.name)
     named = [
         message
@@ -105,7 +108,7 @@ def _show_table(rows: Sequence[dict[str, str]]) -> None:
 
 
 def _mm(value: float | None) -> str:
-    return "" if value is None else f"{value:,.{0 if abs(value) >= 100 else 1}f}"
+    return "" if value is None else f"{value:z,.{0 if abs(value) >= 100 else 1}f}"
 
 
 def _width(text: str) -> int:

@@ -33,7 +33,7 @@ Measure = Callable[[Singles, Singles], Singles]
 
 
 def sample(solve: Solve, measure: Measure, wanted: Bools, seeds: Bools, exact: Bools) -> tuple[Singles, Ints]:
-    """Values and flags on a square of nodes, whose side is one more than four or more times COARSEST.
+    """Values and flags on a square of nodes, whose side is one more than five or more times COARSEST.
 
     They are good only where ``wanted``, and are solved where ``exact``. ``seeds`` reaches HALO further each way.
     """

@@ -21,7 +21,7 @@ class Seeds:
     """Outlines of loads, drain zones and dewatering."""
     edge_bounds: Floats
     places: Floats
-    """(n, 2): boreholes, and the bends of earthworks."""
+    """(n, 2): boreholes, and the bends of earthworks, from south to north."""
 
     @classmethod
     def of(cls, site: Site) -> "Seeds":
@@ -30,7 +30,7 @@ class Seeds:
         rasters = [each for load in site.loads for each in (load.thickness, load.level, load.terrain)]
         bends = [_bends(raster) for raster in rasters if isinstance(raster, Raster)]
         places = np.concatenate([[(hole.x, hole.y) for hole in site.boreholes], *bends])
-        return cls(edges, shapely.bounds(edges).reshape(-1, 4), places)
+        return cls(edges, shapely.bounds(edges).reshape(-1, 4), np.asfortranarray(places[np.argsort(places[:, 1])]))
 
     def mark(self, block: Grid) -> Bools:
         """The cells of a block that hold an edge, and those around anything too small for the cells to resolve."""
@@ -39,7 +39,8 @@ class Seeds:
         close = (box[:, 0] <= east) & (box[:, 2] >= west) & (box[:, 1] <= north) & (box[:, 3] >= south)
         lines = shapely.segmentize(shapely.clip_by_rect(self.edges[close], west, south, east, north), block.cell)
         small = (box[close, 2:] - box[close, :2]).max(axis=1) < _SMALL * block.cell
-        spots = holding(block, shapely.get_coordinates(lines[small])) | holding(block, self.places)
+        strip = self.places[slice(*np.searchsorted(self.places[:, 1], (south, north + block.cell)))]
+        spots = holding(block, shapely.get_coordinates(lines[small])) | holding(block, strip)
         return holding(block, shapely.get_coordinates(lines)) | beside(beside(spots))
 
 

@@ -6,11 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..messages import Message, note
+from ..messages import note
 from .contours import Contours, choose_scale, trace
 from .quantities import Singles
 from .store import TileStore
 from .tiles import Tile, Tiling
+
+_INTERPOLATED = note(
+    "Where the surface is smooth, cells are interpolated between solved ones.",
+    "[map] every_cell",
+    "Set it to true to solve them all.",
+)
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ class Surface:
             raise ArithmeticError("No column of the map converged.")
         self.scale, self.messages = choose_scale(low, high, interval)
         if tiling.seeds is not None:
-            self.messages.append(self._sampling_note())
+            self.messages.append(_INTERPOLATED)
 
     def band(self, key: str, index: int = 0) -> Singles:
         """(rows, columns) of a quantity, or of "distance", at one of the times."""
@@ -73,13 +79,6 @@ class Surface:
                 row, column = np.divmod(np.argmax(settlement[index] == highs[index]), width)
                 high, x, y = map(float, (highs[index], *self.grid._centres(tile.row + row, tile.column + column)))
             self.extremes[index] = Extreme(high, x, y, float(np.fmin(best.low, lows[index])))
-
-    def _sampling_note(self) -> Message:
-        text = (
-            f"The map's {self.cells:,} cells come from {self.solved:,} solved columns. "
-            "Where the surface is smooth, cells are interpolated, and checked against solved neighbours."
-        )
-        return note(text, "[map] every_cell", "Set it to true to solve them all.")
 
 
 def _change(values: Singles) -> Singles:

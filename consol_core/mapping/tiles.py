@@ -36,7 +36,8 @@ class Tiling:
     @classmethod
     def of(cls, model: "Model", grid: Grid, boundary: BaseGeometry) -> "Tiling":
         site = model.site
-        every_cell = site.map.every_cell or boundary.area <= SMALL_MAP * grid.cell**2
+        cheap = site.map.method == "boreholes" or boundary.area <= SMALL_MAP * grid.cell**2
+        every_cell = site.map.every_cell or cheap
         places = [(hole.x, hole.y) for hole in site.boreholes] + [(point.x, point.y) for point in site.points]
         return cls(grid, boundary, Quantities.of(site), None if every_cell else Seeds.of(site), np.array(places))
 

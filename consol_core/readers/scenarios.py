@@ -8,8 +8,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..messages import InputError, Message, error, note
+from ..messages import InputError, Message, error, note, warning
 from ..site import Site
+from ..site.build import ITEM_WORDS
 from ..site.job import LISTS, OPTIONS
 from ..site.ledger import Entry, closest, place_of
 from ..site.shapes import SHAPES
@@ -92,55 +93,61 @@ class _Changes:
         return keys
 
     def _file_or_item(self, key: str, entries: list[Any], change: Mapping[str, Any]) -> None:
-        own = key in ("boreholes", "points") and "id" in change
-        if "file" not in change and not (own and isinstance(change.get("layers"), str)):
+        if "file" not in change:
             self._items.append((key, change))
-            return
-        source = change.get("file"), change.get("layer"), change.get("id")
-        same = [entry for entry in entries if (entry.get("file"), entry.get("layer"), entry.get("id")) == source]
-        self._apply(key, entries, same, change, str(source[0] or source[2]))
+        elif same := [entry for entry in entries if _source(entry) == _source(change)]:
+            _change(key, entries, same, change)
+        else:
+            self._add(key, entries, change, "file", [str(entry["file"]) for entry in entries if "file" in entry])
 
     def after_files(self, document: Mapping[str, Any]) -> dict[str, Any]:
         keys: Any = copy.copy(document)
         for key, change in self._items:
             naming = "id" if key in ("boreholes", "points") else "name"
             entries = keys[key] = _tables(keys.get(key))
-            name = str(change.get(naming, ""))
-            names = [str(entry.get(naming, "")) for entry in entries]
-            same = [entry for entry, own in zip(entries, names, strict=True) if name and own == name]
-            same = same or [entry for entry, own in zip(entries, names, strict=True) if name and fnmatchcase(own, name)]
-            if not same and (change.get("omit") or "unset" in change or "*" in name):
-                fix = f"Did you mean {guess!r}?" if (guess := closest(name, names)) else "Check its spelling."
-                raise InputError(error(f"none of the {key} is named {name!r}.", place_of(change, naming), fix))
-            self._apply(key, entries, same, change, name, naming, closest(name, names))
+            wanted = str(change.get(naming, ""))
+            names = [str(entry.get(naming) or f"{ITEM_WORDS.get(key)} {n}") for n, entry in enumerate(entries, 1)]
+            fits = str.__eq__ if wanted in names else fnmatchcase
+            if same := [entry for entry, name in zip(entries, names, strict=True) if fits(name, wanted)]:
+                _change(key, entries, same, change, naming)
+            else:
+                self._add(key, entries, change, naming, names)
         return keys
 
-    def _apply(
-        self,
-        key: str,
-        entries: list[Any],
-        same: list[Any],
-        change: Mapping[str, Any],
-        name: str,
-        naming: str = "",
-        guess: str | None = None,
-    ) -> None:
-        if not same and change.get("omit"):
-            raise InputError(error(f"none of the {key} comes from {name!r}.", place_of(change), "Check its spelling."))
-        if not same:
-            entries.append(Entry((), place_of(change)))
-            _override(entries[-1], change, skip=("omit",))
-            text = f"This scenario adds {repr(name) if name else 'an entry'} to the {key}."
-            fix = f"To change {guess!r} instead, use that name." if guess else ""
-            self.notes.append(replace(note(text, place_of(change), fix), kind="warning" if guess else "note"))
-        elif change.get("omit") is True:
-            entries[:] = [entry for entry in entries if not any(entry is gone for gone in same)]
+    def _add(self, key: str, entries: list[Any], change: Mapping[str, Any], naming: str, names: list[str]) -> None:
+        """An entry that matches none is new, unless it plainly means one that exists."""
+        name, place = str(change.get(naming, "")), place_of(change, naming)
+        guess = closest(name, names)
+        if change.get("omit") or "unset" in change or "*" in name:
+            fix = f"Did you mean {guess!r}?" if guess else "Check its spelling."
+            raise InputError(error(f"none of the {key} has the {naming} {name!r}.", place, fix))
+        entries.append(Entry((), place_of(change)))
+        _override(entries[-1], change, skip=("omit",))
+        text = f"this scenario adds {repr(name) if name else 'an entry'} to the {key}."
+        if guess or not name:
+            self.notes.append(warning(text, place, f"To change {repr(guess) if guess else 'one'} instead, name it."))
         else:
-            for entry in same:
-                displaced = dict.fromkeys(SHAPES, (*SHAPES, "holes")) | _ALTERNATIVES.get(key, {})
-                for other in {other for given in change for other in displaced.get(given, ())} - set(change):
-                    entry.pop(other, None)
-                _override(entry, change, skip=("omit", naming))
+            self.notes.append(note(text, place))
+
+
+def _source(entry: Mapping[str, Any]) -> tuple[Any, Any]:
+    return entry.get("file"), entry.get("layer")
+
+
+def _change(key: str, entries: list[Any], same: list[Any], change: Mapping[str, Any], naming: str = "") -> None:
+    """Omit or override those of a list's entries that a change matches."""
+    if not isinstance(omit := change.get("omit", False), bool):
+        raise InputError(error(f"omit cannot be {omit!r}.", place_of(change, "omit"), "Give true or false."))
+    if omit:
+        gone = set(map(id, same))
+        entries[:] = [entry for entry in entries if id(entry) not in gone]
+        return
+    alternatives = dict.fromkeys(SHAPES, (*SHAPES, "holes")) | _ALTERNATIVES.get(key, {})
+    displaced = {other for given in change for other in alternatives.get(given, ())} - set(change)
+    for entry in same:
+        _override(entry, change, skip=("omit", naming))
+        for other in displaced:
+            entry.pop(other, None)
 
 
 def _tables(value: Any) -> list[Any]:

@@ -23,7 +23,13 @@ from .works import Raster
 
 RasterReader = Callable[[Any, Frame], Raster]
 
-_ITEM = {"loads": "load", "drains": "drains", "dewatering": "dewatering", "structures": "structure", "points": "point"}
+ITEM_WORDS = {
+    "loads": "load",
+    "drains": "drains",
+    "dewatering": "dewatering",
+    "structures": "structure",
+    "points": "point",
+}
 _DEFAULT_YEARS = (1 / 12, 0.25, 0.5, 1, 2, 5, 10, 20, 50)
 
 
@@ -46,7 +52,7 @@ def build_site(
     frame = _frame(heading.crs, [hole.item for hole in located["boreholes"]], mapping, ledger)
     if read_raster is not None:
         ledger.context.read_raster = lambda path: read_raster(path, frame)
-    for name in _ITEM:
+    for name in ITEM_WORDS:
         located[name] = _items(name, _entries(mapping, name, ledger), ledger)
 
     located["map"] = [Located(keys["map"], mapping.get("map"), "[map]")]
@@ -145,7 +151,7 @@ def _frame(crs: str | None, holes: list[Borehole], mapping: Mapping[str, Any], l
 
 def _items(name: str, entries: Sequence[Any], ledger: Ledger) -> list[Located]:
     """The entries of a list, each with a name of its own."""
-    key, kind = "id" if name == "points" else "name", _ITEM[name]
+    key, kind = "id" if name == "points" else "name", ITEM_WORDS[name]
     items = []
     for number, entry in enumerate(entries, 1):
         label = label_of(kind, entry, number)

@@ -1,5 +1,6 @@
 """The layers of results.gpkg, and how each looks."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -27,9 +28,7 @@ def contour_layers(results: "Results", index: int) -> tuple[Layer, Layer]:
     surface, times = results._surface, results.site.times
     assert surface is not None
     found, scale = surface.contours(index), surface.scale
-    begin, end = frames(times, results.site.start)[index]
-    moment = {"time_days": float(times[index]), "time": time_labels(times)[index]}
-    moment |= {"begin": np.datetime64(begin, "s"), "end": np.datetime64(end, "s")}
+    moment = _moments(times, results.site.start)[index]
 
     def when(count: int) -> dict[str, Any]:
         return {name: np.full(count, value) for name, value in moment.items()}
@@ -42,6 +41,14 @@ def contour_layers(results: "Results", index: int) -> tuple[Layer, Layer]:
         Layer("contours", "Contours", "LINESTRING", lines, line_style),
         Layer("bands", "Settlement bands", "POLYGON", bands | when(len(lower)), band_style),
     )
+
+
+@lru_cache(maxsize=4)
+def _moments(times: tuple[float, ...], start: datetime.date | None) -> list[dict[str, Any]]:
+    return [
+        {"time_days": float(days), "time": label, "begin": np.datetime64(begin, "s"), "end": np.datetime64(end, "s")}
+        for days, label, (begin, end) in zip(times, time_labels(times), frames(times, start), strict=True)
+    ]
 
 
 @lru_cache(maxsize=4)

@@ -6,6 +6,7 @@ import pytest
 import rasterio
 
 from consol_core import load_scenarios
+from consol_core.cli.guard import Interrupted
 
 SCENARIOS = """
 [[scenarios]]
@@ -119,3 +120,28 @@ loads = [
 )
 def test_check_finds_faults_in_scenarios(site_file, consol, keys, told):
     assert told in consol("check", site_file(f"[[scenarios]]\n{keys}"), code=2).stderr
+
+
+def test_an_interrupted_batch_leaves_no_comparison_of_results_that_it_replaced(site_file, consol, monkeypatch):
+    path = site_file(SCENARIOS)
+    consol("run", path, "--no-map")
+
+    def interrupted(*arguments):
+        raise Interrupted
+
+    monkeypatch.setattr("consol_core.batch.comparison.compare", interrupted)
+    consol("run", path, "--no-map", code=1)
+    assert (path.parent / "results" / "comparison.csv").exists()
+    consol("run", site_file(SCENARIOS.replace("0.25", "0.3")), "--no-map", code=1)
+    assert not (path.parent / "results" / "comparison.csv").exists()
+
+
+def test_a_fault_of_the_site_is_told_once_and_not_for_each_scenario(site_file, consol):
+    path = site_file(SCENARIOS, **{"cv = 10": "cvv = 10"})
+    assert consol("run", path.parent, code=2).stderr.count("Did you mean cv?") == 1
+
+
+def test_a_scenario_finds_an_unnamed_load_by_the_name_that_it_is_given(site_file):
+    scenario = '[[scenarios]]\nname = "B"\nloads = [{ name = "load 1", pressure = 10 }]'
+    site = load_scenarios(site_file(scenario, **{'name = "fill"': ""}))["B"]
+    assert [load.pressure for load in site.loads] == [10]
