@@ -45,7 +45,7 @@ class EntryDialog(QDialog):
         layout.addWidget(scrolling(forms))
         layout.addWidget(self._fault)
         layout.addWidget(buttons)
-        self.resize(640 if has_layer else 520, min(720, forms.sizeHint().height() + 90))
+        self.resize(720 if has_layer else 520, min(760, forms.sizeHint().height() + 90))
 
     def accept(self) -> None:
         try:

@@ -39,7 +39,10 @@ class ResultsPage(QWidget):
         self._scale, self._time, self._verdict = _ColourBar(), label(bold=True), label()
         self._peaks = QTreeWidget(rootIsDecorated=False, toolTip="The greatest anywhere on the map, at each time")
         self._peaks.setHeaderLabels(["Time", "Greatest (mm)", "Heave (mm)"])
+        self._peaks.header().setStretchLastSection(False)
         self._peaks.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        for column in (1, 2):
+            self._peaks.headerItem().setTextAlignment(column, Qt.AlignmentFlag.AlignRight)
         self._peaks.currentItemChanged.connect(lambda item: viewer.go_to(self._peaks.indexOfTopLevelItem(item)))
         self._place = button("Plot a place", plots.pick_place, "mActionIdentify", "Click the map")
         self._section = button(
@@ -87,7 +90,7 @@ class ResultsPage(QWidget):
         self.maps.setCurrentIndex(self.maps.findData(key))
         self._scale.show_ramp(summary.rasters[key].ramp if key in summary.rasters else [])
         self.report.setEnabled(summary.report.is_file())
-        self._source.setText(f"{summary.name}, from {Path(*summary.folder.parts[-2:])}")
+        self._source.setText(f"From {Path(*summary.folder.parts[-2:])}")
         self._verdict.setText(summary.verdict)
         self._verdict.setVisible(bool(summary.verdict))
         self._list_peaks(summary)

@@ -160,7 +160,7 @@ SETTINGS = {
     "Times": (
         ("", Key("times", "Result times", "", "Such as 30, 6 months, 2 years", "times")),
         ("", Key("start", "Date of day 0", "", "Such as 2027-03-01", "worded")),
-        ("", Key("handover", "Handover", "days", "Residual settlement counts from here", "worded")),
+        ("", Key("handover", "Handover", "days", "For residual settlement", "worded")),
     ),
     "Map": (
         ("map", Key("cell", "Cell size", "m", "Chosen if blank")),

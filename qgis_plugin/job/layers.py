@@ -15,6 +15,7 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsFeatureSource,
+    QgsField,
     QgsFields,
     QgsGeometry,
     QgsProject,
@@ -98,7 +99,10 @@ def export(
         request.setDestinationCrs(crs, context)
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName = "GPKG", path.stem
-    options.layerOptions = ["FID=consol_row"]  # A field named fid may repeat or be empty while edits are unsaved.
+    key = "fid"
+    while fields.lookupField(key) >= 0:  # The source's own may repeat, or be empty while edits are unsaved.
+        key += "_"
+    options.layerOptions = [f"FID={key}"]
     path.parent.mkdir(parents=True, exist_ok=True)
     shape = QgsWkbTypes.linearType(source.wkbType())
     writer = QgsVectorFileWriter.create(
@@ -113,9 +117,17 @@ def export(
         raise Problem(f"The layer “{source.sourceName()}” could not be copied to {path}. {fault}")
 
 
+def _stored(field: QgsField, value: Any) -> Any:
+    """Until a new feature is saved, its key holds a placeholder such as "Autogenerate"."""
+    try:
+        return value if not field.isNumeric() or isinstance(value, int) else float(value)
+    except (TypeError, ValueError):
+        return None
+
+
 def _copy_of(feature: QgsFeature, fields: QgsFields) -> QgsFeature:
     copy = QgsFeature(fields)
-    copy.setAttributes([None if name == "fid" and feature.id() < 0 else feature[name] for name in fields.names()])
+    copy.setAttributes([_stored(field, value) for field, value in zip(fields, feature.attributes())])
     geometry = QgsGeometry(feature.geometry())
     geometry.convertToStraightSegment()
     copy.setGeometry(geometry)

@@ -18,6 +18,7 @@ _NOW = "#d9593c"
 
 def place_figure(summary: Summary, point: QgsPointXY, step: int, logarithmic: bool) -> Figure:
     """``point`` is in the results' CRS, and ``step`` is the time on the map."""
+    point = sampling.cell_centre(summary, point)
     values = {raster.key: sampling.sample(summary, raster.key, [point])[0] for raster in summary.maps}
     settlement = values.get("settlement", [math.nan] * len(summary.times))
     if math.isnan(settlement[step]):

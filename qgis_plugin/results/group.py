@@ -46,7 +46,8 @@ def add_results(summary: Summary, project: QgsProject, replacing: Path | None = 
     for name, layer in vectors.items():
         _fold(group.addLayer(layer), checked=name not in _HIDDEN_AT_FIRST)
     _add_maps(group, summary, maps)
-    group.setExpanded(True)
+    group.setExpanded(False)
+    group.setExpanded(True)  # The legend opens it only on a change.
     return group
 
 

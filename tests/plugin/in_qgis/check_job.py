@@ -5,9 +5,9 @@ import csv
 import pytest
 from consol.job import keys
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsGeometry, QgsProject, QgsVectorLayer
-from qgis.gui import QgsAttributeForm
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QApplication
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QApplication, QWidget
 from qgis.utils import iface
 from user import (
     SMALL_SITE,
@@ -113,13 +113,11 @@ def test_drawing_a_load_with_its_form(dock, site):
         click_map(x, y)
     click_map(399700, 300300, Qt.MouseButton.RightButton)
     pause()
-    (form,) = (
-        widget for widget in QApplication.allWidgets() if isinstance(widget, QgsAttributeForm) and widget.isVisible()
-    )
+    (form,) = (w for w in QApplication.topLevelWidgets() if w.isVisible() and w.inherits("QgsAttributeDialog"))
     press("OK")(form)
     assert form.isVisible()  # A load needs a size.
-    form.changeAttribute("pressure", 25)
-    form.changeAttribute("start", "6 months")
+    QTest.keyClicks(form.findChild(QWidget, "pressure"), "25")
+    QTest.keyClicks(form.findChild(QWidget, "start"), "6 months")
     press("OK")(form)
     assert final_settlement(run(dock))["<i>A</i>"] == pytest.approx(1 * (50 + 25) * 4, rel=1e-3)
 

@@ -143,10 +143,13 @@ def test_section_follows_the_raster_and_the_time(dock, plots, sample_results):
     pause()
     start, end = click_map(352420, 184300), click_map(352690, 184300)
     click_map(352690, 184300, Qt.MouseButton.RightButton)
+    assert plots.view.figure.charts[0].curves[0].x[-1] == pytest.approx(start.distance(end))
+
+    start = QgsPointXY(352421, 184301)  # From one cell's centre to another's.
+    plots.plot([start, QgsPointXY(352689, 184301)])
     dock.results.slider.setValue(4)
     settlement, strata = plots.view.figure.charts
     (bold,) = (curve for curve in settlement.curves if curve.style == "bold")
-    assert bold.x[-1] == pytest.approx(start.distance(end))
     (layer,) = (layer for layer in iface.mapCanvas().layers() if layer.name() == bold.label)
     places = [QgsPointXY(start.x() + distance, start.y()) for distance in bold.x]
     assert list(bold.y) == pytest.approx([layer.dataProvider().sample(place, 5)[0] for place in places])
