@@ -18,6 +18,10 @@ _FLAGS = {
         "The solver did not converge, even with finer steps, {where}. No settlement is given there.",
         "Look for extreme soil values or loads there.",
     ),
+    Flag.UNRESOLVED: (
+        "The finest mesh may still be out by more than 1 % {where}.",
+        "Look for very soft ground under a sharp change of load there.",
+    ),
     Flag.LARGE_STRAIN: (
         f"Strain passes {STRAIN_LIMIT:.0%} {{where}}, which is more than small-strain theory can carry.",
         "Treat the amount and the rate there as rough, and consider [analysis] submergence.",

@@ -21,13 +21,13 @@ _CHUNK = 50_000
 
 def earthworks(site: Site, load: Load, ground: GroundModel, group: int) -> tuple[Gridded, list[Message]]:
     """Fill presses with its unit weight. Cut takes off the effective weight of the ground dug out."""
-    place = f"load {load.name}"
+    place = f'[[loads]] "{load.name}"'
     grid = _grid(load, place)
     x, y = _centres(grid)
     if load.thickness is not None:
         thickness = _sample(load.thickness, x, y)
     else:
-        level = _sample(load.level, x, y) if isinstance(load.level, Raster) else load.level
+        level = _sample(load.level, x, y) if isinstance(load.level, Raster) else load.level or 0.0
         thickness = level - (_sample(load.terrain, x, y) if load.terrain else _ground_level(site, ground, x, y, place))
     cover = _cover(load.shape, x, y, grid.cell)
     missing = (cover * np.isnan(thickness)).sum() / max(cover.sum(), 1e-300)

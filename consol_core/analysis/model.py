@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Callable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -10,24 +10,23 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints
 from ..consolidation import solver
-from ..consolidation.layouts import ColumnInput
 from ..consolidation.materials import Materials
-from ..consolidation.schedule import Schedule, factor_at, plan
+from ..consolidation.problem import Problem
+from ..consolidation.schedule import Programme, factor_at
 from ..ground import GroundModel
 from ..ground.columns import Columns, Property
 from ..messages import Message
-from ..site import History, Site
+from ..site import Site
 from ..stress import StressField
 from . import cautions, loading, rigid
 from .profiles import profile_of
 from .settlements import Flag, Profile, Settlements
-from .zones import Zones, within
+from .zones import Zones, within, without_drains
 
 Alteration = Callable[[Columns, Floats, Floats], Columns]
 """Gives other ground for the columns at x and y."""
 
 _BATCH = 256  # columns solved at once: enough to hide Python's overhead, few enough to stay in the cache
-_RETRY = 2.0
 _COMPONENTS = ("immediate", "primary", "secondary", "background")
 
 
@@ -47,19 +46,22 @@ class Model:
         self.messages: list[Message] = [*site.messages, *self.ground.messages, *loads.messages, *told]
         self.net_pressure = loads.net_pressure
         self.stress = StressField(loads.sources, site.analysis.stress, self.ground.depth, exact=refine > 2)
+        self.messages += self.stress.messages
         self._histories = loads.histories
         self._zones = Zones(site)
         self._rigid = [rigid.footprint(load) for load in site.loads if load.rigid]
 
         materials = Materials(at_holes, site.ground.water_unit_weight, site.analysis.creep)
         self._isotache = site.analysis.creep == "isotache" and materials.creeps
-        self._first_step = materials.first_step(self._zones.quickest_rate)
+        first_step = materials.first_step(self._zones.quickest_rate)
         if self._isotache:
-            self._first_step = min(self._first_step, 0.1 * site.analysis.creep_reference_time)
+            first_step = min(first_step, 0.1 * site.analysis.creep_reference_time)
         young = (at_holes.properties[..., Property.OCR] < 1) & (at_holes.properties[..., Property.OCR] > 0)
-        self._own_weight: History = ((0.0, 0.0), (0.0, float(young.any())))
+        own_weight, day_zero = ((0.0, 0.0), (0.0, float(young.any()))), [0.0] * self._isotache
+        histories = [*loads.histories, *self._zones.histories, own_weight]
+        self._works = Programme(histories, self._zones.switches + day_zero, first_step)
+        self._no_works = Programme([own_weight], day_zero, first_step)
         self._alter: Alteration | None = None
-        self._schedules: dict[tuple[float, float, bool], Schedule] = {}
         self._solved: dict[tuple[int, bytes], Settlements] = {}
 
     def altered(self, alter: Alteration) -> "Model":
@@ -90,7 +92,7 @@ class Model:
         profiles = []
         for part in _batches(len(east), _BATCH // 8):
             columns = self.columns(east[part], north[part])
-            solution = self._consolidate(east[part], north[part], columns, days, self.refine, detail=True)
+            solution = self._consolidate(east[part], north[part], columns, days, detail=True)
             for i, (one_x, one_y) in enumerate(zip(east[part], north[part], strict=True)):
                 column = columns.select([i])
 
@@ -111,14 +113,7 @@ class Model:
         parts = []
         for part in _batches(len(x), size):
             ground = self.columns(x[part], y[part]) if columns is None else columns.select(part)
-            answer = self._settle(x[part], y[part], ground, times, self.refine)
-            if len(failed := np.flatnonzero(answer.flags & Flag.FAILED)):
-                again = self._settle(
-                    x[part][failed], y[part][failed], ground.select(failed), times, self.refine * _RETRY
-                )
-                for field in fields(answer):
-                    getattr(answer, field.name)[failed] = getattr(again, field.name)
-            parts.append(answer)
+            parts.append(self._settle(x[part], y[part], ground, times))
         return Settlements.join(parts, len(times))
 
     def _with_planes(self, x: Floats, y: Floats, times: Floats) -> Settlements:
@@ -136,7 +131,7 @@ class Model:
         return answer
 
     def _between_boreholes(self, x: Floats, y: Floats, times: Floats) -> Settlements:
-        holes = self._remember(-1, *self._holes, times)
+        holes = self._remember(-1, self._holes[0], self._holes[1], times)
         between = {name: self.ground.interpolate(getattr(holes, name), x, y) for name in (*_COMPONENTS, "degree")}
         known = np.isfinite(holes.time_to_90)
         day, weight = self.ground.interpolate(np.column_stack([np.nan_to_num(holes.time_to_90), known]), x, y).T
@@ -150,17 +145,18 @@ class Model:
             self._solved[key, times.tobytes()] = self.flexible(x, y, times)
         return self._solved[key, times.tobytes()]
 
-    def _settle(self, x: Floats, y: Floats, columns: Columns, times: Floats, refine: float) -> Settlements:
-        solution = self._consolidate(x, y, columns, times, refine)
+    def _settle(self, x: Floats, y: Floats, columns: Columns, times: Floats) -> Settlements:
+        solution = self._consolidate(x, y, columns, times)
         failed, background = solution.failed, np.zeros(solution.primary.shape)
         if self._isotache:
-            unloaded = self._consolidate(x, y, columns, times, refine, works=False)
+            unloaded = self._consolidate(x, y, columns, times, works=False)
             failed, background = failed | unloaded.failed, unloaded.primary + unloaded.secondary
         edges = np.pad(columns.base, ((0, 0), (1, 0)))
         immediate = self._immediate(x, y, edges, columns.properties, times).sum(axis=1)
         millimetres = np.where(failed, np.nan, 1000.0)[:, None]
         remarks = (
-            solution.overstrained * Flag.LARGE_STRAIN
+            solution.unresolved * Flag.UNRESOLVED
+            | solution.overstrained * Flag.LARGE_STRAIN
             | solution.uplifted * Flag.UPLIFT
             | solution.leaking * Flag.VACUUM_LEAK
             | solution.beyond_curve * Flag.BEYOND_CURVE
@@ -193,32 +189,23 @@ class Model:
         y: Floats,
         columns: Columns,
         times: Floats,
-        refine: float,
         works: bool = True,
         detail: bool = False,
     ) -> solver.Solution:
         site = self.site
-        if works:
-            under = self.stress.under(x, y)
 
-            def stress(depth: Floats) -> Sequence[Floats]:
-                return [*under.vertical(depth), *self._zones.dewatering(x, y, columns, depth)]
+        def stress(rows: Ints, depth: Floats) -> Sequence[Floats]:
+            if not works:
+                return []
+            east, north = x[rows], y[rows]
+            lowering = self._zones.dewatering(east, north, columns.select(rows), depth)
+            return [*self.stress.vertical(east, north, depth), *lowering]
 
-            drains = self._zones.drains(x, y, columns, site.ground.base == "drained")
-            problem = solver.Problem(columns, stress, self.stress.breaks(x, y), drains, site.ground, site.analysis)
-        else:
-            drains = np.zeros(len(x), ColumnInput.dtype())
-            drains["mu"], drains["water_depth"] = 1, columns.water_depth
-            problem = solver.Problem(columns, lambda _: [], np.zeros((len(x), 0)), drains, site.ground, site.analysis)
-        return solver.solve(problem, self._schedule(times, refine, works), times, refine, detail)
-
-    def _schedule(self, times: Floats, refine: float, works: bool) -> Schedule:
-        key = (float(times.max(initial=1e7)), refine, works)
-        if key not in self._schedules:
-            histories = [*self._histories, *self._zones.histories] if works else []
-            switches = (self._zones.switches if works else []) + [0.0] * self._isotache
-            self._schedules[key] = plan([*histories, self._own_weight], switches, self._first_step, key[0], refine)
-        return self._schedules[key]
+        drains = self._zones.drains(x, y, columns, site.ground.base == "drained") if works else without_drains(columns)
+        breaks = self.stress.breaks(x, y) if works else np.zeros((len(x), 0))
+        programme = self._works if works else self._no_works
+        problem = Problem(columns, stress, breaks, drains, programme, site.ground, site.analysis)
+        return solver.solve(problem, times, self.refine, detail)
 
 
 def _flat(values: ArrayLike) -> Floats:

@@ -28,13 +28,19 @@ def within(shape: BaseGeometry | None, x: Floats, y: Floats) -> Bools:
         return shapely.intersects_xy(shape, x, y)
 
 
+def without_drains(columns: Columns) -> np.ndarray:
+    """The ``ColumnInput`` of places that have no drains."""
+    inputs = np.zeros(len(columns.water_depth), ColumnInput.dtype())
+    inputs["mu"], inputs["water_depth"] = 1, columns.water_depth
+    return inputs
+
+
 class Zones:
     def __init__(self, site: Site) -> None:
         self._water_unit_weight = site.ground.water_unit_weight
         self._drain_shapes = [zone.shape for zone in site.drains]
-        self._drains = np.zeros(len(site.drains) + 1, ColumnInput.dtype())  # the last is no drains
-        self._drains["mu"] = 1
-        for row, zone in zip(self._drains, site.drains, strict=False):
+        self._drains = np.zeros(len(site.drains), ColumnInput.dtype())
+        for row, zone in zip(self._drains, site.drains, strict=True):
             self._describe(row, zone)
         self._wells = [(zone.shape, zone.drawdown) for zone in site.dewatering]
         self.histories = [zone.factors for zone in site.dewatering]
@@ -53,21 +59,20 @@ class Zones:
     @property
     def switches(self) -> list[float]:
         """The days on which drains go in, or a vacuum starts or stops."""
-        drains = self._drains[:-1]
+        drains = self._drains
         days = np.concatenate([drains["install"], drains["vacuum_start"], drains["vacuum_end"]])
         return [float(day) for day in np.unique(days[np.isfinite(days)])]
 
     @property
     def quickest_rate(self) -> float:
         """The greatest 8/(μ de²)."""
-        return float((self._drains["radial"] / self._drains["mu"]).max())
+        return float((self._drains["radial"] / self._drains["mu"]).max(initial=0))
 
     def drains(self, x: Floats, y: Floats, columns: Columns, base_drains: bool) -> np.ndarray:
         """Each place's ``ColumnInput``. A drain whose tip is in free-draining ground discharges at both ends."""
-        zone = np.full(len(x), len(self._drain_shapes))
-        for index, shape in reversed(list(enumerate(self._drain_shapes))):
-            zone[within(shape, x, y)] = index
-        drains = self._drains[zone]
+        drains = without_drains(columns)
+        for shape, zone in zip(self._drain_shapes, self._drains, strict=True):
+            drains[within(shape, x, y)] = zone
         drains["water_depth"] = columns.water_depth
         if drains["well"].any():
             base, tip = columns.base, drains["tip"][:, None]

@@ -1,7 +1,7 @@
 """Creep's bookkeeping from step to step: the isotache integral, and secondary compression."""
 
 from ..compiling import subroutine
-from .elementary import exp, log
+from .elementary import exp, log1p
 from .lanes import Lanes, any_lane, greater, lesser, spread, where
 from .laws import isotache_growth, log_stress, smoothstep
 from .layouts import Column, Node
@@ -15,14 +15,13 @@ TYPICAL_EXPONENT = 20.0
 
 @subroutine
 def advance_isotache(nodes: Node, size: int, span: float) -> None:
-    """Add a finished step, of ``span`` reference times, to the creep integral."""
+    """Add a finished step to the creep integral."""
     for i in range(size):
         node = nodes[i]
         if any_lane(node.exponent > 0.0):
             now, _ = log_stress(node.load - node.u, node.inverse)
             node.intrinsic += isotache_growth(node, now, span)[0]
-            node.pace_log = node.exponent * (now - node.log_yield) - node.intrinsic
-            node.pace = exp(node.pace_log)
+            node.log_before = now
 
 
 @subroutine
@@ -35,8 +34,8 @@ def set_clocks(nodes: Node, size: int, column: Column, day: float) -> None:
         node.applied = applied
         node.added += rise
         node.removed += fall
-        node.origin += (day - node.origin) * rise / greater(node.added, 1e-200)
-        node.age_at_removal += (day - node.origin - node.age_at_removal) * fall / greater(node.removed, 1e-200)
+        node.origin += (day - node.origin) * rise / greater(node.added, 1e-30)
+        node.age_at_removal += (day - node.origin - node.age_at_removal) * fall / greater(node.removed, 1e-30)
 
 
 @subroutine
@@ -81,4 +80,4 @@ def _secondary_step(node: Node, degree: Lanes, begin: float, end: float, younges
     ageing = exp(lesser(exponent * greater(node.log_greatest - node.target_log, 0.0), 50.0)) - 1.0
     older = node.age_at_removal * ageing
     fade = smoothstep(node.applied * node.inverse * (1 / FULL_CREEP_LOAD))
-    return slope * fade * log((age_to + older) / (age_from + older))
+    return slope * fade * log1p((age_to - age_from) / (age_from + older))

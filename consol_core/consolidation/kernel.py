@@ -6,6 +6,7 @@ from ..arrays import Floats, Ints
 from ..compiling import compiled, subroutine
 from .creep import advance_isotache, advance_secondary, set_clocks
 from .lanes import LANES, any_lane, greater, spread, where
+from .laws import NO_TIME
 from .layouts import (
     Column,
     Kink,
@@ -28,7 +29,10 @@ from .stepping import accept, begin_columns, follow_void_ratio, predict, set_dra
 
 STRAIN_LIMIT = 0.2
 """Beyond this strain, small-strain theory misjudges the drainage path and the stress."""
-_ENOUGH_LEFT = 0.08  # after the last time asked for, a column runs on until so little of its consolidation is left
+ENOUGH_LEFT = 0.08
+"""Whatever times were asked for, a column runs until what is left is this share of its consolidation."""
+NOTHING_LEFT = 1e-7  # m
+_STEPS_TO_SPARE = 3  # for interpolation
 
 
 @compiled
@@ -134,7 +138,7 @@ def _march(
     detail_size: int,
 ) -> None:
     begin_columns(nodes, size, physics)
-    failed = spread(0.0) > 1.0
+    failed, finished = spread(0.0) > 1.0, 0
     for s in range(1, len(steps)):
         step, reading = steps[s], readings[s]
         new_stage = step.stage != steps[s - 1].stage
@@ -145,18 +149,17 @@ def _march(
             if physics.submergence:
                 _spread_buoyancy(nodes, size, column)
         drains = any_lane((column.radial > 0.0) & (column.install <= step.begin))
-        span = (step.end - step.begin) / physics.reference_time
+        span = np.log((step.end - step.begin) / physics.reference_time) if step.end > step.begin else NO_TIME
 
         predict(nodes, size, column, physics, step.share, step.reach, step.weight_1, step.weight_2, step.weight_3)
         if physics.variable_k:
             follow_void_ratio(nodes, size, step.reach)
         if drains:
             set_drains(nodes, size, kinks, column, physics, step.begin)
-        stuck, iterations = converge(nodes, size, kinks, column, physics, drains, step.rate, span, ~failed)
+        stuck = converge(nodes, size, kinks, column, physics, drains, step.rate, span, ~failed)
         if physics.submergence:
             stuck = stuck | settle_buoyancy(nodes, size, kinks, column, physics, drains, step.rate, span)
         failed = failed | stuck
-        outcome.iterations += iterations
 
         if new_stage or physics.submergence or any_lane(column.drain_pressure < 0.0):
             set_targets(nodes, size, kinks, column, physics, drains)
@@ -174,9 +177,9 @@ def _march(
             for i in range(size):
                 overstrained += where(nodes[i].strain + nodes[i].secondary > STRAIN_LIMIT, nodes[i].volume, 0.0)
             outcome.overstrained = greater(outcome.overstrained, overstrained)
-            outcome.failed, outcome.uplifted = where(failed, 1.0, 0.0), column.uplifted
-        if s >= needed:
-            reading.remaining = where(failed, np.nan, reading.remaining)
-            unfinished = abs(reading.remaining) > _ENOUGH_LEFT * abs(reading.primary) + 1e-9
-            if step.stage == len(factors) - 1 and not any_lane(unfinished):
-                break
+            outcome.uplifted = column.uplifted
+        reading.primary = where(failed, np.nan, reading.primary)
+        unfinished = abs(reading.remaining) > ENOUGH_LEFT * abs(reading.primary) + NOTHING_LEFT
+        finished = finished + 1 if step.stage == len(factors) - 1 and not any_lane(unfinished) else 0
+        if s >= needed and finished > _STEPS_TO_SPARE:
+            break

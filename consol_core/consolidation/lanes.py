@@ -2,6 +2,9 @@
 
 The solver's kernels are written as scalar equations on ``Lanes``. Each operation becomes one vector instruction,
 so a block of columns is solved in lockstep on any processor, without relying on a loop vectoriser.
+
+Lanes are single precision, which doubles the speed. Its seven digits are enough because the kernels work on changes
+of stress, and never subtract one large conductance from another.
 """
 
 import operator
@@ -14,15 +17,15 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 
-LANES = 8
+LANES = 16
 
 Lanes: TypeAlias = Any
 """One float for each column of a block."""
 Mask: TypeAlias = Any
 """One truth value for each column of a block."""
 
-_DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
-_INTEGERS = ir.VectorType(ir.IntType(64), LANES)
+_FLOATS = ir.VectorType(ir.FloatType(), LANES)
+_INTEGERS = ir.VectorType(ir.IntType(32), LANES)
 _BITS = ir.VectorType(ir.IntType(1), LANES)
 
 
@@ -45,7 +48,7 @@ class _RowType(types.Type):
 
 
 _lanes, _mask = _LanesType(), _MaskType()
-for _kind, _stored in ((_LanesType, _DOUBLES), (_MaskType, _BITS), (_RowType, _DOUBLES.as_pointer())):
+for _kind, _stored in ((_LanesType, _FLOATS), (_MaskType, _BITS), (_RowType, _FLOATS.as_pointer())):
     extending.register_model(_kind)(
         lambda dmm, kind, stored=_stored: extending.models.PrimitiveModel(dmm, kind, stored)
     )
@@ -54,8 +57,8 @@ for _kind, _stored in ((_LanesType, _DOUBLES), (_MaskType, _BITS), (_RowType, _D
 def _as_lanes(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     if not isinstance(kind, types.Number):
         return value
-    scalar = context.cast(builder, value, kind, types.float64)
-    first = builder.insert_element(ir.Constant(_DOUBLES, None), scalar, ir.IntType(32)(0))
+    scalar = context.cast(builder, value, kind, types.float32)
+    first = builder.insert_element(ir.Constant(_FLOATS, None), scalar, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
 
 
@@ -106,27 +109,27 @@ def binary_exponent(a: Lanes) -> Lanes:
 
 
 def power_of_two(a: Lanes) -> Lanes:
-    """2 to the power of a whole number between -1022 and 1023."""
+    """2 to the power of a whole number between -126 and 127."""
 
 
 def _all(kind: Any, value: float) -> Any:
     return ir.Constant(kind, [value] * LANES)
 
 
-# Adding 2**52 leaves a whole number in a float's low bits: a conversion that every vector unit can do.
+# Adding 2**23 leaves a whole number in a float's low bits: a conversion that every vector unit can do.
 def _exponent(builder: Any, a: Any) -> Any:
-    field = builder.lshr(builder.bitcast(a, _INTEGERS), _all(_INTEGERS, 52))
-    shifted = builder.bitcast(builder.or_(field, _all(_INTEGERS, 0x433 << 52)), _DOUBLES)
-    return builder.fsub(shifted, _all(_DOUBLES, 2.0**52 + 1023))
+    field = builder.lshr(builder.bitcast(a, _INTEGERS), _all(_INTEGERS, 23))
+    shifted = builder.bitcast(builder.or_(field, _all(_INTEGERS, 150 << 23)), _FLOATS)
+    return builder.fsub(shifted, _all(_FLOATS, 2.0**23 + 127))
 
 
 def _power(builder: Any, a: Any) -> Any:
-    shifted = builder.bitcast(builder.fadd(a, _all(_DOUBLES, 2.0**52 + 1023)), _INTEGERS)
-    return builder.bitcast(builder.shl(shifted, _all(_INTEGERS, 52)), _DOUBLES)
+    shifted = builder.bitcast(builder.fadd(a, _all(_FLOATS, 2.0**23 + 127)), _INTEGERS)
+    return builder.bitcast(builder.shl(shifted, _all(_INTEGERS, 23)), _FLOATS)
 
 
 def _absolute(builder: Any, a: Any) -> Any:
-    return builder.bitcast(builder.and_(builder.bitcast(a, _INTEGERS), _all(_INTEGERS, 2**63 - 1)), _DOUBLES)
+    return builder.bitcast(builder.and_(builder.bitcast(a, _INTEGERS), _all(_INTEGERS, 2**31 - 1)), _FLOATS)
 
 
 def _any(builder: Any, mask: Any) -> Any:
@@ -157,7 +160,7 @@ _define(power_of_two, _ONE, _lanes, _power)
 class _RowFields(AttributeTemplate):
     key = _RowType
 
-    def generic_resolve(self, row: _RowType, name: str) -> Any:
+    def generic_resolve(self, row: _RowType, name: str) -> Any:  # type: ignore[override]
         return _lanes if name in row.fields else None
 
 
@@ -167,12 +170,12 @@ def _field(builder: Any, kind: _RowType, row: Any, name: str) -> Any:
 
 @extending.lower_getattr_generic(_RowType)
 def _load(context: Any, builder: Any, kind: _RowType, row: Any, name: str) -> Any:
-    return builder.load(_field(builder, kind, row, name), align=8)
+    return builder.load(_field(builder, kind, row, name), align=4)
 
 
 @extending.lower_setattr_generic(_RowType)
 def _store(context: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
-    builder.store(values[1], _field(builder, signature.args[0], values[0], name), align=8)
+    builder.store(values[1], _field(builder, signature.args[0], values[0], name), align=4)
 
 
 @extending.type_callable(operator.getitem)
@@ -205,9 +208,9 @@ class Row:
     def allocate(cls, *rows: int) -> np.ndarray:
         """Zeroed storage, aligned with the cache's lines."""
         shape = (*rows, len(cls.fields()), LANES)
-        raw = np.zeros(int(np.prod(shape)) + 8)
-        skip = -raw.ctypes.data % 64 // 8
-        return raw[skip : skip + raw.size - 8].reshape(shape)
+        raw = np.zeros(int(np.prod(shape)) + 16, np.float32)
+        skip = -raw.ctypes.data % 64 // 4
+        return raw[skip : skip + raw.size - 16].reshape(shape)
 
     @classmethod
     def viewer(cls) -> Any:
@@ -217,7 +220,7 @@ class Row:
         def view(typing_context: Any, array: Any) -> Any:
             def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
                 data = context.make_array(array)(context, builder, values[0]).data
-                return builder.bitcast(data, _DOUBLES.as_pointer())
+                return builder.bitcast(data, _FLOATS.as_pointer())
 
             return kind(array), emit
 

@@ -1,23 +1,26 @@
 """Strain and flow at one node. Each law gives its value and its slope against effective stress."""
 
 from ..compiling import inlined
-from .elementary import exp, log_and_reciprocal
-from .lanes import Lanes, any_lane, greater, lesser, where
+from .elementary import exp, log1p_and_reciprocal
+from .lanes import Lanes, greater, lesser, where
 from .layouts import Kink, Node
 
 SWELLING_LIMIT = 0.1
 """Below this share of the initial stress the swelling line runs on straight."""
 
-PACE_LIMIT = 300.0  # the largest exponent taken in earnest; beyond it ln(1 + e^x) is x
+NO_TIME = -1e9
+"""The ``span`` of a step in which nothing creeps."""
+
+_PACE_LIMIT = 30.0  # the largest exponent taken in earnest; beyond it ln(1 + e^x) is x
 
 
 @inlined
 def log_stress(increase: Lanes, inverse: Lanes) -> tuple[Lanes, Lanes]:
     """ln(σ'/σ0) for an increase of effective stress, given 1/σ0."""
-    ratio = 1.0 + increase * inverse
-    held = greater(ratio, SWELLING_LIMIT)
-    value, reciprocal = log_and_reciprocal(held)
-    return value + (ratio - held) * (1 / SWELLING_LIMIT), inverse * reciprocal
+    rise = increase * inverse
+    held = greater(rise, SWELLING_LIMIT - 1)
+    value, reciprocal = log1p_and_reciprocal(held)
+    return value + (rise - held) * (1 / SWELLING_LIMIT), inverse * reciprocal
 
 
 @inlined
@@ -59,21 +62,20 @@ def flow_potential(node: Node, kinks: Kink, count: int, increase: Lanes) -> tupl
 
 @inlined
 def isotache_growth(node: Node, log: Lanes, span: float) -> tuple[Lanes, Lanes]:
-    """How much ln(1 + the creep integral) grows in a step of ``span`` reference times, and its slope against ``log``.
+    """How much ln(1 + the creep integral) grows in a step, and its slope against ``log``.
 
-    The integral is exact for a logarithm of stress that changes steadily through the step.
+    ``span`` is ln(the step over the reference time). The integral is exact if ``log`` changes steadily in the step.
     """
-    end = node.exponent * (log - node.log_yield) - node.intrinsic
-    excess = greater(greater(end, node.pace_log) - PACE_LIMIT, 0.0)
-    pace = exp(end - excess)
-    before = where(excess > 0.0, exp(node.pace_log - excess), node.pace) if any_lane(excess > 0.0) else node.pace
-    change = end - node.pace_log
-    close = abs(change) < 1e-3
+    change = node.exponent * (log - node.log_before)
+    first = node.exponent * (node.log_before - node.log_yield) - node.intrinsic + span
+    excess = greater(first + greater(change, 0.0) - _PACE_LIMIT, 0.0)
+    before, after = exp(first - excess), exp(first + change - excess)
+    close = abs(change) < 0.03
     per_change = 1.0 / where(close, 1.0, change)
-    mean = where(close, 0.5 * (pace + before), (pace - before) * per_change)
-    mean_slope = where(close, 0.5 * pace, (pace - mean) * per_change)
-    growth, reciprocal = log_and_reciprocal(1.0 + span * mean)
-    return growth + excess, node.exponent * span * mean_slope * reciprocal
+    mean = where(close, 0.5 * (after + before), (after - before) * per_change)
+    mean_slope = where(close, 0.5 * after, (after - mean) * per_change)
+    growth, reciprocal = log1p_and_reciprocal(mean)
+    return growth + excess, node.exponent * mean_slope * reciprocal
 
 
 @inlined

@@ -81,8 +81,7 @@ class Node(NodeInput):
     # Isotache creep.
     exponent: Lanes  # (CR - RR)/Cε
     intrinsic: Lanes  # ln(1 + the creep integral)
-    pace_log: Lanes  # ln of the integrand over (1 + the integral), as the step begins
-    pace: Lanes
+    log_before: Lanes  # as the step begins
     # Secondary compression.
     secondary: Lanes
     stratum_done: Lanes
@@ -106,11 +105,11 @@ class ColumnInput(Row):
     vacuum: Lanes
     vacuum_start: Lanes
     vacuum_end: Lanes
+    scale: Lanes  # the compression against which convergence is judged; it grows with the column's own
 
 
 class Column(ColumnInput):
     drain_pressure: Lanes
-    scale: Lanes  # the greatest total of absolute compression so far
     buoyancy: Lanes
     buoyancy_before: Lanes
     uplifted: Lanes  # the greatest thickness whose equilibrium stress is under a tenth of σ0
@@ -142,10 +141,8 @@ class NodeReading(Row):
 
 
 class Outcome(Row):
-    failed: Lanes
     uplifted: Lanes
     overstrained: Lanes  # the thickness that passed the small-strain limit
-    iterations: Lanes
 
 
 class Physics(NamedTuple):

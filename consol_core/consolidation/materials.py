@@ -10,7 +10,7 @@ from ..ground.overburden import effective_stress
 from ..site.quantities import DAYS_PER_YEAR
 from .layouts import OPEN, NodeInput
 
-PINCH_OUT = 0.3
+PINCH_OUT = 0.45
 """Where a lens has under this share of its presence, its drainage (or its sealing) fades to nothing."""
 
 LEAST_STRESS = 1e-4  # kPa
@@ -61,6 +61,7 @@ class Materials:
         """(n, units): whether water moves through the unit by Darcy's law."""
         self.softness: Floats = self._softness()
         """(n, units): a rough compression under one kPa, m."""
+        self.fades = bool((columns.presence[columns.thickness > 0] < PINCH_OUT).any())
         self._set_drainage()
 
     def _softness(self) -> Floats:
@@ -75,28 +76,35 @@ class Materials:
         """Free-draining soil holds its pressure and sealed soil passes nothing, but each fades as it pinches out."""
         columns, soil = self.columns, self.table[:, :-1]
         usual = np.ones((len(soil), 1))  # the conductance of the soil that consolidates
-        if (columns.presence[columns.thickness > 0] < PINCH_OUT).any():
+        if self.fades:
             weight = np.where(self.flows, self.softness, 0)
             k = soil["k"] + soil["cv"] * self.softness / np.maximum(columns.thickness, 1e-300)
             log_k = (weight * np.log(k + 1e-300)).sum(axis=1) / (weight.sum(axis=1) + 1e-300)
             usual[:, 0] = 4 * np.exp(log_k) / ((columns.thickness * self.flows).sum(axis=1) + 1e-6)
         there = np.clip(columns.presence / PINCH_OUT, 1e-30, 1)
-        gone = np.maximum(1 - there, 1e-300)
-        leak = np.where(there < 1, np.minimum(3 * usual * there**2 / np.maximum(gone, 1e-30), OPEN), OPEN)
+        gone = np.maximum(1 - there, 1e-30)
+        leak = np.where(there < 1, np.minimum(30 * usual * (there / gone) ** 2, OPEN), OPEN)
         soil["leak"] = self.free * leak
-        soil["link"] = np.where(self.free | self.flows, OPEN, np.minimum(3 * usual * gone**2 / there, OPEN))
+        link = np.where(there < 1, np.minimum(30 * usual * (gone / there) ** 2, OPEN), 0)
+        soil["link"] = np.where(self.free | self.flows, OPEN, link)
 
-    def sample(self, depth: Floats, unit: Ints, least: Floats | float = 0.0) -> tuple[np.ndarray, Floats, Floats]:
-        """The ground at depths (n, m) in given units, with no initial stress under ``least``.
+    def overburden(self, rows: Ints, depth: Floats) -> Floats:
+        """Effective stress at depths (rows, m), once the ground has consolidated under its own weight."""
+        return effective_stress(self.columns.select(rows), depth, self.water_unit_weight)
+
+    def sample(
+        self, rows: Ints, depth: Floats, unit: Ints, least: Floats | float = 0.0
+    ) -> tuple[np.ndarray, Floats, Floats]:
+        """The ground at depths (rows, m) in given units, with no initial stress under ``least``.
 
         Gives the nodes, the kinks of measured curves (n, m, kinks, 2), and the excess pore pressure of ground that is
         still consolidating under its own weight.
         """
-        index = unit + self.table.shape[1] * np.arange(len(unit))[:, None]
+        index = unit + self.table.shape[1] * rows[:, None]
         flat = self.table.view(np.float64).reshape(self.table.size, -1)
         nodes = flat.take(index, axis=0).view(self.table.dtype)[..., 0]
         ocr, pop, stated, scale = np.moveaxis(self._history.reshape(-1, 4).take(index, axis=0), -1, 0)
-        overburden = effective_stress(self.columns, depth, self.water_unit_weight)
+        overburden = self.overburden(rows, depth)
         overburden = np.maximum(np.maximum(overburden, least), LEAST_STRESS)
         preconsolidation = np.maximum(ocr * overburden + pop, stated)
         initial = np.where((ocr > 0) & (ocr < 1), np.minimum(preconsolidation, overburden), overburden)
@@ -127,9 +135,15 @@ class Materials:
             reached[:, u] |= reached[:, u - 1] & (self.free[u - 1] | (columns.thickness[:, u - 1] == 0))
         return reached & self.free
 
-    def beyond_curve(self, nodes: np.ndarray, log: Floats) -> Bools:
-        """(n,): whether a rise of ln σ' takes any node past the end of its measured curve."""
-        past = [(nodes["unit"] == u) & (np.log(nodes["initial"]) + log > c.logs[-1]) for u, c in self._curves.items()]
+    def leaks(self, tip: Floats) -> Bools:
+        """(n,): whether drains to a depth touch any free-draining soil."""
+        return np.any(self.reached(tip) & (self.columns.thickness > 0), axis=1)
+
+    def beyond_curve(self, nodes: np.ndarray, increase: Floats) -> Bools:
+        """(n,): whether an increase of stress takes any node past the end of its measured curve."""
+        past = [
+            (nodes["unit"] == u) & (np.log(nodes["initial"] + increase) > c.logs[-1]) for u, c in self._curves.items()
+        ]
         return np.any(past, axis=(0, 2))
 
 

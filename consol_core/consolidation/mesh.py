@@ -5,7 +5,6 @@ function of the column, and a new element grows from nothing, so a change of mes
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,14 +12,19 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..compiling import compiled, inlined
 from .materials import Materials
+from .problem import Problem
 
 THINNEST = 1e-6  # m
 _INSET = THINNEST / 4  # a node at an end lies just inside, on its own side of any jump in stress
 _PROBES = 6  # for each segment, in the first look
 _NEAR = 0.15  # m: the scale on which stress can change just below a load
 
-# Calibrated on random sites against much finer meshes.
-TUNE = dict(ends=26.0, fewest=3.0, stress=13.0, band=250.0, gauss=0.3, bandmax=40.0)
+# Densities of nodes, calibrated on random sites against much finer meshes.
+_GRADED = 22.0  # elements in a segment that has all of the column's compression
+_FEWEST = 4.0  # elements in any segment with Darcy flow
+_PER_LOG_DEPTH = 9.0  # elements as the depth below a load grows e-fold, if all of the compression lies there
+_GAUSS = 0.3  # the share of those that soil without Darcy flow needs, being integrated to fourth order
+_NEAR_YIELD = 120.0  # the reciprocal of the first-order error allowed near the preconsolidation stress
 
 
 @dataclass(frozen=True)
@@ -32,51 +36,63 @@ class Mesh:
     volume: Floats
     length: Floats
     unit: Ints
+    scale: Floats
+    """(n,): a compression that is small for the column, m."""
 
 
-def build(
-    materials: Materials, breaks: Floats, extremes: Callable[[Floats], tuple[Floats, Floats]], refine: float, ends: bool
-) -> Mesh:
-    """Mesh the columns, with a pair of nodes at each change of soil and each of ``breaks`` (n, b).
+class Survey:
+    """The first look: each column in segments, parted where soil or stress jumps, and the density of their nodes."""
 
-    ``extremes`` gives the least and greatest stress increase ever at given depths. With ``ends``, soil without Darcy
-    flow also gets nodes at its top and base; they have no volume, and serve profiles alone.
-    """
-    top, base, unit, anchor = _segments(materials.columns.base, breaks)
-    flows = np.take_along_axis(materials.flows, unit, axis=1)
-    # Probes are evenly spaced in the logarithm of depth below the nearest surface on which a load may stand.
-    near, span = top - anchor + _NEAR, np.log1p((base - top) / (top - anchor + _NEAR))
-    distance = near[..., None] * np.exp(span[..., None] * (np.arange(_PROBES) + 0.5) / _PROBES)
-    probes = distance + (anchor - _NEAR)[..., None]
-    thickness = distance * (span / _PROBES)[..., None]
+    def __init__(self, problem: Problem, materials: Materials) -> None:
+        drains, rows = problem.drains, np.arange(len(problem.drains))
+        top, base, unit, anchor = _segments(problem.columns.base, np.column_stack([problem.breaks, drains["tip"]]))
+        flows = np.take_along_axis(materials.flows, unit, axis=1)
+        # Probes are evenly spaced in the logarithm of depth below the nearest surface on which a load may stand.
+        near = top - anchor + _NEAR
+        span = np.log1p((base - top) / near)[..., None] / _PROBES
+        distance = near[..., None] * np.exp(span * (np.arange(_PROBES) + 0.5))
+        probes, thickness = distance + (anchor - _NEAR)[..., None], distance * span
 
-    flat = probes.reshape(len(probes), -1)
-    nodes, kinks, unconsolidated = materials.sample(flat, np.repeat(unit, _PROBES, axis=1))
-    least, most = (stress + unconsolidated for stress in extremes(flat))
-    strain, yielding, margin = (a.reshape(probes.shape) for a in _first_look(nodes, kinks, least, most))
-    strain += _creep(nodes, most, materials.creep == "isotache").reshape(probes.shape)
-    total = (strain * thickness).sum(axis=(1, 2), keepdims=True) + 1e-12
+        depth = probes.reshape(len(rows), -1)
+        nodes, kinks, own_weight = materials.sample(rows, depth, np.repeat(unit, _PROBES, axis=1))
+        least, most = (stress + own_weight for stress in problem.extremes(problem.stress(rows, depth), depth.shape))
+        most += drains["vacuum"][:, None] * np.clip(2 - depth / (drains["tip"][:, None] + 1e-9), 0, 1)
+        strain, yielding, margin = (a.reshape(probes.shape) for a in _first_look(nodes, kinks, least, most))
+        strain += _creep(nodes, most, materials.creep == "isotache").reshape(probes.shape)
+        total = (strain * thickness).sum(axis=(1, 2), keepdims=True) + 1e-12
+        share = strain / (total + 0.005)  # a column that hardly moves needs few nodes
 
-    # Second-order errors are least in sum when nodes go as the cube root of each part's share of the compression.
-    count = np.maximum(TUNE["ends"] * np.cbrt((strain * thickness / total).sum(axis=2)), TUNE["fewest"])
-    density = TUNE["stress"] * np.cbrt(strain * distance / total) / distance
-    # Soil that ends close to its preconsolidation stress converges at first order, so its nodes go as a square root.
-    gradient = np.abs(np.gradient(margin, axis=2)) / (thickness + THINNEST)
-    risk = np.sqrt(yielding * gradient * flows[..., None] / (total + 0.02))
-    wanted = (risk * thickness).sum(axis=(1, 2), keepdims=True)
-    band = risk * np.minimum(TUNE["band"] * wanted, TUNE["bandmax"] * 4 / (wanted + 1e-300))
-    density = np.where(flows[..., None], np.maximum(density, band), TUNE["gauss"] * density)
+        # Second-order errors are least in sum when nodes go as the cube root of each part's share of the compression.
+        count = np.maximum(_GRADED * np.cbrt((share * thickness).sum(axis=2)), _FEWEST)
+        density = _PER_LOG_DEPTH * np.cbrt(share * distance) / distance
+        # Soil that ends close to its preconsolidation stress converges at first order: its nodes go as a square root.
+        gradient = np.abs(np.gradient(margin, axis=2)) / (thickness + THINNEST)
+        risk = np.sqrt(yielding * gradient * flows[..., None] / (total + 0.02))
+        wanted = (risk * thickness).sum(axis=(1, 2), keepdims=True)
+        band = risk * _NEAR_YIELD * np.minimum(wanted, 1 / (wanted + 1e-300))
+        density = np.where(flows[..., None], np.maximum(density, band), _GAUSS * density)
 
-    room = int(100 * refine)
-    while True:
-        shape = (len(top), room)
-        mesh = Mesh(np.zeros(len(top), np.int64), *np.zeros((3, *shape)), np.full(shape, len(materials.free)))
-        arrays = (mesh.sizes, mesh.depth, mesh.volume, mesh.length, mesh.unit)
-        _place(top, base, unit, flows, count * refine, probes, density * refine, ends, *arrays)
-        size = max(int(mesh.sizes.max()), 1)
-        if size <= room:
-            return Mesh(mesh.sizes, *(np.ascontiguousarray(a[:, :size]) for a in arrays[1:]))
-        room = size
+        self._segments, self._count, self._density = (top, base, unit, flows, probes), count, density
+        self._scale, self._padding = 0.1 * total[:, 0, 0] + 1e-7, len(materials.free)
+
+    def mesh(self, rows: Ints, fineness: float, ends: bool) -> Mesh:
+        """Mesh some columns, with their nodes multiplied by ``fineness``.
+
+        The first node is at the surface. With ``ends``, all soil without Darcy flow has nodes at its top and base too.
+        They have no volume, and serve profiles alone.
+        """
+        top, base, units, flows, probes = self._segments
+        segments = (top[rows], base[rows], units[rows], flows[rows], probes[rows])
+        count, density = self._count[rows] * fineness, self._density[rows] * fineness
+        sizes, room = np.zeros(len(rows), np.int64), int(150 * fineness)
+        while True:
+            shape = (len(rows), room)
+            arrays = (np.zeros(shape), np.zeros(shape), np.zeros(shape), np.full(shape, self._padding))
+            _place(*segments, count, density, ends, sizes, *arrays)
+            if sizes.max() <= room:
+                depth, volume, length, unit = (np.ascontiguousarray(a[:, : max(sizes.max(), 1)]) for a in arrays)
+                return Mesh(sizes, depth, volume, length, unit, self._scale[rows])
+            room = sizes.max()
 
 
 def _segments(bases: Floats, breaks: Floats) -> tuple[Floats, Floats, Ints, Floats]:
@@ -131,8 +147,8 @@ def _place(
     base: Floats,
     units: Ints,
     flows: Bools,
-    count: Floats,
     probes: Floats,
+    count: Floats,
     density: Floats,
     ends: bool,
     sizes: Ints,
@@ -151,7 +167,7 @@ def _place(
                 continue
             first = size
             least = 2 * (end - z) / count[c, s] ** 2
-            if flows[c, s] or ends:
+            if flows[c, s] or ends or size == 0:
                 depth[c, min(size, last)] = z + _INSET
                 size += 1
             while z < end:

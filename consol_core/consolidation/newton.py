@@ -11,7 +11,6 @@ from .layouts import Column, Kink, Node, Physics
 
 MOST_ITERATIONS = 80
 _UNDAMPED_ITERATIONS = 8
-_SMALLEST_SCALE = 1e-9  # m
 
 
 @subroutine
@@ -20,7 +19,7 @@ def eliminate(
 ) -> None:
     """Linearise about the present pressures and sweep down, leaving change = offset + coupling × the change below.
 
-    The strain rate is ``rate`` × (strain - past); ``span`` is the step over the creep reference time.
+    The strain rate is ``rate`` × (strain - past); ``span`` is ln(the step over the creep reference time).
     """
     count = physics.kinks
     inflow, inflow_slope = spread(0.0), spread(0.0)
@@ -59,7 +58,7 @@ def eliminate(
             upper_slope += upper_extra
             lower_slope += lower_extra
 
-        pivot = 1.0 / (stiffness + upper_slope + 1e-200)
+        pivot = 1.0 / (stiffness + upper_slope + 1e-30)
         node.offset, node.coupling = (source - flux) * pivot, lower_slope * pivot
         inflow = (source * upper_slope + stiffness * flux) * pivot
         inflow_slope = stiffness * lower_slope * pivot
@@ -97,8 +96,8 @@ def converge(
     rate: float,
     span: float,
     active: Mask,
-) -> tuple[Mask, int]:
-    """Solve the step in the active columns. Gives those that failed, and the number of iterations.
+) -> Mask:
+    """Solve the step in the active columns. Gives those that failed.
 
     A column stops changing once it has converged, so its answer does not depend on the others in its block.
     """
@@ -107,10 +106,10 @@ def converge(
         # Newton's method can circle around a kink in the compression curve; an uneven damping breaks the circle.
         damping = 1.0 if iteration < _UNDAMPED_ITERATIONS else (0.3, 0.6, 0.9)[iteration % 3]
         moved, whole = _update(nodes, size, active, damping)
-        scale = greater(greater(whole, column.scale), _SMALLEST_SCALE)
+        scale = greater(whole, column.scale)
         done = active & (moved <= physics.tolerance * scale)
         column.scale = where(done, scale, column.scale)
         active = active & ~done
         if not any_lane(active):
-            return active, iteration + 1
-    return active, MOST_ITERATIONS
+            break
+    return active

@@ -14,7 +14,7 @@ from ..site import History
 GROWTH = 0.26
 """The natural logarithm of one step over the step before."""
 _RAMP_START = 0.05  # the first step after a ramp starts or ends, as a share of the ramp
-_HORIZON = 3e7  # days after the last change, for the time to 90 %
+HORIZON = 4e8  # days after the last change: over a million years
 _BLEND = 1.3
 _PLATEAUS = 12
 _INSTANT = 1e-9  # a jump's length, as a share of the step after it
@@ -46,13 +46,10 @@ class Schedule:
         chosen = np.linspace(len(sets) - 1, 0, min(len(sets), _PLATEAUS)).round().astype(int)
         return sets[np.unique([*chosen, sets.sum(axis=1).argmax(), sets.sum(axis=1).argmin()])]
 
-    def stencil(self, times: Floats) -> tuple[Ints, Floats, Ints]:
-        """Cubic interpolation within each time's stage: four steps, their weights, and the step just before it.
-
-        On the day of a jump it gives the state after the jump.
-        """
+    def reader(self, times: Floats) -> "Reader":
+        """Cubic interpolation within each time's stage. On the day of a jump it gives the state after the jump."""
         days, stage = self.days, self.steps["stage"]
-        times = np.clip(times, days[0], days[-1])
+        times = np.where(times < days[1], days[0], np.minimum(times, days[-1]))
         before = np.minimum(np.searchsorted(days, times, side="right") - 1, len(days) - 2)
         first = np.searchsorted(stage, stage[before + 1], side="left") - 1
         last = np.searchsorted(stage, stage[before + 1], side="right") - 1
@@ -63,7 +60,27 @@ class Schedule:
         for a, b in itertools.permutations(range(4), 2):
             both = real[:, a] & real[:, b]
             weights[both, a] *= (times - days[steps[:, b]])[both] / (days[steps[:, a]] - days[steps[:, b]])[both]
-        return steps, weights, before
+        return Reader(steps, weights, before)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads series over the steps at t times: four steps and their weights (t, 4), and the step just before each."""
+
+    steps: Ints
+    weights: Floats
+    before: Ints
+
+    @property
+    def needed(self) -> int:
+        """The last step that it reads."""
+        return int(self.steps.max(initial=1))
+
+    def __call__(self, series: Floats) -> Floats:
+        """(..., steps) to (..., t), never beyond the two steps on either side."""
+        value = sum(series[..., self.steps[:, j]] * self.weights[:, j] for j in range(4))
+        a, b = series[..., self.before], series[..., self.before + 1]
+        return np.clip(value, np.minimum(a, b), np.maximum(a, b))
 
 
 def factor_at(history: History, times: Floats, after: bool = True) -> Floats:
@@ -76,14 +93,24 @@ def factor_at(history: History, times: Floats, after: bool = True) -> Floats:
     return values[low] + share * (values[high] - values[low])
 
 
-def plan(
-    histories: Sequence[History], switches: Sequence[float], first_step: float, last_time: float, refine: float = 1.0
-) -> Schedule:
-    """Steps that start small after each change and grow geometrically.
+class Programme:
+    """When things happen: the history of each group of stresses, and the days on which anything else switches.
 
-    ``switches`` are the days on which something else starts or stops at once, and ``first_step`` is short enough to
-    follow the quickest soil that matters through a jump. ``last_time`` only sets how far the steps go.
+    ``first_step`` is short enough to follow the quickest soil that matters through a jump.
     """
+
+    def __init__(self, histories: Sequence[History], switches: Sequence[float], first_step: float) -> None:
+        self._events = (histories, switches, first_step)
+        self._schedules: dict[float, Schedule] = {}
+
+    def schedule(self, refine: float) -> Schedule:
+        if refine not in self._schedules:
+            self._schedules[refine] = _plan(*self._events, refine)
+        return self._schedules[refine]
+
+
+def _plan(histories: Sequence[History], switches: Sequence[float], first_step: float, refine: float) -> Schedule:
+    """Steps that start small after each change and grow geometrically."""
     growth, first_step = GROWTH / refine, first_step / refine**2
     openings = _openings(histories, switches, first_step, refine)
     events = np.array(sorted(openings))
@@ -91,7 +118,8 @@ def plan(
     ends = [*events[1:], math.inf]
 
     rows: list[tuple[float, ...]] = [(-1, events[0] - 1, events[0] - 1, 0, 0, 0, 0, 0, 0)]
-    factors, past, previous = [], [events[0]], math.inf
+    factors: list[tuple[Floats, Floats, Floats]] = []
+    past, previous = [events[0]], math.inf
     for e, (day, end) in enumerate(zip(events, ends, strict=True)):
         if e == 0 or day in switches or np.any(before[e] != after[e]):
             rows.append((len(factors), day, day, 1, 0, 1 / (_INSTANT * first_step), 1, 0, 0))
@@ -99,11 +127,11 @@ def plan(
             past, previous = [day], math.inf
         lead = min(openings[day], 2 * previous) / math.expm1(growth)
         if math.isfinite(end):
-            count = max(math.ceil(math.log1p((end - day) / lead) / growth), math.ceil(2 * refine))
+            count = max(math.ceil(math.log1p((end - day) / lead) / growth), round(2 * refine))
             days = day + lead * np.expm1(np.linspace(0, math.log1p((end - day) / lead), count + 1)[1:])
             days[-1] = end
         else:
-            count = math.ceil(math.log1p(max(_HORIZON, last_time - day) / lead) / growth) + 3
+            count = math.ceil(math.log1p(HORIZON / lead) / growth) + 3
             days = day + lead * np.expm1(growth * np.arange(1, count + 1))
         for now in np.unique(days[days > day]):
             reach = (now - past[0]) / (past[0] - past[1]) if len(past) > 1 else 0.0

@@ -1,48 +1,35 @@
-"""The one consolidation solver: soil columns, stresses and drains in, compression against time out."""
+"""The one consolidation solver: soil columns, stresses and drains in, compression against time out.
+
+Every column is solved at two levels of fineness. Where they disagree it goes on to the next, until two levels agree.
+A finer level's answer is blended in as the disagreement grows, so that a map shows no step where refinement starts.
+"""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..ground.columns import Columns
-from ..site.job import AnalysisOptions, GroundOptions
-from . import layouts, mesh
-from .kernel import march_blocks
-from .lanes import LANES
+from ..arrays import Bools, Floats, Ints
+from .blocks import Pass, march
+from .kernel import ENOUGH_LEFT, NOTHING_LEFT
 from .materials import Materials
-from .schedule import Schedule
+from .mesh import Survey
+from .problem import Problem
 
 TOLERANCE = 3e-4
 """Newton's method stops when a pass moves less than this share of the column's compression."""
+AGREEMENT = (0.007, 0.011)
+"""Two levels agree when they differ by the first share of the column's peak. From the second, the next level rules."""
+LEVELS = ((0.5, 0.8), (1.0, 1.0), (2.0, 1.6), (4.0, 2.5), (8.0, 3.0), (16.0, 4.0))
+"""What each level multiplies the nodes and the steps by. The first is only ever a check."""
+_SMALL_PEAK = 0.02  # m: a smaller peak is held to the same millimetres as this one
 _NEGLIGIBLE = 1e-4  # m: with less consolidation than this, a time to 90 % means nothing
 
 
 @dataclass(frozen=True)
-class Problem:
-    """n columns, and what is done to them."""
-
-    columns: Columns
-    stress: Callable[[Floats], Sequence[Floats]]
-    """The stress increase (groups, n, m) at depths (n, m) from each group of the schedule but its last, kPa.
-
-    The last group is the ground's own weight, where it is still consolidating.
-    """
-    breaks: Floats
-    """(n, b), NaN padded: depths at which the stress jumps."""
-    drains: np.ndarray
-    """(n,), of ``layouts.ColumnInput``."""
-    ground: GroundOptions
-    analysis: AnalysisOptions
-
-
-@dataclass(frozen=True)
 class Detail:
-    """Node by node: the mesh, the ground (n, m) of ``layouts.NodeInput``, and the state (n, m, t)."""
+    """One column node by node: the ground (m,) of ``layouts.NodeInput``, and the state (m, t)."""
 
-    mesh: mesh.Mesh
     nodes: np.ndarray
     load: Floats
     u: Floats
@@ -51,149 +38,103 @@ class Detail:
 
 @dataclass(frozen=True)
 class Solution:
-    """Compression in metres, (n, t), and what else is known of each column, (n,)."""
+    """Compression in metres, (n, t), and what else is known of each column, (n,). A failed column's is NaN."""
 
     primary: Floats
     secondary: Floats
     degree: Floats
     time_to_90: Floats
-    failed: Bools
+    unresolved: Bools
     overstrained: Bools
     uplifted: Bools
     leaking: Bools
     beyond_curve: Bools
-    detail: Detail | None
+    details: dict[int, Detail]
+    """From each column's finest level."""
+
+    @property
+    def failed(self) -> Bools:
+        return np.any(np.isnan(self.primary), axis=1)
 
 
-STATS = []
-
-
-def solve(problem: Problem, schedule: Schedule, times: Floats, refine: float = 1.0, detail: bool = False) -> Solution:
-    """Solve the columns, and read them at some times. ``refine`` multiplies the nodes."""
-    options = problem.analysis
-    materials = Materials(problem.columns, problem.ground.water_unit_weight, options.creep)
-    grid = _mesh(problem, materials, schedule, refine, detail)
-    nodes, kinks, own_weight = _nodes(problem, materials, grid)
-    stresses = np.stack([*problem.stress(grid.depth), own_weight])
-    physics = layouts.Physics(
-        water_unit_weight=float(problem.ground.water_unit_weight),
-        reference_time=float(options.creep_reference_time),
-        tolerance=TOLERANCE / refine**2,
-        isotache=materials.creeps and options.creep == "isotache",
-        secondary=materials.creeps and options.creep == "secondary",
-        submergence=options.submergence,
-        variable_k=bool(materials.table["k_decay"].any()),
-        kinks=kinks.shape[2],
+def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = False) -> Solution:
+    """Solve the columns, and read them at some times. ``refine`` multiplies every level's nodes and steps."""
+    materials = Materials(problem.columns, problem.ground.water_unit_weight, problem.analysis.creep)
+    survey = Survey(problem, materials)
+    count, tip = len(problem.drains), problem.drains["tip"]
+    leaking = (problem.drains["vacuum"] > 0) & materials.leaks(tip)
+    primary, secondary, degree = np.full((3, count, len(times)), np.nan)
+    unresolved, overstrained, uplifted, beyond = np.zeros((4, count), bool)
+    result = Solution(
+        primary, secondary, degree, np.zeros(count), unresolved, overstrained, uplifted, leaking, beyond, {}
     )
 
-    # Columns of like size share a block. The last block is filled with repeats.
-    count, size = grid.depth.shape
-    blocks, steps = math.ceil(count / LANES), len(schedule.steps)
-    order = np.lexsort((grid.sizes, problem.drains["radial"] > 0))
-    members = np.concatenate([order, np.full(blocks * LANES - count, order[-1])])
-    stencil, weights, before = schedule.stencil(times)
-    readings, outcomes = layouts.Reading.allocate(blocks, steps), layouts.Outcome.allocate(blocks)
-    details = layouts.NodeReading.allocate(blocks, steps, size if detail else 0)
-    march_blocks(
-        nodes.view(np.float64).reshape(count, size, -1),
-        grid.sizes,
-        problem.drains.view(np.float64).reshape(count, -1),
-        kinks,
-        stresses,
-        members,
-        schedule.steps,
-        schedule.factors,
-        max(int(stencil.max()), 1),
-        physics,
-        layouts.Node.allocate(size + 1),
-        layouts.Column.allocate(1),
-        layouts.Kink.allocate(size + 1, physics.kinks),
-        layouts.Value.allocate(size, len(stresses)),
-        readings,
-        outcomes,
-        details,
-    )
-    block, lane = np.divmod(np.argsort(order), LANES)
+    def run(rows: Ints, level: int) -> Pass:
+        nodes, steps = LEVELS[level]
+        schedule = problem.programme.schedule(refine * steps)
+        needed, keep = (schedule.reader(times).needed, detail) if level else (1, False)
+        mesh = survey.mesh(rows, refine * nodes, ends=keep)
+        return march(problem, materials, rows, mesh, schedule, needed, TOLERANCE / refine / max(steps, 1), keep)
 
-    def at_times(series: Floats) -> Floats:
-        """(..., steps) to (..., t), never beyond the two steps on either side."""
-        value = sum(series[..., stencil[:, j]] * weights[:, j] for j in range(4))
-        a, b = series[..., before], series[..., before + 1]
-        return np.clip(value, np.minimum(a, b), np.maximum(a, b))
-
-    primary, secondary, remaining = np.moveaxis(readings[block, :, :, lane], -1, 0)
-    failed, uplifted, overstrained, iterations = outcomes[block, :, lane].T
-    STATS.append((grid.sizes.mean(), iterations.mean(), (primary != 0).sum(axis=1).mean()))
-    done, left = np.abs(at_times(primary)), np.abs(at_times(remaining))
-    states = np.transpose(details[block, ..., lane], (3, 0, 2, 1))
-    reached = (
-        np.log1p(np.maximum(_extremes(stresses, schedule, nodes.shape)[1], 0) / nodes["initial"])
-        if physics.kinks
-        else None
-    )
-    return Solution(
-        primary=at_times(primary),
-        secondary=at_times(secondary),
-        degree=np.where(times < schedule.days[1], 0.0, 1 - left / (done + left + 1e-10)),
-        time_to_90=_time_to_90(schedule.days, primary, remaining),
-        failed=(failed > 0) | ~np.isfinite(done).all(axis=1),
-        overstrained=overstrained > np.minimum(0.25, 0.25 * problem.columns.base[:, -1]),
-        uplifted=uplifted > np.minimum(0.02, 0.02 * problem.columns.base[:, -1]),
-        leaking=_leaking(nodes, problem.drains),
-        beyond_curve=np.zeros(count, bool) if reached is None else materials.beyond_curve(nodes, reached),
-        detail=Detail(grid, nodes, *map(at_times, states)) if detail else None,
-    )
+    rows, weight = np.arange(count), np.ones(count)
+    coarse, kept = run(rows, 0), rows
+    for level in range(1, len(LEVELS)):
+        fine = run(rows, level)
+        _blend_in(result, rows, weight, fine, times, problem.columns.base[rows, -1])
+        apart = _disagreement(fine, coarse, kept)
+        unresolved[rows] = (weight == 1) & (apart >= AGREEMENT[1])
+        weight *= np.clip((apart - AGREEMENT[0]) / (AGREEMENT[1] - AGREEMENT[0]), 0, 1)
+        weight[~np.isfinite(result.primary[rows]).all(axis=1)] = 1
+        kept = np.flatnonzero(weight)
+        coarse, rows, weight = fine, rows[kept], weight[kept]
+        if not len(rows):
+            break
+    return result
 
 
-def _extremes(stresses: Iterable[Floats], schedule: Schedule, shape: tuple[int, ...]) -> tuple[Floats, Floats]:
-    """The least and greatest stress increase over the schedule, from that of its first groups."""
-    least, most = np.zeros((2, *shape))
-    for factors in schedule.plateaus:
-        stress = sum(factor * group for factor, group in zip(factors, stresses, strict=False) if factor)
-        least, most = np.minimum(least, stress), np.maximum(most, stress)
-    return least, most
+def _blend_in(result: Solution, rows: Ints, weight: Floats, solved: Pass, times: Floats, depth: Floats) -> None:
+    at_times, days = solved.schedule.reader(times), solved.schedule.days
+    primary, left = at_times(solved.primary), np.abs(at_times(solved.remaining))
+    degree = np.where(times < days[1], 0.0, 1 - left / (np.abs(primary) + left + 1e-10))
+    # A level that failed leaves the last answer standing. Failure counts as disagreement, so that is never silent.
+    weight = np.where(np.isfinite(primary).all(axis=1) | np.isnan(result.primary[rows]).any(axis=1), weight, 0)
+    for old, new in (
+        (result.primary, primary),
+        (result.secondary, at_times(solved.secondary)),
+        (result.degree, degree),
+        (result.time_to_90[:, None], _time_to_90(days, solved.primary, solved.remaining)[:, None]),
+    ):
+        share, before = weight[:, None], old[rows]
+        old[rows] = np.where(share == 1, new, np.where(share == 0, before, before + share * (new - before)))
+    result.overstrained[rows] = solved.outcomes["overstrained"] > np.minimum(0.25, 0.25 * depth)
+    result.uplifted[rows] = solved.outcomes["uplifted"] > np.minimum(0.02, 0.02 * depth)
+    result.beyond_curve[rows] = solved.beyond_curve
+    for i, size in enumerate(solved.sizes if solved.details.size else ()):
+        if weight[i]:
+            result.details[int(rows[i])] = Detail(solved.nodes[i, :size], *at_times(solved.details[:, i, :size]))
 
 
-def _mesh(problem: Problem, materials: Materials, schedule: Schedule, refine: float, ends: bool) -> mesh.Mesh:
-    drains = problem.drains
+def _disagreement(fine: Pass, coarse: Pass, kept: Ints) -> Floats:
+    """The greatest difference from some rows of a coarser pass, as a share of the peak, while both still consolidate.
 
-    def extremes(depth: Floats) -> tuple[Floats, Floats]:
-        least, most = _extremes(problem.stress(depth), schedule, depth.shape)
-        return least, most + drains["vacuum"][:, None] * np.clip(2 - depth / (drains["tip"][:, None] + 1e-9), 0, 1)
-
-    return mesh.build(materials, np.column_stack([problem.breaks, drains["tip"]]), extremes, refine, ends)
-
-
-def _nodes(problem: Problem, materials: Materials, grid: mesh.Mesh) -> tuple[np.ndarray, Floats, Floats]:
-    """The ground at each node, with the column's boundaries."""
-    # Strain is infinite where σ0 is zero. This share of the next node's σ0 makes the trapezoid rule exact for ln σ0.
-    least = np.zeros(grid.depth.shape)
-    least[:, 0] = math.exp(-2) * materials.sample(grid.length[:, :1], grid.unit[:, :1])[0]["initial"][:, 0]
-    nodes, kinks, own_weight = materials.sample(grid.depth, grid.unit, least)
-    nodes["volume"], nodes["length"] = grid.volume, grid.length
-
-    columns, rows = problem.columns, np.arange(len(nodes))
-    if problem.drains["vacuum"].any():
-        reached = np.pad(materials.reached(problem.drains["tip"]), ((0, 0), (0, 1)))
-        nodes["suction"] = np.take_along_axis(reached, grid.unit, axis=1)
-    if (columns.presence[columns.thickness > 0] < 1).any():  # a fading lens shares its leak among its nodes
-        whole = np.take_along_axis(np.pad(columns.thickness, ((0, 0), (0, 1))), grid.unit, axis=1)
-        nodes["leak"] *= np.where(nodes["leak"] < layouts.OPEN, grid.volume / (whole + 1e-300), 1)
-    if problem.ground.top == "drained":
-        nodes["leak"][:, 0] = np.maximum(nodes["leak"][:, 0], nodes["link"][:, 0])
-        nodes["suction"][:, 0] = 1
-    if problem.ground.base == "drained":
-        base = (rows, grid.sizes - 1)
-        nodes["leak"][base] = np.maximum(nodes["leak"][base], nodes["link"][base])
-    return nodes, kinks, own_weight
+    Later steps are taken only if they were asked for, so they must not count.
+    """
+    days = fine.schedule.days
+    until = np.minimum(_finish(fine), _finish(coarse)[kept])
+    steps = np.flatnonzero((np.diff(days) > 0) & (days[:-1] <= until.max()))
+    counts = days[steps] <= until[:, None]
+    settlement = np.where(counts, (fine.primary + fine.secondary)[:, steps], 0)
+    rough = np.where(counts, coarse.schedule.reader(days[steps])((coarse.primary + coarse.secondary)[kept]), 0)
+    share = np.abs(settlement - rough).max(axis=1) / np.maximum(np.abs(settlement).max(axis=1), _SMALL_PEAK)
+    return np.nan_to_num(share, nan=1.0)
 
 
-def _leaking(nodes: np.ndarray, drains: np.ndarray) -> Bools:
-    """Whether vacuum reaches free-draining soil."""
-    if not drains["vacuum"].any():
-        return np.zeros(len(nodes), bool)
-    sucked = (nodes["suction"] > 0) & (nodes["leak"] > 0) & (nodes["cv"] + nodes["k"] == 0) & (nodes["volume"] > 0)
-    return (drains["vacuum"] > 0) & sucked.any(axis=1)
+def _finish(solved: Pass) -> Floats:
+    """The day on which each column has nearly consolidated under the last of the works."""
+    final = solved.schedule.steps["stage"] == len(solved.schedule.factors) - 1
+    finished = final & ~(np.abs(solved.remaining) > 1.01 * (ENOUGH_LEFT * np.abs(solved.primary) + NOTHING_LEFT))
+    finished[:, -1] = True
+    return solved.schedule.days[finished.argmax(axis=1)]
 
 
 def _time_to_90(days: Floats, done: Floats, remaining: Floats) -> Floats:
@@ -204,5 +145,5 @@ def _time_to_90(days: Floats, done: Floats, remaining: Floats) -> Floats:
     after, rows = np.minimum(step + 1, len(days) - 1), np.arange(len(done))
     high, low = np.log(np.maximum(left[rows, step], 0.1)), np.log(np.clip(left[rows, after], 1e-3, 0.1))
     day = days[step] + (days[after] - days[step]) * (high - math.log(0.1)) / (high - low + 1e-300)
-    known = (step < after) & (np.abs(done).max(axis=1) > _NEGLIGIBLE) & np.isfinite(remaining).all(axis=1)
+    known = (step < after) & (np.abs(done).max(axis=1) > _NEGLIGIBLE)
     return np.where(known, np.maximum(day, days[1]), np.nan)

@@ -1,9 +1,9 @@
 """What happens around Newton's method in each time step of a block of columns."""
 
 from ..compiling import inlined, subroutine
-from .elementary import exp, log
+from .elementary import exp, log1p
 from .lanes import Lanes, Mask, any_lane, greater, lesser, spread, where
-from .laws import SWELLING_LIMIT, log_stress, plastic_strain, strain_at
+from .laws import NO_TIME, SWELLING_LIMIT, log_stress, plastic_strain, strain_at
 from .layouts import Column, Kink, Node, Physics, Reading
 from .newton import converge, eliminate
 
@@ -16,21 +16,19 @@ def begin_columns(nodes: Node, size: int, physics: Physics) -> None:
     for i in range(size):
         node, below = nodes[i], nodes[i + 1]
         node.inverse = 1.0 / node.initial
-        node.log_yield = log(node.preconsolidation * node.inverse)
+        node.log_yield = log1p((node.preconsolidation - node.initial) * node.inverse)
         node.k_now = node.k
         flows = node.length > 0.0
         per_length = where(flows, 1.0 / node.length, 0.0)
         node.element_inverse = where(flows, 2.0 / (node.initial + below.initial), node.inverse)
-        middle = 0.5 * (node.preconsolidation + below.preconsolidation)
-        node.element_yield = where(flows, log(middle * node.element_inverse), 0.0)
+        margin = 0.5 * ((node.preconsolidation - node.initial) + (below.preconsolidation - below.initial))
+        node.element_yield = where(flows, log1p(margin * node.element_inverse), 0.0)
         node.flow_linear = where(flows, (node.cv * node.mv + node.k) * per_length, lesser(node.link, below.link))
         node.flow_elastic = node.cv_r * node.recompression * per_length
         node.flow_plastic = node.cv * (node.recompression + node.plastic) * per_length - node.flow_elastic
         if physics.isotache:
             node.creep_slope += node.creep_void_slope / (1.0 + node.void_ratio)
             node.exponent = where(node.creep_slope > 0.0, node.plastic / node.creep_slope, 0.0)
-            node.pace_log = -node.exponent * node.log_yield
-            node.pace = exp(node.pace_log)
 
 
 @inlined
@@ -105,7 +103,7 @@ def set_drains(nodes: Node, size: int, kinks: Kink, column: Column, physics: Phy
                 node.mv + (node.recompression + plastic_strain(node, curve, count, drained_log)[1]) * drained_slope
             )
             secant = (node.drained_strain - strain_at(node, curve, count, now, now_log, now_log)) / (drained - now)
-            slope = where(abs(drained - now) * node.inverse > 1e-6, secant, tangent)
+            slope = where(abs(drained - now) * node.inverse > 1e-3, secant, tangent)
             mu += column.well * node.depth * (column.well_length - node.depth) * (node.ch * slope + k)
         node.radial = where(working, column.radial * node.ch / mu, 0.0)
         node.radial_linear = where(working, column.radial * k / mu, 0.0)
@@ -146,7 +144,7 @@ def settle_buoyancy(
             change = node.offset - _buoyancy(node, column, physics)
             node.load += change
             node.u += where(node.leak > 1e9, 0.0, change)
-        failed = failed | converge(nodes, size, kinks, column, physics, drains, rate, span, active)[0]
+        failed = failed | converge(nodes, size, kinks, column, physics, drains, rate, span, active)
     return failed | active
 
 
@@ -156,7 +154,7 @@ def set_targets(nodes: Node, size: int, kinks: Kink, column: Column, physics: Ph
     vacuum = any_lane(column.drain_pressure < 0.0)
     if vacuum:
         # Steady seepage towards the drains is one Newton step away, with no storage.
-        eliminate(nodes, size, kinks, column, physics, drains, 0.0, 0.0)
+        eliminate(nodes, size, kinks, column, physics, drains, 0.0, NO_TIME)
     change, uplifted = spread(0.0), spread(0.0)
     for i in range(size - 1, -1, -1):
         node = nodes[i]
