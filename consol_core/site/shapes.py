@@ -62,7 +62,7 @@ class Shaped(Table):
             return shapely.Polygon(self.polygon, self.holes)
         if (r := self.rectangle) is not None:
             box = shapely.box(r.x - r.width / 2, r.y - r.length / 2, r.x + r.width / 2, r.y + r.length / 2)
-            return affinity.rotate(box, r.rotation, origin=(r.x, r.y))
+            return affinity.rotate(box, r.rotation, origin=(r.x, r.y)) if r.rotation else box
         if (c := self.circle) is not None:
             return shapely.Point(c.x, c.y).buffer(c.diameter / 2, quad_segs=64)
         return self.geometry
