@@ -44,6 +44,7 @@ from .magnitude import (
     settlement_from_void_ratio,
     volume_compressibility,
 )
+from .observational import asaoka_settlement, hyperbolic_settlement
 from .preloading import (
     degree_from_pore_pressure,
     drain_spacing,
@@ -75,6 +76,7 @@ from .stresses import (
 )
 
 __all__ = [
+    "asaoka_settlement",
     "band_drain_diameter",
     "barron_degree",
     "barron_free_strain_degree",
@@ -104,6 +106,7 @@ __all__ = [
     "embankment_load_stress",
     "field_time",
     "footing_width",
+    "hyperbolic_settlement",
     "immediate_settlement",
     "influence_diameter",
     "layered_degree",
