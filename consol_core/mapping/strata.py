@@ -12,7 +12,7 @@ from .tiles import Tiling
 if TYPE_CHECKING:
     from ..analysis.model import Model
 
-_MOST_CELLS = 20_000
+_MOST_CELLS = 70_000
 _BATCH = 2048
 
 
