@@ -69,7 +69,7 @@ _OTHERS = {
     "points": {"id": "pointid point name plate label ref", **_PLACE},
 }
 _DATED = ("start", "remove", "install")
-_NOT_COLUMNS = ("rectangle", "circle", "origin")
+_NOT_COLUMNS = ("rectangle", "circle", "origin", "spread")
 
 NAME_LISTS = ("codes", "match", "match_description", "unconfirmed")
 """Keys whose cells hold names, parted by semicolons."""

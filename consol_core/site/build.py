@@ -19,6 +19,7 @@ from .logs import Logs, label_of
 from .quantities import DAYS_PER_YEAR, shown
 from .shapes import Shaped, mended
 from .site_rules import Located, site_findings
+from .uncertainty import USUAL_SAMPLES
 from .works import Raster
 
 RasterReader = Callable[[Any, Frame], Raster]
@@ -45,6 +46,8 @@ def build_site(
     for name, model in OPTIONS.items():
         entry = mapping.get(name)
         keys[name] = ledger.check(model, {} if entry is None else entry, f"[{name}]") or model.model_construct()
+    if mapping.get("uncertainty") is not None and "samples" not in keys["uncertainty"].model_fields_set:
+        keys["uncertainty"] = keys["uncertainty"].model_copy(update={"samples": USUAL_SAMPLES})
 
     logs = Logs(ledger, _entries(mapping, "soils", ledger), keys["analysis"].creep)
     located = {"boreholes": _boreholes(_entries(mapping, "boreholes", ledger), logs)}

@@ -29,6 +29,7 @@ from .quantities import (
 from .shapes import RING_FIX, Ring, mended, ring_fault
 from .soils import Soil
 from .structures import Structure
+from .uncertainty import Uncertainty
 from .works import Dewatering, Drains, Load
 
 
@@ -160,6 +161,7 @@ class Site(Heading):
     analysis: AnalysisOptions = Field(default_factory=AnalysisOptions)
     ground: GroundOptions = Field(default_factory=GroundOptions)
     report: ReportOptions = Field(default_factory=ReportOptions)
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty)
     boreholes: tuple[Borehole, ...]
     soils: tuple[Soil, ...]
     loads: tuple[Load, ...] = ()

@@ -20,6 +20,7 @@ from .quantities import (
     Stress,
     UnitWeight,
 )
+from .uncertainty import Spread
 
 COMPRESSION = ("cc", "compression_ratio", "mv", "curve")
 HISTORY = ("ocr", "pop", "preconsolidation")
@@ -88,6 +89,7 @@ class Soil(SoilProperties):
     match: Names = ()
     match_description: Names = ()
     skip: bool = False
+    spread: Spread | None = None
     origin: dict[str, str] = {}  # noqa: RUF012  Where each value came from, by key.
     unconfirmed: Names = ()  # Keys that were not measured: every run flags them.
 

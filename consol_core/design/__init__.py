@@ -1,0 +1,1 @@
+"""What runs the model many times: sizing, fitting and uncertainty."""

@@ -1,0 +1,1 @@
+"""How sure the answer is: bands from many samples of the ground, and a test against each borehole."""
