@@ -35,13 +35,19 @@ def read_document(path: Path) -> dict[str, Any]:
         raise InputError(error(f"This is not valid TOML: {problem}.", path.name, "Mend it in an editor.")) from None
 
 
+def edited_text(keys: dict[str, Any], text: str, old: Path, new: Path) -> str:
+    """``text`` edited to hold ``keys``, whose relative paths start from the folder ``old``, for a file in ``new``."""
+    document = tomlkit.parse(text)
+    _update(document, _move_paths(keys, old.resolve(), new.resolve()))
+    return _in_order_of(text, tomlkit.dumps(document))
+
+
 def write_document(target: Path, keys: dict[str, Any], text: str, folder: Path) -> None:
     """Write ``keys`` to ``target`` as an edit of ``text``. Relative paths in them start from ``folder``."""
-    document = tomlkit.parse(text)
-    _update(document, _move_paths(keys, folder.resolve(), target.resolve().parent))
+    edited = edited_text(keys, text, folder, target.resolve().parent)
     staged = target.with_name(f".{target.name}.{os.getpid()}")
     try:
-        staged.write_text(_in_order_of(text, tomlkit.dumps(document)), encoding="utf-8", newline="")
+        staged.write_text(edited, encoding="utf-8", newline="")
         staged.replace(target)
     except OSError as problem:
         staged.unlink(missing_ok=True)
