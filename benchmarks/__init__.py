@@ -1,0 +1,1 @@
+"""Speed, memory and accuracy, measured beside iConsol: ``python -m benchmarks``. See docs/performance.md."""

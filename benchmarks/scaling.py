@@ -1,0 +1,38 @@
+"""How time and memory grow with the job."""
+
+from . import sites
+from .runs import Bench, Run
+from .tables import GIB, memory, seconds, table, target
+
+_FACTOR, _ALLOWED = 10, 12
+
+
+def scaling(bench: Bench) -> str:
+    """Ten times the cells, loads, boreholes and output times."""
+    site, base, side = bench.site, bench.default(), _FACTOR**0.5
+    finer = bench.run("more cells", sites.with_cell(site, bench.cell / side))
+    coarser = bench.run("fewer cells, all solved", sites.with_cell(site, bench.cell * side), "--every-cell")
+    every = bench.every_cell()
+    rows = [
+        _row("Cells", base.cells, finer.cells, base, finer),
+        _row("Cells, all solved", coarser.cells, every.cells, coarser, every),
+    ]
+    for key, grow in ("loads", sites.more_loads), ("boreholes", sites.more_boreholes), ("times", sites.more_times):
+        grown = grow(site, _FACTOR)
+        rows.append(_row(key.capitalize(), len(site[key]), len(grown[key]), base, bench.run(f"more {key}", grown)))
+    return table(["", "From", "To", "Wall", "Peak memory", "Wall ratio", "CPU ratio", "Target"], rows)
+
+
+def large(bench: Bench) -> str:
+    """Four million cells."""
+    done = bench.run("large", sites.with_cell(bench.site, bench.cell / 4))
+    cost, solved = done.cost, done.summary["map"]["solved"]
+    spent = [seconds(cost.wall), seconds(cost.cpu), memory(cost.peak), target("2 GiB", cost.peak <= 2 * GIB)]
+    header = ["Cells", "Solved", "Wall", "CPU", "Peak memory", "Target"]
+    return table(header, [[f"{done.cells:,}", f"{solved:,}", *spent]])
+
+
+def _row(name: str, few: int, many: int, small: Run, big: Run) -> list[str]:
+    wall, cpu = big.cost.wall / small.cost.wall, big.cost.cpu / small.cost.cpu
+    spent = [seconds(big.cost.wall), memory(big.cost.peak), f"{wall:.1f}", f"{cpu:.1f}"]
+    return [name, f"{few:,}", f"{many:,}", *spent, target(str(_ALLOWED), wall <= _ALLOWED)]

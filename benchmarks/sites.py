@@ -1,0 +1,74 @@
+"""The benchmark site, and variations on it. Each is the content of a site file."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from consol_core import Site
+from consol_core.ground import GroundModel
+
+Document = dict[str, Any]
+
+# Cα/Cc, in the usual range for each kind of soil.
+_CREEP_RATIOS = {"crust": 0.03, "soft clay": 0.04, "peat": 0.06}
+_PAD_PITCH = 9.0  # m
+_THINNEST = 0.05  # m: a thinner layer is not logged
+
+
+def benchmark() -> Document:
+    return tomllib.loads(Path(__file__).with_name("site.toml").read_text(encoding="utf-8"))
+
+
+def with_cell(site: Document, cell: float) -> Document:
+    return site | {"map": site["map"] | {"cell": cell}}
+
+
+def without_drains(site: Document) -> Document:
+    return {key: value for key, value in site.items() if key != "drains"}
+
+
+def with_isotache(site: Document) -> Document:
+    soils = [
+        soil | {"c_alpha": _CREEP_RATIOS[soil["name"]] * soil["cc"]} if "cc" in soil else soil for soil in site["soils"]
+    ]
+    return site | {"soils": soils, "analysis": {"creep": "isotache"}}
+
+
+def more_times(site: Document, factor: int) -> Document:
+    """Over the same span, evenly in log time."""
+    times = Site.from_dict(site).times
+    return site | {"times": np.geomspace(times[0], times[-1], factor * len(times)).round(2).tolist()}
+
+
+def more_loads(site: Document, factor: int) -> Document:
+    """Copies of the pads, on a grid over the free part of the platform."""
+    platform, _preload, *built = (load.shape for load in Site.from_dict(site).loads if load.shape)
+    free = platform.buffer(-4).difference(shapely.union_all(built).buffer(3))
+    west, south, east, north = free.bounds
+    x, y = np.meshgrid(np.arange(west, east, _PAD_PITCH), np.arange(south, north, _PAD_PITCH))
+    places = np.column_stack([x.ravel(), y.ravel()])[shapely.contains_xy(free, x.ravel(), y.ravel())].round(1).tolist()
+    pads = [load for load in site["loads"] if load["name"].startswith("pad")]
+    added = []
+    for index in range((factor - 1) * len(site["loads"])):
+        pad, place = pads[index % len(pads)], dict(zip("xy", places[index], strict=True))
+        added.append(pad | {"name": f"pad C{index}", "rectangle": pad["rectangle"] | place})
+    return site | {"loads": site["loads"] + added}
+
+
+def more_boreholes(site: Document, factor: int) -> Document:
+    """New holes at random, which log the modelled ground with a scatter of 10 % in each thickness."""
+    random, ground = np.random.default_rng(0), GroundModel(Site.from_dict(site))
+    corners = np.array(site["map"]["boundary"])
+    places = random.uniform(corners.min(axis=0), corners.max(axis=0), ((factor - 1) * len(site["boreholes"]), 2))
+    columns = ground.columns(places[:, 0].copy(), places[:, 1].copy())
+    thickness = columns.thickness * random.lognormal(0, 0.1, columns.thickness.shape)
+    bases = (thickness.cumsum(axis=1) * ground.depth / thickness.sum(axis=1, keepdims=True)).round(2).tolist()
+    added = []
+    for index, (x, y) in enumerate(places.round(1).tolist()):
+        logged = np.flatnonzero(thickness[index] > _THINNEST)
+        layers = [{"soil": columns.units[unit].name, "base": bases[index][unit]} for unit in logged]
+        added.append({"id": f"X{index}", "x": x, "y": y, "layers": layers})
+    return site | {"boreholes": site["boreholes"] + added}
