@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from .files import check_file
 from .grids import TITLE_ROWS, Grid, Row, is_empty, text_grid, workbook_grids
 from .headers import Column, Vocabulary, plain
 
-__all__ = ["Sheet", "Vocabulary", "read_table"]
+__all__ = ["Sheet", "Vocabulary", "read_table", "table_of"]
 
 _TEXT = (".csv", ".tsv", ".tab", ".txt", ".dat", "")
 _WORKBOOKS = (".xlsx", ".xlsm")
@@ -97,6 +97,18 @@ def read_table(
     if not sheet.rows and not (layer_may_be_empty and suffix in _LAYERS):
         raise InputError(error("it has no rows.", sheet.place, "Add some, or stop using the file."))
     return sheet
+
+
+def table_of(columns: Mapping[str, Any], vocabulary: Vocabulary, place: str) -> Sheet:
+    """The same for columns in memory, by header, such as a DataFrame's."""
+    cells = [columns[header] for header in columns]
+    cells = [each.astype("M8[s]") if getattr(getattr(each, "dtype", 0), "kind", 0) == "M" else each for each in cells]
+    lists = [each.tolist() if hasattr(each, "tolist") else list(each) for each in cells]
+    if len(set(map(len, lists))) != 1:
+        raise InputError(error("its columns differ in length, or there are none.", place))
+    rows = [[None if cell != cell else cell for cell in row] for row in zip(*lists, strict=True)]  # NaN and NaT
+    filled = [(number, row) for number, row in enumerate(rows, 1) if not all(map(is_empty, row))]
+    return _from_grid(Grid(place, [(0, list(map(str, columns))), *filled]), vocabulary, ".")
 
 
 def _keys(cells: Sequence[Any], vocabulary: Vocabulary) -> set[str]:

@@ -12,6 +12,7 @@ from ..messages import Message
 from . import limits, units
 from .base import Finding, Table
 from .boreholes import Borehole, Depth, Layer, WaterDepth
+from .fit import Fit
 from .quantities import (
     ANY_CASE,
     ONE_OR_MANY,
@@ -162,6 +163,7 @@ class Site(Heading):
     ground: GroundOptions = Field(default_factory=GroundOptions)
     report: ReportOptions = Field(default_factory=ReportOptions)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+    fit: Fit = Field(default_factory=Fit)
     boreholes: tuple[Borehole, ...]
     soils: tuple[Soil, ...]
     loads: tuple[Load, ...] = ()

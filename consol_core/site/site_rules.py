@@ -45,6 +45,10 @@ def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], ledger: 
     yield from _overlapping_drains([each for each in lists["drains"] if not ledger.refused(each.entry)])
     yield from _structures(site, lists, ledger)
     yield from _unconfirmed(site, mapping)
+    if not ledger.failed:
+        places = {place.id for place in site.boreholes} | {place.id for place in site.points}
+        for finding in site.fit.strangers({soil.name for soil in site.soils}, places):
+            yield finding, mapping.get("fit"), "[fit]"
 
 
 def _structures(site: Site, lists: Lists, ledger: Ledger) -> Iterator[Placed]:
