@@ -33,10 +33,13 @@ _COMPONENTS = ("immediate", "primary", "secondary", "background")
 class Model:
     """A site's ground, stresses and time steps, ready to solve. It can be pickled, and shared between threads.
 
-    ``refine`` multiplies the nodes and the steps. ``ground`` saves correlating the same boreholes again.
+    ``refine`` multiplies the nodes and the steps. ``ground`` saves correlating the same boreholes again, and
+    ``stress`` working out the same loads again: they must have the same shapes and sizes, and share histories alike.
     """
 
-    def __init__(self, site: Site, refine: float = 1.0, ground: GroundModel | None = None) -> None:
+    def __init__(
+        self, site: Site, refine: float = 1.0, ground: GroundModel | None = None, stress: StressField | None = None
+    ) -> None:
         self.site, self.refine, self.times = site, refine, np.array(site.times, dtype=float)
         self.ground = ground or GroundModel(site)
         self._holes = np.array([(hole.x, hole.y) for hole in site.boreholes]).T
@@ -45,7 +48,7 @@ class Model:
         loads = loading.resolve(site, self.ground)
         self.messages: list[Message] = [*site.messages, *self.ground.messages, *loads.messages, *told]
         self.net_pressure = loads.net_pressure
-        self.stress = StressField(loads.sources, site.analysis.stress, self.ground.depth, exact=refine > 2)
+        self.stress = stress or StressField(loads.sources, site.analysis.stress, self.ground.depth, exact=refine > 2)
         self.messages += self.stress.messages
         self._histories = loads.histories
         self._zones = Zones(site)
