@@ -18,10 +18,11 @@ from .mapping.pool import open_pool
 from .mapping.strata import Strata, map_strata
 from .mapping.surface import Extreme, Surface
 from .mapping.tiles import Tiling, solve_tile
-from .messages import Message
+from .messages import Message, part_of
 from .places import Places
 from .products import Extras, Table
 from .site import Site
+from .site.uncertainty import NO_BANDS
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -43,11 +44,15 @@ def analyse(
 ) -> "Results":
     """Settlement at the boreholes and points, the structure checks and, unless ``map`` is false, the whole map.
 
+    The bands and the leave-one-out test come too, if the site's ``uncertainty`` asks for them.
     ``workers`` is the number of threads; one for each core by default. ``scheduler`` is the address of a Dask
     scheduler, or a client of one, to solve on instead. Neither changes any number. ``progress`` is called with
     the name of a phase and the fraction done, and may raise to stop the run. Bad input raises ``InputError``.
     """
-    tell = progress or (lambda phase, fraction: None)
+    options, report = site.uncertainty, progress or (lambda phase, fraction: None)
+    tested = 0.1 if options.samples else 1.0
+    solved = tested * (0.7 if options.leave_one_out else 1.0)
+    tell = part_of(report, 0.0, solved)
     began = time.perf_counter()
     tell("Building the ground model", 0.0)
     plan = plan_map(site) if map else None
@@ -65,6 +70,16 @@ def analyse(
     results = Results(model, places, checks, surface, strata, plan[2] if plan else [])
     results._workers = workers
     results._seconds = {"model": built - began, "solving": time.perf_counter() - built}
+    if options.leave_one_out:
+        from .design.uncertainty import add_leave_one_out
+
+        add_leave_one_out(results, workers=workers, scheduler=scheduler, progress=part_of(report, solved, tested))
+    if options.samples:
+        from .design.uncertainty import add_bands
+
+        add_bands(results, workers=workers, scheduler=scheduler, progress=part_of(report, tested, 1.0))
+    elif options.given("limit", "residual_limit") or any(soil.spread for soil in site.soils):
+        results.messages.append(NO_BANDS)
     return results
 
 

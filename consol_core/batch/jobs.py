@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..messages import InputError
+from ..messages import InputError, error
 from ..readers.scenarios import scenario_site, scenarios_of
 from ..readers.site_file import read_document, site_from_document
 from ..site import Site
@@ -24,6 +24,8 @@ class Options:
     every_cell: bool = False
     xlsx: bool = False
     dxf: bool = False
+    samples: int | None = None
+    leave_one_out: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,11 @@ class Job:
             site = site_from_document(self.document, self.path)
         else:
             site = scenario_site(self.document, self.scenario, self.path)
+        asked = {} if options.samples is None else {"samples": options.samples}
+        if asked := asked | ({"leave_one_out": True} if options.leave_one_out else {}):
+            site = site.model_copy(update={"uncertainty": site.uncertainty.model_copy(update=asked)})
+            if faults := [error(fault.text, "--samples", fault.fix) for fault in site.uncertainty.findings()]:
+                raise InputError(faults)
         if options.every_cell:
             return site.model_copy(update={"map": site.map.model_copy(update={"every_cell": True})})
         return site

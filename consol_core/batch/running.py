@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, Literal
 
 from ..mapping.pool import connect, threads
-from ..messages import InputError, Message, failure
+from ..messages import InputError, Message, failure, part_of
 from ..writers.folder import is_whole, read_index
 from ..writers.outputs import SUMMARY, check_destination
 from .jobs import Job, Options
@@ -47,7 +47,7 @@ def run_job(
     from ..results import analyse
 
     seconds = {"reading": read - began, "imports": time.perf_counter() - read}
-    solving, writing = _part(progress, 0.0, _SOLVING_SHARE), _part(progress, _SOLVING_SHARE, 1.0)
+    solving, writing = part_of(progress, 0.0, _SOLVING_SHARE), part_of(progress, _SOLVING_SHARE, 1.0)
     results = analyse(site, map=options.map, workers=workers, scheduler=scheduler, progress=solving)
     results._extras.summary["fingerprint"] = fingerprint
     path = results.write(job.folder, xlsx=options.xlsx, dxf=options.dxf, progress=writing)
@@ -83,7 +83,3 @@ def run_jobs(
         client = stack.enter_context(connect(scheduler))
         pool = stack.enter_context(threads(_JOBS_ON_A_CLUSTER))
         yield from pool.run((client,), (partial(attempt, job) for job in jobs))
-
-
-def _part(progress: Progress, first: float, last: float) -> Progress:
-    return lambda phase, fraction: progress(phase, first + (last - first) * fraction)

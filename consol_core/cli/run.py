@@ -30,6 +30,12 @@ def run(
     every_cell: Annotated[bool, typer.Option("--every-cell", help="Solve every cell; interpolate none.")] = False,
     xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write the tables as a workbook.")] = False,
     dxf: Annotated[bool, typer.Option("--dxf", help="Also write the contours for CAD.")] = False,
+    samples: Annotated[
+        int | None, typer.Option(min=0, max=5000, metavar="N", help="Bands from N samples (200 is usual); 0 for none.")
+    ] = None,
+    leave_one_out: Annotated[
+        bool, typer.Option("--leave-one-out", help="Predict each borehole from the others.")
+    ] = False,
     force: Annotated[bool, typer.Option("--force", help="In a batch, run unchanged jobs again too.")] = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -40,7 +46,7 @@ def run(
     began = time.perf_counter()
     from ..batch.jobs import Options, plan_jobs
 
-    options = Options(map=not no_map, every_cell=every_cell, xlsx=xlsx, dxf=dxf)
+    options = Options(not no_map, every_cell, xlsx, dxf, samples, leave_one_out)
     jobs, folder = plan_jobs(sites, out)
     if len(jobs) == 1:
         _run_one(jobs[0], options, workers, scheduler, began)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ..batch.running import Run
 
 _MOST_TIMES = 12
+_MOST_STRUCTURES = 5
 _BAR = 24  # characters
 _STATUS = {"done": "green", "unchanged": None, "invalid": "red", "failed": "red"}
 
@@ -38,9 +39,23 @@ def show_run(summary: dict[str, Any], folder: Path, seconds: float) -> None:
         typer.echo(f"Greatest settlement after handover: {_mm(summary['residual_mm'])} mm")
     if verdict := summary["structures"]["verdict"]:
         typer.secho(printable(verdict), fg="red" if summary["structures"]["failed"] else None)
+    _show_doubt(summary)
     if count := len(summary["warnings"]):
         typer.secho(f"{counted(count, 'warning')}: read {'it' if count == 1 else 'them'} before use.", fg="yellow")
     typer.echo(f"Results are in {printable(folder)}; start with {typer.style('report.html', bold=True)}.")
+
+
+def _show_doubt(summary: dict[str, Any]) -> None:
+    if bands := summary.get("uncertainty"):
+        from ..figures.units import percent
+
+        levels = ", ".join(f"P{level} {_mm(bands['governing'][f'p{level}_mm'])}" for level in (10, 50, 90))
+        typer.echo(f"Where movement is greatest, from {bands['samples']} samples: {levels} mm")
+        if likeliest := sorted(bands["structures"], key=lambda each: -each["probability"])[:_MOST_STRUCTURES]:
+            chances = (f"{each['name']} {percent(each['probability'], bands['samples'])}" for each in likeliest)
+            typer.echo(printable(f"Probability of exceeding a limit: {', '.join(chances)}".replace("\xa0", " ")))
+    if (test := summary.get("leave_one_out")) and test["rms_mm"] is not None:
+        typer.echo(f"Each borehole, predicted from the others, is missed by {_mm(test['rms_mm'])} mm (root mean square)")
 
 
 def _maxima(summary: dict[str, Any]) -> list[dict[str, str]]:

@@ -3,6 +3,7 @@
 import tempfile
 import threading
 import weakref
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -27,6 +28,14 @@ class TileStore:
         with self._lock:
             self._tiles.append((self._file.seek(0, 2), tile.row, tile.column, *tile.flags.shape))
             self._file.write(tile.bands.data)
+
+    def blocks(self, channels: int) -> Iterator[tuple[int, int, Singles]]:
+        """Each tile's first row, first column and (channels, rows, columns)."""
+        for start, row, column, height, width in self._tiles:
+            with self._lock:
+                self._file.seek(start)
+                block = np.frombuffer(self._file.read(channels * height * width * 4), np.float32)
+            yield row, column, block.reshape(channels, height, width)
 
     def band(self, channel: int) -> Singles:
         """(rows, columns)."""

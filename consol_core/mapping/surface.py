@@ -1,6 +1,6 @@
 """A whole map, gathered from its tiles."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,6 +51,12 @@ class Surface:
         """(rows, columns) of a quantity, or of "distance", at one of the times."""
         channel = self.quantities.count if key == "distance" else self.quantities.channels[key].start
         return self._store.band(channel + index)
+
+    def tiles(self) -> Iterator[Tile]:
+        """The map again in parts, each with all its bands."""
+        for row, column, bands in self._store.blocks(self.quantities.count + 1):
+            flags = self._flags[row : row + bands.shape[1], column : column + bands.shape[2]]
+            yield Tile(row, column, bands, flags, 0, 0)
 
     def slope(self, index: int) -> Singles:
         """The steepest slope of the settlement at one of the times, mm/m: by central differences where it can be."""

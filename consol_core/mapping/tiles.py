@@ -43,8 +43,10 @@ class Tiling:
 
     @property
     def size(self) -> int:
-        """Cells along a tile's side."""
-        return 64 if self.seeds is None else 128
+        """Cells along a tile's side. Large tiles sample best; small ones share work out evenly, and in less memory."""
+        if self.seeds is None:
+            return 48
+        return 128 if self.grid.rows * self.grid.columns > 150_000 and self.quantities.count < 200 else 80
 
     @property
     def corners(self) -> list[tuple[int, int]]:

@@ -16,6 +16,8 @@ import shapely
 from scipy.interpolate import RegularGridInterpolator
 
 from consol_core import analyse, load_site
+from consol_core.analysis.model import Model
+from consol_core.analysis.settlements import Flag
 from consol_core.mapping.grid import Grid
 from consol_core.products import MapRaster
 from consol_core.writers.csv_file import write_csv
@@ -123,7 +125,9 @@ def test_contours_lie_on_the_raster_and_bands_hold_their_cells(heaving):
     assert bands.is_valid.all()
     x, y = np.meshgrid(results.grid.x, results.grid.y)
     for days, values in zip(results.times, results.settlement, strict=True):
-        surface = RegularGridInterpolator((results.grid.y, results.grid.x), values.astype(float))
+        surface = RegularGridInterpolator(
+            (results.grid.y, results.grid.x), values.astype(float), bounds_error=False, fill_value=None
+        )
         for line in contours[contours.time_days == days].itertuples():
             found = surface(shapely.get_coordinates(line.geometry)[:, ::-1])
             np.testing.assert_allclose(found[~np.isnan(found)], line.settlement_mm, atol=1e-3)
@@ -206,3 +210,21 @@ def test_extras_are_written_and_listed(site_file, summary_of, tmp_path):
     assert [raster["key"] for raster in summary_of(tmp_path / "out")["rasters"]] == ["p90"]
     assert (tmp_path / "out" / "ranking.csv").read_text() == "input,share\nmv,1\n"
     assert results.settlement is None and results.contours is None
+
+
+def test_a_column_that_fails_is_no_data_and_is_warned_of(site_file, consol, summary_of, monkeypatch):
+    solve = Model.solve
+
+    def failing(model, x, y, times=None):
+        answer = solve(model, x, y, times)
+        there = (np.asarray(x) == 400021) & (np.asarray(y) == 300015)
+        answer.primary[there], answer.flags[there] = np.nan, Flag.FAILED
+        return answer
+
+    monkeypatch.setattr(Model, "solve", failing)
+    out = site_file().parent / "results"
+    consol("run", out.parent)
+    with rasterio.open(out / "settlement.tif") as file:
+        assert file.read(3, masked=True).mask[6:9, 9:12].tolist() == [[0, 0, 0], [0, 1, 0], [0, 0, 0]]
+    assert pandas.read_csv(out / "points.csv").query("point == 'middle'").settlement_mm.isna().all()
+    assert "did not converge" in summary_of(out)["warnings"][0]
