@@ -11,17 +11,33 @@ from .messages import InputError
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .fitting import fit_site
     from .readers.scenarios import load_scenarios
     from .readers.site_file import load_site
     from .results import Results, analyse
     from .site import Site
+    from .sizing import Design, find_design
 
-__all__ = ["InputError", "Results", "Site", "__version__", "analyse", "load_scenarios", "load_site"]
+__all__ = [
+    "Design",
+    "InputError",
+    "Results",
+    "Site",
+    "__version__",
+    "analyse",
+    "find_design",
+    "fit_site",
+    "load_scenarios",
+    "load_site",
+]
 
 _HOMES = {
+    "Design": "sizing",
     "Results": "results",
     "Site": "site",
     "analyse": "results",
+    "find_design": "sizing",
+    "fit_site": "fitting",
     "load_scenarios": "readers.scenarios",
     "load_site": "readers.site_file",
 }

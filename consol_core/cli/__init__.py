@@ -12,6 +12,7 @@ import typer
 from ..version import __version__
 from . import plugin
 from .check import check, schema
+from .design import design
 from .guard import Guarded, prepare_streams
 from .init import init
 from .oedometer import oedometer
@@ -29,6 +30,7 @@ app = typer.Typer(
 app.command()(run)
 app.command()(check)
 app.command()(demo)
+app.command()(design)
 app.command()(oedometer)
 app.command()(init)
 app.command()(schema)

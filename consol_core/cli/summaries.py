@@ -33,7 +33,7 @@ def show_run(summary: dict[str, Any], folder: Path, seconds: float) -> None:
     size = summary["map"]
     scope = f"{counted(size['cells'], 'cell')} of {size['cell']:g} m" if size else "boreholes and points only"
     typer.echo(f"\n{typer.style(printable(summary['name'] or 'Settlement'), bold=True)}  ({scope}, {seconds:.1f} s)\n")
-    _show_table(_maxima(summary))
+    show_table(_maxima(summary))
     typer.echo()
     if summary["residual_mm"] is not None:
         typer.echo(f"Greatest settlement after handover: {_mm(summary['residual_mm'])} mm")
@@ -108,11 +108,11 @@ def show_batch(runs: Sequence["Run"], folder: Path) -> None:
             row["Limits passed"] = "" if not checks["verdict"] else "no" if checks["failed"] else "yes"
         rows.append(row | {"Warnings": str(len(summary["warnings"])) if summary else ""})
     typer.echo()
-    _show_table(rows)
+    show_table(rows)
     typer.echo(f"\nThe comparison is {printable(folder / 'comparison.csv')}")
 
 
-def _show_table(rows: Sequence[dict[str, str]]) -> None:
+def show_table(rows: Sequence[dict[str, str]]) -> None:
     """The first column to the left, the rest to the right."""
     lines = [[typer.style(name, dim=True) for name in rows[0]], *(list(row.values()) for row in rows)]
     widths = [max(_width(cell) for cell in column) for column in zip(*lines, strict=True)]

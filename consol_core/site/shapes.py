@@ -17,8 +17,10 @@ def _in_plan(vertex: Any) -> Any:
 
 
 def _geometry(value: Any) -> BaseGeometry:
-    if not isinstance(value, BaseGeometry):
-        raise ValueError("this key holds what was read from a map layer. Use polygon, rectangle, circle or file.")
+    if isinstance(value, str) and "nan" not in value.lower():
+        value = shapely.from_wkt(value, on_invalid="ignore")
+    if not isinstance(value, BaseGeometry) or not (abs(shapely.get_coordinates(value)) < 1e12).all():
+        raise ValueError("this is not a geometry in WKT. Use polygon, rectangle, circle or file.")
     return shapely.force_2d(value)
 
 

@@ -1,0 +1,135 @@
+"""``consol design``."""
+
+import shutil
+import textwrap
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from . import terminal
+from .run import Progress, ProgressStyle, Workers
+
+if TYPE_CHECKING:
+    from ..design.sizing.findings import Findings
+
+_MOST_ROWS = 16
+_NEIGHBOURS = 3
+
+
+class Vary(StrEnum):
+    SPACING = "spacing"
+    SURCHARGE = "surcharge"
+    REMOVAL = "removal"
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+def design(
+    site: Annotated[Path, typer.Argument(metavar="SITE", help="A site file with a handover.")],
+    vary: Annotated[Vary, typer.Option(help="Find the widest spacing, lowest surcharge or earliest removal.")],
+    limit: Annotated[str, _option("MM", 'On settlement from handover to the last time: mm, or text like "2 in".')],
+    zone: Annotated[
+        list[str] | None, _option("NAME", "The structure, drain zone or load that must meet it. Default: the item.")
+    ] = None,
+    item: Annotated[
+        list[str] | None, _option("NAME", "The drains or the surcharge to change. Default: what lies on the zone.")
+    ] = None,
+    margin: Annotated[str, _option("M", "Leave out this much of the zone's edge.")] = "0",
+    heave_limit: Annotated[str | None, _option("MM", "On heave after handover. Default: the limit.")] = None,
+    minimum: Annotated[str | None, _option("VALUE", "The least spacing, size or day to try.")] = None,
+    maximum: Annotated[str | None, _option("VALUE", "The greatest to try.")] = None,
+    step: Annotated[str | None, _option("VALUE", "Between options. Default: 0.1 m, 0.25 m or 5 kPa, a week.")] = None,
+    out: Annotated[Path | None, _option("DIR", "Default: design, beside the site file.")] = None,
+    workers: Workers = None,
+    progress: Progress = ProgressStyle.BAR,
+) -> None:
+    """Size drains or a surcharge to limit settlement after handover."""
+    terminal.mode.json = progress is ProgressStyle.JSON
+    from ..sizing import find_design
+    from ..writers.design import CHART, SITE, TABLE, check_design_folder
+
+    site = site / "site.toml" if site.is_dir() else site
+    folder = out or site.parent / "design"
+    if site.is_file():
+        check_design_folder(folder, site)
+    with terminal.progress_bar() as tell:
+        found = find_design(
+            site,
+            vary.value,
+            limit,
+            zone=zone or (),
+            item=item or (),
+            margin=margin,
+            heave_limit=heave_limit,
+            minimum=minimum,
+            maximum=maximum,
+            step=step,
+            workers=workers,
+            progress=tell,
+        )
+    index = found.write(folder)
+    terminal.tell(sorted(found.messages, key=lambda message: message.kind != "note"))
+    _show(found._findings)
+    if count := sum(message.kind == "warning" for message in found.messages):
+        typer.secho("Read the warning above." if count == 1 else f"Read the {count} warnings above.", fg="yellow")
+    typer.echo(f"\nThe options are in {terminal.printable(folder / TABLE)}, and charted in {CHART}.")
+    if found.met:
+        typer.echo(f"The design is a site file, ready to run: {terminal.printable(folder / SITE)}")
+    terminal.event("done", design=str(index.absolute()))
+
+
+def _show(findings: "Findings") -> None:
+    from .summaries import show_table
+
+    width = min(shutil.get_terminal_size().columns, 118)
+
+    def say(text: str, **style: Any) -> None:
+        typer.secho(textwrap.fill(terminal.printable(text), width, break_on_hyphens=False), **style)
+
+    typer.echo()
+    say(findings.target, bold=True)
+    typer.echo()
+    show_table(_rows(findings))
+    typer.echo()
+    headline, *rest = findings.verdict
+    say(headline, bold=True, fg="green" if findings.search.met else "red")
+    for line in (*rest, "Embankment stability is not checked."):
+        say(line)
+
+
+def _rows(findings: "Findings") -> list[dict[str, str]]:
+    """The options around the answer, and a spread of the others."""
+    lever, found, zone, units = findings.lever, findings.search, findings.zone, findings.units
+    trials, values = found.trials, [trial.value for trial in found.trials]
+    here, last = values.index(found.reported.value), len(trials) - 1
+    picks = {number for number, value in enumerate(values) if abs(number - here) <= _NEIGHBOURS or value == lever.given}
+    spread = last if len(trials) <= 2 * _MOST_ROWS else _MOST_ROWS - 2 * _NEIGHBOURS
+    picks |= {round(number * last / max(spread, 1)) for number in range(spread + 1)}
+    heaves = any(trial.heave >= 0.05 for trial in trials)
+    rows = []
+    for trial in (trials[number] for number in sorted(picks)):
+        row = {lever.title: lever.label(trial.value), **_quantities(findings, trial.value)}
+        row[units.movement.heading("Residual")] = findings.number(trial.settlement)
+        if heaves:
+            row[units.movement.heading("Heave")] = findings.number(trial.heave)
+        row |= zip("xy", findings.coordinates(zone.x[trial.governing], zone.y[trial.governing]), strict=True)
+        row["Meets"] = typer.style("yes", fg="green") if trial.meets else typer.style("no", fg="red")
+        marks = ["design" if found.met else "nearest"] * (trial is found.reported)
+        marks += ["as given"] * (trial.value == lever.given)
+        rows.append(row | {"": typer.style(f"< {', '.join(marks)}", bold=True) if marks else ""})
+    return rows
+
+
+def _quantities(findings: "Findings", value: float) -> dict[str, str]:
+    length, taken = findings.units.length, findings.lever.quantities(value)
+    headings = {
+        "drains": ("Drains", 1.0),
+        "drain_length_m": (length.heading("Length"), length.factor),
+        "fill_m3": (f"Fill ({length.symbol}³)", length.factor**3),
+        "held_days": ("Days held", 1.0),
+    }
+    return {name: f"{taken[key] * factor:,.0f}" for key, (name, factor) in headings.items() if key in taken}

@@ -1,0 +1,267 @@
+"""What a design may vary: its options from the cheapest up, and the keys that each of them sets."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+import shapely
+
+from ...classical import influence_diameter
+from ...figures.units import Unit, calendar, figures, units_of
+from ...messages import InputError, Message, error, note
+from ...site import Drains, Load, Site
+from ...site.ledger import listed
+from ...site.quantities import LENGTH, TIME, Context, Quantity
+from ...timeline import date_of
+from .surcharges import Removal, removal_of, size_of
+
+MOST_OPTIONS = 500
+_FOOT = 0.3048  # m
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The range and the step that the user asked for, as numbers or text; None leaves one to its default."""
+
+    minimum: Any = None
+    maximum: Any = None
+    step: Any = None
+
+
+def read(quantity: Quantity, value: Any, name: str, site: Site) -> float:
+    try:
+        return quantity.read(value, Context(site.start))
+    except ValueError as fault:
+        raise InputError(error(str(fault), name)) from None
+
+
+class Lever:
+    """One number, given alike to some items of a list. ``options`` are its values, the cheapest first."""
+
+    LIST: ClassVar[str] = "loads"
+    REMEDY: ClassVar[str]
+    """What more of it is."""
+    what: str
+    best: str
+    """What is varied, and what the answer is called."""
+    title: str
+    column: str
+    unit: Unit
+    options: list[float]
+    given: float | None
+    """Its value in the site as it stands."""
+
+    def __init__(self, site: Site, items: Sequence[Any], steps: Steps) -> None:
+        self.site, self.items, self._steps = site, items, steps
+        self.names = listed(f'"{item.name}"' for item in items)
+        self.messages: list[Message] = []
+        self._plan()
+
+    def _plan(self) -> None:
+        raise NotImplementedError
+
+    def keys(self, item: Any, value: float) -> dict[str, Any]:
+        """What an option changes in an item."""
+        raise NotImplementedError
+
+    def quantities(self, value: float) -> dict[str, Any]:
+        """What an option takes, as columns of the table."""
+        raise NotImplementedError
+
+    def cheaper_still(self) -> list[float]:
+        """Options to try when even the cheapest meets the limit."""
+        return []
+
+    def label(self, value: float) -> str:
+        return f"{figures(self.unit(value), 5)} {self.unit.symbol}"
+
+    def applied(self, value: float) -> Site:
+        changed = {item.name: item.model_copy(update=self.keys(item, value)) for item in self.items}
+        items = tuple(changed.get(item.name, item) for item in getattr(self.site, self.LIST))
+        return self.site.model_copy(update={self.LIST: items})
+
+    def _ladder(self, quantity: Quantity, low: float, high: float, step: float, interval: Quantity) -> list[float]:
+        """Rising values: from the minimum if one is asked for, else the multiples of the step."""
+        asked = self._steps
+        if asked.step is not None and (step := read(interval, asked.step, "step", self.site)) <= 0:
+            raise InputError(error("it must be above zero.", "step"))
+        if asked.maximum is not None:
+            high = read(quantity, asked.maximum, "maximum", self.site)
+        if asked.minimum is None:
+            low = math.ceil(low / step - 1e-9) * step
+        elif (low := read(quantity, asked.minimum, "minimum", self.site)) < 0:
+            raise InputError(error("it cannot be negative.", "minimum"))
+        count = math.floor((high - low) / step + 1e-6) + 1
+        if not 0 < count <= MOST_OPTIONS:
+            span = f"From {self.label(low)} to {self.label(high)} there"
+            if count > 0:
+                text = f"{span} are {count:,} options, over the limit of {MOST_OPTIONS}."
+                raise InputError(error(text, "", "Use a larger step, or a narrower range."))
+            raise InputError(error(f"{span} is no option to try.", "", "Check the minimum, the maximum and the step."))
+        return [round(low + number * step, 9) for number in range(count)]
+
+    def _possible(self, values: Sequence[float]) -> list[float]:
+        """Those that the site file would accept. The user is told of the rest."""
+        faults = {value: fault for value in values if (fault := self._fault(value))}
+        if faults:
+            ends = " to ".join(map(self.label, sorted({min(faults), max(faults)})))
+            nearest = min(faults, key=lambda value: abs(value - (self.given or 0)))
+            reason = f"at {self.label(nearest)}, {faults[nearest]}"
+            if len(faults) == len(values):
+                raise InputError(error(f"None of the options is possible: {reason}", "", "Change the range."))
+            self.messages.append(note(f"Left out as impossible: {ends}, since {reason}"))
+        return [value for value in values if value not in faults]
+
+    def _fault(self, value: float) -> str | None:
+        changed = (item.model_copy(update=self.keys(item, value)) for item in self.items)
+        return next((each.text for item in changed for each in item.findings() if each.kind == "error"), None)
+
+
+def _shared(values: Sequence[float | None]) -> float | None:
+    return values[0] if len(set(values)) == 1 else None
+
+
+class Spacing(Lever):
+    LIST, REMEDY = "drains", "closer drains"
+    what, best = "spacing", "widest spacing"
+    _WIDEST = 10.0  # m
+
+    def _plan(self) -> None:
+        self.title, self.column, self.unit = "Spacing", "spacing_m", units_of(self.site).length
+        spacings = [zone.spacing for zone in self.items]
+        self.given = _shared(spacings)
+        self._step = 0.5 * _FOOT if self.site.report.units == "US" else 0.1
+        self.options = self._between(min(0.75, *spacings), max(3.05, *spacings))
+
+    def _between(self, low: float, high: float) -> list[float]:
+        return self._possible(self._ladder(LENGTH, low, high, self._step, LENGTH))[::-1]
+
+    def cheaper_still(self) -> list[float]:
+        if self._steps.maximum is not None or self.options[0] >= self._WIDEST:
+            return []
+        step = self._step if self._steps.step is None else read(LENGTH, self._steps.step, "step", self.site)
+        count = min(int((self._WIDEST - self.options[0]) / step + 1e-6), MOST_OPTIONS)
+        return [round(self.options[0] + number * step, 9) for number in range(count, 0, -1)]
+
+    def keys(self, item: Drains, value: float) -> dict[str, Any]:
+        return {"spacing": value}
+
+    def _fault(self, value: float) -> str | None:
+        return super()._fault(value) if value > 0 else "there is no room between the drains."
+
+    def quantities(self, value: float) -> dict[str, Any]:
+        if any(zone.shape is None for zone in self.items):
+            return {}
+        area, counts = shapely.Polygon(), []
+        for zone in self.items:  # Where zones overlap, there is one set of drains.
+            own, area = zone.shape.difference(area), area.union(zone.shape)
+            counts.append(round(own.area / (math.pi * influence_diameter(value, zone.pattern) ** 2 / 4)))
+        length = sum(count * zone.length for count, zone in zip(counts, self.items, strict=True))
+        return {"drains": sum(counts), "drain_length_m": float(length)}
+
+
+class Surcharge(Lever):
+    """The size of what comes off again. The toe, the timing and any part that stays are as the site has them."""
+
+    REMEDY = "a higher surcharge"
+
+    def _plan(self) -> None:
+        units, us = units_of(self.site), self.site.report.units == "US"
+        sizes = {size_of(load)[0] for load in self.items}
+        if odd := sizes & {"thickness", "level"}:
+            text = f"{self.names} is given by {odd.pop()}, which has no one size to vary."
+            raise InputError(error(text, "", "Give the surcharge as a load of its own, with a height or a pressure."))
+        if len(sizes) > 1:
+            text = f"{self.names} cannot share one size: they are given by {' and '.join(sorted(sizes))}."
+            raise InputError(error(text, "", "Name one of them as the item to change."))
+        self._key = sizes.pop()
+        surplus = [self._surplus(load) for load in self.items]
+        self.given = _shared(surplus)
+        self.title = f"Surcharge {self._key}"
+        word = f"removable {self._key}" if any(removal_of(load).kept for load in self.items) else self._key
+        self.best, self.what = f"lowest {word}", word
+        force_step = 10 ** math.floor(math.log10(max(surplus)) - 0.7)
+        self.column, self.unit, quantity, high, step = {
+            "height": ("height_m", units.length, LENGTH, 6.0, _FOOT if us else 0.25),
+            "pressure": ("pressure_kpa", units.stress, _STRESS, 120.0, 100 / units.stress.factor if us else 5.0),
+            "force": ("force_kn", units.force, _FORCE, 0.0, force_step),
+        }[self._key]
+        self.options = self._possible(self._ladder(quantity, 0.0, max(high, 2 * max(surplus)), step, quantity))
+
+    @staticmethod
+    def _surplus(load: Load) -> float:
+        removal = removal_of(load)
+        return round(size_of(load)[1] * (removal.peak - removal.kept), 9)
+
+    def keys(self, item: Load, value: float) -> dict[str, Any]:
+        removal = removal_of(item)
+        if not removal.kept:
+            return {self._key: round(value / removal.peak, 9)}
+        scale, kept = value / self._surplus(item), removal.kept
+        return {"history": tuple((day, round(min(f, kept) + max(f - kept, 0) * scale, 9)) for day, f in item.factors)}
+
+    def _fault(self, value: float) -> str | None:
+        for load in self.items:
+            run = self.keys(load, value).get("height", 0) * (load.side_slope or 0)
+            if run and load.shape.buffer(-run).is_empty:
+                return f'the side slopes of "{load.name}" meet below that height.'
+        return super()._fault(value)
+
+    def quantities(self, value: float) -> dict[str, Any]:
+        if self._key != "height" or any(load.shape is None for load in self.items):
+            return {}
+        volume = 0.0
+        for load in self.items:
+            height = self.keys(load, value).get("height", load.height)
+            levels, weights = np.polynomial.legendre.leggauss(8)
+            runs = (levels + 1) / 2 * height * (load.side_slope or 0)
+            volume += value * float(shapely.area(shapely.buffer(load.shape, -runs)) @ weights) / 2
+        return {"fill_m3": float(round(volume))}
+
+
+class RemovalDay(Lever):
+    """The day on which a surcharge begins to come off. It comes off as quickly as the site has it."""
+
+    REMEDY = "a longer surcharge"
+    what, best = "removal date", "earliest removal"
+
+    def _plan(self) -> None:
+        self.title, self.column, self.unit = "Removal begins", "remove_days", Unit("days")
+        self._removals: dict[str, Removal] = {load.name: removal_of(load) for load in self.items}
+        removals, handover = self._removals.values(), self.site.handover or 0.0
+        self.given = _shared([each.begins for each in removals])
+        self._full = max(each.full for each in removals)
+        self._latest = handover - max(each.duration for each in removals)
+        if self._latest <= self._full:
+            text = f"{self.names} is not fully on until day {self._full:g}, so it cannot be off by handover."
+            raise InputError(error(text, "", "Place it sooner, or hand over later."))
+        span = self._latest - self._full
+        step = next((days for days in (1, 7, 14, 28, 91) if span <= 100 * days), round(span / 100))
+        days = self._ladder(TIME, self._full + 1e-3, self._latest, step, _DURATION)
+        if self._steps.maximum is None and days[-1] < math.floor(self._latest):
+            days.append(float(math.floor(self._latest)))  # Or "it cannot be met" might be untrue by a few days.
+        self.options = self._possible(days)
+
+    def _fault(self, value: float) -> str | None:
+        if value > self._latest + 1e-9:
+            return "the surcharge would not be off by handover."
+        return "the surcharge is not yet fully on." if value < self._full else super()._fault(value)
+
+    def keys(self, item: Load, value: float) -> dict[str, Any]:
+        return {"history": self._removals[item.name].on(value)} if item.history else {"remove": value}
+
+    def label(self, value: float) -> str:
+        return f"day {figures(value, 6)}" + (f" ({calendar(value, self.site)})" if self.site.start else "")
+
+    def quantities(self, value: float) -> dict[str, Any]:
+        date = {"date": date_of(value, self.site.start).date().isoformat()} if self.site.start else {}
+        return date | {"held_days": round(value - self._full, 6)}
+
+
+_STRESS = Quantity("stress", "kPa", "MPa or psf")
+_FORCE = Quantity("force", "kN", "MN or kip")
+_DURATION = Quantity("time", "day", "weeks or months")
+
+LEVERS: dict[str, type[Lever]] = {"spacing": Spacing, "surcharge": Surcharge, "removal": RemovalDay}

@@ -1,0 +1,113 @@
+"""Which items a design changes and which area it is for, from their names or from what is obvious."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ...mapping.grid import footprints
+from ...messages import InputError, Message, error, note
+from ...site import Drains, Load, Site
+from ...site.ledger import closest, listed
+from ...site.logs import matches
+from ...site.quantities import shown
+from ...site.structures import Structure
+from .surcharges import is_surcharge, pushes
+
+_SLIVER = 0.005  # m: zones that overlap by less merely share an edge
+_NAME_IT = "Name the zone to design for (--zone), or the item to change (--item)."
+
+
+def named(name: str, lists: Sequence[Sequence[Any]], kinds: str, place: str) -> list[Any]:
+    """The items that a name or wildcard means, from the first of some lists that has any."""
+    for fits in (lambda item: item.name == name, lambda item: matches([name], item.name)):
+        for items in lists:
+            if found := list(filter(fits, items)):
+                return found
+    names = [item.name for items in lists for item in items]
+    guess = closest(name, names)
+    fix = f"Did you mean {shown(guess)}?" if guess else f"There are: {listed(names, 12)}." if names else ""
+    raise InputError(error(f"no {kinds} is named {shown(name)}.", place, fix))
+
+
+def zone_items(site: Site, names: Sequence[str]) -> list[Any]:
+    lists = (site.structures, site.drains, site.loads)
+    return [item for name in names for item in named(name, lists, "structure, drain zone or load", "zone")]
+
+
+def shape_of(site: Site, items: Sequence[Any], everywhere: BaseGeometry) -> BaseGeometry:
+    """What some items cover. One with no shape covers ``everywhere``."""
+    extents = {load.name: shape for load, shape in zip(site.loads, footprints(site), strict=True)}
+    shapes = []
+    for item in items:
+        if isinstance(item, Structure) and item.shape is None:
+            shapes += [load.shape for load in item.members(site.loads)]
+        else:
+            shape = extents[item.name] if isinstance(item, Load) else item.shape
+            shapes.append(everywhere if shape is None else shape)
+    return shapes[0] if len(shapes) == 1 else shapely.union_all(shapes)
+
+
+def items_to_change(
+    site: Site, vary: str, names: Sequence[str], zone: Sequence[Any], everywhere: BaseGeometry
+) -> tuple[list[Any], list[Message]]:
+    """Those named; else the drains or the surcharge that the zone is, or lies on; else the only one."""
+    if names:
+        items = _checked(site, vary, names)
+    else:
+        items = _obvious(site, vary, zone, everywhere)
+    if vary != "spacing":
+        return items, []
+    joined = _with_overlapping(site, items, everywhere)
+    if len(joined) == len(items):
+        return items, []
+    others = listed(f'"{each.name}"' for each in joined[len(items) :])
+    return joined, [note(f"Drain zones that overlap must agree, so the spacing of {others} changes too.")]
+
+
+def _checked(site: Site, vary: str, names: Sequence[str]) -> list[Any]:
+    items, kind = (site.drains, "drain zone") if vary == "spacing" else (site.loads, "load")
+    found = {item.name: item for name in names for item in named(name, [items], kind, "item")}
+    for load in found.values() if vary != "spacing" else ():
+        if not pushes(load):
+            raise InputError(error(f"{shown(load.name)} takes weight off the ground, so it is no surcharge.", "item"))
+        if vary == "surcharge" and not is_surcharge(load):
+            raise InputError(
+                error(f"{shown(load.name)} never comes off, so it is no surcharge.", "item", "Add remove.")
+            )
+    return list(found.values())
+
+
+def _obvious(site: Site, vary: str, zone: Sequence[Any], everywhere: BaseGeometry) -> list[Any]:
+    found: list[Any]
+    if vary == "spacing":
+        kind, found, fix = "drain zone", list(site.drains), "Add a [[drains]] entry, with any spacing."
+    else:
+        kind, found = "surcharge", list(filter(is_surcharge, site.loads))
+        fix = "Add a load with remove, of any size and on any day."
+    if not found:
+        raise InputError(error(f"The site has no {kind}.", "", fix))
+    names = listed(shown(item.name) for item in found)
+    if own := [item for item in found if any(item is other for other in zone)]:
+        return own
+    if zone:
+        area = shape_of(site, zone, everywhere)
+        found = [item for item in found if shape_of(site, [item], everywhere).buffer(-_SLIVER).intersects(area)]
+        if not found:
+            raise InputError(error(f"No {kind} lies on the zone.", "", f"Name the one to change (--item): {names}."))
+    if len(found) > 1 and (not zone or vary == "surcharge"):
+        names = listed(shown(item.name) for item in found)
+        fix = "Name the one to change (--item)." if zone else _NAME_IT
+        raise InputError(error(f"There is more than one {kind}{' on the zone' * bool(zone)}: {names}.", "", fix))
+    return found
+
+
+def _with_overlapping(site: Site, items: list[Drains], everywhere: BaseGeometry) -> list[Drains]:
+    joined = list(items)
+    for zone in joined:  # It grows as it is read.
+        for other in site.drains:
+            if all(other is not each for each in joined):
+                common = everywhere if zone.shape is None or other.shape is None else zone.shape & other.shape
+                joined += [other] * (common.area > _SLIVER * common.length)
+    return joined

@@ -1,0 +1,124 @@
+"""The places at which a zone is checked: the map's own cells in it, and the boreholes and points."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ...arrays import Bools, Floats, Ints
+from ...checks.layout import centre, is_footing
+from ...mapping.grid import Grid, cells_within, covering
+from ...messages import InputError, error
+from ...site import Site, limits
+
+_FEW_CELLS = 4  # A part of a zone with fewer is checked along its outline as well.
+_INSET = 1e-3  # m: a place on an edge must not round to the ground beyond it
+_MOST_ON_OUTLINE = 1000
+
+
+@dataclass(frozen=True)
+class Zone:
+    """n places in the working frame: cells, then boreholes and points, then places where the cells are too few."""
+
+    name: str
+    shape: BaseGeometry
+    grid: Grid
+    """The map's."""
+    boundary: BaseGeometry
+    rows: Ints
+    columns: Ints
+    """Of each cell in ``grid``, whose lattice runs on where the zone leaves the map."""
+    on_map: Bools
+    """For each cell."""
+    points: tuple[str, ...]
+    x: Floats
+    y: Floats
+
+    @classmethod
+    def of(cls, site: Site, name: str, shape: BaseGeometry, grid: Grid, boundary: BaseGeometry) -> "Zone":
+        rows, columns, on_map = _cells(shape, grid, boundary)
+        cells = np.column_stack(grid._centres(rows, columns))
+        named = [(each.id, each.x, each.y) for each in (*site.boreholes, *site.points)]  # type: ignore[attr-defined]
+        named = [each for each in named if shapely.intersects_xy(shape, *each[1:])]
+        parts = shapely.get_parts(shape)
+        small = [part for part in parts if part.area < 100 * grid.cell**2 or part.area < grid.cell * part.length]
+        bare = [part for part in small if shapely.intersects_xy(part, *cells.T).sum() < _wanted(part, grid.cell)]
+        own = [_over(part, grid.cell, len(bare)) for part in bare]
+        x, y = np.vstack([cells, *([each[1:]] for each in named), *own]).T.copy()
+        return cls(name, shape, grid, boundary, rows, columns, on_map, tuple(each[0] for each in named), x, y)
+
+    @property
+    def cells(self) -> int:
+        return len(self.rows)
+
+    def is_own(self, place: int) -> bool:
+        """Whether an ordinary run of the site would leave a place out."""
+        return place >= self.cells + len(self.points) or (place < self.cells and not self.on_map[place])
+
+    def point_at(self, place: int) -> str:
+        """The id of the borehole or point that a place is, if it is one."""
+        return self.points[place - self.cells] if 0 <= place - self.cells < len(self.points) else ""
+
+    def inside_by(self, places: Ints) -> Floats:
+        """How far some places lie from the zone's edge, m."""
+        return shapely.distance(self.shape.boundary, shapely.points(self.x[places], self.y[places]))
+
+    @cached_property
+    def _on_edge(self) -> Bools:
+        """Which places are not cells with cells all round them."""
+        edge = np.ones(len(self.x), bool)
+        if self.cells:
+            rows, columns = self.rows - self.rows.min() + 1, self.columns - self.columns.min() + 1
+            held = np.zeros((rows.max() + 2, columns.max() + 2), bool)
+            held[rows, columns] = True
+            around = [held[rows + down, columns + across] for down, across in ((0, 1), (0, -1), (1, 0), (-1, 0))]
+            edge[: self.cells] = ~np.all(around, axis=0)
+        return edge
+
+    def spread(self, count: int) -> Ints:
+        """About ``count`` places, half of them on the edge, where treatment usually does least."""
+        if len(self.x) <= count:
+            return np.arange(len(self.x))
+        shares = np.arange(count // 2) * (math.sqrt(5) - 1) / 2 % 1  # Even, and in step with no row of cells.
+        sides = [np.flatnonzero(self._on_edge), np.flatnonzero(~self._on_edge)]
+        return np.unique(np.concatenate([side[(shares * len(side)).astype(int)] for side in sides if len(side)]))
+
+    def between_cells(self, site: Site) -> Floats:
+        """(n, 2): the outline, and the middle of each footing, where peaks may hide from the cells."""
+        middles = np.array([centre(load.shape) for load in site.loads if is_footing(load)]).reshape(-1, 2)
+        return np.vstack([_outline(self.shape, self.grid.cell), middles[shapely.intersects_xy(self.shape, *middles.T)]])
+
+
+def _cells(shape: BaseGeometry, grid: Grid, boundary: BaseGeometry) -> tuple[Ints, Ints, Bools]:
+    if not shape.area:
+        return np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, bool)
+    block = covering(shape.bounds, grid.cell)
+    if block.rows * block.columns > limits.CELLS:
+        text = f"The zone spans more than {limits.CELLS:,} of the map's {grid.cell:g} m cells."
+        raise InputError(error(text, "[map] cell", "Use larger cells, or a smaller zone."))
+    top, left = round((grid.north - block.north) / grid.cell), round((block.west - grid.west) / grid.cell)
+    x, y = grid._centres(top + np.arange(block.rows), left + np.arange(block.columns))
+    inside = cells_within(shape, x, y)
+    rows, columns = np.nonzero(inside)
+    return rows + top, columns + left, cells_within(boundary, x, y)[inside]
+
+
+def _wanted(part: BaseGeometry, cell: float) -> float:
+    """How many cells a part must hold to be known by them: a strip needs some all along it."""
+    return max(_FEW_CELLS, part.length / 4 / cell)
+
+
+def _over(part: BaseGeometry, cell: float, parts: int) -> Floats:
+    """Places that stand in for cells: along a line, or the middle and the outline of an area."""
+    step = max(min(cell, part.length / 8), part.length * parts / _MOST_ON_OUTLINE / 4)
+    return np.vstack([_outline(part, step), *([centre(part)] if part.area else [])])
+
+
+def _outline(shape: BaseGeometry, step: float) -> Floats:
+    inner = shape.buffer(-_INSET, join_style="mitre")
+    lines = shape if inner.is_empty else inner.boundary
+    step = max(step, lines.length / _MOST_ON_OUTLINE)
+    return np.unique(shapely.get_coordinates(lines.simplify(_INSET / 10).segmentize(step)), axis=0)

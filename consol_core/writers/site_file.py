@@ -1,0 +1,96 @@
+"""A site file with some of its items changed, and its comments and layout kept."""
+
+import datetime
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from ..plugin.document import edited_text, read_document
+from ..readers import site_file
+from ..site.logs import matches
+
+Changes = Mapping[str, Mapping[str, Mapping[str, Any]]]
+"""New values, by list, item name and key. A name that the list lacks is a new item."""
+
+
+class SiteFile:
+    """A site file as it was when it was read, so that a changed copy describes what was solved."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._folder = path, path.parent.resolve()
+        self._document = site_file.read_document(path)
+        self.site = site_file.site_from_document(self._document, path, self._keep)
+        self._text = read_document(path)
+
+    def _keep(self, expanded: Any) -> Any:
+        self._expanded = expanded  # An entry for each item, with the coordinates in the site's CRS.
+        return expanded
+
+    def changed(self, changes: Changes, folder: Path, heading: str) -> str:
+        """The text of a copy that is to stand in ``folder``, under ``heading`` as a comment."""
+        keys = dict(self._text["keys"])
+        for name, items in changes.items():
+            entries = self._entries(name, keys.get(name, []), items)
+            keys[name] = entries[0] if isinstance(keys.get(name), dict) and len(entries) == 1 else entries
+        if self.site.crs and not keys.get("crs"):
+            keys["crs"] = self.site.crs  # It came from a file that may no longer be named.
+        text = edited_text(keys, self._text["text"], self._folder, folder)
+        lines = ("".join(c if c.isprintable() else " " for c in line) for line in heading.splitlines())
+        end = "\r\n" if "\r\n" in text else "\n"
+        return "".join(f"# {line}{end}" for line in lines) + end + text
+
+    def _entries(self, name: str, entries: Any, changes: Mapping[str, Mapping[str, Any]]) -> list[dict[str, Any]]:
+        naming = "id" if name == "points" else "name"
+        names = [getattr(item, naming) for item in getattr(self.site, name)]
+        written, first = [], 0
+        for entry, read in zip(_listed(entries), _listed(self._document.get(name, [])), strict=True):
+            count = len(site_file.read_items(name, read, self._folder)) if "file" in entry else 1
+            own = [changes.get(each, {}) for each in names[first : first + count]]
+            if not any(own):
+                written.append(entry)
+            elif "file" in entry:
+                written += _taken_out(entry, self._expanded[name][first : first + count], own)
+            else:
+                written.append(entry | _as_toml(own[0]))
+            first += count
+        return written + [{naming: each, **_as_toml(keys)} for each, keys in changes.items() if each not in names]
+
+
+def _listed(entries: Any) -> list[Any]:
+    return [entries] if isinstance(entries, Mapping) else list(entries)
+
+
+def _taken_out(entry: dict[str, Any], rows: list[Any], changes: list[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """A data file is never edited, so its changed rows become entries. All do, unless the file can exclude those."""
+    items = [_as_toml(_drawn(row) | dict(change)) for row, change in zip(rows, changes, strict=True)]
+    names = [str(row.get("name", "")) for row in rows]
+    changed = [name for name, change in zip(names, changes, strict=True) if change]
+    if not all(names) or all(changes) or [name for name in names if matches(changed, name)] != changed:
+        return items
+    excluded = entry.get("exclude", [])
+    rest = entry | {"exclude": [*(excluded if isinstance(excluded, list) else [excluded]), *changed]}
+    return [rest, *(item for item, change in zip(items, changes, strict=True) if change)]
+
+
+def _drawn(row: Mapping[str, Any]) -> dict[str, Any]:
+    """A row with its feature's geometry in a site file's keys."""
+    keys = dict(row)
+    if (geometry := keys.pop("geometry", None)) is None:
+        return keys
+    parts = shapely.get_parts(shapely.force_2d(geometry))
+    if len(parts) > 1:
+        return keys | {"geometry": shapely.to_wkt(geometry, rounding_precision=-1, output_dimension=2)}
+    outline, *holes = (shapely.get_coordinates(ring)[:-1].tolist() for ring in shapely.get_rings(parts[0]))
+    return keys | {"polygon": outline} | ({"holes": holes} if holes else {})
+
+
+def _as_toml(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _as_toml(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [_as_toml(item) for item in value]
+    if isinstance(value, datetime.date):
+        return {"$date": value.isoformat()}
+    return (int(value) if value.is_integer() else float(value)) if isinstance(value, float) else value
