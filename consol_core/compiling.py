@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 
@@ -17,6 +17,12 @@ def _digest(package: Path) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(package.glob("*.py")))).hexdigest()[:12]
 
 
+def _jit(function: Function, **options: Any) -> Function:
+    """Division by zero gives infinity, as in NumPy, rather than a check at every division."""
+    every: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    return cast("Function", numba.njit(**every)(function))
+
+
 def compiled(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk, and releases the interpreter's lock.
 
@@ -24,14 +30,14 @@ def compiled(function: Function) -> Function:
     So the cache's name carries a digest of the function's whole package.
     """
     function.__qualname__ += "_" + _digest(Path(inspect.getfile(function)).parent)
-    return numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return _jit(function, cache=True, nogil=True)
 
 
 def inlined(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
-    return numba.njit(forceinline=True, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+    return _jit(function, forceinline=True, no_cpython_wrapper=True)
 
 
 def subroutine(function: Function) -> Function:
     """As ``inlined``, for a function too large to be worth copying into its callers."""
-    return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+    return _jit(function, no_cpython_wrapper=True)

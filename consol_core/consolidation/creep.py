@@ -1,12 +1,13 @@
 """Creep's bookkeeping from step to step: the isotache integral, and secondary compression."""
 
-from ..compiling import subroutine
+from ..compiling import inlined, subroutine
 from .elementary import exp, log1p
 from .lanes import Lanes, any_lane, greater, lesser, spread, where
 from .laws import isotache_growth, log_stress, smoothstep
 from .layouts import Column, Node
 
 END_OF_PRIMARY_DEGREE = 0.95
+_TWIN_MARGIN = 2.0  # the twin must be twice as near its end, so that it seldom decides where the load is real
 FULL_CREEP_LOAD = 0.1
 """The load, as a share of the initial stress, below which secondary compression fades."""
 TYPICAL_EXPONENT = 20.0
@@ -40,28 +41,39 @@ def set_clocks(nodes: Node, size: int, column: Column, day: float) -> None:
 
 @subroutine
 def advance_secondary(nodes: Node, size: int, begin: float, end: float, youngest: float) -> Lanes:
-    """Add a step's secondary compression, and give the column's total. No clock reads under ``youngest`` days."""
-    done, remaining, unit = spread(0.0), spread(0.0), spread(-1.0)
+    """Add a step's secondary compression, and give the column's total. No clock reads under ``youngest`` days.
+
+    A stratum creeps while it, or its linear twin, is past the end of primary consolidation.
+    """
+    done = remaining = twin_done = twin_remaining = spread(0.0)
+    unit = spread(-1.0)
     for i in range(size):
         node = nodes[i]
-        done = where(node.unit == unit, done, 0.0) + node.volume * node.primary
-        remaining = where(node.unit == unit, remaining, 0.0) + node.volume * node.remaining
-        node.stratum_done, node.stratum_remaining, unit = done, remaining, node.unit
+        same, softness = node.unit == unit, node.volume * node.twin_slope
+        done = where(same, done, 0.0) + node.volume * node.primary
+        remaining = where(same, remaining, 0.0) + node.volume * node.remaining
+        twin_done = where(same, twin_done, 0.0) + softness * node.twin_1
+        twin_remaining = where(same, twin_remaining, 0.0) + softness * (node.target - node.twin_1)
+        node.degree_so_far = greater(_degree(done, remaining), _degree(twin_done, _TWIN_MARGIN * twin_remaining))
+        unit = node.unit
 
-    total, degree, unit = spread(0.0), spread(0.0), spread(-2.0)
+    total, degree, unit = spread(0.0), spread(0.0), spread(-1.0)
     for i in range(size - 1, -1, -1):
         node = nodes[i]
+        degree, unit = where(node.unit == unit, degree, node.degree_so_far), node.unit
         if any_lane(node.creep_slope + node.creep_void_slope > 0.0):
-            left = abs(node.stratum_remaining)
-            degree = where(node.unit == unit, degree, 1.0 - left / (abs(node.stratum_done) + left + 1e-12))
             node.secondary += _secondary_step(node, degree, begin, end, youngest)
             node.degree = degree
             total += node.volume * node.secondary
-        unit = node.unit
     return total
 
 
-@subroutine
+@inlined
+def _degree(done: Lanes, remaining: Lanes) -> Lanes:
+    return 1.0 - abs(remaining) / (abs(done) + abs(remaining) + 1e-12)
+
+
+@inlined
 def _secondary_step(node: Node, degree: Lanes, begin: float, end: float, youngest: float) -> Lanes:
     # The part of the step that the stratum spent past the end of primary consolidation.
     high, low = greater(degree, node.degree), lesser(degree, node.degree)

@@ -26,6 +26,7 @@ from .layouts import (
 )
 from .newton import converge
 from .stepping import accept, begin_columns, follow_void_ratio, predict, set_drains, set_targets, settle_buoyancy
+from .twin import advance_twin, set_secants
 
 STRAIN_LIMIT = 0.2
 """Beyond this strain, small-strain theory misjudges the drainage path and the stress."""
@@ -146,6 +147,7 @@ def _march(
             _begin_stage(nodes, size, column, stresses, factors[step.stage], step.begin)
             if physics.secondary:
                 set_clocks(nodes, size, column, step.begin)
+                set_secants(nodes, size, kinks, physics.kinks)
             if physics.submergence:
                 _spread_buoyancy(nodes, size, column)
         drains = any_lane((column.radial > 0.0) & (column.install <= step.begin))
@@ -167,6 +169,7 @@ def _march(
             advance_isotache(nodes, size, span)
         accept(nodes, size, kinks, physics, reading)
         if physics.secondary:
+            advance_twin(nodes, size, column, step.rate, step.weight_1, step.weight_2, step.weight_3)
             reading.secondary = advance_secondary(nodes, size, step.begin, step.end, physics.reference_time)
         for i in range(min(size, detail_size)):
             node, detail = nodes[i], details[s * detail_size + i]

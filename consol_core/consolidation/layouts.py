@@ -84,14 +84,18 @@ class Node(NodeInput):
     log_before: Lanes  # as the step begins
     # Secondary compression.
     secondary: Lanes
-    stratum_done: Lanes
-    stratum_remaining: Lanes
+    degree_so_far: Lanes  # of the stratum, from its top to this node
     degree: Lanes
     applied: Lanes  # the load that the clock has counted
     added: Lanes
     origin: Lanes  # the day from which the clock runs
     removed: Lanes
     age_at_removal: Lanes
+    twin_slope: Lanes
+    twin_conductance: Lanes
+    twin_1: Lanes  # σ' - σ0 of the linear twin, the latest first
+    twin_2: Lanes
+    twin_3: Lanes
 
 
 class ColumnInput(Row):

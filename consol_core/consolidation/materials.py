@@ -152,15 +152,9 @@ class _Curve:
 
     def __init__(self, points: tuple[tuple[float, float], ...]) -> None:
         stress, void_ratio = np.array(points).T
-        if stress[0] == 0:  # it has no logarithm, so the first leg is straight against stress itself
-            finer = np.concatenate([stress[1] / 2.0 ** np.arange(6, 0, -1), stress[1:]])
-            stress, void_ratio = finer, np.interp(finer, stress, void_ratio)
-            first_measured = 6 if len(points) > 2 else 5
-        else:
-            first_measured = 0
         self.logs, self.void_ratios = np.log(stress), void_ratio
         self.slopes = -np.diff(void_ratio) / np.diff(self.logs)
-        self.flattest = max(self.slopes[first_measured:].min(), 1e-6)
+        self.flattest = max(self.slopes.min(), 1e-6)
 
     def fit(self, nodes: np.ndarray, scale: Floats) -> tuple[np.ndarray, Floats]:
         """Give nodes their void ratio and unloading slope, and list their kinks above the initial stress."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..site import Site
+from consol_core import Site
 
 _TIMES = [1, 7, 30, 60, 90, 180, 270, 365, 550, 730, 1100, 1800, 3650, 7300, 18000, 36500]
 

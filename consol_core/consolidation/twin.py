@@ -1,0 +1,47 @@
+"""A column's linear twin, which keeps the end of primary consolidation smooth across a site.
+
+Beside a load, a stratum may only just yield, deep inside a skin that does not. That last sliver of compression drains
+very slowly, so the time to 95 % would leap within a metre and draw a moat in the map of secondary compression.
+The twin has the same loads, drains and final strains, but straight laws (the secants), and so has no such tail.
+"""
+
+from ..compiling import subroutine
+from .lanes import greater, spread, where
+from .laws import flow_potential, log_stress, strain_at
+from .layouts import Column, Kink, Node
+
+_LEAST_RISE = 1e-3  # of the initial stress: the secant of an unloaded node is its tangent
+
+
+@subroutine
+def set_secants(nodes: Node, size: int, kinks: Kink, count: int) -> None:
+    """Straighten each law between the initial stress and that under the works begun so far."""
+    for i in range(size):
+        node, curve = nodes[i], kinks[i * count]
+        rise = greater(node.applied, _LEAST_RISE * node.initial)
+        log, _ = log_stress(rise, node.inverse)
+        node.twin_slope = strain_at(node, curve, count, rise, log, log) / rise
+        rise = greater(0.5 * (node.applied + nodes[i + 1].applied), _LEAST_RISE / node.element_inverse)
+        node.twin_conductance = flow_potential(node, curve, count, rise)[0] / rise
+
+
+@subroutine
+def advance_twin(nodes: Node, size: int, column: Column, rate: float, w1: float, w2: float, w3: float) -> None:
+    """Take one step, with the time formula and the elimination of the true column."""
+    inflow, inflow_slope = spread(0.0), spread(0.0)
+    for i in range(size):
+        node = nodes[i]
+        storage = node.volume * node.twin_slope * rate
+        sink = node.volume * (node.radial * node.twin_slope + node.radial_linear)
+        undrained = node.load - (w1 * node.twin_1 + w2 * node.twin_2 + w3 * node.twin_3)
+        source = storage * undrained + sink * column.drain_pressure + node.leak * node.boundary + inflow
+        stiffness = storage + sink + node.leak + inflow_slope
+        conductance = node.flow_linear + where(node.length > 0.0, node.twin_conductance, 0.0)
+        pivot = 1.0 / (stiffness + conductance + 1e-30)
+        node.offset, node.coupling = source * pivot, conductance * pivot
+        inflow, inflow_slope = source * node.coupling, stiffness * node.coupling
+    u = spread(0.0)
+    for i in range(size - 1, -1, -1):
+        node = nodes[i]
+        u = node.offset + node.coupling * u
+        node.twin_3, node.twin_2, node.twin_1 = node.twin_2, node.twin_1, node.load - u

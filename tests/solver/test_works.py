@@ -1,0 +1,97 @@
+"""Loads, earthworks and rigid footings, through the whole model."""
+
+import numpy as np
+import pytest
+from scipy.integrate import dblquad
+
+from consol_core import InputError, Site
+from consol_core.analysis.model import Model
+from consol_core.site import Raster
+from tests.verification.closed_forms import CLAY, LOG_CLAY
+from tests.verification.columns import column_site
+
+GROUND = [(1.5, {"mv": 0.1, "drainage": "free"}), (7, LOG_CLAY | {"cv": 2, "pop": 10})]
+ELASTIC = [(5000, {"modulus": 10_000, "poisson": 0.3, "drainage": "free"})]
+PAD = {"rectangle": {"x": 0, "y": 0, "width": 2, "length": 2}, "pressure": 100}
+
+
+def raster(height, cell=0.5, half=40):
+    centres = np.arange(-half + cell / 2, half, cell)
+    return Raster(height(*np.meshgrid(centres, centres[::-1])), -half, half, cell)
+
+
+def mound(x, y):
+    return np.clip(np.minimum(20 - np.abs(x), 30 - np.abs(y)) / 2, 0, 3)
+
+
+def along(layers, loads, x, **tables):
+    return Model(column_site(layers, [100, 1e5], loads, water_depth=1, **tables)).solve(x, np.zeros(len(x))).total
+
+
+@pytest.mark.parametrize(
+    "earthworks",
+    [
+        {"thickness": raster(mound)},
+        {"level": raster(lambda x, y: 12 + 0.01 * x + mound(x, y)), "terrain": raster(lambda x, y: 12 + 0.01 * x, 2)},
+    ],
+    ids=["thickness", "level"],
+)
+def test_a_raster_fill_agrees_with_the_same_fill_drawn(earthworks):
+    x = np.array([0, 10, 14, 17, 20, 25])
+    drawn = {"rectangle": {"x": 0, "y": 0, "width": 40, "length": 60}, "height": 3, "side_slope": 2}
+    exact, gridded = (along(GROUND, [load | {"unit_weight": 19}], x) for load in (drawn, earthworks))
+    assert (np.abs(gridded - exact) <= 0.01 * exact[:, -1:]).all()
+
+
+def test_a_shape_limits_earthworks_and_gaps_carry_nothing():
+    outline = {"rectangle": {"x": 0, "y": 0, "width": 20.3, "length": 30.1}, "unit_weight": 19}
+    x = np.array([0, 8, 14])
+    exact = along(GROUND, [outline | {"height": 2}], x)
+    limited = along(GROUND, [outline | {"thickness": raster(lambda x, y: 2 + 0 * x, 5)}], x)
+    assert limited == pytest.approx(exact, rel=0.01)
+    patchy = raster(lambda x, y: np.where(x < 0, np.nan, 2))
+    model = Model(column_site(GROUND, [100], [outline | {"thickness": patchy}]))
+    assert any("no data over 50%" in message.text for message in model.messages)
+
+
+def test_cut_to_a_level_over_the_boreholes_unloads_what_is_left():
+    site = column_site([(6, CLAY)], [1e6], [], water_depth=10)
+    document = {"format": 1, "times": [1e6], "ground": {"water_depth": 10}}
+    document["soils"] = [{"name": "clay", "unit_weight": 20, **CLAY}]
+    document["boreholes"] = [{"id": "A", "x": 0, "y": 0, "ground_level": 15, "layers": [{"soil": "clay", "base": 6}]}]
+    dig = {"rectangle": {"x": 0, "y": 0, "width": 400, "length": 400}, "level": 13, "unit_weight": 18}
+    assert Model(Site.from_dict(document | {"loads": [dig]})).solve([0], [0]).total[0, 0] == pytest.approx(-160, 0.005)
+    with pytest.raises(InputError, match="ground_level"):
+        Model(site.model_copy(update={"loads": Site.from_dict(document | {"loads": [dig]}).loads}))
+
+
+def test_a_gross_pressure_loses_the_overburden():
+    model = Model(column_site(GROUND, [1], [PAD | {"gross": True, "depth": 1}], water_depth=0))
+    assert model.net_pressure == pytest.approx([100 - 19.81])
+
+
+@pytest.mark.parametrize(
+    ("shape", "mean"),
+    [
+        (PAD, 0.9464),
+        ({"circle": {"x": 0, "y": 0, "diameter": 2}, "pressure": 100}, 8 / (3 * np.pi)),
+        ({"polygon": [[-1, -1], [1, -1], [1, 1], [0, 0.99], [-1, 1]], "pressure": 100}, 0.9464 * 0.999),
+    ],
+)
+def test_a_rigid_load_settles_by_the_mean_of_a_flexible_one(shape, mean):
+    got = along(ELASTIC, [shape | {"rigid": True}], np.array([0, 0.5, 0.9]))[:, 0]
+    assert got == pytest.approx(1000 * 100 * 2 * (1 - 0.3**2) / 10_000 * mean, rel=0.003)
+
+
+def test_a_rigid_load_tilts_towards_its_neighbour():
+    neighbour = {"circle": {"x": 5, "y": 0, "diameter": 0.1}, "force": 1000}
+    left, middle, right = along(ELASTIC, [PAD | {"rigid": True}, neighbour], np.array([-1.0, 0, 1]))[:, 0]
+    moment = dblquad(lambda y, x: x * 1000 * (1 - 0.3**2) / (np.pi * 10 * np.hypot(x - 5, y)), -1, 1, -1, 1)[0]
+    assert [middle - left, right - middle] == pytest.approx([moment / (4 / 3)] * 2, rel=0.002)
+
+
+def test_the_boreholes_method_misses_a_small_load_and_says_so():
+    model = Model(column_site(GROUND, [100], [PAD], map={"method": "boreholes"}))
+    at_hole, beside = model.solve([0, 30], [0, 0]).total
+    assert beside == at_hole > 0
+    assert any("too small for the boreholes to see" in message.text for message in model.messages)
