@@ -1,6 +1,6 @@
 """What the program tells its user: errors, warnings, and notes of what it assumed."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -54,3 +54,8 @@ def failure(problem: Exception) -> Message:
         return error(f"{problem.strerror}.", str(problem.filename or ""), fix)
     text = f"Consol failed: {type(problem).__name__}: {str(problem).rstrip('.')}."
     return error(text, "", "Set CONSOL_DEBUG=1 to see where.")
+
+
+def part_of(progress: Callable[[str, float], None], first: float, last: float) -> Callable[[str, float], None]:
+    """A way to tell the progress of a part of the work, which runs from one fraction of the whole to another."""
+    return lambda phase, fraction: progress(phase, first + (last - first) * fraction)

@@ -26,22 +26,24 @@ class Footprint:
         return level + np.multiply.outer(x - self.x[0], slope_x) + np.multiply.outer(y - self.y[0], slope_y)
 
 
-def footprint(load: Load) -> Footprint:
+def footprint(load: Load, order: int = 6) -> Footprint:
+    """``order`` is the number of places each way on a rectangle."""
     shape = load.shape
     assert shape is not None
-    x, y, area = _quadrature(load, shape)
+    x, y, area = _quadrature(load, shape, order)
     root = np.sqrt(area)
     fit = np.linalg.pinv(np.column_stack([np.ones(len(x)), x - x[0], y - y[0]]) * root[:, None]) * root
     return Footprint(shape, x, y, fit)
 
 
-def _quadrature(load: Load, shape: BaseGeometry) -> tuple[Floats, Floats, Floats]:
+def _quadrature(load: Load, shape: BaseGeometry, order: int) -> tuple[Floats, Floats, Floats]:
     """Places and their shares of the area, crowded towards the edges, where settlement changes fastest."""
-    nodes, weights = np.polynomial.legendre.leggauss(6)
+    nodes, weights = np.polynomial.legendre.leggauss(order)
     nodes = (nodes + 1) / 2
     if (circle := load.circle) is not None:
-        points = np.outer(np.sqrt(nodes) * circle.diameter / 2, np.exp(2j * np.pi * np.arange(12) / 12)).ravel()
-        return circle.x + points.real, circle.y + points.imag, np.repeat(weights, 12)
+        spokes = np.exp(1j * np.pi * np.arange(2 * order) / order)
+        points = np.outer(np.sqrt(nodes) * circle.diameter / 2, spokes).ravel()
+        return circle.x + points.real, circle.y + points.imag, np.repeat(weights, len(spokes))
     box = shapely.oriented_envelope(shape)
     origin, along, _, across = shapely.get_coordinates(box)[:4]
 
@@ -51,7 +53,7 @@ def _quadrature(load: Load, shape: BaseGeometry) -> tuple[Floats, Floats, Floats
     if shape.area > box.area * (1 - 1e-6):
         x, y = place(nodes, nodes).reshape(-1, 2).T
         return x, y, np.outer(weights, weights).ravel()
-    edges = (1 - np.cos(np.linspace(0, np.pi, 19))) / 2
+    edges = (1 - np.cos(np.linspace(0, np.pi, 3 * order + 1))) / 2
     corners = place(edges, edges)
     cells = np.stack([corners[:-1, :-1], corners[1:, :-1], corners[1:, 1:], corners[:-1, 1:]], axis=2)
     parts = shapely.get_parts(shapely.intersection(shapely.polygons(cells.reshape(-1, 4, 2)), shape))

@@ -24,6 +24,8 @@ from .units import Units, units_of
 
 if TYPE_CHECKING:
     from ..analysis.model import Model
+    from ..design.uncertainty.leave_one_out import LeftOut
+    from ..design.uncertainty.study import Study
 
 _MOST_CELLS = 500  # a side
 _MOST_VALUES = 15_000_000
@@ -70,6 +72,9 @@ class Outcome:
     checks: Checks
     messages: Sequence[Message]
     overview: Overview | None = None
+    study: "Study | None" = None
+    """The bands, at ``places`` and ``times``."""
+    left_out: "LeftOut | None" = None
 
     @property
     def site(self) -> Site:

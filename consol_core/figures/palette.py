@@ -8,6 +8,10 @@ SETTLEMENT = ("#fffbe6", "#fee9a6", "#fdc45f", "#f7923a", "#e25822", "#b3261e", 
 """From no settlement to the greatest."""
 HEAVE = ("#eaf3fb", "#a9cfe8", "#5a9fd0", "#1f62a6")
 """From no heave to the greatest."""
+CHANCE = ("#ffffff", "#e3dcf1", "#b9a6dc", "#8660bd", "#4f2389")
+"""From no chance of passing a limit to certainty."""
+UNDER, OVER = "#c0262c", "#1f62a6"
+"""A prediction that is too small, and one that is too large."""
 VERDICT = {"pass": "#1e7b45", "fail": "#c0262c", "no limit": "#5d6b78", "unknown": "#a86400"}
 SERIES = ("#1b4f8a", "#d9601a", "#1e8a6e", "#a0328c", "#b08a00", "#3fa0d6", "#7a4b2a", "#6a6fd1")
 INK, MUTED, RULE, WATER = "#1c2733", "#5d6b78", "#dde2e7", "#1f78c8"

@@ -86,6 +86,15 @@ def figures(value: float, count: int = 4) -> str:
     return (f"{rounded:,.0f}" if abs(rounded) >= 10_000 else f"{rounded:g}").replace("-", "−")
 
 
+def percent(chance: float, samples: int) -> str:
+    """A probability that was counted in so many samples, which can show neither impossibility nor certainty."""
+    if not math.isfinite(chance):
+        return MISSING
+    least, value = math.ceil(100 / samples), 100 * chance
+    text = f"< {least}" if value < least else f"> {100 - least}" if value > 100 - least else f"{value:.0f}"
+    return f"{text} %".replace(" ", "\N{NO-BREAK SPACE}")
+
+
 def elapsed(days: float) -> str:
     """Any time in a unit that suits its size: "day 0", "18 months", "7.3 years"."""
     if days < 1e-4:

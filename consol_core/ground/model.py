@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..messages import InputError, Message, error
 from ..site import Site, Soil
 from .columns import Columns
@@ -31,6 +31,8 @@ class GroundModel:
     """The depth of the model's base, m, which is the same everywhere."""
     messages: tuple[Message, ...]
     """What was inferred."""
+    proved: Bools
+    """(logs, units): whether a log, at ``estimator.places``, passes the unit's base and so shows its thickness."""
 
     def __init__(self, site: Site) -> None:
         logs = read_logs(site)
@@ -56,11 +58,17 @@ class GroundModel:
         self._has_levels = bool(np.isfinite(levels).any())
         levels = estimator.fill(levels, np.isfinite(levels)) if self._has_levels else np.zeros_like(levels)
         values = np.column_stack([thickness, presence, _water_depths(site, logs, estimator), levels, varying])
-        self._interpolator = method(logs.places)
-        self._field = self._interpolator.fit(values, layers=len(kept))
+        self.interpolator = method(logs.places)
+        self._field = self.interpolator.fit(values, layers=len(kept))
+        self.estimator, self.proved = estimator, holes.last_unit[:, None] > kept
         self._tree = cKDTree(logs.places)
         self._log_of_borehole = logs.of_borehole
         self.messages = describe(site, logs, correlation, holes, self.units)
+        self._calibration = None
+        if site.fit.multipliers:
+            from .calibration import Calibration
+
+            self._calibration = Calibration(site)
 
     def columns(self, x: ArrayLike, y: ArrayLike) -> Columns:
         """The ground under each place; x and y are metres in the site's working frame."""
@@ -68,7 +76,7 @@ class GroundModel:
         count = len(self.units)
         thickness = _cut(values[:, :count], self.depth) if self._is_cut else values[:, :count].copy()
         presence = np.minimum(thickness / self._thinnest, 1.0)  # It vanishes with the unit, whatever ends the unit.
-        return Columns(
+        columns = Columns(
             units=self.units,
             thickness=thickness,
             presence=np.minimum(presence, values[:, count : 2 * count], out=presence),
@@ -76,6 +84,7 @@ class GroundModel:
             water_depth=values[:, 2 * count].copy(),
             ground_level=values[:, 2 * count + 1].copy() if self._has_levels else np.full(len(values), np.nan),
         )
+        return self._calibration.apply(columns, _places(x, y)) if self._calibration else columns
 
     def distance(self, x: ArrayLike, y: ArrayLike) -> Floats:
         """The distance from each place to the nearest borehole, m."""
@@ -88,7 +97,7 @@ class GroundModel:
         """
         sums = np.zeros((self._tree.n, values.shape[1]))
         np.add.at(sums, self._log_of_borehole, values)
-        return self._interpolator.fit(sums / np.bincount(self._log_of_borehole)[:, None]).at(_places(x, y))
+        return self.interpolator.fit(sums / np.bincount(self._log_of_borehole)[:, None]).at(_places(x, y))
 
 
 def _places(x: ArrayLike, y: ArrayLike) -> Floats:

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
+from ..messages import note
 from . import units
 from .base import Finding, Table
 from .quantities import POSITIVE, Length, Ratio
@@ -19,6 +20,12 @@ VARIES = {
     "creep": ("c_alpha", "c_alpha_strain"),
 }
 """The soil properties that each spread moves together."""
+
+NO_BANDS = note(
+    "Spreads or limits are given, but no bands were asked for.",
+    "[uncertainty] samples",
+    f"Set it to {USUAL_SAMPLES}, or run with --samples {USUAL_SAMPLES}.",
+)
 
 _GREATEST_SPREAD = 3.0
 _GREATEST_BARE_LIMIT = 3.0  # m; a larger one is millimetres typed without their unit

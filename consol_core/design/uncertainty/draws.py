@@ -11,7 +11,10 @@ from .fields import Fields, stratified
 
 
 class Draws(Protocol):
-    """What bands are made from: the site's stated spreads, or what a fit has left of them. It must pickle."""
+    """What bands are made from: the site's stated spreads, or what a fit has left of them. It must pickle.
+
+    It may also have ``pinned`` (n, 2): places where its multipliers account for the thickness too.
+    """
 
     samples: int
 

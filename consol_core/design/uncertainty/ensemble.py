@@ -1,0 +1,102 @@
+"""A site's works on many samples of its ground."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...analysis import rigid
+from ...analysis.model import Model
+from ...analysis.zones import within
+from ...arrays import Floats
+from ...ground.columns import Columns
+from ..multipliers import multiplied
+from .draws import Draws
+from .thickness import Thickness
+
+_ROWS = 4096  # columns held at once
+_PAD_ORDER, _RAFT_ORDER = 2, 4  # Gauss points each way under a rigid load
+_PAD_WIDTH = 0.2  # of the correlation length
+
+
+@dataclass(frozen=True)
+class Ground:
+    """The samples of the ground under some places."""
+
+    logs: Floats
+    """(samples, places, soils, FACTORS): the multipliers' logarithms."""
+    columns: Columns
+    """The places of the first sample, then those of the second, and so on."""
+
+
+class Ensemble:
+    """It can be pickled, and shared between threads. A place's samples do not depend on what else is asked for.
+
+    A ``samples`` slice gives surfaces that are smooth from place to place, as differential settlement needs. Without
+    one, all samples come, stratified at each place.
+    """
+
+    def __init__(self, model: Model, draws: Draws) -> None:
+        self.model, self.draws, self.samples = model, draws, draws.samples
+        site = model.site
+        self.thickness = Thickness(model.ground, site.uncertainty, draws.samples, getattr(draws, "pinned", None))
+        self._holes = np.array([(hole.x, hole.y) for hole in site.boreholes]).T
+        pad = (_PAD_WIDTH * site.uncertainty.correlation_length) ** 2
+        self._rigid = [
+            rigid.footprint(load, _PAD_ORDER if load.shape.area <= pad else _RAFT_ORDER)
+            for load in site.loads
+            if load.rigid and load.shape is not None
+        ]
+        self._at_holes: dict[tuple[bytes, str], Floats] = {}
+
+    def solve(self, x: Floats, y: Floats, times: Floats, samples: slice | None = None) -> Floats:
+        """Settlement (samples, places, times), mm; NaN where a sample's column does not converge."""
+        if self.model.site.map.method == "boreholes":
+            shift = self._between_boreholes(x, y, times, samples)
+        else:
+            shift = self._with_planes(x, y, times, samples)
+        return self.model.solve(x, y, times).total + shift
+
+    def ground(self, x: Floats, y: Floats, samples: slice | None = None) -> Ground:
+        logs = self.draws.logs(x, y, samples)
+        columns = self.model.columns(x, y).select(np.tile(np.arange(len(x)), len(logs)))
+        columns = self.thickness.sampled(columns, x, y, samples or slice(None))
+        return Ground(logs, multiplied(self.model.site, columns, np.exp(logs.reshape(-1, *logs.shape[2:]))))
+
+    def _shift(self, x: Floats, y: Floats, times: Floats, samples: slice | None) -> Floats:
+        """(samples, places, times): how much more each flexible column settles than in the ordinary run."""
+        count = self._count(samples)
+        shift, size = np.zeros((count, len(x), len(times))), max(_ROWS // count, 1)
+        for start in range(0, len(x), size):
+            east, north = x[start : start + size], y[start : start + size]
+            columns = self.ground(east, north, samples).columns
+            solved = self.model.flexible(np.tile(east, count), np.tile(north, count), times, columns).total
+            ordinary = self.model.flexible(east, north, times).total
+            shift[:, start : start + size] = solved.reshape(count, len(east), len(times)) - ordinary
+        return shift
+
+    def _with_planes(self, x: Floats, y: Floats, times: Floats, samples: slice | None) -> Floats:
+        """The shift of a rigid load is a plane too. It is far smoother than the settlement, so few columns fix it."""
+        owner = np.full(len(x), -1)
+        for index, footprint in enumerate(self._rigid):
+            owner[within(footprint.shape, x, y)] = index
+        free, met = owner < 0, [(owner == index, self._rigid[index]) for index in np.unique(owner[owner >= 0])]
+        east = [x[free], *(footprint.x for _, footprint in met)]
+        north = [y[free], *(footprint.y for _, footprint in met)]
+        solved = self._shift(np.concatenate(east), np.concatenate(north), times, samples)
+        own, *under = np.split(solved, np.cumsum([len(part) for part in east])[:-1], axis=1)
+        shift = np.empty((len(solved), len(x), len(times)))
+        shift[:, free] = own
+        for (inside, footprint), values in zip(met, under, strict=True):
+            shift[:, inside] = footprint.plane(values.swapaxes(0, 1), x[inside], y[inside]).swapaxes(0, 1)
+        return shift
+
+    def _between_boreholes(self, x: Floats, y: Floats, times: Floats, samples: slice | None) -> Floats:
+        key = times.tobytes(), repr(samples)
+        if (holes := self._at_holes.get(key)) is None:
+            holes = self._shift(self._holes[0], self._holes[1], times, samples).swapaxes(0, 1)
+            self._at_holes = {key: holes}
+        between = self.model.ground.interpolate(holes.reshape(len(holes), -1), x, y)
+        return between.reshape(len(x), *holes.shape[1:]).swapaxes(0, 1)
+
+    def _count(self, samples: slice | None) -> int:
+        return len(range(self.samples)[samples or slice(None)])

@@ -1,0 +1,95 @@
+"""A test of the ground model: each borehole is left out in turn, and its settlement predicted from the others."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...analysis.model import Model
+from ...arrays import Bools, Floats
+from ...ground import GroundModel
+from ...ground.logs import Log, read_logs
+from ...ground.properties import consolidates
+from ...mapping.pool import Pool
+
+MOST_LOGS = 200
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Of n logs: holes at one place are left out together. Settlement is of a flexible column, in mm."""
+
+    names: list[str]
+    places: Floats
+    """(n, 2)."""
+    distance: Floats
+    """To the nearest hole that was kept, m."""
+    whole: Bools
+    """Whether the log passes every soil that consolidates. If not, it too leans on the others."""
+    logged: Floats
+    """(n, 2, times): where the hole is, and then with its ground put under the works at the governing point."""
+    predicted: Floats
+    """The same, for the ground that the other holes give there."""
+    step: int
+    """The output time that stands for them all."""
+    of: int
+    """How many logs there are."""
+
+    @property
+    def miss(self) -> Floats:
+        """(n,), mm: where the hole is. Positive where the others predict too much."""
+        return (self.predicted - self.logged)[:, 0, self.step]
+
+    @property
+    def relative_miss(self) -> Floats:
+        """(n,): under the governing works, over the mean settlement of all the logs there."""
+        logged, predicted = self.logged[:, 1, self.step], self.predicted[:, 1, self.step]
+        return (predicted - logged) / max(_mean(np.abs(logged)), 1e-3)
+
+    def root_mean_square(self, values: Floats) -> float:
+        """Of the whole logs, if there are any."""
+        return float(np.sqrt(_mean((values[self.whole] if self.whole.any() else values) ** 2)))
+
+
+def leave_one_out(
+    model: Model, governing: tuple[float, float], step: int, pool: Pool, progress: Callable[[float], None]
+) -> LeftOut | None:
+    """None when all the holes are at one place."""
+    logs, ground = read_logs(model.site), model.ground
+    if len(logs.items) < 2:
+        return None
+    order = list(dict.fromkeys(logs.of_borehole.tolist()))
+    chosen = order[:: (len(order) - 1) // MOST_LOGS + 1]
+    found = []
+    for each in pool.run((model,), (partial(_without, log=logs.items[i], governing=governing) for i in chosen)):
+        found.append(each)
+        progress(len(found) / len(chosen))
+    distance, logged, predicted = map(np.array, zip(*found, strict=True))
+    soft = [index for index, unit in enumerate(ground.units[:-1]) if consolidates(unit)]
+    whole = ground.proved[np.ix_(chosen, soft)].all(axis=1)
+    names = [logs.items[index].name for index in chosen]
+    return LeftOut(names, logs.places[chosen], distance, whole, logged, predicted, step, len(order))
+
+
+def _without(model: Model, log: Log, governing: tuple[float, float]) -> tuple[float, Floats, Floats]:
+    site, hole = model.site, log.holes[0]
+    kept = tuple(other for other in site.boreholes if other not in log.holes)
+    here = np.full(2, hole.x), np.full(2, hole.y)
+    logged = model.columns(*here)
+    options = {"depth": model.ground.depth}
+    if site.ground.water_depth is None and all(other.water_depth is None for other in kept):
+        options["water_depth"] = float(logged.water_depth[0])
+    blind = copy.copy(model)
+    blind.ground = GroundModel(
+        site.model_copy(update={"boreholes": kept, "ground": site.ground.model_copy(update=options)})
+    )
+    x, y = np.array([(hole.x, hole.y), governing]).T.copy()
+    told, untold = (model.flexible(x, y, model.times, columns).total for columns in (logged, blind.columns(*here)))
+    return float(blind.ground.distance(*here)[0]), told, untold
+
+
+def _mean(values: Floats) -> float:
+    known = values[np.isfinite(values)]
+    return float(known.mean()) if len(known) else np.nan

@@ -1,0 +1,75 @@
+"""Bands at places, and how much of each band each input explains."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ...arrays import Floats
+from ...site import Site
+from ..multipliers import FACTORS, soil_of_units
+from .distribution import quantiles, share_over
+from .ensemble import Ensemble
+
+THICKNESS, OTHER = "thickness", "other"
+
+
+@dataclass(frozen=True)
+class PlaceBands:
+    """Of n places. The last axis is some times and then, for a site with a handover, the residual settlement."""
+
+    levels: Floats
+    """(n, LEVELS, …), mm."""
+    chance: Floats
+    """(n, …): of passing the limit; NaN without one."""
+    variance: Floats
+    """(n, inputs, …), mm²: what each of ``inputs(site)`` explains."""
+    failed: Floats
+    """(n,): how many samples did not converge."""
+
+    @classmethod
+    def join(cls, parts: Sequence["PlaceBands"]) -> "PlaceBands":
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+
+def inputs(site: Site) -> list[tuple[str, str]]:
+    """What is ranked, with its soil. The last is what no one input explains: curvature, and inputs acting together."""
+    return [*((factor, soil.name) for soil in site.soils for factor in FACTORS), (THICKNESS, ""), (OTHER, "")]
+
+
+def solve_places(ensemble: Ensemble, x: Floats, y: Floats, times: Floats) -> PlaceBands:
+    site, options = ensemble.model.site, ensemble.model.site.uncertainty
+    if site.handover is None:
+        samples = ensemble.solve(x, y, times)
+    else:
+        samples = ensemble.solve(x, y, np.r_[times, site.handover, max(site.handover, site.times[-1])])
+        samples = np.concatenate([samples[..., :-2], np.diff(samples[..., -2:])], axis=-1)
+    chance = np.full(samples.shape[1:], np.nan)
+    for limit, part in ((options.limit, np.s_[: len(times)]), (options.residual_limit, np.s_[len(times) :])):
+        if limit is not None:
+            chance[:, part] = share_over(samples[..., part], 1000 * limit)
+    failed = np.isnan(samples).any(axis=2).sum(axis=0)
+    return PlaceBands(quantiles(samples).swapaxes(0, 1), chance, _variances(ensemble, x, y, samples), failed)
+
+
+def _variances(ensemble: Ensemble, x: Floats, y: Floats, samples: Floats) -> Floats:
+    site, ground = ensemble.model.site, ensemble.ground(x, y)
+    soil_of = np.eye(len(site.soils))[soil_of_units(site, ground.columns)]
+    thickness = (ground.columns.thickness @ soil_of).reshape(len(samples), len(x), -1)
+    logs = ground.logs.reshape(len(samples), len(x), -1)
+    return np.array([_explained(logs[:, i], thickness[:, i], samples[:, i]) for i in range(len(x))])
+
+
+def _explained(logs: Floats, thickness: Floats, outcome: Floats) -> Floats:
+    """By linear regression over the samples. The soils' thicknesses go together, so they count as one input."""
+    solved, count = np.isfinite(outcome).all(axis=1), logs.shape[1]
+    causes, outcome = np.hstack([logs, thickness])[solved], outcome[solved]
+    varies = np.ptp(causes, axis=0) > 1e-6 if solved.any() else np.zeros(causes.shape[1], bool)
+    freedom = len(causes) - varies.sum() - 1
+    if freedom < max(varies.sum(), 1):
+        return np.full((count + 2, outcome.shape[1]), np.nan)
+    causes, outcome = (causes - causes.mean(axis=0)) * varies, outcome - outcome.mean(axis=0)
+    slopes = np.linalg.lstsq(causes, outcome, rcond=1e-6)[0] * varies[:, None]
+    each = slopes[:count] ** 2 * causes[:, :count].var(axis=0)[:, None]
+    rest = ((outcome - causes @ slopes) ** 2).sum(axis=0) / freedom
+    return np.vstack([each, (causes[:, count:] @ slopes[count:]).var(axis=0), rest])
