@@ -82,7 +82,7 @@ def value_of(cell: Any, unit: str, mark: str | None, days_first: bool | None) ->
 
 
 def _with_unit(number: float, unit: str) -> float | str:
-    return f"{number!r} {unit}" if unit else number
+    return f"{number} {unit}" if unit else number
 
 
 def is_no_data(value: Any) -> bool:

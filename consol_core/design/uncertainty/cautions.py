@@ -6,10 +6,10 @@ import numpy as np
 
 from ...analysis.model import Model
 from ...arrays import Bools
+from ...ground.multipliers import FACTORS, log_spreads, multiplied, soil_of_units
 from ...ground.properties import consolidates
 from ...messages import Message, note, warning
 from ...site.ledger import listed
-from ..multipliers import FACTORS, log_spreads, multiplied, soil_of_units
 from .study import Study
 from .thickness import FEWEST_LOGS
 

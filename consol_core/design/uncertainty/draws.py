@@ -5,8 +5,8 @@ from typing import Protocol
 import numpy as np
 
 from ...arrays import Floats
+from ...ground.multipliers import log_spreads
 from ...site import Site
-from ..multipliers import log_spreads
 from .fields import Fields, stratified
 
 

@@ -9,7 +9,7 @@ from ...analysis.model import Model
 from ...analysis.zones import within
 from ...arrays import Floats
 from ...ground.columns import Columns
-from ..multipliers import multiplied
+from ...ground.multipliers import multiplied
 from .draws import Draws
 from .thickness import Thickness
 

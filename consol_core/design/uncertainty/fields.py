@@ -1,28 +1,22 @@
 """Gaussian random fields over the plan, as sums of waves: any place can be asked for, in any order, on any machine."""
 
 import numpy as np
-from scipy.special import k1, ndtri
+from scipy.special import ndtri
 
 from ...arrays import Floats
+from ...ground.whittle import REACH
 
 _WAVES = 256
-_REACH = 1.658  # r K1(r) falls to 1/e here
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
-def correlation(distance: Floats, length: float) -> Floats:
-    """Whittle's correlation, which is 1/e at ``length``."""
-    r = np.maximum(distance * _REACH / length, 1e-12)
-    return r * k1(r)
-
-
 class Fields:
-    """``count`` independent fields for each sample, of mean 0, variance 1 and that correlation."""
+    """``count`` independent fields for each sample, of mean 0, variance 1 and Whittle's correlation."""
 
     def __init__(self, random: np.random.Generator, samples: int, count: int, length: float) -> None:
         # Short waves hold little variance but most of the slope, so they get more than their share of the waves.
         step = (np.arange(_WAVES) + 0.5) / _WAVES
-        number = np.sqrt(step**-2 - 1) * _REACH / length
+        number = np.sqrt(step**-2 - 1) * REACH / length
         angle = np.pi * _GOLDEN * np.arange(_WAVES)
         self._waves = number * np.array([np.cos(angle), np.sin(angle)])
         self._amplitude = np.sqrt(step / step.sum())

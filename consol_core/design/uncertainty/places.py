@@ -6,8 +6,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ...arrays import Floats
+from ...ground.multipliers import FACTORS, soil_of_units
 from ...site import Site
-from ..multipliers import FACTORS, soil_of_units
 from .distribution import quantiles, share_over
 from .ensemble import Ensemble
 

@@ -13,8 +13,9 @@ from scipy.special import chdtri
 from ...arrays import Bools, Floats, Ints
 from ...ground import GroundModel
 from ...ground.columns import Columns
+from ...ground.whittle import correlation
 from ...site.uncertainty import Uncertainty
-from .fields import Fields, correlation
+from .fields import Fields
 
 FEWEST_LOGS = 3
 _MOST_LOGS = 300  # that the estimate uses

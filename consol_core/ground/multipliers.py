@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
-from ..ground.columns import Columns, Property
 from ..site import Site
 from ..site.uncertainty import VARIES
+from .columns import Columns, Property
 
 FACTORS = tuple(VARIES)
 """The last axis of an array of multipliers. The one before it is ``site.soils``."""

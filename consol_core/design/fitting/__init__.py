@@ -1,0 +1,1 @@
+"""Learning from settlement plates: the multipliers that fit their readings, and what doubt is left."""
