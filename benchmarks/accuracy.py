@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import rasterio
 import shapely
+from scipy.ndimage import laplace
 from shapely.geometry.base import BaseGeometry
 
 from consol_core import load_site
@@ -31,7 +32,7 @@ class Comparison:
             self.written = raster.read(masked=True).filled(np.nan).reshape(raster.count, -1).T
             rows, columns = np.indices(raster.shape).reshape(2, -1)
             self.x, self.y = map(np.asarray, raster.xy(rows, columns))
-            self.cell = raster.res[0]
+            self.cell, self.shape = raster.res[0], raster.shape
 
     def near(self, shapes: Sequence[BaseGeometry | None]) -> Ints:
         band = shapely.union_all([shape.boundary.buffer(_EDGE * self.cell) for shape in shapes if shape])
@@ -41,14 +42,20 @@ class Comparison:
         presence = self.fine.ground.columns(self.x, self.y).presence
         return np.flatnonzero(((presence > 0) & (presence < _FADING)).any(axis=1))
 
+    def roughest(self, count: int, apart_from: Ints) -> Ints:
+        """The cells that stand out most from their neighbours, at any time. Blank cells come first."""
+        maps = self.written.T.reshape(-1, *self.shape)
+        kink = np.max([np.abs(laplace(each)).ravel() for each in maps], axis=0) / _tolerance(self.written)
+        kink[apart_from] = 0
+        return np.argsort(kink)[-count:]
+
     def errors(self, cells: Ints) -> Floats:
-        """Each cell's greatest error at any time, in tolerances. A cell with no value is infinitely wrong."""
+        """Each cell's worst error at any time, in tolerances: infinite if it is blank, NaN if the fine solve fails."""
         calls = [cells[start : start + _CALL] for start in range(0, len(cells), _CALL)]
         with ThreadPoolExecutor(thread_count(None)) as pool:
             fine = np.concatenate(list(pool.map(lambda part: self.fine.solve(self.x[part], self.y[part]).total, calls)))
-        tolerance = np.maximum(_SHARE * np.abs(fine).max(axis=1), _FLOOR)
-        errors = np.abs(self.written[cells] - fine).max(axis=1) / tolerance
-        return np.where(np.isnan(errors), np.inf, errors)
+        written = self.written[cells]
+        return np.where(np.isnan(written).any(axis=1), np.inf, np.abs(written - fine).max(axis=1) / _tolerance(fine))
 
 
 def accuracy(bench: Bench) -> str:
@@ -58,20 +65,32 @@ def accuracy(bench: Bench) -> str:
     pads = plain.near([load.shape for load in site.loads if load.name.startswith("pad")])
     others = plain.near([load.shape for load in site.loads if not load.name.startswith("pad")])
     drains, pinching = plain.near([zone.shape for zone in site.drains]), plain.pinching_out()
+    edges = np.unique(np.concatenate([pads, others, drains]))
     groups = [
         ("Anywhere", plain, everywhere, 1500),
         ("Pad edges", plain, pads, 1000),
         ("Fill and tank edges", plain, others, 500),
         ("Drain-zone edges", plain, drains, 500),
         ("Pinch-outs", plain, pinching, 500),
+        ("Roughest cells off the edges", plain, plain.roughest(500, apart_from=edges), 500),
         ("Isotache creep, anywhere", creeping, everywhere, 250),
-        ("Isotache creep, edges", creeping, np.unique(np.concatenate([pads, others, drains])), 250),
+        ("Isotache creep, edges", creeping, edges, 250),
     ]
-    random, rows = np.random.default_rng(0), []
+    random, rows, unchecked = np.random.default_rng(0), [], []
     for name, comparison, cells, count in groups:
         chosen = random.choice(cells, min(count, len(cells)), replace=False)
-        rows.append(_row(name, comparison.errors(chosen), comparison.x[chosen], comparison.y[chosen]))
-    return table(["", "Cells", "Within tolerance", "Median", "99th percentile", "Worst", "Worst at", "Target"], rows)
+        errors, x, y = comparison.errors(chosen), comparison.x[chosen], comparison.y[chosen]
+        known = ~np.isnan(errors)
+        rows.append(_row(name, errors[known], x[known], y[known]))
+        unchecked += [f"({east:g}, {north:g})" for east, north in zip(x[~known], y[~known], strict=True)]
+    figures = table(["", "Cells", "Within tolerance", "Median", "99th percentile", "Worst", "Worst at", "Target"], rows)
+    if unchecked:
+        figures += f"\n\nLeft out, as the fine solve did not converge there: {', '.join(dict.fromkeys(unchecked))}."
+    return figures
+
+
+def _tolerance(settlement: Floats) -> Floats:
+    return np.maximum(_SHARE * np.abs(settlement).max(axis=1), _FLOOR)
 
 
 def _row(name: str, errors: Floats, x: Floats, y: Floats) -> list[str]:

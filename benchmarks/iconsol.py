@@ -60,6 +60,11 @@ def by_iconsol(creep: bool) -> Floats:
     return 1000 * np.trapezoid((e0 - answer["e"]) / (1 + e0), depth, axis=0)
 
 
+def by_consol(creep: bool) -> Floats:
+    """Settlement in mm at iConsol's steps."""
+    return _model(creep).solve([0], [0]).total[0]
+
+
 def _model(creep: bool) -> Model:
     cover = {"name": "cover", "unit_weight": _COVER_WEIGHT, "mv": 1e-6, "drainage": "free"}
     clay = {"name": "clay", **_CLAY} | ({"c_alpha": _C_ALPHA} if creep else {})
@@ -87,7 +92,7 @@ def _least_cpu(work: Callable[[], object], repeats: int) -> float:
 
 def _row(creep: bool) -> list[str]:
     model, places = _model(creep), np.zeros(_BATCH)
-    theirs, ours = by_iconsol(creep), model.solve([0], [0]).total[0]
+    theirs, ours = by_iconsol(creep), by_consol(creep)
     alone = _least_cpu(lambda: model.solve([0], [0]), 9)
     batched = _least_cpu(lambda: model.solve(places, places), 3) / _BATCH
     return [
