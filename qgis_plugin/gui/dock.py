@@ -203,8 +203,8 @@ class Dock(QgsDockWidget):
 
     def _show_check(self, messages: Messages) -> None:
         self.messages.show_all(messages)
-        if any(kind == "error" for kind, _ in messages):
-            self._show_problem(Problem())
+        if errors := [text for kind, text in messages if kind == "error"]:
+            self._show_problem(Problem(*errors))
         else:
             self.status.setText(f"Ready to run{self._tally()}")
 
@@ -214,7 +214,8 @@ class Dock(QgsDockWidget):
         self.status.setText(f"The results are on the map{self._tally()}")
 
     def _show_problem(self, problem: Problem) -> None:
-        self.messages.add("error", *problem.args)
+        earlier = [message for message in self.messages.messages if message[0] != "error"]
+        self.messages.show_all([*earlier, *(("error", text) for text in problem.args)])
         self.tabs.setCurrentWidget(self.messages)
         self.status.setText("Mend the errors, and try again.")
 

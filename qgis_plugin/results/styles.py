@@ -24,7 +24,8 @@ from .timeline import frames
 
 _OPACITY = 0.9
 # QGIS's message bar covers the top of the map.
-_BOTTOM_LEFT = "transform(make_point(x_min(@map_extent), y_min(@map_extent)), @map_crs, @layer_crs)"
+_CORNER = "make_point(x_min(@map_extent), y_min(@map_extent))"
+_BOTTOM_LEFT = f"if(@map_crs != '' AND @layer_crs != '', transform({_CORNER}, @map_crs, @layer_crs), {_CORNER})"
 
 
 def colour_band(layer: QgsRasterLayer, band: int, raster: RasterInfo) -> None:

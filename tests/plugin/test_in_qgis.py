@@ -2,6 +2,7 @@
 
 import ast
 import json
+import shlex
 import subprocess
 import sys
 
@@ -27,11 +28,15 @@ loads = [{ pressure = 50 }]
 
 
 @pytest.fixture(scope="module")
-def session(qgis, plugin_zip, tmp_path_factory):
+def session(request, qgis, plugin_zip, tmp_path_factory):
     folder = tmp_path_factory.mktemp("QGIS profilé")
     desktop.make_profile(folder, plugin_zip)
+    wanted = [item.callspec.params["name"] for item in request.session.items if item.originalname == "test_desktop"]
+    selection = "-k " + shlex.quote(" or ".join(wanted))
     # Far from Greenwich, a frame that mixes local time with UTC shows the wrong contours.
-    return desktop.run_checks(folder, desktop.CHECKS, timeout=900, TEST_ENGINE=sys.executable, TZ="Pacific/Auckland")
+    return desktop.run_checks(
+        folder, desktop.CHECKS, timeout=900, TEST_ENGINE=sys.executable, TZ="Pacific/Auckland", PYTEST_ADDOPTS=selection
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)

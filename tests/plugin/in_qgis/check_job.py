@@ -7,7 +7,7 @@ from consol.job import keys
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsGeometry, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QWidget
+from qgis.PyQt.QtWidgets import QApplication, QLineEdit
 from qgis.utils import iface
 from user import (
     SMALL_SITE,
@@ -116,9 +116,13 @@ def test_drawing_a_load_with_its_form(dock, site):
     (form,) = (w for w in QApplication.topLevelWidgets() if w.isVisible() and w.inherits("QgsAttributeDialog"))
     press("OK")(form)
     assert form.isVisible()  # A load needs a size.
-    QTest.keyClicks(form.findChild(QWidget, "pressure"), "25")
-    QTest.keyClicks(form.findChild(QWidget, "start"), "6 months")
+    for name, text in {"start": "6 months", "pressure": "25"}.items():
+        box = form.findChild(QLineEdit, name)
+        box.selectAll()
+        QTest.keyClicks(box, text)
+    pause()
     press("OK")(form)
+    assert not form.isVisible()
     assert final_settlement(run(dock))["<i>A</i>"] == pytest.approx(1 * (50 + 25) * 4, rel=1e-3)
 
     assert iface.editableLayers()[0].commitChanges()

@@ -58,3 +58,9 @@ def sample_results(tmp_path_factory):
 @pytest.fixture
 def no_engine():
     QgsSettings().remove("consol/engine")
+
+
+def pytest_runtest_logreport(report):
+    """At once, so that the log has the reason even if QGIS later hangs."""
+    if report.failed:
+        print(f"\n{report.longreprtext}", flush=True)

@@ -117,6 +117,7 @@ def answering(*answers):
         try:
             assert waiting, f"an unexpected dialog opened: {dialog.windowTitle()}"
             waiting.pop(0)(dialog)
+            assert not dialog.isVisible(), f"the dialog stayed open: {dialog.windowTitle()}"
         except Exception as fault:
             faults.append(fault)
             dialog.reject()
@@ -140,7 +141,6 @@ def choose(path):
     def answer(dialog):
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
         QMetaObject.invokeMethod(dialog, "accept")
-        assert not dialog.isVisible()
 
     return answer
 
