@@ -124,14 +124,26 @@ class Model:
         if not self._rigid or not len(x):
             return answer
         west, south, east, north = shapely.bounds([footprint.shape for footprint in self._rigid]).T
-        for index in np.flatnonzero((west <= x.max()) & (east >= x.min()) & (south <= y.max()) & (north >= y.min())):
-            footprint = self._rigid[index]
-            if (inside := within(footprint.shape, x, y)).any():
-                under = self._remember(int(index), footprint.x, footprint.y, times)
-                for name in _COMPONENTS:
-                    getattr(answer, name)[inside] = footprint.plane(getattr(under, name), x[inside], y[inside])
-                answer.flags[inside] |= np.bitwise_or.reduce(under.flags) & Flag.FAILED
+        near = np.flatnonzero((west <= x.max()) & (east >= x.min()) & (south <= y.max()) & (north >= y.min())).tolist()
+        hit = {index: inside for index in near if (inside := within(self._rigid[index].shape, x, y)).any()}
+        self._solve_under([index for index in hit if (index, times.tobytes()) not in self._solved], times)
+        for index, inside in hit.items():
+            footprint, under = self._rigid[index], self._solved[index, times.tobytes()]
+            for name in _COMPONENTS:
+                getattr(answer, name)[inside] = footprint.plane(getattr(under, name), x[inside], y[inside])
+            answer.flags[inside] |= np.bitwise_or.reduce(under.flags) & Flag.FAILED
         return answer
+
+    def _solve_under(self, rigid: list[int], times: Floats) -> None:
+        """Remember the flexible settlement under some rigid loads. One call for all of them saves much time."""
+        if not rigid:
+            return
+        footprints = [self._rigid[index] for index in rigid]
+        x, y = np.concatenate([each.x for each in footprints]), np.concatenate([each.y for each in footprints])
+        solved, ends = vars(self.flexible(x, y, times)), np.cumsum([len(each.x) for each in footprints])
+        for index, each, end in zip(rigid, footprints, ends, strict=True):
+            own = {name: values[end - len(each.x) : end] for name, values in solved.items()}
+            self._solved[index, times.tobytes()] = Settlements(**own)
 
     def _between_boreholes(self, x: Floats, y: Floats, times: Floats) -> Settlements:
         holes = self._remember(-1, self._holes[0], self._holes[1], times)
