@@ -1,6 +1,5 @@
 """Designing a zone's treatment, and what comes of it."""
 
-import math
 import os
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -11,8 +10,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from .design.sizing import selection
+from .design.sizing.cautions import cautions
 from .design.sizing.findings import Findings
-from .design.sizing.levers import LEVERS, Spacing, Steps, read
+from .design.sizing.levers import LEVERS, Steps, read
 from .design.sizing.search import search
 from .design.sizing.trials import Limits, Trials
 from .design.sizing.zone import Zone
@@ -80,9 +80,7 @@ def find_design(
         found = search(lever, places, trials, tell)
     treated = selection.shape_of(site, items, boundary.union(shape.envelope.buffer(1)))
     findings = Findings(lever, places, treated, limits, found, trials.model(found.reported.value))
-    messages = [*told, *findings.cautions, *_without_drains(findings, trials), *joined]
-    tell("Done", 1.0)
-    return Design(findings, [*messages, *findings.model.messages, *assumed], file)
+    return Design(findings, [*told, *cautions(findings, trials), *joined], assumed, file)
 
 
 class Design:
@@ -101,8 +99,9 @@ class Design:
     messages: list[Message]
     """The warnings, then the notes."""
 
-    def __init__(self, findings: Findings, messages: Sequence[Message], file: SiteFile | None) -> None:
-        self._findings, self._file = findings, file
+    def __init__(self, findings: Findings, told: list[Message], assumed: list[Message], file: SiteFile | None) -> None:
+        self._findings, self._cautions, self._file = findings, told, file
+        messages = [*told, *findings.model.messages, *assumed]
         reported = findings.search.reported
         self.met, self.residual, self.verdict = reported.meets, reported.settlement, " ".join(findings.verdict)
         self.value = reported.value if self.met else None
@@ -111,7 +110,7 @@ class Design:
         self.site = site.model_copy(update={"points": (*site.points, *self._points)}) if self.met else None
         if self._points:
             names = listed(point.id for point in self._points)
-            messages = [*messages, note(f"The map has no cell where the design governs, so the site gains: {names}.")]
+            messages.append(note(f"The map has no cell where the design governs, so its site gains points: {names}."))
         self.messages = sorted(dict.fromkeys(messages), key=lambda message: message.kind == "note")
 
     def __repr__(self) -> str:
@@ -177,23 +176,6 @@ def _inset(site: Site, name: str, shape: BaseGeometry, margin: Amount) -> tuple[
     if (inner := shapely.buffer(shape, -width, join_style="mitre")).is_empty:
         raise InputError(error(f"{width:g} m leaves nothing of {name}.", "margin", "Use a smaller one."))
     return f"{name} but for {width:.4g} m at its edge", inner
-
-
-def _without_drains(findings: Findings, trials: Trials) -> list[Message]:
-    """When even the widest spacing will do, perhaps none are needed."""
-    lever, zone, found = findings.lever, findings.zone, findings.search
-    if not isinstance(lever, Spacing) or not found.met or found.cheaper:
-        return []
-    changed = {each.name for each in lever.items}
-    site = lever.site.model_copy(update={"drains": tuple(z for z in lever.site.drains if z.name not in changed)})
-    places = [*zone.spread(2048), found.reported.governing]
-    residual = trials.model_of(site).solve(zone.x[places], zone.y[places], site.times[-1:]).residual
-    if findings.limits.use(residual).max() > 1 or not math.isfinite(residual.max()):
-        return []
-    text = (
-        f"The drains may not be needed: without them, a sample of the zone leaves {findings.movement(residual.max())}."
-    )
-    return [warning(text, fix="Run the site without them to confirm it.")]
 
 
 def _points_to_add(findings: Findings) -> tuple[Point, ...]:

@@ -1,5 +1,6 @@
 """``consol design``."""
 
+import re
 import shutil
 import textwrap
 from enum import StrEnum
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 16
 _NEIGHBOURS = 3
+_UNBROKEN = re.compile(r"\([^()]*\)|\d (mm|m|in|ft)\b")
 
 
 class Vary(StrEnum):
@@ -88,7 +90,8 @@ def _show(findings: "Findings") -> None:
     width = min(shutil.get_terminal_size().columns, 118)
 
     def say(text: str, **style: Any) -> None:
-        typer.secho(textwrap.fill(terminal.printable(text), width, break_on_hyphens=False), **style)
+        text = _UNBROKEN.sub(lambda found: found[0].replace(" ", "\0"), terminal.printable(text))
+        typer.secho(textwrap.fill(text, width, break_on_hyphens=False).replace("\0", " "), **style)
 
     typer.echo()
     say(findings.target, bold=True)
@@ -105,7 +108,7 @@ def _rows(findings: "Findings") -> list[dict[str, str]]:
     """The options around the answer, and a spread of the others."""
     lever, found, zone, units = findings.lever, findings.search, findings.zone, findings.units
     trials, values = found.trials, [trial.value for trial in found.trials]
-    here, last = values.index(found.reported.value), len(trials) - 1
+    here, last = found.position, len(trials) - 1
     picks = {number for number, value in enumerate(values) if abs(number - here) <= _NEIGHBOURS or value == lever.given}
     spread = last if len(trials) <= 2 * _MOST_ROWS else _MOST_ROWS - 2 * _NEIGHBOURS
     picks |= {round(number * last / max(spread, 1)) for number in range(spread + 1)}
@@ -120,8 +123,9 @@ def _rows(findings: "Findings") -> list[dict[str, str]]:
         row["Meets"] = typer.style("yes", fg="green") if trial.meets else typer.style("no", fg="red")
         marks = ["design" if found.met else "nearest"] * (trial is found.reported)
         marks += ["as given"] * (trial.value == lever.given)
-        rows.append(row | {"": typer.style(f"< {', '.join(marks)}", bold=True) if marks else ""})
-    return rows
+        rows.append(row | {"": f"< {', '.join(marks)}" if marks else ""})
+    width = max(len(row[""]) for row in rows)
+    return [row | {"": row[""].ljust(width)} for row in rows]
 
 
 def _quantities(findings: "Findings", value: float) -> dict[str, str]:

@@ -30,7 +30,7 @@ def install(profile: Annotated[str, typer.Option(help="A QGIS profile's name, or
 @app.command(hidden=True)
 def read(site: Path) -> None:
     """Print a site file's keys as JSON."""
-    from ..plugin.document import read_document
+    from ..writers.site_document import read_document
 
     print(json.dumps(read_document(site)))
 
@@ -38,7 +38,7 @@ def read(site: Path) -> None:
 @app.command(hidden=True)
 def write(target: Path) -> None:
     """Write a site file from JSON on standard input: its ``keys``, and the ``text`` and ``folder`` they came from."""
-    from ..plugin.document import write_document
+    from ..writers.site_document import write_document
 
     request = _request()
     write_document(target, request["keys"], request["text"], Path(request["folder"]))

@@ -28,7 +28,7 @@ _STABILITY = "Embankment stability is not checked."
 def design_figure(findings: "Findings") -> Figure:
     colour = VERDICT["pass" if findings.search.met else "fail"]
     lines = [(line, 13.0, colour, True) for line in textwrap.wrap(findings.verdict[0], 88)]
-    lines += [(line, 10.0, MUTED, False) for line in textwrap.wrap(f"{findings.target}. {_STABILITY}", 128)]
+    lines += [(line, 10.0, MUTED, False) for line in (*textwrap.wrap(f"{findings.target}.", 128), _STABILITY)]
     marks: list[Mark] = [
         Text(12, 16 + 16 * row, text, size, ink, bold=bold) for row, (text, size, ink, bold) in enumerate(lines)
     ]
@@ -98,7 +98,7 @@ def _plan(findings: "Findings", top: float) -> tuple[list[Mark], float]:
             keys.append((name, colour, "dash" if dash else "line"))
     spots = sheet.at(np.column_stack([zone.x, zone.y]))
     own = range(zone.cells + len(zone.points), len(zone.x))
-    marks += [Dot(*spots[place], 2.4, str(colours[place])) for place in own]
+    marks += [Dot(spots[place, 0], spots[place, 1], 2.4, str(colours[place])) for place in own]
     if not trial.meets and len(over := _over_limit(findings, residual)):
         marks.append(Path(sheet.outlines(over), VERDICT["fail"], 1.5))
         keys.append(("Over the limit", VERDICT["fail"], "line"))

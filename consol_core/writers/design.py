@@ -31,7 +31,7 @@ def write_design(design: "Design", folder: Path) -> Path:
         design.plot().save(draft.path / CHART)
         if design.met and file:
             lines = [f"Written by consol design from {file.path.name}.", f"{findings.target}.", *findings.verdict]
-            lines += [str(message) for message in design.messages if message in findings.cautions]
+            lines += map(str, design._cautions)
             text = file.changed(design._changes(), folder, "\n".join(lines))
             (draft.path / SITE).write_text(text, encoding="utf-8", newline="")
         design.messages[:0] = draft.messages
@@ -40,8 +40,8 @@ def write_design(design: "Design", folder: Path) -> Path:
 
 def _summary(design: "Design") -> dict[str, Any]:
     findings = design._findings
-    lever, reported = findings.lever, findings.search.reported
-    table, row = findings.table(), [trial.value for trial in findings.search.trials].index(reported.value)
+    lever = findings.lever
+    table, row = findings.table(), findings.search.position
     numbers = {name: float(table[name][row]) for name in ("residual_mm", "heave_mm", "x", "y")}
     return {
         "format": 1,

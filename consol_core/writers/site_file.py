@@ -1,15 +1,18 @@
 """A site file with some of its items changed, and its comments and layout kept."""
 
 import datetime
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import shapely
 
-from ..plugin.document import edited_text, read_document
 from ..readers import site_file
 from ..site.logs import matches
+from .site_document import edited_text, read_document
+
+_WIDTH = 116
 
 Changes = Mapping[str, Mapping[str, Mapping[str, Any]]]
 """New values, by list, item name and key. A name that the list lacks is a new item."""
@@ -28,22 +31,32 @@ class SiteFile:
         self._expanded = expanded  # An entry for each item, with the coordinates in the site's CRS.
         return expanded
 
-    def changed(self, changes: Changes, folder: Path, heading: str) -> str:
-        """The text of a copy that is to stand in ``folder``, under ``heading`` as a comment."""
+    def changed(self, changes: Changes, folder: Path, heading: str, tables: Mapping[str, Any] | None = None) -> str:
+        """The text of a copy that is to stand in ``folder``, under ``heading`` as a comment.
+
+        ``tables`` gives new values for the keys of top-level tables; None in place of a table drops it.
+        """
         keys = dict(self._text["keys"])
+        for name, table in (tables or {}).items():
+            if table is None:
+                keys.pop(name, None)
+            else:
+                keys[name] = keys.get(name, {}) | _as_toml(table)
         for name, items in changes.items():
             entries = self._entries(name, keys.get(name, []), items)
             keys[name] = entries[0] if isinstance(keys.get(name), dict) and len(entries) == 1 else entries
         if self.site.crs and not keys.get("crs"):
             keys["crs"] = self.site.crs  # It came from a file that may no longer be named.
         text = edited_text(keys, self._text["text"], self._folder, folder)
-        lines = ("".join(c if c.isprintable() else " " for c in line) for line in heading.splitlines())
+        plain = ("".join(c if c.isprintable() else " " for c in line) for line in heading.splitlines())
+        lines = [line for paragraph in plain for line in textwrap.wrap(paragraph, _WIDTH)]
         end = "\r\n" if "\r\n" in text else "\n"
         return "".join(f"# {line}{end}" for line in lines) + end + text
 
     def _entries(self, name: str, entries: Any, changes: Mapping[str, Mapping[str, Any]]) -> list[dict[str, Any]]:
         naming = "id" if name == "points" else "name"
-        names = [getattr(item, naming) for item in getattr(self.site, name)]
+        items = getattr(self.site, name)
+        names = [getattr(item, naming) for item in items]
         written, first = [], 0
         for entry, read in zip(_listed(entries), _listed(self._document.get(name, [])), strict=True):
             count = len(site_file.read_items(name, read, self._folder)) if "file" in entry else 1
@@ -53,13 +66,21 @@ class SiteFile:
             elif "file" in entry:
                 written += _taken_out(entry, self._expanded[name][first : first + count], own)
             else:
-                written.append(entry | _as_toml(own[0]))
+                written.append(entry | _as_toml(own[0]) | _history(entry, items[first], own[0]))
             first += count
         return written + [{naming: each, **_as_toml(keys)} for each, keys in changes.items() if each not in names]
 
 
 def _listed(entries: Any) -> list[Any]:
     return [entries] if isinstance(entries, Mapping) else list(entries)
+
+
+def _history(entry: Mapping[str, Any], item: Any, change: Mapping[str, Any]) -> dict[str, Any]:
+    """A changed history, with the days that it still has written as they were."""
+    if "history" not in change or "history" not in entry:
+        return {}
+    spelt = {day: pair[0] for (day, _), pair in zip(item.history, entry["history"], strict=True)}
+    return {"history": [[spelt.get(day, _as_toml(day)), _as_toml(factor)] for day, factor in change["history"]]}
 
 
 def _taken_out(entry: dict[str, Any], rows: list[Any], changes: list[Mapping[str, Any]]) -> list[dict[str, Any]]:

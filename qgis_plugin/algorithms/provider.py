@@ -6,12 +6,13 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import about
+from .design import DesignTreatment
 from .from_layers import SettlementMap
 from .init_site import InitSite
 from .load_results import LoadResults
 from .run_site import RunSite
 
-ALGORITHMS = (InitSite, RunSite, SettlementMap, LoadResults)
+ALGORITHMS = (InitSite, RunSite, SettlementMap, DesignTreatment, LoadResults)
 
 
 class Provider(QgsProcessingProvider):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from consol_core.bundled import bundled
 from consol_core.messages import InputError
-from consol_core.plugin.document import read_document, write_document
+from consol_core.writers.site_document import read_document, write_document
 
 TEXT = """\
 # The heading.

@@ -1,4 +1,4 @@
-"""What a search found, in words: the verdict, and what the engineer should know before relying on it."""
+"""What a search found, in words and as a table."""
 
 import math
 from collections.abc import Iterator
@@ -10,20 +10,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...analysis.model import Model
-from ...arrays import Floats
-from ...figures.units import Units, dated, elapsed, figures, units_of
-from ...messages import Message, note, warning
+from ...figures.units import Units, elapsed, figures, units_of
 from ...products import Table
 from ...site.frame import to_stated, unit_metres
-from ...site.ledger import listed
 from .levers import Lever, RemovalDay, Spacing, Surcharge
 from .search import Search
-from .surcharges import is_surcharge, removal_of
 from .trials import Limits, Trial
 from .zone import Zone
-
-STABILITY = "The stability of the embankment is not checked, nor bearing capacity, nor how quickly fill may be placed."
-_TIMES = 24  # at which movement between handover and the last time is looked at
 
 
 @dataclass(frozen=True)
@@ -100,15 +93,18 @@ class Findings:
         site = self.lever.site
         return [f"{float(value):.{1 if unit_metres(site.crs) else 6}f}" for value in to_stated(site, x, y)]
 
+    def where(self, x: float, y: float) -> str:
+        return f"({', '.join(self.coordinates(x, y))})"
+
     def _outcome(self, trial: Trial) -> str:
         zone, place = self.zone, trial.governing
-        where = f"({', '.join(self.coordinates(zone.x[place], zone.y[place]))})"
-        where = f"{zone.point_at(place)} {where}".lstrip()
+        where = f"{zone.point_at(place)} {self.where(zone.x[place], zone.y[place])}".lstrip()
         if not math.isfinite(trial.use):
             return f"no answer at {where}, where the solver failed"
-        if zone.shape.area and zone.inside_by(np.array([place]))[0] <= zone.grid.cell:
+        if zone.shape.area and self._is_a_rim(cell := zone.grid.cell) and zone.inside_by(np.array([place]))[0] <= cell:
             where += ", on the edge of the zone"
-        return f"{self.movement(trial.heave) + ' of heave' if trial.heaves else self.movement(trial.settlement)} at {where}"
+        amount = f"{self.movement(trial.heave)} of heave" if trial.heaves else self.movement(trial.settlement)
+        return f"{amount} at {where}"
 
     def _causes(self) -> Iterator[str]:
         """Where the nearest option fails, and what might do better."""
@@ -147,101 +143,3 @@ class Findings:
         if isinstance(self.lever, Spacing) and shares["creep"] > self.limits.settlement:
             return f"At the worst place {' and '.join(told)}. Drains do not stop creep: try a higher surcharge."
         return f"At the worst place {' and '.join(told)}. Try {', '.join(others)} or a later handover."
-
-    @cached_property
-    def cautions(self) -> list[Message]:
-        trial, zone = self.search.reported, self.zone
-        found = [*self._programme(), *self._other_options(), *self._coverage(), *self.lever.messages]
-        found += self.model.flag_messages(trial.flags, zone.x[trial.places], zone.y[trial.places])
-        if self.search.met:
-            found += [*self._between_cells(), *self._between_times()]
-        return [*found, note(STABILITY)]
-
-    def _programme(self) -> Iterator[Message]:
-        """Surcharges that are in the way of handover, or of what is built next."""
-        site, handover = self.model.site, self.model.site.handover or 0
-        off = {load.name: removal_of(load).fall[-1][0] for load in site.loads if is_surcharge(load)}
-        near = [
-            q.name for q in site.loads if q.name in off and (q.shape is None or q.shape.intersects(self.zone.shape))
-        ]
-        if late := [f'"{name}"' for name in near if off[name] > handover + 1e-6]:
-            text = f"{listed(late)} is not off by handover, so its rebound is set against the residual settlement."
-            yield warning(text, fix="If it is a surcharge, remove it sooner or hand over later.")
-        if not isinstance(self.lever, RemovalDay):
-            return
-        for load in self.lever.items:
-            before, clear = removal_of(load), off[load.name]
-            was_clear = before.fall[-1][0] if before.fall else before.full
-            starts = {
-                other.name: start
-                for other in site.loads
-                if was_clear - 1e-6 <= (start := _start(other.factors)) < clear - 1e-6
-                and (other.shape is None or load.shape is None or other.shape.intersects(load.shape))
-            }
-            if starts:
-                text = (
-                    f'"{load.name}" is then not off until {dated(clear, site)}, but loads on the same ground begin '
-                    f"from {dated(min(starts.values()), site)}: {listed(starts, 3)}. They were solved as acting together."
-                )
-                yield warning(text, fix="If they must wait for it, start them later and design again.")
-
-    def _other_options(self) -> Iterator[Message]:
-        found, label = self.search, self.lever.label
-        if failed := [label(trial.value) for trial in found.trials if not math.isfinite(trial.use)]:
-            yield warning(f"The solver failed somewhere for {listed(failed, 4)}, so they count as over the limit.")
-        if not found.met:
-            return
-        dearer = found.trials[next(n for n, trial in enumerate(found.trials) if trial is found.reported) + 1 :]
-        if worse := [trial for trial in dearer if not trial.meets and math.isfinite(trial.use)]:
-            cause = " by heave" * all(trial.heaves for trial in worse)
-            names = listed((label(trial.value) for trial in worse), 3)
-            yield warning(f"More is not always better here: some dearer options fail{cause}: {names}.")
-        if found.cheaper and found.cheaper.on_map is not None and found.cheaper.on_map <= 1:
-            text = f"{label(found.cheaper.value)} fails by so little that a map which interpolates would pass it."
-            yield note(text, fix="Run it with --every-cell to see it fail.")
-
-    def _coverage(self) -> Iterator[Message]:
-        zone = self.zone
-        if off_map := int((~zone.on_map).sum()):
-            yield note(f"{off_map:,} of the zone's {zone.cells:,} cells lie outside the map. They are checked too.")
-        if isinstance(self.lever, Surcharge) and any(load.side_slope for load in self.lever.items):
-            yield note("The toe of the surcharge stays where it is, so a higher one has a smaller crest.")
-
-    def _between_cells(self) -> Iterator[Message]:
-        x, y = self.zone.between_cells(self.lever.site).T
-        residual = self.model.solve(x, y, self.model.times[-1:]).residual
-        use = self.limits.use(residual)
-        if use[worst := int(use.argmax())] > 1:
-            text = (
-                f"The map's {self.length(self.zone.grid.cell)} cells miss a peak: at "
-                f"({', '.join(self.coordinates(x[worst], y[worst]))}) the design leaves {self._signed(residual[worst])}."
-            )
-            yield warning(
-                text, fix="If that place matters, add it to [[points]] or use smaller cells, and design again."
-            )
-
-    def _between_times(self) -> Iterator[Message]:
-        """Heave and later settlement may cancel, so that the residual hides both."""
-        site, zone = self.lever.site, self.zone
-        places = np.union1d(zone.spread(256), self.search.reported.extremes(16))
-        handover = site.handover or 0.0
-        days = handover + np.r_[0, np.geomspace(1e-4, 1, _TIMES)] * (site.times[-1] - handover)
-        total = self.model.solve(zone.x[places], zone.y[places], days).total
-        moved: Floats = total - total[:, :1]
-        use = self.limits.use(moved[:, :-1])
-        place, time = np.unravel_index(use.argmax(), use.shape)
-        if use[place, time] > 1.01:
-            where = ", ".join(self.coordinates(zone.x[places[place]], zone.y[places[place]]))
-            text = f"The limit is met at the last time, but not on the way: by {elapsed(days[time])} there is "
-            yield warning(
-                f"{text}{self._signed(moved[place, time])} since handover at ({where}), which later reverses."
-            )
-
-    def _signed(self, value: float) -> str:
-        return f"{self.movement(-value)} of heave" if value < 0 else f"{self.movement(value)} of settlement"
-
-
-def _start(history: tuple[tuple[float, float], ...]) -> float:
-    """The last day on which a load is still nothing."""
-    first = next((number for number, (_, factor) in enumerate(history) if factor), 1)
-    return history[first - 1][0]

@@ -15,7 +15,7 @@ from ...site import Drains, Load, Site
 from ...site.ledger import listed
 from ...site.quantities import LENGTH, TIME, Context, Quantity
 from ...timeline import date_of
-from .surcharges import Removal, removal_of, size_of
+from .surcharges import Removal, as_written, removal_of, size_of
 
 MOST_OPTIONS = 500
 _FOOT = 0.3048  # m
@@ -200,7 +200,8 @@ class Surcharge(Lever):
         if not removal.kept:
             return {self._key: round(value / removal.peak, 9)}
         scale, kept = value / self._surplus(item), removal.kept
-        return {"history": tuple((day, round(min(f, kept) + max(f - kept, 0) * scale, 9)) for day, f in item.factors)}
+        factors = tuple((day, round(min(f, kept) + max(f - kept, 0) * scale, 9)) for day, f in item.factors)
+        return {"history": as_written(item, factors)}
 
     def _fault(self, value: float) -> str | None:
         for load in self.items:
@@ -250,7 +251,7 @@ class RemovalDay(Lever):
         return "the surcharge is not yet fully on." if value < self._full else super()._fault(value)
 
     def keys(self, item: Load, value: float) -> dict[str, Any]:
-        return {"history": self._removals[item.name].on(value)} if item.history else {"remove": value}
+        return {"history": as_written(item, self._removals[item.name].on(value))} if item.history else {"remove": value}
 
     def label(self, value: float) -> str:
         return f"day {figures(value, 6)}" + (f" ({calendar(value, self.site)})" if self.site.start else "")

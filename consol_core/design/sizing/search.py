@@ -13,7 +13,8 @@ from .levers import Lever
 from .trials import Trial, Trials
 from .zone import Zone
 
-_SURVEYED, _WATCHED, _WORST = 256, 32, 8  # places
+_SURVEYED, _WATCHED, _WORST = 192, 24, 2  # places
+_AT_ONCE, _NEAR, _DEARER = 8, 4, 30  # options
 _AS_GOOD = 1.01  # An option within this of the best is no worse.
 
 Progress = Callable[[str, float], None]
@@ -22,15 +23,20 @@ Progress = Callable[[str, float], None]
 @dataclass(frozen=True)
 class Search:
     trials: list[Trial]
-    """The cheapest first."""
+    """The cheapest first: all up to the design, and then all or a spread of the rest."""
     reported: Trial
-    """The design; or, if no option meets the limits, the cheapest of those that come nearest."""
+    """The design; or, if no option meets the limits, the nearest."""
     cheaper: Trial | None
     """The option before the design."""
 
     @property
     def met(self) -> bool:
         return self.reported.meets
+
+    @property
+    def position(self) -> int:
+        """Of the reported option in ``trials``."""
+        return [trial.value for trial in self.trials].index(self.reported.value)
 
 
 def search(lever: Lever, zone: Zone, trials: Trials, progress: Progress) -> Search:
@@ -42,39 +48,52 @@ def search(lever: Lever, zone: Zone, trials: Trials, progress: Progress) -> Sear
     cheaper = None
     if chosen is None:
         chosen = searcher.nearest(options)
-    elif index := options.index(chosen):
-        cheaper = searcher.complete(options[index - 1])
+    else:
+        index = options.index(chosen)
+        cheaper = searcher.complete(options[index - 1]) if index else None
+        options = _thinned(options, index, lever.given)
     searcher.catch_up(options, "Filling in the table", 1.0)
     return Search([trials[value] for value in options], trials[chosen], cheaper)
+
+
+def _thinned(options: Sequence[float], chosen: int, given: float | None) -> list[float]:
+    """Dearer options only fill in the picture, so of many a few will do."""
+    dearer = np.linspace(chosen, len(options) - 1, _DEARER if len(options) - chosen <= _DEARER else _DEARER // 2)
+    kept = {*range(chosen + _NEAR), *dearer.round().astype(int).tolist()}
+    return [value for number, value in enumerate(options) if number in kept or value == given]
 
 
 class _Searcher:
     def __init__(self, zone: Zone, trials: Trials, progress: Progress) -> None:
         self._zone, self._trials, self._progress = zone, trials, progress
-        self._watched = zone.spread(_WATCHED)
+        self._watched = np.setdiff1d(zone.spread(_WATCHED), zone.on_footings)  # A rigid one takes many columns.
         self._done = 0.0
 
     def cheapest(self, options: Sequence[float]) -> float | None:
         pilots = sorted({options[0], options[len(options) // 2], options[-1]})
-        self._trials.sample(pilots, self._zone.spread(_SURVEYED), self._stepper("Surveying the zone", 0.15, 3))
+        footings = self._zone.on_footings
+        surveyed = np.union1d(self._zone.spread(_SURVEYED), footings[:: len(footings) // _SURVEYED + 1])
+        self._trials.sample(pilots, surveyed, self._stepper("Surveying the zone", 0.2, len(pilots)))
         for value in pilots:
             self._watch(self._trials[value])
-        self.catch_up(options, "Trying the options", 0.5)
-        for value in options:
-            if self._trials[value].meets:
-                self._trials.sample([value], self._watched)
-            if self._trials[value].meets and self.complete(value).meets:
-                return value
+        for first in range(0, len(options), _AT_ONCE):
+            batch = options[first : first + _AT_ONCE]
+            self.catch_up(batch, "Trying the options", 0.2 + 0.5 * (first + len(batch)) / len(options))
+            for value in batch:
+                if self._trials[value].meets:
+                    self._trials.sample([value], self._watched)  # There may be more of them by now.
+                if self._trials[value].meets and self.complete(value).meets:
+                    return value
         return None
 
     def nearest(self, options: Sequence[float]) -> float:
         while True:
-            least = min(self._trials[value].use for value in options)
-            value = next(value for value in options if self._trials[value].use <= _AS_GOOD * least)
-            if self._trials[value].whole:
-                return value
-            self.complete(value)
-            self.catch_up(options, "Trying the options", 0.9)
+            self.catch_up(options, "Trying the options", self._done)
+            ranked = sorted((self._trials[value] for value in options), key=lambda trial: trial.use)
+            for trial in ranked:
+                if trial.whole and trial.use <= _AS_GOOD * ranked[0].use:
+                    return trial.value
+            self.complete(ranked[0].value)
 
     def complete(self, value: float) -> Trial:
         step = self._stepper("Checking every cell", (self._done + 0.9) / 2, len(self._zone.x) // 512 + 2)

@@ -53,10 +53,7 @@ def items_to_change(
     site: Site, vary: str, names: Sequence[str], zone: Sequence[Any], everywhere: BaseGeometry
 ) -> tuple[list[Any], list[Message]]:
     """Those named; else the drains or the surcharge that the zone is, or lies on; else the only one."""
-    if names:
-        items = _checked(site, vary, names)
-    else:
-        items = _obvious(site, vary, zone, everywhere)
+    items = _checked(site, vary, names) if names else _obvious(site, vary, zone, everywhere)
     if vary != "spacing":
         return items, []
     joined = _with_overlapping(site, items, everywhere)

@@ -51,6 +51,11 @@ def removal_of(load: Load) -> Removal:
     return Removal(history[: full + 1], history[falls[0] : falls[-1] + 2] if falls else ())
 
 
+def as_written(load: Load, factors: History) -> History:
+    """Changed ``factors`` as a load's history, without the zero that the site puts before a first jump."""
+    return factors[len(load.factors) - len(load.history or load.factors) :]
+
+
 def size_of(load: Load) -> tuple[str, Any]:
     """The key that sizes a load, and its value."""
     key = load.given(*SIZES)[0]

@@ -12,7 +12,7 @@ from ...arrays import Floats, Ints
 from ...ground import GroundModel
 from ...mapping.pool import Pool
 from ...mapping.tiles import Tiling, solve_tile
-from ...site import Raster, Site
+from ...site import Site
 from ...stress import StressField
 from .levers import Lever
 from .zone import Zone
@@ -79,9 +79,9 @@ class Trial:
         return int(self.places[self.limits.use(self.residual).argmax()])
 
     def extremes(self, count: int) -> Ints:
-        """The ``count`` places that settle most, and a quarter as many that settle least."""
+        """The ``count`` places that settle most, and half as many that settle least."""
         order = self.places[np.argsort(self.residual, kind="stable")]
-        return np.union1d(order[-count:], order[: count // 4])
+        return np.union1d(order[-count:], order[: count // 2])
 
 
 class Trials:
@@ -94,8 +94,7 @@ class Trials:
         self._found: dict[float, Trial] = {}
         self._models: dict[float, Model] = {}
         self._stresses: dict[Any, StressField] = {}
-        self._bulky = any(isinstance(part, Raster) for load in site.loads for part in (load.thickness, load.level))
-        self._bulky |= any(load.level is not None for load in site.loads)
+        self._bulky = any(load.given("thickness", "level") for load in site.loads)  # Too large to keep for each option.
 
     def __getitem__(self, value: float) -> Trial:
         return self._found.get(value) or Trial(value, self._limits)

@@ -15,6 +15,7 @@ from ...messages import InputError, error
 from ...site import Site, limits
 
 _FEW_CELLS = 4  # A part of a zone with fewer is checked along its outline as well.
+_SMALL_FOOTING = 25  # cells
 _INSET = 1e-3  # m: a place on an edge must not round to the ground beyond it
 _MOST_ON_OUTLINE = 1000
 
@@ -34,6 +35,8 @@ class Zone:
     on_map: Bools
     """For each cell."""
     points: tuple[str, ...]
+    footings: tuple[BaseGeometry, ...]
+    """Those that reach into it."""
     x: Floats
     y: Floats
 
@@ -47,8 +50,10 @@ class Zone:
         small = [part for part in parts if part.area < 100 * grid.cell**2 or part.area < grid.cell * part.length]
         bare = [part for part in small if shapely.intersects_xy(part, *cells.T).sum() < _wanted(part, grid.cell)]
         own = [_over(part, grid.cell, len(bare)) for part in bare]
-        x, y = np.vstack([cells, *([each[1:]] for each in named), *own]).T.copy()
-        return cls(name, shape, grid, boundary, rows, columns, on_map, tuple(each[0] for each in named), x, y)
+        footings = tuple(each for load in site.loads if is_footing(load) and shape.intersects(each := load.shape))
+        unseen = [centre(each & shape) for each in footings if (each & shape).area and not _holds_a_cell(each, grid)]
+        x, y = np.vstack([cells, *([each[1:]] for each in named), *own, *unseen]).T.copy()
+        return cls(name, shape, grid, boundary, rows, columns, on_map, tuple(each[0] for each in named), footings, x, y)
 
     @property
     def cells(self) -> int:
@@ -78,6 +83,12 @@ class Zone:
             edge[: self.cells] = ~np.all(around, axis=0)
         return edge
 
+    @cached_property
+    def on_footings(self) -> Ints:
+        """The places on small footings, where settlement peaks too sharply for a spread of places to find."""
+        small = [each for each in self.footings if each.area < _SMALL_FOOTING * self.grid.cell**2]
+        return np.flatnonzero(shapely.intersects_xy(shapely.union_all(small), self.x, self.y))
+
     def spread(self, count: int) -> Ints:
         """About ``count`` places, half of them on the edge, where treatment usually does least."""
         if len(self.x) <= count:
@@ -86,9 +97,9 @@ class Zone:
         sides = [np.flatnonzero(self._on_edge), np.flatnonzero(~self._on_edge)]
         return np.unique(np.concatenate([side[(shares * len(side)).astype(int)] for side in sides if len(side)]))
 
-    def between_cells(self, site: Site) -> Floats:
+    def between_cells(self) -> Floats:
         """(n, 2): the outline, and the middle of each footing, where peaks may hide from the cells."""
-        middles = np.array([centre(load.shape) for load in site.loads if is_footing(load)]).reshape(-1, 2)
+        middles = np.array([centre(each) for each in self.footings]).reshape(-1, 2)
         return np.vstack([_outline(self.shape, self.grid.cell), middles[shapely.intersects_xy(self.shape, *middles.T)]])
 
 
@@ -104,6 +115,11 @@ def _cells(shape: BaseGeometry, grid: Grid, boundary: BaseGeometry) -> tuple[Int
     inside = cells_within(shape, x, y)
     rows, columns = np.nonzero(inside)
     return rows + top, columns + left, cells_within(boundary, x, y)[inside]
+
+
+def _holds_a_cell(shape: BaseGeometry, grid: Grid) -> bool:
+    block = covering(shape.bounds, grid.cell)
+    return bool(cells_within(shape, block.x, block.y).any())
 
 
 def _wanted(part: BaseGeometry, cell: float) -> float:

@@ -16,7 +16,7 @@ from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import AoT, InlineTable, Table
+from tomlkit.items import AoT, Array, InlineTable, Table
 
 from ..messages import InputError, error
 from ..readers.files import read_text
@@ -132,6 +132,10 @@ def _update(table: MutableMapping[str, Any], keys: Mapping[str, Any]) -> None:
             continue
         if isinstance(old, AoT) and _is_table_list(new):
             _update_list(old, value)
+        elif isinstance(old, Array) and isinstance(new, list) and len(old) == len(new):
+            for number, item in enumerate(new):  # In place, which keeps the comments among the items.
+                if _plain(old[number]) != item:
+                    old[number] = _inline(item)
         elif isinstance(old, MutableMapping) and not isinstance(old, InlineTable) and isinstance(new, dict):
             _update(old, value)
         else:

@@ -1,0 +1,142 @@
+"""What an engineer should know before relying on a design."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...figures.units import dated, elapsed
+from ...messages import Message, note, warning
+from ...site import Load
+from ...site.ledger import listed
+from .findings import Findings
+from .levers import RemovalDay, Spacing, Surcharge
+from .surcharges import is_surcharge, removal_of
+from .trials import Trials
+
+STABILITY = "The stability of the embankment is not checked, nor bearing capacity, nor how quickly fill may be placed."
+_BEYOND_DOUBT = 1.01  # of a limit: the solver's own accuracy
+_TIMES = 24  # at which movement between handover and the last time is looked at
+
+
+def cautions(found: Findings, trials: Trials) -> list[Message]:
+    trial, zone = found.search.reported, found.zone
+    told = [*_late_surcharges(found), *_other_options(found), *_coverage(found), *found.lever.messages]
+    told += found.model.flag_messages(trial.flags, zone.x[trial.places], zone.y[trial.places])
+    if found.search.met:
+        told += [*_delayed_loads(found), *_between_cells(found), *_between_times(found)]
+        told += _without_drains(found, trials)
+    return [*told, note(STABILITY)]
+
+
+def _late_surcharges(found: Findings) -> Iterator[Message]:
+    site = found.model.site
+    near = [load for load in site.loads if load.shape is None or load.shape.intersects(found.zone.shape)]
+    if late := [f'"{load.name}"' for load in near if is_surcharge(load) and _off(load) > (site.handover or 0) + 1e-6]:
+        text = f"{listed(late)} is not off by handover, so its rebound is set against the residual settlement."
+        yield warning(text, fix="If it is a surcharge, remove it sooner or hand over later.")
+
+
+def _delayed_loads(found: Findings) -> Iterator[Message]:
+    """Loads that came after a surcharge, and that a later removal overtakes."""
+    site = found.model.site
+    designed = {load.name: load for load in site.loads}
+    for load in found.lever.items if isinstance(found.lever, RemovalDay) else ():
+        off = _off(designed[load.name])
+        starts = {
+            other.name: start
+            for other in site.loads
+            if _off(load) - 1e-6 <= (start := _start(other)) < off - 1e-6
+            and other.name not in {each.name for each in found.lever.items}
+            and (other.shape is None or load.shape is None or other.shape.intersects(load.shape))
+        }
+        if starts:
+            text = (
+                f'"{load.name}" is then not off until {dated(off, site)}, but loads on the same ground begin from '
+                f"{dated(min(starts.values()), site)}: {listed(starts, 3)}. They were solved as acting together."
+            )
+            yield warning(text, fix="If they must wait for it, start them later and design again.")
+
+
+def _other_options(found: Findings) -> Iterator[Message]:
+    search, label = found.search, found.lever.label
+    if failed := [label(trial.value) for trial in search.trials if not math.isfinite(trial.use)]:
+        yield warning(f"The solver failed somewhere for {listed(failed, 4)}, so they count as over the limit.")
+    dearer = search.trials[search.position + 1 :] if search.met else []
+    if worse := [trial for trial in dearer if not trial.meets and math.isfinite(trial.use)]:
+        cause = " by heave" * all(trial.heaves for trial in worse)
+        names = listed((label(trial.value) for trial in worse), 3)
+        yield warning(f"More is not always better here: some dearer options fail{cause}: {names}.")
+    if search.cheaper and search.cheaper.on_map is not None and search.cheaper.on_map <= 1:
+        text = f"{label(search.cheaper.value)} fails by so little that a map which interpolates would pass it."
+        yield note(text, fix="Run it with --every-cell to see it fail.")
+
+
+def _coverage(found: Findings) -> Iterator[Message]:
+    zone, lever = found.zone, found.lever
+    if off_map := int((~zone.on_map).sum()):
+        yield note(f"{off_map:,} of the zone's {zone.cells:,} cells lie outside the map. They are checked too.")
+    if isinstance(lever, Surcharge) and any(load.side_slope and not removal_of(load).kept for load in lever.items):
+        yield note("The toe of the surcharge stays where it is, so a higher one has a smaller crest.")
+    if lever.site.map.method == "boreholes":
+        text = "settlement is interpolated between the boreholes, so the design holds only as far as they see."
+        yield warning(text, "[map] method", 'Use method = "layers" to solve every place.')
+
+
+def _between_cells(found: Findings) -> Iterator[Message]:
+    x, y = found.zone.between_cells().T
+    residual = found.model.solve(x, y, found.model.times[-1:]).residual
+    use = found.limits.use(residual)
+    if use[worst := int(use.argmax())] > _BEYOND_DOUBT:
+        text = (
+            f"The map's {found.length(found.zone.grid.cell)} cells miss a peak: at {found.where(x[worst], y[worst])} "
+            f"the design leaves {_signed(found, residual[worst])}."
+        )
+        yield warning(text, fix="If that place matters, add it to [[points]] or use smaller cells, and design again.")
+
+
+def _between_times(found: Findings) -> Iterator[Message]:
+    """Heave and later settlement may cancel, so that the residual hides both."""
+    site, zone = found.lever.site, found.zone
+    places = np.union1d(zone.spread(128), found.search.reported.extremes(16))
+    x, y, handover = zone.x[places], zone.y[places], site.handover or 0.0
+    days = handover + np.r_[0, np.geomspace(1e-4, 1, _TIMES)[:-1]] * (site.times[-1] - handover)
+    total = found.model.solve(x, y, days).total
+    moved = total - total[:, :1]
+    use = found.limits.use(moved)
+    place, time = np.unravel_index(use.argmax(), use.shape)
+    if use[place, time] > _BEYOND_DOUBT:
+        yield warning(
+            f"The limit is met at the last time, but not on the way: by {elapsed(days[time])} there is "
+            f"{_signed(found, moved[place, time])} since handover at {found.where(x[place], y[place])}."
+        )
+
+
+def _without_drains(found: Findings, trials: Trials) -> Iterator[Message]:
+    """When even the widest spacing will do, perhaps none are needed."""
+    lever, zone = found.lever, found.zone
+    if not isinstance(lever, Spacing) or found.search.cheaper:
+        return
+    changed = {each.name for each in lever.items}
+    site = lever.site.model_copy(update={"drains": tuple(z for z in lever.site.drains if z.name not in changed)})
+    places = np.union1d(zone.spread(2048), found.search.reported.extremes(16))
+    residual = trials.model_of(site).solve(zone.x[places], zone.y[places], site.times[-1:]).residual
+    if found.limits.use(residual).max() <= 1:
+        text = f"without them, a sample of the zone leaves {found.movement(residual.max())}."
+        yield warning(f"The drains may not be needed: {text}", fix="Run the site without them to confirm it.")
+
+
+def _signed(found: Findings, value: float) -> str:
+    return f"{found.movement(abs(value))} of {'heave' if value < 0 else 'settlement'}"
+
+
+def _start(load: Load) -> float:
+    """The last day on which it is still nothing."""
+    first = next((number for number, (_, factor) in enumerate(load.factors) if factor), 1)
+    return load.factors[first - 1][0]
+
+
+def _off(load: Load) -> float:
+    """The day on which it has come off; or is fully on, if it stays."""
+    removal = removal_of(load)
+    return (removal.fall or removal.rise)[-1][0]
