@@ -7,7 +7,7 @@ from .laws import isotache_growth, log_stress, smoothstep
 from .layouts import Column, Node
 
 END_OF_PRIMARY_DEGREE = 0.95
-_TWIN_MARGIN = 2.0  # the twin must be twice as near its end, so that it seldom decides where the load is real
+_TWIN_MARGIN = 1.4  # the twin must be this much nearer its end, so that it seldom decides under a load
 FULL_CREEP_LOAD = 0.1
 """The load, as a share of the initial stress, below which secondary compression fades."""
 TYPICAL_EXPONENT = 20.0
