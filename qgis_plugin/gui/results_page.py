@@ -38,9 +38,10 @@ class ResultsPage(QWidget):
         self._play = button("", self._play_or_pause, "temporal_navigation/forward", "Play or pause")
         self._scale, self._time, self._verdict = _ColourBar(), label(bold=True), label()
         self._peaks = QTreeWidget(rootIsDecorated=False, toolTip="The greatest anywhere on the map, at each time")
-        self._peaks.setHeaderLabels(["Time", "Greatest (mm)", "Heave (mm)"])
+        self._peaks.setHeaderLabels(["Time", "Peak settlement (mm)", "Heave (mm)"])
         self._peaks.header().setStretchLastSection(False)
-        self._peaks.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self._peaks.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self._peaks.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         for column in (1, 2):
             self._peaks.headerItem().setTextAlignment(column, Qt.AlignmentFlag.AlignRight)
         self._peaks.currentItemChanged.connect(lambda item: viewer.go_to(self._peaks.indexOfTopLevelItem(item)))

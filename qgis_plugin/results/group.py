@@ -44,10 +44,11 @@ def add_results(summary: Summary, project: QgsProject, replacing: Path | None = 
     group = project.layerTreeRoot().insertGroup(_position(project), f"Results: {summary.name}")
     group.setCustomProperty(_ROLE, "results")
     for name, layer in vectors.items():
-        _fold(group.addLayer(layer), checked=name not in _HIDDEN_AT_FIRST)
+        group.addLayer(layer).setItemVisibilityChecked(name not in _HIDDEN_AT_FIRST)
     _add_maps(group, summary, maps)
-    group.setExpanded(False)
-    group.setExpanded(True)  # The legend opens it only on a change.
+    _expand(group, True)
+    for node in [*group.findLayers(), *map_nodes(group).values()]:
+        _expand(node, False)
     return group
 
 
@@ -159,11 +160,11 @@ def _add_maps(group: QgsLayerTreeGroup, summary: Summary, maps: dict[str, list[Q
         node = choice.addGroup(summary.rasters[key].heading)
         node.setCustomProperty(_MAP_KEY, key)
         for layer in reversed(layers):  # With the Temporal Controller off, the last time is the one that shows.
-            _fold(node.addLayer(layer), checked=True)
-        _fold(node, checked=key == "settlement")
+            node.addLayer(layer)
+        node.setItemVisibilityChecked(key == "settlement")
     choice.setIsMutuallyExclusive(True)
 
 
-def _fold(node: QgsLayerTreeNode, checked: bool) -> None:
-    node.setExpanded(False)
-    node.setItemVisibilityChecked(checked)
+def _expand(node: QgsLayerTreeNode, expanded: bool) -> None:
+    node.setExpanded(not expanded)  # The legend heeds only a change.
+    node.setExpanded(expanded)

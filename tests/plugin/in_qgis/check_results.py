@@ -180,3 +180,20 @@ def test_a_file_that_is_not_a_summary_is_refused(dock, tmp_path):
     with answering(choose(tmp_path / "summary.json")):
         dock.tools["open_results"].trigger()
     assert "is not the summary of a Consol run" in finish(dock)[0]
+
+
+def test_heave_is_blue_and_settlement_warm(dock, site):
+    text = site.read_text().replace(
+        "pressure = 50", "pressure = 50\ncircle = { x = 400010, y = 300010, diameter = 12 }"
+    )
+    site.write_text(
+        f"{text}\n[[loads]]\npressure = -5\ndepth = 1\ncircle = {{ x = 400030, y = 300010, diameter = 12 }}\n"
+    )
+    open_site(dock, site)
+    peak = run(dock).maxima[-1]
+    shader = next(layer for layer in iface.mapCanvas().layers() if layer.name() == "200 years").renderer().shader()
+    (_, red, _, blue, _), (_, heave_red, _, heave_blue, _) = map(
+        shader.shade, (peak["settlement_mm"], -peak["heave_mm"])
+    )
+    assert red > blue
+    assert heave_blue > heave_red

@@ -210,7 +210,7 @@ class Drawn(QgsRenderedFeatureHandlerInterface):
         wait_until(lambda: not job.isActive())
         self.labels = [label.labelText for label in canvas.labelingResults().labelsWithinRect(settings.visibleExtent())]
         self.bands = [
-            (os.path.basename(layer.source()), layer.renderer().band())
+            (os.path.basename(layer.source()), layer.renderer().usesBands()[0])
             for layer in settings.layers()
             if isinstance(layer, QgsRasterLayer)
             and layer.temporalProperties().isVisibleInTemporalRange(settings.temporalRange())
