@@ -81,7 +81,7 @@ class Uncertainty(Table):
         0.5  # the share of a spread's variance that all places have in common
     )
     thickness_spread: Variation | None = None  # far from every borehole; by default, from the logs
-    solved_cells: Annotated[int, Field(ge=50, le=4000, strict=True)] = 400
+    solved_cells: Annotated[int, Field(ge=50, le=4000, strict=True)] = 300
     leave_one_out: bool = False
 
     def findings(self) -> Iterator[Finding]:

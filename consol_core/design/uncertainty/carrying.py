@@ -133,13 +133,14 @@ class Carrier:
         return (np.abs(cells.ordinary) + 0.05 * peak + 1e-4 * self._greatest)[:, None]
 
     def _traits(self, cells: Cells) -> Floats:
+        """The weights say what counts as alike. The error is not sensitive to them."""
         size, grid = self._size(cells), self._surface.grid
         steps = np.unique(np.linspace(0, self._times - 1, _SHAPE_TIMES).round().astype(int))
         shape = cells.ordinary[:, steps] / size[:, None] / np.sqrt(len(steps))
         residual = cells.ordinary[:, self._times :] / size[:, None]
         place = np.column_stack([cells.x - grid.west, cells.y - grid.north]) / self._width
         doubt = -np.expm1(-2 * cells.distance / self._spacing)
-        return np.column_stack([W[0] * place, W[1] * shape, W[2] * residual, W[3] * np.log(size), W[4] * doubt])
+        return np.column_stack([place, 4 * shape, residual / 4, 0.3 * np.log(size), doubt / 4])
 
     def _fit(self, cells: Cells, levels: Floats) -> tuple[Floats, Floats]:
         """Radial basis functions of distance itself, which do not overshoot, and a constant."""
@@ -158,6 +159,3 @@ class Carrier:
         ratios = cdist(self._traits(cells), traits) @ weights[:-1] + weights[-1]
         carried = cells.ordinary[:, None] + ratios.reshape(len(ratios), len(LEVELS), -1) * self._scale(cells)
         return np.sort(carried, axis=1)
-
-
-W = [1, 2, 1, 0.3, 0.5]

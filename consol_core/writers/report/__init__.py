@@ -12,18 +12,21 @@ from markupsafe import Markup
 
 from ...figures.outcome import Outcome
 from ...version import __version__
-from . import hand, inputs, methods, settlement, structures, summary
+from . import hand, inputs, methods, monitoring, settlement, structures, summary, uncertainty
 from .blocks import Block, Section, numbered
 
 SECTIONS: tuple[tuple[str, Callable[[Outcome], Iterable[Block]]], ...] = (
     ("Summary", summary.verdict),
     ("Settlement map", settlement.plan),
     ("Settlement against time", settlement.against_time),
+    ("Fit to the settlement plates", monitoring.fit),
     ("Sections", settlement.sections),
     ("Stresses and isochrones", settlement.columns),
     ("Where the settlement arises", settlement.shares),
     ("Structure checks", structures.checks),
     ("Footings", structures.footings),
+    ("Uncertainty", uncertainty.bands),
+    ("Each borehole, predicted from the others", uncertainty.left_out),
     ("Hand check", hand.check),
     ("Inputs: the ground", inputs.ground),
     ("Inputs: the works", inputs.works),

@@ -10,8 +10,10 @@ from ...figures.units import dated, elapsed
 from ...messages import Message
 from ...site.frame import parse_crs
 from ...version import __version__
+from . import monitoring
 from .blocks import Block, Headlines, Paragraph, Points, Table, Verdict, position
 from .structures import overview
+from .uncertainty import headline
 
 
 def facts(outcome: Outcome) -> list[tuple[str, str]]:
@@ -40,6 +42,8 @@ def verdict(outcome: Outcome) -> Iterator[Block]:
         yield Verdict(next(one for one in ("fail", "unknown", "pass") if one in found), checks.verdict)
     yield Headlines(_headlines(outcome))
     yield Paragraph(_story(outcome))
+    yield from monitoring.headline(outcome)
+    yield from headline(outcome)
     if warnings := [message for message in outcome.messages if message.kind != "note"]:
         yield Paragraph("Warnings", "heading")
         yield Points(list(map(_point, warnings)), "warnings")
