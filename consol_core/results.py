@@ -74,7 +74,11 @@ def analyse(
         from .design.uncertainty import add_leave_one_out
 
         add_leave_one_out(results, workers=workers, scheduler=scheduler, progress=part_of(report, solved, tested))
-    if options.samples:
+    if site.fit.plates:
+        from .design.fitting import add_monitoring
+
+        add_monitoring(results, workers=workers, scheduler=scheduler, progress=part_of(report, tested, 1.0))
+    elif options.samples:
         from .design.uncertainty import add_bands
 
         add_bands(results, workers=workers, scheduler=scheduler, progress=part_of(report, tested, 1.0))

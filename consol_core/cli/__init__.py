@@ -13,6 +13,7 @@ from ..version import __version__
 from . import plugin
 from .check import check, schema
 from .design import design
+from .fit import fit
 from .guard import Guarded, prepare_streams
 from .init import init
 from .oedometer import oedometer
@@ -31,6 +32,7 @@ app.command()(run)
 app.command()(check)
 app.command()(demo)
 app.command()(design)
+app.command()(fit)
 app.command()(oedometer)
 app.command()(init)
 app.command()(schema)

@@ -36,7 +36,7 @@ def show_run(summary: dict[str, Any], folder: Path, seconds: float) -> None:
     show_table(_maxima(summary))
     typer.echo()
     if summary["residual_mm"] is not None:
-        typer.echo(f"Greatest settlement after handover: {_mm(summary['residual_mm'])} mm")
+        typer.echo(f"Greatest settlement after handover: {millimetres(summary['residual_mm'])} mm")
     if verdict := summary["structures"]["verdict"]:
         typer.secho(printable(verdict), fg="red" if summary["structures"]["failed"] else None)
     _show_doubt(summary)
@@ -49,14 +49,14 @@ def _show_doubt(summary: dict[str, Any]) -> None:
     if bands := summary.get("uncertainty"):
         from ..figures.units import percent
 
-        levels = ", ".join(f"P{level} {_mm(bands['governing'][f'p{level}_mm'])}" for level in (10, 50, 90))
+        levels = ", ".join(f"P{level} {millimetres(bands['governing'][f'p{level}_mm'])}" for level in (10, 50, 90))
         typer.echo(f"Where movement is greatest, from {bands['samples']} samples: {levels} mm")
         if likeliest := sorted(bands["structures"], key=lambda each: -each["probability"])[:_MOST_STRUCTURES]:
             chances = (f"{each['name']} {percent(each['probability'], bands['samples'])}" for each in likeliest)
             typer.echo(printable(f"Probability of exceeding a limit: {', '.join(chances)}".replace("\xa0", " ")))
     if (test := summary.get("leave_one_out")) and test["rms_mm"] is not None:
         typer.echo(
-            f"Each borehole, predicted from the others, is missed by {_mm(test['rms_mm'])} mm (root mean square)"
+            f"Each borehole, predicted from the others, is missed by {millimetres(test['rms_mm'])} mm (root mean square)"
         )
 
 
@@ -68,10 +68,10 @@ def _maxima(summary: dict[str, Any]) -> list[dict[str, str]]:
     for index in picks:
         each = summary["maxima"][index]
         settlement = each["settlement_mm"]
-        row = {"Time": summary["time_labels"][index], "Greatest (mm)": _mm(settlement)}
+        row = {"Time": summary["time_labels"][index], "Greatest (mm)": millimetres(settlement)}
         row[""] = ("█" * round(_BAR * (settlement or 0) / high) if (high or 0) > 0 else "").ljust(_BAR)
         if (low or 0) <= -0.5:
-            row["Heave (mm)"] = _mm(each["heave_mm"])
+            row["Heave (mm)"] = millimetres(each["heave_mm"])
         rows.append(row | {axis: f"{each[axis] or 0:.{6 if in_degrees else 1}f}" for axis in "xy"})
     return rows
 
@@ -102,9 +102,9 @@ def show_batch(runs: Sequence["Run"], folder: Path) -> None:
     for run in runs:
         summary = run.summary
         row = {"Job": printable(run.job.name), "Status": typer.style(run.status, fg=_STATUS[run.status])}
-        row["Greatest (mm)"] = _mm(summary["range_mm"][1]) if summary else ""
+        row["Greatest (mm)"] = millimetres(summary["range_mm"][1]) if summary else ""
         if any(each["residual_mm"] is not None for each in summaries):
-            row["After handover (mm)"] = _mm(summary["residual_mm"]) if summary else ""
+            row["After handover (mm)"] = millimetres(summary["residual_mm"]) if summary else ""
         if any(each["structures"]["verdict"] for each in summaries):
             checks = summary["structures"] if summary else {"verdict": ""}
             row["Limits passed"] = "" if not checks["verdict"] else "no" if checks["failed"] else "yes"
@@ -124,7 +124,7 @@ def show_table(rows: Sequence[dict[str, str]]) -> None:
         typer.echo("  " + "  ".join(cells).rstrip())
 
 
-def _mm(value: float | None) -> str:
+def millimetres(value: float | None) -> str:
     return "" if value is None else f"{value:z,.{0 if abs(value) >= 100 else 1}f}"
 
 

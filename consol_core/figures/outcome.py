@@ -24,6 +24,7 @@ from .units import Units, units_of
 
 if TYPE_CHECKING:
     from ..analysis.model import Model
+    from ..design.fitting.monitoring import Monitoring
     from ..design.uncertainty.leave_one_out import LeftOut
     from ..design.uncertainty.study import Study
 
@@ -75,6 +76,7 @@ class Outcome:
     study: "Study | None" = None
     """The bands, at ``places`` and ``times``."""
     left_out: "LeftOut | None" = None
+    monitoring: "Monitoring | None" = None
 
     @property
     def site(self) -> Site:

@@ -16,6 +16,7 @@ from ...site.plates import Plate
 OUTLIER = 4.0
 """A reading is set aside when it is so many standard deviations from what the plate's other readings imply."""
 
+_UNSEEN = 0.05  # of the movement to come: a good fit so far does not vouch for unloading, or for creep
 _LEAST_MOVEMENT = 5.0  # mm
 _USUAL_NOISE, _LEAST_NOISE = 3.0, 0.2  # mm
 _POOLED = 5  # readings' worth of weight that a plate's noise takes from all the plates'
@@ -33,8 +34,8 @@ def covariance(plate: Plate, curve: Floats, noise: float, model_error: float) ->
 
 
 def drift(model_error: float, so_far: float, to_come: float) -> float:
-    """How far the walk strays over the movement to come, as a share of the whole movement."""
-    return model_error * np.sqrt(so_far * to_come) / max(so_far + to_come, 1e-9)
+    """How far the model strays over the movement to come, as a share of the whole movement."""
+    return np.hypot(model_error * np.sqrt(so_far * to_come), _UNSEEN * to_come) / max(so_far + to_come, 1e-9)
 
 
 def whitener(plate: Plate, curve: Floats, noise: float, model_error: float) -> Floats:

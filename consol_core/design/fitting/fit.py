@@ -12,9 +12,9 @@ from ...site import Site
 from ...site.fit import Fit
 from ...site.ledger import listed
 from ...site.plates import Plate, Readings
-from ...site.uncertainty import USUAL_SAMPLES
 from .calibrate import calibrate
 
+SAMPLES = 100  # for the bands, unless the site asks for a number
 MOST_PLATES = 200
 MOST_READINGS = 100  # of one plate. More add next to nothing, since their errors are shared.
 _STILL = 0.5  # mm
@@ -37,12 +37,9 @@ def fit_plates(
         record.model_copy(update={"days": tuple(p.days.tolist()), "settlement_mm": tuple(p.settlement.tolist())})
         for record, p in zip(fit.plates, every, strict=True)
     ]
-    uncertainty = site.uncertainty
-    if "samples" not in uncertainty.model_fields_set:
-        uncertainty = uncertainty.model_copy(update={"samples": USUAL_SAMPLES})
     changes = {
         "fit": fit.model_copy(update={"plates": tuple(records), "until": until}),
-        "uncertainty": uncertainty,
+        "uncertainty": site.uncertainty.model_copy(update={"samples": site.uncertainty.samples or SAMPLES}),
         "messages": (*site.messages, *told),
         "sources": site.sources | readings.sources,
     }

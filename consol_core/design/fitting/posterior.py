@@ -10,11 +10,10 @@ from ...ground.calibration import Calibration
 from ...ground.whittle import correlation_between
 from ...mapping.pool import Pool, threads
 from ...site.plates import Plate
-from ...site.uncertainty import USUAL_SAMPLES
 from ..uncertainty.draws import Scatter
 from ..uncertainty.fields import stratified
 from . import errors
-from .fit import used_plates
+from .fit import SAMPLES, used_plates
 from .linear import Linear
 from .prior import Prior, Response
 
@@ -60,7 +59,7 @@ class Posterior:
 def posterior_of(model: Model, workers: int | None) -> Posterior:
     """For the model of a site that has plates in its ``fit``."""
     with threads(workers) as pool:
-        return Posterior(model, used_plates(model.site), model.site.uncertainty.samples or USUAL_SAMPLES, pool)
+        return Posterior(model, used_plates(model.site), model.site.uncertainty.samples or SAMPLES, pool)
 
 
 def _moves(

@@ -13,6 +13,7 @@ from ...site import Load, Raster
 from ...site.shapes import Shaped
 from ...site.works import Timed
 from ...timeline import time_labels
+from . import monitoring
 from .blocks import Block, Table, long_table, positions
 from .structures import amount
 
@@ -47,6 +48,7 @@ _PROPERTIES = {
 
 def ground(outcome: Outcome) -> Iterator[Block]:
     yield _soils(outcome)
+    yield from monitoring.applied(outcome)
     yield from long_table(_boreholes(outcome), _PRINTED)
     yield _settings(outcome)
 

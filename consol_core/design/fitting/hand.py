@@ -1,0 +1,96 @@
+"""Asaoka's and the hyperbolic forecast for a plate, over its last spell of steady load."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...analysis.model import Model
+from ...analysis.zones import within
+from ...arrays import Floats
+from ...checks.times import INSTANT
+from ...classical import asaoka_settlement, hyperbolic_settlement
+from ...consolidation.schedule import factor_at
+from ...messages import InputError
+from ...site import History
+from ...site.plates import Plate
+
+METHODS: dict[str, Callable[..., Floats]] = {"asaoka": asaoka_settlement, "hyperbolic": hyperbolic_settlement}
+
+_STEADY = 0.01  # of the greatest load. Distant works move a plate's load by less.
+_FEWEST = 4
+_EARLY = 0.6  # Neither method is trusted before so much of the spell's settlement has happened.
+
+
+@dataclass(frozen=True)
+class HandForecast:
+    spell: Plate
+    """The readings since the load last changed."""
+    since: float
+    until: float
+    """The day on which the load changes again; infinite if it never does."""
+    finals: dict[str, float]
+    """By the methods that give one, mm: the final settlement if the load stayed as it is."""
+    remark: str
+
+    def curve(self, method: str, days: Floats) -> Floats:
+        return METHODS[method](self.spell.days, self.spell.settlement, at=days)
+
+
+def hand_forecast(model: Model, plate: Plate) -> HandForecast:
+    since, until = steady_spell(model, plate)
+    spell = plate.only(plate.days >= since)
+    if len(spell.days) < _FEWEST:
+        text = f"the load changed until day {since:.0f}, which leaves" if since else "there are"
+        return HandForecast(spell, since, until, {}, f"Refused: {text} under {_FEWEST} readings.")
+    finals, remarks = {}, []
+    for name, method in METHODS.items():
+        try:
+            finals[name] = float(method(spell.days, spell.settlement))
+        except InputError as refusal:
+            remarks.append(f"Refused: {str(refusal)[0].lower()}{str(refusal)[1:]}")
+    to_go = [abs(final - spell.settlement[0]) for final in finals.values()]
+    if to_go and abs(spell.settlement[-1] - spell.settlement[0]) < _EARLY * min(to_go):
+        remarks.append("Too early to rely on.")
+    return HandForecast(spell, since, until, finals, " ".join(dict.fromkeys(remarks)))
+
+
+def steady_spell(model: Model, plate: Plate) -> tuple[float, float]:
+    """The days between which the works at a plate are as they were at its last reading.
+
+    A change on the day of a reading is taken to follow it.
+    """
+    last, acting = plate.days[-1], _acting(model, plate)
+    knots = np.array([0.0, *(day for _, history in acting for day, _ in history)])
+    days = np.unique(np.r_[knots, knots - INSTANT, plate.days, last - INSTANT])
+    load = np.sum([size * factor_at(history, days) for size, history in acting] + [0 * days], axis=0)
+    differs = np.abs(load - np.interp(last - INSTANT, days, load)) > _STEADY * np.abs(load).max()
+    before, after = np.flatnonzero(differs & (days < last)), np.flatnonzero(differs & (days >= last))
+    since = days[before[-1] + 1] if len(before) else 0.0
+    until = days[after[0] - 1] if len(after) else math.inf
+    installs = [zone.install for zone in model.site.drains if _covers(zone.shape, plate)]
+    since = max([since, *(day for day in installs if day < last)])
+    until = min([until, *(day for day in installs if day >= last)])
+    return round(float(since), 4), round(float(until), 4)
+
+
+def _acting(model: Model, plate: Plate) -> list[tuple[float, History]]:
+    """What loads the soft ground under a plate, in kPa, with its history."""
+    site, x, y = model.site, np.array([plate.x]), np.array([plate.y])
+    column = model.columns(x, y)
+    soft = column.thickness[0] * [unit.drainage is None for unit in column.units]
+    weights = soft if soft.any() else column.thickness[0]
+    stress = model.stress.vertical(x, y, column.base - column.thickness / 2)[:, 0] @ weights / weights.sum()
+    acting = list(zip(stress, model._histories, strict=False))
+    wells = (zone for zone in site.dewatering if _covers(zone.shape, plate))
+    acting += [(zone.drawdown * site.ground.water_unit_weight, zone.factors) for zone in wells]
+    for zone in (zone for zone in site.drains if zone.vacuum and _covers(zone.shape, plate)):
+        start = zone.install if zone.vacuum_start is None else zone.vacuum_start
+        off = () if zone.vacuum_end is None else ((zone.vacuum_end, 1.0), (zone.vacuum_end, 0.0))
+        acting.append((zone.vacuum, ((start, 0.0), (start, 1.0), *off)))
+    return acting
+
+
+def _covers(shape: object, plate: Plate) -> bool:
+    return bool(within(shape, np.array([plate.x]), np.array([plate.y]))[0])
