@@ -16,6 +16,7 @@ from .design.sizing.levers import LEVERS, Steps, read
 from .design.sizing.search import search
 from .design.sizing.trials import Limits, Trials
 from .design.sizing.zone import Zone
+from .figures.units import units_of
 from .mapping.grid import plan_map
 from .mapping.pool import open_pool
 from .messages import InputError, Message, error, note, warning
@@ -72,7 +73,7 @@ def find_design(
     areas = selection.zone_items(site, _names(zone))
     items, joined = selection.items_to_change(site, vary, _names(item), areas, boundary)
     lever = LEVERS[vary](site, items, Steps(minimum, maximum, step))
-    name = listed(f'"{each}"' for each in _names(zone)) or lever.names
+    name = listed((f'"{each.name}"' for each in areas or items), 3)
     name, shape = _inset(site, name, selection.shape_of(site, areas or items, boundary), margin)
     places = Zone.of(site, name, shape, grid, boundary)
     with open_pool(workers, None) as pool:
@@ -175,7 +176,8 @@ def _inset(site: Site, name: str, shape: BaseGeometry, margin: Amount) -> tuple[
         raise InputError(error("it cannot be negative.", "margin", "Give how much of the zone's edge to leave out."))
     if (inner := shapely.buffer(shape, -width, join_style="mitre")).is_empty:
         raise InputError(error(f"{width:g} m leaves nothing of {name}.", "margin", "Use a smaller one."))
-    return f"{name} but for {width:.4g} m at its edge", inner
+    unit = units_of(site).length
+    return f"{name} less {unit.exact(width)} {unit.symbol} at its edge", inner
 
 
 def _points_to_add(findings: Findings) -> tuple[Point, ...]:

@@ -49,17 +49,19 @@ def _trade_off(findings: "Findings", top: float) -> tuple[list[Mark], float]:
     marks = axes.frame()
     keys = [("Greatest settlement in the zone", SERIES[0], "line")]
     curve = shapely.linestrings(axes.points(values, np.nan_to_num(settlement))) if len(values) > 1 else None
-    visible = shapely.get_parts(shapely.clip_by_rect(curve, _LEFT - 1, top, _RIGHT + 1, axes.bottom + 1))
+    visible = shapely.get_parts(shapely.clip_by_rect(curve, _LEFT - 1, top - 5, _RIGHT + 1, axes.bottom + 1))
     marks.append(Path([shapely.get_coordinates(part) for part in visible], SERIES[0], 1.8))
+    rising = bool(values[0] > values[-1])  # The cheapest option comes first, and settles most.
     if heaves:
-        marks += [axes.line(values, -heave, HEAVE[2], 1.5), *_limit(axes, -limits.heave, "Heave limit", unit)]
+        marks.append(axes.line(values, -heave, HEAVE[2], 1.5))
+        marks += _limit(axes, -limits.heave, "Heave limit", unit, left=not rising)
         keys.append(("Greatest heave (negative)", HEAVE[2], "line"))
-    marks += _limit(axes, limits.settlement, "Limit", unit)
+    marks += _limit(axes, limits.settlement, "Limit", unit, left=rising)
     if lever.given is not None:
         marks += axes.event(lever.given, "As given")
     shown = np.where([trial.heaves and heaves for trial in found.trials], -heave, settlement)
     for trial, (x, y) in zip(found.trials, axes.points(values, shown), strict=True):
-        if y >= top:
+        if y >= top - 5:
             verdict = VERDICT["pass" if trial.meets else "fail"]
             marks.append(Dot(x, y, 2.6 if len(values) < 60 else 1.9, verdict, tip=lever.label(trial.value)))
             marks += [Dot(x, y, 6.5, None, INK, 1.4)] * (trial is found.reported)
@@ -68,9 +70,10 @@ def _trade_off(findings: "Findings", top: float) -> tuple[list[Mark], float]:
     return marks + key, below
 
 
-def _limit(axes: Axes, value: float, name: str, unit: Unit) -> list[Mark]:
+def _limit(axes: Axes, value: float, name: str, unit: Unit, left: bool) -> list[Mark]:
     y, colour = float(axes.y(value)), VERDICT["fail"]
-    label = Text(axes.left + 5, y - 8, f"{name}, {unit.exact(abs(value))} {unit.symbol}", 9.5, colour, halo=True)
+    x, text = axes.left + 5 if left else axes.right - 5, f"{name}, {unit.exact(abs(value))} {unit.symbol}"
+    label = Text(x, y - 8, text, 9.5, colour, "start" if left else "end", halo=True)
     return [Path([[(axes.left, y), (axes.right, y)]], colour, 1.1, dash=5), label]
 
 
@@ -82,7 +85,7 @@ def _plan(findings: "Findings", top: float) -> tuple[list[Mark], float]:
     residual = np.full(len(zone.x), np.nan)
     residual[trial.places] = trial.residual
     known = np.nan_to_num(residual)
-    bands = Bands.covering(float(known.min()), float(known.max()), 0.0, units.movement)
+    bands = Bands.covering(float(known.min()), max(float(known.max()), findings.limits.settlement), 0.0, units.movement)
     levels = np.clip(np.floor(known / bands.step).astype(int) - bands.first, 0, bands.count - 1)
     colours = np.where(np.isnan(residual), MUTED, np.array(bands.colours)[levels])
     title = f"Settlement after handover, for {findings.lever.label(trial.value)}"

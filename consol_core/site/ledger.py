@@ -14,7 +14,7 @@ from .quantities import Context, shown
 
 T = TypeVar("T", bound=Table)
 
-FILLED_IN = ("working_crs", "messages", "sources", "geometry")
+FILLED_IN = ("working_crs", "messages", "sources")
 """Keys that only the program gives a value to."""
 
 _MOST_ERRORS = 100

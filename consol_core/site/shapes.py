@@ -18,14 +18,14 @@ def _in_plan(vertex: Any) -> Any:
 
 def _geometry(value: Any) -> BaseGeometry:
     if isinstance(value, str) and "nan" not in value.lower():
-        value = shapely.from_wkt(value, on_invalid="ignore")
+        value = shapely.from_wkt(value, on_invalid="ignore") or None  # An empty one is false.
     if not isinstance(value, BaseGeometry) or not (abs(shapely.get_coordinates(value)) < 1e12).all():
         raise ValueError("this is not a geometry in WKT. Use polygon, rectangle, circle or file.")
     return shapely.force_2d(value)
 
 
 Ring = Annotated[tuple[Annotated[tuple[Coordinate, Coordinate], BeforeValidator(_in_plan)], ...], ONE_OR_MANY]
-Geometry = Annotated[BaseGeometry, PlainValidator(_geometry)]
+Geometry = Annotated[BaseGeometry, PlainValidator(_geometry, json_schema_input_type=str)]
 SHAPES = ("polygon", "rectangle", "circle", "geometry")
 
 

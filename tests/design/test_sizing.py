@@ -165,6 +165,20 @@ def test_a_line_and_a_footing_between_the_cells_are_checked():
         assert (added.x, added.y) == pytest.approx((5, 5)) and design.value < 3
 
 
+def test_heave_and_settlement_that_cancel_are_told():
+    loads = [{"name": "extra", "pressure": 20, "remove": HANDOVER}, {"name": "slab", "pressure": 20, "start": 9000}]
+    design = find_design(radial(loads=loads), "spacing", 10, minimum=1, maximum=1)
+    assert design.met and "not on the way" in texts(design, "warning") and "of heave" in texts(design, "warning")
+
+
+def test_a_peak_between_the_cells_is_told():
+    loads = [{"name": "pad", "rectangle": {"x": 10, "y": 10, "width": 5.2, "length": 5.2}, "pressure": 50}]
+    site = radial(loads=loads, boreholes=[{"id": "A", "x": 0, "y": 0, "layers": [{"soil": "clay", "base": 5}]}])
+    at_cells = float(analyse(site).raster("residual").max())
+    design = find_design(site, "spacing", 1.05 * at_cells, minimum=2, maximum=2)
+    assert design.met and "miss a peak: at (10.0, 10.0)" in texts(design, "warning")
+
+
 def test_overlapping_drain_zones_change_together():
     drains = radial().drains[0].model_dump(exclude_defaults=True)
     zones = [drains | {"polygon": SQUARE}, drains | {"name": "more", "circle": {"x": 20, "y": 10, "diameter": 8}}]

@@ -136,6 +136,13 @@ def test_a_surcharge_from_a_table_in_us_units(job, tmp_path):
     assert (loads["=A"].height, loads["=A"].remove, loads["B"].height) == pytest.approx((1.2192, 200, 0.3048))
 
 
+def test_a_place_that_governs_between_the_cells_is_written_as_a_point(job, tmp_path):
+    path = job(INLINE + '[[structures]]\nname = "pipe"\nline = [[400001, 300001], [400009, 300001]]\n')
+    design = find_design(path, "spacing", 25, zone="pipe", step=0.5)
+    design.write(tmp_path / "out")
+    assert load_site(tmp_path / "out/site.toml").points == design.site.points and design.site.points[0].y == 300001
+
+
 def test_several_zones_need_a_name(job):
     zone = "rectangle = { x = %d, y = 300010, width = 10, length = 10 }\n"
     second = SITE[SITE.index("[[drains]]") :] + "spacing = 1\n" + zone % 400040

@@ -85,6 +85,8 @@ def _coverage(found: Findings) -> Iterator[Message]:
 
 def _between_cells(found: Findings) -> Iterator[Message]:
     x, y = found.zone.between_cells().T
+    if not len(x):
+        return
     residual = found.model.solve(x, y, found.model.times[-1:]).residual
     use = found.limits.use(residual)
     if use[worst := int(use.argmax())] > _BEYOND_DOUBT:

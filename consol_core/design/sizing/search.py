@@ -42,10 +42,11 @@ class Search:
 def search(lever: Lever, zone: Zone, trials: Trials, progress: Progress) -> Search:
     searcher = _Searcher(zone, trials, progress)
     options = lever.options
-    chosen = searcher.cheapest(options)
-    if chosen == options[0] and (more := lever.cheaper_still()):
-        chosen, options = searcher.cheapest([*more, chosen]), more + options
-    cheaper = None
+    searcher.survey(sorted({options[0], options[len(options) // 2], options[-1]}))
+    if trials[options[0]].meets and (more := lever.cheaper_still()):
+        options = more + options
+        searcher.survey([more[0], more[len(more) // 2]])
+    chosen, cheaper = searcher.cheapest(options), None
     if chosen is None:
         chosen = searcher.nearest(options)
     else:
@@ -69,13 +70,15 @@ class _Searcher:
         self._watched = np.setdiff1d(zone.spread(_WATCHED), zone.on_footings)  # A rigid one takes many columns.
         self._done = 0.0
 
-    def cheapest(self, options: Sequence[float]) -> float | None:
-        pilots = sorted({options[0], options[len(options) // 2], options[-1]})
+    def survey(self, pilots: Sequence[float]) -> None:
+        """Find which places are worth watching."""
         footings = self._zone.on_footings
         surveyed = np.union1d(self._zone.spread(_SURVEYED), footings[:: len(footings) // _SURVEYED + 1])
         self._trials.sample(pilots, surveyed, self._stepper("Surveying the zone", 0.2, len(pilots)))
         for value in pilots:
             self._watch(self._trials[value])
+
+    def cheapest(self, options: Sequence[float]) -> float | None:
         for first in range(0, len(options), _AT_ONCE):
             batch = options[first : first + _AT_ONCE]
             self.catch_up(batch, "Trying the options", 0.2 + 0.5 * (first + len(batch)) / len(options))

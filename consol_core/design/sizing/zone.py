@@ -15,7 +15,7 @@ from ...messages import InputError, error
 from ...site import Site, limits
 
 _FEW_CELLS = 4  # A part of a zone with fewer is checked along its outline as well.
-_SMALL_FOOTING = 25  # cells
+_SMALL_FOOTING = 12  # cells round it
 _INSET = 1e-3  # m: a place on an edge must not round to the ground beyond it
 _MOST_ON_OUTLINE = 1000
 
@@ -46,12 +46,12 @@ class Zone:
         cells = np.column_stack(grid._centres(rows, columns))
         named = [(each.id, each.x, each.y) for each in (*site.boreholes, *site.points)]  # type: ignore[attr-defined]
         named = [each for each in named if shapely.intersects_xy(shape, *each[1:])]
-        parts = shapely.get_parts(shape)
+        footings = tuple(each for load in site.loads if is_footing(load) and shape.intersects(each := load.shape))
+        parts = _parts(shape, _small(footings, grid))
         small = [part for part in parts if part.area < 100 * grid.cell**2 or part.area < grid.cell * part.length]
         bare = [part for part in small if shapely.intersects_xy(part, *cells.T).sum() < _wanted(part, grid.cell)]
         own = [_over(part, grid.cell, len(bare)) for part in bare]
-        footings = tuple(each for load in site.loads if is_footing(load) and shape.intersects(each := load.shape))
-        unseen = [centre(each & shape) for each in footings if (each & shape).area and not _holds_a_cell(each, grid)]
+        unseen = [centre(part) for each in footings if (part := each & shape).area and not _holds_a_cell(part, grid)]
         x, y = np.vstack([cells, *([each[1:]] for each in named), *own, *unseen]).T.copy()
         return cls(name, shape, grid, boundary, rows, columns, on_map, tuple(each[0] for each in named), footings, x, y)
 
@@ -86,8 +86,7 @@ class Zone:
     @cached_property
     def on_footings(self) -> Ints:
         """The places on small footings, where settlement peaks too sharply for a spread of places to find."""
-        small = [each for each in self.footings if each.area < _SMALL_FOOTING * self.grid.cell**2]
-        return np.flatnonzero(shapely.intersects_xy(shapely.union_all(small), self.x, self.y))
+        return np.flatnonzero(shapely.intersects_xy(_small(self.footings, self.grid), self.x, self.y))
 
     def spread(self, count: int) -> Ints:
         """About ``count`` places, half of them on the edge, where treatment usually does least."""
@@ -100,7 +99,9 @@ class Zone:
     def between_cells(self) -> Floats:
         """(n, 2): the outline, and the middle of each footing, where peaks may hide from the cells."""
         middles = np.array([centre(each) for each in self.footings]).reshape(-1, 2)
-        return np.vstack([_outline(self.shape, self.grid.cell), middles[shapely.intersects_xy(self.shape, *middles.T)]])
+        parts = _parts(self.shape, _small(self.footings, self.grid))
+        outline = [_outline(shapely.union_all(parts), self.grid.cell)] if parts else []
+        return np.vstack([*outline, middles[shapely.intersects_xy(self.shape, *middles.T)]])
 
 
 def _cells(shape: BaseGeometry, grid: Grid, boundary: BaseGeometry) -> tuple[Ints, Ints, Bools]:
@@ -115,6 +116,15 @@ def _cells(shape: BaseGeometry, grid: Grid, boundary: BaseGeometry) -> tuple[Int
     inside = cells_within(shape, x, y)
     rows, columns = np.nonzero(inside)
     return rows + top, columns + left, cells_within(boundary, x, y)[inside]
+
+
+def _small(footings: tuple[BaseGeometry, ...], grid: Grid) -> BaseGeometry:
+    return shapely.union_all([each for each in footings if each.length < _SMALL_FOOTING * grid.cell])
+
+
+def _parts(shape: BaseGeometry, footings: BaseGeometry) -> list[BaseGeometry]:
+    """But for those that are one small footing, which a cell on it or its middle stands for."""
+    return [part for part in shapely.get_parts(shape) if not (part.area and footings.covers(part))]
 
 
 def _holds_a_cell(shape: BaseGeometry, grid: Grid) -> bool:
