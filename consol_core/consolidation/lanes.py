@@ -7,8 +7,10 @@ Lanes are single precision, which doubles the speed. Its seven digits are enough
 of stress, and never subtract one large conductance from another.
 """
 
+import math
 import operator
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -196,10 +198,12 @@ class Row:
         """The row so many further on."""
 
     @classmethod
+    @cache
     def fields(cls) -> tuple[str, ...]:
         return tuple(name for parent in reversed(cls.__mro__[:-1]) for name in parent.__annotations__)
 
     @classmethod
+    @cache
     def dtype(cls) -> np.dtype:
         """The same fields for one column, outside compiled code."""
         return np.dtype([(name, np.float64) for name in cls.fields()])
@@ -208,7 +212,7 @@ class Row:
     def allocate(cls, *rows: int) -> np.ndarray:
         """Zeroed storage, aligned with the cache's lines."""
         shape = (*rows, len(cls.fields()), LANES)
-        raw = np.zeros(int(np.prod(shape)) + 16, np.float32)
+        raw = np.zeros(math.prod(shape) + 16, np.float32)
         skip = -raw.ctypes.data % 64 // 4
         return raw[skip : skip + raw.size - 16].reshape(shape)
 

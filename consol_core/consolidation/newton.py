@@ -5,12 +5,13 @@ terms of fluxes, which needs no subtraction, so conductances that differ by many
 """
 
 from ..compiling import subroutine
-from .lanes import Lanes, Mask, any_lane, greater, spread, where
+from .lanes import Lanes, Mask, any_lane, greater, lesser, spread, where
 from .laws import flow_potential, isotache_growth, log_stress, plastic_strain
 from .layouts import Column, Kink, Node, Physics
 
-MOST_ITERATIONS = 80
-_UNDAMPED_ITERATIONS = 8
+MOST_ITERATIONS = 300
+_UNDAMPED_ITERATIONS = 4
+_LEAST_DAMPING = 0.03
 
 
 @subroutine
@@ -65,7 +66,7 @@ def eliminate(
 
 
 @subroutine
-def _update(nodes: Node, size: int, active: Mask, damping: float) -> tuple[Lanes, Lanes]:
+def _update(nodes: Node, size: int, active: Mask, damping: Lanes) -> tuple[Lanes, Lanes]:
     """Sweep up and apply the changes. Gives the compression that they moved, and the whole compression.
 
     The strain kept is the linearised one. It conserves water exactly, so what Newton's method leaves undone in one
@@ -101,11 +102,14 @@ def converge(
 
     A column stops changing once it has converged, so its answer does not depend on the others in its block.
     """
+    damping, last_moved = spread(1.0), spread(0.0)
     for iteration in range(MOST_ITERATIONS):
         eliminate(nodes, size, kinks, column, physics, drains, rate, span)
-        # Newton's method can circle around a kink in the compression curve; an uneven damping breaks the circle.
-        damping = 1.0 if iteration < _UNDAMPED_ITERATIONS else (0.3, 0.6, 0.9)[iteration % 3]
         moved, whole = _update(nodes, size, active, damping)
+        # Newton's method can circle around the kinks of the laws. Shorter steps break the circle.
+        if iteration >= _UNDAMPED_ITERATIONS:
+            damping = where(moved < last_moved, lesser(1.15 * damping, 1.0), greater(0.5 * damping, _LEAST_DAMPING))
+        last_moved = moved
         scale = greater(whole, column.scale)
         done = active & (moved <= physics.tolerance * scale)
         column.scale = where(done, scale, column.scale)

@@ -17,7 +17,9 @@ from .sources import Area, Gridded, Source
 from .two_to_one import Spread
 
 FEW_EDGES = 24
-"""A site with no more edges than this is summed exactly, which is quick enough and needs no set-up."""
+"""A sheet with no more edges than this is summed exactly, which is quick enough and needs no set-up."""
+FEW_EDGES_FOR_DISPLACEMENT = 200
+"""The same for displacements, which are wanted at so few depths that tables take longer to repay their making."""
 
 # Each elastic method's integral, and the factor on depth in it.
 _ELASTIC = {"boussinesq": (BOUSSINESQ, 1.0), "westergaard": (SOLID_ANGLE, math.sqrt(0.5))}
@@ -54,11 +56,12 @@ class StressField:
         for area in areas:
             alike[area.group, area.depth].append(area)
         sheets = [Sheet(each, max_depth) for each in alike.values()]
-        if not exact and sum(sheet.cost for sheet in sheets) > FEW_EDGES:
-            cache = PatchCache()
-            for sheet in sheets:
-                sheet.interpolate(cache)
-        self._elastic: list[Sheet | Earthworks] = [*sheets, *self._earthworks]
+        cache = PatchCache()
+
+        def elastic(few: int) -> list[Sheet | Earthworks]:
+            return [*(s if exact or s.cost <= few else s.interpolated(cache) for s in sheets), *self._earthworks]
+
+        self._elastic, self._displacing = elastic(FEW_EDGES), elastic(FEW_EDGES_FOR_DISPLACEMENT)
         self._spreads = [Spread(area, max_depth) for area in areas if two_to_one]
         self._buried = BuriedAreas([] if two_to_one else areas)
 
@@ -114,7 +117,7 @@ class StressField:
         for blanket in self._blankets:
             strained = blanket.pressure * np.diff(np.maximum(z, blanket.depth)) * (1 - 2 * poisson)
             out[blanket.group, rows] += np.where(elastic, compliance * strained, 0.0)
-        for load in self._elastic:
+        for load in self._displacing:
             out[load.group, rows] += np.where(elastic, compliance * _displacement(load, x, y, z, poisson), 0.0)
         return out
 

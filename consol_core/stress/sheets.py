@@ -1,5 +1,6 @@
 """The areas of one group that act at one depth, integrated together."""
 
+import copy
 import math
 import threading
 from collections.abc import Hashable, Sequence
@@ -72,10 +73,11 @@ class Sheet:
         """The work of summing every element, in edges."""
         return len(self._elements) + 3 * int(np.count_nonzero(self._elements[:, k.RADIUS]))
 
-    def interpolate(self, cache: PatchCache) -> None:
-        """From now on interpolate distant elements, instead of summing them."""
-        if len(self._elements):
-            self._interpolation = _lay_out(self._elements, self._deepest), cache
+    def interpolated(self, cache: PatchCache) -> "Sheet":
+        """The same sheet, with its distant elements interpolated instead of summed."""
+        other = copy.copy(self)
+        other._interpolation = _lay_out(self._elements, self._deepest), cache
+        return other
 
     def surface(self, x: Floats, y: Floats) -> float:
         """The depth at which the areas act."""

@@ -2,11 +2,12 @@
 
 import pickle
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from consol_core import InputError, Site, classical
+from consol_core import InputError, Site, classical, load_site
 from consol_core.analysis.model import Model
 from consol_core.analysis.settlements import Flag
 from consol_core.consolidation import solver
@@ -157,3 +158,11 @@ def test_a_lens_fades_as_it_pinches_out(lens):
     alone = settle([(2, CLAY), (0.01, lens), (5.99, CLAY)], [1500], [{"pressure": 50}])
     assert along[0] == pytest.approx(alone, rel=0.005)
     assert np.abs(np.diff(along[:, 0])).max() < 0.12 * np.ptp(along)
+
+
+def test_a_thick_band_at_its_preconsolidation_stress_converges():
+    """Here, on the benchmark's platform, undamped Newton steps circle for ever on fine meshes."""
+    site = load_site(Path(__file__).parents[2] / "benchmarks" / "site.toml")
+    usual, fine = (Model(site, refine).solve([226], [26]) for refine in (1, 4))
+    assert fine.flags[0] == 0
+    assert usual.total == pytest.approx(fine.total, abs=0.01 * fine.total.max())
