@@ -55,9 +55,7 @@ def _show_doubt(summary: dict[str, Any]) -> None:
             chances = (f"{each['name']} {percent(each['probability'], bands['samples'])}" for each in likeliest)
             typer.echo(printable(f"Probability of exceeding a limit: {', '.join(chances)}".replace("\xa0", " ")))
     if (test := summary.get("leave_one_out")) and test["rms_mm"] is not None:
-        typer.echo(
-            f"Each borehole, predicted from the others, is missed by {millimetres(test['rms_mm'])} mm (root mean square)"
-        )
+        typer.echo(f"The other boreholes miss each one by {millimetres(test['rms_mm'])} mm (root mean square)")
 
 
 def _maxima(summary: dict[str, Any]) -> list[dict[str, str]]:

@@ -52,17 +52,22 @@ class Carrier:
         chosen, self.checked = self._choose(candidates, first)
         self.cells = candidates.select(chosen)
 
-    def miss(self, levels: Floats) -> Floats:
+    def miss(self, shifts: Floats) -> Floats:
         """How far P10 and P90 are missed at each checked cell without it, over its greatest movement."""
         known, checked = np.s_[: -self.checked], np.s_[-self.checked :]
         cells = self.cells.select(checked)
-        carried = self._carried(self._fit(self.cells.select(known), levels[known]), cells)
-        missed = np.abs(carried - levels[checked])[:, [NAMED["p10"], NAMED["p90"]]].max(axis=(1, 2))
+        carried = self._carried(self._fit(self.cells.select(known), shifts[known]), cells)
+        missed = np.abs(carried - cells.ordinary[:, None] - shifts[checked])[:, [NAMED["p10"], NAMED["p90"]]].max(
+            axis=(1, 2)
+        )
         return missed / self._size(cells)
 
-    def fill(self, levels: Floats) -> TileStore:
-        """From quantiles at ``cells`` (n, LEVELS, outcomes): each outcome's P10, then P50, P90 and chance."""
-        fit, store, count = self._fit(self.cells, levels), TileStore(self._surface.grid), levels.shape[2]
+    def fill(self, shifts: Floats) -> TileStore:
+        """Each outcome's P10, then P50, P90 and chance.
+
+        ``shifts`` (n, LEVELS, outcomes) are the quantiles at ``cells`` less the ordinary settlement there.
+        """
+        fit, store, count = self._fit(self.cells, shifts), TileStore(self._surface.grid), shifts.shape[2]
         for tile in self._surface.tiles():
             cells, where = self._cells_of(tile)
             bands = np.full((4 * count, tile.flags.size), np.nan, np.float32)
@@ -142,13 +147,13 @@ class Carrier:
         doubt = -np.expm1(-2 * cells.distance / self._spacing)
         return np.column_stack([place, 4 * shape, residual / 4, 0.3 * np.log(size), doubt / 4])
 
-    def _fit(self, cells: Cells, levels: Floats) -> tuple[Floats, Floats]:
+    def _fit(self, cells: Cells, shifts: Floats) -> tuple[Floats, Floats]:
         """Radial basis functions of distance itself, which do not overshoot, and a constant."""
-        solved = np.flatnonzero(np.isfinite(levels).all(axis=(1, 2)))
+        solved = np.flatnonzero(np.isfinite(shifts).all(axis=(1, 2)))
         if not len(solved):
             raise ArithmeticError("No sample of the map converged.")
         cells = cells.select(solved)
-        ratios = ((levels[solved] - cells.ordinary[:, None]) / self._scale(cells)).reshape(len(solved), -1)
+        ratios = (shifts[solved] / self._scale(cells)).reshape(len(solved), -1)
         traits = self._traits(cells)
         matrix = np.pad(cdist(traits, traits), (0, 1), constant_values=1)
         matrix[-1, -1] = 0

@@ -43,7 +43,7 @@ class Scatter:
             scores = stratified(random.standard_normal((self.samples, *spread.shape)))
             site_wide = scores * spread * np.sqrt(options.site_wide)
         self._site_wide = site_wide
-        self._fields = Fields(random, self.samples, np.count_nonzero(self._local), options.correlation_length)
+        self._fields = Fields(random, self.samples, int((self._local > 0).sum()), options.correlation_length)
 
     def logs(self, x: Floats, y: Floats, samples: slice | None = None) -> Floats:
         chosen, varies = samples or slice(None), self._local > 0

@@ -39,7 +39,7 @@ class Ensemble:
         self.model, self.draws, self.samples = model, draws, draws.samples
         site = model.site
         self.thickness = Thickness(model.ground, site.uncertainty, draws.samples, getattr(draws, "pinned", None))
-        self._holes = np.array([(hole.x, hole.y) for hole in site.boreholes]).T
+        self.holes = np.array([(hole.x, hole.y) for hole in site.boreholes]).T
         pad = (_PAD_WIDTH * site.uncertainty.correlation_length) ** 2
         self._rigid = [
             rigid.footprint(load, _PAD_ORDER if load.shape.area <= pad else _RAFT_ORDER)
@@ -61,6 +61,11 @@ class Ensemble:
         columns = self.model.columns(x, y).select(np.tile(np.arange(len(x)), len(logs)))
         columns = self.thickness.sampled(columns, x, y, samples or slice(None))
         return Ground(logs, multiplied(self.model.site, columns, np.exp(logs.reshape(-1, *logs.shape[2:]))))
+
+    def between_holes(self, values: Floats, x: Floats, y: Floats) -> Floats:
+        """Interpolate (samples, boreholes, k) to (samples, places, k)."""
+        between = self.model.ground.interpolate(values.swapaxes(0, 1).reshape(values.shape[1], -1), x, y)
+        return between.reshape(len(x), len(values), -1).swapaxes(0, 1)
 
     def _shift(self, x: Floats, y: Floats, times: Floats, samples: slice | None) -> Floats:
         """(samples, places, times): how much more each flexible column settles than in the ordinary run."""
@@ -92,11 +97,10 @@ class Ensemble:
 
     def _between_boreholes(self, x: Floats, y: Floats, times: Floats, samples: slice | None) -> Floats:
         key = times.tobytes(), repr(samples)
-        if (holes := self._at_holes.get(key)) is None:
-            holes = self._shift(self._holes[0], self._holes[1], times, samples).swapaxes(0, 1)
-            self._at_holes = {key: holes}
-        between = self.model.ground.interpolate(holes.reshape(len(holes), -1), x, y)
-        return between.reshape(len(x), *holes.shape[1:]).swapaxes(0, 1)
+        if (shift := self._at_holes.get(key)) is None:
+            shift = self._shift(self.holes[0], self.holes[1], times, samples)
+            self._at_holes = {key: shift}
+        return self.between_holes(shift, x, y)
 
     def _count(self, samples: slice | None) -> int:
         return len(range(self.samples)[samples or slice(None)])

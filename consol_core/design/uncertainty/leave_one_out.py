@@ -68,7 +68,7 @@ def leave_one_out(
         progress(len(found) / len(chosen))
     distance, logged, predicted = map(np.array, zip(*found, strict=True))
     soft = [index for index, unit in enumerate(ground.units[:-1]) if consolidates(unit)]
-    whole = ground.proved[np.ix_(chosen, soft)].all(axis=1)
+    whole = np.array([ground.proved[index, soft].all() for index in chosen])
     names = [logs.items[index].name for index in chosen]
     return LeftOut(names, logs.places[chosen], distance, whole, logged, predicted, step, len(order))
 

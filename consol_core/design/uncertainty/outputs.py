@@ -124,7 +124,8 @@ def _tables(study: Study, outcome: Outcome) -> Iterator[tuple[str, Table]]:
 
     def percentiles(columns: Any, ordinary: Table) -> Table:
         levels = study.places.levels[1:, :, columns]
-        table = {key: np.repeat(values, len(columns)) for key, values in (("point", names), ("x", x), ("y", y))}
+        where = (("point", names), ("x", x), ("y", y))
+        table: dict[str, Any] = {key: np.repeat(values, len(columns)) for key, values in where}
         table |= {**ordinary, **{f"{key}_mm": levels[:, level].ravel() for key, level in NAMED.items()}}
         return table | {"probability": study.places.chance[1:, columns].ravel()}
 
@@ -171,7 +172,7 @@ def _sensitivity_rows(study: Study, site: Site, names: Any) -> Iterator[dict[str
 
 def _structure_layer(study: Study) -> Layer:
     limited = [each for each in study.structures if np.isfinite(each.chance)]
-    columns = {
+    columns: Table = {
         "geometry": outlines([each.check for each in limited])["geometry"],
         "structure": [each.check.name for each in limited],
         "probability": np.array([each.chance for each in limited]),

@@ -18,6 +18,8 @@ THICKNESS, OTHER = "thickness", "other"
 class PlaceBands:
     """Of n places. The last axis is some times and then, for a site with a handover, the residual settlement."""
 
+    ordinary: Floats
+    """(n, …), mm."""
     levels: Floats
     """(n, LEVELS, …), mm."""
     chance: Floats
@@ -39,24 +41,28 @@ def inputs(site: Site) -> list[tuple[str, str]]:
 
 def solve_places(ensemble: Ensemble, x: Floats, y: Floats, times: Floats) -> PlaceBands:
     site, options = ensemble.model.site, ensemble.model.site.uncertainty
-    if site.handover is None:
-        samples = ensemble.solve(x, y, times)
-    else:
-        samples = ensemble.solve(x, y, np.r_[times, site.handover, max(site.handover, site.times[-1])])
-        samples = np.concatenate([samples[..., :-2], np.diff(samples[..., -2:])], axis=-1)
+    days = times if site.handover is None else np.r_[times, site.handover, max(site.handover, site.times[-1])]
+    both = np.concatenate([ensemble.model.solve(x, y, days).total[None], ensemble.solve(x, y, days)])
+    if site.handover is not None:
+        both = np.concatenate([both[..., :-2], np.diff(both[..., -2:])], axis=-1)
+    ordinary, samples = both[0].copy(), both[1:]
     chance = np.full(samples.shape[1:], np.nan)
     for limit, part in ((options.limit, np.s_[: len(times)]), (options.residual_limit, np.s_[len(times) :])):
         if limit is not None:
             chance[:, part] = share_over(samples[..., part], 1000 * limit)
     failed = np.isnan(samples).any(axis=2).sum(axis=0)
-    return PlaceBands(quantiles(samples).swapaxes(0, 1), chance, _variances(ensemble, x, y, samples), failed)
+    return PlaceBands(ordinary, quantiles(samples).swapaxes(0, 1), chance, _variances(ensemble, x, y, samples), failed)
 
 
 def _variances(ensemble: Ensemble, x: Floats, y: Floats, samples: Floats) -> Floats:
-    site, ground = ensemble.model.site, ensemble.ground(x, y)
-    soil_of = np.eye(len(site.soils))[soil_of_units(site, ground.columns)]
-    thickness = (ground.columns.thickness @ soil_of).reshape(len(samples), len(x), -1)
-    logs = ground.logs.reshape(len(samples), len(x), -1)
+    model = ensemble.model
+    between = model.site.map.method == "boreholes"
+    ground = ensemble.ground(*(ensemble.holes if between else (x, y)))
+    soil_of = np.eye(len(model.site.soils))[soil_of_units(model.site, ground.columns)]
+    thickness = (ground.columns.thickness @ soil_of).reshape(*ground.logs.shape[:2], -1)
+    logs = ground.logs.reshape(*ground.logs.shape[:2], -1)
+    if between:
+        logs, thickness = ensemble.between_holes(logs, x, y), np.zeros((len(samples), len(x), 0))
     return np.array([_explained(logs[:, i], thickness[:, i], samples[:, i]) for i in range(len(x))])
 
 

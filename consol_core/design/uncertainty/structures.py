@@ -57,8 +57,6 @@ def worst_sizes(ensemble: Ensemble, check: StructureCheck, samples: slice) -> Fl
     x, y = check.layout.places.T.copy()
     total = ensemble.solve(x, y, np.r_[max(since - INSTANT, 0), check.times], samples).swapaxes(1, 2)
     surfaces = total[:, 1:] - total[:, :1] * (since > 0)
-    if since > ensemble.model.site.times[-1]:
-        surfaces = np.full_like(surfaces, np.nan)
     return np.array(
         [[np.abs(each.measure.find(check.layout, one).value).max() for each in check.findings] for one in surfaces]
     )

@@ -74,7 +74,7 @@ def study(
     """``places`` are (n, 2). The tasks depend on the site alone, so neither do the numbers on who runs them."""
     model, site = ensemble.model, ensemble.model.site
     carrier = Carrier(surface, site.uncertainty, places, spacing(model.ground.estimator.places)) if surface else None
-    groups = [_place_tasks(ensemble, *places.T, checks.times)]
+    groups = [_place_tasks(ensemble, places[:, 0], places[:, 1], checks.times)]
     groups.append(_place_tasks(ensemble, carrier.cells.x, carrier.cells.y, model.times) if carrier else [])
     for check in checks.structures:
         groups.append([partial(worst_sizes, check=check, samples=s) for s in shares_of_work(check, ensemble.samples)])
@@ -88,8 +88,9 @@ def study(
     over_map = None
     if carrier:
         solved = PlaceBands.join(at_cells)
-        miss = carrier.miss(solved.levels) if carrier.checked else np.zeros(0)
-        over_map = MapBands(carrier.fill(solved.levels), len(columns), solved, miss[np.isfinite(miss)])
+        shifts = solved.levels - solved.ordinary[:, None]
+        miss = carrier.miss(shifts) if carrier.checked else np.zeros(0)
+        over_map = MapBands(carrier.fill(shifts), len(columns), solved, miss[np.isfinite(miss)])
     return Study(ensemble, PlaceBands.join(at_places), columns, tuple(structures), over_map)
 
 

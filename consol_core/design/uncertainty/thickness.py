@@ -60,10 +60,11 @@ class Thickness:
         random = np.random.default_rng([options.seed, 2])
         self._fields = Fields(random, samples, misfit.mixing.shape[1], misfit.length)
         self._mixing = misfit.mixing * _doubt(random, samples, misfit.freedom)[..., None]
-        at_logs = np.moveaxis(self._field(*places.T, slice(None)), 0, 1).copy()
+        at_logs = np.moveaxis(self._field(places[:, 0], places[:, 1], slice(None)), 0, 1).copy()
         for unit in np.flatnonzero(proved.any(axis=0)):  # A hole that stops short has seen nothing of the field.
             at_logs[..., unit] = ground.estimator.fill(at_logs[..., unit], proved[:, unit])
         self._seen = ground.interpolator.fit(at_logs.reshape(len(places), -1))
+        self._ground, self._together = ground, misfit.mixing @ misfit.mixing.T
         self._size = ground.interpolator.fit(misfit.size)
 
     def sampled(self, columns: Columns, x: Floats, y: Floats, samples: slice) -> Columns:
@@ -74,12 +75,32 @@ class Thickness:
         seen = np.moveaxis(self._seen.at(places).reshape(len(x), -1, units), 0, 1)[samples]
         size = self._size.at(places)
         if self._pinned is not None:
-            size *= np.sqrt(1 - correlation(self._pinned.query(places)[0], self.length).clip(0, 1) ** 2)[:, None]
-        error = ((self._field(x, y, samples) - seen) * size).reshape(-1, units)
+            size *= self._unseen(self._pinned.query(places)[0])
+        error = (self._field(x, y, samples) - seen) * size
+        usual = size * self._unseen(self._ground.distance(x, y))
+        thickness, presence = (values[: len(x), :-1] for values in (columns.thickness, columns.presence))
+        error = _possible(error, usual, thickness, presence, self._together).reshape(-1, units)
         return _strayed(columns, np.where(np.abs(error) > _TRACE, error, 0.0))
+
+    def _unseen(self, distance: Floats) -> Floats:
+        """(n, 1): the share of the field's standard deviation that is left at a distance from where it is known."""
+        return np.sqrt(1 - correlation(distance, self.length).clip(0, 1) ** 2)[:, None]
 
     def _field(self, x: Floats, y: Floats, samples: slice) -> Floats:
         return np.einsum("spf,suf->spu", self._fields.at(x, y, samples), self._mixing[samples])
+
+
+def _possible(error: Floats, usual: Floats, thickness: Floats, presence: Floats, together: Floats) -> Floats:
+    """Errors (samples, n, units) of about a ``usual`` size, kept to what a unit can do. Zero stays their median.
+
+    A unit cannot lose more than it has, and appears where the model has none only in about one sample in six. The
+    units that would have made way for it, by the correlation ``together``, are spared that.
+    """
+    held = np.where(error > 0, np.maximum(error - usual * (1 - presence), 0), np.maximum(error, -thickness))
+    cut, others = (held - error) / np.maximum(usual, _TRACE), together - np.diag(np.diag(together))
+    spared = np.einsum("spu,uv->spv", cut, others)
+    spared /= np.maximum(np.einsum("spu,uv->spv", np.minimum(np.abs(cut), 1), np.abs(others)), 1)
+    return held + spared.clip(-3, 3) * usual * presence
 
 
 def _strayed(columns: Columns, error: Floats) -> Columns:

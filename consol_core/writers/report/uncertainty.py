@@ -108,7 +108,7 @@ def _maps(outcome: Outcome, over_map: "MapBands", view: Overview) -> Iterator[Bl
 
     def thinned(key: str, index: int) -> np.ndarray:
         values = over_map.band(key, index)
-        stride = Overview.stride(*values.shape, len(site.times))
+        stride = Overview.stride(len(values), values.shape[1], len(site.times))
         return values[::stride, ::stride].copy()
 
     kinds = [(step, f"at {elapsed(site.times[step])}", site.uncertainty.limit)]
