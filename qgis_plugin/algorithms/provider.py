@@ -7,12 +7,14 @@ from qgis.PyQt.QtGui import QIcon
 
 from .. import about
 from .design import DesignTreatment
+from .fit import FitSite
 from .from_layers import SettlementMap
 from .init_site import InitSite
 from .load_results import LoadResults
 from .run_site import RunSite
+from .uncertainty import Uncertainty
 
-ALGORITHMS = (InitSite, RunSite, SettlementMap, DesignTreatment, LoadResults)
+ALGORITHMS = (InitSite, RunSite, SettlementMap, DesignTreatment, FitSite, Uncertainty, LoadResults)
 
 
 class Provider(QgsProcessingProvider):

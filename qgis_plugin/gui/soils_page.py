@@ -20,10 +20,11 @@ from qgis.PyQt.QtWidgets import (
 from ..about import Problem
 from ..engine.locate import find_engine
 from ..job.job import Entry, Job
-from ..job.keys import SOIL
-from ..job.soils import copy_in_files, set_value
+from ..job.keys import SOIL, SPREADS
+from ..job.soils import copy_in_files, set_spread, set_value, spread_of
 from .widgets import as_html, button, label, row
 
+_ROWS = (*SOIL, *SPREADS)
 _UNCONFIRMED = QColor(255, 190, 60, 110)
 
 
@@ -35,14 +36,14 @@ class SoilsPage(QWidget):
         super().__init__()
         self._job = Job()
         self._soils: list[Entry] = []
-        self.table = QTableWidget(len(SOIL), 0, alternatingRowColors=True, wordWrap=False)
+        self.table = QTableWidget(len(_ROWS), 0, alternatingRowColors=True, wordWrap=False)
         font = self.table.font()
         font.setPointSizeF(0.9 * font.pointSizeF())
         self.table.setFont(font)
         self.table.setItemDelegate(_Choices(self))
         self.table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        for number, key in enumerate(SOIL):
+        for number, key in enumerate(_ROWS):
             heading = QTableWidgetItem(key.heading)
             heading.setToolTip(key.hint)
             self.table.setVerticalHeaderItem(number, heading)
@@ -64,7 +65,7 @@ class SoilsPage(QWidget):
         self.table.blockSignals(True)
         self.table.setColumnCount(len(self._soils))
         for column in range(len(self._soils)):
-            for number in range(len(SOIL)):
+            for number in range(len(_ROWS)):
                 self.table.setItem(number, column, QTableWidgetItem())
         self.table.blockSignals(False)
         self._refresh()
@@ -76,11 +77,12 @@ class SoilsPage(QWidget):
         )
         for column, soil in enumerate(self._soils):
             self.table.setColumnWidth(column, max(56, min(110, self.table.horizontalHeader().sectionSizeHint(column))))
-            for number, key in enumerate(SOIL):
+            for number, key in enumerate(_ROWS):
                 item = self.table.item(number, column)
-                item.setText(key.show(soil.get(key.name)))
-                item.setToolTip(as_html(str(soil.get("origin", {}).get(key.name, key.hint or item.text()))))
-                is_unconfirmed = key.name in soil.get("unconfirmed", [])
+                item.setText(key.show((spread_of(soil) if key in SPREADS else soil).get(key.name)))
+                origins = {} if key in SPREADS else soil.get("origin", {})
+                item.setToolTip(as_html(str(origins.get(key.name, key.hint or item.text()))))
+                is_unconfirmed = key in SOIL and key.name in soil.get("unconfirmed", [])
                 item.setData(Qt.ItemDataRole.BackgroundRole, _UNCONFIRMED if is_unconfirmed else None)
         self.table.blockSignals(False)
         unconfirmed = any(soil.get("unconfirmed") for soil in self._soils)
@@ -91,14 +93,14 @@ class SoilsPage(QWidget):
         self._hint.setText(" ".join(hints) or "A value may carry its own unit, as in “45 MPa”.")
 
     def _store(self, item: QTableWidgetItem) -> None:
-        key, soil = SOIL[item.row()], self._soils[item.column()]
+        key, soil = _ROWS[item.row()], self._soils[item.column()]
         try:
             value = key.parse(item.text())
         except Problem as problem:
             self._refresh()
             self.failed.emit(problem)
             return
-        set_value(soil, key.name, value)
+        (set_spread if key in SPREADS else set_value)(soil, key.name, value)
         self._changed()
 
     def _add(self) -> None:
@@ -143,7 +145,7 @@ class _Choices(QStyledItemDelegate):
     """Offers a list for a property that has few values."""
 
     def createEditor(self, parent: QWidget, option: Any, index: QModelIndex) -> QWidget:
-        options = SOIL[index.row()].options
+        options = _ROWS[index.row()].options
         if not options:
             return super().createEditor(parent, option, index)
         box = QComboBox(parent)

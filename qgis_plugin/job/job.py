@@ -72,6 +72,8 @@ class Job:
         """None removes the key. The top level's table is ""."""
         if value != self.get(table, key):
             put(self.keys.setdefault(table, {}) if table else self.keys, key, value)
+            if table and not self.keys[table]:  # An empty [uncertainty] would still ask for bands.
+                del self.keys[table]
             self.modified = True
 
     def entries(self, name: str) -> list[Entry]:

@@ -155,6 +155,17 @@ SOIL = (
     Key("skip", "Skip", "", "Treat what it matches as not logged", "flag"),
 )
 
+# Of a soil's ``spread``.
+SPREADS = tuple(
+    Key(name, f"± {label}", "", f"Coefficient of variation of {what}, such as 0.25. It is used for bands")
+    for name, label, what in (
+        ("compressibility", "Cc, mv", "compressibility"),
+        ("preconsolidation", "POP", "POP, OCR − 1 or σp"),
+        ("rate", "cv, k", "cv, ch and k"),
+        ("creep", "Cα", "creep"),
+    )
+)
+
 # By heading, then (table, key). The top level's table is "".
 SETTINGS = {
     "Times": (
@@ -179,5 +190,12 @@ SETTINGS = {
         ("analysis", Key("stress", "Stress", "", "boussinesq", choices=("boussinesq", "westergaard", "2:1"))),
         ("analysis", Key("creep", "Creep", "", "secondary", choices=("secondary", "isotache", "none"))),
         ("analysis", Key("submergence", "Submergence", "", "no", "flag")),
+    ),
+    "Uncertainty": (
+        ("uncertainty", Key("samples", "Samples", "", "200 gives bands; 0 for none")),
+        ("uncertainty", Key("limit", "Limit", "m", "Such as 100 mm", "worded")),
+        ("uncertainty", Key("residual_limit", "Residual limit", "m", "Such as 50 mm", "worded")),
+        ("uncertainty", Key("correlation_length", "Correlation", "m", "50")),
+        ("uncertainty", Key("leave_one_out", "Leave one out", "", "no", "flag")),
     ),
 }

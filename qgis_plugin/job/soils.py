@@ -20,6 +20,17 @@ def set_value(soil: Entry, key: str, value: Any) -> None:
     put(soil, "origin", {other: text for other, text in soil.get("origin", {}).items() if other != key} or None)
 
 
+def spread_of(soil: Entry) -> Entry:
+    spread = soil.get("spread")
+    return spread if isinstance(spread, dict) else {}
+
+
+def set_spread(soil: Entry, key: str, value: Any) -> None:
+    spread = dict(spread_of(soil))
+    put(spread, key, value)
+    put(soil, "spread", spread or None)
+
+
 def copy_in_files(job: Job, engine: Engine) -> None:
     """Turn soils that come from files into the job's own, in the same order, since the first that matches wins."""
     groups = [engine.soils_in_file(soil, job.folder) if "file" in soil else [soil] for soil in job.entries("soils")]

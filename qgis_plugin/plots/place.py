@@ -13,6 +13,7 @@ from ..results.summary import Summary
 from .chart import INK, WATER, Area, Axis, Chart, Curve, Figure
 
 THINNEST = 0.005  # m. A unit thinner than this has pinched out.
+_BAND, _MEDIAN = "#401b4f8a", "#1b4f8a"
 _NOW = "#d9593c"
 
 
@@ -39,7 +40,10 @@ def _history_chart(summary: Summary, values: dict[str, list[float]], step: int, 
     """``values`` holds every map's bands at the place, by raster key."""
     time = Axis("Time", days=True, logarithmic=logarithmic, from_zero=not logarithmic)
     chart = Chart(time, Axis("Settlement (mm)", downwards=True, from_zero=True), weight=2)
-    chart.curves.append(Curve("", summary.times, values["settlement"], INK, "marked"))
+    if banded := "p10" in values:
+        chart.areas.append(Area("P10 to P90", summary.times, values["p10"], values["p90"], _BAND))
+        chart.curves.append(Curve("P50", summary.times, values["p50"], _MEDIAN, "dashed"))
+    chart.curves.append(Curve("Ordinary run" * banded, summary.times, values["settlement"], INK, "marked"))
     chart.curves.append(Curve("", [summary.times[step]], [values["settlement"][step]], _NOW, "markers"))
     return chart
 

@@ -21,7 +21,7 @@ from .summary import RasterInfo, Summary
 _ROLE = "consol/role"
 _MAP_KEY = "consol/map"
 _NAME = "consol/name"
-_HIDDEN_AT_FIRST = ("bands", "footings")
+_HIDDEN_AT_FIRST = ("bands", "footings", "structure_probability")
 
 
 def add_results(summary: Summary, project: QgsProject, replacing: Path | None = None) -> QgsLayerTreeGroup:
@@ -84,6 +84,7 @@ def map_nodes(group: QgsLayerTreeGroup) -> dict[str, QgsLayerTreeGroup]:
 def suit_map(group: QgsLayerTreeGroup, raster: RasterInfo) -> None:
     """Hide what would be misread over this map: contours of settlement, and a time that it does not have."""
     wanted = {"contours": raster.key == "settlement", "clock": raster.per_time}
+    wanted["structure_probability"] = raster.key.endswith("probability")
     for node in group.findLayers():
         if node.layer() is not None and (name := node.layer().customProperty(_NAME)) in wanted:
             node.setItemVisibilityChecked(wanted[name])
