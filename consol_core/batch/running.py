@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, Literal
 
 from ..mapping.pool import connect, threads
-from ..messages import InputError, Message, failure, part_of
+from ..messages import InputError, Message, error, failure, part_of
 from ..writers.folder import is_whole, read_index
 from ..writers.outputs import SUMMARY, check_destination
 from .jobs import Job, Options
@@ -40,6 +40,7 @@ def run_job(
     site = job.site(options)
     fingerprint = job.fingerprint(site, options)
     check_destination(job.folder, map=options.map)
+    _spare_site_file(job)
     earlier = read_index(job.folder / SUMMARY) if reuse else None
     if earlier and earlier.get("fingerprint") == fingerprint and is_whole(job.folder, earlier):
         return Run(job, "unchanged", earlier)
@@ -52,6 +53,14 @@ def run_job(
     results._extras.summary["fingerprint"] = fingerprint
     path = results.write(job.folder, xlsx=options.xlsx, dxf=options.dxf, progress=writing)
     return Run(job, "done", read_index(path), seconds=seconds | results._seconds)
+
+
+def _spare_site_file(job: Job) -> None:
+    """A fitted site file is one of a folder's results, which a run into that folder would take away."""
+    earlier = read_index(job.folder / SUMMARY) if job.path.resolve().parent == job.folder.resolve() else None
+    if earlier and job.path.name in earlier["checksums"]:
+        text = f"{job.path.name} is one of the results here, which this run would replace."
+        raise InputError(error(text, str(job.folder), "Choose another --out."))
 
 
 def run_jobs(

@@ -91,13 +91,14 @@ def _show_fit(found: dict[str, Any], when: str) -> None:
         ]
     )
     typer.echo()
-    columns = {"Last read": "last_mm", "Asaoka": "asaoka_mm", "Hyperbolic": "hyperbolic_mm"}
-    columns |= {f"At {when}": "forecast_mm", "P10": "p10_mm", "P90": "p90_mm"}
+    columns = {"Last read": "last_mm", f"At {when}": "forecast_mm", "P10": "p10_mm", "P90": "p90_mm"}
+    columns |= {"Asaoka": "asaoka_mm", "Hyperbolic": "hyperbolic_mm"}
     show_table(
         [
             {"Plate (mm)": terminal.printable(row["point"])}
             | {title: millimetres(row[key]) or "-" for title, key in columns.items()}
+            | {"": row["remark"].partition(":")[0].lower()}
             for row in plates[:_MOST_PLATES]
         ]
     )
-    typer.echo("\nAsaoka's and the hyperbolic value are final, under the load at the last reading: see fit_plates.csv.")
+    typer.echo("\nAsaoka's and the hyperbolic forecast are final settlements, if the load stayed as it was last read.")

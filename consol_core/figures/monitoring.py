@@ -31,10 +31,9 @@ def plates_figure(outcome: Outcome, found: "Monitoring", plates: Sequence[int]) 
         left, top = LEFT + column * (WIDTH - 12) / 2, 18 + row * (height + 40)
         right = RIGHT if column == abreast - 1 else (WIDTH - 12) / 2 - 12
         each = found.plates[index]
-        shown = [0, each.plate.settlement[~each.outlier], found.fitted[index], found.unfitted[index]]
-        down = scale(
-            [*shown, *([] if found.band is None else found.band[:, index])], outcome.units.movement, "Settlement"
-        )
+        band = [] if found.band is None else list(found.band[:, index])
+        shown = [each.plate.settlement[~each.outlier], found.fitted[index], found.unfitted[index], *band]
+        down = scale([0, *(1.03 * values for values in shown)], outcome.units.movement, "Settlement")
         titled = across if number >= len(plates) - abreast else replace(across, title="")
         axes = Axes(left, top, right, top + height, titled, replace(down, title="") if column else down)
         marks += [*axes.frame(), Text(left, top - 9, shorten(outcome.label(each.plate.id), 40), 11, INK, bold=True)]
@@ -45,7 +44,9 @@ def plates_figure(outcome: Outcome, found: "Monitoring", plates: Sequence[int]) 
 
 def _curves(axes: Axes, found: "Monitoring", index: int) -> list[Mark]:
     days, hand = found.days, found.plates[index].hand
-    marks: list[Mark] = [] if found.band is None else [axes.band(days, *found.band[:, index], _BAND, opacity=0.8)]
+    marks: list[Mark] = []
+    if found.band is not None:
+        marks.append(axes.band(days, found.band[0, index], found.band[1, index], _BAND, opacity=0.8))
     marks.append(axes.line(days, found.unfitted[index], MUTED, 1.0, dash=4))
     marks.append(axes.line(days, found.fitted[index], _FITTED, 1.6))
     for method in hand.finals:

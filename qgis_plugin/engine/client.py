@@ -80,6 +80,11 @@ class Engine:
         """Run a site file, and return its summary.json."""
         return Path(self.follow("run", site.absolute(), "--out", out.absolute(), watcher=watcher)["summary"])
 
+    def fit(self, site: Path, readings: Path, out: Path, watcher: Watcher, until: str = "") -> Path:
+        """Fit a site file to plate readings, and return the summary.json of the fitted site."""
+        options = [f"--out={out.absolute()}", *([f"--until={until}"] if until else [])]
+        return Path(self.follow("fit", site.absolute(), readings.absolute(), *options, watcher=watcher)["summary"])
+
     def copy_sample(self, folder: Path) -> Path:
         """Copy the sample site out, and return its site file."""
         self.call("demo", folder.absolute(), "--no-run")

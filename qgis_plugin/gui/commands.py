@@ -15,6 +15,7 @@ from ..engine.locate import MissingEngine, find_engine
 from ..job import drawing
 from ..job.job import Job, crs_text, unused_path
 from ..job.keys import BOREHOLES, Kind
+from ..results.plates import READINGS_FILES
 from .engine_dialog import EngineDialog
 from .init_dialog import InitDialog
 from .session import Session
@@ -80,6 +81,13 @@ class Commands:
     def run(self) -> None:
         if self._engine() and self._is_up_to_date() and self._folder():
             self._session.run()
+
+    def fit(self) -> None:
+        if not (self._engine() and self._is_up_to_date() and self._folder()):
+            return
+        title = "Choose the plates' readings: point, date or time_days, and settlement_mm or level"
+        if readings := self._ask_file(title, READINGS_FILES, self._folder()):
+            self._session.run(readings)
 
     def draw(self, kind: Kind) -> bool:
         job, project = self._session.job, self._session.project
@@ -163,8 +171,8 @@ class Commands:
             self._session.open(job.path)
         return answer is not None
 
-    def _ask_file(self, title: str, patterns: str) -> Path | None:
-        name = QFileDialog.getOpenFileName(self._window, title, _last_folder(), patterns)[0]
+    def _ask_file(self, title: str, patterns: str, folder: Path | None = None) -> Path | None:
+        name = QFileDialog.getOpenFileName(self._window, title, str(folder or _last_folder()), patterns)[0]
         if name:
             QgsSettings().setValue(_LAST_FOLDER, str(Path(name).parent))
         return Path(name) if name else None

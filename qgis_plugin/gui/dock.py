@@ -71,6 +71,7 @@ class Dock(QgsDockWidget):
             "Check", self.command("check"), tip="Look for faults and redraw the inputs, without solving"
         )
         self.run = button("Run", self.command("run"), "mActionStart")
+        self.fit = button("Fit…", self.command("fit"), tip="Fit the soils to settlement-plate readings, then run")
         self.cancel = button("Cancel", self.session.worker.cancel)
         self.cancel.hide()
 
@@ -79,7 +80,7 @@ class Dock(QgsDockWidget):
         layout.setContentsMargins(4, 0, 4, 4)
         for widget in (self._toolbar(), self.title, self.tabs, self.status):
             layout.addWidget(widget)
-        buttons = row(self.check, self.bar, self.run, self.cancel)
+        buttons = row(self.check, self.fit, self.bar, self.run, self.cancel)
         buttons.setStretchFactor(self.run, 1)
         layout.addLayout(buttons)
         self._connect()
@@ -168,7 +169,7 @@ class Dock(QgsDockWidget):
             page.show_job(job or Job())
         for widget in (self.soils, self.settings):
             self.tabs.setTabEnabled(self.tabs.indexOf(widget), job is not None)
-        for control in (self.check, self.run, self.tools["save"], self.tools["save_as"]):
+        for control in (self.check, self.fit, self.run, self.tools["save"], self.tools["save_as"]):
             control.setEnabled(job is not None)
         self.tabs.setCurrentIndex(0)
         self.messages.show_all([])
@@ -229,7 +230,7 @@ class Dock(QgsDockWidget):
         self.tabs.setTabIcon(self.tabs.indexOf(self.messages), icon(picture))
 
     def _show_busy(self, busy: bool) -> None:
-        for widget in (self.check, self.run):
+        for widget in (self.check, self.fit, self.run):
             widget.setVisible(not busy)
         for widget in (self.bar, self.cancel):
             widget.setVisible(busy)

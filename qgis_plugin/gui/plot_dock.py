@@ -16,8 +16,10 @@ from ..about import Problem
 from ..plots.chart import INK, Figure
 from ..plots.painter import paint_figure, save_figure
 from ..plots.place import place_figure
+from ..plots.readings import add_readings
 from ..plots.section import section_figure
 from ..results import sampling
+from ..results.plates import plate_near
 from ..results.viewer import Viewer
 from .map_tools import PickTool, rubber_band
 from .widgets import button, label, row
@@ -104,7 +106,10 @@ class PlotDock(QgsDockWidget):
             raise Problem("That is outside the settlement map.") from None
         if len(points) > 1:
             return section_figure(summary, points, step)
-        return place_figure(summary, points[0], step, self._logarithmic.isChecked())
+        figure = place_figure(summary, points[0], step, self._logarithmic.isChecked())
+        if plate := plate_near(summary, points[0]):
+            add_readings(figure, plate)
+        return figure
 
     def _copy(self) -> None:
         if self.view.figure:

@@ -97,8 +97,8 @@ class Session(QObject):
 
         self._previewer.start("Reading the site", functools.partial(engine.preview, site), show, scratch.cleanup)
 
-    def run(self) -> None:
-        """Run the job as it stands, into a new folder beside its site file."""
+    def run(self, readings: Path | None = None) -> None:
+        """Run the job as it stands, or fitted to plate readings, into a new folder beside its site file."""
         job, engine = self._current(), find_engine()
         if job.path is None:
             raise Problem("Save the job first: its results go beside it.")
@@ -110,9 +110,8 @@ class Session(QObject):
         except Problem:
             discard()
             raise
-        self.worker.start(
-            f"Running {job.path.name}", lambda w: engine.run(site, folder, w), self.then(self._show_run), discard
-        )
+        solve = functools.partial(engine.fit, site, readings) if readings else functools.partial(engine.run, site)
+        self.worker.start(f"Running {job.path.name}", lambda w: solve(folder, w), self.then(self._show_run), discard)
 
     def show_results(self, path: Path, replacing: Path | None = None) -> None:
         summary = Summary(path)

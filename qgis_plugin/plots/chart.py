@@ -19,7 +19,7 @@ class Curve:
     x: Sequence[float]
     y: Sequence[float]
     colour: str = INK
-    style: Literal["line", "bold", "dashed", "marked", "markers"] = "line"
+    style: Literal["line", "bold", "dashed", "marked", "markers", "dots"] = "line"
 
 
 @dataclass(frozen=True)

@@ -119,10 +119,11 @@ def _curve(painter: QPainter, curve: Curve, points: list[QPointF]) -> None:
     painter.setPen(pen)
     painter.setBrush(QColor("white" if curve.style == "marked" else curve.colour))
     for run in _runs(map(_is_known, points)):
-        if curve.style != "markers":
+        if curve.style not in ("markers", "dots"):
             painter.drawPolyline(QPolygonF(points[run]))
-        for point in points[run] if curve.style in ("marked", "markers") else []:
-            painter.drawEllipse(point, 3, 3)
+        radius = {"marked": 3.0, "markers": 3.0, "dots": 1.6}.get(curve.style)
+        for point in points[run] if radius else []:
+            painter.drawEllipse(point, radius, radius)
 
 
 def _legend(painter: QPainter, box: QRectF, chart: Chart) -> None:

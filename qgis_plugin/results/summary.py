@@ -43,6 +43,7 @@ class Summary:
         self.has_calendar = bool(data.get("start"))
         self.maxima: list[dict[str, float]] = data.get("maxima", [])
         self.verdict: str = (data.get("structures") or {}).get("verdict", "")
+        self.fit: dict[str, Any] = data.get("fit") or {}
         self.soils: list[tuple[str, str]] = [(unit["soil"], unit["colour"]) for unit in data.get("units", [])]
         self.layers: dict[str, str] = {layer["name"]: layer["title"] for layer in data["layers"]}
         self.rasters = {entry["key"]: self._raster(entry) for entry in data["rasters"]}

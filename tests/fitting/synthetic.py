@@ -68,7 +68,7 @@ def true_sites(random, stated, places, flawed):
 
 
 def trial(seed, flawed):
-    """Whether P10 to P90 holds the truth, and P50's relative miss: each (places, times). The last place has no plate."""
+    """Whether P10 to P90 holds the truth, and P50's relative miss: each (places, times). The last has no plate."""
     random = np.random.default_rng([seed, flawed])
     places = random.uniform(0, 150, (random.integers(2, 7), 2))
     stated = stated_site(random, places)

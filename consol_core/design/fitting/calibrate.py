@@ -73,7 +73,7 @@ class _Search:
 
     def settle_zeros(self) -> None:
         """Take a doubted plate at its word, unless the shape of its curve shows that it missed some settlement."""
-        for index in np.flatnonzero(self._doubted):
+        for index in np.flatnonzero(self._doubted).tolist():
             plate, kept = self._plates[index], self._kept[index]
             self._plates[index] = replace(plate, own_zero=False)
             misses, covariance = self._about_prior(index)

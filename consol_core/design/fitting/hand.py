@@ -20,7 +20,7 @@ METHODS: dict[str, Callable[..., Floats]] = {"asaoka": asaoka_settlement, "hyper
 
 _STEADY = 0.01  # of the greatest load. Distant works move a plate's load by less.
 _FEWEST = 4
-_EARLY = 0.6  # Neither method is trusted before so much of the spell's settlement has happened.
+_EARLY = 0.6  # Neither method is trusted before this degree of consolidation.
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,9 @@ def hand_forecast(model: Model, plate: Plate) -> HandForecast:
             finals[name] = float(method(spell.days, spell.settlement))
         except InputError as refusal:
             remarks.append(f"Refused: {str(refusal)[0].lower()}{str(refusal)[1:]}")
-    to_go = [abs(final - spell.settlement[0]) for final in finals.values()]
-    if to_go and abs(spell.settlement[-1] - spell.settlement[0]) < _EARLY * min(to_go):
-        remarks.append("Too early to rely on.")
+    degree = model.solve([plate.x], [plate.y], plate.days[-1:] - INSTANT).degree[0, 0]
+    if finals and degree < _EARLY:
+        remarks.append(f"Too early to rely on: {100 * degree:.0f} % consolidated.")
     return HandForecast(spell, since, until, finals, " ".join(dict.fromkeys(remarks)))
 
 

@@ -22,7 +22,7 @@ class Linear:
             np.linalg.svd(whitener @ slope * prior.spread * max(scatter, 1), full_matrices=False)
             for whitener, slope in zip(whiteners, slopes, strict=True)
         ]
-        rank = max(1, *(np.sum(sizes > _FAINT) for _, sizes, _ in found))
+        rank = max(1, *(int(np.sum(sizes > _FAINT)) for _, sizes, _ in found))
         self.projections = [
             np.pad(directions[:, :rank].T @ whitener, ((0, max(rank - len(sizes), 0)), (0, 0)))
             for (directions, sizes, _), whitener in zip(found, whiteners, strict=True)

@@ -1,5 +1,6 @@
 """A fitted site beside its plates: how well each is met, and which multipliers the readings determine."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -105,7 +106,8 @@ def monitor(model: Model, posterior: Posterior, close_times: Floats) -> Monitori
     last_used = max(each.plate.days[each.used][-1] for each in plates)
     end = max(min(_AHEAD * last_used, site.times[-1]), *(each.plate.days[-1] for each in plates), 1.0)
     days = np.union1d(np.linspace(0, end, _CHART_DAYS), close_times[close_times < end])
-    curves = (each.solve(*posterior.pinned.T, days).total for each in (model, unfitted))
+    x, y = posterior.pinned.T
+    curves = (each.solve(x, y, days).total for each in (model, unfitted))
     return Monitoring(plates, list(_learned(model, posterior)), days, *curves)
 
 
@@ -139,11 +141,15 @@ def _learned(model: Model, posterior: Posterior) -> Iterator[Learned]:
         local = site.fit.local_scatter * prior.local[k]
         spread = np.sqrt(prior.site_wide[k] ** 2 + local**2 * weights @ prior.correlation @ weights)
         at_plates = best[weights > 0]
-        logs = [best @ weights, *np.percentile(samples, [10, 90]), at_plates.min(), at_plates.max()]
+        low, high = np.percentile(samples, [10, 90])
         yield Learned(
             name,
             key,
-            *np.exp(logs).tolist(),  # type: ignore[call-arg, misc]
+            value=math.exp(best @ weights),
+            p10=math.exp(low),
+            p90=math.exp(high),
+            least=math.exp(at_plates.min()),
+            greatest=math.exp(at_plates.max()),
             elsewhere=getattr(elsewhere.get(name), key, 1.0),
             spread_left=min(float(samples.std() / spread), 1.0) if under.any() else 1.0,
             surprise=float(np.abs(at_plates).max() / prior.spread[k]),

@@ -95,7 +95,8 @@ def _readings(found: Monitoring) -> Table:
 def _listed(each: Watched) -> dict[str, Any]:
     return {
         "time_days": each.plate.days.tolist(),
-        "measured_mm": [_plain(value) for value in each.plate.settlement],
+        "measured_mm": [_plain(value) for value in each.plate.settlement.round(3)],
+        "fitted_mm": [_plain(value) for value in each.fitted.round(3)],
         "status": _statuses(each).tolist(),
     }
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...analysis.model import Model
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from ...ground.calibration import Calibration
 from ...ground.whittle import correlation_between
 from ...mapping.pool import Pool, threads
@@ -79,7 +79,7 @@ def _moves(
     def moved(solved: Floats) -> Floats:
         return prior.carried(linear.weights(solved), fit.local_scatter)
 
-    def gaps_of(solved: Floats, rows: Floats) -> Floats:
+    def gaps_of(solved: Floats, rows: Ints) -> Floats:
         gaps = targets[rows] - linear.project(response.curves(start[rows] + moved(solved))) - solved
         return np.nan_to_num(gaps, nan=1e3)
 

@@ -46,7 +46,7 @@ def fit(outcome: Outcome) -> Iterator[Block]:
     yield Paragraph(
         "Each soil's compressibility, preconsolidation, rate and creep were multiplied until the model met the "
         "readings, and held near the stated values where the readings say little. Each plate has its own multipliers, "
-        f"which fade over about {outcome.units.length.text(site.uncertainty.correlation_length)} to those of the "
+        f"which fade over about {outcome.units.length.text(site.uncertainty.correlation_length, -1)} to those of the "
         "whole site. Every result in this report uses them. The model's own error was estimated from the readings as "
         f"{100 * site.fit.model_error:.2g} % of the settlement, and is allowed for in the bands."
     )
