@@ -139,7 +139,9 @@ def _check_layers(results: "Results") -> Iterable[Layer]:
         "structures": (
             "Structures",
             "MULTILINESTRING",
-            by_verdict(lambda colour: line(colour, 0.8), labels('"label"', palette.INK, size=9, priority=9)),
+            by_verdict(
+                lambda colour: line(colour, 0.8), labels('"label"', palette.INK, on_line=True, size=9, priority=9)
+            ),
         ),
         "footings": ("Footings", "POINT", _plain(marker("square", palette.MUTED, 1.2))),
     }

@@ -56,8 +56,10 @@ def marker(shape: str, colour: str, size: float, edge: str = "#ffffff") -> Symbo
     return Symbol("marker", "SimpleMarker", options | {"outline_width": 0.3})
 
 
-def labels(expression: str, colour: str, *, along_line: bool = False, size: float = 8, priority: int = 5) -> Element:
-    """Plain text with a white halo."""
+def labels(
+    expression: str, colour: str, *, along_line: bool = False, on_line: bool = False, size: float = 8, priority: int = 5
+) -> Element:
+    """Plain text with a white halo: beside a point, bent ``along_line``, or level ``on_line``."""
     halo = _node("text-buffer", bufferDraw=1, bufferSize=0.7, bufferColor="255,255,255,255", bufferOpacity=0.85)
     font = {"fontSize": size, "fontWeight": 50, "textColor": _colour(colour), "allowHtml": 0}
     text = _node("text-style", halo, fieldName=expression, isExpression=1, **font)
@@ -65,7 +67,7 @@ def labels(expression: str, colour: str, *, along_line: bool = False, size: floa
         spacing = {"repeatDistance": 110, "repeatDistanceUnits": "MM"}
         placement = _node("placement", placement=2, placementFlags=9, priority=priority, **spacing)
     else:
-        placement = _node("placement", placement=0, dist=1.2, distUnits="MM", priority=priority)
+        placement = _node("placement", placement=4 if on_line else 0, dist=1.2, distUnits="MM", priority=priority)
     rendering = _node("rendering", drawLabels=1, minFeatureSize=25 if along_line else 0, obstacle=int(not along_line))
     return _node("labeling", _node("settings", text, placement, rendering), type="simple")
 

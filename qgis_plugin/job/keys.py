@@ -157,7 +157,7 @@ SOIL = (
 
 # Of a soil's ``spread``.
 SPREADS = tuple(
-    Key(name, f"± {label}", "", f"Coefficient of variation of {what}, such as 0.25. It is used for bands")
+    Key(name, f"CoV of {label}", "", f"Coefficient of variation of {what}, such as 0.25. It is used for bands")
     for name, label, what in (
         ("compressibility", "Cc, mv", "compressibility"),
         ("preconsolidation", "POP", "POP, OCR − 1 or σp"),

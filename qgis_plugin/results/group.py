@@ -21,7 +21,7 @@ from .summary import RasterInfo, Summary
 _ROLE = "consol/role"
 _MAP_KEY = "consol/map"
 _NAME = "consol/name"
-_HIDDEN_AT_FIRST = ("bands", "footings", "structure_probability")
+_HIDDEN_AT_FIRST = ("bands", "footings", "structure_probability", "leave_one_out")
 
 
 def add_results(summary: Summary, project: QgsProject, replacing: Path | None = None) -> QgsLayerTreeGroup:

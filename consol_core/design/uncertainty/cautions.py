@@ -14,7 +14,7 @@ from .study import Study
 from .thickness import FEWEST_LOGS
 
 _TABLE = "[uncertainty]"
-_MOST_MISS = 0.05
+_MOST_MISS = 0.1  # that four in five of the checked cells may have
 _FEW_SAMPLES = 100
 
 

@@ -9,12 +9,13 @@ import numpy as np
 
 from ...analysis.model import Model
 from ...arrays import Bools, Floats
+from ...consolidation.materials import Materials
 from ...ground import GroundModel
 from ...ground.logs import Log, read_logs
-from ...ground.properties import consolidates
 from ...mapping.pool import Pool
 
 MOST_LOGS = 200
+_WHOLE = 0.75
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class LeftOut:
     distance: Floats
     """To the nearest hole that was kept, m."""
     whole: Bools
-    """Whether the log passes every soil that consolidates. If not, it too leans on the others."""
+    """Whether the log shows most of its column's compressibility. If not, it too leans on the others."""
     logged: Floats
     """(n, 2, times): where the hole is, and then with its ground put under the works at the governing point."""
     predicted: Floats
@@ -57,7 +58,7 @@ def leave_one_out(
     model: Model, governing: tuple[float, float], step: int, pool: Pool, progress: Callable[[float], None]
 ) -> LeftOut | None:
     """None when all the holes are at one place."""
-    logs, ground = read_logs(model.site), model.ground
+    logs = read_logs(model.site)
     if len(logs.items) < 2:
         return None
     order = list(dict.fromkeys(logs.of_borehole.tolist()))
@@ -67,8 +68,7 @@ def leave_one_out(
         found.append(each)
         progress(len(found) / len(chosen))
     distance, logged, predicted = map(np.array, zip(*found, strict=True))
-    soft = [index for index, unit in enumerate(ground.units[:-1]) if consolidates(unit)]
-    whole = np.array([ground.proved[index, soft].all() for index in chosen])
+    whole = _shown(model, logs.places[chosen], np.array([logs.items[index].end for index in chosen])) >= _WHOLE
     names = [logs.items[index].name for index in chosen]
     return LeftOut(names, logs.places[chosen], distance, whole, logged, predicted, step, len(order))
 
@@ -88,6 +88,14 @@ def _without(model: Model, log: Log, governing: tuple[float, float]) -> tuple[fl
     x, y = np.array([(hole.x, hole.y), governing]).T.copy()
     told, untold = (model.flexible(x, y, model.times, columns).total for columns in (logged, blind.columns(*here)))
     return float(blind.ground.distance(*here)[0]), told, untold
+
+
+def _shown(model: Model, places: Floats, ends: Floats) -> Floats:
+    """The share of each column's compressibility that lies above the end of its log."""
+    columns = model.columns(places[:, 0], places[:, 1])
+    softness = Materials(columns, model.site.ground.water_unit_weight, "none").softness
+    drilled = (ends[:, None] - columns.base) / np.maximum(columns.thickness, 1e-9) + 1
+    return (softness * drilled.clip(0, 1)).sum(axis=1) / softness.sum(axis=1)
 
 
 def _mean(values: Floats) -> float:

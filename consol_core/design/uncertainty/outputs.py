@@ -76,8 +76,8 @@ def add_left_out(extras: Extras, found: LeftOut, site: Site) -> None:
         "label": [f"{miss:+z.0f} mm" if np.isfinite(miss) else "" for miss in found.miss],
     }
     rules = [
-        ("The others predict too little", '"miss_mm" < 0', marker("circle", palette.UNDER, 4)),
-        ("The others predict too much", '"miss_mm" >= 0', marker("circle", palette.OVER, 4)),
+        ("The others predict too little", '"miss_mm" < 0', marker("circle", palette.UNDER, 2.6)),
+        ("The others predict too much", '"miss_mm" >= 0', marker("circle", palette.OVER, 2.6)),
     ]
     style = vector_style(rules, labels('"label"', palette.INK, size=9, priority=9))
     extras.layers.append(Layer("leave_one_out", "Miss with each borehole left out", "POINT", columns, style))
@@ -176,14 +176,14 @@ def _structure_layer(study: Study) -> Layer:
         "geometry": outlines([each.check for each in limited])["geometry"],
         "structure": [each.check.name for each in limited],
         "probability": np.array([each.chance for each in limited]),
-        "label": [percent(each.chance, study.ensemble.samples) for each in limited],
+        "label": [f"{each.check.name}: {percent(each.chance, study.ensemble.samples)}" for each in limited],
     }
     rules = [
         ("Under 10 %", '"probability" < 0.1', line(palette.VERDICT["pass"], 0.8)),
         ("10 to 50 %", '"probability" >= 0.1 AND "probability" < 0.5', line(palette.VERDICT["unknown"], 0.8)),
         ("50 % or more", '"probability" >= 0.5', line(palette.VERDICT["fail"], 0.8)),
     ]
-    style = vector_style(rules, labels('"label"', palette.INK, size=9, priority=9))
+    style = vector_style(rules, labels('"label"', palette.INK, on_line=True, size=9, priority=10))
     return Layer("structure_probability", "Probability of exceeding a limit", "MULTILINESTRING", columns, style)
 
 

@@ -163,7 +163,7 @@ def _ranking(outcome: Outcome, study: "Study") -> Iterator[Block]:
     from ...figures.uncertainty import ranking_figure
 
     site, step, shares = outcome.site, outcome.governing_step, study.shares
-    words = {THICKNESS: "layer thickness", OTHER: "inputs acting together"}
+    words = {THICKNESS: "layer thickness", OTHER: "curvature and interaction"}
     names = [words.get(cause) or f"{soil}: {cause}" for cause, soil in inputs(site)]
     kinds = [(f"Settlement at {elapsed(site.times[step])}", step)]
     kinds += [("Settlement after handover", len(site.times))] * (site.handover is not None)

@@ -16,7 +16,7 @@ RATIO = math.exp(1.2816 * math.sqrt(math.log(1.09)))
 def test_a_spread_typed_in_the_dock_gives_a_band_on_the_click_plot(dock, plots, site):
     open_site(dock, site)
     table = dock.soils.table
-    row = next(row for row in range(table.rowCount()) if table.verticalHeaderItem(row).text() == "± Cc, mv")
+    row = next(row for row in range(table.rowCount()) if table.verticalHeaderItem(row).text() == "CoV of Cc, mv")
     table.item(row, 0).setText("30 %")
     dock.settings.editors["uncertainty", "limit"].text = "200 mm"
     summary = run(dock)
