@@ -229,11 +229,11 @@ class Results:
 
     @cached_property
     def _residual(self) -> float:
-        """The greatest settlement after handover, likewise; NaN without one."""
+        """The greatest settlement after handover, on the map or at a borehole or point; NaN without one."""
         if self.site.handover is None:
             return np.nan
-        values = self._surface.band("residual") if self._surface else self._places.settlements.residual
-        return float(np.fmax.reduce(values, axis=None))
+        mapped = self._surface.band("residual") if self._surface else np.nan
+        return float(np.fmax.reduce(self._places.settlements.residual, initial=np.fmax.reduce(mapped, axis=None)))
 
     @cached_property
     def _outcome(self) -> "Outcome":

@@ -28,7 +28,11 @@ _FLAGS = {
     ),
     Flag.UPLIFT: (
         "Unloading takes the effective stress under a tenth of its initial value {where}, so the heave is a guess.",
-        "Give an excavation the depth of its floor, and check it against uplift.",
+        "Check the floor of the excavation against uplift. A negative load needs the depth of that floor.",
+    ),
+    Flag.TRAPPED: (
+        "Water has no way out of some compressible soil {where}, so that soil never settles.",
+        'Check [ground] top and base, and any soil with drainage = "none".',
     ),
     Flag.VACUUM_LEAK: (
         "The vacuum reaches free-draining soil {where}. It is taken to hold there, but will leak unless sealed.",
@@ -39,6 +43,12 @@ _FLAGS = {
         "Extend the curve.",
     ),
 }
+
+BACKGROUND = note(
+    "Isotache ground creeps with no load at all. Settlement includes that background creep from day 0.",
+    "[analysis] creep",
+    "It is also given by itself, as background_mm and background.tif.",
+)
 
 
 def flag_messages(site: Site, flags: Ints, x: Floats, y: Floats) -> list[Message]:

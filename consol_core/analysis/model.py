@@ -59,6 +59,7 @@ class Model:
         first_step = materials.first_step(self._zones.quickest_rate)
         if self._isotache:
             first_step = min(first_step, 0.1 * site.analysis.creep_reference_time)
+            self.messages.append(cautions.BACKGROUND)
         young = (at_holes.properties[..., Property.OCR] < 1) & (at_holes.properties[..., Property.OCR] > 0)
         own_weight, day_zero = ((0.0, 0.0), (0.0, float(young.any()))), [0.0] * self._isotache
         histories = [*loads.histories, *self._zones.histories, own_weight]
@@ -173,6 +174,7 @@ class Model:
             solution.unresolved * Flag.UNRESOLVED
             | solution.overstrained * Flag.LARGE_STRAIN
             | solution.uplifted * Flag.UPLIFT
+            | solution.trapped * Flag.TRAPPED
             | solution.leaking * Flag.VACUUM_LEAK
             | solution.beyond_curve * Flag.BEYOND_CURVE
         )

@@ -16,8 +16,9 @@ class Flag(IntFlag):
     LARGE_STRAIN = 2
     UPLIFT = 4  # effective stress ends below a tenth of its initial value
     VACUUM_LEAK = 8
-    UNRESOLVED = 32  # the finest mesh may still be out by more than 1 %
     BEYOND_CURVE = 16  # stress passes the end of a measured curve
+    UNRESOLVED = 32  # the finest mesh may still be out by more than 1 %
+    TRAPPED = 64  # water has no way out of some compressible soil
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ AGREEMENT = (0.007, 0.011)
 LEVELS = ((0.5, 0.8), (1.0, 1.0), (2.0, 1.6), (4.0, 2.5), (8.0, 3.0), (16.0, 4.0))
 """What each level multiplies the nodes and the steps by. The first is only ever a check."""
 _SMALL_PEAK = 0.02  # m: a smaller peak is held to the same millimetres as this one
+_TRAPPED = 1e-3  # m: more than this left at the end of the schedule has no way out
 _NEGLIGIBLE = 1e-4  # m: with less consolidation than this, a time to 90 % means nothing
 
 
@@ -47,6 +48,7 @@ class Solution:
     unresolved: Bools
     overstrained: Bools
     uplifted: Bools
+    trapped: Bools
     leaking: Bools
     beyond_curve: Bools
     details: dict[int, Detail]
@@ -64,9 +66,9 @@ def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = F
     count, tip = len(problem.drains), problem.drains["tip"]
     leaking = (problem.drains["vacuum"] > 0) & materials.leaks(tip)
     primary, secondary, degree = np.full((3, count, len(times)), np.nan)
-    unresolved, overstrained, uplifted, beyond = np.zeros((4, count), bool)
+    unresolved, overstrained, uplifted, trapped, beyond = np.zeros((5, count), bool)
     result = Solution(
-        primary, secondary, degree, np.zeros(count), unresolved, overstrained, uplifted, leaking, beyond, {}
+        primary, secondary, degree, np.zeros(count), unresolved, overstrained, uplifted, trapped, leaking, beyond, {}
     )
 
     def run(rows: Ints, level: int) -> Pass:
@@ -108,6 +110,7 @@ def _blend_in(result: Solution, rows: Ints, weight: Floats, solved: Pass, times:
         old[rows] = np.where(share == 1, new, np.where(share == 0, before, before + share * (new - before)))
     result.overstrained[rows] = solved.outcomes["overstrained"] > np.minimum(0.25, 0.25 * depth)
     result.uplifted[rows] = solved.outcomes["uplifted"] > np.minimum(0.02, 0.02 * depth)
+    result.trapped[rows] = np.abs(solved.remaining[:, -1]) > 0.1 * np.abs(solved.primary[:, -1]) + _TRAPPED
     result.beyond_curve[rows] = solved.beyond_curve
     for i, size in enumerate(solved.sizes if solved.details.size else ()):
         if weight[i]:

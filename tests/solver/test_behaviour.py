@@ -112,6 +112,7 @@ def test_soil_that_does_not_drain_never_settles_and_seals_what_is_below():
     ("layers", "tables", "flags"),
     [
         ([(5, CLAY)], {}, 0),
+        ([(5, CLAY)], {"ground": {"top": "closed"}}, Flag.TRAPPED),
         ([(5, CLAY | {"mv": 3})], {}, Flag.LARGE_STRAIN),
         ([(1, {"drainage": "free"}), (10, CLAY)], {"drains": [DRAINS | {"vacuum": 60}]}, Flag.VACUUM_LEAK),
         ([(11, CLAY), (1, {"drainage": "free"})], {"drains": [DRAINS | {"vacuum": 60}]}, 0),
