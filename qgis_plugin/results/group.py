@@ -84,7 +84,8 @@ def map_nodes(group: QgsLayerTreeGroup) -> dict[str, QgsLayerTreeGroup]:
 def suit_map(group: QgsLayerTreeGroup, raster: RasterInfo) -> None:
     """Hide what would be misread over this map: contours of settlement, and a time that it does not have."""
     wanted = {"contours": raster.key == "settlement", "clock": raster.per_time}
-    wanted["structure_probability"] = raster.key.endswith("probability")
+    chance = raster.key.endswith("probability")
+    wanted.update(structure_probability=chance, structures=not chance)
     for node in group.findLayers():
         if node.layer() is not None and (name := node.layer().customProperty(_NAME)) in wanted:
             node.setItemVisibilityChecked(wanted[name])

@@ -12,6 +12,7 @@ from .distribution import quantiles, share_over
 from .ensemble import Ensemble
 
 _COLUMNS = 3000  # in one task
+_FEWEST = 6  # samples in one task, which solves the ordinary ground again too
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class StructureBands:
 
 
 def shares_of_work(check: StructureCheck, samples: int) -> Sequence[slice]:
-    size = max(_COLUMNS // len(check.layout.places) // (4 if check.layout.kind == "group" else 1), 1)
+    size = max(_COLUMNS // len(check.layout.places) // (4 if check.layout.kind == "group" else 1), _FEWEST)
     return [slice(start, start + size) for start in range(0, samples, size)]
 
 
