@@ -53,12 +53,15 @@ def fit(
     with terminal.progress_bar() as tell:
         fitted = fit_site(file.site, readings, until=until, workers=workers, progress=part_of(tell, 0.0, 0.15))
         if samples is not None:
-            fitted = fitted.model_copy(update={"uncertainty": asked})
+            fitted = fitted.model_copy(
+                update={"uncertainty": fitted.uncertainty.model_copy(update={"samples": samples})}
+            )
         seconds = {"fitting": time.perf_counter() - began}
         solving = part_of(tell, 0.15, 0.9)
         results = analyse(fitted, map=not no_map, workers=workers, scheduler=scheduler, progress=solving)
         heading = f"{file.path.name}, fitted to {readings.name} by Consol: see [fit] at the end."
-        tables = {"uncertainty": {"samples": fitted.uncertainty.samples}, "fit": None}
+        bands = fitted.uncertainty.model_dump(include={"samples", "solved_cells"}, exclude_unset=True)
+        tables = {"uncertainty": bands, "fit": None}
         results._extras.texts[FITTED] = with_fit(file.changed({}, folder, heading, tables), fitted.fit)
         results._extras.summary["fit"]["site"] = FITTED
         path = results.write(folder, progress=part_of(tell, 0.9, 1.0))

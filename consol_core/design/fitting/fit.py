@@ -12,11 +12,14 @@ from ...site import Site
 from ...site.fit import Fit
 from ...site.ledger import listed
 from ...site.plates import Plate, Readings
+from ...site.shapes import SHAPES
+from ...site.uncertainty import Uncertainty
 from .calibrate import calibrate
 
 SAMPLES = 100  # for the bands, unless the site asks for a number
 MOST_PLATES = 200
 MOST_READINGS = 100  # of one plate. More add next to nothing, since their errors are shared.
+_FEW_CELLS = 50
 _STILL = 0.5  # mm
 _UNIT_SLIP = 50.0  # times too much or too little movement
 
@@ -39,11 +42,23 @@ def fit_plates(
     ]
     changes = {
         "fit": fit.model_copy(update={"plates": tuple(records), "until": until}),
-        "uncertainty": site.uncertainty.model_copy(update={"samples": site.uncertainty.samples or SAMPLES}),
+        "uncertainty": _with_bands(site),
         "messages": (*site.messages, *told),
         "sources": site.sources | readings.sources,
     }
     return site.model_copy(update=changes)
+
+
+def _with_bands(site: Site) -> Uncertainty:
+    """One log under works without edges differs in plan only by the distance to a plate, which few cells can map."""
+    changes = {"samples": site.uncertainty.samples or SAMPLES}
+    even = len(site.boreholes) == 1 and not any(
+        each.given(*SHAPES) for each in (*site.loads, *site.drains, *site.dewatering)
+    )
+    earthworks = any(load.given("thickness", "level") for load in site.loads)
+    if even and not earthworks and "solved_cells" not in site.uncertainty.model_fields_set:
+        changes["solved_cells"] = _FEW_CELLS
+    return site.uncertainty.model_copy(update=changes)
 
 
 def _usable(site: Site, plates: list[Plate], last: float, told: list[Message]) -> list[Plate]:
