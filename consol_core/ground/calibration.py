@@ -6,9 +6,20 @@ from ..arrays import Floats
 from ..site import Site
 from .columns import Columns
 from .multipliers import FACTORS, multiplied
-from .whittle import correlation_between
+from .whittle import correlation
 
 _JITTER = 1e-7  # lets two plates share a place
+_ROUGH_SHARE, _ROUGH_REACH = 0.2, 0.1  # of the variance, and of the correlation length
+
+
+def correlation_between(first: Floats, second: Floats, length: float) -> Floats:
+    """Of the multipliers' local part, between places (n, 2) and (m, 2).
+
+    Some of it is rough and short. Otherwise two close plates that differ would set a slope that runs on past them.
+    """
+    distance = np.linalg.norm(first[:, None] - second, axis=-1)
+    rough = np.exp(-distance / (_ROUGH_REACH * length))
+    return (1 - _ROUGH_SHARE) * correlation(distance, length) + _ROUGH_SHARE * rough
 
 
 class Calibration:

@@ -36,12 +36,19 @@ def test_multipliers_are_found_and_the_band_narrows_only_near_the_plate(clay, te
     assert bands.settlement_mm["far"] == pytest.approx(200 * 1.3**0.5, rel=0.04)
     assert np.log(bands.p90_mm / bands.p10_mm)["far"] > 0.45
     assert bands.p10_mm["A"] < 260 < bands.p90_mm["A"] < 1.12 * bands.p10_mm["A"]
-    assert rows(results, "fit_plates", "point").asaoka_mm["A"] == pytest.approx(260, rel=0.2)
+    assert rows(results, "fit_plates", "point").asaoka_mm["A"] == pytest.approx(260, rel=0.01)
 
 
 def test_each_plate_is_met_when_they_differ(clay, terzaghi):
     fitted = fit_site(clay(), table(A=terzaghi(DAYS, 1.3, 1), B=terzaghi(DAYS, 0.8, 1.5)))
     assert (final(fitted, "A"), final(fitted, "B")) == pytest.approx((260, 160), rel=0.01)
+
+
+def test_close_plates_that_differ_set_no_slope_beyond_them(clay, terzaghi):
+    site = clay(points=[{"id": "A", "x": 10, "y": 0}, {"id": "B", "x": 10.5, "y": 0}])
+    fitted = fit_site(site, table(A=terzaghi(DAYS, 1.3, 1), B=terzaghi(DAYS, 1, 1)))
+    along = Model(fitted).solve(np.arange(-60, 80), np.zeros(140)).total[:, -1]
+    assert along.min() > 0.95 * 200 and along.max() < 1.05 * 260
 
 
 def test_early_readings_tell_only_a_product_and_say_so(clay, terzaghi):

@@ -13,6 +13,7 @@ from .prior import USUAL_SPREAD
 _PLACE = "[fit]"
 _POOR = 0.05  # of a plate's settlement, as a root mean square miss
 _FAR = 3.0  # standard deviations
+_SCATTERED = 2.0
 _CHECK = "Check the loads and their dates, the drains, and the ground there."
 
 
@@ -24,6 +25,9 @@ def about_fit(site: Site, found: Monitoring) -> Iterator[Message]:
         sizes = (f"{e.soil} {e.factor} × {e.greatest if e.greatest * e.least > 1 else e.least:.2g}" for e in far)
         text = f"the readings need multipliers far outside their spreads: {listed(sizes)}."
         yield warning(text, _PLACE, f"They may be standing in for something else. {_CHECK}")
+    if site.fit.local_scatter > _SCATTERED and len(found.plates) > 1:
+        text = f"the plates differ from one another {site.fit.local_scatter:g} times as much as the spreads imply."
+        yield warning(text, _PLACE, "Look in fit_plates.csv for one that is misplaced, misnamed or disturbed.")
     if sinking := [each.plate.id for each in found.plates if _ends_below(each)]:
         text = f"the last reading of {listed(sinking)} shows more settlement than the model can, and is set aside."
         yield warning(text, _PLACE, "Read it again soon: a plate that speeds up is a sign that the fill is failing.")

@@ -20,13 +20,14 @@ METHODS: dict[str, Callable[..., Floats]] = {"asaoka": asaoka_settlement, "hyper
 
 _STEADY = 0.01  # of the greatest load. Distant works move a plate's load by less.
 _FEWEST = 4
+_ENOUGH = 8  # late readings, to do without the early ones
 _EARLY = 0.6  # Neither method is trusted before this degree of consolidation.
 
 
 @dataclass(frozen=True)
 class HandForecast:
     spell: Plate
-    """The readings since the load last changed."""
+    """The readings that are used: since the load last changed, and if there are enough, only the late ones."""
     since: float
     until: float
     """The day on which the load changes again; infinite if it never does."""
@@ -44,15 +45,17 @@ def hand_forecast(model: Model, plate: Plate) -> HandForecast:
     if len(spell.days) < _FEWEST:
         text = f"the load changed until day {since:.0f}, which leaves" if since else "there are"
         return HandForecast(spell, since, until, {}, f"Refused: {text} under {_FEWEST} readings.")
+    degree = model.solve([plate.x], [plate.y], np.maximum(spell.days - INSTANT, since)).degree[0]
+    if np.sum(degree >= _EARLY) >= _ENOUGH:
+        spell = spell.only(degree >= _EARLY)
     finals, remarks = {}, []
     for name, method in METHODS.items():
         try:
             finals[name] = float(method(spell.days, spell.settlement))
         except InputError as refusal:
             remarks.append(f"Refused: {str(refusal)[0].lower()}{str(refusal)[1:]}")
-    degree = model.solve([plate.x], [plate.y], plate.days[-1:] - INSTANT).degree[0, 0]
-    if finals and degree < _EARLY:
-        remarks.append(f"Too early to rely on: {100 * degree:.0f} % consolidated.")
+    if finals and degree[-1] < _EARLY:
+        remarks.append(f"Too early to rely on: {100 * degree[-1]:.0f} % consolidated.")
     return HandForecast(spell, since, until, finals, " ".join(dict.fromkeys(remarks)))
 
 

@@ -56,6 +56,7 @@ def plate_rows(found: Monitoring, outcome: Outcome) -> list[dict[str, Any]]:
                 **{f"{key}_mm": math.nan if levels is None else float(levels[NAMED[key]]) for key in ("p10", "p90")},
                 "steady_from_days": hand.since,
                 "steady_to_days": hand.until if math.isfinite(hand.until) else math.nan,
+                "hand_from_days": float(hand.spell.days[0]) if hand.finals else math.nan,
                 **{f"{method}_mm": hand.finals.get(method, math.nan) for method in METHODS},
                 "remark": hand.remark,
             }

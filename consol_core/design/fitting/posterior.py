@@ -6,8 +6,7 @@ import numpy as np
 
 from ...analysis.model import Model
 from ...arrays import Floats, Ints
-from ...ground.calibration import Calibration
-from ...ground.whittle import correlation_between
+from ...ground.calibration import Calibration, correlation_between
 from ...mapping.pool import Pool, threads
 from ...site.plates import Plate
 from ..uncertainty.draws import Scatter

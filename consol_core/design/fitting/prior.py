@@ -7,9 +7,9 @@ import numpy as np
 
 from ...analysis.model import Model
 from ...arrays import Bools, Floats
+from ...ground.calibration import correlation_between
 from ...ground.columns import Columns, Property
 from ...ground.multipliers import FACTORS, multiplied, soil_of_units
-from ...ground.whittle import correlation_between
 from ...mapping.pool import Pool
 from ...site import Site
 from ...site.plates import Plate

@@ -128,17 +128,18 @@ def _by_hand(outcome: Outcome, plates: list[dict[str, Any]]) -> Table:
             outcome.label(row["point"]),
             f"{row['steady_from_days']:,.0f}" if row["steady_from_days"] < row["last_days"] else MISSING,
             f"{row['steady_to_days']:,.0f}" if row["steady_to_days"] >= row["last_days"] else MISSING,
+            f"{row['hand_from_days']:,.0f}" if np.isfinite(row["hand_from_days"]) else MISSING,
             *(movement.number(row[key]) for key in ("last_mm", "asaoka_mm", "hyperbolic_mm")),
             row["remark"],
         ]
         for row in plates
     ]
-    headings = ["Plate", "Load steady from day", "to day", "Last read", "Asaoka", "Hyperbolic", "Remark"]
+    headings = ["Plate", "Load steady from day", "to day", "Read from", "Last read", "Asaoka", "Hyperbolic", "Remark"]
     note = (
         "Each is the final settlement if the load stayed as it was at the last reading, so it knows nothing of later "
         "works. Asaoka's leaves out creep; the hyperbola tends to overstate consolidation."
     )
-    return Table(f"{movement.heading('Forecasts')} from the readings alone.", headings, rows, "lrrrrrs", note=note)
+    return Table(f"{movement.heading('Forecasts')} from the readings alone.", headings, rows, "lrrrrrrs", note=note)
 
 
 def _held_back(outcome: Outcome, found: "Monitoring") -> Iterator[Block]:
