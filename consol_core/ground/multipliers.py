@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..site import Site
 from ..site.uncertainty import VARIES
 from .columns import Columns, Property
@@ -42,6 +42,19 @@ def multiplied(site: Site, columns: Columns, multipliers: Floats) -> Columns:
     values[..., _RATE] *= rate[..., None]
     values[..., _CREEP] *= _capped(creep, creep_strain, _STEEPEST_CREEP)[..., None]
     return replace(columns, properties=values)
+
+
+def acting(site: Site, columns: Columns) -> Bools:
+    """(soils, FACTORS): whether a multiplier would change anything in some columns."""
+    acts = np.zeros((len(site.soils), len(FACTORS)), bool)
+    for factor, name in enumerate(FACTORS):
+        halves = np.where(np.arange(len(FACTORS)) == factor, 0.5, np.ones(acts.shape))
+        changed = multiplied(site, columns, halves).properties != columns.properties
+        changed[..., [Property.C_ALPHA, Property.C_ALPHA_STRAIN]] &= site.analysis.creep != "none"
+        by_unit = (changed.any(axis=-1) & (columns.thickness > 0)).any(axis=0)
+        by_unit &= [name != "rate" or unit.drainage is None for unit in columns.units]
+        np.logical_or.at(acts[:, factor], soil_of_units(site, columns), by_unit)
+    return acts
 
 
 def soil_of_units(site: Site, columns: Columns) -> list[int]:

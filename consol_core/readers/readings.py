@@ -4,6 +4,8 @@ import datetime
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,7 +14,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..messages import InputError, Message, error, note, warning
-from ..site import Borehole, Point, Site
+from ..site import Borehole, Point, Site, units
 from ..site.ledger import Entry, closest, listed
 from ..site.plates import Plate, Readings
 from ..site.quantities import LENGTH, TIME, Context, Quantity, shown
@@ -32,18 +34,21 @@ _VOCABULARY = Vocabulary(
 )
 _SETTLEMENT = Quantity("length", "mm", "m or in")
 _SERIAL_DATES = (36526, 73050)  # 2000 to 2099, as spreadsheets count days
+_FIXES = {
+    "columns": "The columns that are read are point; date or time_days; and settlement_mm or level.",
+    "layer": 'Name the right one "readings".',
+    "decimal": "Write the numbers without marks for thousands.",
+}
 _ROD = 300.0  # mm. A plate that rises so far, and stays there, has had its rod lengthened.
 
 
 def read_readings(source: str | PathLike[str] | Mapping[str, Any], site: Site) -> Readings:
     """The plates in a file, or in columns by header, in the order of the site's places. Raises InputError."""
     if isinstance(source, str | PathLike):
-        path = Path(source)
-        sheet = read_table(path, _VOCABULARY, hint="readings monitoring", wanted=("point", "settlement", "level"))
-        sources = {path.name: digest(path)}
+        sheet, sources = _read_file(Path(source)), {Path(source).name: digest(Path(source))}
     else:
         sheet, sources = table_of(source, _VOCABULARY, "readings"), {}
-    sheet.messages[:] = [_without_columns_key(message) for message in sheet.messages]
+    sheet.messages[:] = [_refixed(message) for message in sheet.messages]
     when, what = _choose_columns(sheet, site)
     found = _gather(sheet, site, when, what)
     places = {place.id: place for place in reversed(_places(site))}
@@ -58,10 +63,25 @@ def _places(site: Site) -> list[Point | Borehole]:
     return [*site.points, *site.boreholes]
 
 
-def _without_columns_key(message: Message) -> Message:
-    """Readings have no entry in a site file, in which to name their columns."""
-    fix = "Rename it if it should be." if "columns =" in message.fix else message.fix
-    return Message(message.text, message.place, fix, message.kind)
+def _read_file(path: Path) -> Sheet:
+    read = partial(read_table, path, _VOCABULARY, hint="readings monitoring", wanted=("point", "settlement", "level"))
+    try:
+        return read()
+    except InputError as fault:
+        errors = fault.errors
+    # Metres to three decimals look like thousands, but no plate is surveyed so.
+    if "decimal =" in errors[0].fix and (mark := re.search(r"\d([.,])\d", errors[0].text)):
+        sheet = read(decimal=mark[1])
+        column = sheet.columns.get("settlement") or sheet.columns.get("level")
+        if column and (units.factor(column.unit or ("m" if column.key == "level" else "mm"), "m") or 1) > 0.1:
+            return sheet
+    raise InputError(map(_refixed, errors))
+
+
+def _refixed(message: Message) -> Message:
+    """The table reader's advice is for an entry in a site file, which readings do not have."""
+    fix = next((fix for key, fix in _FIXES.items() if f"{key} =" in message.fix), message.fix)
+    return replace(message, fix=fix)
 
 
 def _choose_columns(sheet: Sheet, site: Site) -> tuple[str, str]:

@@ -34,6 +34,12 @@ def test_usual_forms_give_the_same_plate(read, text):
     assert plate.days == pytest.approx([0, 14, 30]) and plate.settlement == pytest.approx([0, 12.5, 20])
 
 
+@pytest.mark.parametrize("mark", ",.")
+def test_levels_to_the_millimetre_are_not_thousands(read, mark):
+    (plate,) = read("Plate;Day;Level (mOD)\nA;0;12.000\nA;14;11.988\n".replace(".", mark)).plates
+    assert plate.settlement == pytest.approx([0, 12])
+
+
 def test_what_was_dropped_or_assumed_is_told(read):
     told = " ".join(map(str, read(SAME[2]).messages))
     assert '4, 5 ("buried")' in told and "metres are assumed" in told and "before day 0" in told
@@ -63,6 +69,7 @@ def test_a_data_frame_with_dates_and_gaps(clay):
         ("point,date,settlement_mm\nA,03/04/2027,2\n", "ambiguous"),
         ("point,time_days,settlement_mm\nA,1,2 kPa\n", "not a unit of length"),
         ("point,time_days,settlement_mm\nA,1,-9999\n", "missing value"),
+        ("point;day;settlement_mm\nA;1;1,234\n", "ambiguous.*without marks for thousands"),
         ("point,time_days,settlement_mm\nA,1,\n", "no readings"),
         ("point,day,level\nA,1,2.0\nA,2,1.9\nA,3,1.8\nA,4,2.7\nA,5,2.6\nA,6,2.5\n", "rises 900 mm on day 4.*rod"),
     ],

@@ -8,8 +8,7 @@ import numpy as np
 from ...analysis.model import Model
 from ...arrays import Bools, Floats
 from ...ground.calibration import correlation_between
-from ...ground.columns import Columns, Property
-from ...ground.multipliers import FACTORS, multiplied, soil_of_units
+from ...ground.multipliers import FACTORS, acting, multiplied
 from ...mapping.pool import Pool
 from ...site import Site
 from ...site.plates import Plate
@@ -30,7 +29,7 @@ class Prior:
         site = model.site
         spread = np.sqrt(np.log1p(spreads(site) ** 2))
         holes = np.array([(hole.x, hole.y) for hole in site.boreholes])
-        self.free: Bools = (spread > 0) & _acting(site, model.columns(*holes.T))
+        self.free: Bools = (spread > 0) & acting(site, model.columns(*holes.T))
         """(soils, FACTORS)."""
         self.spread: Floats = spread[self.free]
         """(K,): the standard deviation of each logarithm."""
@@ -56,19 +55,6 @@ def spreads(site: Site) -> Floats:
     stated = [[getattr(soil.spread, factor, None) for factor in FACTORS] for soil in site.soils]
     values = np.array(stated, float)
     return np.where(np.isnan(values), [USUAL_SPREAD[factor] for factor in FACTORS], values)
-
-
-def _acting(site: Site, columns: Columns) -> Bools:
-    """(soils, FACTORS): whether a multiplier would change anything in some columns."""
-    acting = np.zeros((len(site.soils), len(FACTORS)), bool)
-    for factor, name in enumerate(FACTORS):
-        halves = np.where(np.arange(len(FACTORS)) == factor, 0.5, np.ones(acting.shape))
-        changed = multiplied(site, columns, halves).properties != columns.properties
-        changed[..., [Property.C_ALPHA, Property.C_ALPHA_STRAIN]] &= site.analysis.creep != "none"
-        by_unit = (changed.any(axis=-1) & (columns.thickness > 0)).any(axis=0)
-        by_unit &= [name != "rate" or unit.drainage is None for unit in columns.units]
-        np.logical_or.at(acting[:, factor], soil_of_units(site, columns), by_unit)
-    return acting
 
 
 class Response:

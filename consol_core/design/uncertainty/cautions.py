@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...analysis.model import Model
-from ...arrays import Bools
-from ...ground.multipliers import FACTORS, log_spreads, multiplied, soil_of_units
+from ...ground.multipliers import FACTORS, acting, log_spreads
 from ...ground.properties import consolidates
 from ...messages import Message, note, warning
 from ...site.ledger import listed
@@ -21,7 +20,11 @@ _FEW_SAMPLES = 100
 def about_spreads(model: Model) -> Iterator[Message]:
     """For bands that are drawn from the soils' own spreads."""
     site, options = model.site, model.site.uncertainty
-    stated, acts = log_spreads(site) > 0, _acting(model)
+    stated, acts = log_spreads(site) > 0, acting(site, model.columns(*model.ground.estimator.places.T))
+    met = {unit.name for unit in model.ground.units}
+    acts[[soil.name not in met for soil in site.soils]] = True  # A soil that is not in the ground is told elsewhere.
+        True  # told elsewhere
+    )
     soft = {unit.name for unit in model.ground.units if consolidates(unit)}
     if certain := [soil.name for soil in site.soils if soil.name in soft and soil.spread is None]:
         text = f"The bands take these soils' properties to be exactly known, so they are too narrow: {listed(certain)}."
@@ -83,15 +86,3 @@ def _about_thickness(study: Study) -> Iterator[Message]:
             f"It is correlated over about {thickness.length:.0f} m."
         )
         yield note(text, place)
-
-
-def _acting(model: Model) -> Bools:
-    """(soils, FACTORS): whether a multiplier changes anything. A soil that is not in the ground is told elsewhere."""
-    site, columns = model.site, model.columns(*model.ground.estimator.places.T)
-    soils = soil_of_units(site, columns)
-    acts = np.ones((len(site.soils), len(FACTORS)), bool)
-    acts[soils] = False
-    for factor, halved in enumerate(1 - np.eye(len(FACTORS)) / 2):
-        other = multiplied(site, columns, np.tile(halved, (len(site.soils), 1)))
-        np.logical_or.at(acts[:, factor], soils, (other.properties != columns.properties).any(axis=(0, 2)))
-    return acts

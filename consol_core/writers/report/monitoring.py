@@ -20,6 +20,8 @@ _CAUTIONS = (
     "A multiplier also takes up errors in layer thickness, in the weight of the fill and in the drains. It is not a "
     "measurement of the soil, and may not hold under works of another kind.",
     "What is not determined stays near its stated value, and its whole spread stays in the bands.",
+    "The bands hold little for model error that has not yet shown in the readings, so long forecasts, and those "
+    "through unloading, can fall outside them. Fit again as readings come in.",
     "A plate also sinks as the ground squeezes out sideways, which the model cannot tell from consolidation.",
 )
 

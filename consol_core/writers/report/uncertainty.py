@@ -201,4 +201,9 @@ def _assumed(outcome: Outcome, study: "Study") -> Iterator[Block]:
             f"Layer thickness is exact at the boreholes. Away from them it strays by {size}, and is correlated over "
             f"{length.text(thickness.length)}."
         )
+    if outcome.monitoring:
+        text += (
+            " Those are the doubts before the fit, which takes usual spreads where none is stated. Every sample agrees "
+            "with the readings, so the bands narrow towards the plates."
+        )
     yield Paragraph(text)
