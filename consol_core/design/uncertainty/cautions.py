@@ -23,8 +23,6 @@ def about_spreads(model: Model) -> Iterator[Message]:
     stated, acts = log_spreads(site) > 0, acting(site, model.columns(*model.ground.estimator.places.T))
     met = {unit.name for unit in model.ground.units}
     acts[[soil.name not in met for soil in site.soils]] = True  # A soil that is not in the ground is told elsewhere.
-        True  # told elsewhere
-    )
     soft = {unit.name for unit in model.ground.units if consolidates(unit)}
     if certain := [soil.name for soil in site.soils if soil.name in soft and soil.spread is None]:
         text = f"The bands take these soils' properties to be exactly known, so they are too narrow: {listed(certain)}."
