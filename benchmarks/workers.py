@@ -63,7 +63,7 @@ def _cluster(folder: Path) -> Iterator[tuple[Any, list[subprocess.Popen[bytes]]]
         address = stack.enter_context(local).scheduler_address
         command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--host", _HOST, "--nthreads", "1"]
         command += ["--no-nanny", "--no-dashboard", "--dashboard-address", f"{_HOST}:0"]
-        command += ["--local-directory", str(folder), "--preload", "consol_core.results"]
+        command += ["--local-directory", str(folder), "--preload", "consol_core.api.results"]
         processes = []
         for name in "01":
             process = stack.enter_context(subprocess.Popen([*command, "--name", name], stderr=subprocess.DEVNULL))

@@ -11,12 +11,12 @@ from .messages import InputError
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .fitting import fit_site
+    from .api.fitting import fit_site
+    from .api.results import Results, analyse
+    from .api.sizing import Design, find_design
     from .readers.scenarios import load_scenarios
     from .readers.site_file import load_site
-    from .results import Results, analyse
     from .site import Site
-    from .sizing import Design, find_design
 
 __all__ = [
     "Design",
@@ -32,12 +32,12 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Design": "sizing",
-    "Results": "results",
+    "Design": "api.sizing",
+    "Results": "api.results",
     "Site": "site",
-    "analyse": "results",
-    "find_design": "sizing",
-    "fit_site": "fitting",
+    "analyse": "api.results",
+    "find_design": "api.sizing",
+    "fit_site": "api.fitting",
     "load_scenarios": "readers.scenarios",
     "load_site": "readers.site_file",
 }

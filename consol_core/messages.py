@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+Progress = Callable[[str, float], None]
+"""Told the name of a phase and the fraction done. It may raise to stop the work."""
+
 
 @dataclass(frozen=True)
 class Message:
@@ -34,6 +37,11 @@ def note(text: str, place: str = "", fix: str = "") -> Message:
     return Message(text, place, fix, "note")
 
 
+def warnings_first(messages: Iterable[Message]) -> list[Message]:
+    """The notes go last; otherwise the order is kept."""
+    return sorted(messages, key=lambda message: message.kind == "note")
+
+
 class InputError(ValueError):
     """The input cannot be used. ``errors`` holds every fault that was found."""
 
@@ -56,6 +64,6 @@ def failure(problem: Exception) -> Message:
     return error(text, "", "Set CONSOL_DEBUG=1 to see where.")
 
 
-def part_of(progress: Callable[[str, float], None], first: float, last: float) -> Callable[[str, float], None]:
+def part_of(progress: Progress, first: float, last: float) -> Progress:
     """A way to tell the progress of a part of the work, which runs from one fraction of the whole to another."""
     return lambda phase, fraction: progress(phase, first + (last - first) * fraction)

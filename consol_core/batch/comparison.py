@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..mapping.grid import Grid
+from ..mapping.products import MapRaster, Ramp, Table
 from ..messages import Message, note
-from ..products import MapRaster, Ramp, Table
 from ..site.ledger import listed
 from ..version import FORMAT, __version__
 from ..writers.csv_file import write_csv

@@ -2,19 +2,17 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Literal
 
 from ..mapping.pool import connect, threads
-from ..messages import InputError, Message, error, failure, part_of
+from ..messages import InputError, Message, Progress, error, failure, part_of
 from ..writers.folder import is_whole, read_index
 from ..writers.outputs import SUMMARY, check_destination
 from .jobs import Job, Options
-
-Progress = Callable[[str, float], None]
 
 _JOBS_ON_A_CLUSTER = 4  # at once, so that small jobs keep its workers busy
 _SOLVING_SHARE = 0.8  # of a job's progress
@@ -45,7 +43,7 @@ def run_job(
     if earlier and earlier.get("fingerprint") == fingerprint and is_whole(job.folder, earlier):
         return Run(job, "unchanged", earlier)
     read = time.perf_counter()
-    from ..results import analyse
+    from ..api.results import analyse
 
     seconds = {"reading": read - began, "imports": time.perf_counter() - read}
     solving, writing = part_of(progress, 0.0, _SOLVING_SHARE), part_of(progress, _SOLVING_SHARE, 1.0)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Floats
+from ..display.timeline import time_label
 from ..messages import Message, note, warning
 from ..site import Site
 from ..site.ledger import listed
-from ..timeline import time_label
 from . import tables
 from .footings import Footing, check_footings
 from .structures import StructureCheck, check_structure

@@ -51,7 +51,7 @@ def design(
 ) -> None:
     """Size drains or a surcharge to limit settlement after handover."""
     terminal.mode.json = progress is ProgressStyle.JSON
-    from ..sizing import find_design
+    from ..api.sizing import find_design
     from ..writers.design import CHART, SITE, TABLE, check_design_folder
 
     site = site / "site.toml" if site.is_dir() else site

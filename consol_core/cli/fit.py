@@ -33,10 +33,10 @@ def fit(
     """Fit the soils to settlement-plate readings, and forecast from them."""
     terminal.mode.json = progress is ProgressStyle.JSON
     began = time.perf_counter()
+    from ..api.fitting import fit_site
+    from ..api.results import analyse
     from ..batch.comparison import retire
-    from ..fitting import fit_site
     from ..messages import InputError, error, part_of
-    from ..results import analyse
     from ..writers.fit_text import with_fit
     from ..writers.folder import check_folder, read_index
     from ..writers.outputs import SUMMARY, check_destination

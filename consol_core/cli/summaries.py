@@ -47,7 +47,7 @@ def show_run(summary: dict[str, Any], folder: Path, seconds: float) -> None:
 
 def _show_doubt(summary: dict[str, Any]) -> None:
     if bands := summary.get("uncertainty"):
-        from ..figures.units import percent
+        from ..display.units import percent
 
         levels = ", ".join(f"P{level} {millimetres(bands['governing'][f'p{level}_mm'])}" for level in (10, 50, 90))
         typer.echo(f"Where movement is greatest, from {bands['samples']} samples: {levels} mm")

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
+from ..display.units import Unit, elapsed, figures
 from ..site.quantities import DAYS_PER_YEAR
 from .marks import Dot, Mark, Path, Text, corners, shorten, text_width
 from .palette import MUTED, RULE
-from .units import Unit, elapsed, figures
 
 _LOG_TICKS = (1e-3, 0.01, 0.1, 1, 7, *(DAYS_PER_YEAR * years for years in (1 / 12, 0.25, 1, 3, 10, 30, 100, 300, 1000)))
 LEGEND_ROW = 15.0

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from ..arrays import Floats
+from ..display.units import Unit, figures
 from .axes import nice_step
 from .marks import Mark, Path, Text, corners
 from .palette import INK, MUTED, ramp, rgb, settlement_colour
 from .stencil import Stencil
-from .units import Unit, figures
 
 _MOST_BANDS = 16
 _LINE, _CLEAR = 32, 64  # In the palette: a band's line is this far after its fill; then nothing.

@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from ..analysis.settlements import Profile
-from ..timeline import time_labels
+from ..display.timeline import time_labels
 from .axes import Axes, Scale, legend, scale
 from .curves import LEFT, RIGHT
 from .figure import Figure

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
+from ..display.units import Unit
 from .axes import Axes, legend, scale
 from .bands import Bands
 from .figure import WIDTH, Figure
 from .marks import Dot, Mark, Path, Picture, Text, corners
 from .palette import HEAVE, INK, MUTED, SERIES, VERDICT, WATER, ramp, rgb
 from .sheet import Sheet, north_arrow
-from .units import Unit
 
 if TYPE_CHECKING:
     from PIL.Image import Image

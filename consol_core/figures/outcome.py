@@ -17,10 +17,10 @@ from ..analysis.settlements import Profile, Settlements
 from ..arrays import Floats
 from ..checks import Checks
 from ..checks.layout import centre, is_footing
+from ..display.units import Units, units_of
 from ..messages import InputError, Message, error
 from ..site import Site
 from .palette import soil_colours
-from .units import Units, units_of
 
 if TYPE_CHECKING:
     from ..analysis.model import Model

@@ -8,8 +8,9 @@ import shapely
 
 from ..arrays import Floats
 from ..checks.structures import StructureCheck
+from ..display.timeline import time_labels
+from ..display.units import Unit, dated
 from ..messages import InputError, error
-from ..timeline import time_labels
 from .axes import legend, scale
 from .bands import Bands, edges
 from .figure import WIDTH, Figure
@@ -18,7 +19,6 @@ from .outcome import Outcome, Overview
 from .palette import INK, MUTED, VERDICT, WATER
 from .sheet import Sheet, north_arrow
 from .stencil import Stencil
-from .units import Unit, dated
 
 _ROOM = (24.0, 30.0, WIDTH - 6, 600.0)
 _MOST_NAMED = 80

@@ -7,9 +7,9 @@ import shapely
 
 from ..arrays import Floats
 from ..checks.layout import sides
+from ..display.timeline import time_labels
 from ..messages import InputError, error
 from ..site.frame import transform
-from ..timeline import time_labels
 from .axes import Axes, Scale, legend, scale
 from .curves import LEFT, RIGHT
 from .figure import Figure

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats
+from ..display.units import Unit, figures
 from .axes import nice_step
 from .marks import Anchor, Mark, Path, Text, corners, shorten
 from .palette import INK, MUTED
-from .units import Unit, figures
 
 Box = tuple[float, float, float, float]
 

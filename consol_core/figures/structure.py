@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..checks.structures import StructureCheck
+from ..display.units import Unit, elapsed
 from .axes import Axes, legend, scale
 from .curves import LEFT, RIGHT, time_axis
 from .figure import Figure
@@ -10,7 +11,6 @@ from .marks import Dot, Mark, Path, Text
 from .outcome import Outcome, index_of
 from .palette import INK, MUTED, SERIES, SETTLEMENT, VERDICT, ramp
 from .sheet import Sheet, north_arrow
-from .units import Unit, elapsed
 
 _TOP, _BOTTOM = 22.0, 182.0
 _MIDDLE = 330.0

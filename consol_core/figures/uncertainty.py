@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ..design.uncertainty.distribution import NAMED
+from ..display.units import Unit
 from .axes import legend
 from .bands import Bands
 from .curves import LEFT, RIGHT, time_chart
@@ -18,7 +19,6 @@ from .outcome import Outcome
 from .palette import CHANCE, INK, MUTED, OVER, SERIES, UNDER, VERDICT, ramp
 from .sheet import Sheet
 from .stencil import Stencil
-from .units import Unit
 
 if TYPE_CHECKING:
     from ..design.uncertainty.leave_one_out import LeftOut

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..products import Table
+from ..mapping.products import Table
 
 _ROWS_AT_ONCE = 50_000
 _FORMULA = re.compile(r"(?!-?\d+(\.\d+)?\Z)(\s*[=+\-@]|[\t\r])")

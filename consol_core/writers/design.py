@@ -10,7 +10,7 @@ from .csv_file import write_csv
 from .folder import check_folder, drafting
 
 if TYPE_CHECKING:
-    from ..sizing import Design
+    from ..api.sizing import Design
 
 INDEX, TABLE, CHART, SITE = "design.json", "design.csv", "design.png", "site.toml"
 

@@ -12,10 +12,10 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import Modelspace
 from shapely.geometry.base import BaseGeometry
 
-from ..figures.units import figures, units_of
+from ..display.timeline import time_labels
+from ..display.units import figures, units_of
 from ..site import Site
 from ..site.frame import transform_geometry, unit_metres
-from ..timeline import time_labels
 
 _SETTLEMENT, _HEAVE = 30, 150  # AutoCAD's orange and blue
 

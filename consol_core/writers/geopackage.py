@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 from rasterio.crs import CRS
 
-from ..products import Layer
+from ..mapping.products import Layer
 
 _SCHEMA = """
 PRAGMA application_id = 0x47504B47; PRAGMA user_version = 10300;

@@ -7,7 +7,7 @@ import numpy as np
 import rasterio
 from rasterio.transform import Affine
 
-from ..products import MapRaster
+from ..mapping.products import MapRaster
 from .styles import raster_style
 
 

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
+from ..display.timeline import frames, time_labels
 from ..figures import palette
 from ..mapping.contours import Scale
 from ..mapping.grid import footprints
-from ..products import Layer
-from ..timeline import frames, time_labels
+from ..mapping.products import Layer
 from .styles import fill, labels, line, marker, outline, vector_style
 
 if TYPE_CHECKING:
-    from ..results import Results
+    from ..api.results import Results
 
 _CONTOUR = "#5a3a28"
 _DRAINS = "#1e8a6e"

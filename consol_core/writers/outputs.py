@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..mapping.pool import Pool, thread_count, threads
-from ..messages import warning
+from ..messages import Progress, warning
 from .csv_file import write_csv
 from .folder import check_folder, drafting
 from .rasters import rasters_of
 from .summary import summarise
 
 if TYPE_CHECKING:
-    from ..results import Progress, Results
+    from ..api.results import Results
 
 SUMMARY = "summary.json"
 _BAND_MEMORY = 2**30  # bytes for the whole bands that threads hold at one time
@@ -27,7 +27,7 @@ def check_destination(folder: Path, *, map: bool) -> None:
     check_folder(folder, SUMMARY, ["points.csv", "profiles.csv", "report.html", *maps])
 
 
-def write_results(results: "Results", folder: Path, *, xlsx: bool, dxf: bool, progress: "Progress | None") -> Path:
+def write_results(results: "Results", folder: Path, *, xlsx: bool, dxf: bool, progress: Progress | None) -> Path:
     began = time.perf_counter()
     with drafting(folder, SUMMARY) as draft:
         listed = _Writing(results, draft.path, xlsx, dxf, progress or (lambda phase, fraction: None)).run()
@@ -43,7 +43,7 @@ def write_results(results: "Results", folder: Path, *, xlsx: bool, dxf: bool, pr
 class _Writing:
     """One write. The documents hold the GIL, so they run beside the rasters and contours, which do not."""
 
-    def __init__(self, results: "Results", folder: Path, xlsx: bool, dxf: bool, progress: "Progress") -> None:
+    def __init__(self, results: "Results", folder: Path, xlsx: bool, dxf: bool, progress: Progress) -> None:
         self._results, self._folder, self._xlsx, self._dxf, self._progress = results, folder, xlsx, dxf, progress
 
     def run(self) -> dict[str, Any]:

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..display.timeline import time_label, time_labels
 from ..figures import palette
+from ..mapping.products import Colours, MapRaster, Ramp
 from ..mapping.quantities import Singles
-from ..products import Colours, MapRaster, Ramp
-from ..timeline import time_label, time_labels
 
 if TYPE_CHECKING:
-    from ..results import Results
+    from ..api.results import Results
 
 _GREENS = ("#f7fcf0", "#ccebc5", "#7bccc4", "#2b8cbe", "#084081")
 _PURPLES = ("#fcfbfd", "#dadaeb", "#9e9ac8", "#6a51a3", "#3f007d")

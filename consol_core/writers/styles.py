@@ -6,7 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
 from ..figures.palette import rgb
-from ..products import Ramp
+from ..mapping.products import Ramp
 
 
 def _node(tag: str, *children: Element, **attributes: Any) -> Element:

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..display.timeline import frames, time_labels
 from ..figures.palette import soil_colours
 from ..site.frame import to_stated
-from ..timeline import frames, time_labels
 from ..version import FORMAT, __version__
 
 if TYPE_CHECKING:
-    from ..results import Results
+    from ..api.results import Results
 
 
 def summarise(results: "Results") -> dict[str, Any]:

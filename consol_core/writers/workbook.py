@@ -12,7 +12,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from ..figures.units import Units, units_of
+from ..display.units import Units, units_of
 from ..site import Site
 from ..version import __version__
 

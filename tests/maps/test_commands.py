@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from consol_core import __version__
-from consol_core.timeline import frames, time_labels
+from consol_core.display.timeline import frames, time_labels
 
 
 def test_version(consol):

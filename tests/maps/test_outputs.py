@@ -19,7 +19,7 @@ from consol_core import analyse, load_site
 from consol_core.analysis.model import Model
 from consol_core.analysis.settlements import Flag
 from consol_core.mapping.grid import Grid
-from consol_core.products import MapRaster
+from consol_core.mapping.products import MapRaster
 from consol_core.writers.csv_file import write_csv
 from consol_core.writers.rasters import settlement_ramp
 

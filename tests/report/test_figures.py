@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from consol_core import InputError
+from consol_core.display.units import SI, US
 from consol_core.figures.axes import scale
 from consol_core.figures.bands import Bands
 from consol_core.figures.palette import rgb, soil_colours
 from consol_core.figures.sheet import Sheet
 from consol_core.figures.stencil import Stencil
-from consol_core.figures.units import SI, US
 
 PLOTS = {
     "plot_map": ((365.25,), "Settlement at 1 year"),

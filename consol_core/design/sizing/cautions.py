@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...figures.units import dated, elapsed
+from ...display.units import dated, elapsed
 from ...messages import Message, note, warning
 from ...site import Load
 from ...site.ledger import listed

@@ -10,8 +10,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...analysis.model import Model
-from ...figures.units import Units, elapsed, figures, units_of
-from ...products import Table
+from ...display.units import Units, elapsed, figures, units_of
+from ...mapping.products import Table
 from ...site.frame import to_stated, unit_metres
 from .levers import Lever, RemovalDay, Spacing, Surcharge
 from .search import Search

@@ -9,12 +9,12 @@ import numpy as np
 import shapely
 
 from ...classical import influence_diameter
-from ...figures.units import Unit, calendar, figures, units_of
+from ...display.timeline import date_of
+from ...display.units import Unit, calendar, figures, units_of
 from ...messages import InputError, Message, error, note
 from ...site import Drains, Load, Site
 from ...site.ledger import listed
 from ...site.quantities import LENGTH, TIME, Context, Quantity
-from ...timeline import date_of
 from .surcharges import Removal, as_written, removal_of, size_of
 
 MOST_OPTIONS = 500

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...messages import Progress
 from .levers import Lever
 from .trials import Trial, Trials
 from .zone import Zone
@@ -16,8 +17,6 @@ from .zone import Zone
 _SURVEYED, _WATCHED, _WORST = 192, 24, 2  # places
 _AT_ONCE, _NEAR, _DEARER = 8, 4, 30  # options
 _AS_GOOD = 1.01  # An option within this of the best is no worse.
-
-Progress = Callable[[str, float], None]
 
 
 @dataclass(frozen=True)

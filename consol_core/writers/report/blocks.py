@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, zip_longest
 
+from ...display.units import MISSING
 from ...figures.figure import Figure
-from ...figures.units import MISSING
 from ...site import Site
 from ...site.frame import to_stated, unit_metres
 

@@ -7,12 +7,12 @@ import numpy as np
 from ... import classical
 from ...arrays import Floats
 from ...checks.hand import HandCheck, hand_check
+from ...display.timeline import time_labels
+from ...display.units import MISSING, elapsed, figures
 from ...figures.curves import comparison_figure
 from ...figures.outcome import Outcome
-from ...figures.units import MISSING, elapsed, figures
 from ...ground.columns import Property
 from ...site.quantities import DAYS_PER_YEAR
-from ...timeline import time_labels
 from .blocks import Block, Drawing, Paragraph, Points, Table, position
 from .reasons import reasons
 

@@ -7,12 +7,12 @@ import shapely
 
 from ...checks.measures import MEASURES
 from ...checks.structures import limit_of
+from ...display.timeline import time_labels
+from ...display.units import MISSING, Units, dated, elapsed, figures
 from ...figures.outcome import Outcome
-from ...figures.units import MISSING, Units, dated, elapsed, figures
 from ...site import Load, Raster
 from ...site.shapes import Shaped
 from ...site.works import Timed
-from ...timeline import time_labels
 from . import monitoring
 from .blocks import Block, Table, long_table, positions
 from .structures import amount

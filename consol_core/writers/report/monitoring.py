@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...display.units import MISSING, dated, elapsed
 from ...figures.monitoring import plates_figure
 from ...figures.outcome import Outcome
-from ...figures.units import MISSING, dated, elapsed
 from ...ground.multipliers import FACTORS
 from .blocks import Block, Drawing, Fold, Paragraph, Points, Table, long_table
 
@@ -42,7 +42,7 @@ def headline(outcome: Outcome) -> Iterator[Block]:
 def fit(outcome: Outcome) -> Iterator[Block]:
     if (found := outcome.monitoring) is None:
         return
-    from ...design.fitting.outputs import plate_rows
+    from ..monitoring import plate_rows  # It loads the optimiser, which an ordinary run does without.
 
     site = outcome.site
     yield Paragraph(

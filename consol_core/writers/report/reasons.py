@@ -7,8 +7,8 @@ import shapely
 
 from ...arrays import Floats
 from ...checks.hand import HandCheck
+from ...display.units import elapsed
 from ...figures.outcome import Outcome
-from ...figures.units import elapsed
 from ...ground.columns import Property
 from ...site.ledger import listed
 

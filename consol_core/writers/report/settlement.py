@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...display.timeline import time_labels
+from ...display.units import MISSING, calendar, elapsed
 from ...figures.column import column_at, layers, shares_figure
 from ...figures.curves import settlement_figure
 from ...figures.outcome import Outcome, Overview
 from ...figures.plan import slider_figure
 from ...figures.section import chosen_steps, section_along, section_lines
-from ...figures.units import MISSING, calendar, elapsed
-from ...timeline import time_labels
 from .blocks import Block, Drawing, Fold, Paragraph, Table, long_table, positions
 from .summary import crs_name
 

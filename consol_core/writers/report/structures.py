@@ -6,11 +6,11 @@ import numpy as np
 
 from ...checks.structures import Finding, StructureCheck
 from ...checks.tables import one_in
+from ...display.timeline import time_labels
+from ...display.units import MISSING, dated, elapsed
 from ...figures.curves import footings_figure
 from ...figures.outcome import Outcome
 from ...figures.structure import structure_drawing
-from ...figures.units import MISSING, dated, elapsed
-from ...timeline import time_labels
 from .blocks import Block, Drawing, Fold, Paragraph, Table, Verdict, long_table, position
 
 _PRINTED = 10

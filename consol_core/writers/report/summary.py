@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...display.units import dated, elapsed
 from ...figures.outcome import Outcome, coordinates
-from ...figures.units import dated, elapsed
 from ...messages import Message
 from ...site.frame import parse_crs
 from ...version import __version__

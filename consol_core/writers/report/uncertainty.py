@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...display.units import MISSING, elapsed, percent
 from ...figures.bands import Bands
 from ...figures.outcome import Outcome, Overview
-from ...figures.units import MISSING, elapsed, percent
 from ...site.uncertainty import VARIES
 from .blocks import Block, Drawing, Paragraph, Points, Table, long_table
 from .structures import amount

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ...figures.outcome import Outcome
-from ...products import Extras, Table
-from ...site.frame import to_stated
-from ..uncertainty.distribution import NAMED
-from .hand import METHODS
-from .monitoring import Monitoring, Watched
+from ..design.fitting.hand import METHODS
+from ..design.fitting.monitoring import Monitoring, Watched
+from ..design.uncertainty.distribution import NAMED
+from ..figures.outcome import Outcome
+from ..mapping.products import Extras, Table
+from ..site.frame import to_stated
 
 
-def add_tables(extras: Extras, found: Monitoring, outcome: Outcome) -> None:
+def add_fit(extras: Extras, found: Monitoring, outcome: Outcome) -> None:
     plates, multipliers = plate_rows(found, outcome), _multiplier_rows(found)
     extras.tables |= {"fit_plates": _by_column(plates), "fit_readings": _readings(found)}
     if multipliers:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..site import Site
 from ..site.quantities import DAYS_PER_YEAR
-from ..timeline import date_of, time_label
+from .timeline import date_of, time_label
 
 _FOOT = 0.3048  # m
 _KIP = 4.4482216152605  # kN

@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .analysis.settlements import Profile, Settlements
-from .arrays import Floats
-from .products import Table
-from .site import Site
-from .site.frame import to_stated
-from .timeline import date_of
+from ..analysis.settlements import Profile, Settlements
+from ..arrays import Floats
+from ..display.timeline import date_of
+from ..mapping.products import Table
+from ..site import Site
+from ..site.frame import to_stated
 
 if TYPE_CHECKING:
-    from .analysis.model import Model
+    from ..analysis.model import Model
 
 
 @dataclass(frozen=True)

@@ -10,28 +10,26 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .analysis.model import Model
-from .arrays import Floats
-from .checks import Checks, check_structures
-from .mapping.grid import Grid, plan_map
-from .mapping.pool import open_pool
-from .mapping.strata import Strata, map_strata
-from .mapping.surface import Extreme, Surface
-from .mapping.tiles import Tiling, solve_tile
-from .messages import Message, part_of
+from ..analysis.model import Model
+from ..arrays import Floats
+from ..checks import Checks, check_structures
+from ..mapping.grid import Grid, plan_map
+from ..mapping.pool import open_pool
+from ..mapping.products import Extras, Table
+from ..mapping.strata import Strata, map_strata
+from ..mapping.surface import Extreme, Surface
+from ..mapping.tiles import Tiling, solve_tile
+from ..messages import Message, Progress, part_of, warnings_first
+from ..site import Site
+from ..site.uncertainty import NO_BANDS
 from .places import Places
-from .products import Extras, Table
-from .site import Site
-from .site.uncertainty import NO_BANDS
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
     from pandas import DataFrame
 
-    from .figures.figure import Figure
-    from .figures.outcome import Outcome
-
-Progress = Callable[[str, float], None]
+    from ..figures.figure import Figure
+    from ..figures.outcome import Outcome
 
 
 def analyse(
@@ -71,15 +69,15 @@ def analyse(
     results._workers = workers
     results._seconds = {"model": built - began, "solving": time.perf_counter() - built}
     if options.leave_one_out:
-        from .design.uncertainty import add_leave_one_out
+        from .studies import add_leave_one_out
 
         add_leave_one_out(results, workers=workers, scheduler=scheduler, progress=part_of(report, solved, tested))
     if site.fit.plates:
-        from .design.fitting import add_monitoring
+        from .studies import add_monitoring
 
         add_monitoring(results, workers=workers, scheduler=scheduler, progress=part_of(report, tested, 1.0))
     elif options.samples:
-        from .design.uncertainty import add_bands
+        from .studies import add_bands
 
         add_bands(results, workers=workers, scheduler=scheduler, progress=part_of(report, tested, 1.0))
     elif options.given("limit", "residual_limit") or any(soil.spread for soil in site.soils):
@@ -115,7 +113,7 @@ class Results:
         flagged = [(places.settlements.flags, places.x, places.y), *([surface.flagged()] if surface else [])]
         flags = model.flag_messages(*(np.concatenate(part) for part in zip(*flagged, strict=True)))
         found = [*checks.messages, *flags, *model.messages, *messages, *(surface.messages if surface else [])]
-        self.messages = sorted(dict.fromkeys(found), key=lambda message: message.kind == "note")
+        self.messages = warnings_first(dict.fromkeys(found))
 
     def __repr__(self) -> str:
         cells = f"{self.grid.columns} × {self.grid.rows} cells" if self.grid else "no map"
@@ -146,7 +144,7 @@ class Results:
 
     def raster(self, key: str) -> NDArray[np.float32]:
         """(band, row, column) of any raster by the name of its GeoTIFF, such as "residual" or "degree"."""
-        from .writers.rasters import rasters_of
+        from ..writers.rasters import rasters_of
 
         rasters = {raster.key: raster for raster in rasters_of(self)}
         if key not in rasters:
@@ -164,7 +162,7 @@ class Results:
             return None
         from geopandas import GeoDataFrame
 
-        from .writers.layers import contour_layers
+        from ..writers.layers import contour_layers
 
         parts = [contour_layers(self, index)[0].columns for index in range(len(self.times))]
         columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
@@ -177,37 +175,37 @@ class Results:
 
         Earlier results there are replaced only once all the new ones are ready. Other files are never touched.
         """
-        from .writers.outputs import write_results
+        from ..writers.outputs import write_results
 
         return write_results(self, Path(folder), xlsx=xlsx, dxf=dxf, progress=progress)
 
     def plot_map(self, time: float | None = None) -> "Figure":
         """The map at one of the times; by default, that of the greatest movement."""
-        from .figures.plan import map_figure
+        from ..figures.plan import map_figure
 
         return map_figure(self._outcome, time)
 
     def plot_settlement(self, points: Sequence[str] | None = None) -> "Figure":
         """Settlement against time at boreholes or points, with the load history."""
-        from .figures.curves import settlement_figure
+        from ..figures.curves import settlement_figure
 
         return settlement_figure(self._outcome, points)
 
     def plot_section(self, line: Sequence[tuple[float, float]] | None = None) -> "Figure":
         """Strata and settlement along a line of (x, y) in the site's CRS."""
-        from .figures.section import section_figure
+        from ..figures.section import section_figure
 
         return section_figure(self._outcome, line)
 
     def plot_borehole(self, id: str) -> "Figure":
         """A borehole's column, stresses and isochrones."""
-        from .figures.column import column_figure
+        from ..figures.column import column_figure
 
         return column_figure(self._outcome, id)
 
     def plot_structure(self, name: str) -> "Figure":
         """How a structure settles."""
-        from .figures.structure import structure_figure
+        from ..figures.structure import structure_figure
 
         return structure_figure(self._outcome, name)
 
@@ -237,7 +235,7 @@ class Results:
 
     @cached_property
     def _outcome(self) -> "Outcome":
-        from .figures.outcome import Outcome, Overview
+        from ..figures.outcome import Outcome, Overview
 
         overview = None
         if surface := self._surface:

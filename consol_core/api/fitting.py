@@ -1,14 +1,14 @@
 """Fitting a site to its settlement plates."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
-from .design.fitting.fit import fit_plates
-from .messages import InputError, error
-from .readers.readings import read_readings
-from .site import Site
-from .site.quantities import TIME, Context
+from ..design.fitting.fit import fit_plates
+from ..messages import InputError, Progress, error
+from ..readers.readings import read_readings
+from ..site import Site
+from ..site.quantities import TIME, Context
 
 
 def fit_site(
@@ -17,7 +17,7 @@ def fit_site(
     *,
     until: Any = None,
     workers: int | None = None,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Site:
     """The site with its soils calibrated to plate readings. ``analyse`` it for the forecast and its bands.
 

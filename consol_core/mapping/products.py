@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .mapping.grid import Grid
+from .grid import Grid
 
 Table = Mapping[str, Sequence[Any] | NDArray[Any]]
 """Columns of equal length, by name. None and NaN are empty cells."""

@@ -1,7 +1,7 @@
 """Designing a zone's treatment, and what comes of it."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -9,28 +9,28 @@ from typing import TYPE_CHECKING, Any, Literal
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from .design.sizing import selection
-from .design.sizing.cautions import cautions
-from .design.sizing.findings import Findings
-from .design.sizing.levers import LEVERS, Steps, read
-from .design.sizing.search import search
-from .design.sizing.trials import Limits, Trials
-from .design.sizing.zone import Zone
-from .figures.units import units_of
-from .mapping.grid import plan_map
-from .mapping.pool import open_pool
-from .messages import InputError, Message, error, note, warning
-from .site import Site
-from .site.frame import to_stated
-from .site.job import Point
-from .site.ledger import listed
-from .site.quantities import LENGTH, Quantity, shown
-from .writers.site_file import Changes, SiteFile
+from ..design.sizing import selection
+from ..design.sizing.cautions import cautions
+from ..design.sizing.findings import Findings
+from ..design.sizing.levers import LEVERS, Steps, read
+from ..design.sizing.search import search
+from ..design.sizing.trials import Limits, Trials
+from ..design.sizing.zone import Zone
+from ..display.units import units_of
+from ..mapping.grid import plan_map
+from ..mapping.pool import open_pool
+from ..messages import InputError, Message, Progress, error, note, warning, warnings_first
+from ..site import Site
+from ..site.frame import to_stated
+from ..site.job import Point
+from ..site.ledger import listed
+from ..site.quantities import LENGTH, Quantity, shown
+from ..writers.site_file import Changes, SiteFile
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from .figures.figure import Figure
+    from ..figures.figure import Figure
 
 _MILLIMETRES = Quantity("length", "mm", "cm or in")
 Amount = float | str
@@ -49,7 +49,7 @@ def find_design(
     maximum: Any = None,
     step: Amount | None = None,
     workers: int | None = None,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> "Design":
     """The widest spacing, lowest surcharge or earliest removal that keeps a zone within ``limit`` after handover.
 
@@ -112,7 +112,7 @@ class Design:
         if self._points:
             names = listed(point.id for point in self._points)
             messages.append(note(f"The map has no cell where the design governs, so its site gains points: {names}."))
-        self.messages = sorted(dict.fromkeys(messages), key=lambda message: message.kind == "note")
+        self.messages = warnings_first(dict.fromkeys(messages))
 
     def __repr__(self) -> str:
         return f"<Design: {self._findings.verdict[0]}>"
@@ -126,13 +126,13 @@ class Design:
 
     def plot(self) -> "Figure":
         """The trade-off as a chart, beside a plan of what the design leaves."""
-        from .figures.design import design_figure
+        from ..figures.design import design_figure
 
         return design_figure(self._findings)
 
     def write(self, folder: str | os.PathLike[str]) -> Path:
         """Write the table, the chart and, for a site file, the design as site.toml. Gives the path of design.json."""
-        from .writers.design import write_design
+        from ..writers.design import write_design
 
         return write_design(self, Path(folder))
 

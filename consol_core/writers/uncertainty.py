@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...checks.tables import outlines
-from ...figures import palette
-from ...figures.outcome import Outcome, coordinates
-from ...figures.units import percent
-from ...mapping.grid import Grid
-from ...products import Extras, Layer, MapRaster, Ramp, Table
-from ...site import Site
-from ...site.frame import to_stated
-from ...timeline import time_label, time_labels
-from ...writers.rasters import even_ramp, settlement_ramp
-from ...writers.styles import labels, line, marker, vector_style
-from .distribution import NAMED
-from .leave_one_out import LeftOut
-from .places import inputs
-from .study import MapBands, Study, shares_of
+from ..checks.tables import outlines
+from ..design.uncertainty.distribution import NAMED
+from ..design.uncertainty.leave_one_out import LeftOut
+from ..design.uncertainty.places import inputs
+from ..design.uncertainty.study import MapBands, Study, shares_of
+from ..display.timeline import time_label, time_labels
+from ..display.units import percent
+from ..figures import palette
+from ..figures.outcome import Outcome, coordinates
+from ..mapping.grid import Grid
+from ..mapping.products import Extras, Layer, MapRaster, Ramp, Table
+from ..site import Site
+from ..site.frame import to_stated
+from .rasters import even_ramp, settlement_ramp
+from .styles import labels, line, marker, vector_style
 
 _LEAST_SHARE = 0.0005
 

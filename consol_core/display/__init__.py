@@ -1,0 +1,1 @@
+"""Times and quantities as people read them."""
