@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from . import terminal
-from .run import Progress, ProgressStyle, Workers
+from .run import ProgressOption, ProgressStyle, Workers
 
 if TYPE_CHECKING:
     from ..design.sizing.findings import Findings
@@ -47,7 +47,7 @@ def design(
     step: Annotated[str | None, _option("VALUE", "Between options. Default: 0.1 m, 0.25 m or 5 kPa, a week.")] = None,
     out: Annotated[Path | None, _option("DIR", "Default: design, beside the site file.")] = None,
     workers: Workers = None,
-    progress: Progress = ProgressStyle.BAR,
+    progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:
     """Size drains or a surcharge to limit settlement after handover."""
     terminal.mode.json = progress is ProgressStyle.JSON

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from . import terminal
-from .run import Progress, ProgressStyle, Scheduler, Workers
+from .run import ProgressOption, ProgressStyle, Scheduler, Workers
 
 FITTED = "fitted.toml"
 _MOST_PLATES = 20  # in the terminal
@@ -28,7 +28,7 @@ def fit(
     no_map: Annotated[bool, typer.Option("--no-map", help="Solve only the boreholes, points and structures.")] = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    progress: Progress = ProgressStyle.BAR,
+    progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:
     """Fit the soils to settlement-plate readings, and forecast from them."""
     terminal.mode.json = progress is ProgressStyle.JSON

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..messages import InputError
+from .summaries import counted
 from .terminal import printable, tell
 
 if TYPE_CHECKING:
@@ -66,8 +67,9 @@ def _show(job: "Job") -> None:
     data, landing = job.draft.data, job.draft.location.landing
     tell(job.messages)
     used = sum(len(soil.readings) for soil in job.draft.soils)
-    tests = _count(len(data.specimens), "oedometer test") + (f" ({used} used)" if used < len(data.specimens) else "")
-    lines = ["", f"{job.name}: {_count(len(data.holes), 'borehole')}, {tests}."]
+    tests = counted(len(data.specimens), "oedometer test", none="no")
+    tests += f" ({used} used)" if used < len(data.specimens) else ""
+    lines = ["", f"{job.name}: {counted(len(data.holes), 'borehole')}, {tests}."]
     if landing:
         lines.append(f"In {landing.crs} the site lands {landing.location}.")
     width = max(len(soil.group.name) for soil in job.draft.soils)
@@ -80,7 +82,3 @@ def _show(job: "Job") -> None:
         lines += ["", f"Wrote {', '.join(job.files)} in {job.site.parent}."]
         lines.append(f"Check the soils and replace the example load. For a first map: consol run {quoted}")
     print("\n".join(map(printable, lines)))
-
-
-def _count(number: int, thing: str) -> str:
-    return f"{number or 'no'} {thing}{'s' * (number != 1)}"

@@ -30,9 +30,9 @@ def install(profile: Annotated[str, typer.Option(help="A QGIS profile's name, or
 @app.command(hidden=True)
 def read(site: Path) -> None:
     """Print a site file's keys as JSON."""
-    from ..writers.site_document import read_document
+    from ..writers.site_document import open_document
 
-    print(json.dumps(read_document(site)))
+    print(json.dumps(open_document(site)))
 
 
 @app.command(hidden=True)

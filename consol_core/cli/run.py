@@ -20,7 +20,7 @@ class ProgressStyle(StrEnum):
 
 Workers = Annotated[int | None, typer.Option(min=1, metavar="N", help="Threads to use. Default: one for each core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on the workers of this Dask scheduler.")]
-Progress = Annotated[ProgressStyle, typer.Option(help="json prints an object a line on standard error.")]
+ProgressOption = Annotated[ProgressStyle, typer.Option(help="json prints an object a line on standard error.")]
 
 
 def run(
@@ -39,7 +39,7 @@ def run(
     force: Annotated[bool, typer.Option("--force", help="In a batch, run unchanged jobs again too.")] = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    progress: Progress = ProgressStyle.BAR,
+    progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:
     """Solve a site, and write its maps, tables and report."""
     terminal.mode.json = progress is ProgressStyle.JSON
@@ -104,7 +104,7 @@ def _run_many(
 def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path("consol-demo"),
     no_run: Annotated[bool, typer.Option("--no-run", help="Only copy it.")] = False,
-    progress: Progress = ProgressStyle.BAR,
+    progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:
     """Copy the sample site out, and run it."""
     terminal.mode.json = progress is ProgressStyle.JSON

@@ -20,8 +20,9 @@ _BAR = 24  # characters
 _STATUS = {"done": "green", "unchanged": None, "invalid": "red", "failed": "red"}
 
 
-def counted(count: int, word: str) -> str:
-    return f"{count:,} {word}{'' if count == 1 else 's'}"
+def counted(count: int, word: str, none: str = "0") -> str:
+    number = f"{count:,}" if count else none
+    return f"{number} {word}{'' if count == 1 else 's'}"
 
 
 def messages_in(summary: dict[str, Any]) -> list[Message]:

@@ -3,14 +3,14 @@
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import typer
 
-from ..messages import Message
+from ..messages import Message, Progress
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -47,7 +47,7 @@ def tell(messages: Iterable[Message]) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, float], None]]:
+def progress_bar() -> Iterator[Progress]:
     """Gives a function of a phase and the fraction done. A log file gets no bar."""
     if mode.json or not sys.stderr.isatty():
         yield lambda phase, fraction: event("progress", phase=phase, fraction=round(fraction, 4))

@@ -3,8 +3,9 @@
 import datetime
 from collections.abc import Iterable
 
-_YEAR = 365.25
-_UNITS = (("year", _YEAR, 1.0), ("month", _YEAR / 12, 1.0), ("year", _YEAR, 0.5))
+from ..site.quantities import DAYS_PER_YEAR
+
+_UNITS = (("year", DAYS_PER_YEAR, 1.0), ("month", DAYS_PER_YEAR / 12, 1.0), ("year", DAYS_PER_YEAR, 0.5))
 _NOMINAL_START = datetime.date(2000, 1, 1)
 _SECOND = datetime.timedelta(seconds=1)
 _LATEST = datetime.datetime(9999, 1, 1)

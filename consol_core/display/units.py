@@ -8,7 +8,7 @@ from ..site import Site
 from ..site.quantities import DAYS_PER_YEAR
 from .timeline import date_of, time_label
 
-_FOOT = 0.3048  # m
+FOOT = 0.3048  # m
 _KIP = 4.4482216152605  # kN
 _MONTH = DAYS_PER_YEAR / 12
 MISSING = "–"
@@ -65,14 +65,14 @@ class Units:
 SI = Units()
 US = Units(
     movement=Unit("in", 1 / 25.4, 2),
-    length=Unit("ft", 1 / _FOOT, 1),
-    stress=Unit("psf", 1000 * _FOOT**2 / _KIP, 0),
+    length=Unit("ft", 1 / FOOT, 1),
+    stress=Unit("psf", 1000 * FOOT**2 / _KIP, 0),
     force=Unit("kip", 1 / _KIP),
-    unit_weight=Unit("pcf", 1000 * _FOOT**3 / _KIP),
-    diffusivity=Unit("ft²/day", 1 / _FOOT**2 / DAYS_PER_YEAR),
-    compressibility=Unit("ft²/kip", _KIP / 1000 / _FOOT**2),
-    permeability=Unit("ft/day", 86400 / _FOOT),
-    discharge=Unit("ft³/day", 1 / _FOOT**3 / DAYS_PER_YEAR),
+    unit_weight=Unit("pcf", 1000 * FOOT**3 / _KIP),
+    diffusivity=Unit("ft²/day", 1 / FOOT**2 / DAYS_PER_YEAR),
+    compressibility=Unit("ft²/kip", _KIP / 1000 / FOOT**2),
+    permeability=Unit("ft/day", 86400 / FOOT),
+    discharge=Unit("ft³/day", 1 / FOOT**3 / DAYS_PER_YEAR),
 )
 
 

@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..checks.layout import sides
 from ..display.timeline import time_labels
 from ..messages import InputError, error
-from ..site.frame import transform
+from ..site.frame import to_working
 from .axes import Axes, Scale, legend, scale
 from .curves import LEFT, RIGHT
 from .figure import Figure
@@ -54,7 +54,7 @@ def section_figure(outcome: Outcome, line: Sequence[Sequence[float]] | shapely.L
         return section_along(outcome, section_lines(outcome)["A"], "A")
     try:
         x, y = np.array(line.coords if isinstance(line, shapely.LineString) else line, dtype=float)[:, :2].T
-        vertices = np.column_stack(transform(outcome.site.crs, outcome.site.working_crs, x, y))
+        vertices = np.column_stack(to_working(outcome.site, x, y))
     except (ValueError, IndexError, TypeError):
         vertices = np.zeros((1, 2))
     if not (np.isfinite(vertices).all() and np.ptp(vertices, axis=0).any()):

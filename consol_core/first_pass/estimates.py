@@ -4,7 +4,7 @@ from statistics import median
 
 from .. import classical
 from .descriptions import Kind
-from .evidence import Evidence
+from .evidence import WATER_UNIT_WEIGHT, Evidence
 from .oedometer import STRESS_RANGE, Reading
 from .typical import MINERAL_SPECIFIC_GRAVITY, SPECIFIC_GRAVITY, TYPICAL
 from .values import Value, measured, rounded, spread
@@ -20,7 +20,7 @@ _TEST = "oedometer test"
 
 def unit_weight(kind: Kind, evidence: Evidence) -> Value:
     densities, water_contents = evidence.index["bulk_density"], evidence.index["water_content"]
-    weights = [9.81 * density for density in densities]
+    weights = [WATER_UNIT_WEIGHT * density for density in densities]
     if kind in _MIXED and len(weights) < _ENOUGH:
         return _despite(_typical(kind, "unit_weight"), weights, "density test")
     if weights:

@@ -1,6 +1,6 @@
 """Rasters, tables and layers, described apart from the formats that they are written in."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -61,3 +61,9 @@ class Extras:
     """Whole files, by name."""
     summary: dict[str, Any] = field(default_factory=dict)
     """More keys for summary.json."""
+
+
+def by_column(rows: Iterable[Mapping[str, Any]]) -> Table:
+    """Rows that share their keys, as a table."""
+    listed = list(rows)
+    return {key: [row[key] for row in listed] for key in (listed[0] if listed else ())}

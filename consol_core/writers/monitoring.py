@@ -9,15 +9,15 @@ from ..design.fitting.hand import METHODS
 from ..design.fitting.monitoring import Monitoring, Watched
 from ..design.uncertainty.distribution import NAMED
 from ..figures.outcome import Outcome
-from ..mapping.products import Extras, Table
+from ..mapping.products import Extras, Table, by_column
 from ..site.frame import to_stated
 
 
 def add_fit(extras: Extras, found: Monitoring, outcome: Outcome) -> None:
     plates, multipliers = plate_rows(found, outcome), _multiplier_rows(found)
-    extras.tables |= {"fit_plates": _by_column(plates), "fit_readings": _readings(found)}
+    extras.tables |= {"fit_plates": by_column(plates), "fit_readings": _readings(found)}
     if multipliers:
-        extras.tables["fit_multipliers"] = _by_column(multipliers)
+        extras.tables["fit_multipliers"] = by_column(multipliers)
     extras.summary["fit"] = {
         "rms_mm": _plain(found.miss),
         "unfitted_rms_mm": _plain(found.unfitted_miss),
@@ -100,10 +100,6 @@ def _listed(each: Watched) -> dict[str, Any]:
         "fitted_mm": [_plain(value) for value in each.fitted.round(3)],
         "status": _statuses(each).tolist(),
     }
-
-
-def _by_column(rows: list[dict[str, Any]]) -> Table:
-    return {key: [row[key] for row in rows] for key in rows[0]}
 
 
 def _plain(value: Any) -> Any:

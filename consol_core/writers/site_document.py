@@ -26,7 +26,7 @@ _HEADING = r"\[\[?[a-z_]+\]"
 _WORDS_TABLES = {"columns", "origin"}  # Their keys look like a site's, but their values are only words.
 
 
-def read_document(path: Path) -> dict[str, Any]:
+def open_document(path: Path) -> dict[str, Any]:
     """The file's ``text`` and its ``keys``, unvalidated, so that a job with faults can be opened and mended."""
     text = read_text(path)
     try:

@@ -10,7 +10,7 @@ import shapely
 
 from ..readers import site_file
 from ..site.logs import matches
-from .site_document import edited_text, read_document
+from .site_document import edited_text, open_document
 
 _WIDTH = 116
 
@@ -25,7 +25,7 @@ class SiteFile:
         self.path, self._folder = path, path.parent.resolve()
         self._document = site_file.read_document(path)
         self.site = site_file.site_from_document(self._document, path, self._keep)
-        self._text = read_document(path)
+        self._text = open_document(path)
 
     def _keep(self, expanded: Any) -> Any:
         self._expanded = expanded  # An entry for each item, with the coordinates in the site's CRS.

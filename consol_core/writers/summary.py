@@ -33,18 +33,18 @@ def summarise(results: "Results") -> dict[str, Any]:
         "dates": [begin.isoformat() for begin, _ in frames(site.times, site.start)],
         "handover_days": site.handover,
         "contour_interval_mm": surface.scale.interval if surface else None,
-        "range_mm": [_number(min(each.low for each in extremes)), _number(max(each.high for each in extremes))],
+        "range_mm": [json_number(min(each.low for each in extremes)), json_number(max(each.high for each in extremes))],
         "maxima": [
             {
                 "time_days": days,
-                "settlement_mm": _number(each.high),
-                "x": _number(x[index], 8),
-                "y": _number(y[index], 8),
-                "heave_mm": _number(max(-each.low, 0.0)),
+                "settlement_mm": json_number(each.high),
+                "x": json_number(x[index], 8),
+                "y": json_number(y[index], 8),
+                "heave_mm": json_number(max(-each.low, 0.0)),
             }
             for index, (days, each) in enumerate(zip(site.times, extremes, strict=True))
         ],
-        "residual_mm": _number(results._residual),
+        "residual_mm": json_number(results._residual),
         "structures": {"verdict": results._checks.verdict, "failed": bool(results._checks.failed)},
         "map": _map(results),
         "warnings": [str(message) for message in results.messages if message.kind != "note"],
@@ -61,5 +61,6 @@ def _map(results: "Results") -> dict[str, Any] | None:
     return size | {"cells": surface.cells, "solved": surface.solved}
 
 
-def _number(value: float, decimals: int = 3) -> float | None:
+def json_number(value: float, decimals: int = 3) -> float | None:
+    """Rounded; None in place of NaN, which JSON lacks."""
     return round(float(value), decimals) + 0.0 if math.isfinite(value) else None

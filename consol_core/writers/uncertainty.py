@@ -17,11 +17,12 @@ from ..display.units import percent
 from ..figures import palette
 from ..figures.outcome import Outcome, coordinates
 from ..mapping.grid import Grid
-from ..mapping.products import Extras, Layer, MapRaster, Ramp, Table
+from ..mapping.products import Extras, Layer, MapRaster, Ramp, Table, by_column
 from ..site import Site
 from ..site.frame import to_stated
 from .rasters import even_ramp, settlement_ramp
 from .styles import labels, line, marker, vector_style
+from .summary import json_number
 
 _LEAST_SHARE = 0.0005
 
@@ -41,12 +42,12 @@ def add_study(extras: Extras, study: Study, outcome: Outcome, grid: Grid | None)
         "governing": {
             "time_days": site.times[outcome.governing_step],
             **{
-                f"{key}_mm": _number(study.places.levels[0, level, study.columns[outcome.governing_step]])
+                f"{key}_mm": json_number(study.places.levels[0, level, study.columns[outcome.governing_step]])
                 for key, level in NAMED.items()
             },
         },
         "structures": [
-            {"name": each.check.name, "probability": _number(each.chance, 4)}
+            {"name": each.check.name, "probability": json_number(each.chance, 4)}
             for each in study.structures
             if np.isfinite(each.chance)
         ],
@@ -84,8 +85,8 @@ def add_left_out(extras: Extras, found: LeftOut, site: Site) -> None:
     extras.summary["leave_one_out"] = {
         "boreholes": len(x),
         "time_days": site.times[found.step],
-        "rms_mm": _number(found.root_mean_square(found.miss)),
-        "rms_share": _number(found.root_mean_square(found.relative_miss), 4),
+        "rms_mm": json_number(found.root_mean_square(found.miss)),
+        "rms_share": json_number(found.root_mean_square(found.relative_miss), 4),
     }
 
 
@@ -136,8 +137,8 @@ def _tables(study: Study, outcome: Outcome) -> Iterator[tuple[str, Table]]:
     yield "percentiles", percentiles(study.columns[:count], ordinary)
     if site.handover is not None:
         yield "residual_percentiles", percentiles(study.columns[count:], {"residual_mm": outcome.solved.residual[1:]})
-    yield "structure_percentiles", _by_column(_structure_rows(study))
-    yield "sensitivity", _by_column(_sensitivity_rows(study, site, names))
+    yield "structure_percentiles", by_column(_structure_rows(study))
+    yield "sensitivity", by_column(_sensitivity_rows(study, site, names))
 
 
 def _structure_rows(study: Study) -> Iterator[dict[str, Any]]:
@@ -185,12 +186,3 @@ def _structure_layer(study: Study) -> Layer:
     ]
     style = vector_style(rules, labels('"label"', palette.INK, on_line=True, size=9, priority=10))
     return Layer("structure_probability", "Probability of exceeding a limit", "MULTILINESTRING", columns, style)
-
-
-def _by_column(rows: Iterator[dict[str, Any]]) -> Table:
-    listed = list(rows)
-    return {key: [row[key] for row in listed] for key in (listed[0] if listed else ())}
-
-
-def _number(value: float, decimals: int = 3) -> float | None:
-    return round(float(value), decimals) + 0.0 if np.isfinite(value) else None

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from consol_core.bundled import bundled
 from consol_core.messages import InputError
-from consol_core.writers.site_document import read_document, write_document
+from consol_core.writers.site_document import open_document, write_document
 
 TEXT = """\
 # The heading.
@@ -38,7 +38,7 @@ pressure = 1_000.0  # kPa
 
 def round_trip(folder, text, edit=lambda keys: None, target="site.toml"):
     (folder / "site.toml").write_text(text, encoding="utf-8", newline="")
-    document = json.loads(json.dumps(read_document(folder / "site.toml")))
+    document = json.loads(json.dumps(open_document(folder / "site.toml")))
     edit(document["keys"])
     (folder / target).parent.mkdir(exist_ok=True)
     write_document(folder / target, document["keys"], document["text"], folder)
@@ -100,6 +100,6 @@ documents = st.dictionaries(names, scalars | tables | st.lists(tables, max_size=
 def test_any_document_can_be_edited_into_any_other(tmp_path_factory, old, new):
     folder = tmp_path_factory.mktemp("edit")
     (folder / "new.toml").write_text(tomlkit.dumps(new), encoding="utf-8")
-    wanted = read_document(folder / "new.toml")["keys"]
+    wanted = open_document(folder / "new.toml")["keys"]
     saved = round_trip(folder, tomlkit.dumps(old), lambda keys: (keys.clear(), keys.update(wanted)))
     assert tomllib.loads(saved) == new

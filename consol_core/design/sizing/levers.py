@@ -10,7 +10,7 @@ import shapely
 
 from ...classical import influence_diameter
 from ...display.timeline import date_of
-from ...display.units import Unit, calendar, figures, units_of
+from ...display.units import FOOT, Unit, calendar, figures, units_of
 from ...messages import InputError, Message, error, note
 from ...site import Drains, Load, Site
 from ...site.ledger import listed
@@ -18,7 +18,6 @@ from ...site.quantities import LENGTH, TIME, Context, Quantity
 from .surcharges import Removal, as_written, removal_of, size_of
 
 MOST_OPTIONS = 500
-_FOOT = 0.3048  # m
 
 
 @dataclass(frozen=True)
@@ -132,7 +131,7 @@ class Spacing(Lever):
         self.title, self.column, self.unit = "Spacing", "spacing_m", units_of(self.site).length
         spacings = [zone.spacing for zone in self.items]
         self.given = _shared(spacings)
-        self._step = 0.5 * _FOOT if self.site.report.units == "US" else 0.1
+        self._step = 0.5 * FOOT if self.site.report.units == "US" else 0.1
         self.options = self._between(min(0.75, *spacings), max(3.05, *spacings))
 
     def _between(self, low: float, high: float) -> list[float]:
@@ -184,7 +183,7 @@ class Surcharge(Lever):
         self.best, self.what = f"lowest {word}", word
         force_step = 10 ** math.floor(math.log10(max(surplus)) - 0.7)
         self.column, self.unit, quantity, high, step = {
-            "height": ("height_m", units.length, LENGTH, 6.0, _FOOT if us else 0.25),
+            "height": ("height_m", units.length, LENGTH, 6.0, FOOT if us else 0.25),
             "pressure": ("pressure_kpa", units.stress, _STRESS, 120.0, 100 / units.stress.factor if us else 5.0),
             "force": ("force_kn", units.force, _FORCE, 0.0, force_step),
         }[self._key]
