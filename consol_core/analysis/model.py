@@ -26,7 +26,8 @@ from .zones import Zones, within, without_drains
 Alteration = Callable[[Columns, Floats, Floats], Columns]
 """Gives other ground for the columns at x and y."""
 
-_BATCH = 256  # columns solved at once: enough to hide Python's overhead, few enough to stay in the cache
+_BATCH = 1024  # columns solved at once: enough that the few which need finer meshes can share a block
+_PROFILE_BATCH = 32
 _COMPONENTS = ("immediate", "primary", "secondary", "background")
 
 
@@ -94,7 +95,7 @@ class Model:
         """The column under each place against depth. It is flexible, and solved there whatever the map's method."""
         east, north, days = _flat(x), _flat(y), self.times if times is None else _flat(times)
         profiles = []
-        for part in _batches(len(east), _BATCH // 8):
+        for part in _batches(len(east), _PROFILE_BATCH):
             columns = self.columns(east[part], north[part])
             solution = self._consolidate(east[part], north[part], columns, days, detail=True)
             for i, (one_x, one_y) in enumerate(zip(east[part], north[part], strict=True)):

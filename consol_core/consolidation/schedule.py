@@ -56,10 +56,11 @@ class Schedule:
         steps = np.maximum(np.minimum(before - 1, last - 3), first)[:, None] + np.arange(4)
         real = steps <= last[:, None]
         steps = np.minimum(steps, last[:, None])
-        weights = real.astype(float)
-        for a, b in itertools.permutations(range(4), 2):
-            both = real[:, a] & real[:, b]
-            weights[both, a] *= (times - days[steps[:, b]])[both] / (days[steps[:, a]] - days[steps[:, b]])[both]
+        # Lagrange's weights, among the steps that the stage really has.
+        at = days[steps]
+        pairs = real[:, :, None] & real[:, None, :] & ~np.eye(4, dtype=bool)
+        gaps = np.where(pairs, at[:, :, None] - at[:, None, :], 1)
+        weights = real * np.where(pairs, (times[:, None] - at)[:, None, :] / gaps, 1).prod(axis=2)
         return Reader(steps, weights, before)
 
 

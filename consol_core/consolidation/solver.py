@@ -16,12 +16,13 @@ from .materials import Materials
 from .mesh import Survey
 from .problem import Problem
 
-TOLERANCE = 3e-4
+TOLERANCE = 5e-4
 """Newton's method stops when a pass moves less than this share of the column's compression."""
 AGREEMENT = (0.007, 0.011)
 """Two levels agree when they differ by the first share of the column's peak. From the second, the next level rules."""
 LEVELS = ((0.5, 0.8), (1.0, 1.0), (2.0, 1.6), (4.0, 2.5), (8.0, 3.0), (16.0, 4.0))
 """What each level multiplies the nodes and the steps by. The first is only ever a check."""
+_CHECK_TOLERANCE = 2e-3
 _SMALL_PEAK = 0.02  # m: a smaller peak is held to the same millimetres as this one
 _TRAPPED = 1e-3  # m: more than this left at the end of the schedule has no way out
 _NEGLIGIBLE = 1e-4  # m: with less consolidation than this, a time to 90 % means nothing
@@ -76,7 +77,8 @@ def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = F
         schedule = problem.programme.schedule(refine * steps)
         needed, keep = (schedule.reader(times).needed, detail) if level else (1, False)
         mesh = survey.mesh(rows, refine * nodes, ends=keep)
-        return march(problem, materials, rows, mesh, schedule, needed, TOLERANCE / refine / max(steps, 1), keep)
+        tolerance = (TOLERANCE / steps if level else _CHECK_TOLERANCE) / refine
+        return march(problem, materials, rows, mesh, schedule, needed, tolerance, keep)
 
     rows, weight = np.arange(count), np.ones(count)
     coarse, kept = run(rows, 0), rows

@@ -16,7 +16,7 @@ from .sheets import PatchCache, Sheet
 from .sources import Area, Gridded, Source
 from .two_to_one import Spread
 
-FEW_EDGES = 24
+FEW_EDGES = 8
 """A sheet with no more edges than this is summed exactly, which is quick enough and needs no set-up."""
 FEW_EDGES_FOR_DISPLACEMENT = 200
 """The same for displacements, which are wanted at so few depths that tables take longer to repay their making."""
