@@ -57,6 +57,11 @@ class Layout:
         shares, directions = np.linalg.eigh((steps / np.hypot(*steps.T)[:, None]).T @ steps)
         return directions[:, 1] if shares[0] < _ACROSS * shares.sum() else None
 
+    @property
+    def can_bend(self) -> bool:
+        """Whether it has more places than it takes to fix its tilt. If not, every movement is a pure tilt."""
+        return len(self.places) > (3 if self.axis is None else 2)
+
 
 def lay_out(structure: Structure, loads: Sequence[Load]) -> Layout:
     shape = structure.shape

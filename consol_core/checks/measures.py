@@ -50,7 +50,12 @@ def tilt(layout: Layout, surface: Floats) -> Worst:
 
 
 def distortion(layout: Layout, surface: Floats) -> Worst:
-    """Angular distortion: the steepest slope between neighbours once the tilt is taken out."""
+    """Angular distortion: the steepest slope between neighbours once the tilt is taken out.
+
+    NaN with too few places to show any.
+    """
+    if not layout.can_bend:
+        return _unknown(surface)
     return slope(layout, _untilted(layout, surface))
 
 
@@ -62,8 +67,7 @@ def deflection_ratio(layout: Layout, surface: Floats) -> Worst:
     untilted = _untilted(layout, surface)
     found = [_row_deflection(layout.places, row, untilted) for row in layout.rows]
     if not found:
-        nowhere = np.zeros(surface.shape[:-1], dtype=np.int64)
-        return Worst(np.full(nowhere.shape, np.nan), nowhere, nowhere)
+        return _unknown(surface)
     values, firsts, seconds = (np.concatenate(part, axis=-1) for part in zip(*found, strict=True))
     worst = values.argmax(axis=-1)
     return Worst(_pick(values, worst), _pick(firsts, worst), _pick(seconds, worst))
@@ -71,6 +75,8 @@ def deflection_ratio(layout: Layout, surface: Floats) -> Worst:
 
 def out_of_plane(layout: Layout, surface: Floats) -> Worst:
     """The most that the edge departs from its own best-fitting plane, mm: for a tank, from a cosine curve."""
+    if not layout.can_bend:
+        return _unknown(surface)
     departure = np.abs(surface - fit_plane(layout.places, surface, layout.edge, layout.axis)[1])[..., layout.edge]
     place = departure.argmax(axis=-1)
     return Worst(_pick(departure, place), layout.edge[place], layout.edge[place])
@@ -109,6 +115,11 @@ MEASURES = (
     Measure("deflection_ratio", "Deflection ratio", True, deflection_ratio),
     Measure("out_of_plane", "Out-of-plane edge settlement", False, out_of_plane),
 )
+
+
+def _unknown(surface: Floats) -> Worst:
+    nowhere = np.zeros(surface.shape[:-1], dtype=np.int64)
+    return Worst(np.full(nowhere.shape, np.nan), nowhere, nowhere)
 
 
 def _pick(values: np.ndarray, index: Ints) -> np.ndarray:

@@ -1,10 +1,11 @@
 """The checks of a whole site."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+import shapely
 
 from ..arrays import Floats
 from ..display.timeline import time_label
@@ -36,6 +37,11 @@ class Checks:
         return any(check.verdict == "fail" for check in self.structures)
 
     @property
+    def passed(self) -> bool:
+        """Whether there are limits, and all were checked and met."""
+        return {check.verdict for check in self.structures} - {"no limit"} == {"pass"}
+
+    @property
     def verdict(self) -> str:
         """One sentence on all the structures that have limits; empty when none has."""
         limited = [check for check in self.structures if check.verdict != "no limit"]
@@ -53,11 +59,12 @@ class Checks:
 
     @property
     def messages(self) -> list[Message]:
-        return [
+        told = [
             make(f"{text}: {_names(found)}.", "structures", fix)
             for applies, make, text, fix in _CAUTIONS
             if (found := [check for check in self.structures if applies(check)])
         ]
+        return [*told, *_unearned(self.site, self.structures)]
 
     def tables(self) -> dict[str, Columns]:
         """The tables that have rows, by name."""
@@ -89,6 +96,22 @@ def _names(checks: Iterable[StructureCheck]) -> str:
     return listed(check.name for check in checks)
 
 
+def _has(check: StructureCheck, verdict: str, *measures: str) -> bool:
+    return any(finding.verdict == verdict and finding.measure.key in measures for finding in check.findings)
+
+
+def _unearned(site: Site, checks: Iterable[StructureCheck]) -> Iterator[Message]:
+    """Passes that follow from how the site is modelled, whatever the ground does."""
+    bending = [check for check in checks if _has(check, "pass", "distortion", "deflection_ratio", "out_of_plane")]
+    rafts = [load.shape for load in site.loads if load.rigid]
+    if flat := [c for c in bending if any(shapely.intersects_xy(raft, *c.layout.places.T).all() for raft in rafts)]:
+        text = f"These cannot fail by bending, as they stand on one rigid load, which stays plane: {_names(flat)}."
+        yield warning(text, "structures", "To check distortion, take rigid off that load.")
+    if bending and site.map.method == "boreholes":
+        text = f"Interpolating between boreholes smooths away the bending of these, so they pass: {_names(bending)}."
+        yield warning(text, "structures", 'Use [map] method = "layers".')
+
+
 def _unsolved(check: StructureCheck) -> bool:
     return bool(np.isnan(check.surface).any())
 
@@ -96,7 +119,13 @@ def _unsolved(check: StructureCheck) -> bool:
 _CAUTIONS = (
     (_unsolved, warning, "Not checked, as a place under them has no answer or they are built after the last time", ""),
     (
-        lambda check: not _unsolved(check) and any(finding.verdict == "unknown" for finding in check.findings),
+        lambda check: _has(check, "unknown", "distortion", "out_of_plane") and not _unsolved(check),
+        warning,
+        "Distortion could not be checked, as any movement of so few supports is a pure tilt",
+        "Limit the slope between them, δ/L, with max_slope instead.",
+    ),
+    (
+        lambda check: _has(check, "unknown", "deflection_ratio") and not _unsolved(check),
         warning,
         "The deflection ratio could not be checked, as no three supports stand in a row",
         "Give a footprint or a line instead, or remove max_deflection_ratio.",

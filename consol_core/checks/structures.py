@@ -107,7 +107,11 @@ def limit_of(structure: Structure, measure: Measure) -> float | None:
 
 def measures_of(structure: Structure, layout: Layout) -> list[Measure]:
     """The measures that have a limit, or mean something for this kind of structure."""
-    idle = {"out_of_plane": layout.kind != "tank", "deflection_ratio": not layout.rows}
+    idle = {
+        "out_of_plane": layout.kind != "tank",
+        "deflection_ratio": not layout.rows,
+        "distortion": not layout.can_bend,
+    }
     return [measure for measure in MEASURES if limit_of(structure, measure) or not idle.get(measure.key)]
 
 

@@ -80,6 +80,27 @@ def test_a_group_counts_from_its_loads_and_names_its_supports(model_of):
     assert any("no three supports" in message.text for message in checks.messages)
 
 
+@pytest.mark.parametrize(
+    ("others", "verdict"),
+    [([(30, 0)], "unknown"), ([(30, 0), (20, 10)], "unknown"), ([(30, 0), (40, 0)], "fail")],
+)
+def test_too_few_supports_do_not_pass_on_distortion(model_of, others, verdict):
+    pads = [pad("pad heavy", 20, pressure=200), *(pad(f"pad {x} {y}", x, y) for x, y in others)]
+    frame = {"name": "frame", "loads": "pad *", "max_distortion": "1/500"}
+    checks = check_structures(model_of(loads=pads, structures=[frame]))
+    assert by_measure(checks)["slope"]["value"] > 1 / 100
+    assert by_measure(checks)["distortion"]["verdict"] == verdict
+    assert any("max_slope" in message.fix for message in checks.messages) == (verdict == "unknown")
+
+
+@pytest.mark.parametrize(("rigid", "method", "told"), [(True, "layers", "rigid"), (False, "boreholes", "smooths")])
+def test_a_pass_that_the_model_guarantees_is_doubted(model_of, rigid, method, told):
+    raft, house = HOUSE | {"pressure": 80, "rigid": rigid}, HOUSE | {"max_distortion": "1/500"}
+    checks = check_structures(model_of(loads=[raft], structures=[house], map={"method": method}))
+    assert not checks.failed
+    assert any(message.kind == "warning" and told in message.text for message in checks.messages)
+
+
 def test_a_footing_settles_and_tilts_from_its_own_construction(model_of):
     checks = check_structures(model_of(loads=[FILL, pad("rigid", 50, start=50, rigid=True), pad("plain", 25)]))
     early, rigid, _, plain = rows(checks, "footings")
