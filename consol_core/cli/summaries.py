@@ -105,12 +105,17 @@ def show_batch(runs: Sequence["Run"], folder: Path) -> None:
         if any(each["residual_mm"] is not None for each in summaries):
             row["After handover (mm)"] = millimetres(summary["residual_mm"]) if summary else ""
         if any(each["structures"]["verdict"] for each in summaries):
-            checks = summary["structures"] if summary else {"verdict": ""}
-            row["Limits passed"] = "" if not checks["verdict"] else "no" if checks["failed"] else "yes"
+            row["Limits met"] = _met(summary["structures"]) if summary else ""
         rows.append(row | {"Warnings": str(len(summary["warnings"])) if summary else ""})
     typer.echo()
     show_table(rows)
     typer.echo(f"\nThe comparison is {printable(folder / 'comparison.csv')}")
+
+
+def _met(checks: dict[str, Any]) -> str:
+    if not checks["verdict"]:
+        return ""
+    return "no" if checks["failed"] else "yes" if checks.get("passed") else "not checked"
 
 
 def show_table(rows: Sequence[dict[str, str]]) -> None:

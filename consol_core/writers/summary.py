@@ -45,7 +45,11 @@ def summarise(results: "Results") -> dict[str, Any]:
             for index, (days, each) in enumerate(zip(site.times, extremes, strict=True))
         ],
         "residual_mm": json_number(results._residual),
-        "structures": {"verdict": results._checks.verdict, "failed": bool(results._checks.failed)},
+        "structures": {
+            "verdict": results._checks.verdict,
+            "failed": results._checks.failed,
+            "passed": results._checks.passed,
+        },
         "map": _map(results),
         "warnings": [str(message) for message in results.messages if message.kind != "note"],
         "notes": [str(message) for message in results.messages if message.kind == "note"],

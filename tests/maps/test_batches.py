@@ -145,3 +145,11 @@ def test_a_scenario_finds_an_unnamed_load_by_the_name_that_it_is_given(site_file
     scenario = '[[scenarios]]\nname = "B"\nloads = [{ name = "load 1", pressure = 10 }]'
     site = load_scenarios(site_file(scenario, **{'name = "fill"': ""}))["B"]
     assert [load.pressure for load in site.loads] == [10]
+
+
+def test_limits_that_could_not_be_checked_are_not_shown_as_met(site_file, consol):
+    pipe = '[[structures]]\nname = "pipe"\nline = [[400005, 300005], [400015, 300005]]\nmax_deflection_ratio = 0.01\n'
+    ends_only = '[[scenarios]]\nname = "ends"\nstructures = [{ name = "pipe", spacing = 20 }]\n'
+    lines = consol("run", site_file(pipe + ends_only), "--no-map").stdout.splitlines()
+    rows = {line.split()[0]: line for line in lines if " done " in line}
+    assert " yes " in rows["base"] and "not checked" in rows["ends"]
