@@ -171,12 +171,25 @@ def test_heave_and_settlement_that_cancel_are_told():
     assert design.met and "not on the way" in texts(design, "warning") and "of heave" in texts(design, "warning")
 
 
-def test_a_peak_between_the_cells_is_told():
+def test_the_middle_of_a_footing_governs_though_it_lies_between_the_cells():
     loads = [{"name": "pad", "rectangle": {"x": 10, "y": 10, "width": 5.2, "length": 5.2}, "pressure": 50}]
     site = radial(loads=loads, boreholes=[{"id": "A", "x": 0, "y": 0, "layers": [{"soil": "clay", "base": 5}]}])
     at_cells = float(analyse(site).raster("residual").max())
-    design = find_design(site, "spacing", 1.05 * at_cells, minimum=2, maximum=2)
-    assert design.met and "miss a peak: at (10.0, 10.0)" in texts(design, "warning")
+    limit = 1.05 * at_cells
+    design = find_design(site, "spacing", limit, minimum=1, maximum=2, step=1)
+    assert design.value == 1
+    for drains, meets in ((design.site.drains, True), (site.drains, False)):
+        run = design.site.model_copy(update={"drains": drains, "times": (HANDOVER, *site.times)})
+        points = analyse(run, map=False).points
+        assert (points.x.iloc[-1], points.y.iloc[-1]) == (10, 10)
+        assert (points.settlement_mm.diff().iloc[-1] <= limit) == meets
+
+
+def test_a_peak_on_the_outline_is_told():
+    heap = {"name": "heap", "rectangle": {"x": 25, "y": 10, "width": 10, "length": 20}, "height": 3, "unit_weight": 20}
+    site = radial(loads=[heap])
+    design = find_design(site, "spacing", 1.05 * float(analyse(site).raster("residual").max()), minimum=2, maximum=2)
+    assert design.met and "miss a peak: at (20.0, 10.0)" in texts(design, "warning")
 
 
 def test_overlapping_drain_zones_change_together():

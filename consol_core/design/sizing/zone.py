@@ -22,7 +22,9 @@ _MOST_ON_OUTLINE = 1000
 
 @dataclass(frozen=True)
 class Zone:
-    """n places in the working frame: cells, then boreholes and points, then places where the cells are too few."""
+    """n places in the working frame: cells, then boreholes and points, then places where the cells are too few,
+    and the middle of each footing, where settlement peaks.
+    """
 
     name: str
     shape: BaseGeometry
@@ -51,8 +53,8 @@ class Zone:
         small = [part for part in parts if part.area < 100 * grid.cell**2 or part.area < grid.cell * part.length]
         bare = [part for part in small if shapely.intersects_xy(part, *cells.T).sum() < _wanted(part, grid.cell)]
         own = [_over(part, grid.cell, len(bare)) for part in bare]
-        unseen = [centre(part) for each in footings if (part := each & shape).area and not _holds_a_cell(part, grid)]
-        x, y = np.vstack([cells, *([each[1:]] for each in named), *own, *unseen]).T.copy()
+        middles = [centre(part) for each in footings if (part := each & shape).area]
+        x, y = np.vstack([cells, *([each[1:]] for each in named), *own, *middles]).T.copy()
         return cls(name, shape, grid, boundary, rows, columns, on_map, tuple(each[0] for each in named), footings, x, y)
 
     @property
@@ -97,11 +99,9 @@ class Zone:
         return np.unique(np.concatenate([side[(shares * len(side)).astype(int)] for side in sides if len(side)]))
 
     def between_cells(self) -> Floats:
-        """(n, 2): the outline, and the middle of each footing, where peaks may hide from the cells."""
-        middles = np.array([centre(each) for each in self.footings]).reshape(-1, 2)
+        """(n, 2): the outline, where a peak may hide from the cells."""
         parts = _parts(self.shape, _small(self.footings, self.grid))
-        outline = [_outline(shapely.union_all(parts), self.grid.cell)] if parts else []
-        return np.vstack([*outline, middles[shapely.intersects_xy(self.shape, *middles.T)]])
+        return _outline(shapely.union_all(parts), self.grid.cell) if parts else np.zeros((0, 2))
 
 
 def _cells(shape: BaseGeometry, grid: Grid, boundary: BaseGeometry) -> tuple[Ints, Ints, Bools]:
@@ -123,13 +123,8 @@ def _small(footings: tuple[BaseGeometry, ...], grid: Grid) -> BaseGeometry:
 
 
 def _parts(shape: BaseGeometry, footings: BaseGeometry) -> list[BaseGeometry]:
-    """But for those that are one small footing, which a cell on it or its middle stands for."""
+    """But for those that are one small footing, which its middle stands for."""
     return [part for part in shapely.get_parts(shape) if not (part.area and footings.covers(part))]
-
-
-def _holds_a_cell(shape: BaseGeometry, grid: Grid) -> bool:
-    block = covering(shape.bounds, grid.cell)
-    return bool(cells_within(shape, block.x, block.y).any())
 
 
 def _wanted(part: BaseGeometry, cell: float) -> float:
