@@ -18,6 +18,11 @@ def plain(header: str) -> str:
     return re.sub(r"[\W_]", "", units.tidy(header).casefold().translate(_SYMBOLS))
 
 
+def is_level(unit: str) -> bool:
+    """Whether a unit names a datum, as mOD does."""
+    return bool(_ABOVE_DATUM.fullmatch(unit))
+
+
 @dataclass(frozen=True)
 class Column:
     """A column, by its position and header. Of several with one key, that of lowest ``rank`` is read."""
@@ -74,7 +79,7 @@ class Vocabulary:
         key, unit = column.key, unit.strip()
         if key in self.text:
             return column
-        if _ABOVE_DATUM.fullmatch(unit) and (level := f"{str(key).removesuffix('_depth')}_level") in self.names:
+        if is_level(unit) and (level := f"{str(key).removesuffix('_depth')}_level") in self.names:
             key = level
         elif _BELOW_GROUND.fullmatch(unit) and key and key.endswith("_level"):
             stem = key.removesuffix("_level")

@@ -1,4 +1,4 @@
-"""A table of settlement-plate readings: a row for each plate and day."""
+"""A table of settlement-plate readings: a row for each plate and day, or a column for each plate."""
 
 import datetime
 import re
@@ -21,6 +21,7 @@ from ..site.quantities import LENGTH, TIME, Context, Quantity, shown
 from .files import digest
 from .headers import plain
 from .tables import Sheet, Vocabulary, read_table, table_of
+from .wide_readings import stacked, vocabulary_of_plates
 
 _VOCABULARY = Vocabulary(
     {
@@ -48,6 +49,8 @@ def read_readings(source: str | PathLike[str] | Mapping[str, Any], site: Site) -
         sheet, sources = _read_file(Path(source)), {Path(source).name: digest(Path(source))}
     else:
         sheet, sources = table_of(source, _VOCABULARY, "readings"), {}
+    if sheet.columns.keys() & {"date", "time"} and not sheet.columns.keys() & {"settlement", "level"}:
+        sheet = _read_wide(source, site) or sheet
     sheet.messages[:] = [_refixed(message) for message in sheet.messages]
     when, what = _choose_columns(sheet, site)
     found = _gather(sheet, site, when, what)
@@ -76,6 +79,17 @@ def _read_file(path: Path) -> Sheet:
         if column and (units.factor(column.unit or ("m" if column.key == "level" else "mm"), "m") or 1) > 0.1:
             return sheet
     raise InputError(map(_refixed, errors))
+
+
+def _read_wide(source: str | PathLike[str] | Mapping[str, Any], site: Site) -> Sheet | None:
+    ids = [place.id for place in _places(site)]
+    vocabulary = vocabulary_of_plates(_VOCABULARY, ids)
+    try:
+        if isinstance(source, str | PathLike):
+            return stacked(read_table(Path(source), vocabulary, hint="readings monitoring", wanted=ids))
+        return stacked(table_of(source, vocabulary, "readings"))
+    except InputError as fault:
+        raise InputError(map(_refixed, fault.errors)) from None
 
 
 def _refixed(message: Message) -> Message:

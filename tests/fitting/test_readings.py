@@ -15,6 +15,8 @@ SAME = [
     "point,date,level\nA,2027-02-20,3.5\nA,2027-03-15,3.4875\nA,2027-03-20,\nA,2027-03-25,buried\nA,2027-03-31,3.48\n",
     "Instrument,Day,Level (mOD),Remarks\nA,0,-1.2,\nA,14,-1.2125,wet\nA,30,-1.22,\n",
     "point,time (weeks),settlement (cm)\nA,0,0\nA,2,1.2\nA,2,1.3\nA,30 days,2\n",
+    "Date,A (mm)\n2027-03-01,0\n2027-03-15,12.5\n2027-03-20,buried\n2027-03-31,20\n",
+    "Day;a (mOD)\n0;3,5\n14;3,4875\n20;\n30;3,48\n",
 ]
 
 
@@ -50,6 +52,17 @@ def test_a_first_reading_that_is_not_zero_counts_from_day_zero_and_a_borehole_ma
     assert not plate.own_zero and plate.settlement.tolist() == [59, 90]
 
 
+def test_a_column_for_each_plate(read, clay):
+    readings = read("day,B (cm),A,C\n10,,4,1\n20,1.5,9,2\n30,2.5,13,3\n")
+    assert [(plate.id, plate.days.tolist(), plate.settlement.tolist()) for plate in readings.plates] == [
+        ("A", [10, 20, 30], [4, 9, 13]),
+        ("B", [20, 30], [15, 25]),
+    ]
+    assert any(message.kind == "warning" and "left out: C" in message.text for message in readings.messages)
+    frame = pd.DataFrame({"time_days": [10, 20], "far": [np.nan, 3]})
+    assert read_readings(frame, clay()).plates[0].settlement.tolist() == [3]
+
+
 def test_a_data_frame_with_dates_and_gaps(clay):
     dates = pd.to_datetime(["2027-03-01", "2027-03-15", "2027-03-20", "2027-03-31"])
     frame = pd.DataFrame({"point": "A", "date": dates, "settlement_mm": [0, 12.5, np.nan, 20]})
@@ -63,6 +76,8 @@ def test_a_data_frame_with_dates_and_gaps(clay):
     [
         ("point,time_days,settlement_mm\nfaar,1,2\n", 'named "faar". Did you mean "far"'),
         ("point,time_days,depth\nA,1,2\n", "no settlement or level column"),
+        ("day,A\n1,3.5\n2,3.45\n3,3.41\n", "may hold levels"),
+        ("day,A (mOD),B (mm)\n1,3.5,0\n", "some are not"),
         ("point,settlement_mm\nA,2\n", "no date or time column"),
         ("point,time_days,settlement_mm\nA,1,2\nA,,3\n", "row 3: the reading has no time"),
         ("point,date,settlement_mm\nA,46500,2\n", "is not a date"),
