@@ -14,7 +14,7 @@ from ..site.works import SIZES, TIMING
 from .outlines import area_of, parts_of
 from .sources import Placed, Reading, with_defaults
 from .tables import Sheet
-from .vocabulary import BOUNDARY, vocabulary_of
+from .vocabulary import BOUNDARY, SPREADS, vocabulary_of
 
 _DIMENSIONS = ("x", "y", "width", "length", "rotation", "diameter", "radius")
 _WANTED = {
@@ -41,7 +41,7 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
     rows = reading.without_excluded(sheet.rows, source.exclude, entry)
     if name == "soils":
         sheet.require("name")
-        return [with_defaults(row, defaults, displaced_by(row)) for row in rows]
+        return [_with_spread(with_defaults(row, defaults, displaced_by(row))) for row in rows]
     if name == "points" and not sheet.spatial:
         sheet.require("x")
         sheet.require("y")
@@ -63,6 +63,14 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
     if name == "loads" and source.file.lower().endswith(".dxf"):
         _warn_of_nesting(items, sheet, reading)
     return items
+
+
+def _with_spread(soil: Entry) -> Entry:
+    """A soil with its spread columns gathered in ``spread``, over any that the entry gives."""
+    own = {family: soil.pop(key) for key, family in SPREADS.items() if key in soil}
+    if own and isinstance(shared := soil.get("spread", {}), Mapping):
+        soil["spread"] = {**shared, **own}
+    return soil
 
 
 def _drawn(rows: list[Entry], sheet: Sheet, reading: Reading) -> list[Entry]:

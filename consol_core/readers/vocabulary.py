@@ -2,6 +2,7 @@
 
 from ..site.job import LISTS
 from ..site.soils import SoilProperties
+from ..site.uncertainty import Spread
 from .headers import Vocabulary
 
 LONGITUDE = "longitude lon long lng"
@@ -53,9 +54,16 @@ _SHAPE = {
     "diameter": "dia",
     "radius": "",
 }
+SPREADS = {f"spread_{family}": family for family in Spread.model_fields}
+"""The columns that make up a soil's ``spread``."""
+
 _NAME = "id ref label mark footing zone"
 _OTHERS = {
-    "soils": {"name": "soil soilname soiltype stratum material id", **_PROPERTIES},
+    "soils": {
+        "name": "soil soilname soiltype stratum material id",
+        **_PROPERTIES,
+        **{key: f"{family}spread {family}cov" for key, family in SPREADS.items()},
+    },
     "loads": {
         "name": _NAME,
         **_SHAPE,

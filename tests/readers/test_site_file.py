@@ -115,3 +115,11 @@ def test_the_manual_names_every_key(request):
     tables = json_schema()["$defs"]
     names = ("Soil", "Layer", "Borehole", "Load", "Drains", "Dewatering", "MapOptions", "AnalysisOptions", "Source")
     assert [key for name in names for key in tables[name]["properties"] if not re.search(f"`{key}[` ]", manual)] == []
+
+
+def test_a_table_of_soils_has_columns_for_spreads(job):
+    header = "name,unit_weight,mv,cv,spread_compressibility,Rate spread (%)"
+    job.write("soils.csv", f"{header}\nclay,17,0.5,2,0.25,60\npeat,11,3,5,0.4,\n")
+    clay, peat = job.load('[[soils]]\nfile = "soils.csv"\nspread = { rate = 0.3 }').soils
+    assert (clay.spread.compressibility, clay.spread.rate) == pytest.approx((0.25, 0.6))
+    assert (peat.spread.compressibility, peat.spread.rate) == pytest.approx((0.4, 0.3))
