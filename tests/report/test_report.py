@@ -116,3 +116,16 @@ def test_very_many_times_do_not_swell_the_slider(solve, tmp_path):
     page = Page(tmp_path / "report.html")
     assert page.tags.count("image") == 40
     assert "Settlement at 500 days" in page.text
+
+
+def test_the_methods_name_the_departures_that_apply_and_no_others(solve, page, tmp_path):
+    clay = {"name": "clay", "unit_weight": 17, "e0": 1.2, "cc": 0.4, "cr": 0.04, "pop": 20, "cv": 2}
+    logs = ([("clay", 3), ("sand", 4), ("clay", 8)], [("clay", 8)])
+    holes = [
+        {"id": str(x), "x": x, "y": 10, "layers": [{"soil": soil, "base": base} for soil, base in log]}
+        for x, log in zip((10, 50), logs, strict=True)
+    ]
+    results = solve(False, soils=[clay, {"name": "sand", "unit_weight": 20, "drainage": "free"}], boreholes=holes)
+    text = Page(results.write(tmp_path / "out").parent / "report.html").text
+    for words in ("45 % of its presence", "a step or a ring"):
+        assert words in text and words not in page.text

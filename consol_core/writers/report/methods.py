@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from ...consolidation.materials import PINCH_OUT
 from ...figures.outcome import Outcome
-from ...site import Site
+from ...site import Site, Soil
 from .blocks import Block, Paragraph, Points
 
 _STRESS = {
@@ -20,8 +21,9 @@ _ACROSS = {
 }
 _CREEP = {
     "secondary": "Cα/(1 + ep) × H × log(t/tp), with time counted from the start of loading, and tp the end of primary "
-    "consolidation: as given, or when the stratum reaches 95 %. It fades out where the load is under a tenth of σ′0, "
-    "and slows after a surcharge comes off.",
+    "consolidation: as given, or when the stratum reaches 95 % (sooner if it only just yields, and so is slow to "
+    "finish), in which case it pauses while a new load consolidates. It fades out where the load is under a tenth of "
+    "σ′0, and slows after a surcharge comes off.",
     "isotache": "The NEN-Bjerrum isotache law, coupled with flow. Such ground creeps without any load, and that "
     "background is part of the totals.",
 }
@@ -31,6 +33,14 @@ _MEASURES = (
     "with the tilt taken out. Deflection ratio is the sag or hog from a chord over the chord's length, for each "
     "straight row and each sagging or hogging part of it. Out-of-plane settlement is the edge's departure from its "
     "own plane."
+)
+_LENSES = (
+    "A free-draining or sealing lens that pinches out between boreholes acts in full while it keeps "
+    f"{PINCH_OUT * 100:.0f} % of its presence, and then fades smoothly to nothing."
+)
+_SKIN = (
+    "With cv alone, soil just below σ′p is Cc/Cr times less permeable than just above it. Where a clay stops yielding "
+    "at its drained face, that slows the rest, and the map can show a step or a ring. Giving cv_r or k removes it."
 )
 _LIMITS = (
     "Flow and strain are vertical, apart from flow to drains. Sideways drainage, which speeds up narrow loads, and "
@@ -48,9 +58,14 @@ _LIMITS = (
 def methods(outcome: Outcome) -> Iterator[Block]:
     yield Points(list(_used(outcome.site)))
     yield Paragraph("Limits", "heading")
-    yield Points([("", text) for text in _LIMITS])
+    skin = [_SKIN] * any(map(_can_form_a_skin, outcome.site.soils))
+    yield Points([("", text) for text in (*_LIMITS, *skin)])
     if outcome.site.report.units == "US":
         yield Paragraph("Warnings, notes and the CSV and map files are in SI units.", "aside")
+
+
+def _can_form_a_skin(soil: Soil) -> bool:
+    return bool(soil.cv and not soil.cv_r and (soil.pop or soil.preconsolidation or (soil.ocr or 1) > 1))
 
 
 def _used(site: Site) -> Iterator[tuple[str, str]]:
@@ -60,7 +75,8 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
     if any(soil.modulus for soil in soils):
         yield (
             "Immediate settlement.",
-            "For a layer with a modulus, the elastic displacement at its top less that at its base.",
+            "For a layer with a modulus, the elastic displacement at its top less that at its base. Only loads "
+            "cause it: dewatering and vacuum do not.",
         )
     yield (
         "Compression.",
@@ -78,6 +94,8 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
             "The degree of consolidation is measured against the works begun by that time."
         ),
     )
+    if len({tuple(layer.soil for layer in hole.layers) for hole in site.boreholes}) > 1 and site.map.method == "layers":
+        yield "Lenses.", _LENSES
     if site.drains:
         vacuum = " A vacuum acts in the drains, at a drained surface and in the free-draining soil they reach."
         yield (
@@ -88,7 +106,9 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
             ),
         )
     if site.dewatering:
-        yield "Dewatering.", "The drawdown is as given: its spread through the ground is not calculated."
+        yield "Dewatering.", "The water table falls as given inside each zone, and not at all outside it."
+    if any(load.given("thickness", "level") for load in site.loads):
+        yield "Earthworks.", "A cut takes off the effective weight of the ground dug out, and floods below the water."
     if site.analysis.creep != "none" and any(soil.c_alpha or soil.c_alpha_strain for soil in soils):
         yield "Creep.", _CREEP[site.analysis.creep]
     else:
@@ -96,6 +116,9 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
     if site.analysis.submergence:
         yield "Submergence.", "Whatever sinks below the water table becomes buoyant."
     if any(load.rigid for load in site.loads):
-        yield "Rigid loads.", "Each settles as the plane fitted to the settlements it would have if flexible."
+        yield (
+            "Rigid loads.",
+            "Each settles as the plane fitted to its settlements if flexible, which errs a little high.",
+        )
     if site.structures:
         yield "Structures.", _MEASURES
