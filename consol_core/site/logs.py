@@ -15,6 +15,7 @@ from .quantities import shown
 from .soil_rules import assumptions, soil_findings
 from .soils import Soil, SoilProperties
 from .units import tidy
+from .zeros import without_zeros
 
 _ROUNDING = 0.0051  # m. Depths that were rounded to the centimetre still meet.
 
@@ -50,8 +51,10 @@ class Logs:
         self._skipped: dict[str, list[str]] = defaultdict(list)
         self._gaps: list[str] = []
         self._empty: list[str] = []
-        for number, entry in enumerate(entries, 1):
+        for number, (entry, notes) in enumerate(map(without_zeros, entries), 1):
             label = label_of("soil", entry, number)
+            for note in notes:
+                ledger.add(note, entry, label)
             soil = ledger.read(Soil, entry, label)
             if soil is None:
                 ledger.incomplete.add("soils")

@@ -55,7 +55,8 @@ def test_a_key_under_the_wrong_table_is_sent_home(keys, errors):
         ({"mv": 0.3}, "cc and mv are alternatives"),
         ({"e0": None}, "cc needs e0"),
         ({"cr": 0.5}, "greater than cc"),
-        ({"cr": 0}, "above 0"),
+        ({"cr": -0.01}, "above 0"),
+        ({"cv": 0}, "above 0"),
         ({"pop": 20}, "ocr and pop are alternatives"),
         ({"ck": 0.5}, "ck needs k"),
         ({"k": 1e-9}, "cv and k are alternatives"),
@@ -69,6 +70,22 @@ def test_impossible_soils(keys, errors, change, cause):
     keys["soils"][0] |= change
     (found,) = errors(keys)
     assert cause in found
+
+
+@pytest.mark.parametrize(
+    ("stated", "meant"),
+    [
+        ({"mv": "0 m2/MN", "drainage": "free"}, {"drainage": "free"}),
+        ({"cc": 0, "cr": 0, "cv": 0, "ch": 0, "drainage": "free"}, {"drainage": "free"}),
+        ({"mv": 0.5, "compression_ratio": 0, "recompression_ratio": 0, "cv": 2}, {"mv": 0.5, "cv": 2}),
+        ({"e0": 1, "cc": 0.5, "cr": 0, "preconsolidation": 0, "cv": 2}, {"e0": 1, "cc": 0.5, "cr": 5e-4, "cv": 2}),
+        ({"curve": [[0, 2.1], [10, 2], [100, 1.5]], "cv": 2}, {"curve": ((10, 2), (100, 1.5)), "cv": 2}),
+    ],
+)
+def test_zeros_that_mean_something_are_read_and_told(keys, stated, meant):
+    site = Site.from_dict(keys | {"soils": [{"name": "clay", "unit_weight": 17, **stated}]})
+    assert site.soils[0].stated == {"unit_weight": 17, **meant}
+    assert any('soil "clay"' in message.place for message in site.messages)
 
 
 def test_isotache_creep_needs_both_indices(keys, errors):
