@@ -42,7 +42,9 @@ def soil_findings(soil: Soil, creep: str) -> Iterator[Finding]:
     yield from _compression(soil)
     yield from _flow(soil)
     yield from _creep(soil, creep)
-    yield from soil.needs("poisson", "modulus")
+    if soil.modulus is None:
+        for finding in soil.idle("without modulus", "poisson"):
+            yield finding._replace(keys="poisson modulus", fix="Add modulus for immediate settlement, or remove it.")
     for key, (low, too_low, high, too_high) in _USUAL.items():
         value = getattr(soil, key)
         if value is not None and not low <= value <= high:

@@ -176,7 +176,7 @@ class Load(Timed):
 class Dewatering(Timed):
     """A lowering of the water table."""
 
-    drawdown: Annotated[Depth, POSITIVE]
+    drawdown: Depth
 
 
 def _pattern(value: Any) -> Any:
@@ -209,8 +209,9 @@ class Drains(Shaped):
             yield Finding("vacuum", text, "Pumps hold 60 to 85 kPa; add the rest as fill.")
         elif self.vacuum > 90:
             yield Finding("vacuum", f"a vacuum of {self.vacuum:g} kPa is seldom held in the field.", "", "warning")
-        yield from self.needs("vacuum_start", "vacuum")
-        yield from self.needs("vacuum_end", "vacuum")
+        if "vacuum" not in self.model_fields_set:  # A stated 0 switches it off, as a scenario might.
+            yield from self.needs("vacuum_start", "vacuum")
+            yield from self.needs("vacuum_end", "vacuum")
         begin = self.install if self.vacuum_start is None else self.vacuum_start
         if begin < self.install:
             yield Finding("vacuum_start install", "vacuum_start is before install.", "Pump once the drains are in.")

@@ -60,7 +60,6 @@ def test_a_key_under_the_wrong_table_is_sent_home(keys, errors):
         ({"pop": 20}, "ocr and pop are alternatives"),
         ({"ck": 0.5}, "ck needs k"),
         ({"k": 1e-9}, "cv and k are alternatives"),
-        ({"poisson": 0.3}, "poisson needs modulus"),
         ({"cc": None, "curve": [[10, 1.0], [100, 1.1]]}, "void ratio must fall"),
         ({"cc": None, "cr": None, "e0": None, "mv": 1, "c_alpha": 0.01}, "c_alpha needs e0"),
         ({"unconfirmed": ["cvv"]}, "Did you mean cv?"),
@@ -103,6 +102,7 @@ def test_isotache_creep_needs_both_indices(keys, errors):
         ({"cr": None}, "a tenth of cc"),
         ({"cc": None, "cr": None, "mv": 1}, "ocr has no effect"),
         ({"cc": None, "cr": None, "ocr": None}, "nor lets water through"),
+        ({"poisson": 0.3}, "poisson has no effect without modulus"),
         ({"end_of_primary": 100}, "end_of_primary has no effect"),
         ({"unconfirmed": ["cv", "cc"]}, "clay (cv, cc)"),
     ],
@@ -193,6 +193,13 @@ def test_impossible_loads(keys, errors, change, cause):
 def test_impossible_drains(keys, errors, change, cause):
     (found,) = errors(keys | {"drains": [DRAINS | change]})
     assert cause in found
+
+
+def test_a_zero_switches_vacuum_and_dewatering_off(keys, errors):
+    off = {"drains": [DRAINS | {"vacuum": 0, "vacuum_start": 10, "vacuum_end": 50}], "dewatering": [{"drawdown": 0}]}
+    site = Site.from_dict(keys | off)
+    assert (site.drains[0].vacuum, site.dewatering[0].drawdown) == (0, 0)
+    assert "at least 0" in errors(keys | {"dewatering": [{"drawdown": -1}]})[0]
 
 
 def test_drain_zones_may_touch_or_agree_but_not_overlap_and_differ(keys, errors):
