@@ -43,6 +43,7 @@ def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], ledger: 
         return
     yield from _distances(site, lists, mapping)
     yield from _overlapping_drains([each for each in lists["drains"] if not ledger.refused(each.entry)])
+    yield from _overlapping_levels([each for each in lists["loads"] if not ledger.refused(each.entry)])
     yield from _structures(site, lists, ledger)
     yield from _unconfirmed(site, mapping)
     if not ledger.failed:
@@ -239,6 +240,30 @@ def _overlapping_drains(zones: list[Located]) -> Iterator[Placed]:
                 text = f"this zone overlaps {zones[earlier].label}, and they disagree on {', '.join(differing)}."
                 yield Finding(" ".join(SHAPES), text, "Trim one of them, or give both the same values."), entry, label
                 break
+
+
+def _overlapping_levels(loads: list[Located]) -> Iterator[Placed]:
+    """Each design level stands over the original ground, so a second lift would count the first again."""
+    levels = [each for each in loads if each.item.level is not None and _extent(each.item) is not None]
+    shapes = [_extent(each.item) for each in levels]
+    tree = shapely.STRtree(shapes)
+    for later, (load, entry, label) in enumerate(levels):
+        for earlier in sorted(index for index in tree.query(shapes[later], predicate="intersects") if index < later):
+            common = shapes[later].intersection(shapes[earlier])
+            if common.area > 0.005 * common.length and _same_ground(load.terrain, levels[earlier].item.terrain):
+                text = (
+                    f"it overlaps {levels[earlier].label}, and each level stands over the original ground, "
+                    "so the earthworks that they share count twice."
+                )
+                fix = "Give a later lift as a height, or the earlier surface as its terrain."
+                yield Finding("level", text, fix, "warning"), entry, label
+                break
+
+
+def _same_ground(one: Raster | None, other: Raster | None) -> bool:
+    if one is None or other is None:
+        return one is other
+    return np.array_equal(one.values, other.values, equal_nan=True)
 
 
 def _differ(one: Any, other: Any) -> bool:
