@@ -14,6 +14,7 @@ from ..readers.site_file import load_site
 from ..writers.csv_file import write_csv
 from .draft import Draft, draft_site
 from .folder import SITE_FILE, check_free, free_name, publish
+from .open_water import from_the_bed
 from .site_text import site_text
 from .tables import boreholes_table, oedometer_table, strata_table
 
@@ -42,7 +43,7 @@ def start_job(data: Path, folder: Path, crs: str | None = None, layers: Path | N
     if ags and layers:
         raise InputError(error("An AGS file has its own strata.", data.name, "Leave --layers out."))
     investigation, from_table = (read_investigation(data), []) if ags else _read_table(data, layers)
-    draft = draft_site(investigation, crs, own_names=not ags)
+    draft = draft_site(from_the_bed(investigation), crs, own_names=not ags)
     name = investigation.name or data.stem.encode(errors="replace").decode()
     general = [*draft.location.messages, *from_table]
     files = {role: free_name(folder, name) for role, name in _FILES.items()}

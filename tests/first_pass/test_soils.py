@@ -37,6 +37,23 @@ def test_unit_weight_is_the_median_with_its_count_and_spread(init):
     assert soil["origin"]["unit_weight"] == "median of 3 density tests, 15.7 to 19.6"
 
 
+@pytest.mark.parametrize("above", [[(0, 3, "WATER")], [(0, 1, "Deck to water"), (1, 3, "Sea water. (Driller's log)")]])
+def test_a_hole_logged_from_above_water_starts_at_the_bed(init, above):
+    strata = [*above, (3, 8, "Very soft SILT"), (8, 12, "Stiff CLAY")]
+    density = group("LDEN", "LOCA_ID SAMP_TOP LDEN_BDEN", ("BH1", 7.5, 1.5))
+    outcome = init(HOLE + geol(*(("BH1", *stratum, "") for stratum in strata)) + density)
+    (hole,) = load_site(outcome.folder / "site.toml").boreholes
+    assert [(layer.soil, layer.top, layer.base) for layer in hole.layers] == [(SOFT, 0, 5), ("stiff clay", 5, 9)]
+    assert hole.water_depth == above[-1][0] - 3
+    assert outcome.soils[SOFT]["unit_weight"] == 14.7
+    assert "start at the bed" in outcome.told
+
+
+def test_water_bearing_soil_at_the_top_stays(init):
+    outcome = init(HOLE + geol(("BH1", 0, 2, "Water bearing GRAVEL", ""), ("BH1", 2, 8, "Soft CLAY", "")))
+    assert load_site(outcome.folder / "site.toml").boreholes[0].layers[-1].base == 8
+
+
 def test_peat_lighter_than_water_is_raised_and_flagged(init):
     soil = init(HOLE + geol(("BH1", 0, 4, "PEAT", 601)) + index("LDEN", "LDEN_BDEN", 0.95)).soils["peat"]
     assert soil["unit_weight"] > 9.81
