@@ -91,6 +91,18 @@ def about_boreholes(site: Site, columns: Columns) -> list[Message]:
     return messages
 
 
+def about_water(site: Site) -> list[Message]:
+    """Elastic settlement follows loads alone."""
+    if not (site.dewatering or any(zone.vacuum for zone in site.drains)):
+        return []
+    soils = (site.soil_of(layer) for hole in site.boreholes for layer in hole.layers)
+    elastic = (s for s in soils if s.modulus and not (s.mv or s.cc or s.compression_ratio or s.curve))
+    if not (names := list(dict.fromkeys(soil.name for soil in elastic if soil.drainage != "none"))):
+        return []
+    text = f"Dewatering and vacuum do not compress {listed(names)}: a modulus answers to loads alone."
+    return [warning(text, "soils", "If that matters, give mv (about 1/modulus) instead.")]
+
+
 def about_method(site: Site) -> list[Message]:
     """Interpolating between boreholes misses whatever is smaller than their spacing."""
     if site.map.method != "boreholes":

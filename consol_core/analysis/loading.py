@@ -11,6 +11,7 @@ from ..ground.overburden import total_stress
 from ..messages import Message, note, warning
 from ..site import History, Load, Site
 from ..site.ledger import listed
+from ..site.works import Timed
 from ..stress import Area, Gridded
 from .earthworks import earthworks
 
@@ -47,6 +48,20 @@ def resolve(site: Site, ground: GroundModel) -> Loading:
             slope_width = abs(load.height or 0) * (load.side_slope or 0)
             sources.append(Area(load.shape, load.circle, float(pressure), load.depth, slope_width, group))
     return Loading(sources, list(groups), pressures, messages)
+
+
+def start_of(load: Timed) -> float:
+    """The day on which a load begins to come on."""
+    days, factors = zip(*load.factors, strict=True)
+    first = next((i for i, factor in enumerate(factors) if factor), 1)
+    return days[first - 1]
+
+
+def end_of(load: Timed) -> float:
+    """The day from which a load is off for good; infinite if it stays."""
+    days, factors = zip(*load.factors, strict=True)
+    last = max((i for i, factor in enumerate(factors) if factor), default=-1)
+    return (*days, math.inf)[last + 1]
 
 
 def _pressure(load: Load) -> float:

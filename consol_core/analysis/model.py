@@ -1,11 +1,9 @@
 """The model of a site: it gives the settlement of any place at any time."""
 
-import copy
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints
@@ -20,15 +18,11 @@ from ..site import Site
 from ..stress import StressField
 from . import cautions, loading, rigid
 from .profiles import profile_of
-from .settlements import Flag, Profile, Settlements
-from .zones import Zones, within, without_drains
-
-Alteration = Callable[[Columns, Floats, Floats], Columns]
-"""Gives other ground for the columns at x and y."""
+from .settlements import COMPONENTS, Flag, Profile, Settlements
+from .zones import Zones, without_drains
 
 _BATCH = 1024  # columns solved at once: enough that the few which need finer meshes can share a block
 _PROFILE_BATCH = 32
-_COMPONENTS = ("immediate", "primary", "secondary", "background")
 
 
 class Model:
@@ -45,7 +39,7 @@ class Model:
         self.ground = ground or GroundModel(site)
         self._holes = np.array([(hole.x, hole.y) for hole in site.boreholes]).T
         at_holes = self.ground.columns(*self._holes)
-        told = cautions.about_boreholes(site, at_holes) + cautions.about_method(site)
+        told = cautions.about_boreholes(site, at_holes) + cautions.about_method(site) + cautions.about_water(site)
         loads = loading.resolve(site, self.ground)
         self.messages: list[Message] = [*site.messages, *self.ground.messages, *loads.messages, *told]
         self.net_pressure = loads.net_pressure
@@ -53,7 +47,7 @@ class Model:
         self.messages += self.stress.messages
         self._histories = loads.histories
         self._zones = Zones(site)
-        self._rigid = [rigid.footprint(load) for load in site.loads if load.rigid]
+        self._planes = rigid.Planes(site.loads)
 
         materials = Materials(at_holes, site.ground.water_unit_weight, site.analysis.creep)
         self._isotache = site.analysis.creep == "isotache" and materials.creeps
@@ -66,30 +60,23 @@ class Model:
         histories = [*loads.histories, *self._zones.histories, own_weight]
         self._works = Programme(histories, self._zones.switches + day_zero, first_step)
         self._no_works = Programme([own_weight], day_zero, first_step)
-        self._alter: Alteration | None = None
-        self._solved: dict[tuple[int, bytes], Settlements] = {}
-
-    def altered(self, alter: Alteration) -> "Model":
-        """The same works on other ground."""
-        other = copy.copy(self)
-        other._alter, other._solved = alter, {}
-        return other
+        self._at_holes: dict[bytes, Settlements] = {}
 
     def columns(self, x: Floats, y: Floats) -> Columns:
-        columns = self.ground.columns(x, y)
-        return self._alter(columns, x, y) if self._alter else columns
+        return self.ground.columns(x, y)
 
     def solve(self, x: ArrayLike, y: ArrayLike, times: ArrayLike | None = None) -> Settlements:
         """Settlement at places in the working frame, at the site's times or at others (days)."""
         east, north, days = _flat(x), _flat(y), self.times if times is None else _flat(times)
         handover = self.site.handover
         asked = days if handover is None else np.append(days, [handover, max(handover, self.times[-1])])
-        solve = self._between_boreholes if self.site.map.method == "boreholes" else self._with_planes
-        answer = solve(east, north, asked)
+        if self.site.map.method == "boreholes":
+            answer = self._between_boreholes(east, north, asked)
+        else:
+            answer = self._planes.solve(self.flexible, east, north, asked)
         if handover is None:
             return answer
-        kept = {name: getattr(answer, name)[:, :-2] for name in (*_COMPONENTS, "degree")}
-        return replace(answer, residual=np.diff(answer.total[:, -2:])[:, 0], **kept)
+        return replace(answer.first_times(len(days)), residual=np.diff(answer.total[:, -2:])[:, 0])
 
     def profiles(self, x: ArrayLike, y: ArrayLike, times: ArrayLike | None = None) -> list[Profile]:
         """The column under each place against depth. It is flexible, and solved there whatever the map's method."""
@@ -121,46 +108,16 @@ class Model:
             parts.append(self._settle(x[part], y[part], ground, times))
         return Settlements.join(parts, len(times))
 
-    def _with_planes(self, x: Floats, y: Floats, times: Floats) -> Settlements:
-        answer = self.flexible(x, y, times)
-        if not self._rigid or not len(x):
-            return answer
-        west, south, east, north = shapely.bounds([footprint.shape for footprint in self._rigid]).T
-        near = np.flatnonzero((west <= x.max()) & (east >= x.min()) & (south <= y.max()) & (north >= y.min())).tolist()
-        hit = {index: inside for index in near if (inside := within(self._rigid[index].shape, x, y)).any()}
-        self._solve_under([index for index in hit if (index, times.tobytes()) not in self._solved], times)
-        for index, inside in hit.items():
-            footprint, under = self._rigid[index], self._solved[index, times.tobytes()]
-            for name in _COMPONENTS:
-                getattr(answer, name)[inside] = footprint.plane(getattr(under, name), x[inside], y[inside])
-            answer.flags[inside] |= np.bitwise_or.reduce(under.flags) & Flag.FAILED
-        return answer
-
-    def _solve_under(self, rigid: list[int], times: Floats) -> None:
-        """Remember the flexible settlement under some rigid loads. One call for all of them saves much time."""
-        if not rigid:
-            return
-        footprints = [self._rigid[index] for index in rigid]
-        x, y = np.concatenate([each.x for each in footprints]), np.concatenate([each.y for each in footprints])
-        solved, ends = vars(self.flexible(x, y, times)), np.cumsum([len(each.x) for each in footprints])
-        for index, each, end in zip(rigid, footprints, ends, strict=True):
-            own = {name: values[end - len(each.x) : end] for name, values in solved.items()}
-            self._solved[index, times.tobytes()] = Settlements(**own)
-
     def _between_boreholes(self, x: Floats, y: Floats, times: Floats) -> Settlements:
-        holes = self._remember(-1, self._holes[0], self._holes[1], times)
-        between = {name: self.ground.interpolate(getattr(holes, name), x, y) for name in (*_COMPONENTS, "degree")}
+        if (holes := self._at_holes.get(times.tobytes())) is None:
+            holes = self._at_holes[times.tobytes()] = self.flexible(self._holes[0], self._holes[1], times)
+        between = {name: self.ground.interpolate(getattr(holes, name), x, y) for name in (*COMPONENTS, "degree")}
         known = np.isfinite(holes.time_to_90)
         day, weight = self.ground.interpolate(np.column_stack([np.nan_to_num(holes.time_to_90), known]), x, y).T
         raised = self.ground.interpolate(((holes.flags[:, None] & np.array(list(Flag))) > 0).astype(float), x, y)
         flags = (raised > 0.5) @ np.array(list(Flag)) | np.isnan(between["primary"]).any(axis=1) * Flag.FAILED
         time_to_90 = np.divide(day, weight, out=np.full(len(x), np.nan), where=weight > 0.5)
         return Settlements(**between, residual=np.full(len(x), np.nan), time_to_90=time_to_90, flags=flags)
-
-    def _remember(self, key: int, x: Floats, y: Floats, times: Floats) -> Settlements:
-        if (key, times.tobytes()) not in self._solved:
-            self._solved[key, times.tobytes()] = self.flexible(x, y, times)
-        return self._solved[key, times.tobytes()]
 
     def _settle(self, x: Floats, y: Floats, columns: Columns, times: Floats) -> Settlements:
         solution = self._consolidate(x, y, columns, times)

@@ -1,12 +1,14 @@
 """What solving a set of places gives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import IntFlag
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+
+COMPONENTS = ("immediate", "primary", "secondary", "background")
 
 
 class Flag(IntFlag):
@@ -45,6 +47,12 @@ class Settlements:
     @property
     def total(self) -> Floats:
         return self.immediate + self.primary + self.secondary
+
+    def first_times(self, count: int) -> "Settlements":
+        return replace(self, **{name: getattr(self, name)[:, :count] for name in (*COMPONENTS, "degree")})
+
+    def select(self, places: slice) -> "Settlements":
+        return Settlements(*(getattr(self, field.name)[places] for field in fields(self)))
 
     @classmethod
     def join(cls, parts: Sequence["Settlements"], times: int) -> "Settlements":

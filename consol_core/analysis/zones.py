@@ -16,6 +16,7 @@ from ..ground.columns import Columns
 from ..ground.overburden import effective_stress
 from ..site import Drains, Site
 from ..site.quantities import DAYS_PER_YEAR
+from .loading import end_of, start_of
 
 _GEOS = threading.Lock()  # GEOS indexes a geometry on first use, which two threads must not do at once
 
@@ -42,8 +43,9 @@ class Zones:
         self._drains = np.zeros(len(site.drains), ColumnInput.dtype())
         for row, zone in zip(self._drains, site.drains, strict=True):
             self._describe(row, zone)
-        self._wells = [(zone.shape, zone.drawdown) for zone in site.dewatering]
-        self.histories = [zone.factors for zone in site.dewatering]
+        wells = sorted(site.dewatering, key=lambda zone: (start_of(zone), -end_of(zone)))
+        self._wells = [(zone.shape, zone.drawdown) for zone in wells]
+        self.histories = [zone.factors for zone in wells]
 
     def _describe(self, row: np.void, zone: Drains) -> None:
         cell = influence_diameter(zone.spacing, zone.pattern)
@@ -83,10 +85,11 @@ class Zones:
         return drains
 
     def dewatering(self, x: Floats, y: Floats, columns: Columns, depth: Floats) -> Sequence[Floats]:
-        """The rise of effective stress (n, m) once each zone's water table is fully down."""
-        rises = []
+        """The rise of effective stress (n, m) as each zone lowers the water table from where earlier ones left it."""
+        if not self._wells:
+            return []
+        stresses = [effective_stress(columns, depth, self._water_unit_weight)]
         for shape, drawdown in self._wells:
-            lowered = replace(columns, water_depth=columns.water_depth + drawdown * within(shape, x, y))
-            before, after = (effective_stress(c, depth, self._water_unit_weight) for c in (columns, lowered))
-            rises.append(after - before)
-        return rises
+            columns = replace(columns, water_depth=columns.water_depth + drawdown * within(shape, x, y))
+            stresses.append(effective_stress(columns, depth, self._water_unit_weight))
+        return list(np.diff(stresses, axis=0))

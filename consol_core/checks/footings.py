@@ -7,11 +7,12 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ..analysis.loading import start_of
 from ..arrays import Floats
 from ..site import Load
 from .layout import centre, is_footing
 from .measures import fit_plane
-from .movement import solve_since, start_of
+from .movement import solve_since
 
 if TYPE_CHECKING:
     from ..analysis.model import Model

@@ -5,18 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Floats
-from ..site import Load
 from .times import INSTANT
 
 if TYPE_CHECKING:
     from ..analysis.model import Model
-
-
-def start_of(load: Load) -> float:
-    """The day on which a load begins to come on."""
-    days, factors = zip(*load.factors, strict=True)
-    first = next((i for i, factor in enumerate(factors) if factor), 1)
-    return days[first - 1]
 
 
 def solve_since(model: "Model", places: Floats, times: Floats, since: Floats | float) -> tuple[Floats, Floats, Floats]:

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from ..analysis.loading import start_of
 from ..arrays import Floats
 from ..site import Site
 from ..site.structures import Structure
 from .layout import Layout, lay_out
 from .measures import MEASURES, Measure
-from .movement import solve_since, start_of
+from .movement import solve_since
 
 if TYPE_CHECKING:
     from ..analysis.model import Model

@@ -45,8 +45,8 @@ class Materials:
         ck = value[Property.CK]
         soil["k_decay"] = np.divide(_LN10 * (1 + value[Property.E0]), ck, out=np.zeros(ck.shape), where=ck > 0)
         if creep != "none":
-            soil["creep_slope"] = value[Property.C_ALPHA_STRAIN] / _LN10
-            soil["creep_void_slope"] = value[Property.C_ALPHA] / _LN10
+            soil["creep_slope"] = ~sealed * value[Property.C_ALPHA_STRAIN] / _LN10
+            soil["creep_void_slope"] = ~sealed * value[Property.C_ALPHA] / _LN10
             soil["end_of_primary"] = value[Property.END_OF_PRIMARY]
 
         self.creeps = bool(soil["creep_slope"].any() or soil["creep_void_slope"].any())

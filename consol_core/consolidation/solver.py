@@ -99,14 +99,15 @@ def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = F
 def _blend_in(result: Solution, rows: Ints, weight: Floats, solved: Pass, times: Floats, depth: Floats) -> None:
     at_times, days = solved.schedule.reader(times), solved.schedule.days
     primary, left = at_times(solved.primary), np.abs(at_times(solved.remaining))
-    degree = np.where(times < days[1], 0.0, 1 - left / (np.abs(primary) + left + 1e-10))
+    furthest = np.maximum.accumulate(np.abs(solved.primary), axis=1)
+    degree = np.where(times < days[1], 0.0, 1 - left / (at_times(furthest) + left + 1e-10))
     # A level that failed leaves the last answer standing. Failure counts as disagreement, so that is never silent.
     weight = np.where(np.isfinite(primary).all(axis=1) | np.isnan(result.primary[rows]).any(axis=1), weight, 0)
     for old, new in (
         (result.primary, primary),
         (result.secondary, at_times(solved.secondary)),
         (result.degree, degree),
-        (result.time_to_90[:, None], _time_to_90(days, solved.primary, solved.remaining)[:, None]),
+        (result.time_to_90[:, None], _time_to_90(days, furthest, solved.remaining)[:, None]),
     ):
         share, before = weight[:, None], old[rows]
         old[rows] = np.where(share == 1, new, np.where(share == 0, before, before + share * (new - before)))
@@ -144,11 +145,11 @@ def _finish(solved: Pass) -> Floats:
 
 def _time_to_90(days: Floats, done: Floats, remaining: Floats) -> Floats:
     """The day of the last rise of the degree through 0.9. What is left decays about exponentially between steps."""
-    left = np.abs(remaining) / (np.abs(done) + np.abs(remaining) + 1e-10)
+    left = np.abs(remaining) / (done + np.abs(remaining) + 1e-10)
     behind = left > 0.1
     step = np.where(behind.any(axis=1), len(days) - 1 - np.argmax(behind[:, ::-1], axis=1), 0)
     after, rows = np.minimum(step + 1, len(days) - 1), np.arange(len(done))
     high, low = np.log(np.maximum(left[rows, step], 0.1)), np.log(np.clip(left[rows, after], 1e-3, 0.1))
     day = days[step] + (days[after] - days[step]) * (high - math.log(0.1)) / (high - low + 1e-300)
-    known = (step < after) & (np.abs(done).max(axis=1) > _NEGLIGIBLE)
+    known = (step < after) & (done[:, -1] > _NEGLIGIBLE)
     return np.where(known, np.maximum(day, days[1]), np.nan)

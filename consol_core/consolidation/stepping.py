@@ -124,9 +124,9 @@ def settle_buoyancy(
             wet = lesser(greater(node.depth - column.water_depth + 0.5 * node.volume, 0.0), node.volume)
             sunk += wet * (node.strain + node.secondary)
             softness += wet * node.trial_slope
-        # No more can be submerged than the dry ground and whatever stands on it.
+        # No more can be submerged than the dry ground and the fill above the water, which weighs about γw under it.
         fill = greater(nodes.load + _buoyancy(nodes, column, physics), 0.0)
-        most = physics.water_unit_weight * greater(column.water_depth, 0.0) + fill
+        most = greater(physics.water_unit_weight * column.water_depth + fill, 0.0)
         miss = lesser(greater(physics.water_unit_weight * sunk, 0.0), most) - column.buoyancy
         active = active & ~failed & (abs(miss) > physics.water_unit_weight * physics.tolerance * column.scale)
         if not any_lane(active):

@@ -49,3 +49,8 @@ def test_isotache_background_is_what_unloaded_ground_does():
     answer = solve([CAP, (0.1, soil)], times, analysis={"creep": "isotache"})
     assert answer.background[0] == pytest.approx(np.log10(1 + times * 1.2 ** -((CR - RR) / 0.01)), rel=0.003)
     assert (answer.total > answer.background).all()
+
+
+def test_soil_that_never_drains_never_creeps():
+    sealed = LOG_CLAY | {"c_alpha": 0.02, "drainage": "none"}
+    assert solve([(5, sealed)], [1e4]).total[0, 0] == pytest.approx(0, abs=1e-3)

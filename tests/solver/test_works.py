@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.integrate import dblquad
 
-from consol_core import InputError, Site
+from consol_core import InputError, Site, classical
 from consol_core.analysis.model import Model
 from consol_core.site import Raster
 from tests.verification.closed_forms import CLAY, LOG_CLAY
-from tests.verification.columns import column_site
+from tests.verification.columns import WATER, YEAR, column_site, settle, solve
 
 GROUND = [(1.5, {"mv": 0.1, "drainage": "free"}), (7, LOG_CLAY | {"cv": 2, "pop": 10})]
 ELASTIC = [(5000, {"modulus": 10_000, "poisson": 0.3, "drainage": "free"})]
@@ -95,3 +95,38 @@ def test_the_boreholes_method_misses_a_small_load_and_says_so():
     at_hole, beside = model.solve([0, 30], [0, 0]).total
     assert beside == at_hole > 0
     assert any("too small for the boreholes to see" in message.text for message in model.messages)
+
+
+def test_a_rigid_load_levels_only_what_settles_while_it_stands():
+    layers, x = [(5, {"mv": 1, "drainage": "free"})], np.array([0, 3, 6])
+    fill = {"circle": {"x": 0, "y": 0, "diameter": 8}, "pressure": 100, "remove": 400}
+    slab = {"rectangle": {"x": 0, "y": 0, "width": 14, "length": 14}, "pressure": 10, "start": 100, "remove": 300}
+    flexible, rigid = (
+        Model(column_site(layers, [50, 200, 500], [fill, slab | {"rigid": each}])).solve(x, 0 * x).total
+        for each in (False, True)
+    )
+    assert rigid[:, [0, 2]] == pytest.approx(flexible[:, [0, 2]], abs=0.01)
+    assert np.ptp(rigid[:, 1] - rigid[:, 0]) < 0.01 < 5 < np.ptp(flexible[:, 1] - flexible[:, 0])
+
+
+@pytest.mark.parametrize(("water_depth", "rise"), [(0, 6 * (10 - 3)), (-3, 3 * (10 - 1.5))])
+def test_overlapping_drawdowns_add(water_depth, rise):
+    stages = [{"drawdown": 3, "start": 50}, {"drawdown": 3}]
+    got = settle([(10, CLAY)], [1e6], [], water_depth, dewatering=stages)
+    assert got == pytest.approx([WATER * rise], rel=0.005)
+
+
+def test_dewatering_an_elastic_soil_is_warned_of():
+    site = column_site(ELASTIC, [10], [], dewatering=[{"drawdown": 3}])
+    assert any("a modulus answers to loads alone" in message.text for message in Model(site).messages)
+
+
+def test_fill_that_is_already_under_water_gains_no_buoyancy():
+    got = settle([(10, CLAY)], [1e6], [{"pressure": 20}], -3, analysis={"submergence": True})
+    assert got == pytest.approx([200], rel=0.002)
+
+
+def test_the_degree_of_a_rebound_is_of_the_greatest_movement():
+    times = 1e5 + np.array([0.2, 2]) * 50 * YEAR
+    answer = solve([(10, CLAY)], times, [{"pressure": 100, "remove": 1e5}])
+    assert answer.degree[0] == pytest.approx(1 / (2 - classical.terzaghi_degree([0.2, 2])), abs=0.005)
