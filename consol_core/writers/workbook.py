@@ -41,7 +41,7 @@ def _converted(columns: dict[str, list[Any]], units: Units) -> Iterator[tuple[st
         stem, _, ending = name.rpartition("_")
         if stem and (unit := by_ending.get(ending)):
             yield f"{stem}_{unit.symbol.lower()}", [None if value is None else unit(value) for value in values]
-        elif name in ("value", "limit") and "unit" in columns:
+        elif name in ("value", "limit", "p10", "p50", "p90") and "unit" in columns:
             yield name, [units.movement(v) if u == "mm" else v for v, u in zip(values, columns["unit"], strict=True)]
         elif name == "unit" and "value" in columns:
             shown = {"mm": units.movement.symbol, "m/m": f"{units.length.symbol}/{units.length.symbol}"}

@@ -35,6 +35,14 @@ def test_the_workbook_is_in_display_units(request, which, unit, millimetres):
     assert (first["unit"], first["limit"] * millimetres) == (unit, pytest.approx(100))
 
 
+def test_a_structures_percentiles_are_in_the_unit_beside_them(solve, tmp_path):
+    sizes = {name: [50.8, 0.002] for name in ("value", "p10", "p50", "p90")}
+    site = solve(False, report={"units": "US"}).site
+    workbook.write_workbook(tmp_path / "a.xlsx", {"t": {"unit": ["mm", "m/m"], **sizes}}, site)
+    rows = [list(row.values()) for row in records(openpyxl.load_workbook(tmp_path / "a.xlsx")["t"])]
+    assert rows == [["in", *[2] * 4], ["ft/ft", *[0.002] * 4]]
+
+
 def test_a_table_too_long_for_a_sheet_runs_on(results, tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "_SHEET_ROWS", 2)
     workbook.write_workbook(tmp_path / "a.xlsx", {"t": {"a": [1.0, np.nan, "x\x07"], "b": [1, 2, 3]}}, results.site)
