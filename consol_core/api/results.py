@@ -227,11 +227,12 @@ class Results:
 
     @cached_property
     def _residual(self) -> float:
-        """The greatest settlement after handover, on the map or at a borehole or point; NaN without one."""
+        """The greatest settlement after handover, on the map or at a borehole, point or footing; NaN without one."""
         if self.site.handover is None:
             return np.nan
         mapped = self._surface.band("residual") if self._surface else np.nan
-        return float(np.fmax.reduce(self._places.settlements.residual, initial=np.fmax.reduce(mapped, axis=None)))
+        at_places = np.r_[self._places.settlements.residual, self._checks.residual]
+        return float(np.fmax.reduce(at_places, initial=np.fmax.reduce(mapped, axis=None)))
 
     @cached_property
     def _outcome(self) -> "Outcome":

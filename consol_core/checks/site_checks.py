@@ -33,6 +33,16 @@ class Checks:
     structures: tuple[StructureCheck, ...]
 
     @property
+    def residual(self) -> float:
+        """The most that a footing's centre settles after handover, mm; NaN without footings or a handover."""
+        if self.site.handover is None:
+            return np.nan
+        after = [
+            each.settlement[-1] - np.interp(self.site.handover, self.times, each.settlement) for each in self.footings
+        ]
+        return float(np.fmax.reduce([np.nan, *after]))
+
+    @property
     def failed(self) -> bool:
         return any(check.verdict == "fail" for check in self.structures)
 

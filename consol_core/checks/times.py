@@ -21,9 +21,11 @@ def events(site: Site) -> Floats:
 
 
 def close_times(site: Site) -> Floats:
-    """Days from 0 to the last output time: the output times, both sides of each event, and a spread between."""
+    """Days from 0 to the last output time: those, handover, both sides of each event, and a spread between."""
     end = site.times[-1]
     days = events(site)
     between = [start + (stop - start) * _AFTER_EVENT for start, stop in pairwise([*days, end])]
     spread = np.r_[end * np.geomspace(1e-4, 1, 49)[:-1], np.linspace(0, end, 17)]
-    return np.unique(np.concatenate([site.times, days, days - INSTANT, spread, *between]).clip(0, end))
+    return np.unique(
+        np.concatenate([site.times, [site.handover or 0], days, days - INSTANT, spread, *between]).clip(0, end)
+    )

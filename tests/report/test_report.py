@@ -1,3 +1,4 @@
+import json
 import re
 from html.parser import HTMLParser
 
@@ -129,3 +130,10 @@ def test_the_methods_name_the_departures_that_apply_and_no_others(solve, page, t
     text = Page(results.write(tmp_path / "out").parent / "report.html").text
     for words in ("45 % of its presence", "a step or a ring"):
         assert words in text and words not in page.text
+
+
+def test_the_greatest_residual_counts_a_tank_that_no_borehole_sees(solve, tmp_path):
+    tank = {"name": "tank", "pressure": 30, "circle": {"x": 300, "y": 0, "diameter": 200}, "start": 100}
+    results = solve(False, loads=[tank], structures=[], handover=50)
+    summary = json.loads(results.write(tmp_path / "out").read_text())
+    assert summary["residual_mm"] == pytest.approx(30 * 0.5 * 6, rel=0.002)

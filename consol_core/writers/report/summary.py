@@ -78,9 +78,9 @@ def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
     greatest = solved.total[0, outcome.steps[outcome.governing_step]]
     title = "Greatest heave" if greatest < 0 else "Greatest settlement"
     items = [(title, movement.text(abs(greatest)), f"at {elapsed(site.times[outcome.governing_step])}")]
-    after = np.r_[solved.residual, outcome.overview.residual if outcome.overview else np.nan]
+    after = np.r_[solved.residual, outcome.checks.residual, outcome.overview.residual if outcome.overview else np.nan]
     if site.handover is not None and np.isfinite(after).any():
-        among = "" if np.isfinite(after[-1]) else ", at boreholes and points"
+        among = "" if np.isfinite(after[-1]) else ", at boreholes, points and footings"
         span = f"{elapsed(site.handover)} to {elapsed(site.times[-1])}{among}"
         items.append(("Greatest after handover", movement.text(np.nanmax(after)), span))
     if np.isfinite(days := solved.time_to_90[0]):
