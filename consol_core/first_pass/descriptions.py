@@ -25,10 +25,10 @@ class Kind(StrEnum):
 _NOUNS = {
     Kind.TOPSOIL: r"top\s?soil|turf|sub\s?soil",
     Kind.MADE: r"(?:back|land|rock)?fill|concrete|(?:tar|bit)?macadam|tarmac|bitmac|asphalt|hardcore|rubble|paving"
-    r"|ballast|sub-?base|waste|spoil",
+    r"|(?<!thames )(?<!river )ballast|sub-?base|waste|spoil",
     Kind.PEAT: r"peat|muskeg|organic (?:material|soil)",
     Kind.FINE: r"clays?|silts?|mud|marl|loam|loess|alluvium|till|brickearth|gyttja",
-    Kind.GRANULAR: r"sands?|gravels?|cobbles?|boulders?|shingle",
+    Kind.GRANULAR: r"sands?|gravels?|cobbles?|boulders?|shingle|(?:thames|river) ballast",
     Kind.ROCK: r"(?:mud|silt|sand|lime|clay|iron|dolo|grit)stones?|(?:bed)?rock(?:head)?|chalk|shale|coal|slate|basalt"
     r"|granite|granodiorite|diorite|dolerite|dolomite|gabbro|andesite|rhyolite|tuff|gneiss|schist|phyllite|psammite"
     r"|pelite|quartzite|greywacke|conglomerate|breccia|seat\s?earth|gypsum|halite|marble|chert",
@@ -39,7 +39,13 @@ _CONSISTENCY = re.compile(
     r"|(?P<STIFF>stiff|hard|high strength))\b",
     re.I,
 )
-_MADE = re.compile(r"\bmade[\s-]?(up )?ground\b|^\W*fill\b", re.I)
+_MADE = re.compile(r"\bmade[\s-]?(up )?ground\b|^\W*fill\b|(?-i:\bFILL\b)", re.I)
+_MADE_ELSEWHERE = re.compile(  # "no made ground", "pushed down from the made ground"
+    r"\b(no|not|from|below|beneath|under|underlying|overlying|underlies)( the)?( above| overlying)? "
+    r"(made[\s-]?ground|fill)\b",
+    re.I,
+)
+_LISTED_CONSISTENCY = re.compile(r"(?<=,) ?(very |medium )?(soft|firm|stiff|hard)(?= ?([,.]|to |$))", re.I)
 _ORGANIC = re.compile(r"(?<!slightly )(?<!non-)\b(organic|peaty|gyttja)\b", re.I)
 _OVERCONSOLIDATED = re.compile(
     r"\b(till|boulder clay|marl|mudstone|weathered|gault|lias|(london|oxford|kimmeridge|weald) clay)\b", re.I
@@ -63,6 +69,7 @@ _LONGEST = 600  # characters: the soil's name comes early in a description.
 def classify(description: str, codes: Iterable[str] = (), meanings: dict[str, str] | None = None) -> Kind:
     """The kind of a stratum. ``meanings`` holds the file's own explanation of its codes."""
     description, codes = _RUN_TOGETHER.sub(" ", description[:_LONGEST]), list(codes)
+    description = _MADE_ELSEWHERE.sub("", description)
     coded = [(meanings or {}).get(code, code)[:_LONGEST].replace("_", " ") for code in codes]
     words = " ".join([description, *coded])
     by_code = next(filter(None, (_by_code(code, meaning) for code, meaning in zip(codes, coded, strict=True))), None)
@@ -122,6 +129,8 @@ def _by_consistency(phrase: str, coded: list[str], words: str) -> Kind:
     """The first word of a range counts: "soft to firm" is soft, and "firm, locally soft" is firm."""
     organic = any(map(_ORGANIC.search, [phrase, *coded]))
     stated = _CONSISTENCY.search(phrase) or _CONSISTENCY.search(_MINOR_PART.split(words)[0])
+    if not stated and (item := _LISTED_CONSISTENCY.search(words)):  # American logs: "CLAY with sand, gray, soft"
+        stated = _CONSISTENCY.search(item[0])
     if stated:
         kind = Kind[stated.lastgroup or ""]
         return Kind.ORGANIC if organic and kind is Kind.SOFT else kind
