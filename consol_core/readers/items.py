@@ -9,8 +9,8 @@ from ..messages import InputError, error, note, warning
 from ..site.ledger import Entry, listed, place_of
 from ..site.quantities import COORDINATE, LENGTH, shown
 from ..site.shapes import SHAPES
-from ..site.soils import displaced_by
 from ..site.works import SIZES, TIMING
+from .alternatives import drop_dimensions, drop_placeholders, unsuited_defaults
 from .outlines import area_of, parts_of
 from .sources import Placed, Reading, with_defaults
 from .tables import Sheet
@@ -41,12 +41,16 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
     rows = reading.without_excluded(sheet.rows, source.exclude, entry)
     if name == "soils":
         sheet.require("name")
-        return [_with_spread(with_defaults(row, defaults, displaced_by(row))) for row in rows]
+        return [_with_spread(with_defaults(row, defaults, unsuited_defaults(row, defaults))) for row in rows]
     if name == "points" and not sheet.spatial:
         sheet.require("x")
         sheet.require("y")
     items = []
+    defaults = _with_loose_size(defaults) if name != "drains" else defaults
     for row in _drawn(rows, sheet, reading):
+        if name == "loads":
+            drop_placeholders(row)
+            reading.tell(*drop_dimensions(row, defaults, sheet.place))
         try:
             items += _located(name, with_defaults(row, defaults, _displaced(name, row)), sheet, reading)
         except ValueError as fault:
@@ -71,6 +75,15 @@ def _with_spread(soil: Entry) -> Entry:
     if own and isinstance(shared := soil.get("spread", {}), Mapping):
         soil["spread"] = {**shared, **own}
     return soil
+
+
+def _with_loose_size(defaults: Entry) -> Entry:
+    """Defaults in which a rectangle or a circle with no centre is just a size, for rows that give the centre."""
+    for key in ("rectangle", "circle"):
+        size = defaults.get(key)
+        if isinstance(size, Mapping) and size and size.keys() <= set(_DIMENSIONS) - {"x", "y"}:
+            defaults = with_defaults(Entry(size, place_of(defaults, key)), defaults, [key])
+    return defaults
 
 
 def _drawn(rows: list[Entry], sheet: Sheet, reading: Reading) -> list[Entry]:

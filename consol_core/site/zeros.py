@@ -20,12 +20,12 @@ def without_zeros(soil: Any) -> tuple[Any, list[Finding]]:
     idle = ["mv", *_RELOADING, "preconsolidation", *(("cv", "cv_r", "ch", "k") if soil.get("drainage") else ())]
     for virgin, reload in _RELOADING.items():
         steep = soil.get(virgin)
-        if steep is None or _is_zero(steep):
+        if steep is None or is_zero(steep):
             idle += [reload] * ("curve" not in soil)
-        elif _is_zero(soil.get(reload)) and isinstance(steep, int | float) and steep > 0:
+        elif is_zero(soil.get(reload)) and isinstance(steep, int | float) and steep > 0:
             entry[reload] = steep / _STIFFEST
             notes.append(Finding(reload, f"{reload} = 0 is taken as {virgin}/{_STIFFEST}.", "", "note"))
-    if dropped := [key for key in idle if _is_zero(soil.get(key))]:
+    if dropped := [key for key in idle if is_zero(soil.get(key))]:
         for key in dropped:
             del entry[key]
         notes.append(Finding(" ".join(dropped), f"a zero counts as not given: {', '.join(dropped)}.", "", "note"))
@@ -37,10 +37,10 @@ def without_zeros(soil: Any) -> tuple[Any, list[Finding]]:
 
 
 def _starts_unloaded(point: Any) -> bool:
-    return isinstance(point, list | tuple) and len(point) == 2 and _is_zero(point[0])
+    return isinstance(point, list | tuple) and len(point) == 2 and is_zero(point[0])
 
 
-def _is_zero(value: Any) -> bool:
+def is_zero(value: Any) -> bool:
     """Whether a value is 0, bare or with a unit."""
     if isinstance(value, str):
         digits, _ = split_number(value) or ("", "")

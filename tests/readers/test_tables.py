@@ -90,6 +90,34 @@ def test_columns_defaults_and_exclude(job):
     assert (b.pressure, b.force, b.circle.diameter) == (None, 900, 4)
 
 
+def test_a_zero_in_the_other_column_is_a_placeholder(job):
+    rows = ["x,y,width,length,diameter,pressure,force", "352410,184220,2,3,0,80,0", "352420,184220,0,0,4,0,900"]
+    job.write("pads.csv", "\n".join(rows))
+    a, b = job.load(LOADS.format("pads.csv")).loads
+    assert (a.shape.area, a.pressure, a.force) == (6, 80, None)
+    assert (b.circle.diameter, b.pressure, b.force) == (4, None, 900)
+
+
+def test_a_footings_thickness_and_a_buildings_height_are_not_fill(job):
+    job.write("pads.csv", "x,y,width,length,thickness,level,height\n352410,184220,2,3,0.6,12.5,9")
+    site = job.load(LOADS.format("pads.csv") + "pressure = 70")
+    assert (site.loads[0].pressure, site.loads[0].height) == (70, None)
+    assert all(f"{key} is not used" in told(site) for key in ("thickness", "level", "height"))
+
+
+def test_a_shape_without_a_centre_sizes_every_row(job):
+    job.write("pads.csv", "x,y,width\n352410,184220,\n352420,184220,4")
+    a, b = job.load(LOADS.format("pads.csv") + "force = 500\nrectangle = { width = 2, length = 3 }").loads
+    assert (a.shape.area, b.shape.area) == (6, 12)
+
+
+def test_a_default_goes_only_to_the_soils_that_can_use_it(job):
+    job.write("soils.csv", "name,unit_weight,e0,cc,drainage\nclay,16,1.5,0.5,\nsand,19,,,free\nfill,19,,0,free")
+    clay, *others = job.load('[[soils]]\nfile = "soils.csv"\ncr = 0.04\ncv = 2').soils
+    assert (clay.cr, clay.cv) == (0.04, 2)
+    assert [soil.stated for soil in others] == [{"unit_weight": 19, "drainage": "free"}] * 2
+
+
 def test_a_mistyped_column_is_not_passed_over(job):
     job.write("pads.csv", CLEAN.replace("start", "strat"))
     assert "If it is start" in told(job.load(LOADS.format("pads.csv")))

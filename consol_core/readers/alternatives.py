@@ -1,0 +1,35 @@
+"""Cells and defaults that only look like a second choice for a row: placeholders, and columns of other meaning."""
+
+from ..messages import Message, warning
+from ..site.ledger import Entry
+from ..site.soils import displaced_by
+from ..site.zeros import is_zero
+
+_EITHER = (("pressure", "force", "height"), ("diameter", "radius", "width"), ("diameter", "radius", "length"))
+_NEEDS = {"cr": ("cc", "curve"), "recompression_ratio": ("compression_ratio",), "ck": ("k",), "cv_r": ("cv",)}
+
+
+def unsuited_defaults(soil: Entry, defaults: Entry) -> list[str]:
+    """The defaults that a soil's row displaces, or has no use for, as sand has none for ``cr``."""
+    stated, displaced = [key for key, value in soil.items() if not is_zero(value)], displaced_by(soil)
+    there = {*stated, *(key for key in defaults if key not in displaced and key not in soil)}
+    return displaced + [key for key, wanted in _NEEDS.items() if there.isdisjoint(wanted)]
+
+
+def drop_placeholders(row: Entry) -> None:
+    """Remove a 0 that fills the column of a size or weight which the row gives another way."""
+    for keys in _EITHER:
+        zeros = [key for key in keys if is_zero(row.get(key))]
+        if any(key in row and key not in zeros for key in keys):
+            for key in zeros:
+                del row[key]
+
+
+def drop_dimensions(load: Entry, defaults: Entry, place: str) -> list[Message]:
+    """Remove a building's height or a footing's thickness or level, which beside a pressure or force is not fill."""
+    if not {*load, *defaults} & {"pressure", "force"}:
+        return []
+    keys = [] if "unit_weight" in load or "unit_weight" in defaults else ["height", "thickness", "level"]
+    dropped = [key for key in keys if load.pop(key, None) is not None]
+    fix = 'If it describes fill, give unit_weight in place of those; if not, add columns = {{ {} = "" }}.'
+    return [warning(f"{key} is not used beside a pressure or a force.", place, fix.format(key)) for key in dropped]
