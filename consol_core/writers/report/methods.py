@@ -118,7 +118,7 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
     if any(load.rigid for load in site.loads):
         yield (
             "Rigid loads.",
-            "Each settles as the plane fitted to its settlements if flexible, which errs a little high.",
+            "While it stands, each moves as the plane that fits it if flexible, which errs high.",
         )
     if site.structures:
         yield "Structures.", _MEASURES
