@@ -1,9 +1,10 @@
 """Cells and defaults that only look like a second choice for a row: placeholders, and columns of other meaning."""
 
-from ..messages import Message, warning
+from ..messages import Message, note, warning
 from ..site.ledger import Entry
 from ..site.soils import displaced_by
 from ..site.zeros import is_zero
+from .tables import Sheet
 
 _EITHER = (("pressure", "force", "height"), ("diameter", "radius", "width"), ("diameter", "radius", "length"))
 _NEEDS = {"cr": ("cc", "curve"), "recompression_ratio": ("compression_ratio",), "ck": ("k",), "cv_r": ("cv",)}
@@ -14,6 +15,17 @@ def unsuited_defaults(soil: Entry, defaults: Entry) -> list[str]:
     stated, displaced = [key for key, value in soil.items() if not is_zero(value)], displaced_by(soil)
     there = {*stated, *(key for key in defaults if key not in displaced and key not in soil)}
     return displaced + [key for key, wanted in _NEEDS.items() if there.isdisjoint(wanted)]
+
+
+def read_capital_cr(sheet: Sheet, defaults: Entry) -> list[Message]:
+    """CR, in a table with nothing else to compress by, is the compression ratio and not the index Cr."""
+    header = sheet.columns["cr"].header if "cr" in sheet.columns else ""
+    if not header.startswith("CR") or {*sheet.columns, *defaults} & {"cc", "curve", "compression_ratio"}:
+        return []
+    for row in sheet.rows:
+        if "cr" in row:
+            row["compression_ratio"] = row.pop("cr")
+    return [note("column CR was read as compression_ratio.", sheet.place)]
 
 
 def drop_placeholders(row: Entry) -> None:

@@ -9,6 +9,7 @@ from ..site import units
 _BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]][\s*]*", re.DOTALL)
 _ABOVE_DATUM = re.compile(r"(m|ft)\s*(a?od|ahd|a?m?sl|nap|rl)", re.IGNORECASE)
 _BELOW_GROUND = re.compile(r"(m|ft)\s*(bgl|bgs)", re.IGNORECASE)
+_POWER_OF_TEN = re.compile(r"^(?:1e|10\^?)(?=-\d+\s)", re.IGNORECASE)  # cv (10^-4 cm2/s)
 _SYMBOLS = str.maketrans({"γ": "gamma", "α": "alpha", "ν": "nu", "σ": "sigma", "%": "percent"})
 _SHAPEFILE_WIDTH = 10
 
@@ -76,7 +77,7 @@ class Vocabulary:
 
     def with_unit(self, column: Column, unit: str) -> Column:
         """A column in a unit. Its datum, as in ``Top (mOD)``, tells a level from a depth."""
-        key, unit = column.key, unit.strip()
+        key, unit = column.key, _POWER_OF_TEN.sub("x10", unit.strip())
         if key in self.text:
             return column
         if is_level(unit) and (level := f"{str(key).removesuffix('_depth')}_level") in self.names:

@@ -10,7 +10,7 @@ from ..site.ledger import Entry, listed, place_of
 from ..site.quantities import COORDINATE, LENGTH, shown
 from ..site.shapes import SHAPES
 from ..site.works import SIZES, TIMING
-from .alternatives import drop_dimensions, drop_placeholders, unsuited_defaults
+from .alternatives import drop_dimensions, drop_placeholders, read_capital_cr, unsuited_defaults
 from .outlines import area_of, parts_of
 from .sources import Placed, Reading, with_defaults
 from .tables import Sheet
@@ -41,6 +41,7 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
     rows = reading.without_excluded(sheet.rows, source.exclude, entry)
     if name == "soils":
         sheet.require("name")
+        reading.tell(*read_capital_cr(sheet, defaults))
         return [_with_spread(with_defaults(row, defaults, unsuited_defaults(row, defaults))) for row in rows]
     if name == "points" and not sheet.spatial:
         sheet.require("x")

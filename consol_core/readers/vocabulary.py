@@ -62,6 +62,10 @@ _OTHERS = {
     "soils": {
         "name": "soil soilname soiltype stratum material id",
         **_PROPERTIES,
+        # Not in logs, where these may be a relative density or a core's recovery.
+        "unit_weight": _PROPERTIES["unit_weight"] + " density",
+        "preconsolidation": _PROPERTIES["preconsolidation"] + " pc",
+        "recompression_ratio": "rr",
         **{key: f"{family}spread {family}cov" for key, family in SPREADS.items()},
     },
     "loads": {

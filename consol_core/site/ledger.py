@@ -36,6 +36,9 @@ _SYNONYMS = {
     "water_table": "water_depth",
     "water_level": "water_depth",
     "epsg": "crs",
+    "ca": "c_alpha",
+    "end": "duration",
+    "finish": "duration",
 }
 _EXPECTED = {
     "string": "text in quotes",

@@ -118,6 +118,15 @@ def test_a_default_goes_only_to_the_soils_that_can_use_it(job):
     assert [soil.stated for soil in others] == [{"unit_weight": 19, "drainage": "free"}] * 2
 
 
+@pytest.mark.parametrize("scale", ["x10-4", "10^-4", "1e-4"])
+def test_a_soil_table_in_a_reports_symbols(job, scale):
+    job.write("soils.csv", f"Soil,Density (Mg/m3),CR,RR,Pc (kPa),cv ({scale} cm2/s),Ca\nclay,1.6,0.2,0.02,80,5,0.01")
+    site = job.load('[[soils]]\nfile = "soils.csv"')
+    meant = {"unit_weight": 15.7, "compression_ratio": 0.2, "recompression_ratio": 0.02, "preconsolidation": 80}
+    assert site.soils[0].stated == pytest.approx(meant | {"cv": 5e-8 * 365.25 * 86400}, rel=1e-3)
+    assert "If it is c_alpha" in told(site)
+
+
 def test_a_mistyped_column_is_not_passed_over(job):
     job.write("pads.csv", CLEAN.replace("start", "strat"))
     assert "If it is start" in told(job.load(LOADS.format("pads.csv")))
