@@ -35,7 +35,7 @@ _FLAGS = {
         'Check [ground] top and base, and any soil with drainage = "none".',
     ),
     Flag.VACUUM_LEAK: (
-        "The vacuum reaches free-draining soil {where}. It is taken to hold there, but will leak unless sealed.",
+        "The vacuum reaches free-draining ground {where}. It is taken to hold in the drains, but will leak.",
         "Stop the drains short of that soil, or seal it with a cut-off wall.",
     ),
     Flag.BEYOND_CURVE: (

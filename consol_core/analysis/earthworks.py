@@ -25,10 +25,10 @@ def earthworks(site: Site, load: Load, ground: GroundModel, group: int) -> tuple
     grid = _grid(load, place)
     x, y = _centres(grid)
     if load.thickness is not None:
-        thickness = _sample(load.thickness, x, y)
+        thickness = sample(load.thickness, x, y)
     else:
-        level = _sample(load.level, x, y) if isinstance(load.level, Raster) else load.level or 0.0
-        thickness = level - (_sample(load.terrain, x, y) if load.terrain else _ground_level(site, ground, x, y, place))
+        level = sample(load.level, x, y) if isinstance(load.level, Raster) else load.level or 0.0
+        thickness = level - (sample(load.terrain, x, y) if load.terrain else _ground_level(site, ground, x, y, place))
     cover = _cover(load.shape, x, y, grid.cell)
     missing = (cover * np.isnan(thickness)).sum() / max(cover.sum(), 1e-300)
     if missing > 1 - 1e-9 or not cover.any():
@@ -92,7 +92,7 @@ def _centres(grid: Raster) -> tuple[Floats, Floats]:
     return grid.west + (column + 0.5) * grid.cell, grid.north - (row + 0.5) * grid.cell
 
 
-def _sample(raster: Raster, x: Floats, y: Floats) -> Floats:
+def sample(raster: Raster, x: Floats, y: Floats) -> Floats:
     """Bilinear between the cells that have data; NaN in a cell that has none, and outside."""
     from scipy.ndimage import map_coordinates
 

@@ -13,7 +13,7 @@ from ..site import History, Load, Site
 from ..site.ledger import listed
 from ..site.works import Timed
 from ..stress import Area, Gridded
-from .earthworks import earthworks
+from .earthworks import earthworks, sample
 
 
 @dataclass(frozen=True)
@@ -27,27 +27,55 @@ class Loading:
 
 
 def resolve(site: Site, ground: GroundModel) -> Loading:
-    groups: dict[History, int] = {}
-    sources: list[Area | Gridded] = []
-    messages: list[Message] = []
+    if not site.loads:
+        return Loading([], [], np.zeros(0), [])
+    groups = {history: group for group, history in enumerate(dict.fromkeys(load.factors for load in site.loads))}
     pressures = np.array([_pressure(load) for load in site.loads], dtype=float)
-    centres = np.array([_centre(site, load) for load in site.loads]).reshape(-1, 2)
-    columns = ground.columns(centres[:, 0], centres[:, 1]) if site.loads else None
-    if columns is not None:
-        depths = np.array([[load.depth] for load in site.loads])
-        overburden = total_stress(columns, depths, site.ground.water_unit_weight)[:, 0]
-        pressures -= np.where([load.gross for load in site.loads], overburden, 0)
-        messages += _doubts(site, pressures, columns.water_depth, ground.depth)
-    for load, pressure in zip(site.loads, pressures, strict=True):
-        group = groups.setdefault(load.factors, len(groups))
-        if math.isnan(pressure):
-            source, told = earthworks(site, load, ground, group)
-            sources.append(source)
-            messages += told
-        else:
-            slope_width = abs(load.height or 0) * (load.side_slope or 0)
-            sources.append(Area(load.shape, load.circle, float(pressure), load.depth, slope_width, group))
+    gridded: dict[int, Gridded] = {}
+    messages: list[Message] = []
+    for index in np.flatnonzero(np.isnan(pressures)).tolist():
+        gridded[index], told = earthworks(site, site.loads[index], ground, groups[site.loads[index].factors])
+        messages += told
+
+    x, y = np.array([_centre(site, load) for load in site.loads]).T
+    floors, told = _floors(site, gridded, x, y)
+    depths = np.maximum([load.depth for load in site.loads], floors)
+    columns = ground.columns(x, y)
+    overburden = total_stress(columns, np.column_stack([floors, depths]), site.ground.water_unit_weight)
+    pressures -= np.where([load.gross for load in site.loads], overburden[:, 1] - overburden[:, 0] * (floors > 0), 0)
+    sources = [
+        gridded.get(index) or _area(load, float(pressures[index]), float(depths[index]), groups[load.factors])
+        for index, load in enumerate(site.loads)
+    ]
+    messages += told + _doubts(site, pressures, columns.water_depth, ground.depth)
     return Loading(sources, list(groups), pressures, messages)
+
+
+def _area(load: Load, pressure: float, depth: float, group: int) -> Area:
+    return Area(load.shape, load.circle, pressure, depth, abs(load.height or 0) * (load.side_slope or 0), group)
+
+
+def _floors(site: Site, gridded: dict[int, Gridded], x: Floats, y: Floats) -> tuple[Floats, list[Message]]:
+    """The depth already dug at each load's centre when it comes on. The soil above that cannot carry it."""
+    floors, starts = np.zeros(len(x)), np.array([start_of(load) for load in site.loads])
+    shaped = np.array([load.shape is not None and index not in gridded for index, load in enumerate(site.loads)])
+    messages = []
+    for index, works in gridded.items():
+        if works.cut is None:
+            continue
+        later = (starts >= starts[index]) & (starts < end_of(site.loads[index])) & (np.arange(len(x)) != index)
+        floors += np.nan_to_num(sample(works.cut, x, y)) * (later & shaped)
+        if names := [site.loads[other].name for other in np.flatnonzero(later & ~shaped)]:
+            text = (
+                f"Where it lies over the cut of {site.loads[index].name}, {listed(names)} presses on soil that is gone."
+            )
+            messages.append(warning(text, fix="Keep it clear of the cut, or give that part as a load with a shape."))
+    if sunk := [
+        f"{load.name} {floor:.2f} m" for load, floor in zip(site.loads, floors, strict=True) if floor > load.depth
+    ]:
+        text = f"Loads that stand in a cut act at its floor under their centres: {listed(sunk)}."
+        messages.append(warning(text, fix="Give each its depth below the original ground."))
+    return floors, messages
 
 
 def start_of(load: Timed) -> float:

@@ -65,7 +65,8 @@ def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = F
     materials = Materials(problem.columns, problem.ground.water_unit_weight, problem.analysis.creep)
     survey = Survey(problem, materials)
     count, tip = len(problem.drains), problem.drains["tip"]
-    leaking = (problem.drains["vacuum"] > 0) & materials.leaks(tip)
+    open_base = (problem.ground.base == "drained") & (tip >= problem.columns.base[:, -1])
+    leaking = (problem.drains["vacuum"] > 0) & (materials.leaks(tip) | open_base)
     primary, secondary, degree = np.full((3, count, len(times)), np.nan)
     unresolved, overstrained, uplifted, trapped, beyond = np.zeros((5, count), bool)
     result = Solution(

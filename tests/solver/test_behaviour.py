@@ -115,6 +115,7 @@ def test_soil_that_does_not_drain_never_settles_and_seals_what_is_below():
         ([(5, CLAY)], {"ground": {"top": "closed"}}, Flag.TRAPPED),
         ([(5, CLAY | {"mv": 3})], {}, Flag.LARGE_STRAIN),
         ([(1, {"drainage": "free"}), (10, CLAY)], {"drains": [DRAINS | {"vacuum": 60}]}, Flag.VACUUM_LEAK),
+        ([(10, CLAY)], {"drains": [DRAINS | {"vacuum": 60}], "ground": {"base": "drained"}}, Flag.VACUUM_LEAK),
         ([(11, CLAY), (1, {"drainage": "free"})], {"drains": [DRAINS | {"vacuum": 60}]}, 0),
         ([CAP, (1, {"curve": [[10, 1.1], [100, 1], [250, 0.9]], "cv": 2})], {}, Flag.BEYOND_CURVE),
     ],

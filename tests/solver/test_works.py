@@ -130,3 +130,12 @@ def test_the_degree_of_a_rebound_is_of_the_greatest_movement():
     times = 1e5 + np.array([0.2, 2]) * 50 * YEAR
     answer = solve([(10, CLAY)], times, [{"pressure": 100, "remove": 1e5}])
     assert answer.degree[0] == pytest.approx(1 / (2 - classical.terzaghi_degree([0.2, 2])), abs=0.005)
+
+
+def test_a_load_in_a_cut_stands_on_its_floor():
+    wide = {"rectangle": {"x": 0, "y": 0, "width": 400, "length": 400}}
+    cut = wide | {"thickness": raster(lambda x, y: -2 + 0 * x, 10, 200), "unit_weight": 19}
+    site = column_site([(6, CLAY | {"unit_weight": 16})], [1e6], [cut, wide | {"pressure": 42, "start": 30}], 10)
+    model = Model(site)
+    assert model.solve([0], [0]).total[0, 0] == pytest.approx(4 * (42 - 32), rel=0.01)
+    assert any("stand in a cut" in message.text for message in model.messages)
