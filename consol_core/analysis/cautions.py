@@ -20,7 +20,7 @@ _FLAGS = {
     ),
     Flag.UNRESOLVED: (
         "The finest mesh may still be out by more than 1 % {where}.",
-        "Look for very soft ground under a sharp change of load there.",
+        "Clay there may be only just yielding, which makes its rate uncertain: compare the places around it.",
     ),
     Flag.LARGE_STRAIN: (
         f"Strain passes {STRAIN_LIMIT:.0%} {{where}}, which is more than small-strain theory can carry.",

@@ -41,6 +41,7 @@ def march(
     schedule: Schedule,
     needed: int,
     tolerance: float,
+    lean: float,
     detail: bool,
 ) -> Pass:
     """Solve some rows of a problem through step ``needed``, and on until they have nearly consolidated."""
@@ -52,6 +53,7 @@ def march(
         water_unit_weight=float(problem.ground.water_unit_weight),
         reference_time=float(options.creep_reference_time),
         tolerance=tolerance,
+        lean=lean,
         isotache=materials.creeps and options.creep == "isotache",
         secondary=materials.creeps and options.creep == "secondary",
         submergence=options.submergence,

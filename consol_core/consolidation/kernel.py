@@ -25,7 +25,16 @@ from .layouts import (
     as_values,
 )
 from .newton import converge
-from .stepping import accept, begin_columns, follow_void_ratio, predict, set_drains, set_targets, settle_buoyancy
+from .stepping import (
+    accept,
+    begin_columns,
+    follow_void_ratio,
+    predict,
+    set_drains,
+    set_targets,
+    set_yields,
+    settle_buoyancy,
+)
 from .twin import advance_twin, set_secants
 
 STRAIN_LIMIT = 0.2
@@ -145,6 +154,7 @@ def _march(
         new_stage = step.stage != steps[s - 1].stage
         if new_stage:
             _begin_stage(nodes, size, column, stresses, factors[step.stage], step.begin)
+            set_yields(nodes, size, physics.lean)
             if physics.secondary:
                 set_clocks(nodes, size, column, step.begin)
                 set_secants(nodes, size, kinks, physics.kinks)

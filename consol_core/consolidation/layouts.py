@@ -155,6 +155,7 @@ class Physics(NamedTuple):
     water_unit_weight: float
     reference_time: float
     tolerance: float
+    lean: float  # see stepping.set_yields
     isotache: bool
     secondary: bool
     submergence: bool

@@ -22,6 +22,9 @@ AGREEMENT = (0.007, 0.011)
 """Two levels agree when they differ by the first share of the column's peak. From the second, the next level rules."""
 LEVELS = ((0.5, 0.8), (1.0, 1.0), (2.0, 1.6), (4.0, 2.5), (8.0, 3.0), (16.0, 4.0))
 """What each level multiplies the nodes and the steps by. The first is only ever a check."""
+_LEAN = 0.4
+"""Where clay only just yields at a drained face, all meshes can share one wrong answer. So the check sets the jump in
+permeability off by this share of an element, and disagrees wherever that matters."""
 _CHECK_TOLERANCE = 2e-3
 _SMALL_PEAK = 0.02  # m: a smaller peak is held to the same millimetres as this one
 _TRAPPED = 1e-3  # m: more than this left at the end of the schedule has no way out
@@ -79,14 +82,15 @@ def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = F
         needed, keep = (schedule.reader(times).needed, detail) if level else (1, False)
         mesh = survey.mesh(rows, refine * nodes, ends=keep)
         tolerance = (TOLERANCE / steps if level else _CHECK_TOLERANCE) / refine
-        return march(problem, materials, rows, mesh, schedule, needed, tolerance, keep)
+        return march(problem, materials, rows, mesh, schedule, needed, tolerance, 0.0 if level else _LEAN, keep)
 
-    rows, weight = np.arange(count), np.ones(count)
+    rows, weight, apart = np.arange(count), np.ones(count), np.zeros(count)
     coarse, kept = run(rows, 0), rows
     for level in range(1, len(LEVELS)):
         fine = run(rows, level)
         _blend_in(result, rows, weight, fine, times, problem.columns.base[rows, -1])
-        apart = _disagreement(fine, coarse, kept)
+        # Errors fall fourfold with each level at best, so a sudden agreement is luck.
+        apart = np.maximum(_disagreement(fine, coarse, kept), apart[kept] / 4)
         unresolved[rows] = (weight == 1) & (apart >= AGREEMENT[1])
         weight *= np.clip((apart - AGREEMENT[0]) / (AGREEMENT[1] - AGREEMENT[0]), 0, 1)
         weight[~np.isfinite(result.primary[rows]).all(axis=1)] = 1
@@ -133,7 +137,7 @@ def _disagreement(fine: Pass, coarse: Pass, kept: Ints) -> Floats:
     settlement = np.where(counts, (fine.primary + fine.secondary)[:, steps], 0)
     rough = np.where(counts, coarse.schedule.reader(days[steps])((coarse.primary + coarse.secondary)[kept]), 0)
     share = np.abs(settlement - rough).max(axis=1) / np.maximum(np.abs(settlement).max(axis=1), _SMALL_PEAK)
-    return np.nan_to_num(share, nan=1.0)
+    return np.nan_to_num(share, nan=AGREEMENT[1])
 
 
 def _finish(solved: Pass) -> Floats:

@@ -21,14 +21,23 @@ def begin_columns(nodes: Node, size: int, physics: Physics) -> None:
         flows = node.length > 0.0
         per_length = where(flows, 1.0 / node.length, 0.0)
         node.element_inverse = where(flows, 2.0 / (node.initial + below.initial), node.inverse)
-        margin = 0.5 * ((node.preconsolidation - node.initial) + (below.preconsolidation - below.initial))
-        node.element_yield = where(flows, log1p(margin * node.element_inverse), 0.0)
         node.flow_linear = where(flows, (node.cv * node.mv + node.k) * per_length, lesser(node.link, below.link))
         node.flow_elastic = node.cv_r * node.recompression * per_length
         node.flow_plastic = node.cv * (node.recompression + node.plastic) * per_length - node.flow_elastic
         if physics.isotache:
             node.creep_slope += node.creep_void_slope / (1.0 + node.void_ratio)
             node.exponent = where(node.creep_slope > 0.0, node.plastic / node.creep_slope, 0.0)
+
+
+@subroutine
+def set_yields(nodes: Node, size: int, lean: float) -> None:
+    """Set where each element's permeability jumps: ``lean`` is an offset, in changes of the margin along it."""
+    for i in range(size):
+        node, below = nodes[i], nodes[i + 1]
+        upper, lower = node.preconsolidation - node.initial, below.preconsolidation - below.initial
+        margin = 0.5 * (upper + lower) + lean * abs(upper - node.load_target - lower + below.load_target)
+        rise = greater(margin * node.element_inverse, -0.5)
+        node.element_yield = where(node.length > 0.0, log1p(rise), 0.0)
 
 
 @inlined

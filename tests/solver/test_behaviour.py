@@ -168,3 +168,11 @@ def test_a_thick_band_at_its_preconsolidation_stress_converges():
     usual, fine = (Model(site, refine).solve([226], [26]) for refine in (1, 4))
     assert fine.flags[0] == 0
     assert usual.total == pytest.approx(fine.total, abs=0.01 * fine.total.max())
+
+
+def test_clay_that_only_just_yields_at_its_drained_face_is_resolved():
+    """At these cells of the benchmark, meshes of every usual fineness agree with each other and are 5 to 9 % out."""
+    site = load_site(Path(__file__).parents[2] / "benchmarks" / "site.toml")
+    x, y = [301.5, 181.5, 26.5, 327.5], [477.5, 25.5, 71.5, 95.5]
+    usual, fine = (Model(site, refine).solve(x, y).total for refine in (1, 8))
+    assert (np.abs(usual - fine).max(axis=1) < 0.01 * fine.max(axis=1)).all()
