@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..messages import Message, warning
 from .breaks import BuriedAreas, strongest
+from .cones import as_discs
 from .earthworks import Earthworks
 from .kernels import BOUSSINESQ, POTENTIAL, SOLID_ANGLE
 from .sheets import PatchCache, Sheet
@@ -58,10 +59,18 @@ class StressField:
         sheets = [Sheet(each, max_depth) for each in alike.values()]
         cache = PatchCache()
 
-        def elastic(few: int) -> list[Sheet | Earthworks]:
-            return [*(s if exact or s.cost <= few else s.interpolated(cache) for s in sheets), *self._earthworks]
+        def quick(sheet: Sheet, few: int) -> Sheet:
+            return sheet if exact or sheet.cost <= few else sheet.interpolated(cache)
 
-        self._elastic, self._displacing = elastic(FEW_EDGES), elastic(FEW_EDGES_FOR_DISPLACEMENT)
+        self._elastic: list[Sheet | Earthworks] = [*(quick(sheet, FEW_EDGES) for sheet in sheets), *self._earthworks]
+        # For displacements: each load, and the range of depths of the shallowest elastic soil for which it serves.
+        self._displacing: list[tuple[Sheet | Earthworks, float, float]] = [(w, 0.0, math.inf) for w in self._earthworks]
+        for sheet, each in zip(sheets, alike.values(), strict=True):
+            discs, below = as_discs(each)
+            switch = sheet.depth + below if below and not exact else math.inf
+            self._displacing.append((quick(sheet, FEW_EDGES_FOR_DISPLACEMENT), 0.0, switch))
+            if math.isfinite(switch):
+                self._displacing.append((quick(Sheet(discs, max_depth), FEW_EDGES_FOR_DISPLACEMENT), switch, math.inf))
         self._spreads = [Spread(area, max_depth) for area in areas if two_to_one]
         self._buried = BuriedAreas([] if two_to_one else areas)
 
@@ -117,8 +126,11 @@ class StressField:
         for blanket in self._blankets:
             strained = blanket.pressure * np.diff(np.maximum(z, blanket.depth)) * (1 - 2 * poisson)
             out[blanket.group, rows] += np.where(elastic, compliance * strained, 0.0)
-        for load in self._displacing:
-            out[load.group, rows] += np.where(elastic, compliance * _displacement(load, x, y, z, poisson), 0.0)
+        shallowest = np.maximum(np.where(elastic, z[:, :-1], np.inf).min(axis=1), 0)
+        for load, low, high in self._displacing:
+            if len(some := np.flatnonzero((shallowest >= low) & (shallowest < high))):
+                moved = compliance[some] * _displacement(load, x[some], y[some], z[some], poisson[some])
+                out[load.group, rows[some]] += np.where(elastic[some], moved, 0.0)
         return out
 
     def breaks(self, x: Floats, y: Floats) -> Floats:

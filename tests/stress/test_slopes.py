@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from shapely import affinity, box
 
 from consol_core.site.shapes import Circle
-from consol_core.stress import Area
+from consol_core.stress import Area, StressField
 
 TOES = {
     "L with a narrow arm": shapely.Polygon([(0, 0), (20, 0), (20, 4), (11, 4), (11, 18), (0, 18)]),
@@ -92,3 +92,15 @@ def test_a_surveyed_toe_of_many_vertices(stress):
     assert_surface_is_the_solid(
         stress, shapely.Polygon(np.transpose([np.cos(angles) * radii, np.sin(angles) * radii])), 6
     )
+
+
+@pytest.mark.parametrize("width", [8.0, 30.0])
+def test_deep_soil_under_a_cone_compresses_as_under_many_thin_discs(width):
+    run = min(width, 22)
+    cone = StressField([Area(None, Circle(x=0, y=0, diameter=44), 100.0, 1.0, width)], "boussinesq", 30)
+    slices = [Circle(x=0, y=0, diameter=44 - 2 * run * (i + 0.5) / 2000) for i in range(2000)]
+    discs = StressField([Area(None, c, 100 * run / width / 2000, 1.0) for c in slices], "boussinesq", 30, exact=True)
+    x = np.linspace(0, 40, 41)
+    z, modulus = np.tile([0, 1 + run / 4, 1.5 + run / 4, 30], (41, 1)), np.tile([0, 1e4, 1e4], (41, 1))
+    got, exact = (field.compression(x, 0 * x, z, modulus, 0.3 + 0 * modulus)[0] for field in (cone, discs))
+    assert (np.abs(got - exact) <= 1e-4 * exact.max(axis=0)).all()
