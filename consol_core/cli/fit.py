@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from . import terminal
-from .run import ProgressOption, ProgressStyle, Scheduler, Workers
+from .run import NoMap, Out, ProgressOption, ProgressStyle, Scheduler, Workers
 
 FITTED = "fitted.toml"
 _MOST_PLATES = 20  # in the terminal
@@ -18,14 +18,14 @@ def fit(
     readings: Annotated[
         Path, typer.Argument(metavar="READINGS", help="A table of point; date or time_days; settlement_mm or level.")
     ],
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results, beside the site file.")] = None,
+    out: Out = None,
     until: Annotated[
         str | None, typer.Option(metavar="TIME", help="Hold back later readings, to test the forecast against them.")
     ] = None,
     samples: Annotated[
         int | None, typer.Option(min=0, max=5000, metavar="N", help="For the bands. Default: the site's, or else 100.")
     ] = None,
-    no_map: Annotated[bool, typer.Option("--no-map", help="Solve only the boreholes, points and structures.")] = False,
+    no_map: NoMap = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
     progress: ProgressOption = ProgressStyle.BAR,

@@ -18,6 +18,8 @@ class ProgressStyle(StrEnum):
     JSON = "json"
 
 
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results, beside the site file.")]
+NoMap = Annotated[bool, typer.Option("--no-map", help="Solve only the boreholes, points and structures.")]
 Workers = Annotated[int | None, typer.Option(min=1, metavar="N", help="Threads to use. Default: one for each core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on the workers of this Dask scheduler.")]
 ProgressOption = Annotated[ProgressStyle, typer.Option(help="json prints an object a line on standard error.")]
@@ -25,8 +27,8 @@ ProgressOption = Annotated[ProgressStyle, typer.Option(help="json prints an obje
 
 def run(
     sites: Annotated[list[Path], typer.Argument(metavar="SITE...", help="One site file, or several for a batch.")],
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results, beside the site file.")] = None,
-    no_map: Annotated[bool, typer.Option("--no-map", help="Solve only the boreholes, points and structures.")] = False,
+    out: Out = None,
+    no_map: NoMap = False,
     every_cell: Annotated[bool, typer.Option("--every-cell", help="Solve every cell; interpolate none.")] = False,
     xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write the tables as a workbook.")] = False,
     dxf: Annotated[bool, typer.Option("--dxf", help="Also write the contours for CAD.")] = False,
