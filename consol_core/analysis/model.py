@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,9 +63,6 @@ class Model:
         self._no_works = Programme([own_weight], day_zero, first_step)
         self._at_holes: dict[bytes, Settlements] = {}
 
-    def columns(self, x: Floats, y: Floats) -> Columns:
-        return self.ground.columns(x, y)
-
     def solve(self, x: ArrayLike, y: ArrayLike, times: ArrayLike | None = None) -> Settlements:
         """Settlement at places in the working frame, at the site's times or at others (days)."""
         east, north, days = _flat(x), _flat(y), self.times if times is None else _flat(times)
@@ -83,17 +81,11 @@ class Model:
         east, north, days = _flat(x), _flat(y), self.times if times is None else _flat(times)
         profiles = []
         for part in _batches(len(east), _PROFILE_BATCH):
-            columns = self.columns(east[part], north[part])
+            columns = self.ground.columns(east[part], north[part])
             solution = self._consolidate(east[part], north[part], columns, days, detail=True)
-            for i, (one_x, one_y) in enumerate(zip(east[part], north[part], strict=True)):
+            for i, place in enumerate(zip(east[part], north[part], strict=True)):
                 column = columns.select([i])
-
-                def immediate(
-                    depth: Floats, unit: Ints, x: float = one_x, y: float = one_y, c: Columns = column
-                ) -> Floats:
-                    return self._immediate(_flat(x), _flat(y), depth[None], c.properties[:, unit], days)[0]
-
-                profiles.append(profile_of(solution, i, column, immediate))
+                profiles.append(profile_of(solution, i, column, partial(self._immediate_at, place, column, days)))
         return profiles
 
     def flag_messages(self, flags: Ints, x: Floats, y: Floats) -> list[Message]:
@@ -104,7 +96,7 @@ class Model:
         size = max(8, min(_BATCH, int(20_000 / (self.stress.groups + 1) / self.refine)))
         parts = []
         for part in _batches(len(x), size):
-            ground = self.columns(x[part], y[part]) if columns is None else columns.select(part)
+            ground = self.ground.columns(x[part], y[part]) if columns is None else columns.select(part)
             parts.append(self._settle(x[part], y[part], ground, times))
         return Settlements.join(parts, len(times))
 
@@ -157,6 +149,12 @@ class Model:
         return np.sum(
             [g[..., None] * factor_at(h, times) for g, h in zip(groups, self._histories, strict=True)], axis=0
         )
+
+    def _immediate_at(
+        self, place: tuple[float, float], column: Columns, times: Floats, edges: Floats, unit: Ints
+    ) -> Floats:
+        """The same under one place, given the unit of each interval: (intervals, times)."""
+        return self._immediate(_flat(place[0]), _flat(place[1]), edges[None], column.properties[:, unit], times)[0]
 
     def _consolidate(
         self,

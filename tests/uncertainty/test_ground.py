@@ -55,7 +55,7 @@ def test_a_lens_stays_near_where_it_was_found_and_a_pit_fixes_only_what_it_passe
 @pytest.mark.parametrize("factor", [1e-3, 0.5, 1, 2, 1e3])
 def test_multipliers_keep_a_soil_possible(factor):
     job = site(clay={"e0": 1, "cc": 0.6, "cr": 0.06, "ocr": 1.5, "c_alpha": 0.02, "modulus": 5000})
-    columns = Model(job).columns(np.zeros(1), np.zeros(1))
+    columns = Model(job).ground.columns(np.zeros(1), np.zeros(1))
     clay = multiplied(job, columns, np.full((2, 4), factor)).properties[0, 0]
     assert clay[Property.COMPRESSION_RATIO] == pytest.approx(min(0.3 * factor, 0.9))
     assert clay[Property.RECOMPRESSION_RATIO] == pytest.approx(clay[Property.COMPRESSION_RATIO] / 10)

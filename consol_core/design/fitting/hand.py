@@ -81,7 +81,7 @@ def steady_spell(model: Model, plate: Plate) -> tuple[float, float]:
 def _acting(model: Model, plate: Plate) -> list[tuple[float, History]]:
     """What loads the soft ground under a plate, in kPa, with its history."""
     site, x, y = model.site, np.array([plate.x]), np.array([plate.y])
-    column = model.columns(x, y)
+    column = model.ground.columns(x, y)
     soft = column.thickness[0] * [unit.drainage is None for unit in column.units]
     weights = soft if soft.any() else column.thickness[0]
     stress = model.stress.vertical(x, y, column.base - column.thickness / 2)[:, 0] @ weights / weights.sum()

@@ -131,7 +131,7 @@ def _watch(model: Model, unfitted: Model, plate: Plate, record: PlateRecord) -> 
 
 def _learned(model: Model, posterior: Posterior) -> Iterator[Learned]:
     site, prior = model.site, posterior.prior
-    columns = model.columns(*prior.places.T)
+    columns = model.ground.columns(*prior.places.T)
     thickness = columns.thickness @ np.eye(len(site.soils))[soil_of_units(site, columns)]
     elsewhere = {each.soil: each for each in site.fit.multipliers if each.point is None}
     for k, (soil, factor) in enumerate(np.argwhere(prior.free)):

@@ -29,7 +29,7 @@ class Prior:
         site = model.site
         spread = np.sqrt(np.log1p(spreads(site) ** 2))
         holes = np.array([(hole.x, hole.y) for hole in site.boreholes])
-        self.free: Bools = (spread > 0) & acting(site, model.columns(*holes.T))
+        self.free: Bools = (spread > 0) & acting(site, model.ground.columns(*holes.T))
         """(soils, FACTORS)."""
         self.spread: Floats = spread[self.free]
         """(K,): the standard deviation of each logarithm."""
@@ -62,7 +62,7 @@ class Response:
 
     def __init__(self, model: Model, plates: Sequence[Plate], prior: Prior, pool: Pool) -> None:
         self._model, self._plates, self._prior, self._pool = model, plates, prior, pool
-        self.columns = model.columns(*prior.places.T)
+        self.columns = model.ground.columns(*prior.places.T)
         self._planes = [self._plane(plate) for plate in plates]
 
     def curves(self, logs: Floats) -> list[Floats]:

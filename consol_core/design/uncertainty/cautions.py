@@ -20,7 +20,7 @@ _FEW_SAMPLES = 100
 def about_spreads(model: Model) -> Iterator[Message]:
     """For bands that are drawn from the soils' own spreads."""
     site, options = model.site, model.site.uncertainty
-    stated, acts = log_spreads(site) > 0, acting(site, model.columns(*model.ground.estimator.places.T))
+    stated, acts = log_spreads(site) > 0, acting(site, model.ground.columns(*model.ground.estimator.places.T))
     met = {unit.name for unit in model.ground.units}
     acts[[soil.name not in met for soil in site.soils]] = True  # A soil that is not in the ground is told elsewhere.
     soft = {unit.name for unit in model.ground.units if consolidates(unit)}

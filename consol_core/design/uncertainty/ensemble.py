@@ -58,7 +58,7 @@ class Ensemble:
 
     def ground(self, x: Floats, y: Floats, samples: slice | None = None) -> Ground:
         logs = self.draws.logs(x, y, samples)
-        columns = self.model.columns(x, y).select(np.tile(np.arange(len(x)), len(logs)))
+        columns = self.model.ground.columns(x, y).select(np.tile(np.arange(len(x)), len(logs)))
         columns = self.thickness.sampled(columns, x, y, samples or slice(None))
         return Ground(logs, multiplied(self.model.site, columns, np.exp(logs.reshape(-1, *logs.shape[2:]))))
 

@@ -1,6 +1,5 @@
 """A test of the ground model: each borehole is left out in turn, and its settlement predicted from the others."""
 
-import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -77,22 +76,19 @@ def _without(model: Model, log: Log, governing: tuple[float, float]) -> tuple[fl
     site, hole = model.site, log.holes[0]
     kept = tuple(other for other in site.boreholes if other not in log.holes)
     here = np.full(2, hole.x), np.full(2, hole.y)
-    logged = model.columns(*here)
+    logged = model.ground.columns(*here)
     options = {"depth": model.ground.depth}
     if site.ground.water_depth is None and all(other.water_depth is None for other in kept):
         options["water_depth"] = float(logged.water_depth[0])
-    blind = copy.copy(model)
-    blind.ground = GroundModel(
-        site.model_copy(update={"boreholes": kept, "ground": site.ground.model_copy(update=options)})
-    )
+    blind = GroundModel(site.model_copy(update={"boreholes": kept, "ground": site.ground.model_copy(update=options)}))
     x, y = np.array([(hole.x, hole.y), governing]).T.copy()
     told, untold = (model.flexible(x, y, model.times, columns).total for columns in (logged, blind.columns(*here)))
-    return float(blind.ground.distance(*here)[0]), told, untold
+    return float(blind.distance(*here)[0]), told, untold
 
 
 def _shown(model: Model, places: Floats, ends: Floats) -> Floats:
     """The share of each column's compressibility that lies above the end of its log."""
-    columns = model.columns(places[:, 0], places[:, 1])
+    columns = model.ground.columns(places[:, 0], places[:, 1])
     softness = Materials(columns, model.site.ground.water_unit_weight, "none").softness
     drilled = (ends[:, None] - columns.base) / np.maximum(columns.thickness, 1e-9) + 1
     return (softness * drilled.clip(0, 1)).sum(axis=1) / softness.sum(axis=1)
