@@ -34,10 +34,10 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile a function that only compiled code calls."""
-    return _jit(function, forceinline=True, no_cpython_wrapper=True)
+    """Compile a function that only compiled code calls. It may allocate nothing, and so counts no references."""
+    return _jit(function, forceinline=True, no_cpython_wrapper=True, _nrt=False)
 
 
 def subroutine(function: Function) -> Function:
     """As ``inlined``, for a function too large to be worth copying into its callers."""
-    return _jit(function, no_cpython_wrapper=True)
+    return _jit(function, no_cpython_wrapper=True, _nrt=False)

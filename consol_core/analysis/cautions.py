@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints
+from ..consolidation.flags import Flag
 from ..consolidation.kernel import STRAIN_LIMIT
 from ..ground.columns import Columns, Property
 from ..ground.overburden import effective_stress
@@ -11,7 +12,6 @@ from ..messages import InputError, Message, error, note, warning
 from ..site import Site
 from ..site.frame import to_stated
 from ..site.ledger import listed
-from .settlements import Flag
 
 _FLAGS = {
     Flag.FAILED: (

@@ -1,6 +1,5 @@
 """The model of a site: it gives the settlement of any place at any time."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints
 from ..consolidation import solver
+from ..consolidation.flags import Flag
 from ..consolidation.materials import Materials
 from ..consolidation.problem import Problem
-from ..consolidation.schedule import Programme, factor_at
+from ..consolidation.programme import Programme, factor_at
 from ..ground import GroundModel
 from ..ground.columns import Columns, Property
 from ..messages import Message
@@ -19,7 +19,7 @@ from ..site import Site
 from ..stress import StressField
 from . import cautions, loading, rigid
 from .profiles import profile_of
-from .settlements import COMPONENTS, Flag, Profile, Settlements
+from .settlements import COMPONENTS, Profile, Settlements
 from .zones import Zones, without_drains
 
 _BATCH = 1024  # columns solved at once: enough that the few which need finer meshes can share a block
@@ -120,14 +120,6 @@ class Model:
         edges = np.pad(columns.base, ((0, 0), (1, 0)))
         immediate = self._immediate(x, y, edges, columns.properties, times).sum(axis=1)
         millimetres = np.where(failed, np.nan, 1000.0)[:, None]
-        remarks = (
-            solution.unresolved * Flag.UNRESOLVED
-            | solution.overstrained * Flag.LARGE_STRAIN
-            | solution.uplifted * Flag.UPLIFT
-            | solution.trapped * Flag.TRAPPED
-            | solution.leaking * Flag.VACUUM_LEAK
-            | solution.beyond_curve * Flag.BEYOND_CURVE
-        )
         return Settlements(
             immediate=immediate * millimetres,
             primary=solution.primary * millimetres,
@@ -136,7 +128,7 @@ class Model:
             degree=np.where(failed[:, None], np.nan, solution.degree),
             residual=np.full(len(x), np.nan),
             time_to_90=np.where(failed, np.nan, solution.time_to_90),
-            flags=np.where(failed, Flag.FAILED, remarks).astype(np.int64),
+            flags=np.where(failed, Flag.FAILED, solution.flags).astype(np.int64),
         )
 
     def _immediate(self, x: Floats, y: Floats, edges: Floats, properties: Floats, times: Floats) -> Floats:
@@ -167,12 +159,14 @@ class Model:
     ) -> solver.Solution:
         site = self.site
 
-        def stress(rows: Ints, depth: Floats) -> Sequence[Floats]:
+        def stress(rows: Ints, depth: Floats) -> Floats:
             if not works:
-                return []
+                return np.zeros((0, *depth.shape))
             east, north = x[rows], y[rows]
-            lowering = self._zones.dewatering(east, north, columns.select(rows), depth)
-            return [*self.stress.vertical(east, north, depth), *lowering]
+            loads = self.stress.vertical(east, north, depth)
+            if not site.dewatering:
+                return loads
+            return np.concatenate([loads, self._zones.dewatering(east, north, columns.select(rows), depth)])
 
         drains = self._zones.drains(x, y, columns, site.ground.base == "drained") if works else without_drains(columns)
         breaks = self.stress.breaks(x, y) if works else np.zeros((len(x), 0))

@@ -8,9 +8,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Bools, Floats
+from ..consolidation.flags import Flag
 from ..site import Load
 from .loading import end_of, start_of
-from .settlements import COMPONENTS, Flag, Settlements
+from .settlements import COMPONENTS, Settlements
 from .zones import within
 
 Flexible = Callable[[Floats, Floats, Floats], Settlements]

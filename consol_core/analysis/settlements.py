@@ -2,25 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from enum import IntFlag
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 
 COMPONENTS = ("immediate", "primary", "secondary", "background")
-
-
-class Flag(IntFlag):
-    """What a user must be told about a place."""
-
-    FAILED = 1  # no convergence, even when retried finer: the numbers are NaN
-    LARGE_STRAIN = 2
-    UPLIFT = 4  # effective stress ends below a tenth of its initial value
-    VACUUM_LEAK = 8
-    BEYOND_CURVE = 16  # stress passes the end of a measured curve
-    UNRESOLVED = 32  # the finest mesh may still be out by more than 1 %
-    TRAPPED = 64  # water has no way out of some compressible soil
 
 
 @dataclass(frozen=True)

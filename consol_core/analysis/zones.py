@@ -2,7 +2,6 @@
 
 import math
 import threading
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -84,12 +83,10 @@ class Zones:
             drains["well_length"] = np.where(outlet <= tip[:, 0] + 1e-6, outlet, 2 * tip[:, 0])
         return drains
 
-    def dewatering(self, x: Floats, y: Floats, columns: Columns, depth: Floats) -> Sequence[Floats]:
-        """The rise of effective stress (n, m) as each zone lowers the water table from where earlier ones left it."""
-        if not self._wells:
-            return []
+    def dewatering(self, x: Floats, y: Floats, columns: Columns, depth: Floats) -> Floats:
+        """The rise of effective stress (zones, n, m) as each lowers the water table from where earlier ones left it."""
         stresses = [effective_stress(columns, depth, self._water_unit_weight)]
         for shape, drawdown in self._wells:
             columns = replace(columns, water_depth=columns.water_depth + drawdown * within(shape, x, y))
             stresses.append(effective_stress(columns, depth, self._water_unit_weight))
-        return list(np.diff(stresses, axis=0))
+        return np.diff(stresses, axis=0)

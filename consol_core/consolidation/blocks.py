@@ -1,36 +1,72 @@
-"""One pass of the compiled loop over some columns, on given meshes."""
+"""One pass of the compiled loop over some columns: packing them into blocks, and unpacking their answers."""
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Floats, Ints, Singles
+from ..compiling import compiled, inlined, subroutine
 from . import layouts
-from .kernel import march_blocks
+from .flags import Flag
+from .kernel import Timetable, Work, march_block
 from .lanes import LANES
+from .layouts import OPEN, Physics
 from .materials import Materials
 from .mesh import Mesh
 from .problem import Problem
 from .schedule import Schedule
+from .soils import Soils, ground_at, stress_range
+
+_OVERSTRAINED, _UPLIFTED = map(layouts.Outcome.fields().index, ("overstrained", "uplifted"))
+_BEYOND_CURVE = Flag.BEYOND_CURVE.value
 
 
 @dataclass(frozen=True)
 class Pass:
-    """The columns after each step, (n, steps) in metres: NaN once one fails, and zeros once it is not needed."""
+    """n columns after each step of a schedule."""
 
     schedule: Schedule
-    primary: Floats
-    secondary: Floats
-    remaining: Floats
-    outcomes: np.ndarray
-    """(n,), of ``layouts.Outcome``."""
-    beyond_curve: Bools
+    histories: Singles
+    """(n, 3, steps): see ``readings``."""
+    flags: Ints
+    """(n,), of ``Flag``."""
     sizes: Ints
     nodes: np.ndarray
-    """(n, m), of ``layouts.NodeInput``."""
-    details: Floats
-    """(fields of ``layouts.NodeReading``, n, m or 0, steps)."""
+    """(n, m or 0), of ``layouts.NodeInput``."""
+    details: Singles
+    """(n, fields of ``layouts.NodeReading``, m or 0, steps)."""
+
+
+class _Given(NamedTuple):
+    """n meshed columns. ``soils`` and ``thickness`` are those of the whole problem, in which they are ``rows``."""
+
+    soils: Soils
+    thickness: Floats
+    rows: Ints
+    mesh: Mesh
+    overburden: Floats
+    stresses: Floats
+    plateaus: Floats
+    drains: Floats
+    top_drains: bool
+    base_drains: bool
+
+
+class _Found(NamedTuple):
+    histories: Singles
+    outcomes: Floats
+    flags: Ints
+    nodes: np.ndarray
+    details: Singles
+
+
+class _Scratch(NamedTuple):
+    node: np.ndarray
+    fields: Floats  # the same memory
+    kinks: Floats
+    extremes: Floats
 
 
 def march(
@@ -38,6 +74,7 @@ def march(
     materials: Materials,
     rows: Ints,
     mesh: Mesh,
+    drains: np.ndarray,
     schedule: Schedule,
     needed: int,
     tolerance: float,
@@ -45,11 +82,8 @@ def march(
     detail: bool,
 ) -> Pass:
     """Solve some rows of a problem through step ``needed``, and on until they have nearly consolidated."""
-    nodes, kinks, own_weight = _nodes(problem, materials, rows, mesh)
-    stresses = np.stack([*problem.stress(rows, mesh.depth), own_weight])
-    drains, options = problem.drains[rows], problem.analysis
-    drains["scale"] = mesh.scale
-    physics = layouts.Physics(
+    options, programme, columns = problem.analysis, problem.programme, problem.columns
+    physics = Physics(
         water_unit_weight=float(problem.ground.water_unit_weight),
         reference_time=float(options.creep_reference_time),
         tolerance=tolerance,
@@ -57,74 +91,131 @@ def march(
         isotache=materials.creeps and options.creep == "isotache",
         secondary=materials.creeps and options.creep == "secondary",
         submergence=options.submergence,
-        variable_k=bool(materials.table["k_decay"].any()),
-        kinks=kinks.shape[2],
+        variable_k=materials.variable_k,
+        kinks=materials.kinks,
     )
-
-    # Columns of like size share a block. The last block is filled with repeats.
-    count, size = mesh.depth.shape
-    blocks, steps = math.ceil(count / LANES), len(schedule.steps)
-    order = np.lexsort((mesh.sizes, drains["radial"] > 0))
-    readings, outcomes = layouts.Reading.allocate(blocks, steps), layouts.Outcome.allocate(blocks)
-    details = layouts.NodeReading.allocate(blocks, steps, size if detail else 0)
-    march_blocks(
-        nodes.view(np.float64).reshape(count, size, -1),
-        mesh.sizes,
-        drains.view(np.float64).reshape(count, -1),
-        kinks,
-        stresses,
-        np.concatenate([order, np.full(blocks * LANES - count, order[-1])]),
-        schedule.steps,
-        schedule.factors,
-        needed,
+    (count, size), steps = mesh.depth.shape, len(schedule.steps)
+    given = _Given(
+        materials.soils,
+        np.ascontiguousarray(columns.thickness),
+        rows,
+        mesh,
+        materials.overburden(rows, mesh.depth),
+        problem.stress(rows, mesh.depth),
+        programme.plateaus,
+        drains[rows].view(np.float64).reshape(count, -1),
+        problem.ground.top == "drained",
+        problem.ground.base == "drained",
+    )
+    kept, kind = size * detail, layouts.NodeInput.dtype()
+    found = _Found(
+        np.empty((count, len(layouts.Reading.fields()), steps), np.float32),
+        np.empty((count, len(layouts.Outcome.fields()))),
+        np.zeros(count, np.int64),
+        np.zeros((count, kept), kind),
+        np.zeros((count, len(layouts.NodeReading.fields()), kept, steps), np.float32),
+    )
+    node = np.zeros(1, kind)
+    _march_blocks(
+        given,
+        np.lexsort((mesh.sizes, drains["radial"][rows] > 0)),  # Columns of like size share a block.
+        Timetable(schedule.steps, schedule.stages, programme.changes, needed),
         physics,
-        layouts.Node.allocate(size + 1),
-        layouts.Column.allocate(1),
-        layouts.Kink.allocate(size + 1, physics.kinks),
-        layouts.Value.allocate(size, len(stresses)),
-        readings,
-        outcomes,
-        details,
+        Work.allocate(size, len(given.stresses) + 1, physics.kinks, steps, kept),
+        _Scratch(node, node.view(np.float64), np.zeros((physics.kinks, 2)), np.zeros((3, size))),
+        found,
     )
-
-    block, lane = np.divmod(np.argsort(order), LANES)
-    primary, secondary, remaining = (readings[block, :, field, lane].astype(float) for field in range(3))
-    beyond_curve = np.zeros(count, bool)
-    if physics.kinks:
-        beyond_curve = materials.beyond_curve(nodes, problem.extremes(stresses, nodes.shape)[1])
-    return Pass(
-        schedule,
-        primary,
-        secondary,
-        remaining,
-        outcomes=outcomes[block, :, lane].astype(float, order="C").view(layouts.Outcome.dtype())[:, 0],
-        beyond_curve=beyond_curve,
-        sizes=mesh.sizes,
-        nodes=nodes,
-        details=np.transpose(details[block, ..., lane], (3, 0, 2, 1)),
-    )
+    depth = np.minimum(columns.thickness.sum(axis=1)[rows], 1)
+    flags = found.flags | (found.outcomes[:, _OVERSTRAINED] > 0.25 * depth) * Flag.LARGE_STRAIN
+    flags |= (found.outcomes[:, _UPLIFTED] > 0.02 * depth) * Flag.UPLIFT
+    return Pass(schedule, found.histories, flags, mesh.sizes, found.nodes, found.details)
 
 
-def _nodes(problem: Problem, materials: Materials, rows: Ints, mesh: Mesh) -> tuple[np.ndarray, Floats, Floats]:
-    """The ground at each node, with the column's boundaries."""
-    # Strain is infinite where σ0 is zero. This share of the next node's σ0 makes the trapezoid rule exact for ln σ0.
-    least = np.zeros(mesh.depth.shape)
-    least[:, :1] = math.exp(-2) * materials.overburden(rows, mesh.length[:, :1])
-    nodes, kinks, own_weight = materials.sample(rows, mesh.depth, mesh.unit, least)
-    nodes["volume"], nodes["length"] = mesh.volume, mesh.length
+@compiled
+def _march_blocks(
+    given: _Given, order: Ints, timetable: Timetable, physics: Physics, work: Work, scratch: _Scratch, found: _Found
+) -> None:
+    for first in range(0, len(order), LANES):
+        members = order[first : first + LANES]
+        size = _pack(given, members, work, scratch, found)
+        taken = march_block(work, size, timetable, physics)
+        _unpack(work, members, size, taken, found)
+        if physics.kinks:
+            for c in members:
+                found.flags[c] = _BEYOND_CURVE * _beyond_curve(given, c, scratch.extremes)
 
-    def of_units(values: np.ndarray) -> np.ndarray:
-        return np.take_along_axis(np.pad(values[rows], ((0, 0), (0, 1))), mesh.unit, axis=1)
 
-    if problem.drains["vacuum"].any():
-        nodes["suction"] = of_units(materials.reached(problem.drains["tip"]))
-    if materials.fades:  # a fading lens shares its leak among its nodes
-        share = mesh.volume / (of_units(problem.columns.thickness) + 1e-300)
-        nodes["leak"] *= np.where(nodes["leak"] < layouts.OPEN, share, 1)
-    if problem.ground.top == "drained":
-        nodes["leak"][:, 0] = np.maximum(nodes["leak"][:, 0], nodes["link"][:, 0])
-        nodes["suction"][:, 0] = 1
-    if problem.ground.base == "drained":
-        base = (np.arange(len(nodes)), mesh.sizes - 1)
-        nodes["leak"][base] = np.maximum(nodes["leak"][base], nodes["link"][base])
-    return nodes, kinks, own_weight
+@subroutine
+def _pack(given: _Given, members: Ints, work: Work, scratch: _Scratch, found: _Found) -> int:
+    """Put columns into the lanes, with the last repeated in any to spare. Gives the most nodes that one has."""
+    size, groups = 0, len(given.stresses)
+    for lane in range(LANES):
+        c = members[min(lane, len(members) - 1)]
+        size = max(size, given.mesh.sizes[c])
+        for f in range(work.column.shape[1]):
+            work.column[0, f, lane] = given.drains[c, f] if f < given.drains.shape[1] else 0.0
+        for g in range(groups):
+            for i in range(given.stresses.shape[2]):
+                work.stresses[g, i * LANES + lane] = given.stresses[g, c, i] if i < given.mesh.sizes[c] else 0.0
+    for i in range(size + 1):
+        for f in range(work.nodes.shape[1]):
+            for lane in range(LANES):
+                work.nodes[i, f, lane] = 0.0
+        for lane in range(LANES if i < size else 0):
+            c = members[min(lane, len(members) - 1)]
+            work.stresses[groups, i * LANES + lane] = _node_at(given, c, i, scratch)
+            for f in range(len(scratch.fields)):
+                work.nodes[i, f, lane] = scratch.fields[f]
+            for k in range(len(scratch.kinks)):
+                work.kinks[i, k, 0, lane], work.kinks[i, k, 1, lane] = scratch.kinks[k, 0], scratch.kinks[k, 1]
+            if i < found.nodes.shape[1]:
+                found.nodes[c, i] = scratch.node[0]
+    return size
+
+
+@inlined
+def _node_at(given: _Given, c: int, i: int, scratch: _Scratch) -> float:
+    """Put a node into the scratch, with the column's boundaries. Gives its own weight's excess pore pressure."""
+    row, last, node = given.rows[c], given.mesh.sizes[c] - 1, scratch.node[0]
+    if i > last:
+        return ground_at(given.soils, row, given.thickness.shape[1], 0.0, scratch.node, scratch.kinks)
+    placed, overburden = given.mesh.nodes[c, i], given.overburden[c, i]
+    if i == 0 and placed.length > 0:
+        # Strain is infinite where σ0 is zero. This share of the next node's makes the trapezoid rule exact for ln σ0.
+        overburden = max(overburden, math.exp(-2) * given.overburden[c, 1])
+    own_weight = ground_at(given.soils, row, placed.unit, overburden, scratch.node, scratch.kinks)
+    node.depth, node.volume, node.length = given.mesh.depth[c, i], placed.volume, placed.length
+    if node.leak < OPEN:  # a fading lens shares its leak among its nodes
+        node.leak *= placed.volume / given.thickness[row, placed.unit]
+    if (i == 0 and given.top_drains) or (i == last and given.base_drains):
+        node.leak = max(node.leak, node.link)
+    if i == 0 and given.top_drains:
+        node.suction = 1.0
+    return own_weight
+
+
+@subroutine
+def _unpack(work: Work, members: Ints, size: int, taken: int, found: _Found) -> None:
+    for lane in range(len(members)):
+        c = members[lane]
+        for f in range(found.histories.shape[1]):
+            for s in range(found.histories.shape[2]):
+                found.histories[c, f, s] = work.readings[s, f, lane] if 0 < s <= taken else 0.0
+        for f in range(found.outcomes.shape[1]):
+            found.outcomes[c, f] = work.outcome[0, f, lane]
+        for f in range(found.details.shape[1]):
+            for i in range(min(size, found.details.shape[2])):
+                for s in range(1, taken + 1):
+                    found.details[c, f, i, s] = work.details[s, i, f, lane]
+
+
+@subroutine
+def _beyond_curve(given: _Given, c: int, extremes: Floats) -> bool:
+    """Whether the loads take any node past the end of its measured curve."""
+    stress_range(given.stresses, c, given.plateaus, extremes)
+    for i in range(given.mesh.sizes[c]):
+        unit = given.mesh.nodes[c, i].unit
+        legs = given.soils.legs[unit]
+        if legs and math.log(given.overburden[c, i] + extremes[1, i]) > given.soils.curves[unit, legs].log:
+            return True
+    return False

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ..compiling import inlined
 from .lanes import Lanes, binary_exponent, greater, lesser, power_of_two
 
@@ -9,24 +11,20 @@ _LN2 = math.log(2)
 _SQRT2 = math.sqrt(2)
 _ROUNDER = 1.5 * 2.0**23  # a sum this large has no room for a fraction
 
-
-@inlined
-def log1p_and_reciprocal(x: Lanes) -> tuple[Lanes, Lanes]:
-    """ln(1 + x) and 1/(1 + x), for one division: ln m = 2 artanh((m - 1)/(m + 1)), with m scaled close to 1."""
-    whole = 1.0 + x
-    exponent = binary_exponent(whole * _SQRT2)
-    scale = power_of_two(-exponent)
-    less_one = x * scale + (scale - 1.0)
-    plus_one = less_one + 2.0
-    shared = 1.0 / (whole * plus_one)
-    s = less_one * whole * shared
-    s2 = s * s
-    return exponent * _LN2 + s * (2.0 + s2 * (2 / 3 + s2 * (2 / 5 + s2 * (2 / 7)))), plus_one * shared
+# (ln(1 + f) - f)/f², through Chebyshev's points. The ends are among them, so that the octaves join without a step.
+_POINTS = (_SQRT2 + 1 / _SQRT2) / 2 - 1 + (_SQRT2 - 1 / _SQRT2) / 2 * np.cos(np.linspace(0, np.pi, 7))
+_C = tuple(np.polyfit(_POINTS, (np.log1p(_POINTS) - _POINTS) / _POINTS**2, 6)[::-1].tolist())
 
 
 @inlined
 def log1p(x: Lanes) -> Lanes:
-    return log1p_and_reciprocal(x)[0]
+    """ln(1 + x), with 1 + x scaled by a power of two to 1 + f, close to 1. Few of its steps wait on one another."""
+    exponent = binary_exponent(x * _SQRT2 + _SQRT2)
+    scale = power_of_two(-exponent)
+    f = x * scale + (scale - 1.0)
+    f2 = f * f
+    series = (_C[0] + _C[1] * f) + f2 * ((_C[2] + _C[3] * f) + f2 * ((_C[4] + _C[5] * f) + f2 * _C[6]))
+    return (exponent * _LN2 + f) + f2 * series
 
 
 @inlined

@@ -1,9 +1,11 @@
-"""The compiled loop: blocks of columns, each marched through the schedule."""
+"""The compiled loop: a block of columns, marched through a schedule."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..compiling import compiled, subroutine
+from ..arrays import Floats, Singles
+from ..compiling import subroutine
 from .creep import advance_isotache, advance_secondary, set_clocks
 from .lanes import LANES, any_lane, greater, spread, where
 from .laws import NO_TIME
@@ -25,6 +27,7 @@ from .layouts import (
     as_values,
 )
 from .newton import converge
+from .readings import ENOUGH_LEFT, NOTHING_LEFT
 from .stepping import (
     accept,
     begin_columns,
@@ -39,83 +42,85 @@ from .twin import advance_twin, set_secants
 
 STRAIN_LIMIT = 0.2
 """Beyond this strain, small-strain theory misjudges the drainage path and the stress."""
-ENOUGH_LEFT = 0.08
-"""Whatever times were asked for, a column runs until what is left is this share of its consolidation."""
-NOTHING_LEFT = 1e-7  # m
 _STEPS_TO_SPARE = 3  # for interpolation
 
 
-@compiled
-def march_blocks(
-    ground: Floats,
-    sizes: Ints,
-    columns: Floats,
-    curves: Floats,
-    stresses: Floats,
-    members: Ints,
-    steps: np.ndarray,
-    factors: Floats,
-    needed: int,
-    physics: Physics,
-    node_work: Floats,
-    column_work: Floats,
-    curve_work: Floats,
-    stress_work: Floats,
-    readings: Floats,
-    outcomes: Floats,
-    details: Floats,
-) -> None:
-    """Solve the columns listed in ``members``, LANES at a time. ``solver.solve`` describes the arrays."""
-    for block in range(len(members) // LANES):
-        size = 0
-        for lane in range(LANES):
-            size = max(size, sizes[members[block * LANES + lane]])
-        node_work[: size + 1] = 0.0
-        column_work[:] = 0.0
-        for lane in range(LANES):
-            c = members[block * LANES + lane]
-            for f in range(columns.shape[1]):
-                column_work[0, f, lane] = columns[c, f]
-            for i in range(size):
-                for f in range(ground.shape[2]):
-                    node_work[i, f, lane] = ground[c, i, f]
-                for g in range(stresses.shape[0]):
-                    stress_work[i, g, 0, lane] = stresses[g, c, i]
-                for k in range(curves.shape[2]):
-                    curve_work[i, k, 0, lane] = curves[c, i, k, 0]
-                    curve_work[i, k, 1, lane] = curves[c, i, k, 1]
-        _march(
-            as_nodes(node_work),
-            size,
-            as_kinks(curve_work),
-            as_column(column_work),
-            as_values(stress_work),
-            steps,
-            factors,
-            needed,
-            physics,
-            as_readings(readings)[block * len(steps)],
-            as_outcome(outcomes)[block],
-            as_node_readings(details)[block * len(steps) * details.shape[2]],
-            details.shape[2],
+class Timetable(NamedTuple):
+    """A schedule's steps and stages, its programme's changes, and the last step that will be read."""
+
+    steps: np.ndarray
+    stages: np.ndarray
+    changes: np.ndarray
+    needed: int
+
+
+class Work(NamedTuple):
+    """Room for one block. Unless it says otherwise, an array is (..., fields of a layout, LANES)."""
+
+    nodes: Singles
+    column: Singles
+    kinks: Singles
+    stresses: Singles
+    """(groups, nodes × LANES)."""
+    sums: Floats
+    """(3, nodes × LANES): the load, its pace and its target. They add up many changes, so are double precision."""
+    loads: Singles
+    """(3, nodes × LANES): the load as a stage begins and as it ends, and its target."""
+    readings: Singles
+    outcome: Singles
+    details: Singles
+
+    @classmethod
+    def allocate(cls, size: int, groups: int, kinks: int, steps: int, detail_size: int) -> "Work":
+        return cls(
+            Node.allocate(size + 1),
+            Column.allocate(1),
+            Kink.allocate(size + 1, kinks),
+            np.empty((groups, size * LANES), np.float32),
+            np.empty((3, size * LANES)),
+            np.empty((3, size * LANES), np.float32),
+            Reading.allocate(steps),
+            Outcome.allocate(1),
+            NodeReading.allocate(steps, detail_size),
         )
 
 
 @subroutine
-def _begin_stage(nodes: Node, size: int, column: Column, stresses: Value, factors: Floats, day: float) -> None:
-    """Sum the groups of loads at the stage's two ends and at its target, and switch the vacuum."""
+def _sum_loads(work: Work, size: int, timetable: Timetable, index: int) -> None:
+    """Find the load at a stage's two ends, and at its target."""
+    stage, count = timetable.stages[index], size * LANES
+    load, pace, target = work.sums[0], work.sums[1], work.sums[2]
+    for j in range(count if index == 0 else 0):
+        load[j] = pace[j] = target[j] = 0.0
+    for k in range(stage.first, stage.last):
+        change = timetable.changes[k]
+        stress = work.stresses[change.group]
+        _add(load, change.jump, stress, count)
+        _add(pace, change.pace, stress, count)
+        _add(target, change.target, stress, count)
+    for j in range(count if stage.steady else 0):  # Rounding errors end here.
+        load[j], pace[j] = target[j], 0.0
+    first, last, ahead, length = work.loads[0], work.loads[1], work.loads[2], stage.length
+    for j in range(count):
+        first[j], ahead[j] = load[j], target[j]
+    for j in range(count):
+        last[j] = load[j] = load[j] + length * pace[j]
+
+
+@subroutine
+def _add(total: Floats, factor: float, values: Singles, count: int) -> None:
+    for j in range(count if factor != 0 else 0):
+        total[j] += factor * values[j]
+
+
+@subroutine
+def _begin_stage(nodes: Node, size: int, column: Column, loads: Value, room: int, day: float) -> None:
+    """Take up the stage's loads, three runs of ``room`` values, and switch the vacuum."""
     pumping = (column.vacuum_start <= day) & (column.vacuum_end > day)
     column.drain_pressure = where(pumping, -column.vacuum, 0.0)
-    groups = factors.shape[0]
     for i in range(size):
-        first, last, target = spread(0.0), spread(0.0), spread(0.0)
-        for g in range(groups):
-            stress = stresses[i * groups + g].value
-            first += factors[g, 0] * stress
-            last += factors[g, 1] * stress
-            target += factors[g, 2] * stress
-        node = nodes[i]
-        node.load_from, node.load_to, node.load_target = first, last, target
+        node, load = nodes[i], loads[i]
+        node.load_from, node.load_to, node.load_target = load.value, load[room].value, load[2 * room].value
         node.boundary = node.suction * column.drain_pressure
 
 
@@ -132,28 +137,22 @@ def _spread_buoyancy(nodes: Node, size: int, column: Column) -> None:
 
 
 @subroutine
-def _march(
-    nodes: Node,
-    size: int,
-    kinks: Kink,
-    column: Column,
-    stresses: Value,
-    steps: np.ndarray,
-    factors: Floats,
-    needed: int,
-    physics: Physics,
-    readings: Reading,
-    outcome: Outcome,
-    details: NodeReading,
-    detail_size: int,
-) -> None:
+def march_block(work: Work, size: int, timetable: Timetable, physics: Physics) -> int:
+    """Solve the columns that are packed in ``work``. Gives the last step taken."""
+    nodes, kinks, column = as_nodes(work.nodes), as_kinks(work.kinks), as_column(work.column)
+    readings, outcome, details = as_readings(work.readings), as_outcome(work.outcome), as_node_readings(work.details)
+    steps, needed, detail_size = timetable.steps, timetable.needed, work.details.shape[1]
     begin_columns(nodes, size, physics)
+    outcome.overstrained = spread(0.0)
     failed, finished = spread(0.0) > 1.0, 0
+    # The drains' sink changes with the load, and otherwise only through these.
+    sink_varies = physics.variable_k or physics.submergence or any_lane(column.well > 0.0)
     for s in range(1, len(steps)):
         step, reading = steps[s], readings[s]
         new_stage = step.stage != steps[s - 1].stage
         if new_stage:
-            _begin_stage(nodes, size, column, stresses, factors[step.stage], step.begin)
+            _sum_loads(work, size, timetable, step.stage)
+            _begin_stage(nodes, size, column, as_values(work.loads), work.loads.shape[1] // LANES, step.begin)
             set_yields(nodes, size, physics.lean)
             if physics.secondary:
                 set_clocks(nodes, size, column, step.begin)
@@ -163,10 +162,10 @@ def _march(
         drains = any_lane((column.radial > 0.0) & (column.install <= step.begin))
         span = np.log((step.end - step.begin) / physics.reference_time) if step.end > step.begin else NO_TIME
 
-        predict(nodes, size, column, physics, step.share, step.reach, step.weight_1, step.weight_2, step.weight_3)
         if physics.variable_k:
             follow_void_ratio(nodes, size, step.reach)
-        if drains:
+        predict(nodes, size, column, physics, step)
+        if drains and (new_stage or sink_varies or not timetable.stages[step.stage].steady):
             set_drains(nodes, size, kinks, column, physics, step.begin)
         stuck = converge(nodes, size, kinks, column, physics, drains, step.rate, span, ~failed)
         if physics.submergence:
@@ -193,6 +192,7 @@ def _march(
             outcome.uplifted = column.uplifted
         reading.primary = where(failed, np.nan, reading.primary)
         unfinished = abs(reading.remaining) > ENOUGH_LEFT * abs(reading.primary) + NOTHING_LEFT
-        finished = finished + 1 if step.stage == len(factors) - 1 and not any_lane(unfinished) else 0
+        finished = finished + 1 if step.stage == len(timetable.stages) - 1 and not any_lane(unfinished) else 0
         if s >= needed and finished > _STEPS_TO_SPARE:
-            break
+            return s
+    return len(steps) - 1

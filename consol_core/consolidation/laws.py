@@ -1,8 +1,8 @@
 """Strain and flow at one node. Each law gives its value and its slope against effective stress."""
 
 from ..compiling import inlined
-from .elementary import exp, log1p_and_reciprocal
-from .lanes import Lanes, greater, lesser, where
+from .elementary import exp, log1p
+from .lanes import Lanes, any_lane, greater, lesser, where
 from .layouts import Kink, Node
 
 SWELLING_LIMIT = 0.1
@@ -11,6 +11,7 @@ SWELLING_LIMIT = 0.1
 NO_TIME = -1e9
 """The ``span`` of a step in which nothing creeps."""
 
+_ALIKE = 0.17  # up to this (b - a)/(b + a), the series for ln(b/a) is good to 4 parts in a million
 _PACE_LIMIT = 30.0  # the largest exponent taken in earnest; beyond it ln(1 + e^x) is x
 
 
@@ -19,8 +20,7 @@ def log_stress(increase: Lanes, inverse: Lanes) -> tuple[Lanes, Lanes]:
     """ln(σ'/σ0) for an increase of effective stress, given 1/σ0."""
     rise = increase * inverse
     held = greater(rise, SWELLING_LIMIT - 1)
-    value, reciprocal = log1p_and_reciprocal(held)
-    return value + (rise - held) * (1 / SWELLING_LIMIT), inverse * reciprocal
+    return log1p(held) + (rise - held) * (1 / SWELLING_LIMIT), inverse / (1.0 + held)
 
 
 @inlined
@@ -61,6 +61,37 @@ def flow_potential(node: Node, kinks: Kink, count: int, increase: Lanes) -> tupl
 
 
 @inlined
+def flow(node: Node, kinks: Kink, count: int, load: Lanes, upper: Lanes, lower: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The difference of ``flow_potential`` between the pressures at an element's ends, and its slope at each.
+
+    The two stresses are nearly always alike, and then a short series gives the logarithm of their ratio.
+    """
+    inverse, lowest = node.element_inverse, SWELLING_LIMIT - 1
+    a, b = greater((load - upper) * inverse, lowest), greater((load - lower) * inverse, lowest)
+    high_a, high_b = greater(a, node.yield_rise), greater(b, node.yield_rise)
+    spread, high_spread = (upper - lower) * inverse / (2.0 + a + b), (high_b - high_a) / (2.0 + high_a + high_b)
+    value = node.flow_elastic * _log_ratio(spread) + node.flow_plastic * _log_ratio(high_spread)
+    elastic, virgin = node.flow_elastic * inverse, (node.flow_elastic + node.flow_plastic) * inverse
+    upper_slope = where(a >= node.yield_rise, virgin, elastic) / (1.0 + a)
+    lower_slope = where(b >= node.yield_rise, virgin, elastic) / (1.0 + b)
+    unlike = ((abs(spread) > _ALIKE) | (lesser(a, b) <= lowest)) & (elastic > 0.0)
+    if count or any_lane(unlike):
+        unlike = unlike | (inverse * count > 0.0)
+        top, top_slope = flow_potential(node, kinks, count, load - upper)
+        base, base_slope = flow_potential(node, kinks, count, load - lower)
+        value = where(unlike, base - top, value)
+        upper_slope, lower_slope = where(unlike, top_slope, upper_slope), where(unlike, base_slope, lower_slope)
+    return value, upper_slope, lower_slope
+
+
+@inlined
+def _log_ratio(spread: Lanes) -> Lanes:
+    """ln(b/a), given (b - a)/(b + a)."""
+    square = spread * spread
+    return spread * (2.0 + square * (2 / 3 + square * (2 / 5)))
+
+
+@inlined
 def isotache_growth(node: Node, log: Lanes, span: float) -> tuple[Lanes, Lanes]:
     """How much ln(1 + the creep integral) grows in a step, and its slope against ``log``.
 
@@ -74,8 +105,7 @@ def isotache_growth(node: Node, log: Lanes, span: float) -> tuple[Lanes, Lanes]:
     per_change = 1.0 / where(close, 1.0, change)
     mean = where(close, 0.5 * (after + before), (after - before) * per_change)
     mean_slope = where(close, 0.5 * after, (after - mean) * per_change)
-    growth, reciprocal = log1p_and_reciprocal(mean)
-    return growth + excess, node.exponent * mean_slope * reciprocal
+    return log1p(mean) + excess, node.exponent * mean_slope / (1.0 + mean)
 
 
 @inlined

@@ -40,6 +40,7 @@ class Node(NodeInput):
     log_yield: Lanes  # log at the preconsolidation stress
     element_inverse: Lanes
     element_yield: Lanes
+    yield_rise: Lanes  # σ'/σ0 - 1 at element_yield
     flow_linear: Lanes  # the element's flow potential over its length: the term in σ'
     flow_elastic: Lanes  # the term in log
     flow_plastic: Lanes  # the term in log beyond element_yield
@@ -57,18 +58,14 @@ class Node(NodeInput):
     log: Lanes
     log_greatest: Lanes
     # Newton's method.
-    trial_strain: Lanes
-    trial_slope: Lanes
-    trial_log: Lanes
-    trial_log_slope: Lanes
+    slope: Lanes  # of strain, against effective stress
+    log_slope: Lanes
     offset: Lanes
     coupling: Lanes
-    # Earlier steps, the latest first.
+    # Earlier steps, the latest first. The state itself is the last step's until the next is predicted.
     strain_1: Lanes
     strain_2: Lanes
-    strain_3: Lanes
     effective_1: Lanes  # σ' - σ0
-    effective_2: Lanes
     # Of the stage: the stress increase at its ends, and when the works begun so far are complete.
     load_from: Lanes
     load_to: Lanes

@@ -1,23 +1,26 @@
-"""Soil columns in the solver's terms: a material for each unit, and the state of the ground at any depth."""
+"""Soil columns in the solver's terms: a material for each unit."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..ground.columns import Columns, Property
 from ..ground.overburden import effective_stress
+from ..site import Soil
 from ..site.quantities import DAYS_PER_YEAR
 from .layouts import OPEN, NodeInput
+from .soils import HISTORY, POINT, Soils
 
 PINCH_OUT = 0.45
 """Where a lens has under this share of its presence, its drainage (or its sealing) fades to nothing."""
 
-LEAST_STRESS = 1e-4  # kPa
 _LEAST_MV = 1e-14  # m²/kN: rigid soil still needs a pressure of its own
 _FIRST_SHARE = 0.015
 _LONGEST_FIRST_STEP = 0.2  # days
 _LN10 = math.log(10)
+_PAST = [Property.OCR, Property.POP, Property.PRECONSOLIDATION, Property.CURVE_SCALE]  # as in HISTORY
 
 
 class Materials:
@@ -50,33 +53,34 @@ class Materials:
             soil["end_of_primary"] = value[Property.END_OF_PRIMARY]
 
         self.creeps = bool(soil["creep_slope"].any() or soil["creep_void_slope"].any())
+        self.variable_k = bool(soil["k_decay"].any())
 
-        self._curves = {u: _Curve(unit.curve) for u, unit in enumerate(columns.units) if unit.curve}
-        self._history = np.zeros((count, units + 1, 4))
-        self._history[:, :-1] = columns.properties[
-            ..., [Property.OCR, Property.POP, Property.PRECONSOLIDATION, Property.CURVE_SCALE]
-        ]
+        history = np.zeros((count, units + 1, len(_PAST)))
+        history[:, :-1] = columns.properties[..., _PAST]
+        self.soils = Soils(self.table, history.view(HISTORY)[..., 0], *_curves(columns.units))
+        self.kinks = int(self.soils.legs.max())
+        """How many a node may have."""
         softens = (soil["mv"] > _LEAST_MV) | (soil["recompression"] > 0) | (value[Property.CURVE_SCALE] > 0)
         self.flows: Bools = (soil["k"] > 0) | ((soil["cv"] > 0) & softens)
         """(n, units): whether water moves through the unit by Darcy's law."""
         self.softness: Floats = self._softness()
         """(n, units): a rough compression under one kPa, m."""
-        self.fades = bool((columns.presence[columns.thickness > 0] < PINCH_OUT).any())
         self._set_drainage()
 
     def _softness(self) -> Floats:
         columns, soil = self.columns, self.table[:, :-1]
         stress = effective_stress(columns, columns.base - columns.thickness / 2, self.water_unit_weight)
         slope = soil["recompression"] + soil["plastic"]
-        for u, curve in self._curves.items():
-            slope[:, u] = curve.slopes.max() / (1 + curve.void_ratios[0])
+        for u in np.flatnonzero(self.soils.legs):
+            curve = self.soils.curves[u]
+            slope[:, u] = curve["slope"].max() / (1 + curve["void_ratio"][0])
         return columns.thickness * (soil["mv"] + slope / (np.maximum(stress, 0) + 20))
 
     def _set_drainage(self) -> None:
         """Free-draining soil holds its pressure and sealed soil passes nothing, but each fades as it pinches out."""
         columns, soil = self.columns, self.table[:, :-1]
         usual = np.ones((len(soil), 1))  # the conductance of the soil that consolidates
-        if self.fades:
+        if (columns.presence[columns.thickness > 0] < PINCH_OUT).any():
             weight = np.where(self.flows, self.softness, 0)
             k = soil["k"] + soil["cv"] * self.softness / np.maximum(columns.thickness, 1e-300)
             log_k = (weight * np.log(k + 1e-300)).sum(axis=1) / (weight.sum(axis=1) + 1e-300)
@@ -92,30 +96,6 @@ class Materials:
         """Effective stress at depths (rows, m), once the ground has consolidated under its own weight."""
         return effective_stress(self.columns.select(rows), depth, self.water_unit_weight)
 
-    def sample(
-        self, rows: Ints, depth: Floats, unit: Ints, least: Floats | float = 0.0
-    ) -> tuple[np.ndarray, Floats, Floats]:
-        """The ground at depths (rows, m) in given units, with no initial stress under ``least``.
-
-        Gives the nodes, the kinks of measured curves (n, m, kinks, 2), and the excess pore pressure of ground that is
-        still consolidating under its own weight.
-        """
-        index = unit + self.table.shape[1] * rows[:, None]
-        flat = self.table.view(np.float64).reshape(self.table.size, -1)
-        nodes = flat.take(index, axis=0).view(self.table.dtype)[..., 0]
-        ocr, pop, stated, scale = np.moveaxis(self._history.reshape(-1, 4).take(index, axis=0), -1, 0)
-        overburden = self.overburden(rows, depth)
-        overburden = np.maximum(np.maximum(overburden, least), LEAST_STRESS)
-        preconsolidation = np.maximum(ocr * overburden + pop, stated)
-        initial = np.where((ocr > 0) & (ocr < 1), np.minimum(preconsolidation, overburden), overburden)
-        nodes["depth"], nodes["initial"] = depth, initial
-        nodes["preconsolidation"] = np.maximum(preconsolidation, initial)
-        kinks = np.zeros((*depth.shape, max((len(c.slopes) for c in self._curves.values()), default=0), 2))
-        for u, curve in self._curves.items():
-            here = unit == u
-            nodes[here], kinks[here, : len(curve.slopes)] = curve.fit(nodes[here], scale[here])
-        return nodes, kinks, overburden - initial
-
     def first_step(self, drain_rate: float) -> float:
         """Days in which no column does more than about 1.5 % of its consolidation. ``drain_rate`` is 8/(μ de²)."""
         soil, thickness = self.table[:, :-1], self.columns.thickness
@@ -127,45 +107,27 @@ class Materials:
         radial = _FIRST_SHARE / (drain_rate * (soil["ch"] + from_k) * share + 1e-300)
         return float(np.minimum(vertical, radial).min(initial=_LONGEST_FIRST_STEP))
 
-    def reached(self, tip: Floats) -> Bools:
-        """(n, units): free-draining soil that drains to a depth touch, directly or through more of its kind."""
+    def apply_vacuum(self, tip: Floats) -> Bools:
+        """Put under the vacuum the free-draining soil that drains to a depth touch, directly or through more of it.
+
+        Gives the columns that have any.
+        """
         columns = self.columns
         reached = columns.base - columns.thickness <= tip[:, None] + 1e-6
         for u in range(1, reached.shape[1]):
             reached[:, u] |= reached[:, u - 1] & (self.free[u - 1] | (columns.thickness[:, u - 1] == 0))
-        return reached & self.free
-
-    def leaks(self, tip: Floats) -> Bools:
-        """(n,): whether drains to a depth touch any free-draining soil."""
-        return np.any(self.reached(tip) & (self.columns.thickness > 0), axis=1)
-
-    def beyond_curve(self, nodes: np.ndarray, increase: Floats) -> Bools:
-        """(n,): whether an increase of stress takes any node past the end of its measured curve."""
-        past = [
-            (nodes["unit"] == u) & (np.log(nodes["initial"] + increase) > c.logs[-1]) for u, c in self._curves.items()
-        ]
-        return np.any(past, axis=(0, 2))
+        self.table["suction"][:, :-1] = reached & self.free
+        return np.any(reached & self.free & (columns.thickness > 0), axis=1)
 
 
-class _Curve:
-    """A measured first-loading curve: straight between its points against log stress, and beyond its ends."""
-
-    def __init__(self, points: tuple[tuple[float, float], ...]) -> None:
-        stress, void_ratio = np.array(points).T
-        self.logs, self.void_ratios = np.log(stress), void_ratio
-        self.slopes = -np.diff(void_ratio) / np.diff(self.logs)
-        self.flattest = max(self.slopes.min(), 1e-6)
-
-    def fit(self, nodes: np.ndarray, scale: Floats) -> tuple[np.ndarray, Floats]:
-        """Give nodes their void ratio and unloading slope, and list their kinks above the initial stress."""
-        start = np.log(nodes["initial"])
-        leg = np.clip(np.searchsorted(self.logs, start) - 1, 0, len(self.slopes) - 1)
-        void_ratio = np.maximum(self.void_ratios[leg] - self.slopes[leg] * (start - self.logs[leg]), 0)
-        stated = nodes["recompression"] * (1 + nodes["void_ratio"])
-        unloading = np.where(stated > 0, stated, self.flattest * scale) / (1 + void_ratio)
-        nodes["void_ratio"], nodes["recompression"] = void_ratio, unloading
-        nodes["plastic"], nodes["preconsolidation"] = 0, nodes["initial"]
-        slopes = np.maximum(self.slopes, 1e-6) * (scale / (1 + void_ratio))[:, None]
-        position = np.maximum(self.logs[:-1] - start[:, None], 0)
-        position[:, 0] = 0
-        return nodes, np.stack([position, np.diff(slopes, prepend=unloading[:, None])], axis=-1)
+def _curves(units: Sequence[Soil]) -> tuple[Ints, np.ndarray]:
+    """``Soils.legs`` and ``Soils.curves``."""
+    legs = np.array([*(len(unit.curve) - 1 if unit.curve else 0 for unit in units), 0])
+    curves = np.zeros((len(legs), legs.max() + 1), POINT)
+    for unit, curve in zip(units, curves, strict=False):
+        if unit.curve:
+            stress, void_ratio = np.array(unit.curve).T
+            points = curve[: len(stress)]
+            points["log"], points["void_ratio"] = np.log(stress), void_ratio
+            points["slope"][:-1] = -np.diff(void_ratio) / np.diff(points["log"])
+    return legs, curves

@@ -6,7 +6,7 @@ terms of fluxes, which needs no subtraction, so conductances that differ by many
 
 from ..compiling import subroutine
 from .lanes import Lanes, Mask, any_lane, greater, lesser, spread, where
-from .laws import flow_potential, isotache_growth, log_stress, plastic_strain
+from .laws import flow, isotache_growth, log_stress, plastic_strain
 from .layouts import Column, Kink, Node, Physics
 
 MOST_ITERATIONS = 300
@@ -16,11 +16,20 @@ _LEAST_DAMPING = 0.03
 
 @subroutine
 def eliminate(
-    nodes: Node, size: int, kinks: Kink, column: Column, physics: Physics, drains: bool, rate: float, span: float
+    nodes: Node,
+    size: int,
+    kinks: Kink,
+    column: Column,
+    physics: Physics,
+    drains: bool,
+    rate: float,
+    span: float,
+    active: Mask,
 ) -> None:
     """Linearise about the present pressures and sweep down, leaving change = offset + coupling × the change below.
 
     The strain rate is ``rate`` × (strain - past); ``span`` is ln(the step over the creep reference time).
+    The state of the ``active`` columns is brought up to those pressures.
     """
     count = physics.kinks
     inflow, inflow_slope = spread(0.0), spread(0.0)
@@ -38,7 +47,8 @@ def eliminate(
             plastic_slope = where(node.exponent > 0.0, node.creep_slope * growth_slope, plastic_slope)
         strain = elastic + plastic
         slope = node.mv + (node.recompression + plastic_slope) * log_slope
-        node.trial_strain, node.trial_slope, node.trial_log, node.trial_log_slope = strain, slope, log, log_slope
+        node.strain, node.slope = where(active, strain, node.strain), where(active, slope, node.slope)
+        node.log, node.log_slope = where(active, log, node.log), log_slope
 
         source, stiffness = rate * (strain - node.past), rate * slope
         if drains:
@@ -52,10 +62,8 @@ def eliminate(
         flux = node.flow_linear * (u - below.u)
         upper_slope = lower_slope = node.flow_linear
         if any_lane(node.flow_elastic > 0.0) or count:
-            load = 0.5 * (node.load + below.load)
-            upper, upper_extra = flow_potential(node, curve, count, load - u)
-            lower, lower_extra = flow_potential(node, curve, count, load - below.u)
-            flux += lower - upper
+            extra, upper_extra, lower_extra = flow(node, curve, count, 0.5 * (node.load + below.load), u, below.u)
+            flux += extra
             upper_slope += upper_extra
             lower_slope += lower_extra
 
@@ -75,14 +83,13 @@ def _update(nodes: Node, size: int, active: Mask, damping: Lanes) -> tuple[Lanes
     change, moved, whole = spread(0.0), spread(0.0), spread(0.0)
     for i in range(size - 1, -1, -1):
         node = nodes[i]
-        change = node.offset + node.coupling * change
-        lost = node.trial_slope * change
-        strain = node.trial_strain - lost
-        node.u += where(active, damping * change, 0.0)
-        node.strain = where(active, strain, node.strain)
-        node.log = where(active, node.trial_log - node.trial_log_slope * change, node.log)
+        change = where(active, node.offset + node.coupling * change, 0.0)
+        lost = node.slope * change
+        node.u += damping * change
+        node.strain -= lost
+        node.log -= node.log_slope * change
         moved += node.volume * abs(lost)
-        whole += node.volume * abs(strain)
+        whole += node.volume * abs(node.strain)
     return moved, whole
 
 
@@ -104,7 +111,7 @@ def converge(
     """
     damping, last_moved = spread(1.0), spread(0.0)
     for iteration in range(MOST_ITERATIONS):
-        eliminate(nodes, size, kinks, column, physics, drains, rate, span)
+        eliminate(nodes, size, kinks, column, physics, drains, rate, span, active)
         moved, whole = _update(nodes, size, active, damping)
         # Newton's method can circle around the kinks of the laws. Shorter steps break the circle.
         if iteration >= _UNDAMPED_ITERATIONS:

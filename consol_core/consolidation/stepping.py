@@ -1,5 +1,7 @@
 """What happens around Newton's method in each time step of a block of columns."""
 
+import numpy as np
+
 from ..compiling import inlined, subroutine
 from .elementary import exp, log1p
 from .lanes import Lanes, Mask, any_lane, greater, lesser, spread, where
@@ -36,8 +38,8 @@ def set_yields(nodes: Node, size: int, lean: float) -> None:
         node, below = nodes[i], nodes[i + 1]
         upper, lower = node.preconsolidation - node.initial, below.preconsolidation - below.initial
         margin = 0.5 * (upper + lower) + lean * abs(upper - node.load_target - lower + below.load_target)
-        rise = greater(margin * node.element_inverse, -0.5)
-        node.element_yield = where(node.length > 0.0, log1p(rise), 0.0)
+        node.yield_rise = where(node.length > 0.0, greater(margin * node.element_inverse, -0.5), 0.0)
+        node.element_yield = log1p(node.yield_rise)
 
 
 @inlined
@@ -47,21 +49,9 @@ def _buoyancy(node: Node, column: Column, physics: Physics) -> Lanes:
 
 
 @subroutine
-def predict(
-    nodes: Node,
-    size: int,
-    column: Column,
-    physics: Physics,
-    share: float,
-    reach: float,
-    w1: float,
-    w2: float,
-    w3: float,
-) -> None:
-    """Set a step's loads, ``share`` of the way through its stage, and guess its pressures.
-
-    ``reach`` is how far the last step's change is carried on; the weights give the past strain of the time formula.
-    """
+def predict(nodes: Node, size: int, column: Column, physics: Physics, step: np.record) -> None:
+    """Make the state the past, set the loads for one of a schedule's steps, and guess its pressures."""
+    share, reach, w1, w2, w3 = step.share, step.reach, step.weight_1, step.weight_2, step.weight_3
     if physics.submergence:
         change = column.buoyancy - column.buoyancy_before
         column.buoyancy_before = column.buoyancy
@@ -71,10 +61,14 @@ def predict(
         load = node.load_from + share * (node.load_to - node.load_from)
         if physics.submergence:
             load -= _buoyancy(node, column, physics)
-        guess = node.effective_1 + reach * (node.effective_1 - node.effective_2)
+        last = node.load - node.u
+        guess = last + reach * (last - node.effective_1)
+        node.effective_1 = last
         node.load = load
         node.u = where(node.leak > 1e9, node.boundary, load - guess)
-        node.past = w1 * node.strain_1 + w2 * node.strain_2 + w3 * node.strain_3
+        last, earlier = node.strain, node.strain_1
+        node.past = w1 * last + w2 * earlier + w3 * node.strain_2
+        node.strain_1, node.strain_2 = last, earlier
 
 
 @subroutine
@@ -82,7 +76,7 @@ def follow_void_ratio(nodes: Node, size: int, reach: float) -> None:
     """Set k for a step from the strain expected at its end, in soils that have ``ck``."""
     for i in range(size - 1, -1, -1):
         node = nodes[i]
-        strain = node.strain_1 + reach * (node.strain_1 - node.strain_2)
+        strain = node.strain + reach * (node.strain - node.strain_1)
         strain = lesser(greater(strain, -0.2), node.void_ratio / (1.0 + node.void_ratio))
         node.k_now = node.k * exp(-node.k_decay * strain)
         varies = (node.k_decay > 0.0) & (node.length > 0.0)
@@ -132,7 +126,7 @@ def settle_buoyancy(
             node = nodes[i]
             wet = lesser(greater(node.depth - column.water_depth + 0.5 * node.volume, 0.0), node.volume)
             sunk += wet * (node.strain + node.secondary)
-            softness += wet * node.trial_slope
+            softness += wet * node.slope
         # No more can be submerged than the dry ground and the fill above the water, which weighs about γw under it.
         fill = greater(nodes.load + _buoyancy(nodes, column, physics), 0.0)
         most = greater(physics.water_unit_weight * column.water_depth + fill, 0.0)
@@ -163,7 +157,7 @@ def set_targets(nodes: Node, size: int, kinks: Kink, column: Column, physics: Ph
     vacuum = any_lane(column.drain_pressure < 0.0)
     if vacuum:
         # Steady seepage towards the drains is one Newton step away, with no storage.
-        eliminate(nodes, size, kinks, column, physics, drains, 0.0, NO_TIME)
+        eliminate(nodes, size, kinks, column, physics, drains, 0.0, NO_TIME, spread(0.0) > 1.0)
     change, uplifted = spread(0.0), spread(0.0)
     for i in range(size - 1, -1, -1):
         node = nodes[i]
@@ -182,18 +176,17 @@ def set_targets(nodes: Node, size: int, kinks: Kink, column: Column, physics: Ph
 
 @subroutine
 def accept(nodes: Node, size: int, kinks: Kink, physics: Physics, reading: Reading) -> None:
-    """Make a solved step the past, and read the column."""
+    """Remember the greatest stress of a solved step, and read the column."""
     count = physics.kinks
     total, primary, remaining = spread(0.0), spread(0.0), spread(0.0)
     for i in range(size):
         node, curve = nodes[i], kinks[i * count]
-        strain, increase = node.strain, node.load - node.u
-        node.strain_3, node.strain_2, node.strain_1 = node.strain_2, node.strain_1, strain
-        node.effective_2, node.effective_1 = node.effective_1, increase
+        strain = node.strain
         node.log_greatest = greatest = greater(node.log_greatest, node.log)
         total += node.volume * strain
         if physics.isotache:
-            strain = where(node.exponent > 0.0, strain_at(node, curve, count, increase, node.log, greatest), strain)
+            uncrept = strain_at(node, curve, count, node.load - node.u, node.log, greatest)
+            strain = where(node.exponent > 0.0, uncrept, strain)
         left = strain_at(node, curve, count, node.target, node.target_log, greatest) - strain
         left = where(node.link > 0.0, left, 0.0)  # soil that never drains has nothing to come
         if physics.secondary:

@@ -9,10 +9,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ..arrays import Floats
+from ..arrays import Floats, Singles
 from ..messages import Message, warning
 from .grid import Grid, round_step
-from .quantities import Singles
 
 MAX_LEVELS = 200
 _USUAL_LEVELS = 16

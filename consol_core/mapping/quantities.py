@@ -4,12 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..analysis.settlements import Settlements
+from ..arrays import Singles
 from ..site import Site
-
-Singles = NDArray[np.float32]
 
 # Tolerances.
 _SHARE_OF_PEAK = 0.01

@@ -12,8 +12,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Bools, Ints
-from .quantities import Singles
+from ..arrays import Bools, Ints, Singles
 
 COARSEST = 16
 """Cells between the nodes that are always solved."""

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..arrays import Singles
 from .grid import Grid
-from .quantities import Singles
 from .tiles import Tile
 
 _IN_MEMORY = 128 * 2**20  # bytes

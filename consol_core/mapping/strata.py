@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..arrays import Singles
 from .grid import Grid, covering
-from .quantities import Singles
 from .tiles import Tiling
 
 if TYPE_CHECKING:

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Singles
 from ..messages import note
 from .contours import Contours, choose_scale, trace
-from .quantities import Singles
 from .store import TileStore
 from .tiles import Tile, Tiling
 

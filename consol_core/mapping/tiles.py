@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, Singles
 from .grid import Grid, cells_within
-from .quantities import Quantities, Singles
+from .quantities import Quantities
 from .refine import HALO, sample
 from .seeds import Seeds, holding
 

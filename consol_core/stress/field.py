@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -105,10 +104,6 @@ class StressField:
             earthworks.add_spread(x, y, z, out[earthworks.group])
         return out
 
-    def under(self, x: Floats, y: Floats) -> "Places":
-        """The field under some places, to be asked for several sets of depths."""
-        return Places(self, x, y)
-
     def compression(self, x: Floats, y: Floats, z: Floats, modulus: Floats, poisson: Floats) -> Floats:
         """The elastic compression [group, n, m] in metres, of the intervals between the depths ``z[n, m + 1]``.
 
@@ -142,19 +137,6 @@ class StressField:
         found += [(every, works.surface(x, y), np.abs(works.pressure(x, y))) for works in self._earthworks]
         found += [spread.arrival(x, y, self._max_depth) for spread in self._spreads]
         return strongest(found, len(x), self._max_depth)
-
-
-@dataclass(frozen=True)
-class Places:
-    """A field under fixed places."""
-
-    field: StressField
-    x: Floats
-    y: Floats
-
-    def vertical(self, z: Floats) -> Floats:
-        """As ``StressField.vertical``."""
-        return self.field.vertical(self.x, self.y, z)
 
 
 def _checked(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:

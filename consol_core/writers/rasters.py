@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..arrays import Singles
 from ..display.timeline import time_label, time_labels
 from ..figures import palette
 from ..mapping.products import Colours, MapRaster, Ramp
-from ..mapping.quantities import Singles
 
 if TYPE_CHECKING:
     from ..api.results import Results

@@ -17,7 +17,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 from consol_core import analyse, load_site
 from consol_core.analysis.model import Model
-from consol_core.analysis.settlements import Flag
+from consol_core.consolidation.flags import Flag
 from consol_core.mapping.grid import Grid
 from consol_core.mapping.products import MapRaster
 from consol_core.writers.csv_file import write_csv

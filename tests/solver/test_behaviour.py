@@ -9,8 +9,8 @@ import pytest
 
 from consol_core import InputError, Site, classical, load_site
 from consol_core.analysis.model import Model
-from consol_core.analysis.settlements import Flag
 from consol_core.consolidation import solver
+from consol_core.consolidation.flags import Flag
 from tests.verification.closed_forms import CAP, CLAY, CR, DRAINS, LOG_CLAY, RR
 from tests.verification.columns import YEAR, column_site, settle, solve
 from tests.verification.random_sites import random_site
@@ -142,7 +142,7 @@ def test_a_column_that_fails_is_retried_finer_and_then_reported(monkeypatch, fai
         solved = march(*arguments)
         passes.append(solved)
         wrong = np.nan if len(passes) - 1 in failing_passes else 1.0 if flag is not None or len(passes) > 1 else 2.0
-        return replace(solved, primary=solved.primary * wrong)
+        return replace(solved, histories=solved.histories * np.float32([[wrong], [1], [1]]))
 
     monkeypatch.setattr(solver, "march", unreliable)
     answer = solve([(10, CLAY)], [1e6])

@@ -27,7 +27,6 @@ def test_groups_are_kept_apart_and_padding_gives_zero(method):
     found = field.vertical(X, Y, z)[:, 0]
     assert_allclose(found[0, [0, 1, 2, 4]], [70, 0, 0, 0])
     assert_array_equal(found[1:], [[0, 0, 0, 0, 0], [-3, 0, -3, 7, 0]])
-    assert_array_equal(field.under(X, Y).vertical(z)[:, 0], found)
 
 
 @pytest.mark.parametrize("method", ["boussinesq", "2:1"])

@@ -11,7 +11,7 @@ from ...analysis.zones import within
 from ...arrays import Floats
 from ...checks.times import INSTANT
 from ...classical import asaoka_settlement, hyperbolic_settlement
-from ...consolidation.schedule import factor_at
+from ...consolidation.programme import factor_at
 from ...messages import InputError
 from ...site import History
 from ...site.plates import Plate

@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Singles
 from ...checks import Checks
 from ...mapping.pool import Pool
-from ...mapping.quantities import Singles
 from ...mapping.store import TileStore
 from ...mapping.surface import Surface
 from .carrying import Carrier
