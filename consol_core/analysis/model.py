@@ -1,5 +1,6 @@
 """The model of a site: it gives the settlement of any place at any time."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, Ints
 from ..consolidation import solver
 from ..consolidation.flags import Flag
+from ..consolidation.lanes import LANES
 from ..consolidation.materials import Materials
 from ..consolidation.problem import Problem
 from ..consolidation.programme import Programme, factor_at
@@ -23,6 +25,7 @@ from .settlements import COMPONENTS, Profile, Settlements
 from .zones import Zones, without_drains
 
 _BATCH = 1024  # columns solved at once: enough that the few which need finer meshes can share a block
+_STRESS_COLUMNS = 50_000  # fewer where there are many groups of loads, as each has its own stresses in each column
 _PROFILE_BATCH = 32
 
 
@@ -63,18 +66,21 @@ class Model:
         self._no_works = Programme([own_weight], day_zero, first_step)
         self._at_holes: dict[bytes, Settlements] = {}
 
-    def solve(self, x: ArrayLike, y: ArrayLike, times: ArrayLike | None = None) -> Settlements:
-        """Settlement at places in the working frame, at the site's times or at others (days)."""
+    def solve(self, x: ArrayLike, y: ArrayLike, times: ArrayLike | None = None, draft: bool = False) -> Settlements:
+        """Settlement at places in the working frame, at the site's times or at others (days).
+
+        A ``draft`` stops short of the finest meshes, and flags the few places that need them as ``UNFINISHED``.
+        """
         east, north, days = _flat(x), _flat(y), self.times if times is None else _flat(times)
         handover = self.site.handover
         asked = days if handover is None else np.append(days, [handover, max(handover, self.times[-1])])
         if self.site.map.method == "boreholes":
             answer = self._between_boreholes(east, north, asked)
         else:
-            answer = self._planes.solve(self.flexible, east, north, asked)
+            answer = self._planes.solve(partial(self.flexible, draft=draft), self.flexible, east, north, asked)
         if handover is None:
             return answer
-        return replace(answer.first_times(len(days)), residual=np.diff(answer.total[:, -2:])[:, 0])
+        return replace(answer.at_times(slice(len(days))), residual=np.diff(answer.total[:, -2:])[:, 0])
 
     def profiles(self, x: ArrayLike, y: ArrayLike, times: ArrayLike | None = None) -> list[Profile]:
         """The column under each place against depth. It is flexible, and solved there whatever the map's method."""
@@ -91,13 +97,15 @@ class Model:
     def flag_messages(self, flags: Ints, x: Floats, y: Floats) -> list[Message]:
         return cautions.flag_messages(self.site, np.asarray(flags), _flat(x), _flat(y))
 
-    def flexible(self, x: Floats, y: Floats, times: Floats, columns: Columns | None = None) -> Settlements:
+    def flexible(
+        self, x: Floats, y: Floats, times: Floats, columns: Columns | None = None, draft: bool = False
+    ) -> Settlements:
         """Each column on its own, heedless of rigid loads, the map's method and handover."""
-        size = max(8, min(_BATCH, int(20_000 / (self.stress.groups + 1) / self.refine)))
+        size = min(_BATCH, LANES * math.ceil(_STRESS_COLUMNS / LANES / (self.stress.groups + 1) / self.refine))
         parts = []
         for part in _batches(len(x), size):
             ground = self.ground.columns(x[part], y[part]) if columns is None else columns.select(part)
-            parts.append(self._settle(x[part], y[part], ground, times))
+            parts.append(self._settle(x[part], y[part], ground, times, draft))
         return Settlements.join(parts, len(times))
 
     def _between_boreholes(self, x: Floats, y: Floats, times: Floats) -> Settlements:
@@ -111,8 +119,8 @@ class Model:
         time_to_90 = np.divide(day, weight, out=np.full(len(x), np.nan), where=weight > 0.5)
         return Settlements(**between, residual=np.full(len(x), np.nan), time_to_90=time_to_90, flags=flags)
 
-    def _settle(self, x: Floats, y: Floats, columns: Columns, times: Floats) -> Settlements:
-        solution = self._consolidate(x, y, columns, times)
+    def _settle(self, x: Floats, y: Floats, columns: Columns, times: Floats, draft: bool) -> Settlements:
+        solution = self._consolidate(x, y, columns, times, draft=draft)
         failed, background = solution.failed, np.zeros(solution.primary.shape)
         if self._isotache:
             unloaded = self._consolidate(x, y, columns, times, works=False)
@@ -128,7 +136,7 @@ class Model:
             degree=np.where(failed[:, None], np.nan, solution.degree),
             residual=np.full(len(x), np.nan),
             time_to_90=np.where(failed, np.nan, solution.time_to_90),
-            flags=np.where(failed, Flag.FAILED, solution.flags).astype(np.int64),
+            flags=np.where(failed, Flag.FAILED | solution.flags & Flag.UNFINISHED, solution.flags),
         )
 
     def _immediate(self, x: Floats, y: Floats, edges: Floats, properties: Floats, times: Floats) -> Floats:
@@ -156,6 +164,7 @@ class Model:
         times: Floats,
         works: bool = True,
         detail: bool = False,
+        draft: bool = False,
     ) -> solver.Solution:
         site = self.site
 
@@ -172,7 +181,7 @@ class Model:
         breaks = self.stress.breaks(x, y) if works else np.zeros((len(x), 0))
         programme = self._works if works else self._no_works
         problem = Problem(columns, stress, breaks, drains, programme, site.ground, site.analysis)
-        return solver.solve(problem, times, self.refine, detail)
+        return solver.solve(problem, times, self.refine, detail, draft)
 
 
 def _flat(values: ArrayLike) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..arrays import Bools, Floats
+from ..arrays import Floats, Ints
 from ..consolidation.flags import Flag
 from ..site import Load
 from .loading import end_of, start_of
@@ -16,6 +16,8 @@ from .zones import within
 
 Flexible = Callable[[Floats, Floats, Floats], Settlements]
 """Gives the settlement of the columns at x and y, at some times."""
+
+_AT_ONCE = 28  # footprints: about a batch of columns, if they are rectangles
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,24 @@ class Footprint:
 
     def plane(self, values: Floats, x: Floats, y: Floats) -> Floats:
         """The plane through values (places, ...) at other places."""
-        level, slope_x, slope_y = np.tensordot(self.fit, values, axes=1)
+        return self.on(self.fitted(values), x, y)
+
+    def fitted(self, values: Floats) -> Floats:
+        """(3, ...). The sum runs in one order, so that it does not depend on what else is fitted."""
+        return np.add.reduce(self.fit.T.reshape(-1, 3, *[1] * (values.ndim - 1)) * values[:, None])
+
+    def on(self, planes: Floats, x: Floats, y: Floats) -> Floats:
+        level, slope_x, slope_y = planes
         return level + np.multiply.outer(x - self.x[0], slope_x) + np.multiply.outer(y - self.y[0], slope_y)
+
+
+@dataclass(frozen=True)
+class _Solved:
+    """A footprint's planes on some days, which ascend: (3, components, days), as ``Footprint.fit``."""
+
+    days: Floats
+    planes: Floats
+    failed: bool
 
 
 class Planes:
@@ -40,46 +58,64 @@ class Planes:
     def __init__(self, loads: Iterable[Load]) -> None:
         rigid = [load for load in loads if load.rigid]
         self._footprints = [footprint(load) for load in rigid]
-        self._bounds = shapely.bounds([each.shape for each in self._footprints]).reshape(-1, 4)
+        shapes = np.array([each.shape for each in self._footprints], dtype=object)
+        self._bounds = shapely.bounds(shapes).reshape(-1, 4)
         # From just before each load comes on, to the day on which it is gone.
-        self._spans = np.array([(np.nextafter(start_of(load), -np.inf), end_of(load)) for load in rigid])
-        self._days = np.unique(self._spans[np.isfinite(self._spans)])
-        self._under: dict[tuple[int, bytes], Settlements] = {}
+        self._spans = np.array([(np.nextafter(start_of(load), -np.inf), end_of(load)) for load in rigid]).reshape(-1, 2)
+        # A load's plane is needed on its own days, and on those of any that shares ground with it.
+        tree = shapely.STRtree(shapes)
+        self._days = [self._spans[tree.query(shape)].ravel() for shape in shapes]
+        self._solved: list[list[_Solved]] = [[] for _ in rigid]
 
-    def solve(self, flexible: Flexible, x: Floats, y: Floats, times: Floats) -> Settlements:
-        if not (hit := self._hit(x, y)):
+    def solve(self, flexible: Flexible, under: Flexible, x: Floats, y: Floats, times: Floats) -> Settlements:
+        """``flexible`` solves the places, and ``under`` the footprints, which are remembered."""
+        last = times.max(initial=-np.inf)
+        if not (hit := self._hit(x, y, last)):
             return flexible(x, y, times)
-        days = np.concatenate([times, self._days])
+        wanted = {index: np.union1d(times, self._days[index][self._days[index] <= last]) for index in hit}
+        days = np.unique(np.concatenate(list(wanted.values())))
         answer = flexible(x, y, days)
-        self._solve_under(flexible, [index for index in hit if (index, days.tobytes()) not in self._under], days)
-        for index, inside in hit.items():
-            under, (begin, end) = self._under[index, days.tobytes()], self._spans[index]
-            first, last = len(times) + np.searchsorted(self._days, [begin, end])
-            held = np.where(days < begin, first, np.where(days > end, last, np.arange(len(days))))
-            for name in COMPONENTS:
+        for index, solved in self._planes(under, wanted).items():
+            inside, own, (begin, end) = hit[index], wanted[index], self._spans[index]
+            cells = np.ix_(inside, np.searchsorted(days, own))
+            planes = solved.planes[..., np.searchsorted(solved.days, own)]
+            levelled = self._footprints[index].on(planes, x[inside], y[inside])
+            held, first = np.searchsorted(own, own.clip(begin, end)), np.searchsorted(own, [begin])
+            for component, name in enumerate(COMPONENTS):
                 values = getattr(answer, name)
-                levelling = self._footprints[index].plane(getattr(under, name), x[inside], y[inside]) - values[inside]
-                values[inside] += levelling[:, held] - levelling[:, [first]]
-            answer.flags[inside] |= np.bitwise_or.reduce(under.flags) & Flag.FAILED
-        return answer.first_times(len(times))
+                levelling = levelled[:, component] - values[cells]
+                values[cells] += levelling[:, held] - levelling[:, first]
+            answer.flags[inside] |= solved.failed * Flag.FAILED
+        return answer.at_times(np.searchsorted(days, times))
 
-    def _hit(self, x: Floats, y: Floats) -> dict[int, Bools]:
-        """The loads that cover any of the places, and which."""
+    def _hit(self, x: Floats, y: Floats, day: float) -> dict[int, Ints]:
+        """The loads that have come on by a day and cover any of the places, and which."""
         if not len(x):
             return {}
         west, south, east, north = self._bounds.T
-        near = np.flatnonzero((west <= x.max()) & (east >= x.min()) & (south <= y.max()) & (north >= y.min())).tolist()
-        return {index: inside for index in near if (inside := within(self._footprints[index].shape, x, y)).any()}
+        near = (west <= x.max()) & (east >= x.min()) & (south <= y.max()) & (north >= y.min())
+        found = {
+            index: np.flatnonzero(within(self._footprints[index].shape, x, y))
+            for index in np.flatnonzero(near & (self._spans[:, 0] < day)).tolist()
+        }
+        return {index: inside for index, inside in found.items() if len(inside)}
 
-    def _solve_under(self, flexible: Flexible, loads: list[int], days: Floats) -> None:
-        """Remember the flexible settlement under some of the loads. One call for all of them saves much time."""
-        if not loads:
-            return
-        footprints = [self._footprints[index] for index in loads]
-        x, y = np.concatenate([each.x for each in footprints]), np.concatenate([each.y for each in footprints])
-        solved, ends = flexible(x, y, days), np.cumsum([len(each.x) for each in footprints])
-        for index, each, end in zip(loads, footprints, ends, strict=True):
-            self._under[index, days.tobytes()] = solved.select(slice(end - len(each.x), end))
+    def _planes(self, flexible: Flexible, wanted: dict[int, Floats]) -> dict[int, _Solved]:
+        """Some loads' planes on at least the days wanted of each. Solving many footprints together saves much time."""
+        missing = [index for index, days in wanted.items() if not self._recall(index, days)]
+        for start in range(0, len(missing), _AT_ONCE):
+            loads = missing[start : start + _AT_ONCE]
+            footprints = [self._footprints[index] for index in loads]
+            x, y = np.concatenate([each.x for each in footprints]), np.concatenate([each.y for each in footprints])
+            days = np.unique(np.concatenate([wanted[index] for index in loads]))
+            solved, ends = flexible(x, y, days), np.cumsum([len(each.x) for each in footprints])[:-1]
+            values = np.split(np.stack([getattr(solved, name) for name in COMPONENTS], axis=1), ends)
+            for index, each, own, flags in zip(loads, footprints, values, np.split(solved.flags, ends), strict=True):
+                self._solved[index].append(_Solved(days, each.fitted(own), bool((flags & Flag.FAILED).any())))
+        return {index: self._recall(index, days)[0] for index, days in wanted.items()}
+
+    def _recall(self, index: int, days: Floats) -> list[_Solved]:
+        return [each for each in self._solved[index] if np.isin(days, each.days, assume_unique=True).all()]
 
 
 def footprint(load: Load, order: int = 6) -> Footprint:

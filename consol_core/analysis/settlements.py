@@ -35,11 +35,8 @@ class Settlements:
     def total(self) -> Floats:
         return self.immediate + self.primary + self.secondary
 
-    def first_times(self, count: int) -> "Settlements":
-        return replace(self, **{name: getattr(self, name)[:, :count] for name in (*COMPONENTS, "degree")})
-
-    def select(self, places: slice) -> "Settlements":
-        return Settlements(*(getattr(self, field.name)[places] for field in fields(self)))
+    def at_times(self, which: slice | Ints) -> "Settlements":
+        return replace(self, **{name: getattr(self, name)[:, which] for name in (*COMPONENTS, "degree")})
 
     @classmethod
     def join(cls, parts: Sequence["Settlements"], times: int) -> "Settlements":

@@ -17,6 +17,7 @@ from .movement import solve_since
 if TYPE_CHECKING:
     from ..analysis.model import Model
 
+_AT_ONCE = 256  # Each footing may add a day of its own to those that all are read on.
 _TRIANGLE = np.array([[1.0, 0.0], [-0.5, 0.75**0.5], [-0.5, -(0.75**0.5)]])
 
 
@@ -40,15 +41,18 @@ class Footing:
 
 def check_footings(model: "Model", times: Floats) -> tuple[Footing, ...]:
     loads = [load for load in model.site.loads if is_footing(load)]
-    if not loads:
-        return ()
+    groups = (loads[start : start + _AT_ONCE] for start in range(0, len(loads), _AT_ONCE))
+    return tuple(footing for group in groups for footing in _check(model, group, times))
+
+
+def _check(model: "Model", loads: list[Load], times: Floats) -> list[Footing]:
     places = [_places(load.shape, load.rigid) for load in loads]
     counts = [len(part) for part in places]
     starts = [start_of(load) for load in loads]
     total, datum, _ = solve_since(model, np.concatenate(places), times, np.repeat(starts, counts))
     splits = np.cumsum(counts)[:-1]
     parts = zip(loads, places, np.split(total, splits, axis=1), np.split(datum, splits), strict=True)
-    return tuple(_footing(*part, times) for part in parts)
+    return [_footing(*part, times) for part in parts]
 
 
 def _places(shape: BaseGeometry, rigid: bool) -> Floats:

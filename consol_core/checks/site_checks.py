@@ -98,8 +98,9 @@ class Checks:
 def check_structures(model: "Model") -> Checks:
     """Follow every footing and structure of a model's site to its last time. No map is needed."""
     times = close_times(model.site)
+    footings = check_footings(model, times)  # First, as their times cover what the structures ask of rigid loads.
     structures = tuple(check_structure(model, structure, times) for structure in model.site.structures)
-    return Checks(model.site, times, check_footings(model, times), structures)
+    return Checks(model.site, times, footings, structures)
 
 
 def _names(checks: Iterable[StructureCheck]) -> str:

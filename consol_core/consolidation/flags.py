@@ -11,3 +11,4 @@ class Flag(IntFlag):
     BEYOND_CURVE = 16  # stress passes the end of a measured curve
     UNRESOLVED = 32  # the finest mesh may still be out by more than 1 %
     TRAPPED = 64  # water has no way out of some compressible soil
+    UNFINISHED = 128  # a draft, which must be solved again before anyone sees it

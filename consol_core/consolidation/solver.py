@@ -24,6 +24,7 @@ AGREEMENT = (0.007, 0.011)
 """Two levels agree when they differ by the first share of the column's peak. From the second, the next level rules."""
 LEVELS = ((0.5, 0.8), (1.0, 1.0), (2.0, 1.6), (4.0, 2.5), (8.0, 3.0), (16.0, 4.0))
 """What each level multiplies the nodes and the steps by. The first is only ever a check."""
+_DRAFT_LEVELS = 2
 _LEAN = 0.4
 """Where clay only just yields at a drained face, all meshes can share one wrong answer. So the check sets the jump in
 permeability off by this share of an element, and disagrees wherever that matters."""
@@ -58,8 +59,12 @@ class Solution:
         return np.any(np.isnan(self.primary), axis=1)
 
 
-def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = False) -> Solution:
-    """Solve the columns, and read them at some times. ``refine`` multiplies every level's nodes and steps."""
+def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = False, draft: bool = False) -> Solution:
+    """Solve the columns, and read them at some times. ``refine`` multiplies every level's nodes and steps.
+
+    The finer levels cost as much for one column as for a block. A ``draft`` leaves them out and flags the columns that
+    need them, so that the caller can gather those from many calls. Its other columns are final.
+    """
     materials = Materials(problem.columns, problem.ground.water_unit_weight, problem.analysis.creep)
     first_look, drains = survey(problem, materials), problem.drains.copy()
     drains["scale"], count = first_look.scale, len(drains)
@@ -80,7 +85,7 @@ def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = F
 
     rows, weight, apart = np.arange(count), np.ones(count), np.zeros(count)
     coarse, kept = run(rows, 0), rows
-    for level in range(1, len(LEVELS)):
+    for level in range(1, _DRAFT_LEVELS if draft else len(LEVELS)):
         fine = run(rows, level)
         _blend_in(result, rows, weight, fine, times)
         # Errors fall fourfold with each level at best, so a sudden agreement is luck.
@@ -93,6 +98,7 @@ def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = F
         coarse, rows, weight = fine, rows[kept], weight[kept]
         if not len(rows):
             break
+    result.flags[rows] |= draft * Flag.UNFINISHED
     return result
 
 

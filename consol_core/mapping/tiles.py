@@ -1,6 +1,8 @@
 """One square of a map. Its values depend on nothing but the job, whichever thread or machine solves it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,6 +10,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Bools, Floats, Ints, Singles
+from ..consolidation.flags import Flag
 from .grid import Grid, cells_within
 from .quantities import Quantities
 from .refine import HALO, sample
@@ -81,26 +84,55 @@ def solve_tile(model: "Model", tiling: Tiling, row: int, column: int) -> Tile | 
     inside = cells_within(tiling.boundary, x[:width], y[:height])
     if not inside.any():
         return None
-    counts = []
-
-    def solve(rows: Ints, columns: Ints) -> tuple[Singles, Ints]:
-        counts.append(len(rows))
-        batches = (slice(start, start + _BATCH) for start in range(0, len(rows), _BATCH))
-        parts = [model.solve(x[columns[batch]], y[rows[batch]]) for batch in batches]
-        return np.hstack([quantities.pack(part) for part in parts]), np.concatenate([part.flags for part in parts])
-
+    cells = _Cells(model, quantities, x, y)
     rows, columns = np.nonzero(inside)
     bands = np.empty((quantities.count + 1, height, width), np.float32)
     if tiling.seeds is None:
         flags = np.zeros(inside.shape, np.int64)
-        bands[:-1, inside], flags[inside] = solve(rows, columns)
+        bands[:-1, inside], flags[inside] = cells.finished(partial(cells.solve, rows, columns))
     else:
         wanted: Bools = np.pad(inside, ((0, size + 1 - height), (0, size + 1 - width)))
         seeds = tiling.seeds.mark(tiling.block(row - HALO, column - HALO, size + 1 + 2 * HALO))
         exact = holding(tiling.block(row, column, size + 1), tiling.places)
-        values, flags = sample(solve, quantities.measure, wanted, seeds, exact)
+        values, flags = cells.finished(partial(sample, cells.solve, quantities.measure, wanted, seeds, exact))
         bands[:-1] = values[:, :height, :width]
     bands[-1, inside] = model.ground.distance(x[columns], y[rows])
     bands[:, ~inside] = np.nan
     quantities.finish(bands[:-1])
-    return Tile(row, column, bands, (flags[:height, :width] * inside).astype(np.uint8), len(rows), sum(counts))
+    return Tile(row, column, bands, (flags[:height, :width] * inside).astype(np.uint8), len(rows), cells.count)
+
+
+class _Cells:
+    """The cells of a tile that have been solved. They are drafts at first, so that the hard ones can share blocks."""
+
+    def __init__(self, model: "Model", quantities: Quantities, x: Floats, y: Floats) -> None:
+        self._model, self._quantities, self._x, self._y = model, quantities, x, y
+        self._values = np.empty((len(y), len(x), quantities.count), np.float32)
+        self._flags = np.zeros((len(y), len(x)), np.int64)
+        self._known = np.zeros((len(y), len(x)), bool)
+
+    @property
+    def count(self) -> int:
+        return int(self._known.sum())
+
+    def solve(self, rows: Ints, columns: Ints) -> tuple[Singles, Ints]:
+        """Values (channels, n) and flags, which may be a draft's."""
+        new = ~self._known[rows, columns]
+        self._solve(rows[new], columns[new], draft=True)
+        return self._values[rows, columns].T, self._flags[rows, columns]
+
+    def finished(self, gather: Callable[[], tuple[Singles, Ints]]) -> tuple[Singles, Ints]:
+        """What ``gather`` makes of ``solve``, once it has run through without meeting a draft."""
+        while True:
+            gathered = gather()
+            rows, columns = np.nonzero(self._flags & Flag.UNFINISHED)
+            if not len(rows):
+                return gathered
+            self._solve(rows, columns, draft=False)
+
+    def _solve(self, rows: Ints, columns: Ints, draft: bool) -> None:
+        for start in range(0, len(rows), _BATCH):
+            row, column = batch = rows[start : start + _BATCH], columns[start : start + _BATCH]
+            solved = self._model.solve(self._x[column], self._y[row], draft=draft)
+            self._values[batch], self._flags[batch] = self._quantities.pack(solved).T, solved.flags
+            self._known[batch] = True
