@@ -55,14 +55,16 @@ class Model:
 
         materials = Materials(at_holes, site.ground.water_unit_weight, site.analysis.creep)
         self._isotache = site.analysis.creep == "isotache" and materials.creeps
-        first_step = materials.first_step(self._zones.quickest_rate)
+        first_step, drain_step = materials.first_steps(self._zones.quickest_rate)
         if self._isotache:
             first_step = min(first_step, 0.1 * site.analysis.creep_reference_time)
             self.messages.append(cautions.BACKGROUND)
         young = (at_holes.properties[..., Property.OCR] < 1) & (at_holes.properties[..., Property.OCR] > 0)
         own_weight, day_zero = ((0.0, 0.0), (0.0, float(young.any()))), [0.0] * self._isotache
         histories = [*loads.histories, *self._zones.histories, own_weight]
-        self._works = Programme(histories, self._zones.switches + day_zero, first_step)
+        self._works = Programme(
+            histories, self._zones.switches + day_zero, first_step, self._zones.installs, drain_step
+        )
         self._no_works = Programme([own_weight], day_zero, first_step)
         self._at_holes: dict[bytes, Settlements] = {}
 
@@ -126,7 +128,7 @@ class Model:
             unloaded = self._consolidate(x, y, columns, times, works=False)
             failed, background = failed | unloaded.failed, unloaded.primary + unloaded.secondary
         edges = np.pad(columns.base, ((0, 0), (1, 0)))
-        immediate = self._immediate(x, y, edges, columns.properties, times).sum(axis=1)
+        immediate = self._in_time(self._elastic(x, y, edges, columns.properties).sum(axis=2), times)
         millimetres = np.where(failed, np.nan, 1000.0)[:, None]
         return Settlements(
             immediate=immediate * millimetres,
@@ -139,22 +141,27 @@ class Model:
             flags=np.where(failed, Flag.FAILED | solution.flags & Flag.UNFINISHED, solution.flags),
         )
 
-    def _immediate(self, x: Floats, y: Floats, edges: Floats, properties: Floats, times: Floats) -> Floats:
-        """Elastic compression between depths, in metres: (n, intervals, times)."""
+    def _elastic(self, x: Floats, y: Floats, edges: Floats, properties: Floats) -> Floats:
+        """Elastic compression between depths under each group of loads, in metres: (groups, n, intervals)."""
         shape = (len(x), edges.shape[1] - 1)
         modulus, poisson = (np.broadcast_to(properties[..., p], shape) for p in (Property.MODULUS, Property.POISSON))
         if not (modulus.any() and self._histories):
-            return np.zeros((len(x), 1, len(times)))
-        groups = self.stress.compression(x, y, edges, modulus, poisson)
-        return np.sum(
-            [g[..., None] * factor_at(h, times) for g, h in zip(groups, self._histories, strict=True)], axis=0
-        )
+            return np.zeros((0, *shape))
+        return self.stress.compression(x, y, edges, modulus, poisson)
+
+    def _in_time(self, groups: Floats, times: Floats) -> Floats:
+        """The sum (n, t) of values (groups, n) that each follow their group's history."""
+        total = np.zeros((groups.shape[1], len(times)))
+        for values, history in zip(groups, self._histories, strict=False):
+            total += values[:, None] * factor_at(history, times)
+        return total
 
     def _immediate_at(
         self, place: tuple[float, float], column: Columns, times: Floats, edges: Floats, unit: Ints
     ) -> Floats:
-        """The same under one place, given the unit of each interval: (intervals, times)."""
-        return self._immediate(_flat(place[0]), _flat(place[1]), edges[None], column.properties[:, unit], times)[0]
+        """Elastic compression (intervals, times) under one place, given the unit of each interval."""
+        groups = self._elastic(_flat(place[0]), _flat(place[1]), edges[None], column.properties[:, unit])
+        return self._in_time(groups[:, 0], times)
 
     def _consolidate(
         self,

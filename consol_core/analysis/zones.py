@@ -59,10 +59,14 @@ class Zones:
 
     @property
     def switches(self) -> list[float]:
-        """The days on which drains go in, or a vacuum starts or stops."""
-        drains = self._drains
-        days = np.concatenate([drains["install"], drains["vacuum_start"], drains["vacuum_end"]])
-        return [float(day) for day in np.unique(days[np.isfinite(days)])]
+        """The days on which a vacuum starts or stops."""
+        pumped = self._drains[self._drains["vacuum"] > 0]
+        return [day for day in np.union1d(pumped["vacuum_start"], pumped["vacuum_end"]).tolist() if math.isfinite(day)]
+
+    @property
+    def installs(self) -> list[float]:
+        """The days on which drains go in."""
+        return np.unique(self._drains["install"]).tolist()
 
     @property
     def quickest_rate(self) -> float:

@@ -96,8 +96,11 @@ class Materials:
         """Effective stress at depths (rows, m), once the ground has consolidated under its own weight."""
         return effective_stress(self.columns.select(rows), depth, self.water_unit_weight)
 
-    def first_step(self, drain_rate: float) -> float:
-        """Days in which no column does more than about 1.5 % of its consolidation. ``drain_rate`` is 8/(μ de²)."""
+    def first_steps(self, drain_rate: float) -> tuple[float, float]:
+        """Days in which no column does more than about 1.5 % of its consolidation: by any flow, and by that to drains.
+
+        ``drain_rate`` is 8/(μ de²).
+        """
         soil, thickness = self.table[:, :-1], self.columns.thickness
         share = self.softness / self.softness.sum(axis=1, keepdims=True)
         matters = self.flows & (share > _FIRST_SHARE)
@@ -105,7 +108,7 @@ class Materials:
         from_k = soil["k"] * thickness / self.softness[matters]
         vertical = (thickness / 2 * _FIRST_SHARE / share) ** 2 / (np.maximum(soil["cv"], soil["cv_r"]) + from_k)
         radial = _FIRST_SHARE / (drain_rate * (soil["ch"] + from_k) * share + 1e-300)
-        return float(np.minimum(vertical, radial).min(initial=_LONGEST_FIRST_STEP))
+        return float(np.minimum(vertical, radial).min(initial=_LONGEST_FIRST_STEP)), float(radial.min(initial=1))
 
     def apply_vacuum(self, tip: Floats) -> Bools:
         """Put under the vacuum the free-draining soil that drains to a depth touch, directly or through more of it.

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..site import History
-from .schedule import EVENT, Schedule, plan
+from .schedule import EVENT, HORIZON, Schedule, plan
 
 _RAMP_START = 0.05  # the first step after a ramp starts or ends, as a share of the ramp
 _PLATEAUS = 12
@@ -27,9 +27,10 @@ def factor_at(history: History, times: Floats, after: bool = True) -> Floats:
 
 
 class Programme:
-    """The history of each group of stresses, and the days on which anything else switches.
+    """The history of each group of stresses, and the days on which drains go in or anything else switches.
 
-    ``first_step`` is short enough to follow the quickest soil that matters through a jump.
+    ``first_step`` is short enough to follow the quickest soil that matters through a jump, and ``drain_step`` through
+    the start of flow to drains, which is gentler.
     """
 
     changes: np.ndarray
@@ -38,10 +39,18 @@ class Programme:
     plateaus: Floats
     """A few sets of factors (sets, groups) that span what the loads do, the last included."""
 
-    def __init__(self, histories: Sequence[History], switches: Sequence[float], first_step: float) -> None:
-        self._first_step = first_step
-        self._ramps = _ramps(histories, switches)
-        days = np.array(list(self._ramps))
+    def __init__(
+        self,
+        histories: Sequence[History],
+        switches: Sequence[float],
+        first_step: float,
+        installs: Sequence[float] = (),
+        drain_step: float = math.inf,
+    ) -> None:
+        self._first_step, self._ramps = first_step, _ramps(histories, switches)
+        begun = min(self._ramps, default=math.inf)  # Drains that go in before anything happens change nothing then.
+        self._installs = {day: min(drain_step if day > begun else HORIZON, HORIZON) for day in installs}
+        days = np.array(sorted({*self._ramps, *installs}) or [0.0])
         each = [_changes(history, group, days) for group, history in enumerate(histories)]
         changes = np.concatenate(each)
         self.changes = changes[np.argsort(changes["event"], kind="stable")]
@@ -49,7 +58,7 @@ class Programme:
 
         self._events = events = np.zeros(len(days), EVENT)
         events["day"], events["last"] = days, np.cumsum(np.bincount(changes["event"], minlength=len(days)))
-        events["sudden"], events["steady"] = np.isin(days, [days[0], *switches]), True
+        events["sudden"], events["steady"] = np.isin(days, [days[0], *switches, *installs]), True
         events["sudden"][changes["event"][changes["jump"] != 0]] = True
         for history in histories:
             for (begin, low), (end, high) in itertools.pairwise(history):
@@ -60,22 +69,24 @@ class Programme:
         """The time steps, about ``refine`` times as many as usual."""
         if refine not in self._schedules:
             first = self._first_step / refine**2
-            openings = [
-                min(max(_RAMP_START * ramp / refine, min(first, ramp or first)) for ramp in ramps)
-                for ramps in self._ramps.values()
-            ]
+            openings = [self._opening(day, first, refine) for day in self._events["day"].tolist()]
             self._schedules[refine] = plan(self._events, openings, first, refine)
         return self._schedules[refine]
 
+    def _opening(self, day: float, first: float, refine: float) -> float:
+        """The longest that the step after an event may be."""
+        steps = [max(_RAMP_START * ramp / refine, min(first, ramp or first)) for ramp in self._ramps.get(day, ())]
+        return min([*steps, self._installs.get(day, HORIZON) / refine])
+
 
 def _ramps(histories: Sequence[History], switches: Sequence[float]) -> dict[float, set[float]]:
-    """The days on which anything changes, in order, with the lengths of the ramps that start or end on each."""
+    """The lengths of the ramps that start or end on each day. A switch is a ramp of no length."""
     ramps = {day: {0.0} for day in switches}
     for history in histories:
         for (begin, low), (end, high) in itertools.pairwise(history):
             for day in (begin, end) if low != high else ():
                 ramps.setdefault(day, set()).add(end - begin)
-    return dict(sorted(ramps.items())) or {0.0: {0.0}}
+    return ramps
 
 
 def _changes(history: History, group: int, events: Floats) -> np.ndarray:

@@ -92,7 +92,7 @@ def plan(events: np.ndarray, openings: Sequence[float], first_step: float, refin
         if sudden:
             stages.append((first, last, 0.0, False))
             ends.append(np.array([day]))
-            first, previous = last, math.inf
+            first = last
         ends.append(_step_ends(day, end, min(opening, 2 * previous), refine))
         stages.append((first, last, end - day if math.isfinite(end) else 0.0, steady))
         first, previous = last, ends[-1][-1] - (ends[-1][-2] if len(ends[-1]) > 1 else day)

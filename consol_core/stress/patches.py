@@ -138,28 +138,42 @@ def _descend(
 
 
 @compiled
-def add_by_patches(
+def find_patches(
     kind: int, elements: Floats, tree: Tree, store: Store, root: int,
-    depth: float, scale: float, x: Floats, y: Floats, z: Floats, out: Floats,
+    depth: float, scale: float, x: Floats, y: Floats, z: Floats, found: Floats,
 ) -> int:  # fmt: skip
-    """As ``direct.add_directly``. Returns how many places were done, which is fewer than all if the store fills."""
-    patches, terms = store.patches, len(tree.depths)
-    work = np.empty((3, max(z.shape[1] + LANES, ORDER * terms)))
-    below, total, series = np.empty(work.shape[1]), np.empty(work.shape[1]), np.empty(terms)
+    """Fill ``found[n, 3]`` with what ``_descend`` gives, building the patches that are missing.
+
+    Returns how many places were done, which is fewer than all if the store fills.
+    """
+    work = np.empty((3, ORDER * len(tree.depths)))
     for i in range(len(x)):
-        count = begin_place(z, i, depth, scale, below, total)
         too_deep = 0
-        for j in range(count):
-            too_deep += below[j] > tree.deepest
+        for j in range(z.shape[1]):
+            too_deep += (z[i, j] - depth) * scale > tree.deepest
         patch, u, v = root, 0.0, 0.0  # where everything is near
         if not too_deep and abs(x[i] - tree.x) < tree.half and abs(y[i] - tree.y) < tree.half:
             patch, u, v = _descend(kind, elements, tree, store, root, x[i], y[i], work)
         if patch == NONE:
             return i
+        found[i, 0], found[i, 1], found[i, 2] = patch, u, v
+    return len(x)
+
+
+@compiled
+def add_by_patches(
+    kind: int, elements: Floats, tree: Tree, store: Store, found: Floats,
+    depth: float, scale: float, x: Floats, y: Floats, z: Floats, out: Floats,
+) -> None:  # fmt: skip
+    """As ``direct.add_directly``, for the places whose patches were ``found``. It only reads the store."""
+    patches, terms = store.patches, len(tree.depths)
+    work = np.empty((2, max(z.shape[1] + LANES, ORDER * terms)))
+    below, total, series = np.empty(work.shape[1]), np.empty(work.shape[1]), np.empty(terms)
+    for i in range(len(found)):
+        count, patch = begin_place(z, i, depth, scale, below, total), int(found[i, 0])
         if patches[patch, TABLE] != NONE:
-            series_at(store.tables, patches[patch, TABLE], terms, u, v, series, total)
+            series_at(store.tables, patches[patch, TABLE], terms, found[i, 1], found[i, 2], series, total)
             sum_series(series, terms, tree.leaf, tree.deepest, below, count, total, work)
         for j in range(patches[patch, FIRST], patches[patch, LAST]):
             k.add_element(kind, elements, store.near[j], x[i], y[i], below, count, total)
         end_place(z, i, depth, total, out)
-    return len(x)

@@ -15,14 +15,18 @@ from .elements import elements_of
 from .sources import Area
 from .tables import depth_series
 
-CACHED_NUMBERS = 4_000_000
-"""The size of each thread's store of tables: 32 MB, taken only as it is used."""
+CACHED_NUMBERS = 16_000_000
+"""The size of the store of tables: 128 MB, taken only as it is used."""
 
 
-class PatchCache(threading.local):
-    """The patches that this thread has built. It starts again when it is full, and is not pickled."""
+class PatchCache:
+    """The patches built so far. It starts a new store when one is full, and is not pickled.
+
+    Hold ``lock`` to use it or add to its store. A patch never changes once it is built, so any thread may read it.
+    """
 
     def __init__(self) -> None:
+        self.lock = threading.Lock()
         self._store: patches.Store | None = None
         self._roots: dict[Hashable, int] = {}
 
@@ -90,10 +94,13 @@ class Sheet:
             return
         tree, cache = self._interpolation
         while len(x):
-            store, root = cache.root((self.group, self.depth, kind), len(self._elements))
-            done = patches.add_by_patches(kind, self._elements, tree, store, root, self.depth, scale, x, y, z, out)
-            if done < len(x):
-                cache.clear()
+            found = np.empty((len(x), 3))
+            with cache.lock:
+                store, root = cache.root((self.group, self.depth, kind), len(self._elements))
+                done = patches.find_patches(kind, self._elements, tree, store, root, self.depth, scale, x, y, z, found)
+                if done < len(x):
+                    cache.clear()
+            patches.add_by_patches(kind, self._elements, tree, store, found[:done], self.depth, scale, x, y, z, out)
             x, y, z, out = x[done:], y[done:], z[done:], out[done:]
 
 

@@ -50,9 +50,12 @@ class _Writing:
         """Write every file, and give the summary's lists of rasters and layers."""
         self._progress("Writing", 0.0)
         with threads(self._thread_count(), wait=True) as pool:
-            documents = pool.start(self._documents)
-            listed = {"rasters": self._rasters(pool), "layers": self._layers(pool)}
-            documents.result()
+            report = pool.start(self._report)
+            rasters = self._rasters(pool)
+            documents = report, pool.start(self._tables), pool.start(self._picture)
+            listed = {"rasters": rasters, "layers": self._layers(pool)}
+            for document in documents:
+                document.result()
         self._progress("Writing", 1.0)
         return listed
 
@@ -99,19 +102,24 @@ class _Writing:
             write_dxf(self._folder / "contours.dxf", drawn, results.site)
         return [{"name": layer.name, "title": layer.title} for layer in (*layers, lines, bands)]
 
-    def _documents(self) -> None:
-        from ..figures.plan import map_figure
+    def _report(self) -> None:
         from .report import write_report
 
+        write_report(self._folder / "report.html", self._results._outcome)
+
+    def _picture(self) -> None:
+        from ..figures.plan import map_figure
+
+        if self._results._surface:
+            map_figure(self._results._outcome).save(self._folder / "map.png")
+
+    def _tables(self) -> None:
         results, folder = self._results, self._folder
         tables = results._tables()
         for name, table in tables.items():
             write_csv(folder / f"{name}.csv", table)
         for name, text in results._extras.texts.items():
             (folder / name).write_text(text, encoding="utf-8")
-        write_report(folder / "report.html", results._outcome)
-        if results._surface:
-            map_figure(results._outcome).save(folder / "map.png")
         if self._xlsx:
             from .workbook import write_workbook
 
