@@ -119,7 +119,7 @@ def march(
     _march_blocks(
         given,
         np.lexsort((mesh.sizes, drains["radial"][rows] > 0)),  # Columns of like size share a block.
-        Timetable(schedule.steps, schedule.stages, programme.changes, needed),
+        Timetable(schedule.steps, schedule.stages, schedule.changes, needed),
         physics,
         Work.allocate(size, len(given.stresses) + 1, physics.kinks, steps, kept),
         _Scratch(node, node.view(np.float64), np.zeros((physics.kinks, 2)), np.zeros((3, size))),
@@ -154,9 +154,14 @@ def _pack(given: _Given, members: Ints, work: Work, scratch: _Scratch, found: _F
         size = max(size, given.mesh.sizes[c])
         for f in range(work.column.shape[1]):
             work.column[0, f, lane] = given.drains[c, f] if f < given.drains.shape[1] else 0.0
-        for g in range(groups):
-            for i in range(given.stresses.shape[2]):
-                work.stresses[g, i * LANES + lane] = given.stresses[g, c, i] if i < given.mesh.sizes[c] else 0.0
+    for g in range(groups):
+        for lane in range(LANES):
+            c = members[min(lane, len(members) - 1)]
+            source, target, count = given.stresses[g, c], work.stresses[g, lane::LANES], given.mesh.sizes[c]
+            for i in range(count):
+                target[i] = source[i]
+            for i in range(count, size):
+                target[i] = 0.0
     for i in range(size + 1):
         for f in range(work.nodes.shape[1]):
             for lane in range(LANES):

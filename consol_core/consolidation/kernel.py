@@ -46,7 +46,7 @@ _STEPS_TO_SPARE = 3  # for interpolation
 
 
 class Timetable(NamedTuple):
-    """A schedule's steps and stages, its programme's changes, and the last step that will be read."""
+    """A schedule's steps, stages and changes, and the last step that will be read."""
 
     steps: np.ndarray
     stages: np.ndarray

@@ -8,12 +8,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..site import History
-from .schedule import EVENT, HORIZON, Schedule, plan
+from .schedule import CHANGE, EVENT, HORIZON, Schedule, plan
 
 _RAMP_START = 0.05  # the first step after a ramp starts or ends, as a share of the ramp
 _PLATEAUS = 12
-
-_CHANGE = np.dtype([("event", np.int64), ("group", np.int64), ("jump", float), ("pace", float), ("target", float)])
+CROWDED = 60
+"""With more events than this, ramps may start and end within a step."""
+_CORNER = 0.02  # the longest such step, as a share of the ramp: its load is then at most a quarter of this out
 
 
 def factor_at(history: History, times: Floats, after: bool = True) -> Floats:
@@ -33,9 +34,6 @@ class Programme:
     the start of flow to drains, which is gentler.
     """
 
-    changes: np.ndarray
-    """In order of time: how much a group's factor jumps at an event, and the changes in its pace (per day) and in
-    its target, the factor at which its present ramp ends. Listing changes alone keeps many dates cheap."""
     plateaus: Floats
     """A few sets of factors (sets, groups) that span what the loads do, the last included."""
 
@@ -51,13 +49,11 @@ class Programme:
         begun = min(self._ramps, default=math.inf)  # Drains that go in before anything happens change nothing then.
         self._installs = {day: min(drain_step if day > begun else HORIZON, HORIZON) for day in installs}
         days = np.array(sorted({*self._ramps, *installs}) or [0.0])
-        each = [_changes(history, group, days) for group, history in enumerate(histories)]
-        changes = np.concatenate(each)
-        self.changes = changes[np.argsort(changes["event"], kind="stable")]
-        self.plateaus = _plateaus(self.changes, histories, days)
+        self._changes = changes = np.concatenate([_changes(each, g, days) for g, each in enumerate(histories)])
+        self.plateaus = _plateaus(self._changes, histories, days)
 
         self._events = events = np.zeros(len(days), EVENT)
-        events["day"], events["last"] = days, np.cumsum(np.bincount(changes["event"], minlength=len(days)))
+        events["day"] = days
         events["sudden"], events["steady"] = np.isin(days, [days[0], *switches, *installs]), True
         events["sudden"][changes["event"][changes["jump"] != 0]] = True
         for history in histories:
@@ -69,8 +65,12 @@ class Programme:
         """The time steps, about ``refine`` times as many as usual."""
         if refine not in self._schedules:
             first = self._first_step / refine**2
-            openings = [self._opening(day, first, refine) for day in self._events["day"].tolist()]
-            self._schedules[refine] = plan(self._events, openings, first, refine)
+            events, changes = self._events.copy(), self._changes
+            events["opening"] = [self._opening(day, first, refine) for day in events["day"].tolist()]
+            if len(events) > CROWDED:
+                ramps = [min(self._ramps.get(day, [0.0])) for day in events["day"].tolist()]
+                events, changes = _thinned(events, changes, _CORNER / refine * np.array(ramps))
+            self._schedules[refine] = plan(events, changes, first, refine)
         return self._schedules[refine]
 
     def _opening(self, day: float, first: float, refine: float) -> float:
@@ -90,19 +90,44 @@ def _ramps(histories: Sequence[History], switches: Sequence[float]) -> dict[floa
 
 
 def _changes(history: History, group: int, events: Floats) -> np.ndarray:
-    """One group's part of ``Programme.changes``."""
+    """One group's part of the changes."""
     days, values = np.array(history, dtype=float).T
     own = np.unique(np.searchsorted(events, days).clip(max=len(events) - 1))
     on = events[own]
     following = np.searchsorted(days, on, side="right")
     spans = np.diff(days)
     paces = np.concatenate([[0], np.diff(values) / np.where(spans > 0, spans, math.inf), [0]])
-    changes = np.zeros(len(own), _CHANGE)
+    changes = np.zeros(len(own), CHANGE)
     changes["event"], changes["group"] = own, group
     changes["jump"] = factor_at(history, on) - factor_at(history, on, after=False)
     changes["pace"] = np.diff(paces[following], prepend=0)
     changes["target"] = np.diff(_target_at(history, on), prepend=0)
     return changes[(changes["jump"] != 0) | (changes["pace"] != 0) | (changes["target"] != 0)]
+
+
+def _thinned(events: np.ndarray, changes: np.ndarray, longest: Floats) -> tuple[np.ndarray, np.ndarray]:
+    """Fewer events. One that is not sudden may go, if those kept either side of it are within its ``longest``.
+
+    Its change of pace is shared between those two, so the load is exact at both and straight between them.
+    """
+    days, kept = events["day"], np.ones(len(events), bool)
+    opened, room = 0, math.inf
+    for e in range(1, len(events) - 1):
+        room = min(room, longest[e])
+        kept[e] = events["sudden"][e] or days[e + 1] - days[opened] > room
+        if kept[e]:
+            opened, room = e, math.inf
+    fewer, before = events[kept], np.cumsum(kept) - 1
+    np.logical_and.at(fewer["steady"], before, events["steady"])
+    np.minimum.at(fewer["opening"], before, events["opening"])
+
+    position = np.interp(days[changes["event"]], fewer["day"], np.arange(len(fewer)))
+    early, late = changes.copy(), changes.copy()
+    early["event"] = before[changes["event"]]
+    share, late["event"] = position - early["event"], early["event"] + 1
+    late["jump"], late["pace"], late["target"] = 0, changes["pace"] * share, changes["target"] * (share > 0.5)
+    early["pace"], early["target"] = early["pace"] - late["pace"], early["target"] - late["target"]
+    return fewer, np.concatenate([early, late[share > 0]])
 
 
 def _target_at(history: History, times: Floats) -> Floats:

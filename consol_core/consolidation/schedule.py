@@ -1,7 +1,6 @@
 """Time steps. They follow from the works and the soils alone, never from the times that were asked for."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,9 +15,12 @@ _BLEND = 1.3
 _INSTANT = 1e-9  # a jump's length, as a share of the step after it
 _READERS_KEPT = 16
 
-EVENT = np.dtype([("day", float), ("last", np.int64), ("sudden", bool), ("steady", bool)])
-"""A day on which something changes: where its run of the programme's changes ends, whether anything jumps or
-switches, and whether every load then holds still until the next."""
+EVENT = np.dtype([("day", float), ("opening", float), ("sudden", bool), ("steady", bool)])
+"""A day on which something changes: the longest that the next step may be, whether anything jumps or switches, and
+whether every load then holds still until the next event."""
+CHANGE = np.dtype([("event", np.int64), ("group", np.int64), ("jump", float), ("pace", float), ("target", float)])
+"""How much a group's factor jumps at an event, and the changes in its pace (per day) and in its target, the factor
+at which its present ramp ends. Listing changes alone keeps many dates cheap."""
 
 _STAGE = np.dtype([("first", np.int64), ("last", np.int64), ("length", float), ("steady", bool)], align=True)
 _STEP = np.dtype(
@@ -50,7 +52,8 @@ class Schedule:
     ``share`` is how much of its stage is over. A first guess carries on ``reach`` times the last step's change.
     """
     stages: np.ndarray
-    """Each begins with a run of the programme's changes. The last goes on for ever, and has no length."""
+    """Each begins with a run of the ``changes``. The last goes on for ever, and has no length."""
+    changes: np.ndarray
     days: Floats
     """When each step ends."""
     _readers: dict[bytes, Reader] = field(default_factory=dict)
@@ -80,20 +83,22 @@ def _reader(days: Floats, stage: Ints, times: Floats) -> Reader:
     return Reader(steps, weights, before)
 
 
-def plan(events: np.ndarray, openings: Sequence[float], first_step: float, refine: float) -> Schedule:
-    """Steps that start small after each of some ``EVENT``s, no longer than its opening, and grow geometrically."""
+def plan(events: np.ndarray, changes: np.ndarray, first_step: float, refine: float) -> Schedule:
+    """Steps that start small after each event, and grow geometrically."""
     growth = GROWTH / refine
     stages: list[tuple[int, int, float, bool]] = []
     ends: list[Floats] = []
     first, previous = 0, math.inf
-    for (day, last, sudden, steady), end, opening in zip(
-        events.tolist(), [*events["day"][1:], math.inf], openings, strict=True
+    changes = changes[np.argsort(changes["event"], kind="stable")]
+    lasts = np.searchsorted(changes["event"], np.arange(len(events)), side="right").tolist()
+    for (day, opening, sudden, steady), end, last in zip(
+        events.tolist(), [*events["day"][1:], math.inf], lasts, strict=True
     ):
         if sudden:
             stages.append((first, last, 0.0, False))
             ends.append(np.array([day]))
             first = last
-        ends.append(_step_ends(day, end, min(opening, 2 * previous), refine))
+        ends.append(_step_ends(day, end, opening, previous, refine))
         stages.append((first, last, end - day if math.isfinite(end) else 0.0, steady))
         first, previous = last, ends[-1][-1] - (ends[-1][-2] if len(ends[-1]) > 1 else day)
 
@@ -105,15 +110,15 @@ def plan(events: np.ndarray, openings: Sequence[float], first_step: float, refin
     opened, length = np.searchsorted(steps["stage"], steps["stage"]), staged["length"][steps["stage"]]
     steps["share"] = (steps["end"] - steps["begin"][opened]) / np.where(length > 0, length, math.inf)
     _set_time_formula(steps, growth, first_step)
-    return Schedule(table, staged, days)
+    return Schedule(table, staged, changes, days)
 
 
-def _step_ends(day: float, end: float, opening: float, refine: float) -> Floats:
+def _step_ends(day: float, end: float, opening: float, previous: float, refine: float) -> Floats:
     growth = GROWTH / refine
-    lead = opening / math.expm1(growth)
+    lead = min(opening, 2 * previous) / math.expm1(growth)
     if math.isfinite(end):
         span = math.log1p((end - day) / lead)
-        count = max(math.ceil(span / growth), round(2 * refine))
+        count = max(math.ceil(span / growth), 1 if end - day < opening / 2 else round(2 * refine))
         days = day + lead * np.expm1(span / count * np.arange(1, count + 1))
         days[-1] = end
     else:

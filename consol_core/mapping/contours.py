@@ -15,6 +15,7 @@ from .grid import Grid, round_step
 
 MAX_LEVELS = 200
 _USUAL_LEVELS = 16
+_SHRUNK = 0.6  # of its cells: then a new window repays its making
 
 
 @dataclass(frozen=True)
@@ -63,25 +64,42 @@ def trace(values: Singles, grid: Grid, scale: Scale) -> Contours:
     lines: list[tuple[float, Any]] = []
     bands: list[tuple[float, Any]] = []
     if min(values.shape) > 1 and not np.isnan(values).all():
-        low, high = np.nanmin(values), np.nanmax(values)
-        generator = _generator(values, grid)
-        levels = scale.levels
-        lines = [(level, _lines(generator, level)) for level in levels if level and low <= level < high]
+        low, high, levels = np.nanmin(values), np.nanmax(values), scale.levels
         limits = np.where(levels == 0, -scale.trace, levels)
         limits[0], limits[-1] = -np.inf, np.inf
+        window = _Window(values, grid)
         for level, (lower, upper) in zip(levels, pairwise(limits), strict=False):
             if lower < high and upper >= low:
-                bands.append((level, _polygons(generator, lower, upper)))
+                bands.append((level, _polygons(window.above(lower), lower, upper)))
+            if level and low <= level < high:
+                lines.append((level, _lines(window.above(level), level)))
     return Contours(*_joined(lines), *_joined(bands))
 
 
-def _generator(values: Singles, grid: Grid) -> Any:
+class _Window:
+    """Tracing a level reads every cell that it is given, and high levels lie in a small part of a map."""
+
+    def __init__(self, values: Singles, grid: Grid) -> None:
+        self._values, self._x, self._y = values, grid.x, grid.y
+        self._peaks = np.fmax.reduce(values, axis=1), np.fmax.reduce(values, axis=0)
+        self._generator, self._cells = None, math.inf
+
+    def above(self, level: float) -> Any:
+        """A generator over all that lies above a level. Ask for levels in rising order."""
+        (top, bottom), (left, right) = (np.flatnonzero(peaks > level)[[0, -1]] for peaks in self._peaks)
+        rows, columns = slice(max(top - 1, 0), bottom + 2), slice(max(left - 1, 0), right + 2)
+        if (part := self._values[rows, columns]).size < _SHRUNK * self._cells:
+            self._generator, self._cells = _generator(part, self._x[columns], self._y[rows]), part.size
+        return self._generator
+
+
+def _generator(values: Singles, x: Floats, y: Floats) -> Any:
     import contourpy
 
     # Rows run south to north, so that outer rings come anticlockwise. Only "threaded" releases the GIL.
     return contourpy.contour_generator(
-        grid.x,
-        grid.y[::-1],
+        x,
+        y[::-1],
         values[::-1],
         name="threaded",
         thread_count=1,

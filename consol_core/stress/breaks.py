@@ -26,8 +26,7 @@ class BuriedAreas:
 
     def __init__(self, areas: Sequence[Area]) -> None:
         areas = [area for area in areas if area.depth > 0]
-        cores = [shapely.Point(a.circle.x, a.circle.y) if a.circle else a.shape for a in areas]
-        self._cores = np.array(cores, dtype=object)
+        self._cores = np.array([a.core for a in areas], dtype=object)
         self._radius = np.array([a.circle.diameter / 2 if a.circle else 0.0 for a in areas])
         self._depth = np.array([a.depth for a in areas], dtype=float)
         self._pressure = np.abs([a.pressure for a in areas])

@@ -1,10 +1,12 @@
 """Every element summed at every depth."""
 
+import math
+
 import numpy as np
 
 from ..arrays import Floats
 from ..compiling import compiled
-from .kernels import SHALLOWEST, add_element
+from .kernels import SHALLOWEST, add_element, add_point_load
 from .simd import LANES, kernel
 
 
@@ -36,12 +38,20 @@ def end_place(z: Floats, i: int, depth: float, total: Floats, out: Floats) -> No
 
 @compiled
 def add_directly(
-    kind: int, elements: Floats, depth: float, scale: float, x: Floats, y: Floats, z: Floats, out: Floats
-) -> None:
-    """Add to ``out[n, m]`` the integral over elements that act at ``depth``."""
+    kind: int, elements: Floats, resultant: Floats, depth: float, scale: float,
+    x: Floats, y: Floats, z: Floats, out: Floats,
+) -> None:  # fmt: skip
+    """Add to ``out[n, m]`` the integral over elements that act at ``depth``.
+
+    ``resultant`` is the x, y and size of their force, and the distance from which it stands for them.
+    """
     below, total = np.empty(z.shape[1] + LANES), np.empty(z.shape[1] + LANES)
     for i in range(len(x)):
         count = begin_place(z, i, depth, scale, below, total)
-        for e in range(len(elements)):
-            add_element(kind, elements, e, x[i], y[i], below, count, total)
+        distance = math.sqrt((x[i] - resultant[0]) ** 2 + (y[i] - resultant[1]) ** 2)
+        if distance > resultant[3]:
+            add_point_load(kind, resultant[2], distance, below, count, total)
+        else:
+            for e in range(len(elements)):
+                add_element(kind, elements, e, x[i], y[i], below, count, total)
         end_place(z, i, depth, total, out)

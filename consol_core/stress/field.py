@@ -55,7 +55,7 @@ class StressField:
         alike = defaultdict(list)
         for area in areas:
             alike[area.group, area.depth].append(area)
-        sheets = [Sheet(each, max_depth) for each in alike.values()]
+        sheets = [Sheet(each, max_depth, exact) for each in alike.values()]
         cache = PatchCache()
 
         def quick(sheet: Sheet, few: int) -> Sheet:
@@ -69,7 +69,9 @@ class StressField:
             switch = sheet.depth + below if below and not exact else math.inf
             self._displacing.append((quick(sheet, FEW_EDGES_FOR_DISPLACEMENT), 0.0, switch))
             if math.isfinite(switch):
-                self._displacing.append((quick(Sheet(discs, max_depth), FEW_EDGES_FOR_DISPLACEMENT), switch, math.inf))
+                self._displacing.append(
+                    (quick(Sheet(discs, max_depth, exact), FEW_EDGES_FOR_DISPLACEMENT), switch, math.inf)
+                )
         self._spreads = [Spread(area, max_depth) for area in areas if two_to_one]
         self._buried = BuriedAreas([] if two_to_one else areas)
 

@@ -115,3 +115,16 @@ def add_element(kind: int, elements: Floats, e: int, x: float, y: float, z: Floa
     h = h if abs(h) > ON_EDGE else 0.0
     p = elements[e, PRESSURE] - elements[e, ALONG] * s - elements[e, ACROSS] * h
     _add_edge(kind, h, s, s + elements[e, LENGTH], p / math.tau, elements[e, ACROSS] / math.tau, z, n, out)
+
+
+@kernel
+def add_point_load(kind: int, force: float, distance: float, z: Floats, n: int, out: Floats) -> None:
+    """The same for a force that acts at one point, a ``distance`` away in plan."""
+    share = force / math.tau
+    for k in range(n):
+        d = z[k]
+        inverse = 1 / math.sqrt(distance * distance + d * d)
+        cosine = d * inverse
+        angle = cosine * inverse * inverse
+        stress = 3 * cosine * cosine * angle if kind == BOUSSINESQ else angle
+        out[k] += share * (inverse if kind == POTENTIAL else stress)

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Hashable, Sequence
 
 import numpy as np
+import shapely
 
 from ..arrays import Floats
 from . import kernels as k
@@ -17,6 +18,10 @@ from .tables import depth_series
 
 CACHED_NUMBERS = 16_000_000
 """The size of the store of tables: 128 MB, taken only as it is used."""
+
+POINT_LIKE = 16.0
+"""From this many times their radius, areas that are summed one by one act as a single point load."""
+_NO_RESULTANT = np.array([0.0, 0.0, 0.0, math.inf])
 
 
 class PatchCache:
@@ -66,9 +71,10 @@ class PatchCache:
 class Sheet:
     """Areas with a shape, all of one group and depth."""
 
-    def __init__(self, areas: Sequence[Area], max_depth: float) -> None:
+    def __init__(self, areas: Sequence[Area], max_depth: float, exact: bool) -> None:
         self.group, self.depth = areas[0].group, float(areas[0].depth)
         self._elements = elements_of(areas)
+        self._resultant = _NO_RESULTANT if exact else _resultant(areas)
         self._deepest = max_depth - self.depth
         self._interpolation: tuple[patches.Tree, PatchCache] | None = None
 
@@ -90,7 +96,7 @@ class Sheet:
     def add(self, kind: int, scale: float, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
         """Add one of the ``kernels``' integrals to ``out[n, m]``, with depths below the areas times ``scale``."""
         if self._interpolation is None:
-            add_directly(kind, self._elements, self.depth, scale, x, y, z, out)
+            add_directly(kind, self._elements, self._resultant, self.depth, scale, x, y, z, out)
             return
         tree, cache = self._interpolation
         while len(x):
@@ -102,6 +108,19 @@ class Sheet:
                     cache.clear()
             patches.add_by_patches(kind, self._elements, tree, store, found[:done], self.depth, scale, x, y, z, out)
             x, y, z, out = x[done:], y[done:], z[done:], out[done:]
+
+
+def _resultant(areas: Sequence[Area]) -> Floats:
+    """See ``direct.add_directly``. Only uniform pressures of one sign are given one."""
+    pressures = np.array([area.pressure for area in areas])
+    if any(area.slope_width for area in areas) or not ((pressures > 0).all() or (pressures < 0).all()):
+        return _NO_RESULTANT
+    radii = np.array([area.circle.diameter / 2 if area.circle else 0.0 for area in areas])
+    cores = np.array([area.core for area in areas], dtype=object)
+    forces = pressures * (shapely.area(cores) + math.pi * radii**2)
+    centre = np.average(shapely.get_coordinates(shapely.centroid(cores)), axis=0, weights=forces)
+    corners, owner = shapely.get_coordinates(cores, return_index=True)
+    return np.array([*centre, forces.sum(), POINT_LIKE * (np.hypot(*(corners - centre).T) + radii[owner]).max()])
 
 
 def _lay_out(elements: Floats, deepest: float) -> patches.Tree:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from shapely import Point
 from shapely.geometry.base import BaseGeometry
 
 from ..site.shapes import Circle
@@ -26,6 +27,11 @@ class Area:
     @property
     def everywhere(self) -> bool:
         return self.shape is None and self.circle is None
+
+    @property
+    def core(self) -> BaseGeometry | None:
+        """The shape, or a circle's centre."""
+        return Point(self.circle.x, self.circle.y) if self.circle else self.shape
 
 
 @dataclass(frozen=True, eq=False)
