@@ -144,7 +144,7 @@ def settle_buoyancy(
         column.buoyancy += where(active, miss / slope, 0.0)
         for i in range(size):
             node = nodes[i]
-            change = node.offset - _buoyancy(node, column, physics)
+            change = where(active, node.offset - _buoyancy(node, column, physics), 0.0)
             node.load += change
             node.u += where(node.leak > 1e9, 0.0, change)
         failed = failed | converge(nodes, size, kinks, column, physics, drains, rate, span, active)

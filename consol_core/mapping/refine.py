@@ -20,7 +20,7 @@ HALO = COARSEST
 """Cells beyond a tile in which seeds count."""
 
 # The error of a midpoint is a seventh of its doubt on a smooth surface, and twice its doubt across a kink.
-_TRUSTED = 0.5  # The most doubt at a spacing of one cell. Coarser errors are handed down, so they get less.
+_TRUSTED = 0.3  # The most doubt at a spacing of one cell. Coarser errors are handed down, so they get less.
 _LEANING = 3.0  # A one-sided test sees this much less of a kink.
 _PARALLEL = 4.0  # An error on a square's side raises this much less doubt in its centre.
 _SURPRISE = 0.3

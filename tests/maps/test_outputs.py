@@ -215,8 +215,8 @@ def test_extras_are_written_and_listed(site_file, summary_of, tmp_path):
 def test_a_column_that_fails_is_no_data_and_is_warned_of(site_file, consol, summary_of, monkeypatch):
     solve = Model.solve
 
-    def failing(model, x, y, times=None):
-        answer = solve(model, x, y, times)
+    def failing(model, x, y, *others, **options):
+        answer = solve(model, x, y, *others, **options)
         there = (np.asarray(x) == 400021) & (np.asarray(y) == 300015)
         answer.primary[there], answer.flags[there] = np.nan, Flag.FAILED
         return answer

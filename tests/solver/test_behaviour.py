@@ -37,7 +37,7 @@ def test_a_place_does_not_depend_on_the_others(seed):
     x, y = places(site)
     together = Model(site).solve(x, y).total
     alone = pickle.loads(pickle.dumps(Model(site))).solve(x[3:4], y[3:4]).total
-    assert alone[0] == pytest.approx(together[3], abs=1e-4 * np.abs(together[3]).max())
+    assert np.array_equal(alone[0], together[3])
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -139,3 +139,20 @@ def test_a_load_in_a_cut_stands_on_its_floor():
     model = Model(site)
     assert model.solve([0], [0]).total[0, 0] == pytest.approx(4 * (42 - 32), rel=0.01)
     assert any("stand in a cut" in message.text for message in model.messages)
+
+
+def test_rigid_loads_that_overlap_each_level_what_settles_while_they_stand():
+    layers, x = [(5, {"mv": 1, "drainage": "free"})], np.array([-0.9, 0, 0.9])
+    raft = {"rectangle": {"x": 0, "y": 0, "width": 9, "length": 9}, "pressure": 50, "rigid": True}
+    pad = PAD | {"start": 100, "rigid": True}
+    total = Model(column_site(layers, [50, 200], [raft, pad])).solve(x, 0 * x).total
+    assert np.ptp(total, axis=0) == pytest.approx([0, 0], abs=0.01)
+    assert (total[:, 1] > total[:, 0] + 10).all()
+
+
+def test_a_rigid_load_gives_the_same_whatever_was_asked_before():
+    pads = [PAD | {"rigid": True, "start": 10 * i, "rectangle": PAD["rectangle"] | {"x": 3 * i}} for i in range(3)]
+    site, x = column_site(GROUND, [15, 300, 5000], pads), np.array([0.5, 3.5, 6.5])
+    used = Model(site)
+    used.solve(x, 0 * x, [1, 15, 40, 300, 5000, 9000])
+    assert np.array_equal(used.solve(x[1:2], [0]).total, Model(site).solve(x, 0 * x).total[1:2])

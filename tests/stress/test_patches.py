@@ -45,6 +45,22 @@ def test_stress_is_within_the_stated_error(method, seed, max_depth):
     assert_allclose(fast, exact, rtol=0, atol=100 * STATED_ERROR)
 
 
+@pytest.mark.parametrize("method", ["boussinesq", "westergaard"])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_distant_footing_acts_as_a_point_load_within_the_stated_error(method, seed):
+    rng, (x, y) = np.random.default_rng(seed), ORIGIN
+    shapes = box(x, y, x + 2, y + 2), box(x, y, x + 3, y + 0.3), shapely.Polygon(ORIGIN + rng.uniform(0, 3, (3, 2)))
+    loads = [Area(shape, None, 100, group=group) for group, shape in enumerate(shapes)]
+    loads += [Area(None, Circle(x=x, y=y, diameter=2), -100, 1, group=3)]
+    loads += [Area(box(x + i, y, x + i + 1, y + 1), None, 100 - 150 * i, group=4) for i in range(2)]
+    away = np.geomspace(5, 300, 200) * np.exp(2j * np.pi * rng.random(200))
+    where, ones = (x + away.real, y + away.imag, np.tile(np.linspace(0, 80, 41), (200, 1))), np.ones((200, 40))
+    fast, exact = (StressField(loads, method, 80, exact) for exact in (False, True))
+    assert 0 < np.abs(fast.vertical(*where) - exact.vertical(*where)).max() < 100 * STATED_ERROR
+    moved = [field.compression(*where, 5000 * ones, 0.3 * ones).sum(axis=2) for field in (fast, exact)]
+    assert_allclose(*moved, rtol=0, atol=1e-6)
+
+
 def test_compression_matches():
     where, ones = places(300, 30), np.ones((300, 20))
     fields = (StressField(site(5), "boussinesq", 30, exact) for exact in (False, True))

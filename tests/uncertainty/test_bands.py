@@ -125,8 +125,8 @@ def test_other_draws_take_the_place_of_the_spreads():
 def test_samples_that_fail_are_left_out_and_told(monkeypatch):
     flexible = Model.flexible
 
-    def failing(self, x, y, times, columns=None):
-        answer = flexible(self, x, y, times, columns)
+    def failing(self, x, y, *others, **options):
+        answer = flexible(self, x, y, *others, **options)
         answer.primary[answer.primary[:, -1] > 150] = np.nan
         return answer
 

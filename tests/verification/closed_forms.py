@@ -48,6 +48,17 @@ def olson():
 
 
 @closed_form
+def many_ramps():
+    """Olson's ramp load, summed over 150 loads with dates of their own"""
+    random, unit = np.random.default_rng(1), 50 * YEAR
+    starts, spans, pressures = random.uniform([0, 0.1, 0.1], [0.2, 0.3, 1.0], (150, 3)).T
+    rows = zip(pressures.tolist(), (starts * unit).tolist(), (spans * unit).tolist(), strict=True)
+    loads = [{"pressure": pressure, "start": start, "duration": span} for pressure, start, span in rows]
+    degrees = [classical.olson_degree(np.maximum(FACTORS - s, 0), span) for s, span in zip(starts, spans, strict=True)]
+    return settle([(10, CLAY)], FACTORS * unit, loads), 10 * pressures @ degrees
+
+
+@closed_form
 def virgin():
     """Davis and Raymond: normally consolidated clay, stress doubled"""
     got = settle([CAP, (0.1, LOG_CLAY | {"cv": 2})], THIN_DAYS, [{"pressure": 200}])
@@ -116,6 +127,18 @@ def carrillo():
     radial = classical.barron_degree(FACTORS, classical.drain_factor(CELL / 0.1))
     vertical = classical.terzaghi_degree(classical.time_factor(2, times, 3))
     got = settle([(3, CLAY)], times, drains=[DRAINS | {"length": 3}])
+    return got, 300 * classical.carrillo_degree(vertical, radial)
+
+
+@closed_form
+def late_drains():
+    """Carrillo, with drains that go in after the load"""
+    times, day = FACTORS * CELL**2 / 2 * YEAR, 20.0
+    radial = classical.barron_degree(
+        classical.time_factor(2, np.maximum(times - day, 0), CELL), classical.drain_factor(CELL / 0.1)
+    )
+    vertical = classical.terzaghi_degree(classical.time_factor(2, times, 3))
+    got = settle([(3, CLAY)], times, drains=[DRAINS | {"length": 3, "install": day}])
     return got, 300 * classical.carrillo_degree(vertical, radial)
 
 
