@@ -43,11 +43,10 @@ class Programme:
         switches: Sequence[float],
         first_step: float,
         installs: Sequence[float] = (),
-        drain_step: float = math.inf,
+        drain_step: float = HORIZON,
     ) -> None:
         self._first_step, self._ramps = first_step, _ramps(histories, switches)
-        begun = min(self._ramps, default=math.inf)  # Drains that go in before anything happens change nothing then.
-        self._installs = {day: min(drain_step if day > begun else HORIZON, HORIZON) for day in installs}
+        self._installs = dict.fromkeys(installs, drain_step)
         days = np.array(sorted({*self._ramps, *installs}) or [0.0])
         self._changes = changes = np.concatenate([_changes(each, g, days) for g, each in enumerate(histories)])
         self.plateaus = _plateaus(self._changes, histories, days)
