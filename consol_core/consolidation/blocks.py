@@ -11,8 +11,8 @@ from ..compiling import compiled, inlined, subroutine
 from . import layouts
 from .flags import Flag
 from .kernel import Timetable, Work, march_block
-from .lanes import LANES
-from .layouts import OPEN, Physics
+from .lanes import LANES, spread
+from .layouts import OPEN, Physics, as_values
 from .materials import Materials
 from .mesh import Mesh
 from .problem import Problem
@@ -20,6 +20,7 @@ from .schedule import Schedule
 from .soils import Soils, ground_at, stress_range
 
 _OVERSTRAINED, _UPLIFTED = map(layouts.Outcome.fields().index, ("overstrained", "uplifted"))
+_NODE_FIELDS, _INPUT_FIELDS = len(layouts.Node.fields()), len(layouts.NodeInput.fields())
 _BEYOND_CURVE = Flag.BEYOND_CURVE.value
 
 
@@ -162,14 +163,13 @@ def _pack(given: _Given, members: Ints, work: Work, scratch: _Scratch, found: _F
                 target[i] = source[i]
             for i in range(count, size):
                 target[i] = 0.0
-    for i in range(size + 1):
-        for f in range(work.nodes.shape[1]):
-            for lane in range(LANES):
-                work.nodes[i, f, lane] = 0.0
-        for lane in range(LANES if i < size else 0):
-            c = members[min(lane, len(members) - 1)]
+    for f in range((size + 1) * _NODE_FIELDS):
+        as_values(work.nodes)[f].value = spread(0.0)
+    for lane in range(LANES):
+        c = members[min(lane, len(members) - 1)]
+        for i in range(size):
             work.stresses[groups, i * LANES + lane] = _node_at(given, c, i, scratch)
-            for f in range(len(scratch.fields)):
+            for f in range(_INPUT_FIELDS):
                 work.nodes[i, f, lane] = scratch.fields[f]
             for k in range(len(scratch.kinks)):
                 work.kinks[i, k, 0, lane], work.kinks[i, k, 1, lane] = scratch.kinks[k, 0], scratch.kinks[k, 1]
