@@ -21,6 +21,7 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "first-run": speed.first_run,
     "accuracy": accuracy.accuracy,
     "scaling": scaling.scaling,
+    "dates": scaling.dates,
     "large": scaling.large,
     "workers": workers.workers,
 }

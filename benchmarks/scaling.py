@@ -5,6 +5,7 @@ from .runs import Bench, Run
 from .tables import GIB, memory, seconds, table, target
 
 _FACTOR, _ALLOWED = 10, 12
+_HEADER = ["", "From", "To", "Wall", "Peak memory", "Wall ratio", "CPU ratio", "Target"]
 
 
 def scaling(bench: Bench) -> str:
@@ -20,7 +21,17 @@ def scaling(bench: Bench) -> str:
     for key, grow in ("loads", sites.more_loads), ("boreholes", sites.more_boreholes), ("times", sites.more_times):
         grown = grow(site, _FACTOR)
         rows.append(_row(key.capitalize(), len(site[key]), len(grown[key]), base, bench.run(f"more {key}", grown)))
-    return table(["", "From", "To", "Wall", "Peak memory", "Wall ratio", "CPU ratio", "Target"], rows)
+    return table(_HEADER, rows)
+
+
+def dates(bench: Bench) -> str:
+    """Ten times the loads, when each pad has dates of its own."""
+    site, rows = sites.with_cell(bench.site, 10 * bench.cell), []
+    for name, duration in ("Built over four months", 120.0), ("Put on at once", 0.0):
+        few, many = (sites.with_own_dates(each, duration) for each in (site, sites.more_loads(site, _FACTOR)))
+        runs = bench.run(name.lower(), few), bench.run(f"more {name.lower()}", many)
+        rows.append(_row(name, len(few["loads"]), len(many["loads"]), *runs))
+    return table(_HEADER, rows)
 
 
 def large(bench: Bench) -> str:

@@ -58,6 +58,15 @@ def more_loads(site: Document, factor: int) -> Document:
     return site | {"loads": site["loads"] + added}
 
 
+def with_own_dates(site: Document, duration: float) -> Document:
+    """Each pad starts on a day of its own, in random order over eight months, and takes ``duration`` days."""
+    pads = [load for load in site["loads"] if load["name"].startswith("pad")]
+    others = [load for load in site["loads"] if not load["name"].startswith("pad")]
+    starts = np.random.default_rng(0).permutation(np.linspace(480, 720, len(pads))).round(2).tolist()
+    dated = [pad | {"start": start, "duration": duration} for pad, start in zip(pads, starts, strict=True)]
+    return site | {"loads": others + dated}
+
+
 def more_boreholes(site: Document, factor: int) -> Document:
     """New holes at random, which log the modelled ground with a scatter of 10 % in each thickness."""
     random, ground = np.random.default_rng(0), GroundModel(Site.from_dict(site))

@@ -37,7 +37,7 @@ class Pass:
     nodes: np.ndarray
     """(n, m or 0), of ``layouts.NodeInput``."""
     details: Singles
-    """(n, fields of ``layouts.NodeReading``, m or 0, steps)."""
+    """(n, fields of ``layouts.NodeReading``, m or 0, the steps that were kept)."""
 
 
 class _Given(NamedTuple):
@@ -80,9 +80,12 @@ def march(
     needed: int,
     tolerance: float,
     lean: float,
-    detail: bool,
+    detailed: Ints,
 ) -> Pass:
-    """Solve some rows of a problem through step ``needed``, and on until they have nearly consolidated."""
+    """Solve some rows of a problem through step ``needed``, and on until they have nearly consolidated.
+
+    The state of every node is kept at the steps ``detailed``.
+    """
     options, programme, columns = problem.analysis, problem.programme, problem.columns
     physics = Physics(
         water_unit_weight=float(problem.ground.water_unit_weight),
@@ -108,21 +111,21 @@ def march(
         problem.ground.top == "drained",
         problem.ground.base == "drained",
     )
-    kept, kind = size * detail, layouts.NodeInput.dtype()
+    kept, kind = size if len(detailed) else 0, layouts.NodeInput.dtype()
     found = _Found(
         np.empty((count, len(layouts.Reading.fields()), steps), np.float32),
         np.empty((count, len(layouts.Outcome.fields()))),
         np.zeros(count, np.int64),
         np.zeros((count, kept), kind),
-        np.zeros((count, len(layouts.NodeReading.fields()), kept, steps), np.float32),
+        np.zeros((count, len(layouts.NodeReading.fields()), kept, len(detailed)), np.float32),
     )
     node = np.zeros(1, kind)
     _march_blocks(
         given,
         np.lexsort((mesh.sizes, drains["radial"][rows] > 0)),  # Columns of like size share a block.
-        Timetable(schedule.steps, schedule.stages, schedule.changes, needed),
+        Timetable(schedule.steps, schedule.stages, schedule.changes, needed, detailed),
         physics,
-        Work.allocate(size, len(given.stresses) + 1, physics.kinks, steps, kept),
+        Work.allocate(size, len(given.stresses) + 1, physics.kinks, steps, len(detailed)),
         _Scratch(node, node.view(np.float64), np.zeros((physics.kinks, 2)), np.zeros((3, size))),
         found,
     )
@@ -210,7 +213,7 @@ def _unpack(work: Work, members: Ints, size: int, taken: int, found: _Found) -> 
             found.outcomes[c, f] = work.outcome[0, f, lane]
         for f in range(found.details.shape[1]):
             for i in range(min(size, found.details.shape[2])):
-                for s in range(1, taken + 1):
+                for s in range(found.details.shape[3]):
                     found.details[c, f, i, s] = work.details[s, i, f, lane]
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Singles
+from ..arrays import Floats, Ints, Singles
 from ..compiling import subroutine
 from .creep import advance_isotache, advance_secondary, set_clocks
 from .lanes import LANES, any_lane, greater, spread, where
@@ -46,12 +46,13 @@ _STEPS_TO_SPARE = 3  # for interpolation
 
 
 class Timetable(NamedTuple):
-    """A schedule's steps, stages and changes, and the last step that will be read."""
+    """A schedule's steps, stages and changes; the last step that will be read, and those to keep node by node."""
 
     steps: np.ndarray
     stages: np.ndarray
     changes: np.ndarray
     needed: int
+    detailed: Ints
 
 
 class Work(NamedTuple):
@@ -71,7 +72,7 @@ class Work(NamedTuple):
     details: Singles
 
     @classmethod
-    def allocate(cls, size: int, groups: int, kinks: int, steps: int, detail_size: int) -> "Work":
+    def allocate(cls, size: int, groups: int, kinks: int, steps: int, detailed: int) -> "Work":
         return cls(
             Node.allocate(size + 1),
             Column.allocate(1),
@@ -81,7 +82,7 @@ class Work(NamedTuple):
             np.empty((3, size * LANES), np.float32),
             Reading.allocate(steps),
             Outcome.allocate(1),
-            NodeReading.allocate(steps, detail_size),
+            NodeReading.allocate(detailed, size),
         )
 
 
@@ -141,7 +142,8 @@ def march_block(work: Work, size: int, timetable: Timetable, physics: Physics) -
     """Solve the columns that are packed in ``work``. Gives the last step taken."""
     nodes, kinks, column = as_nodes(work.nodes), as_kinks(work.kinks), as_column(work.column)
     readings, outcome, details = as_readings(work.readings), as_outcome(work.outcome), as_node_readings(work.details)
-    steps, needed, detail_size = timetable.steps, timetable.needed, work.details.shape[1]
+    steps, needed, detailed = timetable.steps, timetable.needed, timetable.detailed
+    kept = int(len(detailed) > 0 and detailed[0] == 0)  # Before the first step, all is zero.
     begin_columns(nodes, size, physics)
     outcome.overstrained = spread(0.0)
     failed, finished = spread(0.0) > 1.0, 0
@@ -180,9 +182,11 @@ def march_block(work: Work, size: int, timetable: Timetable, physics: Physics) -
         if physics.secondary:
             advance_twin(nodes, size, column, step.rate, step.weight_1, step.weight_2, step.weight_3)
             reading.secondary = advance_secondary(nodes, size, step.begin, step.end, physics.reference_time)
-        for i in range(min(size, detail_size)):
-            node, detail = nodes[i], details[s * detail_size + i]
-            detail.load, detail.u, detail.strain = node.load, node.u, node.strain + node.secondary
+        if kept < len(detailed) and detailed[kept] == s:
+            for i in range(size):
+                node, detail = nodes[i], details[kept * work.details.shape[1] + i]
+                detail.load, detail.u, detail.strain = node.load, node.u, node.strain + node.secondary
+            kept += 1
 
         if s <= needed and (s == needed or steps[s + 1].stage != step.stage):
             overstrained = spread(0.0)

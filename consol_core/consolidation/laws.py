@@ -69,12 +69,12 @@ def flow(node: Node, kinks: Kink, count: int, load: Lanes, upper: Lanes, lower: 
     inverse, lowest = node.element_inverse, SWELLING_LIMIT - 1
     a, b = greater((load - upper) * inverse, lowest), greater((load - lower) * inverse, lowest)
     high_a, high_b = greater(a, node.yield_rise), greater(b, node.yield_rise)
-    spread, high_spread = (upper - lower) * inverse / (2.0 + a + b), (high_b - high_a) / (2.0 + high_a + high_b)
-    value = node.flow_elastic * _log_ratio(spread) + node.flow_plastic * _log_ratio(high_spread)
+    gap, high_gap = (upper - lower) * inverse / (2.0 + a + b), (high_b - high_a) / (2.0 + high_a + high_b)
+    value = node.flow_elastic * _log_ratio(gap) + node.flow_plastic * _log_ratio(high_gap)
     elastic, virgin = node.flow_elastic * inverse, (node.flow_elastic + node.flow_plastic) * inverse
     upper_slope = where(a >= node.yield_rise, virgin, elastic) / (1.0 + a)
     lower_slope = where(b >= node.yield_rise, virgin, elastic) / (1.0 + b)
-    unlike = ((abs(spread) > _ALIKE) | (lesser(a, b) <= lowest)) & (elastic > 0.0)
+    unlike = ((abs(gap) > _ALIKE) | (lesser(a, b) <= lowest)) & (elastic > 0.0)
     if count or any_lane(unlike):
         unlike = unlike | (inverse * count > 0.0)
         top, top_slope = flow_potential(node, kinks, count, load - upper)
@@ -85,10 +85,10 @@ def flow(node: Node, kinks: Kink, count: int, load: Lanes, upper: Lanes, lower: 
 
 
 @inlined
-def _log_ratio(spread: Lanes) -> Lanes:
+def _log_ratio(gap: Lanes) -> Lanes:
     """ln(b/a), given (b - a)/(b + a)."""
-    square = spread * spread
-    return spread * (2.0 + square * (2 / 3 + square * (2 / 5)))
+    square = gap * gap
+    return gap * (2.0 + square * (2 / 3 + square * (2 / 5)))
 
 
 @inlined

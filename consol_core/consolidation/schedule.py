@@ -41,6 +41,15 @@ class Reader(NamedTuple):
         """The last step that it reads."""
         return int(self.steps.max(initial=1))
 
+    @property
+    def used(self) -> Ints:
+        """Every step that it reads, in order."""
+        return np.unique(self.steps)
+
+    def of_used(self) -> "Reader":
+        """The same, for a series that holds only the steps ``used``."""
+        return Reader(np.searchsorted(self.used, self.steps), self.weights, np.searchsorted(self.used, self.before))
+
 
 @dataclass(frozen=True)
 class Schedule:

@@ -24,7 +24,7 @@ AGREEMENT = (0.007, 0.011)
 """Two levels agree when they differ by the first share of the column's peak. From the second, the next level rules."""
 LEVELS = ((0.5, 0.8), (1.0, 1.0), (2.0, 1.6), (4.0, 2.5), (8.0, 3.0), (16.0, 4.0))
 """What each level multiplies the nodes and the steps by. The first is only ever a check."""
-_DRAFT_LEVELS = 2
+_DRAFT_LEVELS = 2  # the check, and the usual mesh
 _LEAN = 0.4
 """Where clay only just yields at a drained face, all meshes can share one wrong answer. So the check sets the jump in
 permeability off by this share of an element, and disagrees wherever that matters."""
@@ -78,10 +78,11 @@ def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = F
     def run(rows: Ints, level: int) -> Pass:
         nodes, steps = LEVELS[level]
         schedule = problem.programme.schedule(refine * steps)
-        needed, keep = (schedule.reader(times).needed, detail) if level else (1, False)
+        reader, keep = schedule.reader(times if level else times[:0]), detail and level > 0
         mesh = make_mesh(first_look, rows, refine * nodes, ends=keep)
         tolerance = (TOLERANCE / steps if level else _CHECK_TOLERANCE) / refine
-        return march(problem, materials, rows, mesh, drains, schedule, needed, tolerance, 0.0 if level else _LEAN, keep)
+        lean, detailed = 0.0 if level else _LEAN, reader.used if keep else rows[:0]
+        return march(problem, materials, rows, mesh, drains, schedule, reader.needed, tolerance, lean, detailed)
 
     rows, weight, apart = np.arange(count), np.ones(count), np.zeros(count)
     coarse, kept = run(rows, 0), rows
@@ -113,10 +114,11 @@ def _blend_in(result: Solution, rows: Ints, weight: Floats, solved: Pass, times:
     for old, new in zip(olds, (*series, time_to_90[:, None]), strict=True):
         old[rows[whole]] = new[whole]
         old[rows[part]] += weight[part, None] * (new[part] - old[rows[part]])
-    for i, size in enumerate(solved.sizes if solved.details.size else ()):
-        if weight[i]:
-            state = (_read(field[:size], reader) for field in solved.details[i])
-            result.details[int(rows[i])] = Detail(solved.nodes[i, :size], *state)
+    if solved.details.size:
+        reader = reader.of_used()
+        for i in np.flatnonzero(weight):
+            state = (_read(field[: solved.sizes[i]], reader) for field in solved.details[i])
+            result.details[int(rows[i])] = Detail(solved.nodes[i, : solved.sizes[i]], *state)
 
 
 def _read(series: Singles, reader: Reader) -> Floats:
