@@ -62,7 +62,7 @@ class Node(NodeInput):
     log_slope: Lanes
     offset: Lanes
     coupling: Lanes
-    # Earlier steps, the latest first. The state itself is the last step's until the next is predicted.
+    # Earlier steps, the latest first.
     strain_1: Lanes
     strain_2: Lanes
     effective_1: Lanes  # σ' - σ0
