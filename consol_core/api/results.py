@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -56,15 +57,15 @@ def analyse(
     plan = plan_map(site) if map else None
     model = Model(site)
     tiling = Tiling.of(model, *plan[:2]) if plan else None
-    tasks: list[Callable[..., Any]] = [_solve_places, _check_structures]
-    if tiling:
-        tasks += [map_strata, *(partial(solve_tile, row=row, column=column) for row, column in tiling.corners)]
+    # The checks solve the rigid loads that the tiles need. The short tasks come last, to even out the finish.
+    tiles = [partial(solve_tile, row=row, column=column) for row, column in tiling.corners] if tiling else []
+    tasks: list[Callable[..., Any]] = [_check_structures, *tiles, _solve_places, *([map_strata] if tiling else [])]
     built = time.perf_counter()
     with open_pool(workers, scheduler) as pool:
         done = _reported(pool.run((model, tiling), tasks), len(tasks), tell)
-        places, checks = next(done), next(done)
-        strata = next(done) if tiling else None
-        surface = Surface(tiling, done, site.map.contour_interval) if tiling else None
+        checks = next(done)
+        surface = Surface(tiling, islice(done, len(tiles)), site.map.contour_interval) if tiling else None
+        places, strata = next(done), next(done, None)
     results = Results(model, places, checks, surface, strata, plan[2] if plan else [])
     results._workers = workers
     results._seconds = {"model": built - began, "solving": time.perf_counter() - built}

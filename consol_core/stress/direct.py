@@ -1,10 +1,10 @@
-"""Every element summed at every depth."""
+"""Areas summed one by one, at every depth."""
 
 import math
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..compiling import compiled
 from .kernels import SHALLOWEST, add_element, add_point_load
 from .simd import LANES, kernel
@@ -38,20 +38,21 @@ def end_place(z: Floats, i: int, depth: float, total: Floats, out: Floats) -> No
 
 @compiled
 def add_directly(
-    kind: int, elements: Floats, resultant: Floats, depth: float, scale: float,
+    kind: int, elements: Floats, ends: Ints, resultants: Floats, depth: float, scale: float,
     x: Floats, y: Floats, z: Floats, out: Floats,
 ) -> None:  # fmt: skip
-    """Add to ``out[n, m]`` the integral over elements that act at ``depth``.
+    """Add to ``out[n, m]`` the integral over areas that act at ``depth``, whose runs of elements have these ``ends``.
 
-    ``resultant`` is the x, y and size of their force, and the distance from which it stands for them.
+    Each area's resultant is the x, y and size of its force, and the distance from which that stands for it.
     """
     below, total = np.empty(z.shape[1] + LANES), np.empty(z.shape[1] + LANES)
     for i in range(len(x)):
         count = begin_place(z, i, depth, scale, below, total)
-        distance = math.sqrt((x[i] - resultant[0]) ** 2 + (y[i] - resultant[1]) ** 2)
-        if distance > resultant[3]:
-            add_point_load(kind, resultant[2], distance, below, count, total)
-        else:
-            for e in range(len(elements)):
-                add_element(kind, elements, e, x[i], y[i], below, count, total)
+        for a in range(len(ends)):
+            distance = math.sqrt((x[i] - resultants[a, 0]) ** 2 + (y[i] - resultants[a, 1]) ** 2)
+            if distance > resultants[a, 3]:
+                add_point_load(kind, resultants[a, 2], distance, below, count, total)
+            else:
+                for e in range(ends[a - 1] if a else 0, ends[a]):
+                    add_element(kind, elements, e, x[i], y[i], below, count, total)
         end_place(z, i, depth, total, out)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from . import kernels as k
 from .outlines import Outline, dot
 from .slopes import facets
@@ -16,20 +16,24 @@ CONE_TOLERANCE = 3e-4
 """A cone is a pyramid with so many sides that its surface is off by at most this share of its height."""
 
 
-def elements_of(areas: Sequence[Area]) -> Floats:
-    """The elements of areas that have a shape."""
-    flat = [a for a in areas if a.circle is None and not a.slope_width]
-    outline = Outline.of(np.array([a.shape for a in flat], dtype=object))
-    tables = [_edges(outline.start, outline.end, np.array([a.pressure for a in flat])[outline.owner])]
-    for area in areas:
+def elements_of(areas: Sequence[Area]) -> tuple[Floats, Ints]:
+    """The elements of areas that have a shape, area by area, and where those of each end."""
+    flat = np.flatnonzero([a.circle is None and not a.slope_width for a in areas])
+    outline = Outline.of(np.array([areas[index].shape for index in flat.tolist()], dtype=object))
+    owners = [flat[outline.owner]]
+    tables = [_edges(outline.start, outline.end, np.array([a.pressure for a in areas])[owners[0]])]
+    for index, area in enumerate(areas):
         if area.circle is not None:
             make = _cone if area.slope_width else _disc
-            table = make(area.circle.diameter / 2, area)
-            table[:, [k.X, k.Y]] += area.circle.x, area.circle.y
-            tables.append(table)
+            tables.append(make(area.circle.diameter / 2, area))
+            tables[-1][:, [k.X, k.Y]] += area.circle.x, area.circle.y
         elif area.slope_width:
             tables.append(_fill(area))
-    return np.concatenate(tables)
+        else:
+            continue
+        owners.append(np.full(len(tables[-1]), index))
+    owner = np.concatenate(owners)
+    return np.concatenate(tables)[np.argsort(owner, kind="stable")], np.bincount(owner, minlength=len(areas)).cumsum()
 
 
 def _edges(start: Floats, end: Floats, pressure: Floats | float, gradient: Floats | None = None) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..messages import Message, warning
 from .breaks import BuriedAreas, strongest
-from .cones import as_discs
+from .cones import Cones, as_discs
 from .earthworks import Earthworks
 from .kernels import BOUSSINESQ, POTENTIAL, SOLID_ANGLE
 from .sheets import PatchCache, Sheet
@@ -20,6 +20,8 @@ FEW_EDGES = 8
 """A sheet with no more edges than this is summed exactly, which is quick enough and needs no set-up."""
 FEW_EDGES_FOR_DISPLACEMENT = 200
 """The same for displacements, which are wanted at so few depths that tables take longer to repay their making."""
+
+Load = Sheet | Cones | Earthworks
 
 # Each elastic method's integral, and the factor on depth in it.
 _ELASTIC = {"boussinesq": (BOUSSINESQ, 1.0), "westergaard": (SOLID_ANGLE, math.sqrt(0.5))}
@@ -55,23 +57,25 @@ class StressField:
         alike = defaultdict(list)
         for area in areas:
             alike[area.group, area.depth].append(area)
-        sheets = [Sheet(each, max_depth, exact) for each in alike.values()]
         cache = PatchCache()
 
         def quick(sheet: Sheet, few: int) -> Sheet:
             return sheet if exact or sheet.cost <= few else sheet.interpolated(cache)
 
-        self._elastic: list[Sheet | Earthworks] = [*(quick(sheet, FEW_EDGES) for sheet in sheets), *self._earthworks]
+        self._elastic: list[Load] = [*self._earthworks]
         # For displacements: each load, and the range of depths of the shallowest elastic soil for which it serves.
-        self._displacing: list[tuple[Sheet | Earthworks, float, float]] = [(w, 0.0, math.inf) for w in self._earthworks]
-        for sheet, each in zip(sheets, alike.values(), strict=True):
-            discs, below = as_discs(each)
-            switch = sheet.depth + below if below and not exact else math.inf
-            self._displacing.append((quick(sheet, FEW_EDGES_FOR_DISPLACEMENT), 0.0, switch))
-            if math.isfinite(switch):
-                self._displacing.append(
-                    (quick(Sheet(discs, max_depth, exact), FEW_EDGES_FOR_DISPLACEMENT), switch, math.inf)
-                )
+        self._displacing: list[tuple[Load, float, float]] = [(w, 0.0, math.inf) for w in self._earthworks]
+        for each in alike.values():
+            sheet, (discs, below) = Sheet(each, max_depth, exact), as_discs(each)
+            stressing, displacing = quick(sheet, FEW_EDGES), quick(sheet, FEW_EDGES_FOR_DISPLACEMENT)
+            if exact or not below:
+                self._elastic.append(stressing)
+                self._displacing.append((displacing, 0.0, math.inf))
+                continue
+            stack, deep = Sheet(discs, max_depth, exact), sheet.depth + below
+            self._elastic.append(Cones(each, stressing, quick(stack, FEW_EDGES)))
+            stack = quick(stack, FEW_EDGES_FOR_DISPLACEMENT)
+            self._displacing += [(Cones(each, displacing, stack), 0.0, deep), (stack, deep, math.inf)]
         self._spreads = [Spread(area, max_depth) for area in areas if two_to_one]
         self._buried = BuriedAreas([] if two_to_one else areas)
 
@@ -149,7 +153,7 @@ def _checked(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:
     return x, y, z
 
 
-def _displacement(load: Sheet | Earthworks, x: Floats, y: Floats, z: Floats, poisson: Floats) -> Floats:
+def _displacement(load: Load, x: Floats, y: Floats, z: Floats, poisson: Floats) -> Floats:
     """The displacement at each interval's top minus that at its base, times E/(1 + ν)."""
     surface = np.reshape(load.surface(x, y), (-1, 1))
     z = np.maximum(z, surface)

@@ -20,8 +20,7 @@ CACHED_NUMBERS = 16_000_000
 """The size of the store of tables: 128 MB, taken only as it is used."""
 
 POINT_LIKE = 16.0
-"""From this many times their radius, areas that are summed one by one act as a single point load."""
-_NO_RESULTANT = np.array([0.0, 0.0, 0.0, math.inf])
+"""From this many times its radius, an area that is in no tree acts as a point load."""
 
 
 class PatchCache:
@@ -73,8 +72,9 @@ class Sheet:
 
     def __init__(self, areas: Sequence[Area], max_depth: float, exact: bool) -> None:
         self.group, self.depth = areas[0].group, float(areas[0].depth)
-        self._elements = elements_of(areas)
-        self._resultant = _NO_RESULTANT if exact else _resultant(areas)
+        self._elements, self._ends = elements_of(areas)
+        self._resultants = _resultants(areas, exact)
+        self._key = object()  # of its trees: two forms of the same areas may share a group and a depth
         self._deepest = max_depth - self.depth
         self._interpolation: tuple[patches.Tree, PatchCache] | None = None
 
@@ -96,13 +96,13 @@ class Sheet:
     def add(self, kind: int, scale: float, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
         """Add one of the ``kernels``' integrals to ``out[n, m]``, with depths below the areas times ``scale``."""
         if self._interpolation is None:
-            add_directly(kind, self._elements, self._resultant, self.depth, scale, x, y, z, out)
+            add_directly(kind, self._elements, self._ends, self._resultants, self.depth, scale, x, y, z, out)
             return
         tree, cache = self._interpolation
         while len(x):
             found = np.empty((len(x), 3))
             with cache.lock:
-                store, root = cache.root((self.group, self.depth, kind), len(self._elements))
+                store, root = cache.root((self._key, kind), len(self._elements))
                 done = patches.find_patches(kind, self._elements, tree, store, root, self.depth, scale, x, y, z, found)
                 if done < len(x):
                     cache.clear()
@@ -110,17 +110,16 @@ class Sheet:
             x, y, z, out = x[done:], y[done:], z[done:], out[done:]
 
 
-def _resultant(areas: Sequence[Area]) -> Floats:
-    """See ``direct.add_directly``. Only uniform pressures of one sign are given one."""
-    pressures = np.array([area.pressure for area in areas])
-    if any(area.slope_width for area in areas) or not ((pressures > 0).all() or (pressures < 0).all()):
-        return _NO_RESULTANT
+def _resultants(areas: Sequence[Area], exact: bool) -> Floats:
+    """See ``direct.add_directly``. Only that of a uniform pressure ever stands for its area."""
     radii = np.array([area.circle.diameter / 2 if area.circle else 0.0 for area in areas])
     cores = np.array([area.core for area in areas], dtype=object)
-    forces = pressures * (shapely.area(cores) + math.pi * radii**2)
-    centre = np.average(shapely.get_coordinates(shapely.centroid(cores)), axis=0, weights=forces)
+    forces = np.array([area.pressure for area in areas]) * (shapely.area(cores) + math.pi * radii**2)
+    centres = shapely.get_coordinates(shapely.centroid(cores))
     corners, owner = shapely.get_coordinates(cores, return_index=True)
-    return np.array([*centre, forces.sum(), POINT_LIKE * (np.hypot(*(corners - centre).T) + radii[owner]).max()])
+    np.maximum.at(radii, owner, np.hypot(*(corners - centres[owner]).T))
+    never = [exact or area.slope_width > 0 for area in areas]
+    return np.column_stack([centres, forces, np.where(never, math.inf, POINT_LIKE * radii)])
 
 
 def _lay_out(elements: Floats, deepest: float) -> patches.Tree:

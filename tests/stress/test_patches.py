@@ -90,3 +90,15 @@ def test_a_full_cache_changes_nothing(monkeypatch):
     roomy = StressField(site(7), "boussinesq", 30).vertical(*where)
     monkeypatch.setattr(sheets, "CACHED_NUMBERS", 40_000)
     assert_array_equal(StressField(site(7), "boussinesq", 30).vertical(*where), roomy)
+
+
+@pytest.mark.parametrize("method", ["boussinesq", "westergaard"])
+def test_the_two_forms_of_many_cones_keep_their_tables_apart(method):
+    cones = [Area(None, Circle(x=30 * i, y=0, diameter=20), 100, slope_width=4) for i in range(7)]
+    x, y = np.random.default_rng(0).uniform([-15, -15], [200, 15], (60, 2)).T.copy()
+    z, ones = np.tile([0, 3.0, 9], (60, 1)), np.ones((60, 2))
+    moduli = 5000 * ones
+    moduli[::2, 0] = 0  # Under these, the elastic soil is deep enough for stacks of discs.
+    fast, exact = (StressField(cones, method, 9, exact) for exact in (False, True))
+    assert_allclose(fast.vertical(x, y, z), exact.vertical(x, y, z), rtol=0, atol=100 * STATED_ERROR)
+    assert_allclose(*(each.compression(x, y, z, moduli, 0.3 * ones) for each in (fast, exact)), rtol=0, atol=1e-5)
