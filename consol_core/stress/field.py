@@ -21,7 +21,7 @@ FEW_EDGES = 8
 FEW_EDGES_FOR_DISPLACEMENT = 200
 """The same for displacements, which are wanted at so few depths that tables take longer to repay their making."""
 
-Load = Sheet | Cones | Earthworks
+Part = Sheet | Cones | Earthworks
 
 # Each elastic method's integral, and the factor on depth in it.
 _ELASTIC = {"boussinesq": (BOUSSINESQ, 1.0), "westergaard": (SOLID_ANGLE, math.sqrt(0.5))}
@@ -62,9 +62,9 @@ class StressField:
         def quick(sheet: Sheet, few: int) -> Sheet:
             return sheet if exact or sheet.cost <= few else sheet.interpolated(cache)
 
-        self._elastic: list[Load] = [*self._earthworks]
+        self._elastic: list[Part] = [*self._earthworks]
         # For displacements: each load, and the range of depths of the shallowest elastic soil for which it serves.
-        self._displacing: list[tuple[Load, float, float]] = [(w, 0.0, math.inf) for w in self._earthworks]
+        self._displacing: list[tuple[Part, float, float]] = [(w, 0.0, math.inf) for w in self._earthworks]
         for each in alike.values():
             sheet, (discs, below) = Sheet(each, max_depth, exact), as_discs(each)
             stressing, displacing = quick(sheet, FEW_EDGES), quick(sheet, FEW_EDGES_FOR_DISPLACEMENT)
@@ -153,7 +153,7 @@ def _checked(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:
     return x, y, z
 
 
-def _displacement(load: Load, x: Floats, y: Floats, z: Floats, poisson: Floats) -> Floats:
+def _displacement(load: Part, x: Floats, y: Floats, z: Floats, poisson: Floats) -> Floats:
     """The displacement at each interval's top minus that at its base, times E/(1 + ν)."""
     surface = np.reshape(load.surface(x, y), (-1, 1))
     z = np.maximum(z, surface)
