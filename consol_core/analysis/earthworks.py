@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..arrays import Floats
+from ..arrays import Floats, batches
 from ..ground import GroundModel
 from ..ground.overburden import effective_stress
 from ..messages import InputError, Message, error, note, warning
@@ -108,8 +108,7 @@ def _ground_level(site: Site, ground: GroundModel, x: Floats, y: Floats, place: 
     if all(hole.ground_level is None for hole in site.boreholes):
         fix = "Give the boreholes a ground_level, or the load a terrain raster."
         raise InputError(error("a design level needs the ground's level, and no borehole has one.", place, fix))
-    starts = range(0, len(x), _CHUNK)
-    return np.concatenate([ground.columns(x[i : i + _CHUNK], y[i : i + _CHUNK]).ground_level for i in starts])
+    return np.concatenate([ground.columns(x[part], y[part]).ground_level for part in batches(len(x), _CHUNK)])
 
 
 def _cover(shape: BaseGeometry | None, x: Floats, y: Floats, cell: float) -> Floats:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, batches
 from ..consolidation import solver
 from ..consolidation.flags import Flag
 from ..consolidation.lanes import LANES
@@ -88,7 +88,7 @@ class Model:
         """The column under each place against depth. It is flexible, and solved there whatever the map's method."""
         east, north, days = _flat(x), _flat(y), self.times if times is None else _flat(times)
         profiles = []
-        for part in _batches(len(east), _PROFILE_BATCH):
+        for part in batches(len(east), _PROFILE_BATCH):
             columns = self.ground.columns(east[part], north[part])
             solution = self._consolidate(east[part], north[part], columns, days, detail=True)
             for i, place in enumerate(zip(east[part], north[part], strict=True)):
@@ -105,7 +105,7 @@ class Model:
         """Each column on its own, heedless of rigid loads, the map's method and handover."""
         size = min(_BATCH, LANES * math.ceil(_STRESS_COLUMNS / LANES / (self.stress.groups + 1) / self.refine))
         parts = []
-        for part in _batches(len(x), size):
+        for part in batches(len(x), size):
             ground = self.ground.columns(x[part], y[part]) if columns is None else columns.select(part)
             parts.append(self._settle(x[part], y[part], ground, times, draft))
         return Settlements.join(parts, len(times))
@@ -193,7 +193,3 @@ class Model:
 
 def _flat(values: ArrayLike) -> Floats:
     return np.asarray(values, dtype=float).ravel()
-
-
-def _batches(count: int, size: int) -> list[slice]:
-    return [slice(start, start + size) for start in range(0, count, size)]

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, batches
 from ..consolidation.flags import Flag
 from ..site import Load
 from .loading import end_of, start_of
@@ -49,7 +49,6 @@ class _Solved:
 
     days: Floats
     planes: Floats
-    failed: bool
 
 
 class Planes:
@@ -85,7 +84,7 @@ class Planes:
                 values = getattr(answer, name)
                 levelling = levelled[:, component] - values[cells]
                 values[cells] += levelling[:, held] - levelling[:, first]
-            answer.flags[inside] |= solved.failed * Flag.FAILED
+            answer.flags[inside] |= np.isnan(planes).any() * Flag.FAILED
         return answer.at_times(np.searchsorted(days, times))
 
     def _hit(self, x: Floats, y: Floats, day: float) -> dict[int, Ints]:
@@ -103,15 +102,15 @@ class Planes:
     def _planes(self, flexible: Flexible, wanted: dict[int, Floats]) -> dict[int, _Solved]:
         """Some loads' planes on at least the days wanted of each. Solving many footprints together saves much time."""
         missing = [index for index, days in wanted.items() if not self._recall(index, days)]
-        for start in range(0, len(missing), _AT_ONCE):
-            loads = missing[start : start + _AT_ONCE]
+        for part in batches(len(missing), _AT_ONCE):
+            loads = missing[part]
             footprints = [self._footprints[index] for index in loads]
             x, y = np.concatenate([each.x for each in footprints]), np.concatenate([each.y for each in footprints])
             days = np.unique(np.concatenate([wanted[index] for index in loads]))
             solved, ends = flexible(x, y, days), np.cumsum([len(each.x) for each in footprints])[:-1]
             values = np.split(np.stack([getattr(solved, name) for name in COMPONENTS], axis=1), ends)
-            for index, each, own, flags in zip(loads, footprints, values, np.split(solved.flags, ends), strict=True):
-                self._solved[index].append(_Solved(days, each.fitted(own), bool((flags & Flag.FAILED).any())))
+            for index, each, own in zip(loads, footprints, values, strict=True):
+                self._solved[index].append(_Solved(days, each.fitted(own)))
         return {index: self._recall(index, days)[0] for index, days in wanted.items()}
 
     def _recall(self, index: int, days: Floats) -> list[_Solved]:

@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..analysis.loading import start_of
-from ..arrays import Floats
+from ..arrays import Floats, batches
 from ..site import Load
 from .layout import centre, is_footing
 from .measures import fit_plane
@@ -41,8 +41,7 @@ class Footing:
 
 def check_footings(model: "Model", times: Floats) -> tuple[Footing, ...]:
     loads = [load for load in model.site.loads if is_footing(load)]
-    groups = (loads[start : start + _AT_ONCE] for start in range(0, len(loads), _AT_ONCE))
-    return tuple(footing for group in groups for footing in _check(model, group, times))
+    return tuple(footing for part in batches(len(loads), _AT_ONCE) for footing in _check(model, loads[part], times))
 
 
 def _check(model: "Model", loads: list[Load], times: Floats) -> list[Footing]:

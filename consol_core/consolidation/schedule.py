@@ -114,7 +114,7 @@ def plan(events: np.ndarray, changes: np.ndarray, first_step: float, refine: flo
     days = np.concatenate([ends[0] - 1, *ends])
     table = np.zeros(len(days), _STEP)
     table["stage"] = np.repeat(np.arange(-1, len(ends)), [1, *map(len, ends)])
-    table["begin"], table["end"] = np.concatenate([days[:1], days[1:2], days[1:-1]]), days
+    table["begin"], table["end"] = np.concatenate([days[:2], days[1:-1]]), days
     staged, steps = np.array(stages, _STAGE), table[1:]
     opened, length = np.searchsorted(steps["stage"], steps["stage"]), staged["length"][steps["stage"]]
     steps["share"] = (steps["end"] - steps["begin"][opened]) / np.where(length > 0, length, math.inf)

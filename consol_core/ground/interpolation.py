@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, batches
 from ..compiling import compiled
 from .mesh import Mesh, blend, locate, make_mesh
 from .natural import is_sliver, natural_values, sliver_nodes
@@ -48,8 +48,7 @@ class Field:
     def at(self, places: Floats) -> Floats:
         """(places, k)."""
         out = np.zeros((len(places), self.coefficients.shape[-1]))
-        for start in range(0, len(places), CHUNK):
-            part = slice(start, start + CHUNK)
+        for part in batches(len(places), CHUNK):
             local = np.ascontiguousarray(places[part] - self.interpolator.origin)
             self.interpolator.evaluate(self.coefficients, self.layers, local, out[part])
         return out

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Singles
+from ..arrays import Singles, batches
 from .grid import Grid, covering
 from .tiles import Tiling
 
@@ -31,8 +31,8 @@ def map_strata(model: "Model", tiling: Tiling) -> Strata:
     grid = covering(fine.bounds, fine.cell * factor)
     x, y = (axis.ravel() for axis in np.meshgrid(grid.x, grid.y))
     parts = []
-    for start in range(0, len(x), _BATCH):
-        columns = model.ground.columns(x[start : start + _BATCH], y[start : start + _BATCH])
+    for batch in batches(len(x), _BATCH):
+        columns = model.ground.columns(x[batch], y[batch])
         parts.append(np.column_stack([columns.base, columns.water_depth, columns.ground_level]))
     labels = [unit.name for unit in columns.units] + ["water_depth", "ground_level"]
     return Strata(grid, labels, np.concatenate(parts).T.reshape(-1, grid.rows, grid.columns).astype(np.float32))

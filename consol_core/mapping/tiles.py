@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from ..arrays import Bools, Floats, Ints, Singles
+from ..arrays import Bools, Floats, Ints, Singles, batches
 from ..consolidation.flags import Flag
 from .grid import Grid, cells_within
 from .quantities import Quantities
@@ -131,8 +131,8 @@ class _Cells:
             self._solve(rows, columns, draft=False)
 
     def _solve(self, rows: Ints, columns: Ints, draft: bool) -> None:
-        for start in range(0, len(rows), _BATCH):
-            row, column = batch = rows[start : start + _BATCH], columns[start : start + _BATCH]
+        for part in batches(len(rows), _BATCH):
+            row, column = batch = rows[part], columns[part]
             solved = self._model.solve(self._x[column], self._y[row], draft=draft)
             self._values[batch], self._flags[batch] = self._quantities.pack(solved).T, solved.flags
             self._known[batch] = True

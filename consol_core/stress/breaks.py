@@ -27,7 +27,7 @@ class BuriedAreas:
     def __init__(self, areas: Sequence[Area]) -> None:
         areas = [area for area in areas if area.depth > 0]
         self._cores = np.array([a.core for a in areas], dtype=object)
-        self._radius = np.array([a.circle.diameter / 2 if a.circle else 0.0 for a in areas])
+        self._radius = np.array([a.radius for a in areas])
         self._depth = np.array([a.depth for a in areas], dtype=float)
         self._pressure = np.abs([a.pressure for a in areas])
         bounds = shapely.bounds(self._cores) + np.outer(self._radius + REACH, [-1, -1, 1, 1])

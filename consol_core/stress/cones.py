@@ -23,7 +23,7 @@ def as_discs(areas: Sequence[Area]) -> tuple[list[Area], float]:
         if area.circle is None or not area.slope_width:
             stacked.append(area)
             continue
-        run = min(area.slope_width, area.circle.diameter / 2)
+        run = min(area.slope_width, area.radius)
         widest = max(widest, run)
         for node, weight in zip(nodes, weights, strict=True):
             disc = area.circle.model_copy(update={"diameter": area.circle.diameter - run * (1 + node)})
@@ -37,8 +37,8 @@ class Cones:
 
     def __init__(self, areas: Sequence[Area], pyramids: Sheet, discs: Sheet) -> None:
         self.group, self.surface, self._pyramids, self._discs = discs.group, discs.surface, pyramids, discs
-        cones = [(a.circle.x, a.circle.y, a.circle.diameter / 2, a.slope_width) for a in areas if a.circle]
-        self._x, self._y, toe, width = np.array([cone for cone in cones if cone[3]]).T
+        cones = [(a.circle.x, a.circle.y, a.radius, a.slope_width) for a in areas if a.circle and a.slope_width]
+        self._x, self._y, toe, width = np.array(cones).T
         run = np.minimum(width, toe)
         self._middle, self._reach = toe - run / 2, (0.5 + CLEARANCE) * run
 

@@ -25,7 +25,7 @@ def elements_of(areas: Sequence[Area]) -> tuple[Floats, Ints]:
     for index, area in enumerate(areas):
         if area.circle is not None:
             make = _cone if area.slope_width else _disc
-            tables.append(make(area.circle.diameter / 2, area))
+            tables.append(make(area.radius, area))
             tables[-1][:, [k.X, k.Y]] += area.circle.x, area.circle.y
         elif area.slope_width:
             tables.append(_fill(area))

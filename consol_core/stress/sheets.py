@@ -112,7 +112,7 @@ class Sheet:
 
 def _resultants(areas: Sequence[Area], exact: bool) -> Floats:
     """See ``direct.add_directly``. Only that of a uniform pressure ever stands for its area."""
-    radii = np.array([area.circle.diameter / 2 if area.circle else 0.0 for area in areas])
+    radii = np.array([area.radius for area in areas])
     cores = np.array([area.core for area in areas], dtype=object)
     forces = np.array([area.pressure for area in areas]) * (shapely.area(cores) + math.pi * radii**2)
     centres = shapely.get_coordinates(shapely.centroid(cores))

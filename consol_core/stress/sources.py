@@ -33,6 +33,11 @@ class Area:
         """The shape, or a circle's centre."""
         return Point(self.circle.x, self.circle.y) if self.circle else self.shape
 
+    @property
+    def radius(self) -> float:
+        """How far the area reaches beyond its ``core``."""
+        return self.circle.diameter / 2 if self.circle else 0.0
+
 
 @dataclass(frozen=True, eq=False)
 class Gridded:

@@ -17,6 +17,7 @@ CAP = (19.95, {"drainage": "free"})
 THIN_DAYS = FACTORS * 0.1**2 / 2 * YEAR
 DRAINS = {"pattern": "square", "spacing": 2, "diameter": 0.1, "length": 10}
 CELL = classical.influence_diameter(2, "square")
+DRAIN_DAYS = FACTORS * CELL**2 / 2 * YEAR
 
 CLOSED_FORMS = []
 
@@ -120,36 +121,31 @@ def barron():
     return got, 1000 * classical.barron_degree(FACTORS, mu)
 
 
+def drained_degree(thickness, install=0.0):
+    """Carrillo's degree at DRAIN_DAYS, for CLAY that drains upwards, and to DRAINS from a day on."""
+    since = classical.time_factor(2, np.maximum(DRAIN_DAYS - install, 0), CELL)
+    radial = classical.barron_degree(since, classical.drain_factor(CELL / 0.1))
+    vertical = classical.terzaghi_degree(classical.time_factor(2, DRAIN_DAYS, thickness))
+    return classical.carrillo_degree(vertical, radial)
+
+
 @closed_form
 def carrillo():
     """Carrillo, radial and vertical flow"""
-    times = FACTORS * CELL**2 / 2 * YEAR
-    radial = classical.barron_degree(FACTORS, classical.drain_factor(CELL / 0.1))
-    vertical = classical.terzaghi_degree(classical.time_factor(2, times, 3))
-    got = settle([(3, CLAY)], times, drains=[DRAINS | {"length": 3}])
-    return got, 300 * classical.carrillo_degree(vertical, radial)
+    return settle([(3, CLAY)], DRAIN_DAYS, drains=[DRAINS | {"length": 3}]), 300 * drained_degree(3)
 
 
 @closed_form
 def late_drains():
     """Carrillo, with drains that go in after the load"""
-    times, day = FACTORS * CELL**2 / 2 * YEAR, 20.0
-    radial = classical.barron_degree(
-        classical.time_factor(2, np.maximum(times - day, 0), CELL), classical.drain_factor(CELL / 0.1)
-    )
-    vertical = classical.terzaghi_degree(classical.time_factor(2, times, 3))
-    got = settle([(3, CLAY)], times, drains=[DRAINS | {"length": 3, "install": day}])
-    return got, 300 * classical.carrillo_degree(vertical, radial)
+    got = settle([(3, CLAY)], DRAIN_DAYS, drains=[DRAINS | {"length": 3, "install": 20.0}])
+    return got, 300 * drained_degree(3, install=20.0)
 
 
 @closed_form
 def vacuum():
     """Vacuum as an equivalent surcharge"""
-    times = FACTORS * CELL**2 / 2 * YEAR
-    radial = classical.barron_degree(FACTORS, classical.drain_factor(CELL / 0.1))
-    vertical = classical.terzaghi_degree(classical.time_factor(2, times, 10))
-    got = settle([(10, CLAY)], times, [], drains=[DRAINS | {"vacuum": 70}])
-    return got, 700 * classical.carrillo_degree(vertical, radial)
+    return settle([(10, CLAY)], DRAIN_DAYS, [], drains=[DRAINS | {"vacuum": 70}]), 700 * drained_degree(10)
 
 
 @closed_form

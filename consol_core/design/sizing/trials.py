@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.model import Model
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, batches
 from ...ground import GroundModel
 from ...mapping.pool import Pool
 from ...mapping.tiles import Tiling, solve_tile
@@ -149,8 +149,8 @@ class Trials:
 
     def _solved(self, trial: Trial, places: Ints, step: Callable[[], None]) -> Trial:
         model, parts = self.model(trial.value), []
-        batches = (places[start : start + _BATCH] for start in range(0, len(places), _BATCH))
-        for part in self._pool.run((model,), (partial(self._at, places=batch) for batch in batches)):
+        tasks = (partial(self._at, places=places[batch]) for batch in batches(len(places), _BATCH))
+        for part in self._pool.run((model,), tasks):
             parts.append(part)
             step()
         return _joined(trial, parts)

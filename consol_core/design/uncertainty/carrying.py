@@ -11,7 +11,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import ndtri
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, batches
 from ...mapping.store import TileStore
 from ...mapping.surface import Surface
 from ...mapping.tiles import Tile
@@ -71,8 +71,7 @@ class Carrier:
         for tile in self._surface.tiles():
             cells, where = self._cells_of(tile)
             bands = np.full((4 * count, tile.flags.size), np.nan, np.float32)
-            for start in range(0, len(where), _CELLS_AT_ONCE):
-                part = np.s_[start : start + _CELLS_AT_ONCE]
+            for part in batches(len(where), _CELLS_AT_ONCE):
                 carried = self._carried(fit, cells.select(part)).transpose(1, 2, 0)
                 bands[:, where[part]] = np.vstack([*carried[list(NAMED.values())], self._chance(carried)])
             store.add(replace(tile, bands=bands))

@@ -7,7 +7,7 @@ import numpy as np
 from ...analysis import rigid
 from ...analysis.model import Model
 from ...analysis.zones import within
-from ...arrays import Floats
+from ...arrays import Floats, batches
 from ...ground.columns import Columns
 from ...ground.multipliers import multiplied
 from .draws import Draws
@@ -71,12 +71,12 @@ class Ensemble:
         """(samples, places, times): how much more each flexible column settles than in the ordinary run."""
         count = self._count(samples)
         shift, size = np.zeros((count, len(x), len(times))), max(_ROWS // count, 1)
-        for start in range(0, len(x), size):
-            east, north = x[start : start + size], y[start : start + size]
+        for part in batches(len(x), size):
+            east, north = x[part], y[part]
             columns = self.ground(east, north, samples).columns
             solved = self.model.flexible(np.tile(east, count), np.tile(north, count), times, columns).total
             ordinary = self.model.flexible(east, north, times).total
-            shift[:, start : start + size] = solved.reshape(count, len(east), len(times)) - ordinary
+            shift[:, part] = solved.reshape(count, len(east), len(times)) - ordinary
         return shift
 
     def _with_planes(self, x: Floats, y: Floats, times: Floats, samples: slice | None) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Singles
+from ...arrays import Floats, Singles, batches
 from ...checks import Checks
 from ...mapping.pool import Pool
 from ...mapping.store import TileStore
@@ -95,7 +95,7 @@ def study(
 
 def _place_tasks(ensemble: Ensemble, x: Floats, y: Floats, times: Floats) -> Sequence[Callable[..., Any]]:
     size = max(_COLUMNS // ensemble.samples, 1)
-    parts = (np.s_[start : start + size] for start in range(0, len(x), size))
+    parts = batches(len(x), size)
     return [partial(solve_places, x=x[part].copy(), y=y[part].copy(), times=times) for part in parts]
 
 
