@@ -19,7 +19,7 @@ from .tables import table, target
 
 _SHARE, _FLOOR = 0.01, 0.5  # the tolerance: of a cell's own peak, or mm
 _EDGE = 2  # cells either side of an outline
-_FADING = 0.5  # a layer's presence, below which it is pinching out
+_FADING = 0.5  # a layer's continuity, below which it is pinching out
 _CALL = 64  # cells to a call of the solver
 
 
@@ -39,8 +39,8 @@ class Comparison:
         return np.flatnonzero(shapely.contains_xy(band, self.x, self.y))
 
     def pinching_out(self) -> Ints:
-        presence = self.fine.ground.columns(self.x, self.y).presence
-        return np.flatnonzero(((presence > 0) & (presence < _FADING)).any(axis=1))
+        continuity = self.fine.ground.columns(self.x, self.y).continuity
+        return np.flatnonzero(((continuity > 0) & (continuity < _FADING)).any(axis=1))
 
     def roughest(self, count: int, apart_from: Ints) -> Ints:
         """The cells that stand out most from their neighbours, at any time. Blank cells come first."""

@@ -42,6 +42,12 @@ def warnings_first(messages: Iterable[Message]) -> list[Message]:
     return sorted(messages, key=lambda message: message.kind == "note")
 
 
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """The first few of some names, for a message."""
+    names = list(dict.fromkeys(names))
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
 class InputError(ValueError):
     """The input cannot be used. ``errors`` holds every fault that was found."""
 

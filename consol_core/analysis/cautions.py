@@ -8,10 +8,9 @@ from ..consolidation.flags import Flag
 from ..consolidation.kernel import STRAIN_LIMIT
 from ..ground.columns import Columns, Property
 from ..ground.overburden import effective_stress
-from ..messages import InputError, Message, error, note, warning
+from ..messages import InputError, Message, error, listed, note, warning
 from ..site import Site
 from ..site.frame import to_stated
-from ..site.ledger import listed
 
 _FLAGS = {
     Flag.FAILED: (

@@ -8,9 +8,8 @@ import numpy as np
 from ..arrays import Floats
 from ..ground import GroundModel
 from ..ground.overburden import total_stress
-from ..messages import Message, note, warning
+from ..messages import Message, listed, note, warning
 from ..site import History, Load, Site
-from ..site.ledger import listed
 from ..site.works import Timed
 from ..stress import Area, Gridded
 from .earthworks import earthworks, sample

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
-from ..design.fitting.fit import fit_plates
 from ..messages import InputError, Progress, error
 from ..readers.readings import read_readings
 from ..site import Site
 from ..site.quantities import TIME, Context
+from ..studies.fitting.fit import fit_plates
 
 
 def fit_site(

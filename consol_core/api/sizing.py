@@ -9,22 +9,21 @@ from typing import TYPE_CHECKING, Any, Literal
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..design.sizing import selection
-from ..design.sizing.cautions import cautions
-from ..design.sizing.findings import Findings
-from ..design.sizing.levers import LEVERS, Steps, read
-from ..design.sizing.search import search
-from ..design.sizing.trials import Limits, Trials
-from ..design.sizing.zone import Zone
 from ..display.units import units_of
 from ..mapping.grid import plan_map
 from ..mapping.pool import open_pool
-from ..messages import InputError, Message, Progress, error, note, warning, warnings_first
+from ..messages import InputError, Message, Progress, error, listed, note, warning, warnings_first
 from ..site import Site
 from ..site.frame import to_stated
 from ..site.job import Point
-from ..site.ledger import listed
 from ..site.quantities import LENGTH, Quantity, shown
+from ..studies.sizing import selection
+from ..studies.sizing.cautions import cautions
+from ..studies.sizing.findings import Findings
+from ..studies.sizing.levers import LEVERS, Steps, read
+from ..studies.sizing.search import search
+from ..studies.sizing.trials import Limits, Trials
+from ..studies.sizing.zone import Zone
 from ..writers.site_file import Changes, SiteFile
 
 if TYPE_CHECKING:

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..design.fitting.cautions import about_fit
-from ..design.fitting.monitoring import monitor
-from ..design.fitting.posterior import posterior_of
-from ..design.uncertainty.cautions import about_spreads, about_study
-from ..design.uncertainty.draws import Draws, Scatter
-from ..design.uncertainty.ensemble import Ensemble
-from ..design.uncertainty.leave_one_out import leave_one_out
-from ..design.uncertainty.study import Study, study
 from ..figures.outcome import coordinates
 from ..mapping.pool import open_pool
 from ..messages import Message, Progress, note, warning, warnings_first
 from ..site.uncertainty import NO_BANDS
+from ..studies.fitting.cautions import about_fit
+from ..studies.fitting.monitoring import monitor
+from ..studies.fitting.posterior import posterior_of
+from ..studies.uncertainty.cautions import about_spreads, about_study
+from ..studies.uncertainty.draws import Draws, Scatter
+from ..studies.uncertainty.ensemble import Ensemble
+from ..studies.uncertainty.leave_one_out import leave_one_out
+from ..studies.uncertainty.study import Study, study
 from ..writers.monitoring import add_fit
 from ..writers.uncertainty import add_left_out, add_study
 

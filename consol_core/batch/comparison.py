@@ -11,8 +11,7 @@ import numpy as np
 
 from ..mapping.grid import Grid
 from ..mapping.products import MapRaster, Ramp, Table
-from ..messages import Message, note
-from ..site.ledger import listed
+from ..messages import Message, listed, note
 from ..version import FORMAT, __version__
 from ..writers.csv_file import write_csv
 from ..writers.folder import drafting, read_index

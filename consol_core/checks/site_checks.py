@@ -9,9 +9,8 @@ import shapely
 
 from ..arrays import Floats
 from ..display.timeline import time_label
-from ..messages import Message, note, warning
+from ..messages import Message, listed, note, warning
 from ..site import Site
-from ..site.ledger import listed
 from . import tables
 from .footings import Footing, check_footings
 from .structures import StructureCheck, check_structure

@@ -13,7 +13,7 @@ from . import terminal
 from .run import ProgressOption, ProgressStyle, Workers
 
 if TYPE_CHECKING:
-    from ..design.sizing.findings import Findings
+    from ..studies.sizing.findings import Findings
 
 _MOST_ROWS = 16
 _NEIGHBOURS = 3

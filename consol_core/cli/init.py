@@ -12,7 +12,7 @@ from .summaries import counted
 from .terminal import printable, tell
 
 if TYPE_CHECKING:
-    from ..first_pass import Job
+    from ..init import Job
 
 
 def init(
@@ -26,7 +26,7 @@ def init(
     as_json: Annotated[bool, typer.Option("--json", help="Print the outcome as one JSON object.")] = False,
 ) -> None:
     """Draft a site file from borehole data, with a first pass at the soils and an example load."""
-    from ..first_pass import start_job
+    from ..init import start_job
 
     try:
         job = start_job(data, out, crs=crs, layers=layers, write=not dry_run)

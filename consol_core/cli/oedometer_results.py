@@ -10,9 +10,8 @@ from typing import Any
 
 from .. import lab
 from ..lab.construction import TITLES, Range
-from ..messages import InputError, Message, error
+from ..messages import InputError, Message, error, listed
 from ..readers.oedometer import Record
-from ..site.ledger import listed
 from ..site.quantities import shown
 from .terminal import printable
 

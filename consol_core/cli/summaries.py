@@ -77,7 +77,7 @@ def _maxima(summary: dict[str, Any]) -> list[dict[str, str]]:
 
 def batch_messages(runs: Sequence["Run"]) -> list[Message]:
     """Each thing once, with the jobs that it concerns unless that is all of them."""
-    from ..site.ledger import listed
+    from ..messages import listed
 
     jobs: dict[Message, list[str]] = {}
     faults = {run.job: {each.text for each in run.errors} for run in runs}

@@ -14,7 +14,7 @@ from .layouts import OPEN, NodeInput
 from .soils import HISTORY, POINT, Soils
 
 PINCH_OUT = 0.45
-"""Where a lens has under this share of its presence, its drainage (or its sealing) fades to nothing."""
+"""Where a lens has under this share of its continuity, its drainage (or its sealing) fades to nothing."""
 
 _LEAST_MV = 1e-14  # m²/kN: rigid soil still needs a pressure of its own
 _FIRST_SHARE = 0.015
@@ -80,12 +80,12 @@ class Materials:
         """Free-draining soil holds its pressure and sealed soil passes nothing, but each fades as it pinches out."""
         columns, soil = self.columns, self.table[:, :-1]
         usual = np.ones((len(soil), 1))  # the conductance of the soil that consolidates
-        if (columns.presence[columns.thickness > 0] < PINCH_OUT).any():
+        if (columns.continuity[columns.thickness > 0] < PINCH_OUT).any():
             weight = np.where(self.flows, self.softness, 0)
             k = soil["k"] + soil["cv"] * self.softness / np.maximum(columns.thickness, 1e-300)
             log_k = (weight * np.log(k + 1e-300)).sum(axis=1) / (weight.sum(axis=1) + 1e-300)
             usual[:, 0] = 4 * np.exp(log_k) / ((columns.thickness * self.flows).sum(axis=1) + 1e-6)
-        there = np.clip(columns.presence / PINCH_OUT, 1e-30, 1)
+        there = np.clip(columns.continuity / PINCH_OUT, 1e-30, 1)
         gone = np.maximum(1 - there, 1e-30)
         leak = np.where(there < 1, np.minimum(30 * usual * (there / gone) ** 2, OPEN), OPEN)
         soil["leak"] = self.free * leak

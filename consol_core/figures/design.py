@@ -18,7 +18,7 @@ from .sheet import Sheet, north_arrow
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-    from ..design.sizing.findings import Findings
+    from ..studies.sizing.findings import Findings
 
 _LEFT, _RIGHT = 56.0, WIDTH - 24
 _HEADROOM = 4.0  # times the limit: the chart is cut off there, so that the crossing can be read

@@ -14,7 +14,7 @@ from .outcome import Outcome
 from .palette import INK, MUTED, SERIES, VERDICT
 
 if TYPE_CHECKING:
-    from ..design.fitting.monitoring import Monitoring, Watched
+    from ..studies.fitting.monitoring import Monitoring, Watched
 
 HAND = {"asaoka": ("Asaoka", SERIES[1]), "hyperbolic": ("Hyperbolic", SERIES[2])}
 _FITTED, _BAND, _ASIDE = SERIES[0], "#c9d9ec", VERDICT["fail"]

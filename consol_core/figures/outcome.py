@@ -24,9 +24,9 @@ from .palette import soil_colours
 
 if TYPE_CHECKING:
     from ..analysis.model import Model
-    from ..design.fitting.monitoring import Monitoring
-    from ..design.uncertainty.leave_one_out import LeftOut
-    from ..design.uncertainty.study import Study
+    from ..studies.fitting.monitoring import Monitoring
+    from ..studies.uncertainty.leave_one_out import LeftOut
+    from ..studies.uncertainty.study import Study
 
 _MOST_CELLS = 500  # a side
 _MOST_VALUES = 15_000_000

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ..design.uncertainty.distribution import NAMED
 from ..display.units import Unit
+from ..studies.uncertainty.distribution import NAMED
 from .axes import legend
 from .bands import Bands
 from .curves import LEFT, RIGHT, time_chart
@@ -21,8 +21,8 @@ from .sheet import Sheet
 from .stencil import Stencil
 
 if TYPE_CHECKING:
-    from ..design.uncertainty.leave_one_out import LeftOut
-    from ..design.uncertainty.study import Study
+    from ..studies.uncertainty.leave_one_out import LeftOut
+    from ..studies.uncertainty.study import Study
 
 _GUTTER = 16.0
 _BAR = 17.0

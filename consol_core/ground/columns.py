@@ -48,7 +48,7 @@ class Columns:
     """Each unit's soil: its name, ``drainage`` and ``curve``. The numbers that count are in ``properties``."""
     thickness: Floats
     """(n, units), m."""
-    presence: Floats
+    continuity: Floats
     """(n, units): 1 at a hole that has the unit, falling to 0 where it pinches out."""
     properties: Floats
     """(n, units, len(Property)), or (1, …) when they are the same everywhere."""
@@ -68,7 +68,7 @@ class Columns:
         properties = self.properties if len(self.properties) == 1 else self.properties[rows]
         arrays = (
             self.thickness[rows],
-            self.presence[rows],
+            self.continuity[rows],
             properties,
             self.water_depth[rows],
             self.ground_level[rows],

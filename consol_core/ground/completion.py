@@ -38,7 +38,7 @@ class Estimator:
 class Completion:
     thickness: Floats
     """(logs, units), m, down to the base of the model."""
-    presence: Floats
+    continuity: Floats
     """(logs, units): 1 where logged, 0 where passed without meeting, and as the other holes have it elsewhere."""
     properties: Floats
     """(logs, units, len(Property)), NaN where not logged."""
@@ -58,17 +58,17 @@ def complete(logs: Logs, correlation: Correlation, estimator: Estimator, depth: 
     drilled[drilled < SAME_DEPTH] = 0.0
     last_unit = count - 1 - (drilled[:, ::-1] > 0).argmax(axis=1)
     passed = np.arange(count) < last_unit[:, None]
-    thickness, presence = drilled.copy(), (drilled > 0).astype(float)
+    thickness, continuity = drilled.copy(), (drilled > 0).astype(float)
     for unit in range(count - 1):
         thickness[:, unit] = _continued(drilled[:, unit], passed[:, unit], estimator)
         if (reached := last_unit >= unit).any():
-            presence[:, unit] = estimator.fill(presence[:, unit], reached)
+            continuity[:, unit] = estimator.fill(continuity[:, unit], reached)
     if count > 1:
         _reach_down(thickness[:, :-1], drilled[:, :-1], _continued(bases[:, -2], passed[:, -2], estimator), last_unit)
-    thickness[:, -1], presence[:, -1] = depth, 1.0
+    thickness[:, -1], continuity[:, -1] = depth, 1.0
     thickness = fit_to_depth(thickness, depth)
-    presence[(presence == 0) | (drilled > 0)] = 1.0
-    return Completion(thickness, np.where(thickness > 0, presence, 0.0), properties, last_unit)
+    continuity[(continuity == 0) | (drilled > 0)] = 1.0
+    return Completion(thickness, np.where(thickness > 0, continuity, 0.0), properties, last_unit)
 
 
 def _reach_down(thickness: Floats, drilled: Floats, floor: Floats, last_unit: Ints) -> None:

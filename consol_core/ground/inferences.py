@@ -5,9 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
-from ..messages import Message, note, warning
+from ..messages import Message, listed, note, warning
 from ..site import Borehole, Site, Soil
-from ..site.ledger import listed
 from .completion import Completion
 from .correlation import Correlation
 from .logs import SAME_DEPTH, Log, Logs

@@ -48,16 +48,16 @@ class GroundModel:
         within = _cut(holes.thickness, self.depth)
         kept = np.flatnonzero((within > 0).any(axis=0))
         below = holes.thickness[:, kept[-1] + 1 :].sum(axis=1)
-        thickness, presence = holes.thickness[:, kept], holes.presence[:, kept]
+        thickness, continuity = holes.thickness[:, kept], holes.continuity[:, kept]
         thickness[:, -1] += below
         self.units = tuple(logs.kinds[correlation.kinds[unit]] for unit in kept)
-        self._thinnest = np.where(within > 0, within / np.maximum(holes.presence, 1e-12), np.inf).min(axis=0)[kept]
+        self._thinnest = np.where(within > 0, within / np.maximum(holes.continuity, 1e-12), np.inf).min(axis=0)[kept]
 
         self._variation, varying = Variation.among(holes.properties[:, kept], estimator)
         levels = np.array([log.stated("ground_level") for log in logs.items])
         self._has_levels = bool(np.isfinite(levels).any())
         levels = estimator.fill(levels, np.isfinite(levels)) if self._has_levels else np.zeros_like(levels)
-        values = np.column_stack([thickness, presence, _water_depths(site, logs, estimator), levels, varying])
+        values = np.column_stack([thickness, continuity, _water_depths(site, logs, estimator), levels, varying])
         self.interpolator = method(logs.places)
         self._field = self.interpolator.fit(values, layers=len(kept))
         self.estimator, self.proved = estimator, holes.last_unit[:, None] > kept
@@ -75,11 +75,11 @@ class GroundModel:
         values = self._field.at(_places(x, y))
         count = len(self.units)
         thickness = _cut(values[:, :count], self.depth) if self._is_cut else values[:, :count].copy()
-        presence = np.minimum(thickness / self._thinnest, 1.0)  # It vanishes with the unit, whatever ends the unit.
+        continuity = np.minimum(thickness / self._thinnest, 1.0)  # It vanishes with the unit, whatever ends the unit.
         columns = Columns(
             units=self.units,
             thickness=thickness,
-            presence=np.minimum(presence, values[:, count : 2 * count], out=presence),
+            continuity=np.minimum(continuity, values[:, count : 2 * count], out=continuity),
             properties=self._variation.properties(values[:, 2 * count + 2 :]),
             water_depth=values[:, 2 * count].copy(),
             ground_level=values[:, 2 * count + 1].copy() if self._has_levels else np.full(len(values), np.nan),

@@ -1,9 +1,9 @@
 """Cells and defaults that only look like a second choice for a row: placeholders, and columns of other meaning."""
 
 from ..messages import Message, note, warning
-from ..site.ledger import Entry
 from ..site.soils import displaced_by
-from ..site.zeros import is_zero
+from ..validation.validator import Entry
+from ..validation.zeros import is_zero
 from .tables import Sheet
 
 _EITHER = (("pressure", "force", "height"), ("diameter", "radius", "width"), ("diameter", "radius", "length"))

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..messages import InputError, Message, error, note, warning
+from ..messages import InputError, Message, error, listed, note, warning
 from ..site.base import Finding
 from ..site.boreholes import Borehole, Layer
-from ..site.ledger import Entry, Ledger, listed, place_of
 from ..site.quantities import LENGTH, shown
+from ..validation.validator import Entry, Validator, place_of
 from .files import Folder
 from .outlines import parts_of
 from .sources import DEGREES, Placed, Reading, Source, with_defaults
@@ -54,27 +54,27 @@ def read_borehole_table(
     path: Path, layers: Path | None = None
 ) -> tuple[list[dict[str, Any]], list[Message], str | None]:
     """The holes in a table as ``[[boreholes]]`` items in bare units, what was assumed, and the file's own CRS."""
-    ledger = Ledger(path.name)
-    reading = Reading(Folder(Path()), ledger)
+    validator = Validator(path.name)
+    reading = Reading(Folder(Path()), validator)
     try:
         entries = read_boreholes({"file": str(path)} | ({"layers": str(layers)} if layers else {}), reading)
     except InputError as fault:
         raise InputError(
-            [*(message for message in ledger.messages if message.kind == "error"), *fault.errors]
+            [*(message for message in validator.messages if message.kind == "error"), *fault.errors]
         ) from None
     crs = reading.placed[0].crs
-    ledger.context.coordinate_metres = None if crs == DEGREES else 1.0
+    validator.context.coordinate_metres = None if crs == DEGREES else 1.0
     holes = []
     for entry in entries:
         label, log, above = f"borehole {shown(entry['id'])}", [], 0.0
         for row in entry["layers"]:
-            if layer := ledger.read(Layer, row, label, top=row.get("top", above)):
+            if layer := validator.read(Layer, row, label, top=row.get("top", above)):
                 log.append(layer)
                 above = layer.base
-        if hole := ledger.read(Borehole, entry, label, layers=log):
+        if hole := validator.read(Borehole, entry, label, layers=log):
             keys = hole.model_dump(exclude_none=True)
             holes.append(keys | {"ground_level": hole.ground_level, "layers": list(keys["layers"])})
-    return holes, list(ledger.close()), "EPSG:4326" if crs == DEGREES else crs
+    return holes, list(validator.close()), "EPSG:4326" if crs == DEGREES else crs
 
 
 def _from_ags(source: Source, defaults: Entry, reading: Reading) -> list[Entry]:
@@ -263,7 +263,7 @@ def _water_depth(hole: Entry, sheet: Sheet, reading: Reading) -> None:
     header = shown(sheet.columns["water_level"].header) if "water_level" in sheet.columns else "water_level"
     fix = f"If it holds depths, add columns = {{ water_depth = {header} }}."
     if (ground := _metres(hole, "ground_level", reading)) is None:
-        reading.ledger.add(Finding("", f"{header} is a level, but the hole has no ground_level.", fix), hole)
+        reading.validator.add(Finding("", f"{header} is a level, but the hole has no ground_level.", fix), hole)
         hole.faulty.add("water_depth")
     else:
         hole["water_depth"] = round(ground - level, 9)

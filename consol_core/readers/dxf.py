@@ -8,9 +8,8 @@ from typing import Any
 
 import shapely
 
-from ..messages import InputError, Message, error, note, warning
+from ..messages import InputError, Message, error, listed, note, warning
 from ..site import limits, units
-from ..site.ledger import listed
 from ..site.quantities import shown
 from .grids import Row, check_size
 from .vectors import Features

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ..messages import InputError, Message, error, warning
 from ..site import limits
-from ..site.ledger import closest
 from ..site.quantities import shown
+from ..validation.validator import closest
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -5,11 +5,11 @@ from typing import Any
 
 import shapely
 
-from ..messages import InputError, error, note, warning
-from ..site.ledger import Entry, listed, place_of
+from ..messages import InputError, error, listed, note, warning
 from ..site.quantities import COORDINATE, LENGTH, shown
 from ..site.shapes import SHAPES
 from ..site.works import SIZES, TIMING
+from ..validation.validator import Entry, place_of
 from .alternatives import drop_dimensions, drop_placeholders, read_capital_cr, unsuited_defaults
 from .outlines import area_of, parts_of
 from .sources import Placed, Reading, with_defaults
@@ -55,7 +55,7 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
         try:
             items += _located(name, with_defaults(row, defaults, _displaced(name, row)), sheet, reading)
         except ValueError as fault:
-            reading.ledger.incomplete.add(name)
+            reading.validator.incomplete.add(name)
             if not row.faulty:
                 label = f", {shown(row['name'])}" if "name" in row else ""
                 reading.tell(error(str(fault.args[0]), row.place + label, "".join(fault.args[1:]) or _REDRAW))

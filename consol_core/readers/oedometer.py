@@ -8,9 +8,9 @@ import numpy as np
 
 from .. import lab
 from ..arrays import Floats
-from ..messages import InputError, Message, error, note, warning
-from ..site.ledger import Entry, listed
+from ..messages import InputError, Message, error, listed, note, warning
 from ..site.quantities import Quantity
+from ..validation.validator import Entry
 from .ags import is_ags, read_oedometer
 from .files import check_file
 from .tables import Sheet, Vocabulary, read_table

@@ -12,8 +12,8 @@ from ..arrays import Floats
 from ..messages import InputError, error, note, warning
 from ..site import Raster, limits, units
 from ..site.frame import Frame, parse_crs, transform, unit_metres
-from ..site.ledger import Entry
 from ..site.quantities import shown
+from ..validation.validator import Entry
 from .sources import Reading, Source
 
 _DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid"}

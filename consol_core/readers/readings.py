@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..messages import InputError, Message, error, note, warning
+from ..messages import InputError, Message, error, listed, note, warning
 from ..site import Borehole, Point, Site, units
-from ..site.ledger import Entry, closest, listed
 from ..site.plates import Plate, Readings
 from ..site.quantities import LENGTH, TIME, Context, Quantity, shown
+from ..validation.validator import Entry, closest
 from .files import digest
 from .headers import plain
 from .tables import Sheet, Vocabulary, read_table, table_of

@@ -10,12 +10,12 @@ from typing import Any
 
 from ..messages import InputError, Message, error, note, warning
 from ..site import Site
-from ..site.build import ITEM_WORDS
 from ..site.job import LISTS, OPTIONS
-from ..site.ledger import Entry, closest, place_of
 from ..site.shapes import SHAPES
 from ..site.soils import DISPLACES
 from ..site.works import SIZES, TIMING
+from ..validation.build import ITEM_WORDS
+from ..validation.validator import Entry, closest, place_of
 from .site_file import read_document, site_from_document
 
 _ALTERNATIVES: dict[str, dict[str, tuple[str, ...]]] = {

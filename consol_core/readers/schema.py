@@ -6,7 +6,7 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from ..site import Site
 from ..site.job import LISTS
-from ..site.ledger import FILLED_IN
+from ..validation.validator import FILLED_IN
 from .sources import Source
 
 _OPTIONAL = {"Layer": ("top",), "Borehole": ("id",), "Point": ("id",)}

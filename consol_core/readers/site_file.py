@@ -11,11 +11,11 @@ from typing import Any
 from ..messages import InputError
 from ..site import Raster, Site, limits
 from ..site.base import Finding
-from ..site.build import build_site
 from ..site.frame import Frame
 from ..site.job import LISTS
-from ..site.ledger import Entry, Ledger, closest, place_of
 from ..site.quantities import shown
+from ..validation.build import build_site
+from ..validation.validator import Entry, Validator, closest, place_of
 from . import toml
 from .boreholes import read_boreholes
 from .files import Folder, digest, read_decoded
@@ -43,7 +43,7 @@ def site_from_document(
     ``amend`` may change the keys once every file has been read into items, before they are validated.
     """
     path = Path(path)
-    reading = Reading(Folder(path.parent), Ledger(path.name))
+    reading = Reading(Folder(path.parent), Validator(path.name))
     if path.is_file():
         reading.folder.sources[path.name] = digest(path)
         reading.tell(*read_decoded(path, limits.SITE_FILE_BYTES)[1])
@@ -59,15 +59,15 @@ def site_from_document(
         with _recorded(reading, options, "boundary"):
             read_boundary(options.pop("boundary"), options, reading)
     bring_together(keys, reading)
-    site = build_site(amend(keys) if amend else keys, reading.ledger, _Rasters(reading))
+    site = build_site(amend(keys) if amend else keys, reading.validator, _Rasters(reading))
     return site.model_copy(update={"sources": reading.folder.sources})
 
 
 def read_items(name: str, entry: Mapping[str, Any], folder: str | PathLike[str]) -> list[dict[str, Any]]:
     """The items of one entry of the list ``name``, not yet validated. Raises InputError."""
-    reading = Reading(Folder(Path(folder)), Ledger())
+    reading = Reading(Folder(Path(folder)), Validator())
     items = _items(name, deepcopy(entry), reading)
-    reading.ledger.close()
+    reading.validator.close()
     return [dict(item) for item in items]
 
 
@@ -79,10 +79,10 @@ def _items(name: str, entry: Any, reading: Reading) -> list[Any]:
             return read_boreholes(entry, reading) if name == "boreholes" else read_rows(name, entry, reading)
     elif stray := [key for key in entry if key not in LISTS[name].model_fields and _means_file(key, name)]:
         fix = "It needs file beside it." if stray[0] in ("columns", "exclude") else "Did you mean file?"
-        reading.ledger.add(Finding(stray[0], f"{shown(stray[0])} is not a known key here.", fix), entry)
+        reading.validator.add(Finding(stray[0], f"{shown(stray[0])} is not a known key here.", fix), entry)
     else:
         return [entry]
-    reading.ledger.incomplete.add(name)
+    reading.validator.incomplete.add(name)
     return []
 
 
@@ -97,7 +97,7 @@ def _recorded(reading: Reading, entry: Any, key: str) -> Iterator[None]:
     try:
         yield
     except InputError as fault:
-        here = place_of(entry, key) or reading.ledger.file
+        here = place_of(entry, key) or reading.validator.file
         reading.tell(*(replace(each, place=each.place or here) for each in fault.errors))
 
 

@@ -9,14 +9,14 @@ from typing import Annotated, Any, Literal
 import shapely
 from pydantic import AfterValidator
 
-from ..messages import InputError, Message, error
+from ..messages import InputError, Message, error, listed
 from ..site import units
 from ..site.base import Finding, Table
 from ..site.frame import parse_crs
 from ..site.job import CrsText
-from ..site.ledger import Entry, Ledger, closest, listed, place_of
-from ..site.logs import matches
 from ..site.quantities import Name, Names, shown
+from ..validation.logs import matches
+from ..validation.validator import Entry, Validator, closest, place_of
 from .files import Folder
 from .headers import Vocabulary, plain
 from .tables import Sheet, read_table
@@ -69,21 +69,21 @@ class Reading:
     """The state of reading one site's files."""
 
     folder: Folder
-    ledger: Ledger
+    validator: Validator
     placed: list[Placed] = field(default_factory=list)
     water_stated: bool = False  # under [ground]
 
     def tell(self, *messages: Message) -> None:
-        self.ledger.messages.extend(messages)
+        self.validator.messages.extend(messages)
 
     def source(self, entry: Mapping[str, Any]) -> tuple[Source, Entry]:
         """An entry's keys about its file, and its other keys."""
         own, rest = (
             _part(entry, lambda key, side=side: (key in Source.model_fields) == side) for side in (True, False)
         )
-        source = self.ledger.read(Source, own)
-        if source is None or self.ledger.refused(own):
-            raise InputError([])  # The ledger has them already.
+        source = self.validator.read(Source, own)
+        if source is None or self.validator.refused(own):
+            raise InputError([])  # The validator has them already.
         return source, rest
 
     def table(
@@ -127,9 +127,9 @@ class Reading:
         for wildcard in wildcards:
             if not matches([wildcard], *names):
                 text = f"exclude lists {shown(wildcard)}, which fits nothing."
-                self.ledger.add(Finding("exclude", text, f"There are: {listed(names)}.", "warning"), entry)
+                self.validator.add(Finding("exclude", text, f"There are: {listed(names)}.", "warning"), entry)
         if dropped := [name for name in names if wildcards and matches(wildcards, name)]:
-            self.ledger.add(Finding("exclude", f"excluded: {listed(dropped)}.", "", "note"), entry)
+            self.validator.add(Finding("exclude", f"excluded: {listed(dropped)}.", "", "note"), entry)
         gone = set(dropped)
         return [item for item, name in zip(items, names, strict=True) if name not in gone]
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..messages import InputError, Message, error, note, warning
+from ..messages import InputError, Message, error, listed, note, warning
 from ..site import units
-from ..site.ledger import Entry, closest, listed
 from ..site.quantities import shown
+from ..validation.validator import Entry, closest
 from . import cells as spelling
 from .files import check_file
 from .grids import TITLE_ROWS, Grid, Row, is_empty, text_grid, workbook_grids

@@ -6,8 +6,8 @@ from collections import Counter
 from typing import Any
 
 from ..messages import InputError, Message, error
-from ..site.ledger import Entry
 from ..site.quantities import shown
+from ..validation.validator import Entry
 
 KeyPath = tuple[str | int, ...]
 

@@ -11,8 +11,7 @@ import numpy as np
 import shapely
 from shapely.geometry import shape
 
-from ..messages import InputError, Message, error, note
-from ..site.ledger import listed
+from ..messages import InputError, Message, error, listed, note
 from ..site.quantities import shown
 from .files import read_decoded
 from .grids import Row, check_size

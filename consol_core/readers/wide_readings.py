@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..messages import InputError, error, note, warning
-from ..site.ledger import Entry, listed
+from ..messages import InputError, error, listed, note, warning
 from ..site.quantities import shown
+from ..validation.validator import Entry
 from .headers import Column, Vocabulary, is_level, plain
 from .tables import Sheet
 

@@ -7,8 +7,8 @@ from typing import Annotated
 
 from pydantic import Field
 
+from ..messages import listed
 from .base import Finding, Table
-from .ledger import listed
 from .quantities import POSITIVE, Millimetres, Name, Ratio, Time, shown
 
 Multiplier = Annotated[Ratio, Field(ge=1e-4, le=1e4)]

@@ -180,7 +180,7 @@ class Site(Heading):
     @classmethod
     def from_dict(cls, mapping: Mapping[str, Any]) -> "Site":
         """A site from the keys of a site file, without ``file``. Raises InputError with every fault."""
-        from .build import build_site
+        from ..validation.build import build_site
 
         return build_site(mapping)
 

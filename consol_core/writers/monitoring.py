@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..design.fitting.hand import METHODS
-from ..design.fitting.monitoring import Monitoring, Watched
-from ..design.uncertainty.distribution import NAMED
 from ..figures.outcome import Outcome
 from ..mapping.products import Extras, Table, by_column
 from ..site.frame import to_stated
+from ..studies.fitting.hand import METHODS
+from ..studies.fitting.monitoring import Monitoring, Watched
+from ..studies.uncertainty.distribution import NAMED
 
 
 def add_fit(extras: Extras, found: Monitoring, outcome: Outcome) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import shapely
 
 from ..readers import site_file
-from ..site.logs import matches
+from ..validation.logs import matches
 from .site_document import edited_text, open_document
 
 _WIDTH = 116

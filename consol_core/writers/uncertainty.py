@@ -8,10 +8,6 @@ import numpy as np
 import shapely
 
 from ..checks.tables import outlines
-from ..design.uncertainty.distribution import NAMED
-from ..design.uncertainty.leave_one_out import LeftOut
-from ..design.uncertainty.places import inputs
-from ..design.uncertainty.study import MapBands, Study, shares_of
 from ..display.timeline import time_label, time_labels
 from ..display.units import percent
 from ..figures import palette
@@ -20,6 +16,10 @@ from ..mapping.grid import Grid
 from ..mapping.products import Extras, Layer, MapRaster, Ramp, Table, by_column
 from ..site import Site
 from ..site.frame import to_stated
+from ..studies.uncertainty.distribution import NAMED
+from ..studies.uncertainty.leave_one_out import LeftOut
+from ..studies.uncertainty.places import inputs
+from ..studies.uncertainty.study import MapBands, Study, shares_of
 from .rasters import even_ramp, settlement_ramp
 from .styles import labels, line, marker, vector_style
 from .summary import json_number

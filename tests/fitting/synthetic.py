@@ -12,8 +12,8 @@ from scipy.special import k1
 
 from consol_core import Site, fit_site
 from consol_core.analysis.model import Model
-from consol_core.design.fitting.posterior import posterior_of
-from consol_core.design.uncertainty.ensemble import Ensemble
+from consol_core.studies.fitting.posterior import posterior_of
+from consol_core.studies.uncertainty.ensemble import Ensemble
 
 SPREADS = {("cc", "cr"): 0.3, ("pop",): 0.4, ("cv", "ch"): 0.7, ("c_alpha",): 0.4}
 

@@ -5,8 +5,8 @@ import pytest
 
 from consol_core import InputError, analyse, fit_site, load_site
 from consol_core.analysis.model import Model
-from consol_core.design.fitting.hand import steady_spell
 from consol_core.site.plates import Plate
+from consol_core.studies.fitting.hand import steady_spell
 from tests.fitting import sample_readings, synthetic
 
 DAYS = np.arange(0.0, 900, 30)

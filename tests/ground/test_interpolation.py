@@ -92,9 +92,9 @@ def test_gstools_is_not_imported_for_the_other_methods():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-def test_presence_falls_from_a_hole_with_a_lens_to_one_without():
+def test_continuity_falls_from_a_hole_with_a_lens_to_one_without():
     ground = model([hole(0, 0, "clay 4, sand 4.1, clay 9"), hole(100, 0, "clay 9")])
-    assert ground.columns([0, 25, 100], [0, 0, 0]).presence[:, 1] == pytest.approx([1, 0.75, 0])
+    assert ground.columns([0, 25, 100], [0, 0, 0]).continuity[:, 1] == pytest.approx([1, 0.75, 0])
 
 
 def test_values_at_the_boreholes_are_interpolated_in_the_sites_order():

@@ -22,7 +22,7 @@ def around(holes, count=300):
 
 def flat(columns):
     properties = np.broadcast_to(columns.properties, (*columns.thickness.shape, len(Property)))
-    parts = columns.thickness, columns.presence, columns.water_depth, properties.reshape(len(properties), -1)
+    parts = columns.thickness, columns.continuity, columns.water_depth, properties.reshape(len(properties), -1)
     return np.column_stack(parts)
 
 
@@ -38,7 +38,7 @@ def test_no_log_is_contradicted(method, holes):
         for layer in hole["layers"]:
             met = np.flatnonzero(np.minimum(base, layer["base"]) - np.maximum(top, layer["top"]) > 1e-5)
             assert {ground.units[unit].name for unit in met} == {layer["soil"]}
-            assert columns.presence[0, met] == pytest.approx(1, abs=1e-4)
+            assert columns.continuity[0, met] == pytest.approx(1, abs=1e-4)
             expected = layer.get("unit_weight", weights[layer["soil"]])
             assert columns.properties[0, met, Property.UNIT_WEIGHT] == pytest.approx(expected)
 
@@ -50,8 +50,8 @@ def test_every_column_is_whole_and_no_thickness_is_negative(method, holes):
     columns = model(holes, method).columns(*around(holes))
     assert columns.thickness.min() >= 0
     assert columns.base[:, -1] == pytest.approx(max(hole["layers"][-1]["base"] for hole in holes))
-    assert ((columns.presence >= 0) & (columns.presence <= 1)).all()
-    assert (columns.presence[columns.thickness == 0] == 0).all()
+    assert ((columns.continuity >= 0) & (columns.continuity <= 1)).all()
+    assert (columns.continuity[columns.thickness == 0] == 0).all()
     assert columns.properties[..., Property.UNIT_WEIGHT].min() >= 11 - 1e-9
 
 

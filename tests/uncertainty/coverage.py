@@ -8,9 +8,9 @@ import numpy as np
 
 from consol_core import Site
 from consol_core.analysis.model import Model
-from consol_core.design.uncertainty.distribution import NAMED, quantiles
-from consol_core.design.uncertainty.draws import Scatter
-from consol_core.design.uncertainty.ensemble import Ensemble
+from consol_core.studies.uncertainty.distribution import NAMED, quantiles
+from consol_core.studies.uncertainty.draws import Scatter
+from consol_core.studies.uncertainty.ensemble import Ensemble
 
 SIDE, DEPTH, PRESSURE = 200.0, 40.0, 60.0
 YEARS = np.array([1.0, 1000.0])

@@ -4,8 +4,8 @@ import numpy as np
 
 from consol_core import Site
 from consol_core.analysis.model import Model
-from consol_core.design.uncertainty.draws import Scatter
-from consol_core.design.uncertainty.ensemble import Ensemble
+from consol_core.studies.uncertainty.draws import Scatter
+from consol_core.studies.uncertainty.ensemble import Ensemble
 
 SIGMA = np.sqrt(np.log(1 + 0.3**2))
 """Of the logarithm, for a spread of 30 %."""

@@ -5,8 +5,8 @@ from scipy.special import ndtr, ndtri
 from consol_core import analyse
 from consol_core.analysis.model import Model
 from consol_core.api.studies import add_bands
-from consol_core.design.uncertainty.draws import Scatter
 from consol_core.ground.whittle import correlation
+from consol_core.studies.uncertainty.draws import Scatter
 from tests.uncertainty import coverage
 from tests.uncertainty.sites import SIGMA, UNEVEN, ensemble, said, site
 

@@ -87,14 +87,14 @@ def rates_of(columns: Columns, parts: Sublayers, increase: Floats, ground: Groun
     if zone is not None:
         ch = np.where(parts[Property.CH] > 0, parts[Property.CH], cv) * flows
         cell = _unit_cell(zone, parts, ch, ch * mv * ground.water_unit_weight / _YEAR)
-    thinning = (columns.thickness[0] > 0) & (columns.presence[0] < PINCH_OUT)
+    thinning = (columns.thickness[0] > 0) & (columns.continuity[0] < PINCH_OUT)
     fading = tuple(soil.name for soil, thin in zip(columns.units, thinning, strict=True) if thin and soil.drainage)
     return Rates(free, tuple(_strata(columns, parts, np.where(flows, cv, 0), ground)), cell, fading)
 
 
 def _strata(columns: Columns, parts: Sublayers, cv: Floats, ground: GroundOptions) -> list[Stratum]:
     strata, members, drains_up = [], np.zeros(len(cv), dtype=bool), ground.top == "drained"
-    there = (columns.thickness[0] > 0) & (columns.presence[0] >= PINCH_OUT / 2)
+    there = (columns.thickness[0] > 0) & (columns.continuity[0] >= PINCH_OUT / 2)
     present = [(unit, soil.drainage) for unit, soil in enumerate(columns.units) if there[unit] or not soil.drainage]
     for unit, drainage in [*present, (-1, "free" if ground.base == "drained" else "none")]:
         if drainage is None:

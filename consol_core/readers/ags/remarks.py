@@ -2,8 +2,7 @@
 
 from typing import Literal
 
-from ...messages import Message
-from ...site.ledger import listed
+from ...messages import Message, listed
 
 Kind = Literal["warning", "note"]
 

@@ -12,7 +12,7 @@ from ...ground.multipliers import FACTORS
 from .blocks import Block, Drawing, Fold, Paragraph, Points, Table, long_table
 
 if TYPE_CHECKING:
-    from ...design.fitting.monitoring import Monitoring
+    from ...studies.fitting.monitoring import Monitoring
 
 _IN_A_FIGURE = 6
 _PRINTED_FIGURES = 3

@@ -10,7 +10,7 @@ from ...checks.hand import HandCheck
 from ...display.units import elapsed
 from ...figures.outcome import Outcome
 from ...ground.columns import Property
-from ...site.ledger import listed
+from ...messages import listed
 
 _CLOSE = 0.02  # of the peak settlement
 Reason = tuple[str, str]

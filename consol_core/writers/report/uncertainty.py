@@ -13,7 +13,7 @@ from .blocks import Block, Drawing, Paragraph, Points, Table, long_table
 from .structures import amount
 
 if TYPE_CHECKING:
-    from ...design.uncertainty.study import MapBands, Study
+    from ...studies.uncertainty.study import MapBands, Study
 
 _MOST_RANKED = 7
 _LEFT_OUT = (
@@ -96,7 +96,7 @@ def left_out(outcome: Outcome) -> Iterator[Block]:
 
 
 def _named(levels: np.ndarray) -> list[float]:
-    from ...design.uncertainty.distribution import NAMED
+    from ...studies.uncertainty.distribution import NAMED
 
     return levels[list(NAMED.values())].tolist()
 
@@ -159,8 +159,8 @@ def _structures(outcome: Outcome, study: "Study") -> Table:
 
 
 def _ranking(outcome: Outcome, study: "Study") -> Iterator[Block]:
-    from ...design.uncertainty.places import OTHER, THICKNESS, inputs
     from ...figures.uncertainty import ranking_figure
+    from ...studies.uncertainty.places import OTHER, THICKNESS, inputs
 
     site, step, shares = outcome.site, outcome.governing_step, study.shares
     words = {THICKNESS: "layer thickness", OTHER: "curvature and interaction"}

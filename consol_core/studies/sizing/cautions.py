@@ -6,9 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...display.units import dated, elapsed
-from ...messages import Message, note, warning
+from ...messages import Message, listed, note, warning
 from ...site import Load
-from ...site.ledger import listed
 from .findings import Findings
 from .levers import RemovalDay, Spacing, Surcharge
 from .surcharges import is_surcharge, removal_of

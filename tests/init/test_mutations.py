@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from consol_core.first_pass import start_job
+from consol_core.init import start_job
 from consol_core.messages import InputError
 from consol_core.readers.ags import read_investigation
 from tests.ags.files import WHOLE_AGS3, WHOLE_AGS4

@@ -7,12 +7,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...mapping.grid import footprints
-from ...messages import InputError, Message, error, note
+from ...messages import InputError, Message, error, listed, note
 from ...site import Drains, Load, Site
-from ...site.ledger import closest, listed
-from ...site.logs import matches
 from ...site.quantities import shown
 from ...site.structures import Structure
+from ...validation.logs import matches
+from ...validation.validator import closest
 from .surcharges import is_surcharge, pushes
 
 _SLIVER = 0.005  # m: zones that overlap by less merely share an edge

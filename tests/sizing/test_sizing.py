@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from consol_core import InputError, Site, analyse, find_design, load_site
 from consol_core.bundled import bundled
-from consol_core.design.sizing.trials import Trials
+from consol_core.studies.sizing.trials import Trials
 
 SQUARE = [[0, 0], [20, 0], [20, 20], [0, 20]]
 HANDOVER, FILL, MM_PER_KPA = 365.0, 40.0, 5.0  # 1 m²/MN × 5 m

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from . import limits
-from .base import Finding
-from .job import Site
-from .ledger import Ledger, closest, listed
-from .quantities import shown
-from .shapes import SHAPES
-from .works import Raster
+from ..messages import listed
+from ..site import limits
+from ..site.base import Finding
+from ..site.job import Site
+from ..site.quantities import shown
+from ..site.shapes import SHAPES
+from ..site.works import Raster
+from .validator import Validator, closest
 
 _DEEP = 300.0  # m
 _FAR = 1000.0  # m from the nearest borehole, beyond which the ground is unknown
@@ -30,11 +31,11 @@ Placed = tuple[Finding, Any, str]
 Lists = Mapping[str, list[Located]]
 
 
-def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], ledger: Ledger) -> Iterator[Placed]:
+def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], validator: Validator) -> Iterator[Placed]:
     """Each finding, with the entry and the label that place it."""
-    if not site.boreholes and not ledger.failed:
+    if not site.boreholes and not validator.failed:
         yield Finding("boreholes", "no borehole has a usable layer.", "Skip fewer soils."), mapping, ""
-    yield from _ground(site, lists, mapping.get("ground"), ledger)
+    yield from _ground(site, lists, mapping.get("ground"), validator)
     yield from _likely_slips(site, lists, mapping)
     yield from _ids(lists)
     yield from _timing(site, lists, mapping)
@@ -42,20 +43,20 @@ def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], ledger: 
         yield from too_large
         return
     yield from _distances(site, lists, mapping)
-    yield from _overlapping_drains([each for each in lists["drains"] if not ledger.refused(each.entry)])
-    yield from _overlapping_levels([each for each in lists["loads"] if not ledger.refused(each.entry)])
-    yield from _structures(site, lists, ledger)
+    yield from _overlapping_drains([each for each in lists["drains"] if not validator.refused(each.entry)])
+    yield from _overlapping_levels([each for each in lists["loads"] if not validator.refused(each.entry)])
+    yield from _structures(site, lists, validator)
     yield from _unconfirmed(site, mapping)
-    if not ledger.failed:
+    if not validator.failed:
         places = {place.id for place in site.boreholes} | {place.id for place in site.points}
         for finding in site.fit.strangers({soil.name for soil in site.soils}, places):
             yield finding, mapping.get("fit"), "[fit]"
 
 
-def _structures(site: Site, lists: Lists, ledger: Ledger) -> Iterator[Placed]:
+def _structures(site: Site, lists: Lists, validator: Validator) -> Iterator[Placed]:
     names = [load.name for load in site.loads if load.given(*SHAPES)]
     for structure, entry, label in lists["structures"]:
-        for pattern in structure.unmatched(site.loads) if "loads" not in ledger.incomplete else ():
+        for pattern in structure.unmatched(site.loads) if "loads" not in validator.incomplete else ():
             guess = closest(pattern, names)
             fix = f"Did you mean {shown(guess)}?" if guess else f"The loads with a shape are: {listed(names)}."
             yield Finding("loads", f"no load with a shape is named {shown(pattern)}.", fix), entry, label
@@ -74,13 +75,13 @@ def _unconfirmed(site: Site, mapping: Mapping[str, Any]) -> Iterator[Placed]:
         yield Finding("", text, "Check each one, then delete it from its unconfirmed list.", "warning"), mapping, ""
 
 
-def _ground(site: Site, lists: Lists, entry: Any, ledger: Ledger) -> Iterator[Placed]:
+def _ground(site: Site, lists: Lists, entry: Any, validator: Validator) -> Iterator[Placed]:
     holes, names = site.boreholes, [soil.name for soil in site.soils]
-    doubtful = "ground" in ledger.incomplete or any(ledger.refused(hole.entry) for hole in lists["boreholes"])
+    doubtful = "ground" in validator.incomplete or any(validator.refused(hole.entry) for hole in lists["boreholes"])
     if holes and site.ground.water_depth is None and all(hole.water_depth is None for hole in holes) and not doubtful:
         fix = "Add water_depth under [ground], or to a borehole."
         yield Finding("water_depth", "water_depth is missing: nothing says where the water table is.", fix), entry, ""
-    for name in site.ground.order if "soils" not in ledger.incomplete else ():
+    for name in site.ground.order if "soils" not in validator.incomplete else ():
         if name not in names:
             guess = closest(name, names)
             fix = f"Did you mean {shown(guess)}?" if guess else f"The soils are: {listed(names)}."

@@ -9,8 +9,8 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from ..messages import InputError, Message
-from .base import Finding, Table
-from .quantities import Context, shown
+from ..site.base import Finding, Table
+from ..site.quantities import Context, shown
 
 T = TypeVar("T", bound=Table)
 
@@ -83,13 +83,7 @@ def closest(word: str, choices: Iterable[str], cutoff: float = 0.65) -> str | No
     return by_lower[found[0]] if found else None
 
 
-def listed(names: Iterable[str], most: int = 8) -> str:
-    """The first few of some names, for a message."""
-    names = list(dict.fromkeys(names))
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
-
-
-class Ledger:
+class Validator:
     """The messages of one site."""
 
     def __init__(self, file: str = "") -> None:
@@ -216,7 +210,7 @@ def _explain(model: type[BaseModel], fault: Any) -> Finding:
 
 
 def _advice_on_key(model: type[BaseModel], fault: Any) -> str:
-    from .job import home_of  # The whole site's model is built on this module's neighbours.
+    from ..site.job import home_of  # The whole site's model is built on this module's neighbours.
 
     known = _known_keys(model, fault["loc"])
     if home := home_of(str(fault["loc"][-1]), model):

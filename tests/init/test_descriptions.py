@@ -1,6 +1,6 @@
 import pytest
 
-from consol_core.first_pass.descriptions import Kind, classify
+from consol_core.init.descriptions import Kind, classify
 
 CASES = {
     Kind.TOPSOIL: ["TOPSOIL", "Top soil with roots", "Grass over brown TOPSOIL."],

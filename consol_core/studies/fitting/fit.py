@@ -7,10 +7,9 @@ import numpy as np
 
 from ...analysis.model import Model
 from ...mapping.pool import threads
-from ...messages import InputError, Message, error, note, warning
+from ...messages import InputError, Message, error, listed, note, warning
 from ...site import Site
 from ...site.fit import Fit
-from ...site.ledger import listed
 from ...site.plates import Plate, Readings
 from ...site.shapes import SHAPES
 from ...site.uncertainty import Uncertainty

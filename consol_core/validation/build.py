@@ -8,19 +8,19 @@ from typing import Any
 
 import shapely
 
-from ..messages import InputError, error
-from . import limits
-from .base import Finding, Table
-from .boreholes import Borehole
-from .frame import Frame, frame_at, on_earth, parse_crs, unit_metres
-from .job import LISTS, OPTIONS, Heading, Site
-from .ledger import FILLED_IN, Entry, Ledger, closest, listed
+from ..messages import InputError, error, listed
+from ..site import limits
+from ..site.base import Finding, Table
+from ..site.boreholes import Borehole
+from ..site.frame import Frame, frame_at, on_earth, parse_crs, unit_metres
+from ..site.job import LISTS, OPTIONS, Heading, Site
+from ..site.quantities import DAYS_PER_YEAR, shown
+from ..site.shapes import Shaped, mended
+from ..site.uncertainty import USUAL_SAMPLES
+from ..site.works import Raster
 from .logs import Logs, label_of
-from .quantities import DAYS_PER_YEAR, shown
-from .shapes import Shaped, mended
 from .site_rules import Located, site_findings
-from .uncertainty import USUAL_SAMPLES
-from .works import Raster
+from .validator import FILLED_IN, Entry, Validator, closest
 
 RasterReader = Callable[[Any, Frame], Raster]
 
@@ -35,41 +35,41 @@ _DEFAULT_YEARS = (1 / 12, 0.25, 0.5, 1, 2, 5, 10, 20, 50)
 
 
 def build_site(
-    mapping: Mapping[str, Any], ledger: Ledger | None = None, read_raster: RasterReader | None = None
+    mapping: Mapping[str, Any], validator: Validator | None = None, read_raster: RasterReader | None = None
 ) -> Site:
-    """Validate a site's keys. ``ledger`` holds what was found while its files were read."""
+    """Validate a site's keys. ``validator`` holds what was found while its files were read."""
     if not isinstance(mapping, Mapping):
         raise InputError(error(f"{shown(mapping)} is not a table of keys.", "", "Give the keys of a site file."))
-    ledger = ledger or Ledger()
-    heading = _heading(mapping, ledger)
+    validator = validator or Validator()
+    heading = _heading(mapping, validator)
     keys: dict[str, Any] = dict(heading)
     for name, model in OPTIONS.items():
         entry = mapping.get(name)
-        keys[name] = ledger.check(model, {} if entry is None else entry, f"[{name}]") or model.model_construct()
+        keys[name] = validator.check(model, {} if entry is None else entry, f"[{name}]") or model.model_construct()
     if mapping.get("uncertainty") is not None and "samples" not in keys["uncertainty"].model_fields_set:
         keys["uncertainty"] = keys["uncertainty"].model_copy(update={"samples": USUAL_SAMPLES})
 
-    logs = Logs(ledger, _entries(mapping, "soils", ledger), keys["analysis"].creep)
-    located = {"boreholes": _boreholes(_entries(mapping, "boreholes", ledger), logs)}
+    logs = Logs(validator, _entries(mapping, "soils", validator), keys["analysis"].creep)
+    located = {"boreholes": _boreholes(_entries(mapping, "boreholes", validator), logs)}
     keys["soils"] = logs.close()
-    frame = _frame(heading.crs, [hole.item for hole in located["boreholes"]], mapping, ledger)
+    frame = _frame(heading.crs, [hole.item for hole in located["boreholes"]], mapping, validator)
     if read_raster is not None:
-        ledger.context.read_raster = lambda path: read_raster(path, frame)
+        validator.context.read_raster = lambda path: read_raster(path, frame)
     for name in ITEM_WORDS:
-        located[name] = _items(name, _entries(mapping, name, ledger), ledger)
+        located[name] = _items(name, _entries(mapping, name, validator), validator)
 
     located["map"] = [Located(keys["map"], mapping.get("map"), "[map]")]
-    located = {name: _moved(items, frame, ledger) for name, items in located.items()}
+    located = {name: _moved(items, frame, validator) for name, items in located.items()}
     keys["map"] = next((options.item for options in located.pop("map")), keys["map"])
     keys |= {name: tuple(each.item for each in items) for name, items in located.items()}
     site = Site.model_construct(**keys, working_crs=frame.working)
-    site = site.model_copy(update={"times": _times(site, mapping, ledger)})
-    for finding, entry, label in site_findings(site, located, mapping, ledger):
-        ledger.add(finding, entry, label)
-    return site.model_copy(update={"messages": ledger.close()})
+    site = site.model_copy(update={"times": _times(site, mapping, validator)})
+    for finding, entry, label in site_findings(site, located, mapping, validator):
+        validator.add(finding, entry, label)
+    return site.model_copy(update={"messages": validator.close()})
 
 
-def _heading(mapping: Mapping[str, Any], ledger: Ledger) -> Heading:
+def _heading(mapping: Mapping[str, Any], validator: Validator) -> Heading:
     """The top-level keys. They set what dates and coordinates mean everywhere else."""
     top = Entry.like(mapping)
     for key in list(top):
@@ -82,23 +82,23 @@ def _heading(mapping: Mapping[str, Any], ledger: Ledger) -> Heading:
             home = next((name for name, model in OPTIONS.items() if key in model.model_fields), None)
             fix = f"Did you mean {guess}?" if guess else f"The keys here are {', '.join(known)}."
             fix = f"It belongs under [{home}]." if home else fix
-            ledger.add(Finding(str(key), f"{shown(key)} is not a known key.", fix), top)
-            ledger.incomplete.add(home or guess or "")
+            validator.add(Finding(str(key), f"{shown(key)} is not a known key.", fix), top)
+            validator.incomplete.add(home or guess or "")
     if top.get("start") is not None:
-        dated = Ledger().read(Heading, {"start": top["start"]})
+        dated = Validator().read(Heading, {"start": top["start"]})
         # A faulty start is reported once, below; any date stands in for it until then.
-        ledger.context.start = (dated and dated.start) or datetime.date.min
-    heading = ledger.check(Heading, top) or Heading()
+        validator.context.start = (dated and dated.start) or datetime.date.min
+    heading = validator.check(Heading, top) or Heading()
     try:
-        ledger.context.coordinate_metres = unit_metres(heading.crs)
+        validator.context.coordinate_metres = unit_metres(heading.crs)
     except ValueError as fault:
         fix = 'Give an EPSG code, like "EPSG:27700", or leave crs out for a local grid in metres.'
-        ledger.add(Finding("crs", f"crs {shown(heading.crs)} {fault}.", fix), top)
+        validator.add(Finding("crs", f"crs {shown(heading.crs)} {fault}.", fix), top)
         return heading.model_copy(update={"crs": None})
     return heading
 
 
-def _entries(mapping: Mapping[str, Any], name: str, ledger: Ledger) -> Sequence[Any]:
+def _entries(mapping: Mapping[str, Any], name: str, validator: Validator) -> Sequence[Any]:
     entries = mapping.get(name)
     entries = [] if entries is None else [entries] if isinstance(entries, Mapping) else entries
     most = limits.BOREHOLES if name == "boreholes" else limits.ITEMS
@@ -108,12 +108,12 @@ def _entries(mapping: Mapping[str, Any], name: str, ledger: Ledger) -> Sequence[
         finding = Finding(name, f"there are {len(entries):,} {name}, over the limit of {most:,}.", "Split the site.")
     elif any(isinstance(entry, Mapping) and "file" in entry for entry in entries):
         finding = Finding(name, f"a site made from a mapping reads no file for its {name}.", "Use load_site.")
-    elif not entries and name in ("boreholes", "soils") and name not in ledger.incomplete:
+    elif not entries and name in ("boreholes", "soils") and name not in validator.incomplete:
         finding = Finding(name, f"there are no {name}.", f"Add a [[{name}]] entry.")
     else:
         return entries
-    ledger.add(finding, mapping)
-    ledger.incomplete.add(name)
+    validator.add(finding, mapping)
+    validator.incomplete.add(name)
     return []
 
 
@@ -125,10 +125,10 @@ def _boreholes(entries: Sequence[Any], logs: Logs) -> list[Located]:
     ]
 
 
-def _frame(crs: str | None, holes: list[Borehole], mapping: Mapping[str, Any], ledger: Ledger) -> Frame:
+def _frame(crs: str | None, holes: list[Borehole], mapping: Mapping[str, Any], validator: Validator) -> Frame:
     if crs is None:
         text = "no crs is given, so coordinates are metres on a local grid."
-        ledger.add(Finding("crs", text, 'To place the results on a map, add one, like crs = "EPSG:27700".', "note"))
+        validator.add(Finding("crs", text, 'To place the results on a map, add one, like crs = "EPSG:27700".', "note"))
     if crs is None or not holes:
         return Frame()
     x, y = median_low(hole.x for hole in holes), median_low(hole.y for hole in holes)
@@ -136,38 +136,38 @@ def _frame(crs: str | None, holes: list[Borehole], mapping: Mapping[str, Any], l
     try:
         frame = frame_at(crs, x, y)
     except ValueError as fault:
-        ledger.add(Finding("crs", f"in {parsed.name}, the boreholes' place {fault}.", fix), mapping)
+        validator.add(Finding("crs", f"in {parsed.name}, the boreholes' place {fault}.", fix), mapping)
         return Frame()
     if area := parsed.area_of_use:
         longitude, latitude = on_earth(crs, x, y)
         span = (area.east - area.west) % 360 or 360
         if (longitude - area.west + 3) % 360 > span + 6 or not area.south - 1 <= latitude <= area.north + 1:
             text = f"the site lands at latitude {latitude:.2f}, longitude {longitude:.2f}: outside {parsed.name}."
-            ledger.add(Finding("crs", text, fix, "warning"), mapping)
+            validator.add(Finding("crs", text, fix, "warning"), mapping)
             if unit_metres(crs) == 1:  # Probably a local grid: its lengths are more credible than its place.
                 return Frame(crs, crs)
     if frame.reason and frame.working:
         text = f"{parsed.name} {frame.reason}, so the site is solved and mapped in {parse_crs(frame.working).name}."
-        ledger.add(Finding("crs", text, "", "note"), mapping)
+        validator.add(Finding("crs", text, "", "note"), mapping)
     return frame
 
 
-def _items(name: str, entries: Sequence[Any], ledger: Ledger) -> list[Located]:
+def _items(name: str, entries: Sequence[Any], validator: Validator) -> list[Located]:
     """The entries of a list, each with a name of its own."""
     key, kind = "id" if name == "points" else "name", ITEM_WORDS[name]
     items = []
     for number, entry in enumerate(entries, 1):
         label = label_of(kind, entry, number)
         unnamed = isinstance(entry, Mapping) and entry.get(key) in (None, "")
-        item = ledger.check(LISTS[name], entry, label, **({key: f"{kind} {number}"} if unnamed else {}))
+        item = validator.check(LISTS[name], entry, label, **({key: f"{kind} {number}"} if unnamed else {}))
         if item is None:
-            ledger.incomplete.add(name)
+            validator.incomplete.add(name)
         else:
-            items.append(Located(_with_valid_shape(item, name, entry, label, ledger), entry, label))
-    return items if name == "points" else _named_apart(items, name, ledger)
+            items.append(Located(_with_valid_shape(item, name, entry, label, validator), entry, label))
+    return items if name == "points" else _named_apart(items, name, validator)
 
 
-def _with_valid_shape(item: Table, name: str, entry: Any, label: str, ledger: Ledger) -> Table:
+def _with_valid_shape(item: Table, name: str, entry: Any, label: str, validator: Validator) -> Table:
     if not isinstance(item, Shaped) or not item.given("polygon", "geometry"):
         return item
     try:
@@ -180,18 +180,18 @@ def _with_valid_shape(item: Table, name: str, entry: Any, label: str, ledger: Le
         return item
     valid = mended(shape) if area and not shape.is_empty else None
     if valid is not None:
-        ledger.add(Finding("polygon", "an outline that touches itself was mended.", "", "note"), entry, label)
+        validator.add(Finding("polygon", "an outline that touches itself was mended.", "", "note"), entry, label)
     elif item.geometry is not None:
-        ledger.add(Finding("geometry", "its geometry is not a valid area.", "Draw it as a polygon."), entry, label)
+        validator.add(Finding("geometry", "its geometry is not a valid area.", "Draw it as a polygon."), entry, label)
     return item.model_copy(update={"polygon": None, "holes": (), "geometry": valid or shapely.Polygon()})
 
 
-def _named_apart(items: list[Located], name: str, ledger: Ledger) -> list[Located]:
+def _named_apart(items: list[Located], name: str, validator: Validator) -> list[Located]:
     counts = Counter(each.item.name for each in items)
     repeated = [key for key, count in counts.items() if count > 1]
     if repeated:
         text = f"Some {name} share a name, and are numbered to tell them apart: {listed(repeated)}."
-        ledger.add(Finding("", text, "", "note"))
+        validator.add(Finding("", text, "", "note"))
     numbers: Counter[str] = Counter()
     result = []
     for each in items:
@@ -203,18 +203,18 @@ def _named_apart(items: list[Located], name: str, ledger: Ledger) -> list[Locate
     return result
 
 
-def _moved(items: list[Located], frame: Frame, ledger: Ledger) -> list[Located]:
+def _moved(items: list[Located], frame: Frame, validator: Validator) -> list[Located]:
     moved = []
     for each in items:
         try:
             moved.append(each._replace(item=frame.move(each.item)))
         except ValueError as fault:
             fix = "Give them in the site's crs, with x the easting or longitude."
-            ledger.add(Finding("", str(fault), fix), each.entry, each.label)
+            validator.add(Finding("", str(fault), fix), each.entry, each.label)
     return moved
 
 
-def _times(site: Site, mapping: Mapping[str, Any], ledger: Ledger) -> tuple[float, ...]:
+def _times(site: Site, mapping: Mapping[str, Any], validator: Validator) -> tuple[float, ...]:
     """Sorted and unique; or a series that outlasts the works."""
     if site.times:
         return tuple({round(time, 9): time for time in sorted(site.times)}.values())
@@ -223,5 +223,5 @@ def _times(site: Site, mapping: Mapping[str, Any], ledger: Ledger) -> tuple[floa
     while times[-1] < 2 * max(last, site.handover or 0.0):
         times.append(2 * times[-1])
     text = f"No times are given, so results are for {len(times)} from 1 month to {times[-1] / DAYS_PER_YEAR:g} years."
-    ledger.add(Finding("times", text, 'Choose others with times = ["6 months", "2 years"].', "note"), mapping)
+    validator.add(Finding("times", text, 'Choose others with times = ["6 months", "2 years"].', "note"), mapping)
     return tuple(times)

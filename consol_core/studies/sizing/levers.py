@@ -11,9 +11,8 @@ import shapely
 from ...classical import influence_diameter
 from ...display.timeline import date_of
 from ...display.units import FOOT, Unit, calendar, figures, units_of
-from ...messages import InputError, Message, error, note
+from ...messages import InputError, Message, error, listed, note
 from ...site import Drains, Load, Site
-from ...site.ledger import listed
 from ...site.quantities import LENGTH, TIME, Context, Quantity
 from .surcharges import Removal, as_written, removal_of, size_of
 

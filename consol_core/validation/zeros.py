@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .base import Finding
-from .ledger import Entry
-from .units import split_number
+from ..site.base import Finding
+from ..site.units import split_number
+from .validator import Entry
 
 _RELOADING = {"cc": "cr", "compression_ratio": "recompression_ratio"}
 _STIFFEST = 1000  # A reloading index of 0 becomes the virgin one over this.

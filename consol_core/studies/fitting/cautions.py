@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...messages import Message, note, warning
+from ...messages import Message, listed, note, warning
 from ...site import Site
-from ...site.ledger import listed
 from .monitoring import Monitoring, Watched
 from .prior import USUAL_SPREAD
 

@@ -78,8 +78,8 @@ class Thickness:
             size *= self._unseen(self._pinned.query(places)[0])
         error = (self._field(x, y, samples) - seen) * size
         usual = size * self._unseen(self._ground.distance(x, y))
-        thickness, presence = (values[: len(x), :-1] for values in (columns.thickness, columns.presence))
-        error = _possible(error, usual, thickness, presence, self._together).reshape(-1, units)
+        thickness, continuity = (values[: len(x), :-1] for values in (columns.thickness, columns.continuity))
+        error = _possible(error, usual, thickness, continuity, self._together).reshape(-1, units)
         return _strayed(columns, np.where(np.abs(error) > _TRACE, error, 0.0))
 
     def _unseen(self, distance: Floats) -> Floats:
@@ -90,17 +90,17 @@ class Thickness:
         return np.einsum("spf,suf->spu", self._fields.at(x, y, samples), self._mixing[samples])
 
 
-def _possible(error: Floats, usual: Floats, thickness: Floats, presence: Floats, together: Floats) -> Floats:
+def _possible(error: Floats, usual: Floats, thickness: Floats, continuity: Floats, together: Floats) -> Floats:
     """Errors (samples, n, units) of about a ``usual`` size, kept to what a unit can do. Zero stays their median.
 
     A unit cannot lose more than it has, and appears where the model has none only in about one sample in six. The
     units that would have made way for it, by the correlation ``together``, are spared that.
     """
-    held = np.where(error > 0, np.maximum(error - usual * (1 - presence), 0), np.maximum(error, -thickness))
+    held = np.where(error > 0, np.maximum(error - usual * (1 - continuity), 0), np.maximum(error, -thickness))
     cut, others = (held - error) / np.maximum(usual, _TRACE), together - np.diag(np.diag(together))
     spared = np.einsum("spu,uv->spv", cut, others)
     spared /= np.maximum(np.einsum("spu,uv->spv", np.minimum(np.abs(cut), 1), np.abs(others)), 1)
-    return held + spared.clip(-3, 3) * usual * presence
+    return held + spared.clip(-3, 3) * usual * continuity
 
 
 def _strayed(columns: Columns, error: Floats) -> Columns:
@@ -111,7 +111,7 @@ def _strayed(columns: Columns, error: Floats) -> Columns:
     after = np.diff(bases, axis=1, prepend=0.0, append=depth)
     after = np.where(error.any(axis=1, keepdims=True), np.where(after > _TRACE, after, 0.0), before)
     thinning = np.divide(after, before, out=np.ones_like(after), where=after < before)
-    return replace(columns, thickness=after, presence=columns.presence * thinning)
+    return replace(columns, thickness=after, continuity=columns.continuity * thinning)
 
 
 def spacing(places: Floats) -> float:

@@ -10,9 +10,8 @@ from ...analysis.model import Model
 from ...arrays import Floats
 from ...ground.multipliers import FACTORS, soil_of_units
 from ...mapping.pool import Pool
-from ...messages import InputError, error
+from ...messages import InputError, error, listed
 from ...site.fit import Fit, Multipliers, PlateRecord
-from ...site.ledger import listed
 from ...site.plates import Plate
 from . import errors
 from .linear import Linear

@@ -7,14 +7,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
-from . import limits
-from .base import Finding
-from .boreholes import Borehole, Layer
-from .ledger import Ledger, closest, listed
-from .quantities import shown
+from ..messages import listed
+from ..site import limits
+from ..site.base import Finding
+from ..site.boreholes import Borehole, Layer
+from ..site.quantities import shown
+from ..site.soils import Soil, SoilProperties
+from ..site.units import tidy
 from .soil_rules import assumptions, soil_findings
-from .soils import Soil, SoilProperties
-from .units import tidy
+from .validator import Validator, closest
 from .zeros import without_zeros
 
 _ROUNDING = 0.0051  # m. Depths that were rounded to the centimetre still meet.
@@ -41,8 +42,8 @@ def matches(wildcards: Iterable[str], *texts: str) -> bool:
 class Logs:
     """Reads boreholes against a site's soils. ``close`` then checks the soils as the layers use them."""
 
-    def __init__(self, ledger: Ledger, entries: Sequence[Any], creep: str) -> None:
-        self._ledger, self._creep = ledger, creep
+    def __init__(self, validator: Validator, entries: Sequence[Any], creep: str) -> None:
+        self._validator, self._creep = validator, creep
         self._soils: dict[str, Soil] = {}
         self._entries: dict[str, Any] = {}
         self._used_as_stated: set[str] = set()
@@ -54,12 +55,12 @@ class Logs:
         for number, (entry, notes) in enumerate(map(without_zeros, entries), 1):
             label = label_of("soil", entry, number)
             for note in notes:
-                ledger.add(note, entry, label)
-            soil = ledger.read(Soil, entry, label)
+                validator.add(note, entry, label)
+            soil = validator.read(Soil, entry, label)
             if soil is None:
-                ledger.incomplete.add("soils")
+                validator.incomplete.add("soils")
             elif _plain(soil.name) in self._soils:
-                ledger.add(Finding("name", "another soil has this name.", "Rename or remove one."), entry, label)
+                validator.add(Finding("name", "another soil has this name.", "Rename or remove one."), entry, label)
             else:
                 self._soils[_plain(soil.name)], self._entries[soil.name] = soil, entry
         self._own_findings = {soil.name: list(soil_findings(soil, creep)) for soil in self._soils.values()}
@@ -69,16 +70,16 @@ class Logs:
         label = label_of("borehole", entry, number)
         entry = dict(entry) if isinstance(entry, Borehole) else entry
         if not isinstance(entry, Mapping):
-            return self._ledger.read(Borehole, entry, label)
+            return self._validator.read(Borehole, entry, label)
         name, rows = str(entry.get("id", f"BH{number}")), entry.get("layers")
         values: dict[str, Any] = {} if "id" in entry or "name" in entry else {"id": name}
         if isinstance(rows, list | tuple):
             if not 0 < len(rows) <= limits.LAYERS:
                 fix = f'Give 1 to {limits.LAYERS}, like layers = [{{ soil = "clay", base = 5 }}].'
-                self._ledger.add(Finding("layers", f"it has {len(rows)} layers.", fix), entry, label)
+                self._validator.add(Finding("layers", f"it has {len(rows)} layers.", fix), entry, label)
                 return None
             values["layers"] = self._layers(rows, name, label)
-        hole = self._ledger.read(Borehole, entry, label, **values)
+        hole = self._validator.read(Borehole, entry, label, **values)
         if hole is not None and not hole.layers:
             self._empty.append(name)
             return None
@@ -89,7 +90,7 @@ class Logs:
         for number, row in enumerate(rows, 1):
             label = f"{hole_label}, layer {number}"
             implied = {"top": above} if isinstance(row, Mapping) and row.get("top") is None else {}
-            layer = self._ledger.read(Layer, row, label, **implied)
+            layer = self._validator.read(Layer, row, label, **implied)
             if layer is None:
                 continue
             top = above if abs(layer.top - above) < _ROUNDING and layer.base > above else layer.top
@@ -100,7 +101,7 @@ class Logs:
                     else f"its top ({top:g} m) is above the base of the layer before ({above:g} m): they overlap."
                 )
                 fix = "List layers from the top down; top and base are depths below ground, not thicknesses or levels."
-                self._ledger.add(Finding("base top", text, fix), row, label)
+                self._validator.add(Finding("base top", text, fix), row, label)
             elif top > above:
                 self._gaps.append(f"{hole} ({above:g} to {top:g} m)")
             above = layer.base
@@ -110,7 +111,7 @@ class Logs:
             elif soil.skip:
                 self._skipped[soil.name].append(hole)
             elif layer.base == top:
-                self._ledger.add(Finding("base", "a layer of no thickness is left out.", "", "warning"), row, label)
+                self._validator.add(Finding("base", "a layer of no thickness is left out.", "", "warning"), row, label)
             else:
                 assumed = self._check_overrides(soil, layer, row, label)
                 layers.append(layer.model_copy(update={"soil": soil.name, "top": top, **assumed}))
@@ -133,23 +134,23 @@ class Logs:
             self._used_as_stated.add(soil.name)
             return {}
         merged, standing = soil.overridden(own), self._overridden.setdefault(soil.name, set())
-        refused = self._ledger.refused(self._entries[soil.name])
+        refused = self._validator.refused(self._entries[soil.name])
         for finding in soil_findings(merged, self._creep):
             if finding in self._own_findings[soil.name]:
                 standing.add(finding)
             elif not refused.intersection(finding.keys.split()):
-                self._ledger.add(finding, row, label)
+                self._validator.add(finding, row, label)
         assumed = {}
         for key, value, finding in assumptions(merged):
             assumed[key] = value
-            self._ledger.add(finding, row, label)
+            self._validator.add(finding, row, label)
         return assumed
 
     def close(self) -> tuple[Soil, ...]:
         """The soils, complete. Records their faults, and what was left out of the logs."""
         soils = tuple(self._complete(soil) for soil in self._soils.values())
-        add, used = self._ledger.add, self._used_as_stated | set(self._overridden)
-        if "soils" not in self._ledger.incomplete:
+        add, used = self._validator.add, self._used_as_stated | set(self._overridden)
+        if "soils" not in self._validator.incomplete:
             for name, uses in self._unknown.items():
                 add(self._unknown_soil(name, uses), uses[0][1], uses[0][0])
         for name, holes in self._skipped.items():
@@ -168,17 +169,19 @@ class Logs:
         as_stated = soil.name in self._used_as_stated or soil.name not in self._overridden
         for finding in self._own_findings[soil.name]:
             if as_stated or finding in self._overridden[soil.name]:
-                self._ledger.add(finding, entry, label)
+                self._validator.add(finding, entry, label)
         for key in soil.unconfirmed:
             if key not in SoilProperties.model_fields:
                 guess = closest(key, SoilProperties.model_fields)
                 fix = f"Did you mean {guess}?" if guess else "List keys such as cv and cc."
-                self._ledger.add(Finding("unconfirmed", f"unconfirmed names no key {shown(key)}.", fix), entry, label)
+                self._validator.add(
+                    Finding("unconfirmed", f"unconfirmed names no key {shown(key)}.", fix), entry, label
+                )
         assumed = {}
         for key, value, finding in assumptions(soil):
             assumed[key] = value
             if as_stated:
-                self._ledger.add(finding, entry, label)
+                self._validator.add(finding, entry, label)
         origin = soil.origin | dict.fromkeys(assumed, "assumed")
         return soil.model_copy(update={**assumed, "origin": origin})
 

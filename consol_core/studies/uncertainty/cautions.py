@@ -7,8 +7,7 @@ import numpy as np
 from ...analysis.model import Model
 from ...ground.multipliers import FACTORS, acting, log_spreads
 from ...ground.properties import consolidates
-from ...messages import Message, note, warning
-from ...site.ledger import listed
+from ...messages import Message, listed, note, warning
 from .study import Study
 from .thickness import FEWEST_LOGS
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from .base import Finding
-from .soils import COMPRESSION, CREEP, FLOW, HISTORY, Soil
+from ..site.base import Finding
+from ..site.soils import COMPRESSION, CREEP, FLOW, HISTORY, Soil
 
 _CV_IN_SECONDS = 'A bare number is m²/year: if it is in m²/s or cm²/s, write it like "{:g} m2/s".'
 _DENSITY = 'A bare number is kN/m³: if it is a density, write "{:g} Mg/m3".'
