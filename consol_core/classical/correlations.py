@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ._checks import Values, above, between, option, plain, require
+from .arguments import Values, above, between, option, plain, require
 
 _C_ALPHA_CC = {"inorganic": 0.04, "organic": 0.05, "peat": 0.075}
 _C_ALPHA_STRAIN = {

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ._checks import SECONDS_PER_YEAR, Values, above, at_least, between, option, plain, require
-from ._roots import bisect
+from .arguments import SECONDS_PER_YEAR, Values, above, at_least, between, option, plain, require
+from .roots import bisect
 
 _CELL_AREA = {"square": 1.0, "triangle": 3**0.5 / 2}  # in spacings squared
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ._checks import SECONDS_PER_YEAR, Values, above, at_least, between, finite, option, plain, require
+from .arguments import SECONDS_PER_YEAR, Values, above, at_least, between, finite, option, plain, require
 
 
 def settlement_from_void_ratio(thickness: ArrayLike, e0: ArrayLike, final_void_ratio: ArrayLike) -> Values:

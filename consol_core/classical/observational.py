@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ._checks import Values, above, at_least, finite, plain, require
+from .arguments import Values, above, at_least, finite, plain, require
 
 _FEWEST = 4
 _MOST_STEPS = 8

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ._checks import Values, above, at_least, between, finite, plain, require, share
-from ._roots import bisect
+from .arguments import Values, above, at_least, between, finite, plain, require, share
 from .drains import barron_degree, drain_factor, influence_diameter
 from .rate import terzaghi_degree, time_factor
+from .roots import bisect
 
 _ATMOSPHERE = 101.325  # kPa
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ._checks import DAYS_PER_YEAR, Values, above, at_least, between, finite, option, plain, require, share
-from ._roots import bisect
+from .arguments import DAYS_PER_YEAR, Values, above, at_least, between, finite, option, plain, require, share
+from .roots import bisect
 
 _EARLY = 0.02  # Before this time factor the layer acts as a half-space, to rounding error.
 _M = np.pi * (np.arange(16) + 0.5)  # After it, these terms of the series are enough.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ._checks import Values, above, at_least, finite, option, plain
+from .arguments import Values, above, at_least, finite, option, plain
 
 
 def point_load_stress(force: ArrayLike, depth: ArrayLike, offset: ArrayLike = 0, method: str = "boussinesq") -> Values:
