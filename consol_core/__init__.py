@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .api.sizing import Design, find_design
     from .readers.scenarios import load_scenarios
     from .readers.site_file import load_site
-    from .site import Site
+    from .validation.build import ValidatedSite as Site
 
 __all__ = [
     "Design",
@@ -34,7 +34,7 @@ __all__ = [
 _HOMES = {
     "Design": "api.sizing",
     "Results": "api.results",
-    "Site": "site",
+    "Site": "validation.build",
     "analyse": "api.results",
     "find_design": "api.sizing",
     "fit_site": "api.fitting",
@@ -46,4 +46,4 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return getattr(import_module(f".{_HOMES[name]}", __name__), "ValidatedSite" if name == "Site" else name)

@@ -9,12 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ..messages import InputError, Message, error, note, warning
-from ..site import Site
 from ..site.job import LISTS, OPTIONS
 from ..site.shapes import SHAPES
 from ..site.soils import DISPLACES
 from ..site.works import SIZES, TIMING
-from ..validation.build import ITEM_WORDS
+from ..validation.build import ITEM_WORDS, ValidatedSite, input_units_of
 from ..validation.validator import Entry, closest, place_of
 from .site_file import read_document, site_from_document
 
@@ -27,7 +26,7 @@ _ALTERNATIVES: dict[str, dict[str, tuple[str, ...]]] = {
 """What a scenario's value for a key takes away from an item of each list."""
 
 
-def load_scenarios(path: str | PathLike[str]) -> dict[str, Site]:
+def load_scenarios(path: str | PathLike[str]) -> dict[str, ValidatedSite]:
     """Each of a site file's scenarios, by name, as a site of its own. Raises InputError."""
     path, document = Path(path), read_document(path)
     return {name: scenario_site(document, each, path) for name, each in scenarios_of(document, path).items()}
@@ -53,7 +52,7 @@ def scenarios_of(document: Mapping[str, Any], path: Path) -> dict[str, Mapping[s
     return found
 
 
-def scenario_site(document: Mapping[str, Any], scenario: Mapping[str, Any], path: Path) -> Site:
+def scenario_site(document: Mapping[str, Any], scenario: Mapping[str, Any], path: Path) -> ValidatedSite:
     """The site as a scenario has it. Raises InputError, with the scenario named in each fault."""
     name = scenario["name"]
     changes = _Changes(scenario)
@@ -81,6 +80,9 @@ class _Changes:
         if "scenarios" in self._scenario:
             raise InputError(error("a scenario cannot hold scenarios.", place_of(self._scenario), "List them singly."))
         _override(keys, self._scenario, skip=("name", *LISTS, *OPTIONS))
+        if input_units_of(keys) != input_units_of(document):
+            text = "a scenario cannot change input_units, which would change every bare number of the site."
+            raise InputError(error(text, place_of(self._scenario, "input_units"), 'Write units, like "8 ft".'))
         for key, value in self._scenario.items():
             if key in OPTIONS and isinstance(value, Mapping) and isinstance(keys.get(key, {}), dict):
                 _override(keys.setdefault(key, Entry()), value)

@@ -28,9 +28,12 @@ def json_schema() -> dict[str, Any]:
     """The keys of a site file and their types. Rules between keys are left to ``load_site``."""
     _, whole = models_json_schema([(Site, "validation"), (Source, "validation")], schema_generator=_Generator)
     tables = whole["$defs"]
-    tables = {name: table for name, table in tables.items() if name not in ("Message", "Raster")}
+    for name in FILLED_IN:
+        del tables["Site"]["properties"][name]
+    # Only tables of keys. Some versions of NumPy leave definitions of their own, by way of Raster.
+    tables = {name: table for name, table in tables.items() if table.get("additionalProperties") is False}
     for name, table in tables.items():
-        table["properties"] = {key: _loosened(own) for key, own in table["properties"].items() if key not in FILLED_IN}
+        table["properties"] = {key: _loosened(own) for key, own in table["properties"].items()}
         table["required"] = [key for key in table.get("required", ()) if key not in _OPTIONAL.get(name, ())]
     site = tables.pop("Site")
     for name, model in LISTS.items():

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from ..messages import InputError
-from ..site import Raster, Site, limits
+from ..site import Raster, limits
 from ..site.base import Finding
-from ..site.frame import Frame
+from ..site.frame import LOCAL_FEET, Frame
 from ..site.job import LISTS
 from ..site.quantities import shown
-from ..validation.build import build_site
+from ..validation.build import ValidatedSite, build_site, input_units_of
 from ..validation.validator import Entry, Validator, closest, place_of
 from . import toml
 from .boreholes import read_boreholes
@@ -24,7 +24,7 @@ from .reprojection import bring_together
 from .sources import Reading
 
 
-def load_site(path: str | PathLike[str]) -> Site:
+def load_site(path: str | PathLike[str]) -> ValidatedSite:
     """Read and validate a site file, and the files that it names. Raises InputError with every fault."""
     return site_from_document(read_document(path), path)
 
@@ -37,7 +37,7 @@ def read_document(path: str | PathLike[str]) -> dict[str, Any]:
 
 def site_from_document(
     document: Mapping[str, Any], path: str | PathLike[str], amend: Callable[[Any], Any] | None = None
-) -> Site:
+) -> ValidatedSite:
     """The site that some keys describe, as if they stood in the file at ``path``. ``scenarios`` is left aside.
 
     ``amend`` may change the keys once every file has been read into items, before they are validated.
@@ -49,6 +49,7 @@ def site_from_document(
         reading.tell(*read_decoded(path, limits.SITE_FILE_BYTES)[1])
     keys = Entry.like(deepcopy(document))
     keys.pop("scenarios", None)
+    input_units = reading.validator.context.input_units = input_units_of(keys)
     reading.water_stated = isinstance(ground := keys.get("ground"), Mapping) and "water_depth" in ground
     for name in LISTS:
         entries = [keys[name]] if isinstance(keys.get(name), Mapping) else keys.get(name)
@@ -58,6 +59,8 @@ def site_from_document(
         keys["map"] = options = Entry.like(options)
         with _recorded(reading, options, "boundary"):
             read_boundary(options.pop("boundary"), options, reading)
+    if input_units == "US" and not keys.get("crs") and not any(placed.crs for placed in reading.placed):
+        keys["crs"] = LOCAL_FEET  # Before drawings in other units are brought into it.
     bring_together(keys, reading)
     site = build_site(amend(keys) if amend else keys, reading.validator, _Rasters(reading))
     return site.model_copy(update={"sources": reading.folder.sources})

@@ -14,6 +14,7 @@ from ..site import units
 from ..site.base import Finding, Table
 from ..site.frame import parse_crs
 from ..site.job import CrsText
+from ..site.keys import key, required
 from ..site.quantities import Name, Names, shown
 from ..validation.logs import matches
 from ..validation.validator import Entry, Validator, closest, place_of
@@ -43,14 +44,34 @@ def _length_unit(unit: str) -> str:
 class Source(Table):
     """A file whose rows or features are items."""
 
-    file: str
-    layer: Name | None = None
-    columns: dict[str, str] = {}  # noqa: RUF012
-    exclude: Names = ()
-    crs: Annotated[CrsText, AfterValidator(_known_crs)] = None
-    units: Annotated[str, AfterValidator(_length_unit)] | None = None
-    encoding: str | None = None
-    decimal: Literal[".", ","] | None = None
+    file: str = required(
+        "File",
+        "CSV or other delimited text, XLSX, GeoPackage, GeoJSON, Shapefile or DXF; for boreholes, also AGS. "
+        "The path starts from the site file",
+    )
+    layer: Name | None = key(
+        "Layer",
+        "The sheet, the layer, or the CAD layer",
+        absent="the sheet with the right columns, or the layer named after the list",
+    )
+    columns: dict[str, str] = key(
+        "Columns",
+        '`{ key = "header" }` for headers that are not recognised. `{ height = "" }` switches a column off',
+        {},
+    )
+    exclude: Names = key("Exclude", "Ids or names to leave out; wildcards work", ())
+    crs: Annotated[CrsText, AfterValidator(_known_crs)] = key(
+        "CRS", "The file's coordinate system, if it has none or a wrong one"
+    )
+    units: Annotated[str, AfterValidator(_length_unit)] | None = key(
+        "Units", "Of a drawing's coordinates, or of a raster's values"
+    )
+    encoding: str | None = key(
+        "Encoding", 'Of a text file that is neither Unicode nor Windows-1252, such as `"cp1250"`'
+    )
+    decimal: Literal[".", ","] | None = key(
+        "Decimal mark", "The decimal mark, if the table's own numbers leave it open"
+    )
 
 
 @dataclass
@@ -90,13 +111,13 @@ class Reading:
         self, source: Source, vocabulary: Vocabulary, hint: str, wanted: Sequence[str], may_be_empty: bool = False
     ) -> Sheet:
         """A source's rows, with lists and geometry that were written as text unpacked."""
-        for key in source.columns:
-            if key not in vocabulary.names:
-                guess = closest(key, vocabulary.names)
+        for name in source.columns:
+            if name not in vocabulary.names:
+                guess = closest(name, vocabulary.names)
                 fix = (
                     f"Did you mean {guess}?" if guess else f'Write key = "header", for {listed(vocabulary.names, 40)}.'
                 )
-                raise InputError(error(f"columns names {shown(key)}, which is not a key here.", "", fix))
+                raise InputError(error(f"columns names {shown(name)}, which is not a key here.", "", fix))
         path = self.folder.open(source.file)
         if source.units and path.suffix.lower() != ".dxf":
             fix = 'Put units in the headers, like "x (ft)".'
@@ -148,25 +169,27 @@ def with_defaults(row: Entry, defaults: Entry, displaced: Sequence[str] = ()) ->
 
 
 def _unpack(row: Entry, sheet: Sheet) -> None:
-    for key, text in list(row.items()):
+    for name, text in list(row.items()):
         if not isinstance(text, str):
             continue
-        if key in NAME_LISTS:
-            row[key] = [name.strip() for name in re.split(";" if key == "match_description" else "[;,]", text) if name]
-        elif key == "geometry" or (key in ("polygon", "line") and text[0].isalpha()):
-            del row[key]
+        if name in NAME_LISTS:
+            row[name] = [
+                each.strip() for each in re.split(";" if name == "match_description" else "[;,]", text) if each
+            ]
+        elif name == "geometry" or (name in ("polygon", "line") and text[0].isalpha()):
+            del row[name]
             geometry = shapely.from_wkt(text, on_invalid="ignore") if "nan" not in text.lower() else None
             if geometry is None or not (abs(shapely.get_coordinates(geometry)) < 1e12).all():
                 fix = "Write it like POLYGON ((0 0, 10 0, 10 5, 0 0))."
-                sheet.messages.append(error(f"{key}: {shown(text)} is not a geometry in WKT.", row.place, fix))
+                sheet.messages.append(error(f"{name}: {shown(text)} is not a geometry in WKT.", row.place, fix))
                 row.faulty.add("geometry")
             else:
                 row["geometry"] = None if geometry.is_empty else shapely.force_2d(geometry)
-        elif key in PAIR_LISTS:
+        elif name in PAIR_LISTS:
             try:
-                row[key] = tomllib.loads(f"pairs = {text}")["pairs"]
+                row[name] = tomllib.loads(f"pairs = {text}")["pairs"]
             except (ValueError, RecursionError):
                 fix = 'Write it as in a site file, like [[0, 0], ["2 months", 1]].'
-                sheet.messages.append(error(f"{key}: {shown(text)} is not a list of pairs.", row.place, fix))
-                row.faulty.add(key)
-                del row[key]
+                sheet.messages.append(error(f"{name}: {shown(text)} is not a list of pairs.", row.place, fix))
+                row.faulty.add(name)
+                del row[name]

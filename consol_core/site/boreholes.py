@@ -6,7 +6,9 @@ from pydantic import Field
 
 from . import limits
 from .base import Table
+from .keys import key, required
 from .quantities import Coordinate, Length, Name, Names
+from .shapes import easting, northing
 from .soils import SoilProperties
 
 Depth = Annotated[Length, Field(ge=0, le=limits.DEPTH)]
@@ -16,19 +18,52 @@ WaterDepth = Annotated[Length, Field(ge=-limits.DEPTH, le=limits.DEPTH)]
 class Layer(SoilProperties):
     """A logged stratum. In a validated site ``soil`` names one of its soils, and a gap was not logged."""
 
-    soil: Name
-    top: Depth
-    base: Depth
-    codes: Names = ()
-    description: Name = ""
+    soil: Name = required(
+        "Soil",
+        "A soil's name, or text that a soil matches",
+        headers="soiltype soilname stratum strata material lithology geology unit legendcode legend geolleg layer",
+    )
+    top: Depth = required(
+        "Top",
+        "Depth of its top. A gap counts as not logged; an overlap is an error",
+        absent="the base of the layer above",
+        headers="from depthfrom fromdepth topdepth depthtop depthtotop geoltop",
+    )
+    base: Depth = required(
+        "Base",
+        "Depth of its base",
+        headers="to bottom depthto todepth basedepth depthbase bottomdepth depthbottom depthtobase geolbase depth",
+    )
+    codes: Names = key("Codes", "Geology codes, for a soil's `match`", (), headers="code geologycode geolgeol")
+    description: Name = key(
+        "Description",
+        "As logged, for a soil's `match_description`",
+        "",
+        headers="soildescription stratumdescription desc geoldesc",
+    )
 
 
 class Borehole(Table):
     """A place where the ground was logged."""
 
-    id: Name
-    x: Coordinate
-    y: Coordinate
-    ground_level: Length | None = None
-    water_depth: WaterDepth | None = None
-    layers: tuple[Layer, ...]
+    id: Name = required(
+        "Hole",
+        "Unique among boreholes and points",
+        absent="numbered",
+        headers="holeid boreholeid bhid locationid locaid boringid boreholename boreholeno holename holeno holeref "
+        "bhref bhno borehole hole boring bh id pointid name location ref",
+    )
+    x: Coordinate = easting()
+    y: Coordinate = northing()
+    ground_level: Length | None = key(
+        "Ground level",
+        "Needed by a load's `level` without `terrain`",
+        headers="groundelevation surfacelevel surfaceelevation collarelevation gl locagl elevation elev level rl z",
+    )
+    water_depth: WaterDepth | None = key(
+        "Water depth",
+        "Depth of the water table; negative under open water",
+        absent="that of `[ground]`",
+        headers="depthtowater groundwaterdepth watertabledepth gwdepth watertable groundwater gwt",
+    )
+    layers: tuple[Layer, ...] = required("Strata", "A list of layers, top down, or a table's file")

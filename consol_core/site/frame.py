@@ -21,6 +21,11 @@ T = TypeVar("T", bound=Table)
 
 _SCALE_TOLERANCE = 0.005  # National grids and UTM stay within this; Web Mercator does not.
 
+LOCAL_FEET = (
+    'ENGCRS["Local grid (ft)",EDATUM["Site"],CS[Cartesian,2],AXIS["x",east],AXIS["y",north],LENGTHUNIT["foot",0.3048]]'
+)
+"""The CRS of a site in US units that states none."""
+
 
 @lru_cache(maxsize=32)
 def parse_crs(text: str) -> "pyproj.CRS":

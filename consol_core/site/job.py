@@ -1,11 +1,11 @@
 """A whole job."""
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 import shapely
-from pydantic import BaseModel, BeforeValidator, Field, PlainValidator, TypeAdapter, ValidationError, ValidationInfo
+from pydantic import BeforeValidator, Field, PlainValidator, TypeAdapter, ValidationError, ValidationInfo
 from shapely.geometry.base import BaseGeometry
 
 from ..messages import Message
@@ -13,21 +13,23 @@ from . import limits, units
 from .base import Finding, Table
 from .boreholes import Borehole, Depth, Layer, WaterDepth
 from .fit import Fit
+from .keys import key, required
 from .quantities import (
     ANY_CASE,
     ONE_OR_MANY,
-    POSITIVE,
+    Context,
     Coordinate,
     Duration,
     Length,
-    Millimetres,
+    Movement,
     Name,
     Names,
+    Positive,
     Time,
     UnitWeight,
     shown,
 )
-from .shapes import RING_FIX, Ring, mended, ring_fault
+from .shapes import RING_FIX, Ring, easting, mended, northing, ring_fault
 from .soils import Soil
 from .structures import Structure
 from .uncertainty import Uncertainty
@@ -82,72 +84,124 @@ def crs_text(value: Any) -> Any:
 
 
 CrsText = Annotated[str | None, BeforeValidator(crs_text, json_schema_input_type=str | int)]
+UnitSystem = Annotated[Literal["SI", "US"], BeforeValidator(lambda v: v.strip().upper() if isinstance(v, str) else v)]
 
 
 class MapOptions(Table):
     """Where the map lies, and how it is made."""
 
-    boundary: Annotated[BaseGeometry, PlainValidator(_boundary)] | None = None
-    cell: Annotated[Length, POSITIVE] | None = None
-    contour_interval: Annotated[Millimetres, POSITIVE] | None = None
-    method: Annotated[Literal["layers", "boreholes"], ANY_CASE] = "layers"
-    interpolation: Annotated[Literal["linear", "idw", "kriging", "nearest"], ANY_CASE] = "linear"
-    every_cell: bool = False
+    boundary: Annotated[BaseGeometry, PlainValidator(_boundary)] | None = key(
+        "Boundary",
+        "What to map: `[[x, y], …]`, a list of such rings (one inside another is a hole), a list of such lists, "
+        "or a file",
+        absent="around the boreholes and loads",
+        form="shape",
+    )
+    cell: Positive[Length] | None = key("Cell size", "Side of a raster cell", absent="suits the site")
+    contour_interval: Positive[Movement] | None = key(
+        "Contours", "Settlement between contours", absent="suits the result"
+    )
+    method: Annotated[Literal["layers", "boreholes"], ANY_CASE] = key(
+        "Map from",
+        '`"layers"` solves interpolated ground at every cell; `"boreholes"` interpolates the settlements at the '
+        "boreholes",
+        "layers",
+    )
+    interpolation: Annotated[Literal["linear", "idw", "kriging", "nearest"], ANY_CASE] = key(
+        "Interpolation", "How values pass from borehole to borehole", "linear"
+    )
+    every_cell: bool = key("Solve every cell", "Solve every cell, even where the map is smooth", False)
 
 
 class AnalysisOptions(Table):
     """The physics to use."""
 
-    stress: Annotated[Literal["boussinesq", "westergaard", "2:1"], ANY_CASE] = "boussinesq"
-    creep: Annotated[Literal["secondary", "isotache", "none"], ANY_CASE] = "secondary"
-    creep_reference_time: Annotated[Duration, POSITIVE] = 1.0
-    submergence: bool = False
+    stress: Annotated[Literal["boussinesq", "westergaard", "2:1"], ANY_CASE] = key(
+        "Stress", "How loads spread into the ground", "boussinesq"
+    )
+    creep: Annotated[Literal["secondary", "isotache", "none"], ANY_CASE] = key(
+        "Creep", "The law for soils with `c_alpha` or `c_alpha_strain`", "secondary"
+    )
+    creep_reference_time: Positive[Duration] = key(
+        "Creep reference time",
+        "Under isotache creep, the age of the reference isotache. Under secondary creep, the least end-of-primary time",
+        1.0,
+    )
+    submergence: bool = key("Submergence", "What sinks below the water table becomes buoyant", False)
 
     def findings(self) -> Iterator[Finding]:
-        if self.creep != "isotache":
-            yield from self.idle('unless creep = "isotache"', "creep_reference_time")
+        if self.creep == "none":
+            yield from self.idle('with creep = "none"', "creep_reference_time")
 
 
 class GroundOptions(Table):
     """The water, and the ends of the soil column."""
 
-    water_depth: WaterDepth | None = None
-    water_unit_weight: Annotated[UnitWeight, POSITIVE] = 9.81
-    top: Annotated[Literal["drained", "closed"], ANY_CASE] = "drained"
-    base: Annotated[Literal["drained", "closed"], ANY_CASE] = "closed"
-    depth: Annotated[Depth, POSITIVE] | None = None
-    order: Names = ()
-    unconfirmed: Annotated[tuple[Literal["water_depth", "top", "base", "depth"], ...], ONE_OR_MANY] = ()
-
-    def findings(self) -> Iterator[Finding]:
-        if not 9.5 <= self.water_unit_weight <= 12.5:
-            text = f"water_unit_weight = {self.water_unit_weight:g} is far from water's 9.81 kN/m³."
-            yield Finding("water_unit_weight", text, 'Write any other unit, like "62.4 pcf".', "warning")
+    water_depth: WaterDepth | None = key(
+        "Water depth",
+        "Depth of the water table at boreholes that give none; negative under open water",
+        absent="required, unless a borehole has one",
+    )
+    water_unit_weight: Positive[UnitWeight] = key(
+        "Water's unit weight", "Unit weight of water", 9.81, usual=(9.5, 12.5)
+    )
+    top: Annotated[Literal["drained", "closed"], ANY_CASE] = key(
+        "Surface", "Whether water leaves by the surface", "drained"
+    )
+    base: Annotated[Literal["drained", "closed"], ANY_CASE] = key(
+        "Base", "Whether water leaves by the base of the model", "closed"
+    )
+    depth: Positive[Depth] | None = key("Model depth", "Cuts or extends the model", absent="the deepest log")
+    order: Names = key("Order of soils", "Soil names, top down, to steer the correlation", (), absent="from the logs")
+    unconfirmed: Annotated[tuple[Literal["water_depth", "top", "base", "depth"], ...], ONE_OR_MANY] = key(
+        "Not confirmed", "Keys that were assumed; every run flags them", (), form="record"
+    )
 
 
 class ReportOptions(Table):
     """How results are shown."""
 
-    units: Annotated[Literal["SI", "US"], BeforeValidator(lambda v: v.upper() if isinstance(v, str) else v)] = "SI"
+    units: UnitSystem = key("Report units", "The units that the report shows", "SI", absent="`input_units`")
 
 
 class Point(Table):
     """An extra place to report."""
 
-    id: Name
-    x: Coordinate
-    y: Coordinate
+    id: Name = required(
+        "Name", "Unique among boreholes and points", absent="numbered", headers="pointid point name plate label ref"
+    )
+    x: Coordinate = easting()
+    y: Coordinate = northing()
 
 
 class Heading(Table):
     """The keys at the top of a site file."""
 
-    format: Literal[1] = 1
-    name: Name = ""
-    crs: CrsText = None
-    start: Annotated[datetime.date, BeforeValidator(_date)] | None = None
-    times: Annotated[tuple[Time, ...], ONE_OR_MANY] = ()
-    handover: Time | None = None
+    format: Literal[1] = key("Format", "Version of this format", 1, form="record")
+    name: Name = key("Name", "Title of the job", "")
+    crs: CrsText = key(
+        "CRS",
+        "Coordinate system: an EPSG code, WKT or a PROJ string",
+        absent="that of the map layers, else a local grid",
+    )
+    input_units: Literal["SI"] = key(
+        "Input units", "The units of bare numbers, here and in the files that this one names", "SI"
+    )
+    start: Annotated[datetime.date, BeforeValidator(_date)] | None = key(
+        "Date of day 0", "Date of day 0, such as `2027-03-01`", form="worded"
+    )
+    times: Annotated[tuple[Time, ...], ONE_OR_MANY] = key(
+        "Result times",
+        'Times to report, such as `30`, `"6 months"` or a date',
+        (),
+        absent="1, 3 and 6 months; 1, 2, 5, 10, 20 and 50 years; longer if the works are",
+    )
+    handover: Time | None = key("Handover", "Residual settlement counts from here")
+
+    @property
+    def context(self) -> Context:
+        """For reading a date or a bare number as this site's file would."""
+        return Context(self.start, input_units=self.input_units)
 
     def findings(self) -> Iterator[Finding]:
         if len(self.times) > limits.TIMES:
@@ -178,8 +232,7 @@ class Site(Heading):
     sources: dict[str, str] = {}  # noqa: RUF012  SHA-256 of each file read, by its path from the site file.
 
     @classmethod
-    def from_dict(cls, mapping: Mapping[str, Any]) -> "Site":
-        """A site from the keys of a site file, without ``file``. Raises InputError with every fault."""
+    def from_dict(cls, mapping: Any) -> "Site":
         from ..validation.build import build_site
 
         return build_site(mapping)
@@ -190,8 +243,8 @@ class Site(Heading):
 
 
 OPTIONS: dict[str, type[Table]] = {
-    key: field.annotation
-    for key, field in Site.model_fields.items()
+    name: field.annotation
+    for name, field in Site.model_fields.items()
     if isinstance(field.annotation, type) and issubclass(field.annotation, Table)
 }
 """The ``[tables]`` of a site file."""
@@ -206,11 +259,3 @@ LISTS: dict[str, type[Table]] = {
     "points": Point,
 }
 """The ``[[lists]]`` of a site file."""
-
-
-def home_of(key: str, stray_in: type[BaseModel]) -> str | None:
-    """Where a key belongs, if it is one of the site's own that strayed into another table."""
-    if key in Heading.model_fields and key != "name" and stray_in not in (Heading, Site):
-        return "at the top of the file, above the first [table]"
-    homes = [name for name, model in OPTIONS.items() if key in model.model_fields and model is not stray_in]
-    return f"under [{homes[0]}]" if homes and (stray_in in (Heading, Site, *OPTIONS.values())) else None

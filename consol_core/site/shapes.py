@@ -9,7 +9,8 @@ from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from .base import Finding, Table
-from .quantities import ONE_OR_MANY, POSITIVE, Angle, Coordinate, Length, Name
+from .keys import key, required
+from .quantities import ONE_OR_MANY, Angle, Coordinate, Length, Name, Positive
 
 
 def _in_plan(vertex: Any) -> Any:
@@ -29,33 +30,52 @@ Geometry = Annotated[BaseGeometry, PlainValidator(_geometry, json_schema_input_t
 SHAPES = ("polygon", "rectangle", "circle", "geometry")
 
 
+def easting() -> Any:
+    return required("x", "Easting or longitude", form="shape")
+
+
+def northing() -> Any:
+    return required("y", "Northing or latitude", form="shape")
+
+
 class Rectangle(Table):
     """About its centre: ``width`` along x before it is turned ``rotation`` degrees anticlockwise."""
 
-    x: Coordinate
-    y: Coordinate
-    width: Annotated[Length, POSITIVE]
-    length: Annotated[Length, POSITIVE]
-    rotation: Angle = 0.0
+    x: Coordinate = easting()
+    y: Coordinate = northing()
+    width: Positive[Length] = required("Width", "Along x, before it is turned", headers="breadth b")
+    length: Positive[Length] = required("Length", "Along y, before it is turned", headers="l")
+    rotation: Angle = key("Rotation", "Anticlockwise from the x axis of `crs`", 0.0, headers="angle")
 
 
 class Circle(Table):
     """About its centre."""
 
-    x: Coordinate
-    y: Coordinate
-    diameter: Annotated[Length, POSITIVE]
+    x: Coordinate = easting()
+    y: Coordinate = northing()
+    diameter: Positive[Length] = required("Diameter", "Of a circle", headers="dia")
 
 
 class Shaped(Table):
     """Something with at most one shape. With none, it is everywhere."""
 
-    name: Name = ""
-    polygon: Ring | None = None
-    holes: tuple[Ring, ...] = ()
-    rectangle: Rectangle | None = None
-    circle: Circle | None = None
-    geometry: Geometry | None = None
+    name: Name = key(
+        "Name", "What results and messages call it", "", absent="numbered", headers="id ref label mark footing zone"
+    )
+    polygon: Ring | None = key(
+        "Polygon",
+        "`[[x, y], …]`: corners in order, either way round. It may touch itself, but not cross itself",
+        form="shape",
+    )
+    holes: tuple[Ring, ...] = key("Holes", "`[[[x, y], …], …]`: rings inside `polygon`", (), form="shape")
+    rectangle: Rectangle | None = key("Rectangle", "`{ x, y, width, length, rotation }`, about its centre")
+    circle: Circle | None = key("Circle", "`{ x, y, diameter }`, about its centre")
+    geometry: Geometry | None = key(
+        "Geometry",
+        'Well-known text, such as `"MULTIPOLYGON (…)"` for an area in several parts',
+        form="shape",
+        headers="wkt geom thegeom",
+    )
 
     @property
     def shape(self) -> BaseGeometry | None:

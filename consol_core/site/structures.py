@@ -10,8 +10,10 @@ from pydantic import AfterValidator, BeforeValidator
 from shapely.geometry.base import BaseGeometry
 
 from .base import Finding
-from .quantities import POSITIVE, Coordinate, Length, Name, Time
+from .keys import key
+from .quantities import Coordinate, Length, Name, Positive, Time
 from .shapes import SHAPES, Shaped
+from .uncertainty import Limit
 from .works import Load
 
 _NUMBER = r"(\d+(?:\.\d*)?|\.\d+)"
@@ -42,7 +44,7 @@ def _check_slope(value: float) -> float:
 
 def _check_movement(value: float) -> float:
     if value > _GREATEST_MOVEMENT:
-        raise ValueError(f'a limit of {value:g} m is not likely: a bare number is metres. Write "{value:g} mm".')
+        raise ValueError(f'a limit of {value:g} m is not likely. Write it like "{value:g} mm".')
     return value
 
 
@@ -56,25 +58,43 @@ def _listed(value: Any) -> Any:
 SlopeLimit = Annotated[
     float, BeforeValidator(_read_slope, json_schema_input_type=float | str), AfterValidator(_check_slope)
 ]
-MovementLimit = Annotated[Length, POSITIVE, AfterValidator(_check_movement)]
+MovementLimit = Annotated[Limit, AfterValidator(_check_movement)]
+
+
+def _limit(label: str, measure: str, example: str) -> Any:
+    return key(f"Greatest {label}", f'Limit on {measure}, such as `"{example}"`', symbol=label, form="worded")
 
 
 class Structure(Shaped):
     """A footprint (a shape), a ``line``, or a group of ``loads``. It adds no load of its own."""
 
-    line: tuple[tuple[Coordinate, Coordinate], ...] | None = None
-    loads: Annotated[
-        tuple[Name, ...], BeforeValidator(_listed, json_schema_input_type=str | list[str])
-    ] = ()  # names or wildcards
-    since: Time | None = None  # settlement counts from here: by default the start of its loads, or day 0
-    spacing: Annotated[Length, POSITIVE] | None = None  # between the points checked
-    max_settlement: MovementLimit | None = None
-    max_differential: MovementLimit | None = None
-    max_slope: SlopeLimit | None = None
-    max_tilt: SlopeLimit | None = None
-    max_distortion: SlopeLimit | None = None
-    max_deflection_ratio: SlopeLimit | None = None
-    max_out_of_plane: MovementLimit | None = None
+    line: tuple[tuple[Coordinate, Coordinate], ...] | None = key(
+        "Line", "`[[x, y], …]`: the vertices of a pipe, road, track or wall", form="shape"
+    )
+    loads: Annotated[tuple[Name, ...], BeforeValidator(_listed, json_schema_input_type=str | list[str])] = key(
+        "Loads",
+        "Names or wildcards, ignoring case; in a table's cell, parted by `;`. One load, or several on one spot, "
+        "stands for its footprint",
+        (),
+    )
+    since: Time | None = key(
+        "Counted from",
+        "When its settlement starts to count. A load put on at once on that day counts",
+        absent="the start of its earliest load, or day 0",
+    )
+    spacing: Positive[Length] | None = key(
+        "Spacing",
+        "The most that the points checked are apart. Set it to the bay or joint spacing, since slope and distortion "
+        "depend on it",
+        absent="5 m, or less on a small structure",
+    )
+    max_settlement: MovementLimit | None = _limit("settlement", "settlement or heave", "25 mm")
+    max_differential: MovementLimit | None = _limit("differential", "differential settlement", "20 mm")
+    max_slope: SlopeLimit | None = _limit("slope", "the slope between neighbouring points", "1/300")
+    max_tilt: SlopeLimit | None = _limit("tilt", "the tilt of the whole", "1/300")
+    max_distortion: SlopeLimit | None = _limit("distortion", "angular distortion", "1/500")
+    max_deflection_ratio: SlopeLimit | None = _limit("deflection ratio", "the deflection ratio", "1/2000")
+    max_out_of_plane: MovementLimit | None = _limit("out-of-plane", "a tank shell's out-of-plane settlement", "40 mm")
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from ..messages import note
 from . import units
 from .base import Finding, Table
-from .quantities import POSITIVE, Length, Ratio
+from .keys import key
+from .quantities import Length, Positive, Ratio, context_of
 
 USUAL_SAMPLES = 200
 FEWEST_SAMPLES, MOST_SAMPLES = 20, 5000
@@ -29,6 +30,7 @@ NO_BANDS = note(
 
 _GREATEST_SPREAD = 3.0
 _GREATEST_BARE_LIMIT = 3.0  # m; a larger one is millimetres typed without their unit
+_GREATEST_BARE_US_LIMIT = 0.15  # m, just under 0.5 ft; a larger one is inches
 
 
 def _check_spread(value: float) -> float:
@@ -37,25 +39,32 @@ def _check_spread(value: float) -> float:
     return value
 
 
-def _check_limit(value: Any, read: ValidatorFunctionWrapHandler) -> float:
+def _check_limit(value: Any, read: ValidatorFunctionWrapHandler, info: ValidationInfo) -> float:
     metres = read(value)
-    has_unit = isinstance(value, str) and (units.split_number(value) or ("", ""))[1]
-    if metres > _GREATEST_BARE_LIMIT and not has_unit:
+    if isinstance(value, str) and (units.split_number(value) or ("", ""))[1]:
+        return metres
+    if context_of(info).input_units == "US" and metres > _GREATEST_BARE_US_LIMIT:
+        raise ValueError(f'a limit of {value} ft is not likely: a bare number is feet. Write "{value} in".')
+    if metres > _GREATEST_BARE_LIMIT:
         raise ValueError(f'a limit of {metres:g} m is not likely: a bare number is metres. Write "{metres:g} mm".')
     return metres
 
 
 Variation = Annotated[Ratio, Field(ge=0), AfterValidator(_check_spread)]
-Limit = Annotated[Length, POSITIVE, WrapValidator(_check_limit)]
+Limit = Annotated[Positive[Length], WrapValidator(_check_limit)]
 
 
 class Spread(Table):
     """Coefficients of variation of lognormal multipliers on a soil's values, which are the medians."""
 
-    compressibility: Variation | None = None
-    preconsolidation: Variation | None = None
-    rate: Variation | None = None
-    creep: Variation | None = None
+    compressibility: Variation | None = key(
+        "CoV of Cc, mv", "Coefficient of variation of compressibility, such as 0.25"
+    )
+    preconsolidation: Variation | None = key(
+        "CoV of POP", "Coefficient of variation of `pop`, `ocr` − 1 or `preconsolidation`"
+    )
+    rate: Variation | None = key("CoV of cv, k", "Coefficient of variation of `cv`, `cv_r`, `ch` and `k`")
+    creep: Variation | None = key("CoV of Cα", "Coefficient of variation of creep")
 
     @model_validator(mode="before")
     @classmethod
@@ -63,26 +72,43 @@ class Spread(Table):
         if not isinstance(given, Mapping | Spread):
             raise ValueError("it must be a table. Write it like { compressibility = 0.25, rate = 0.5 }.")
         for family, keys in VARIES.items():
-            for key in keys:
-                if key != family and isinstance(given, Mapping) and key in given:
-                    raise ValueError(f"{key} varies with the rest of the soil's {family}. Write {family} for {key}.")
+            for name in keys:
+                if name != family and isinstance(given, Mapping) and name in given:
+                    raise ValueError(f"{name} varies with the rest of the soil's {family}. Write {family} for {name}.")
         return given
 
 
 class Uncertainty(Table):
     """Bands and probabilities from many samples of the ground, and a test of the ground model."""
 
-    samples: Annotated[int, Field(ge=0, le=MOST_SAMPLES, strict=True)] = 0  # USUAL_SAMPLES once the table is there
-    seed: Annotated[int, Field(ge=0, strict=True)] = 0
-    limit: Limit | None = None
-    residual_limit: Limit | None = None
-    correlation_length: Annotated[Length, Field(ge=0.1)] = 50.0
-    site_wide: Annotated[Ratio, Field(ge=0, le=1)] = (
-        0.5  # the share of a spread's variance that all places have in common
+    samples: Annotated[int, Field(ge=0, le=MOST_SAMPLES, strict=True)] = key(
+        "Samples",
+        f"Samples of the ground, from {FEWEST_SAMPLES} to {MOST_SAMPLES:,}; 0 for no bands",
+        0,
+        absent=f"{USUAL_SAMPLES}, once any key here is given",
     )
-    thickness_spread: Variation | None = None  # far from every borehole; by default, from the logs
-    solved_cells: Annotated[int, Field(ge=50, le=4000, strict=True)] = 300
-    leave_one_out: bool = False
+    seed: Annotated[int, Field(ge=0, strict=True)] = key("Seed", "Another whole number gives other samples", 0)
+    limit: Limit | None = key(
+        "Limit", 'Settlement since day 0 whose probability is wanted, such as `"100 mm"`', form="worded"
+    )
+    residual_limit: Limit | None = key(
+        "Residual limit", 'Settlement after `handover` whose probability is wanted, such as `"50 mm"`', form="worded"
+    )
+    correlation_length: Annotated[Length, Field(ge=0.1)] = key(
+        "Correlation", "The distance at which the correlation of a soil's properties falls to 0.37", 50.0
+    )
+    site_wide: Annotated[Ratio, Field(ge=0, le=1)] = key(
+        "Site-wide share", "The share of each spread's variance that the whole site has in common", 0.5
+    )
+    thickness_spread: Variation | None = key(
+        "CoV of thickness",
+        "The coefficient of variation of each layer's thickness, far from every borehole; 0 for none",
+        absent="from the logs",
+    )
+    solved_cells: Annotated[int, Field(ge=50, le=4000, strict=True)] = key(
+        "Solved cells", "Cells of the map at which every sample is solved, from 50 to 4,000", 300
+    )
+    leave_one_out: bool = key("Leave one out", "Predict each borehole from the others", False)
 
     def findings(self) -> Iterator[Finding]:
         if 0 < self.samples < FEWEST_SAMPLES:

@@ -173,6 +173,11 @@ def factor(unit: str, target: str) -> float | None:
     return float(f"{ratio.magnitude:.15g}") if ratio.dimensionless else None
 
 
+def printed(unit: str) -> str:
+    """A unit as it stands on a page or a form."""
+    return {"day": "days", "deg": "°"}.get(unit, unit.replace("2", "²").replace("3", "³"))
+
+
 def is_unit(text: str) -> bool:
     """Whether ``text`` is a unit of any kind."""
     return _spelling(text) == "-" or bool(_powers(_spelling(text)))

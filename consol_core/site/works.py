@@ -1,5 +1,6 @@
 """What is done to the ground: loads, drains and dewatering."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,15 +12,16 @@ from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo
 from ..arrays import Floats
 from .base import Finding
 from .boreholes import Depth
+from .keys import key, required
 from .quantities import (
     ANY_CASE,
     LENGTH,
-    NOT_NEGATIVE,
-    POSITIVE,
     Discharge,
     Duration,
     Force,
     Length,
+    NotNegative,
+    Positive,
     Ratio,
     Stress,
     Time,
@@ -71,7 +73,7 @@ def _raster(value: Any, info: ValidationInfo) -> Raster:
 def _level(value: Any, info: ValidationInfo) -> float | Raster:
     if isinstance(value, Raster) or _names_a_file(value):
         return _raster(value, info)
-    return LENGTH.read(value)
+    return LENGTH.read(value, context_of(info), "level")
 
 
 RasterFile = Annotated[Raster, PlainValidator(_raster, json_schema_input_type=str | dict)]
@@ -80,11 +82,17 @@ RasterFile = Annotated[Raster, PlainValidator(_raster, json_schema_input_type=st
 class Timed(Shaped):
     """Something that comes on, and may come off."""
 
-    start: Time = 0.0
-    duration: Duration = 0.0
-    remove: Time | None = None
-    remove_duration: Duration = 0.0
-    history: Annotated[tuple[tuple[Time, Ratio], ...], Field(min_length=1)] | None = None
+    start: Time = key("Starts", "When it begins", 0.0, headers="startdate starttime")
+    duration: Duration = key("Takes", "How long it takes to come fully on", 0.0)
+    remove: Time | None = key(
+        "Removed", "When its removal begins, counted from day 0", absent="never", headers="removedate removetime"
+    )
+    remove_duration: Duration = key("Removal takes", "How long its removal takes", 0.0)
+    history: Annotated[tuple[tuple[Time, Ratio], ...], Field(min_length=1)] | None = key(
+        "Stages",
+        "Pairs of time and factor, in place of the other timing keys: zero before, linear between, held after. "
+        "A repeated time is a jump",
+    )
 
     @property
     def factors(self) -> History:
@@ -110,8 +118,8 @@ class Timed(Shaped):
                 text = f"remove (day {self.remove:g}) is not after it is fully on (day {end:g})."
                 yield Finding("remove start duration", text, "Count remove from day 0, not from start.")
             return
-        for key in self.given(*TIMING):
-            yield from self.at_most_one("history", key)
+        for name in self.given(*TIMING):
+            yield from self.at_most_one("history", name)
         if any(b[0] < a[0] for a, b in pairwise(self.history)):
             yield Finding("history", "the times in history are out of order.", "List [time, factor], earliest first.")
         if not any(factor for _, factor in self.history):
@@ -121,18 +129,39 @@ class Timed(Shaped):
 class Load(Timed):
     """Sized by one of ``pressure``, ``force``, ``height``, ``thickness`` and ``level``."""
 
-    pressure: Stress | None = None
-    force: Force | None = None
-    height: Length | None = None
-    thickness: RasterFile | None = None  # of fill; negative is cut
-    # The design level, over ``terrain`` or the boreholes' ground levels.
-    level: Annotated[float | Raster, PlainValidator(_level, json_schema_input_type=float | str | dict)] | None = None
-    terrain: RasterFile | None = None
-    unit_weight: Annotated[UnitWeight, POSITIVE] | None = None
-    side_slope: Annotated[Ratio, NOT_NEGATIVE] | None = None
-    depth: Depth = 0.0
-    gross: bool = False
-    rigid: bool = False
+    pressure: Stress | None = key(
+        "Pressure",
+        "Net, unless `gross`; negative unloads",
+        symbol="q",
+        usual=(0, 1500),
+        headers="bearingpressure netpressure q loadkpa loadknm2 loadpsf loadksf",
+    )
+    force: Force | None = key("Force", "Spread evenly over the shape", headers="loadkn loadmn loadkip loadkips")
+    height: Length | None = key(
+        "Height of fill", "Of fill, with `unit_weight`", symbol="height", usual=(0, 60), headers="fillheight"
+    )
+    thickness: RasterFile | None = key(
+        "Thickness of fill", "A raster of fill, with `unit_weight`; negative is cut", symbol="thickness", form="raster"
+    )
+    level: Annotated[float | Raster, PlainValidator(_level, json_schema_input_type=float | str | dict)] | None = key(
+        "Design level",
+        "A number or a raster, with `unit_weight`. It stands over the original ground, and never over another load: "
+        "give a second lift as a `height`",
+        form="raster",
+        quantity=LENGTH,
+    )
+    terrain: RasterFile | None = key(
+        "Terrain", "A raster of the ground under `level`", absent="the boreholes' ground levels", form="raster"
+    )
+    unit_weight: Positive[UnitWeight] | None = key(
+        "Unit weight of fill", "Of fill, or of what is cut", symbol="γ", usual=(0, 80)
+    )
+    side_slope: NotNegative[Ratio] | None = key(
+        "Side slope", "Horizontal per vertical, with `height`. The shape is then the toe", absent="vertical sides"
+    )
+    depth: Depth = key("Founding depth", "Depth of its underside", 0.0)
+    gross: bool = key("Gross", "Take the overburden at `depth` off the pressure", False)
+    rigid: bool = key("Rigid", "Report it as a plane: one settlement and a tilt", False)
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
@@ -140,43 +169,36 @@ class Load(Timed):
             fix = "Add pressure, or force, or height, thickness or level with unit_weight."
             yield Finding(" ".join(SIZES), "pressure is missing: nothing says how heavy this load is.", fix)
         yield from self.at_most_one(*SIZES)
-        for key in ("height", "thickness", "level"):
-            yield from self.needs(key, "unit_weight")
+        for name in ("height", "thickness", "level"):
+            yield from self.needs(name, "unit_weight")
         if self.given("pressure", "force"):
             yield from self.idle("on a pressure or a force", "unit_weight")
         if self.side_slope:
             yield from self.needs("side_slope", "height")
         yield from self.needs("terrain", "level")
         if not self.given(*SHAPES):
-            for key in self.given("force", "rigid") + ["side_slope"] * bool(self.side_slope):
-                yield Finding(f"{key} {' '.join(SHAPES)}", f"{key} needs a shape.", "Add polygon, rectangle or circle.")
+            for name in self.given("force", "rigid") + ["side_slope"] * bool(self.side_slope):
+                yield Finding(
+                    f"{name} {' '.join(SHAPES)}", f"{name} needs a shape.", "Add polygon, rectangle or circle."
+                )
         if self.given("thickness", "level"):
-            for key in self.given("gross", "rigid", "depth"):
-                yield Finding(key, f"{key} does not apply to earthworks given by thickness or level.", "Remove it.")
+            for name in self.given("gross", "rigid", "depth"):
+                yield Finding(name, f"{name} does not apply to earthworks given by thickness or level.", "Remove it.")
         elif self.gross and not self.depth:
             yield Finding("gross depth", "gross has no effect at depth 0.", "Add the founding depth.", "warning")
         if self.history and min(factor for _, factor in self.history) < 0:
             yield Finding("history", "a negative factor in history reverses this load.", "", "warning")
-        yield from self._slips()
-
-    def _slips(self) -> Iterator[Finding]:
-        weight = self.unit_weight
-        if weight and (1 <= weight <= 2.6 or weight > 80):
-            unit = "Mg/m3" if weight < 3 else "pcf" if weight < 500 else "kg/m3"
-            fix = f'A bare number is kN/m³: if it is not, write "{weight:g} {unit}".'
-            yield Finding("unit_weight", f"unit_weight = {weight:g} is unusual for fill.", fix, "warning")
-        if self.pressure and abs(self.pressure) > 1500:
-            fix = 'A bare number is kPa: write any other unit, like "2500 psf", or use force.'
-            yield Finding("pressure", f"pressure = {self.pressure:g} kPa is unusually high.", fix, "warning")
-        if self.height and abs(self.height) > 60:
-            fix = 'A bare number is m: write any other unit, like "500 mm".'
-            yield Finding("height", f"height = {self.height:g} m is unusually high.", fix, "warning")
+        if self.unit_weight and 1 <= self.unit_weight <= 2.6:  # Foam is lighter, and every other fill heavier.
+            fix = 'If it is a density, write it like "1.9 Mg/m3".'
+            yield Finding(
+                "unit_weight", f"unit_weight = {self.unit_weight:g} kN/m³ is unusual for fill.", fix, "warning"
+            )
 
 
 class Dewatering(Timed):
     """A lowering of the water table."""
 
-    drawdown: Depth
+    drawdown: Depth = required("Drawdown", "How far the water table is lowered")
 
 
 def _pattern(value: Any) -> Any:
@@ -186,20 +208,34 @@ def _pattern(value: Any) -> Any:
 class Drains(Shaped):
     """A zone of vertical drains."""
 
-    pattern: Annotated[Literal["square", "triangle"], BeforeValidator(_pattern), ANY_CASE]
-    spacing: Annotated[Length, POSITIVE]
-    diameter: Annotated[Length, POSITIVE] | None = None
-    width: Annotated[Length, POSITIVE] | None = None
-    thickness: Annotated[Length, POSITIVE] | None = None
-    length: Annotated[Depth, POSITIVE]
-    install: Time = 0.0
-    smear_ratio: Annotated[Ratio, Field(ge=1)] = 1.0
-    transition_ratio: Annotated[Ratio, Field(ge=1)] | None = None  # rt/rw: k recovers linearly from the smear to here
-    kh_ks: Annotated[Ratio, Field(ge=1)] = 1.0
-    discharge: Annotated[Discharge, POSITIVE] | None = None
-    vacuum: Annotated[Stress, NOT_NEGATIVE] = 0.0
-    vacuum_start: Time | None = None  # ``install`` if absent
-    vacuum_end: Time | None = None
+    pattern: Annotated[Literal["square", "triangle"], BeforeValidator(_pattern), ANY_CASE] = required(
+        "Pattern", "The grid that they stand on"
+    )
+    spacing: Positive[Length] = required("Spacing", "Centre to centre")
+    diameter: Positive[Length] | None = key("Diameter", "Of a sand drain; or give `width` and `thickness`")
+    width: Positive[Length] | None = key("Band width", "Of a band drain", usual=(0, 0.5))
+    thickness: Positive[Length] | None = key("Band thickness", "Of a band drain", usual=(0, 0.05))
+    length: Positive[Depth] = required("Depth of tip", "Depth of the tip", headers="drainlength depth")
+    install: Time = key("Installed", "When they begin to work", 0.0, headers="installdate installtime")
+    smear_ratio: Annotated[Ratio, Field(ge=1)] = key(
+        "Smear ratio, rs/rw", "Radius of the smear zone over that of the drain", 1.0, symbol="rs/rw"
+    )
+    transition_ratio: Annotated[Ratio, Field(ge=1)] | None = key(
+        "Transition, rt/rw", "Radius, over the drain's, at which permeability has recovered linearly", symbol="rt/rw"
+    )
+    kh_ks: Annotated[Ratio, Field(ge=1)] = key(
+        "Smear, kh/ks", "Permeability of undisturbed over that of smeared soil", 1.0, symbol="kh/ks"
+    )
+    discharge: Positive[Discharge] | None = key(
+        "Discharge capacity",
+        "Capacity of one drain, for well resistance",
+        symbol="qw",
+        usual=(1, math.inf),
+        absent="unlimited",
+    )
+    vacuum: NotNegative[Stress] = key("Vacuum", "Suction, as a positive stress", 0.0)
+    vacuum_start: Time | None = key("Vacuum starts", "When the pumps start", absent="`install`")
+    vacuum_end: Time | None = key("Vacuum ends", "When they stop", absent="never")
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
@@ -218,9 +254,6 @@ class Drains(Shaped):
         if self.vacuum_end is not None and self.vacuum_end <= begin:
             text = f"vacuum_end (day {self.vacuum_end:g}) is not after the vacuum starts (day {begin:g})."
             yield Finding("vacuum_end vacuum_start install", text, "Count both from day 0.")
-        if self.discharge and self.discharge < 1:
-            fix = f'A bare number is m³/year: if it is not, write it like "{self.discharge:g} m3/s".'
-            yield Finding("discharge", f"discharge = {self.discharge:g} is unusually low.", fix, "warning")
 
     def _geometry(self) -> Iterator[Finding]:
         from ..classical import band_drain_diameter, influence_diameter
@@ -242,8 +275,8 @@ class Drains(Shaped):
         cell = influence_diameter(self.spacing, self.pattern)
         if drain >= self.spacing:
             text = f"drains {drain:.3g} m across do not fit at a spacing of {self.spacing:g} m."
-            yield Finding("spacing diameter width thickness", text, 'A bare number is m: write "100 mm", say.')
+            yield Finding("spacing diameter width thickness", text, 'Give each size its unit, like "100 mm".')
         elif drain * disturbed >= cell:
             text = f"the smear zone ({drain * disturbed:.3g} m across) is wider than a drain's cell ({cell:.3g} m)."
-            key = "transition_ratio" if disturbed > self.smear_ratio else "smear_ratio"
-            yield Finding(key, text, f"Widen the spacing, or bring {key} below {cell / drain:.3g}.")
+            name = "transition_ratio" if disturbed > self.smear_ratio else "smear_ratio"
+            yield Finding(name, text, f"Widen the spacing, or bring {name} below {cell / drain:.3g}.")

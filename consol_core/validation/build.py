@@ -12,13 +12,13 @@ from ..messages import InputError, error, listed
 from ..site import limits
 from ..site.base import Finding, Table
 from ..site.boreholes import Borehole
-from ..site.frame import Frame, frame_at, on_earth, parse_crs, unit_metres
+from ..site.frame import LOCAL_FEET, Frame, frame_at, on_earth, parse_crs, unit_metres
 from ..site.job import LISTS, OPTIONS, Heading, Site
 from ..site.quantities import DAYS_PER_YEAR, shown
 from ..site.shapes import Shaped, mended
 from ..site.uncertainty import USUAL_SAMPLES
 from ..site.works import Raster
-from .logs import Logs, label_of
+from .logs import LogValidator, label_of
 from .site_rules import Located, site_findings
 from .validator import FILLED_IN, Entry, Validator, closest
 
@@ -34,9 +34,18 @@ ITEM_WORDS = {
 _DEFAULT_YEARS = (1 / 12, 0.25, 0.5, 1, 2, 5, 10, 20, 50)
 
 
+class ValidatedSite(Site):
+    """A site that has passed validation. Users know it as ``consol_core.Site``."""
+
+    @classmethod
+    def from_dict(cls, mapping: Mapping[str, Any]) -> "ValidatedSite":
+        """A site from the keys of a site file, without ``file``. Raises InputError with every fault."""
+        return build_site(mapping)
+
+
 def build_site(
     mapping: Mapping[str, Any], validator: Validator | None = None, read_raster: RasterReader | None = None
-) -> Site:
+) -> ValidatedSite:
     """Validate a site's keys. ``validator`` holds what was found while its files were read."""
     if not isinstance(mapping, Mapping):
         raise InputError(error(f"{shown(mapping)} is not a table of keys.", "", "Give the keys of a site file."))
@@ -48,8 +57,10 @@ def build_site(
         keys[name] = validator.check(model, {} if entry is None else entry, f"[{name}]") or model.model_construct()
     if mapping.get("uncertainty") is not None and "samples" not in keys["uncertainty"].model_fields_set:
         keys["uncertainty"] = keys["uncertainty"].model_copy(update={"samples": USUAL_SAMPLES})
+    if "units" not in keys["report"].model_fields_set:
+        keys["report"] = keys["report"].model_copy(update={"units": heading.input_units})
 
-    logs = Logs(validator, _entries(mapping, "soils", validator), keys["analysis"].creep)
+    logs = LogValidator(validator, _entries(mapping, "soils", validator), keys["analysis"].creep)
     located = {"boreholes": _boreholes(_entries(mapping, "boreholes", validator), logs)}
     keys["soils"] = logs.close()
     frame = _frame(heading.crs, [hole.item for hole in located["boreholes"]], mapping, validator)
@@ -62,11 +73,17 @@ def build_site(
     located = {name: _moved(items, frame, validator) for name, items in located.items()}
     keys["map"] = next((options.item for options in located.pop("map")), keys["map"])
     keys |= {name: tuple(each.item for each in items) for name, items in located.items()}
-    site = Site.model_construct(**keys, working_crs=frame.working)
+    site = ValidatedSite.model_construct(**keys, working_crs=frame.working)
     site = site.model_copy(update={"times": _times(site, mapping, validator)})
     for finding, entry, label in site_findings(site, located, mapping, validator):
         validator.add(finding, entry, label)
     return site.model_copy(update={"messages": validator.close()})
+
+
+def input_units_of(mapping: Mapping[str, Any]) -> str:
+    """What a site's bare numbers are in, which must be known before its files are read."""
+    heading = Validator().read(Heading, {"input_units": mapping.get("input_units")})
+    return (heading or Heading()).input_units
 
 
 def _heading(mapping: Mapping[str, Any], validator: Validator) -> Heading:
@@ -89,6 +106,9 @@ def _heading(mapping: Mapping[str, Any], validator: Validator) -> Heading:
         # A faulty start is reported once, below; any date stands in for it until then.
         validator.context.start = (dated and dated.start) or datetime.date.min
     heading = validator.check(Heading, top) or Heading()
+    validator.context.input_units = heading.input_units
+    if heading.crs is None and heading.input_units == "US":
+        heading = heading.model_copy(update={"crs": LOCAL_FEET})
     try:
         validator.context.coordinate_metres = unit_metres(heading.crs)
     except ValueError as fault:
@@ -117,7 +137,7 @@ def _entries(mapping: Mapping[str, Any], name: str, validator: Validator) -> Seq
     return []
 
 
-def _boreholes(entries: Sequence[Any], logs: Logs) -> list[Located]:
+def _boreholes(entries: Sequence[Any], logs: LogValidator) -> list[Located]:
     return [
         Located(hole, entry, label_of("borehole", entry, number))
         for number, entry in enumerate(entries, 1)
@@ -126,8 +146,8 @@ def _boreholes(entries: Sequence[Any], logs: Logs) -> list[Located]:
 
 
 def _frame(crs: str | None, holes: list[Borehole], mapping: Mapping[str, Any], validator: Validator) -> Frame:
-    if crs is None:
-        text = "no crs is given, so coordinates are metres on a local grid."
+    if crs in (None, LOCAL_FEET):
+        text = f"no crs is given, so coordinates are {'feet' if crs else 'metres'} on a local grid."
         validator.add(Finding("crs", text, 'To place the results on a map, add one, like crs = "EPSG:27700".', "note"))
     if crs is None or not holes:
         return Frame()

@@ -39,7 +39,7 @@ def matches(wildcards: Iterable[str], *texts: str) -> bool:
     return any(_pattern(wildcard).match(text) for wildcard in wildcards for text in plain)
 
 
-class Logs:
+class LogValidator:
     """Reads boreholes against a site's soils. ``close`` then checks the soils as the layers use them."""
 
     def __init__(self, validator: Validator, entries: Sequence[Any], creep: str) -> None:
@@ -63,7 +63,10 @@ class Logs:
                 validator.add(Finding("name", "another soil has this name.", "Rename or remove one."), entry, label)
             else:
                 self._soils[_plain(soil.name)], self._entries[soil.name] = soil, entry
-        self._own_findings = {soil.name: list(soil_findings(soil, creep)) for soil in self._soils.values()}
+        self._own_findings = {soil.name: list(self._findings(soil)) for soil in self._soils.values()}
+
+    def _findings(self, soil: Soil) -> Iterable[Finding]:
+        return soil_findings(soil, self._creep, self._validator.context.input_units)
 
     def borehole(self, entry: Any, number: int) -> Borehole | None:
         """A borehole with its layers named after soils; None if it is faulty or has nothing left."""
@@ -135,7 +138,7 @@ class Logs:
             return {}
         merged, standing = soil.overridden(own), self._overridden.setdefault(soil.name, set())
         refused = self._validator.refused(self._entries[soil.name])
-        for finding in soil_findings(merged, self._creep):
+        for finding in self._findings(merged):
             if finding in self._own_findings[soil.name]:
                 standing.add(finding)
             elif not refused.intersection(finding.keys.split()):

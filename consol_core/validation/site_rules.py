@@ -10,7 +10,7 @@ from ..messages import listed
 from ..site import limits
 from ..site.base import Finding
 from ..site.job import Site
-from ..site.quantities import shown
+from ..site.quantities import Context, shown
 from ..site.shapes import SHAPES
 from ..site.works import Raster
 from .validator import Validator, closest
@@ -111,7 +111,7 @@ def _likely_slips(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Itera
         if hole.layers[-1].base > _DEEP:
             text = f"the log is over {_DEEP:g} m deep."
             yield (
-                Finding("layers", text, 'A bare number is m: write any other unit, like "850 cm".', "warning"),
+                Finding("layers", text, 'Check the unit of its depths, or write it, like "850 cm".', "warning"),
                 entry,
                 label,
             )
@@ -122,6 +122,15 @@ def _likely_slips(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Itera
     ):
         text = "water_depth has no effect, because every borehole has its own."
         yield Finding("water_depth", text, "", "note"), mapping.get("ground"), "[ground]"
+
+
+def _bare_lengths(mapping: Mapping[str, Any], context: Context) -> Iterator[Placed]:
+    """On a grid in feet, whoever writes width = 8 beside x and y in feet probably means feet."""
+    if context.bare_lengths and context.coordinate_metres not in (1.0, None) and mapping.get("input_units") is None:
+        examples = listed((f"{key} = {value:g}" for key, value in context.bare_lengths.items()), 5)
+        text = f"the coordinates are not in metres, but lengths with no unit were read as metres: {examples}."
+        fix = 'At the top, add input_units = "US" for feet, psf, pcf and kips, or input_units = "SI" for metres.'
+        yield Finding("crs", text, fix, "warning"), mapping, ""
 
 
 def _ids(lists: Lists) -> Iterator[Placed]:

@@ -5,51 +5,23 @@ from itertools import pairwise
 
 from ..site.base import Finding
 from ..site.soils import COMPRESSION, CREEP, FLOW, HISTORY, Soil
-
-_CV_IN_SECONDS = 'A bare number is m²/year: if it is in m²/s or cm²/s, write it like "{:g} m2/s".'
-_DENSITY = 'A bare number is kN/m³: if it is a density, write "{:g} Mg/m3".'
-_HEAVY = 'A bare number is kN/m³: if it is not, write "{0:g} pcf" or "{0:g} kg/m3".'
-_IN_PERCENT = 'If it is a percentage, write "{:g} %".'
-_IN_PASCALS = 'A bare number is kPa: if it is in Pa or psf, write it like "{:g} psf".'
-
-# key: (lowest usual value, advice below it, highest usual value, advice above it)
-_USUAL = {
-    "unit_weight": (9.0, _DENSITY, 30.0, _HEAVY),
-    "unit_weight_above_water": (3.0, _DENSITY, 30.0, _HEAVY),
-    "cv": (0.02, _CV_IN_SECONDS, 1e6, "A bare number is m²/year."),
-    "cv_r": (0.02, _CV_IN_SECONDS, 1e6, "A bare number is m²/year."),
-    "ch": (0.02, _CV_IN_SECONDS, 1e6, "A bare number is m²/year."),
-    "k": (1e-14, "A bare number is m/s.", 1e-2, 'A bare number is m/s: if it is not, write it like "{:g} m/day".'),
-    "mv": (0.003, 'A bare number is m²/MN: if it is in m²/kN, write "{:g} m2/kN".', 20.0, "A bare number is m²/MN."),
-    "modulus": (500.0, 'A bare number is kPa: if it is in MPa, write "{:g} MPa".', 5e6, _IN_PASCALS),
-    "e0": (0.1, "It is the void ratio.", 25.0, _IN_PERCENT),
-    "cc": (0.0, "", 15.0, _IN_PERCENT),
-    "c_alpha": (0.0, "", 1.0, _IN_PERCENT),
-    "c_alpha_strain": (0.0, "", 0.1, _IN_PERCENT),
-    "ocr": (0.2, "It is the ratio of preconsolidation to effective stress.", 50.0, "For a stress, use pop."),
-    "pop": (0.0, "", 5000.0, _IN_PASCALS),
-    "preconsolidation": (2.0, 'A bare number is kPa: if it is in MPa, write "{:g} MPa".', 10000.0, _IN_PASCALS),
-}
+from .slips import slips
 
 
-def soil_findings(soil: Soil, creep: str) -> Iterator[Finding]:
+def soil_findings(soil: Soil, creep: str, input_units: str) -> Iterator[Finding]:
     """Faults and doubts in a soil, under the site's creep model."""
     if soil.skip:
         yield from soil.idle("on a soil with skip = true", *soil.stated)
         return
     if soil.unit_weight is None:
-        yield Finding("unit_weight", "unit_weight is missing.", "Add it, in kN/m³.")
+        yield Finding("unit_weight", "unit_weight is missing.", "Add it.")
     yield from _compression(soil)
     yield from _flow(soil)
     yield from _creep(soil, creep)
     if soil.modulus is None:
         for finding in soil.idle("without modulus", "poisson"):
             yield finding._replace(keys="poisson modulus", fix="Add modulus for immediate settlement, or remove it.")
-    for key, (low, too_low, high, too_high) in _USUAL.items():
-        value = getattr(soil, key)
-        if value is not None and not low <= value <= high:
-            side, advice = ("low", too_low) if value < low else ("high", too_high)
-            yield Finding(key, f"{key} = {value:g} is unusually {side}.", advice.format(value), "warning")
+    yield from slips(soil, input_units)
 
 
 def assumptions(soil: Soil) -> Iterator[tuple[str, float, Finding]]:
@@ -93,7 +65,7 @@ def _compression(soil: Soil) -> Iterator[Finding]:
 
 def _flow(soil: Soil) -> Iterator[Finding]:
     if not soil.given(*FLOW):
-        fix = 'Add cv (m²/year), or k (m/s), or drainage = "free" for sand and gravel, or drainage = "none" for rock.'
+        fix = 'Add cv, or k, or drainage = "free" for sand and gravel, or drainage = "none" for rock.'
         yield Finding("cv k drainage", "cv is missing: nothing says how fast this soil drains.", fix)
         return
     yield from soil.at_most_one(*FLOW)

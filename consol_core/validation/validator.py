@@ -10,7 +10,9 @@ from pydantic import BaseModel, ValidationError
 
 from ..messages import InputError, Message
 from ..site.base import Finding, Table
+from ..site.job import OPTIONS, Heading, Site
 from ..site.quantities import Context, shown
+from .slips import slips
 
 T = TypeVar("T", bound=Table)
 
@@ -133,7 +135,7 @@ class Validator:
     def check(self, model: type[T], entry: Any, label: str = "", **values: Any) -> T | None:
         """Validate an entry, and record its findings too."""
         item = self.read(model, entry, label, **values)
-        for finding in item.findings() if item is not None else ():
+        for finding in (*item.findings(), *slips(item, self.context.input_units)) if item is not None else ():
             self.add(finding, entry, label)
         return item
 
@@ -209,11 +211,17 @@ def _explain(model: type[BaseModel], fault: Any) -> Finding:
     return Finding(first, f"{key} cannot be {value}.", f"{fault['msg']}.".replace("Tuple", "The list"))
 
 
-def _advice_on_key(model: type[BaseModel], fault: Any) -> str:
-    from ..site.job import home_of  # The whole site's model is built on this module's neighbours.
+def _home_of(key: str, stray_in: type[BaseModel]) -> str | None:
+    """Where a key belongs, if it is one of the site's own that strayed into another table."""
+    if key in Heading.model_fields and key != "name" and stray_in not in (Heading, Site):
+        return "at the top of the file, above the first [table]"
+    homes = [name for name, model in OPTIONS.items() if key in model.model_fields and model is not stray_in]
+    return f"under [{homes[0]}]" if homes and (stray_in in (Heading, Site, *OPTIONS.values())) else None
 
+
+def _advice_on_key(model: type[BaseModel], fault: Any) -> str:
     known = _known_keys(model, fault["loc"])
-    if home := home_of(str(fault["loc"][-1]), model):
+    if home := _home_of(str(fault["loc"][-1]), model):
         return f"It belongs {home}."
     key, guess = fault["loc"][-1], _meant(model, fault)
     if key == "radius":
