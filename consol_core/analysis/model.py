@@ -11,18 +11,16 @@ from ..arrays import Floats, Ints, batches
 from ..consolidation import solver
 from ..consolidation.flags import Flag
 from ..consolidation.lanes import LANES
-from ..consolidation.materials import Materials
-from ..consolidation.problem import Problem
-from ..consolidation.programme import Programme, factor_at
+from ..consolidation.programme import factor_at
 from ..ground import GroundModel
 from ..ground.columns import Columns, Property
 from ..messages import Message
 from ..site import Site
 from ..stress import StressField
-from . import cautions, loading, rigid
+from ..works import Works
+from . import cautions, rigid
 from .profiles import profile_of
 from .settlements import COMPONENTS, Profile, Settlements
-from .zones import Zones, without_drains
 
 _BATCH = 1024  # columns solved at once: enough that the few which need finer meshes can share a block
 _STRESS_COLUMNS = 50_000  # fewer where there are many groups of loads, as each has its own stresses in each column
@@ -44,28 +42,12 @@ class Model:
         self._holes = np.array([(hole.x, hole.y) for hole in site.boreholes]).T
         at_holes = self.ground.columns(*self._holes)
         told = cautions.about_boreholes(site, at_holes) + cautions.about_method(site) + cautions.about_water(site)
-        loads = loading.resolve(site, self.ground)
-        self.messages: list[Message] = [*site.messages, *self.ground.messages, *loads.messages, *told]
-        self.net_pressure = loads.net_pressure
-        self.stress = stress or StressField(loads.sources, site.analysis.stress, self.ground.depth, exact=refine > 2)
-        self.messages += self.stress.messages
-        self._histories = loads.histories
-        self._zones = Zones(site)
+        self.works = Works(site, self.ground, at_holes, refine > 2, stress)
+        self.messages: list[Message] = [*site.messages, *self.ground.messages, *self.works.messages, *told]
+        self.messages += [cautions.BACKGROUND] * self.works.isotache
+        loads = self.works.loads
+        self.net_pressure, self.stress, self.histories = loads.net_pressure, loads.stress, loads.histories
         self._planes = rigid.Planes(site.loads)
-
-        materials = Materials(at_holes, site.ground.water_unit_weight, site.analysis.creep)
-        self._isotache = site.analysis.creep == "isotache" and materials.creeps
-        first_step, drain_step = materials.first_steps(self._zones.quickest_rate)
-        if self._isotache:
-            first_step = min(first_step, 0.1 * site.analysis.creep_reference_time)
-            self.messages.append(cautions.BACKGROUND)
-        young = (at_holes.properties[..., Property.OCR] < 1) & (at_holes.properties[..., Property.OCR] > 0)
-        own_weight, day_zero = ((0.0, 0.0), (0.0, float(young.any()))), [0.0] * self._isotache
-        histories = [*loads.histories, *self._zones.histories, own_weight]
-        self._works = Programme(
-            histories, self._zones.switches + day_zero, first_step, self._zones.installs, drain_step
-        )
-        self._no_works = Programme([own_weight], day_zero, first_step)
         self._at_holes: dict[bytes, Settlements] = {}
 
     def solve(self, x: ArrayLike, y: ArrayLike, times: ArrayLike | None = None, draft: bool = False) -> Settlements:
@@ -124,7 +106,7 @@ class Model:
     def _settle(self, x: Floats, y: Floats, columns: Columns, times: Floats, draft: bool) -> Settlements:
         solution = self._consolidate(x, y, columns, times, draft=draft)
         failed, background = solution.failed, np.zeros(solution.primary.shape)
-        if self._isotache:
+        if self.works.isotache:
             unloaded = self._consolidate(x, y, columns, times, works=False)
             failed, background = failed | unloaded.failed, unloaded.primary + unloaded.secondary
         edges = np.pad(columns.base, ((0, 0), (1, 0)))
@@ -145,14 +127,14 @@ class Model:
         """Elastic compression between depths under each group of loads, in metres: (groups, n, intervals)."""
         shape = (len(x), edges.shape[1] - 1)
         modulus, poisson = (np.broadcast_to(properties[..., p], shape) for p in (Property.MODULUS, Property.POISSON))
-        if not (modulus.any() and self._histories):
+        if not (modulus.any() and self.histories):
             return np.zeros((0, *shape))
         return self.stress.compression(x, y, edges, modulus, poisson)
 
     def _in_time(self, groups: Floats, times: Floats) -> Floats:
         """The sum (n, t) of values (groups, n) that each follow their group's history."""
         total = np.zeros((groups.shape[1], len(times)))
-        for values, history in zip(groups, self._histories, strict=False):
+        for values, history in zip(groups, self.histories, strict=False):
             total += values[:, None] * factor_at(history, times)
         return total
 
@@ -173,22 +155,7 @@ class Model:
         detail: bool = False,
         draft: bool = False,
     ) -> solver.Solution:
-        site = self.site
-
-        def stress(rows: Ints, depth: Floats) -> Floats:
-            if not works:
-                return np.zeros((0, *depth.shape))
-            east, north = x[rows], y[rows]
-            loads = self.stress.vertical(east, north, depth)
-            if not site.dewatering:
-                return loads
-            return np.concatenate([loads, self._zones.dewatering(east, north, columns.select(rows), depth)])
-
-        drains = self._zones.drains(x, y, columns, site.ground.base == "drained") if works else without_drains(columns)
-        breaks = self.stress.breaks(x, y) if works else np.zeros((len(x), 0))
-        programme = self._works if works else self._no_works
-        problem = Problem(columns, stress, breaks, drains, programme, site.ground, site.analysis)
-        return solver.solve(problem, times, self.refine, detail, draft)
+        return solver.solve(self.works.problem(x, y, columns, works), times, self.refine, detail, draft)
 
 
 def _flat(values: ArrayLike) -> Floats:

@@ -10,9 +10,8 @@ from shapely.geometry.base import BaseGeometry
 from ..arrays import Floats, Ints, batches
 from ..consolidation.flags import Flag
 from ..site import Load
-from .loading import end_of, start_of
+from ..works import end_of, start_of, within
 from .settlements import COMPONENTS, Settlements
-from .zones import within
 
 Flexible = Callable[[Floats, Floats, Floats], Settlements]
 """Gives the settlement of the columns at x and y, at some times."""

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..analysis.loading import start_of
 from ..arrays import Floats, batches
 from ..site import Load
+from ..works import start_of
 from .layout import centre, is_footing
 from .measures import fit_plane
 from .movement import solve_since

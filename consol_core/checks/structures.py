@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from ..analysis.loading import start_of
 from ..arrays import Floats
 from ..site import Site
 from ..site.structures import Structure
+from ..works import start_of
 from .layout import Layout, lay_out
 from .measures import MEASURES, Measure
 from .movement import solve_since

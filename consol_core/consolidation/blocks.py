@@ -10,16 +10,16 @@ from ..arrays import Floats, Ints, Singles
 from ..compiling import compiled, inlined, subroutine
 from . import layouts
 from .flags import Flag
-from .kernel import Timetable, Work, march_block
+from .kernel import Block, Timetable, march_block
 from .lanes import LANES, spread
 from .layouts import OPEN, Physics, as_values
 from .materials import Materials
-from .mesh import Mesh
-from .problem import Problem
+from .mesh import ColumnMesh
+from .problem import ColumnProblem
 from .schedule import Schedule
 from .soils import Soils, ground_at, stress_range
 
-_OVERSTRAINED, _UPLIFTED = map(layouts.Outcome.fields().index, ("overstrained", "uplifted"))
+_OVERSTRAINED, _UPLIFTED = map(layouts.Exceedance.fields().index, ("overstrained", "uplifted"))
 _NODE_FIELDS, _INPUT_FIELDS = len(layouts.Node.fields()), len(layouts.NodeInput.fields())
 _BEYOND_CURVE = Flag.BEYOND_CURVE.value
 
@@ -46,7 +46,7 @@ class _Given(NamedTuple):
     soils: Soils
     thickness: Floats
     rows: Ints
-    mesh: Mesh
+    mesh: ColumnMesh
     overburden: Floats
     stresses: Floats
     plateaus: Floats
@@ -57,7 +57,7 @@ class _Given(NamedTuple):
 
 class _Found(NamedTuple):
     histories: Singles
-    outcomes: Floats
+    exceedances: Floats
     flags: Ints
     nodes: np.ndarray
     details: Singles
@@ -71,15 +71,15 @@ class _Scratch(NamedTuple):
 
 
 def march(
-    problem: Problem,
+    problem: ColumnProblem,
     materials: Materials,
     rows: Ints,
-    mesh: Mesh,
+    mesh: ColumnMesh,
     drains: np.ndarray,
     schedule: Schedule,
     needed: int,
     tolerance: float,
-    lean: float,
+    yield_offset: float,
     detailed: Ints,
 ) -> Pass:
     """Solve some rows of a problem through step ``needed``, and on until they have nearly consolidated.
@@ -91,7 +91,7 @@ def march(
         water_unit_weight=float(problem.ground.water_unit_weight),
         reference_time=float(options.creep_reference_time),
         tolerance=tolerance,
-        lean=lean,
+        yield_offset=yield_offset,
         isotache=materials.creeps and options.creep == "isotache",
         secondary=materials.creeps and options.creep == "secondary",
         submergence=options.submergence,
@@ -113,8 +113,8 @@ def march(
     )
     kept, kind = size if len(detailed) else 0, layouts.NodeInput.dtype()
     found = _Found(
-        np.empty((count, len(layouts.Reading.fields()), steps), np.float32),
-        np.empty((count, len(layouts.Outcome.fields()))),
+        np.empty((count, len(layouts.ColumnReading.fields()), steps), np.float32),
+        np.empty((count, len(layouts.Exceedance.fields()))),
         np.zeros(count, np.int64),
         np.zeros((count, kept), kind),
         np.zeros((count, len(layouts.NodeReading.fields()), kept, len(detailed)), np.float32),
@@ -125,57 +125,57 @@ def march(
         np.lexsort((mesh.sizes, drains["radial"][rows] > 0)),  # Columns of like size share a block.
         Timetable(schedule.steps, schedule.stages, schedule.changes, needed, detailed),
         physics,
-        Work.allocate(size, len(given.stresses) + 1, physics.kinks, steps, len(detailed)),
+        Block.allocate(size, len(given.stresses) + 1, physics.kinks, steps, len(detailed)),
         _Scratch(node, node.view(np.float64), np.zeros((physics.kinks, 2)), np.zeros((3, size))),
         found,
     )
     depth = np.minimum(columns.thickness.sum(axis=1)[rows], 1)
-    flags = found.flags | (found.outcomes[:, _OVERSTRAINED] > 0.25 * depth) * Flag.LARGE_STRAIN
-    flags |= (found.outcomes[:, _UPLIFTED] > 0.02 * depth) * Flag.UPLIFT
+    flags = found.flags | (found.exceedances[:, _OVERSTRAINED] > 0.25 * depth) * Flag.LARGE_STRAIN
+    flags |= (found.exceedances[:, _UPLIFTED] > 0.02 * depth) * Flag.UPLIFT
     return Pass(schedule, found.histories, flags, mesh.sizes, found.nodes, found.details)
 
 
 @compiled
 def _march_blocks(
-    given: _Given, order: Ints, timetable: Timetable, physics: Physics, work: Work, scratch: _Scratch, found: _Found
+    given: _Given, order: Ints, timetable: Timetable, physics: Physics, block: Block, scratch: _Scratch, found: _Found
 ) -> None:
     for first in range(0, len(order), LANES):
         members = order[first : first + LANES]
-        size = _pack(given, members, work, scratch, found)
-        taken = march_block(work, size, timetable, physics)
-        _unpack(work, members, size, taken, found)
+        size = _pack(given, members, block, scratch, found)
+        taken = march_block(block, size, timetable, physics)
+        _unpack(block, members, size, taken, found)
         if physics.kinks:
             for c in members:
                 found.flags[c] = _BEYOND_CURVE * _beyond_curve(given, c, scratch.extremes)
 
 
 @subroutine
-def _pack(given: _Given, members: Ints, work: Work, scratch: _Scratch, found: _Found) -> int:
+def _pack(given: _Given, members: Ints, block: Block, scratch: _Scratch, found: _Found) -> int:
     """Put columns into the lanes, with the last repeated in any to spare. Gives the most nodes that one has."""
     size, groups = 0, len(given.stresses)
     for lane in range(LANES):
         c = members[min(lane, len(members) - 1)]
         size = max(size, given.mesh.sizes[c])
-        for f in range(work.column.shape[1]):
-            work.column[0, f, lane] = given.drains[c, f] if f < given.drains.shape[1] else 0.0
+        for f in range(block.column.shape[1]):
+            block.column[0, f, lane] = given.drains[c, f] if f < given.drains.shape[1] else 0.0
     for g in range(groups):
         for lane in range(LANES):
             c = members[min(lane, len(members) - 1)]
-            source, target, count = given.stresses[g, c], work.stresses[g, lane::LANES], given.mesh.sizes[c]
+            source, target, count = given.stresses[g, c], block.stresses[g, lane::LANES], given.mesh.sizes[c]
             for i in range(count):
                 target[i] = source[i]
             for i in range(count, size):
                 target[i] = 0.0
     for f in range((size + 1) * _NODE_FIELDS):
-        as_values(work.nodes)[f].value = spread(0.0)
+        as_values(block.nodes)[f].value = spread(0.0)
     for lane in range(LANES):
         c = members[min(lane, len(members) - 1)]
         for i in range(size):
-            work.stresses[groups, i * LANES + lane] = _node_at(given, c, i, scratch)
+            block.stresses[groups, i * LANES + lane] = _node_at(given, c, i, scratch)
             for f in range(_INPUT_FIELDS):
-                work.nodes[i, f, lane] = scratch.fields[f]
+                block.nodes[i, f, lane] = scratch.fields[f]
             for k in range(len(scratch.kinks)):
-                work.kinks[i, k, 0, lane], work.kinks[i, k, 1, lane] = scratch.kinks[k, 0], scratch.kinks[k, 1]
+                block.kinks[i, k, 0, lane], block.kinks[i, k, 1, lane] = scratch.kinks[k, 0], scratch.kinks[k, 1]
             if i < found.nodes.shape[1]:
                 found.nodes[c, i] = scratch.node[0]
     return size
@@ -203,18 +203,18 @@ def _node_at(given: _Given, c: int, i: int, scratch: _Scratch) -> float:
 
 
 @subroutine
-def _unpack(work: Work, members: Ints, size: int, taken: int, found: _Found) -> None:
+def _unpack(block: Block, members: Ints, size: int, taken: int, found: _Found) -> None:
     for lane in range(len(members)):
         c = members[lane]
         for f in range(found.histories.shape[1]):
             for s in range(found.histories.shape[2]):
-                found.histories[c, f, s] = work.readings[s, f, lane] if 0 < s <= taken else 0.0
-        for f in range(found.outcomes.shape[1]):
-            found.outcomes[c, f] = work.outcome[0, f, lane]
+                found.histories[c, f, s] = block.readings[s, f, lane] if 0 < s <= taken else 0.0
+        for f in range(found.exceedances.shape[1]):
+            found.exceedances[c, f] = block.exceedance[0, f, lane]
         for f in range(found.details.shape[1]):
             for i in range(min(size, found.details.shape[2])):
                 for s in range(found.details.shape[3]):
-                    found.details[c, f, i, s] = work.details[s, i, f, lane]
+                    found.details[c, f, i, s] = block.details[s, i, f, lane]
 
 
 @subroutine

@@ -4,10 +4,10 @@ from ..compiling import inlined, subroutine
 from .elementary import exp, log1p
 from .lanes import Lanes, any_lane, greater, lesser, spread, where
 from .laws import isotache_growth, log_stress, smoothstep
-from .layouts import Column, Node
+from .layouts import ColumnState, Node
 
 END_OF_PRIMARY_DEGREE = 0.95
-_TWIN_MARGIN = 1.4  # the twin must be this much nearer its end, so that it seldom decides under a load
+_LINEAR_MARGIN = 1.4  # the twin must be this much nearer its end, so that it seldom decides under a load
 FULL_CREEP_LOAD = 0.1
 """The load, as a share of the initial stress, below which secondary compression fades."""
 TYPICAL_EXPONENT = 20.0
@@ -26,7 +26,7 @@ def advance_isotache(nodes: Node, size: int, span: float) -> None:
 
 
 @subroutine
-def set_clocks(nodes: Node, size: int, column: Column, day: float) -> None:
+def set_clocks(nodes: Node, size: int, column: ColumnState, day: float) -> None:
     """Count the works that begin on a day. The clock runs from the mean start of the loads, weighted by stress."""
     for i in range(size):
         node = nodes[i]
@@ -45,16 +45,16 @@ def advance_secondary(nodes: Node, size: int, begin: float, end: float, youngest
 
     A stratum creeps while it, or its linear twin, is past the end of primary consolidation.
     """
-    done = remaining = twin_done = twin_remaining = spread(0.0)
+    done = remaining = linear_done = linear_remaining = spread(0.0)
     unit = spread(-1.0)
     for i in range(size):
         node = nodes[i]
-        same, softness = node.unit == unit, node.volume * node.twin_slope
+        same, softness = node.unit == unit, node.volume * node.linear_slope
         done = where(same, done, 0.0) + node.volume * node.primary
         remaining = where(same, remaining, 0.0) + node.volume * node.remaining
-        twin_done = where(same, twin_done, 0.0) + softness * node.twin_1
-        twin_remaining = where(same, twin_remaining, 0.0) + softness * (node.target - node.twin_1)
-        node.degree_so_far = greater(_degree(done, remaining), _degree(twin_done, _TWIN_MARGIN * twin_remaining))
+        linear_done = where(same, linear_done, 0.0) + softness * node.linear_1
+        linear_remaining = where(same, linear_remaining, 0.0) + softness * (node.target - node.linear_1)
+        node.degree_so_far = greater(_degree(done, remaining), _degree(linear_done, _LINEAR_MARGIN * linear_remaining))
         unit = node.unit
 
     total, degree, unit = spread(0.0), spread(0.0), spread(-1.0)

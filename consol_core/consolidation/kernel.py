@@ -10,22 +10,23 @@ from .creep import advance_isotache, advance_secondary, set_clocks
 from .lanes import LANES, any_lane, greater, spread, where
 from .laws import NO_TIME
 from .layouts import (
-    Column,
+    ColumnReading,
+    ColumnState,
+    Exceedance,
     Kink,
+    LaneValue,
     Node,
     NodeReading,
-    Outcome,
     Physics,
-    Reading,
-    Value,
     as_column,
+    as_exceedance,
     as_kinks,
     as_node_readings,
     as_nodes,
-    as_outcome,
     as_readings,
     as_values,
 )
+from .linearised import set_secants, step_linearised_column
 from .newton import converge
 from .readings import ENOUGH_LEFT, NOTHING_LEFT
 from .stepping import (
@@ -38,7 +39,6 @@ from .stepping import (
     set_yields,
     settle_buoyancy,
 )
-from .twin import advance_twin, set_secants
 
 STRAIN_LIMIT = 0.2
 """Beyond this strain, small-strain theory misjudges the drainage path and the stress."""
@@ -55,7 +55,7 @@ class Timetable(NamedTuple):
     detailed: Ints
 
 
-class Work(NamedTuple):
+class Block(NamedTuple):
     """Room for one block. Unless it says otherwise, an array is (..., fields of a layout, LANES)."""
 
     nodes: Singles
@@ -68,40 +68,40 @@ class Work(NamedTuple):
     loads: Singles
     """(3, nodes × LANES): the load as a stage begins and as it ends, and its target."""
     readings: Singles
-    outcome: Singles
+    exceedance: Singles
     details: Singles
 
     @classmethod
-    def allocate(cls, size: int, groups: int, kinks: int, steps: int, detailed: int) -> "Work":
+    def allocate(cls, size: int, groups: int, kinks: int, steps: int, detailed: int) -> "Block":
         return cls(
             Node.allocate(size + 1),
-            Column.allocate(1),
+            ColumnState.allocate(1),
             Kink.allocate(size + 1, kinks),
             np.empty((groups, size * LANES), np.float32),
             np.empty((3, size * LANES)),
             np.empty((3, size * LANES), np.float32),
-            Reading.allocate(steps),
-            Outcome.allocate(1),
+            ColumnReading.allocate(steps),
+            Exceedance.allocate(1),
             NodeReading.allocate(detailed, size),
         )
 
 
 @subroutine
-def _sum_loads(work: Work, size: int, timetable: Timetable, index: int) -> None:
+def _sum_loads(block: Block, size: int, timetable: Timetable, index: int) -> None:
     """Find the load at a stage's two ends, and at its target."""
     stage, count = timetable.stages[index], size * LANES
-    load, pace, target = work.sums[0], work.sums[1], work.sums[2]
+    load, pace, target = block.sums[0], block.sums[1], block.sums[2]
     for j in range(count if index == 0 else 0):
         load[j] = pace[j] = target[j] = 0.0
     for k in range(stage.first, stage.last):
         change = timetable.changes[k]
-        stress = work.stresses[change.group]
+        stress = block.stresses[change.group]
         _add(load, change.jump, stress, count)
         _add(pace, change.pace, stress, count)
         _add(target, change.target, stress, count)
     for j in range(count if stage.steady else 0):  # Rounding errors end here.
         load[j], pace[j] = target[j], 0.0
-    first, last, ahead, length = work.loads[0], work.loads[1], work.loads[2], stage.length
+    first, last, ahead, length = block.loads[0], block.loads[1], block.loads[2], stage.length
     for j in range(count):
         first[j], ahead[j] = load[j], target[j]
     for j in range(count):
@@ -115,7 +115,7 @@ def _add(total: Floats, factor: float, values: Singles, count: int) -> None:
 
 
 @subroutine
-def _begin_stage(nodes: Node, size: int, column: Column, loads: Value, room: int, day: float) -> None:
+def _begin_stage(nodes: Node, size: int, column: ColumnState, loads: LaneValue, room: int, day: float) -> None:
     """Take up the stage's loads, three runs of ``room`` values, and switch the vacuum."""
     pumping = (column.vacuum_start <= day) & (column.vacuum_end > day)
     column.drain_pressure = where(pumping, -column.vacuum, 0.0)
@@ -126,7 +126,7 @@ def _begin_stage(nodes: Node, size: int, column: Column, loads: Value, room: int
 
 
 @subroutine
-def _spread_buoyancy(nodes: Node, size: int, column: Column) -> None:
+def _spread_buoyancy(nodes: Node, size: int, column: ColumnState) -> None:
     """Buoyancy acts over the area that sank, so it dies away with depth as the loads' stress does."""
     deeper = spread(1e-12)
     for i in range(size - 1, -1, -1):
@@ -138,14 +138,18 @@ def _spread_buoyancy(nodes: Node, size: int, column: Column) -> None:
 
 
 @subroutine
-def march_block(work: Work, size: int, timetable: Timetable, physics: Physics) -> int:
+def march_block(block: Block, size: int, timetable: Timetable, physics: Physics) -> int:
     """Solve the columns that are packed in ``work``. Gives the last step taken."""
-    nodes, kinks, column = as_nodes(work.nodes), as_kinks(work.kinks), as_column(work.column)
-    readings, outcome, details = as_readings(work.readings), as_outcome(work.outcome), as_node_readings(work.details)
+    nodes, kinks, column = as_nodes(block.nodes), as_kinks(block.kinks), as_column(block.column)
+    readings, exceedance, details = (
+        as_readings(block.readings),
+        as_exceedance(block.exceedance),
+        as_node_readings(block.details),
+    )
     steps, needed, detailed = timetable.steps, timetable.needed, timetable.detailed
     kept = int(len(detailed) > 0 and detailed[0] == 0)  # Before the first step, all is zero.
     begin_columns(nodes, size, physics)
-    outcome.overstrained = spread(0.0)
+    exceedance.overstrained = spread(0.0)
     failed, finished = spread(0.0) > 1.0, 0
     # The drains' sink changes with the load, and otherwise only through these.
     sink_varies = physics.variable_k or physics.submergence or any_lane(column.well > 0.0)
@@ -153,9 +157,9 @@ def march_block(work: Work, size: int, timetable: Timetable, physics: Physics) -
         step, reading = steps[s], readings[s]
         new_stage = step.stage != steps[s - 1].stage
         if new_stage:
-            _sum_loads(work, size, timetable, step.stage)
-            _begin_stage(nodes, size, column, as_values(work.loads), work.loads.shape[1] // LANES, step.begin)
-            set_yields(nodes, size, physics.lean)
+            _sum_loads(block, size, timetable, step.stage)
+            _begin_stage(nodes, size, column, as_values(block.loads), block.loads.shape[1] // LANES, step.begin)
+            set_yields(nodes, size, physics.yield_offset)
             if physics.secondary:
                 set_clocks(nodes, size, column, step.begin)
                 set_secants(nodes, size, kinks, physics.kinks)
@@ -180,11 +184,11 @@ def march_block(work: Work, size: int, timetable: Timetable, physics: Physics) -
             advance_isotache(nodes, size, span)
         accept(nodes, size, kinks, physics, reading)
         if physics.secondary:
-            advance_twin(nodes, size, column, step.rate, step.weight_1, step.weight_2, step.weight_3)
+            step_linearised_column(nodes, size, column, step.rate, step.weight_1, step.weight_2, step.weight_3)
             reading.secondary = advance_secondary(nodes, size, step.begin, step.end, physics.reference_time)
         if kept < len(detailed) and detailed[kept] == s:
             for i in range(size):
-                node, detail = nodes[i], details[kept * work.details.shape[1] + i]
+                node, detail = nodes[i], details[kept * block.details.shape[1] + i]
                 detail.load, detail.u, detail.strain = node.load, node.u, node.strain + node.secondary
             kept += 1
 
@@ -192,8 +196,8 @@ def march_block(work: Work, size: int, timetable: Timetable, physics: Physics) -
             overstrained = spread(0.0)
             for i in range(size):
                 overstrained += where(nodes[i].strain + nodes[i].secondary > STRAIN_LIMIT, nodes[i].volume, 0.0)
-            outcome.overstrained = greater(outcome.overstrained, overstrained)
-            outcome.uplifted = column.uplifted
+            exceedance.overstrained = greater(exceedance.overstrained, overstrained)
+            exceedance.uplifted = column.uplifted
         reading.primary = where(failed, np.nan, reading.primary)
         unfinished = abs(reading.remaining) > ENOUGH_LEFT * abs(reading.primary) + NOTHING_LEFT
         finished = finished + 1 if step.stage == len(timetable.stages) - 1 and not any_lane(unfinished) else 0

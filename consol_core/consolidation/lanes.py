@@ -46,7 +46,7 @@ class _RowType(types.Type):
 
     def __init__(self, name: str, fields: tuple[str, ...]) -> None:
         self.fields = fields
-        super().__init__(f"Row[{name}]")
+        super().__init__(f"LaneRecord[{name}]")
 
 
 _lanes, _mask = _LanesType(), _MaskType()
@@ -191,7 +191,7 @@ def _move(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.gep(values[0], [builder.mul(index, index.type(len(signature.args[0].fields)))])
 
 
-class Row:
+class LaneRecord:
     """The base of a layout: each annotated name is a field, those of its parents first."""
 
     def __getitem__(self, index: int) -> Any:

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from .lanes import Lanes, Row
+from .lanes import LaneRecord, Lanes
 
 OPEN = 1e14
 """A conductance that stands for no resistance at all, m/(kPa day)."""
 
 
-class NodeInput(Row):
+class NodeInput(LaneRecord):
     """The ground at a node, and the element that joins it to the node below."""
 
     depth: Lanes
@@ -88,14 +88,14 @@ class Node(NodeInput):
     origin: Lanes  # the day from which the clock runs
     removed: Lanes
     age_at_removal: Lanes
-    twin_slope: Lanes
-    twin_conductance: Lanes
-    twin_1: Lanes  # σ' - σ0 of the linear twin, the latest first
-    twin_2: Lanes
-    twin_3: Lanes
+    linear_slope: Lanes
+    linear_conductance: Lanes
+    linear_1: Lanes  # σ' - σ0 of the linear twin, the latest first
+    linear_2: Lanes
+    linear_3: Lanes
 
 
-class ColumnInput(Row):
+class ColumnInput(LaneRecord):
     water_depth: Lanes
     radial: Lanes  # 8/de², zero without drains
     mu: Lanes
@@ -109,25 +109,25 @@ class ColumnInput(Row):
     scale: Lanes  # the compression against which convergence is judged; it grows with the column's own
 
 
-class Column(ColumnInput):
+class ColumnState(ColumnInput):
     drain_pressure: Lanes
     buoyancy: Lanes
     buoyancy_before: Lanes
     uplifted: Lanes  # the greatest thickness whose equilibrium stress is under a tenth of σ0
 
 
-class Kink(Row):
+class Kink(LaneRecord):
     """A point of a measured curve, at which the slope changes."""
 
     log: Lanes
     slope: Lanes
 
 
-class Value(Row):
+class LaneValue(LaneRecord):
     value: Lanes
 
 
-class Reading(Row):
+class ColumnReading(LaneRecord):
     """The column after a step."""
 
     primary: Lanes
@@ -135,13 +135,13 @@ class Reading(Row):
     remaining: Lanes
 
 
-class NodeReading(Row):
+class NodeReading(LaneRecord):
     load: Lanes
     u: Lanes
     strain: Lanes
 
 
-class Outcome(Row):
+class Exceedance(LaneRecord):
     uplifted: Lanes
     overstrained: Lanes  # the thickness that passed the small-strain limit
 
@@ -152,7 +152,7 @@ class Physics(NamedTuple):
     water_unit_weight: float
     reference_time: float
     tolerance: float
-    lean: float  # see stepping.set_yields
+    yield_offset: float  # see stepping.set_yields
     isotache: bool
     secondary: bool
     submergence: bool
@@ -160,5 +160,5 @@ class Physics(NamedTuple):
     kinks: int
 
 
-as_nodes, as_column, as_kinks, as_values = Node.viewer(), Column.viewer(), Kink.viewer(), Value.viewer()
-as_readings, as_node_readings, as_outcome = Reading.viewer(), NodeReading.viewer(), Outcome.viewer()
+as_nodes, as_column, as_kinks, as_values = Node.viewer(), ColumnState.viewer(), Kink.viewer(), LaneValue.viewer()
+as_readings, as_node_readings, as_exceedance = ColumnReading.viewer(), NodeReading.viewer(), Exceedance.viewer()

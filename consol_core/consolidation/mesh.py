@@ -11,13 +11,13 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..compiling import compiled, inlined
-from .survey import PROBES, THINNEST, Survey
+from .mesh_density import PROBES, THINNEST, MeshDensity
 
 _INSET = THINNEST / 4  # a node at an end lies just inside, on its own side of any jump in stress
 _NODE = np.dtype([("volume", float), ("length", float), ("unit", np.int64)])
 
 
-class Mesh(NamedTuple):
+class ColumnMesh(NamedTuple):
     """The nodes of n columns."""
 
     sizes: Ints
@@ -27,7 +27,7 @@ class Mesh(NamedTuple):
     """(n, m or more): the thickness that each stands for, the length of the element below it, and its unit."""
 
 
-def make_mesh(survey: Survey, rows: Ints, fineness: float, ends: bool) -> Mesh:
+def make_mesh(wanted: MeshDensity, rows: Ints, fineness: float, ends: bool) -> ColumnMesh:
     """Mesh some columns, with their nodes multiplied by ``fineness``.
 
     The first node is at the surface. With ``ends``, all soil without Darcy flow has nodes at its top and base too.
@@ -36,10 +36,10 @@ def make_mesh(survey: Survey, rows: Ints, fineness: float, ends: bool) -> Mesh:
     room = int(40 + 100 * fineness)
     while True:
         shape = (len(rows), room)
-        mesh = Mesh(np.zeros(len(rows), np.int64), np.full(shape, np.nan), np.empty(shape, _NODE))
-        most = _place(survey, rows, fineness, ends, mesh)
+        mesh = ColumnMesh(np.zeros(len(rows), np.int64), np.full(shape, np.nan), np.empty(shape, _NODE))
+        most = _place(wanted, rows, fineness, ends, mesh)
         if most <= room:
-            return Mesh(mesh.sizes, np.ascontiguousarray(mesh.depth[:, :most]), mesh.nodes)
+            return ColumnMesh(mesh.sizes, np.ascontiguousarray(mesh.depth[:, :most]), mesh.nodes)
         room = most
 
 
@@ -55,7 +55,7 @@ def _spacing(depth: float, probes: Floats, density: Floats, first: int, fineness
 
 
 @inlined
-def _add_node(mesh: Mesh, c: int, depth: float, volume: float, unit: int) -> None:
+def _add_node(mesh: ColumnMesh, c: int, depth: float, volume: float, unit: int) -> None:
     """A node that does not fit is still counted, so that the caller can make room."""
     i = min(mesh.sizes[c], mesh.depth.shape[1] - 1)
     node = mesh.nodes[c, i]
@@ -64,16 +64,16 @@ def _add_node(mesh: Mesh, c: int, depth: float, volume: float, unit: int) -> Non
 
 
 @compiled
-def _place(survey: Survey, rows: Ints, fineness: float, ends: bool, mesh: Mesh) -> int:
+def _place(wanted: MeshDensity, rows: Ints, fineness: float, ends: bool, mesh: ColumnMesh) -> int:
     """March down each segment. Darcy flow gets vertices graded to both ends; other soil gets pairs of Gauss points.
 
     Gives the most nodes that a column has.
     """
     most = 1
     for c in range(len(rows)):
-        probes, density = survey.probes[rows[c]], survey.density[rows[c]]
-        for s in range(survey.segments.shape[1]):
-            segment = survey.segments[rows[c], s]
+        probes, density = wanted.probes[rows[c]], wanted.density[rows[c]]
+        for s in range(wanted.segments.shape[1]):
+            segment = wanted.segments[rows[c], s]
             z, end = segment.top, segment.base
             if end <= z:
                 break

@@ -7,7 +7,7 @@ terms of fluxes, which needs no subtraction, so conductances that differ by many
 from ..compiling import subroutine
 from .lanes import Lanes, Mask, any_lane, greater, lesser, spread, where
 from .laws import flow, isotache_growth, log_stress, plastic_strain
-from .layouts import Column, Kink, Node, Physics
+from .layouts import ColumnState, Kink, Node, Physics
 
 MOST_ITERATIONS = 300
 _UNDAMPED_ITERATIONS = 4
@@ -19,7 +19,7 @@ def eliminate(
     nodes: Node,
     size: int,
     kinks: Kink,
-    column: Column,
+    column: ColumnState,
     physics: Physics,
     drains: bool,
     rate: float,
@@ -98,7 +98,7 @@ def converge(
     nodes: Node,
     size: int,
     kinks: Kink,
-    column: Column,
+    column: ColumnState,
     physics: Physics,
     drains: bool,
     rate: float,

@@ -12,7 +12,7 @@ from .programme import Programme
 
 
 @dataclass(frozen=True)
-class Problem:
+class ColumnProblem:
     """n columns, and what is done to them."""
 
     columns: Columns

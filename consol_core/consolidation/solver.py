@@ -14,9 +14,9 @@ from .blocks import Pass, march
 from .flags import Flag
 from .materials import Materials
 from .mesh import make_mesh
-from .problem import Problem
+from .mesh_density import mesh_density
+from .problem import ColumnProblem
 from .schedule import Reader
-from .survey import survey
 
 TOLERANCE = 5e-4
 """Newton's method stops when a pass moves less than this share of the column's compression."""
@@ -25,7 +25,7 @@ AGREEMENT = (0.007, 0.011)
 LEVELS = ((0.5, 0.8), (1.0, 1.0), (2.0, 1.6), (4.0, 2.5), (8.0, 3.0), (16.0, 4.0))
 """What each level multiplies the nodes and the steps by. The first is only ever a check."""
 _DRAFT_LEVELS = 2  # the check, and the usual mesh
-_LEAN = 0.4
+_YIELD_OFFSET = 0.4
 """Where clay only just yields at a drained face, all meshes can share one wrong answer. So the check sets the jump in
 permeability off by this share of an element, and disagrees wherever that matters."""
 _CHECK_TOLERANCE = 2e-3
@@ -59,15 +59,17 @@ class Solution:
         return np.any(np.isnan(self.primary), axis=1)
 
 
-def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = False, draft: bool = False) -> Solution:
+def solve(
+    problem: ColumnProblem, times: Floats, refine: float = 1.0, detail: bool = False, draft: bool = False
+) -> Solution:
     """Solve the columns, and read them at some times. ``refine`` multiplies every level's nodes and steps.
 
     The finer levels cost as much for one column as for a block. A ``draft`` leaves them out and flags the columns that
     need them, so that the caller can gather those from many calls. Its other columns are final.
     """
     materials = Materials(problem.columns, problem.ground.water_unit_weight, problem.analysis.creep)
-    first_look, drains = survey(problem, materials), problem.drains.copy()
-    drains["scale"], count = first_look.scale, len(drains)
+    density, drains = mesh_density(problem, materials), problem.drains.copy()
+    drains["scale"], count = density.scale, len(drains)
     remarks = np.zeros(count, np.int64)
     if drains["vacuum"].any():
         open_base = (problem.ground.base == "drained") & (drains["tip"] >= problem.columns.base[:, -1])
@@ -79,10 +81,10 @@ def solve(problem: Problem, times: Floats, refine: float = 1.0, detail: bool = F
         nodes, steps = LEVELS[level]
         schedule = problem.programme.schedule(refine * steps)
         reader, keep = schedule.reader(times if level else times[:0]), detail and level > 0
-        mesh = make_mesh(first_look, rows, refine * nodes, ends=keep)
+        mesh = make_mesh(density, rows, refine * nodes, ends=keep)
         tolerance = (TOLERANCE / steps if level else _CHECK_TOLERANCE) / refine
-        lean, detailed = 0.0 if level else _LEAN, reader.used if keep else rows[:0]
-        return march(problem, materials, rows, mesh, drains, schedule, reader.needed, tolerance, lean, detailed)
+        yield_offset, detailed = 0.0 if level else _YIELD_OFFSET, reader.used if keep else rows[:0]
+        return march(problem, materials, rows, mesh, drains, schedule, reader.needed, tolerance, yield_offset, detailed)
 
     rows, weight, apart = np.arange(count), np.ones(count), np.zeros(count)
     coarse, kept = run(rows, 0), rows

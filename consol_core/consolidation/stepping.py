@@ -6,7 +6,7 @@ from ..compiling import inlined, subroutine
 from .elementary import exp, log1p
 from .lanes import Lanes, Mask, any_lane, greater, lesser, spread, where
 from .laws import NO_TIME, SWELLING_LIMIT, log_stress, plastic_strain, strain_at
-from .layouts import Column, Kink, Node, Physics, Reading
+from .layouts import ColumnReading, ColumnState, Kink, Node, Physics
 from .newton import converge, eliminate
 
 _MOST_BUOYANCY_PASSES = 30
@@ -32,24 +32,24 @@ def begin_columns(nodes: Node, size: int, physics: Physics) -> None:
 
 
 @subroutine
-def set_yields(nodes: Node, size: int, lean: float) -> None:
-    """Set where each element's permeability jumps: ``lean`` is an offset, in changes of the margin along it."""
+def set_yields(nodes: Node, size: int, yield_offset: float) -> None:
+    """Set where each element's permeability jumps: ``yield_offset`` is an offset, in changes of the margin along it."""
     for i in range(size):
         node, below = nodes[i], nodes[i + 1]
         upper, lower = node.preconsolidation - node.initial, below.preconsolidation - below.initial
-        margin = 0.5 * (upper + lower) + lean * abs(upper - node.load_target - lower + below.load_target)
+        margin = 0.5 * (upper + lower) + yield_offset * abs(upper - node.load_target - lower + below.load_target)
         node.yield_rise = where(node.length > 0.0, greater(margin * node.element_inverse, -0.5), 0.0)
         node.element_yield = log1p(node.yield_rise)
 
 
 @inlined
-def _buoyancy(node: Node, column: Column, physics: Physics) -> Lanes:
+def _buoyancy(node: Node, column: ColumnState, physics: Physics) -> Lanes:
     dry = physics.water_unit_weight * greater(column.water_depth - node.depth, 0.0)
     return node.buoyant * greater(column.buoyancy - dry, 0.0)
 
 
 @subroutine
-def predict(nodes: Node, size: int, column: Column, physics: Physics, step: np.record) -> None:
+def predict(nodes: Node, size: int, column: ColumnState, physics: Physics, step: np.record) -> None:
     """Make the state the past, set the loads for one of a schedule's steps, and guess its pressures."""
     share, reach, w1, w2, w3 = step.share, step.reach, step.weight_1, step.weight_2, step.weight_3
     if physics.submergence:
@@ -85,7 +85,7 @@ def follow_void_ratio(nodes: Node, size: int, reach: float) -> None:
 
 
 @subroutine
-def set_drains(nodes: Node, size: int, kinks: Kink, column: Column, physics: Physics, day: float) -> None:
+def set_drains(nodes: Node, size: int, kinks: Kink, column: ColumnState, physics: Physics, day: float) -> None:
     """Set the radial sink for a step that begins on a day."""
     count = physics.kinks
     for i in range(size):
@@ -114,7 +114,7 @@ def set_drains(nodes: Node, size: int, kinks: Kink, column: Column, physics: Phy
 
 @subroutine
 def settle_buoyancy(
-    nodes: Node, size: int, kinks: Kink, column: Column, physics: Physics, drains: bool, rate: float, span: float
+    nodes: Node, size: int, kinks: Kink, column: ColumnState, physics: Physics, drains: bool, rate: float, span: float
 ) -> Mask:
     """Solve a step again until the buoyancy matches what has sunk. Gives the columns that failed."""
     active = spread(0.0) < 1.0
@@ -152,7 +152,7 @@ def settle_buoyancy(
 
 
 @subroutine
-def set_targets(nodes: Node, size: int, kinks: Kink, column: Column, physics: Physics, drains: bool) -> None:
+def set_targets(nodes: Node, size: int, kinks: Kink, column: ColumnState, physics: Physics, drains: bool) -> None:
     """Find the effective stress at equilibrium under the works begun so far."""
     vacuum = any_lane(column.drain_pressure < 0.0)
     if vacuum:
@@ -175,7 +175,7 @@ def set_targets(nodes: Node, size: int, kinks: Kink, column: Column, physics: Ph
 
 
 @subroutine
-def accept(nodes: Node, size: int, kinks: Kink, physics: Physics, reading: Reading) -> None:
+def accept(nodes: Node, size: int, kinks: Kink, physics: Physics, reading: ColumnReading) -> None:
     """Remember the greatest stress of a solved step, and read the column."""
     count = physics.kinks
     total, primary, remaining = spread(0.0), spread(0.0), spread(0.0)

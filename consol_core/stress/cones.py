@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
-from .sheets import Sheet
+from .planes import LoadedPlane
 from .sources import Area
 
 DISCS = 10
@@ -35,7 +35,7 @@ def as_discs(areas: Sequence[Area]) -> tuple[list[Area], float]:
 class Cones:
     """Areas of which some are cones, as pyramids for places on or close to a slope, and as discs for the rest."""
 
-    def __init__(self, areas: Sequence[Area], pyramids: Sheet, discs: Sheet) -> None:
+    def __init__(self, areas: Sequence[Area], pyramids: LoadedPlane, discs: LoadedPlane) -> None:
         self.group, self.surface, self._pyramids, self._discs = discs.group, discs.surface, pyramids, discs
         cones = [(a.circle.x, a.circle.y, a.radius, a.slope_width) for a in areas if a.circle and a.slope_width]
         self._x, self._y, toe, width = np.array(cones).T
@@ -43,11 +43,11 @@ class Cones:
         self._middle, self._reach = toe - run / 2, (0.5 + CLEARANCE) * run
 
     def add(self, kind: int, scale: float, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
-        """As ``Sheet.add``."""
+        """As ``LoadedPlane.add``."""
         radius = np.hypot(x[:, None] - self._x, y[:, None] - self._y)
         close = (np.abs(radius - self._middle) < self._reach).any(axis=1)
-        for sheet, rows in (self._pyramids, close), (self._discs, ~close):
+        for plane, rows in (self._pyramids, close), (self._discs, ~close):
             if rows.any():
                 part = out[rows]
-                sheet.add(kind, scale, x[rows], y[rows], z[rows], part)
+                plane.add(kind, scale, x[rows], y[rows], z[rows], part)
                 out[rows] = part

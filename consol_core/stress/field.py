@@ -12,16 +12,16 @@ from .breaks import BuriedAreas, strongest
 from .cones import Cones, as_discs
 from .earthworks import Earthworks
 from .kernels import BOUSSINESQ, POTENTIAL, SOLID_ANGLE
-from .sheets import PatchCache, Sheet
+from .planes import LoadedPlane, PatchCache
 from .sources import Area, Gridded, Source
-from .two_to_one import Spread
+from .two_to_one import TwoToOne
 
 FEW_EDGES = 8
-"""A sheet with no more edges than this is summed exactly, which is quick enough and needs no set-up."""
+"""A plane with no more edges than this is summed exactly, which is quick enough and needs no set-up."""
 FEW_EDGES_FOR_DISPLACEMENT = 200
 """The same for displacements, which are wanted at so few depths that tables take longer to repay their making."""
 
-Part = Sheet | Cones | Earthworks
+Part = LoadedPlane | Cones | Earthworks
 
 # Each elastic method's integral, and the factor on depth in it.
 _ELASTIC = {"boussinesq": (BOUSSINESQ, 1.0), "westergaard": (SOLID_ANGLE, math.sqrt(0.5))}
@@ -59,24 +59,24 @@ class StressField:
             alike[area.group, area.depth].append(area)
         cache = PatchCache()
 
-        def quick(sheet: Sheet, few: int) -> Sheet:
-            return sheet if exact or sheet.cost <= few else sheet.interpolated(cache)
+        def quick(plane: LoadedPlane, few: int) -> LoadedPlane:
+            return plane if exact or plane.cost <= few else plane.interpolated(cache)
 
         self._elastic: list[Part] = [*self._earthworks]
         # For displacements: each load, and the range of depths of the shallowest elastic soil for which it serves.
         self._displacing: list[tuple[Part, float, float]] = [(w, 0.0, math.inf) for w in self._earthworks]
         for each in alike.values():
-            sheet, (discs, below) = Sheet(each, max_depth, exact), as_discs(each)
-            stressing, displacing = quick(sheet, FEW_EDGES), quick(sheet, FEW_EDGES_FOR_DISPLACEMENT)
+            plane, (discs, below) = LoadedPlane(each, max_depth, exact), as_discs(each)
+            stressing, displacing = quick(plane, FEW_EDGES), quick(plane, FEW_EDGES_FOR_DISPLACEMENT)
             if exact or not below:
                 self._elastic.append(stressing)
                 self._displacing.append((displacing, 0.0, math.inf))
                 continue
-            stack, deep = Sheet(discs, max_depth, exact), sheet.depth + below
+            stack, deep = LoadedPlane(discs, max_depth, exact), plane.depth + below
             self._elastic.append(Cones(each, stressing, quick(stack, FEW_EDGES)))
             stack = quick(stack, FEW_EDGES_FOR_DISPLACEMENT)
             self._displacing += [(Cones(each, displacing, stack), 0.0, deep), (stack, deep, math.inf)]
-        self._spreads = [Spread(area, max_depth) for area in areas if two_to_one]
+        self._spreads = [TwoToOne(area, max_depth) for area in areas if two_to_one]
         self._buried = BuriedAreas([] if two_to_one else areas)
 
     @property

@@ -20,7 +20,7 @@ LEAST_JUMP = 0.005
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
-class Spread:
+class TwoToOne:
     """One area under the 2:1 rule. A sloped fill is a stack of thin slices, each of which spreads."""
 
     def __init__(self, area: Area, max_depth: float) -> None:

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from shapely import affinity, box
 
 from consol_core.site.shapes import Circle
-from consol_core.stress import Area, StressField, sheets
+from consol_core.stress import Area, StressField, planes
 
 ORIGIN = np.array([431_000.3, 5_812_000.7])
 STATED_ERROR = 1e-5  # of the greatest pressure, which is 100 kPa here
@@ -88,7 +88,7 @@ def test_a_place_gets_the_same_bits_alone_padded_threaded_or_pickled(method):
 def test_a_full_cache_changes_nothing(monkeypatch):
     where = places(80, 30)
     roomy = StressField(site(7), "boussinesq", 30).vertical(*where)
-    monkeypatch.setattr(sheets, "CACHED_NUMBERS", 40_000)
+    monkeypatch.setattr(planes, "CACHED_NUMBERS", 40_000)
     assert_array_equal(StressField(site(7), "boussinesq", 30).vertical(*where), roomy)
 
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...analysis.model import Model
-from ...analysis.zones import within
 from ...arrays import Floats
 from ...checks.times import INSTANT
 from ...classical import asaoka_settlement, hyperbolic_settlement
@@ -15,6 +14,7 @@ from ...consolidation.programme import factor_at
 from ...messages import InputError
 from ...site import History
 from ...site.plates import Plate
+from ...works import within
 
 METHODS: dict[str, Callable[..., Floats]] = {"asaoka": asaoka_settlement, "hyperbolic": hyperbolic_settlement}
 
@@ -85,7 +85,7 @@ def _acting(model: Model, plate: Plate) -> list[tuple[float, History]]:
     soft = column.thickness[0] * [unit.drainage is None for unit in column.units]
     weights = soft if soft.any() else column.thickness[0]
     stress = model.stress.vertical(x, y, column.base - column.thickness / 2)[:, 0] @ weights / weights.sum()
-    acting = list(zip(stress, model._histories, strict=False))
+    acting = list(zip(stress, model.histories, strict=False))
     wells = (zone for zone in site.dewatering if _covers(zone.shape, plate))
     acting += [(zone.drawdown * site.ground.water_unit_weight, zone.factors) for zone in wells]
     for zone in (zone for zone in site.drains if zone.vacuum and _covers(zone.shape, plate)):

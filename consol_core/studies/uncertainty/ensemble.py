@@ -6,10 +6,10 @@ import numpy as np
 
 from ...analysis import rigid
 from ...analysis.model import Model
-from ...analysis.zones import within
 from ...arrays import Floats, batches
 from ...ground.columns import Columns
 from ...ground.multipliers import multiplied
+from ...works import within
 from .draws import Draws
 from .thickness import Thickness
 

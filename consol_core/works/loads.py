@@ -1,33 +1,39 @@
 """A site's loads as sources of stress, grouped by history."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats
 from ..ground import GroundModel
+from ..ground.columns import Columns
 from ..ground.overburden import total_stress
 from ..messages import Message, listed, note, warning
 from ..site import History, Load, Site
-from ..site.works import Timed
-from ..stress import Area, Gridded
+from ..stress import Area, Gridded, StressField
 from .earthworks import earthworks, sample
+from .kind import KindOfWorks
+from .timing import end_of, start_of
 
 
-@dataclass(frozen=True)
-class Loading:
-    sources: list[Area | Gridded]
-    histories: list[History]
-    """By group."""
-    net_pressure: Floats
-    """By load, kPa; NaN for earthworks."""
-    messages: list[Message]
+class Loads(KindOfWorks):
+    """``stress`` saves working out the same loads again."""
+
+    def __init__(self, site: Site, ground: GroundModel, exact: bool, stress: StressField | None) -> None:
+        sources, self.histories, self.net_pressure, messages = _resolve(site, ground)
+        self.stress = stress or StressField(sources, site.analysis.stress, ground.depth, exact)
+        self.messages = messages + self.stress.messages
+
+    def profiles(self, x: Floats, y: Floats, columns: Columns, depth: Floats) -> Floats:
+        return self.stress.vertical(x, y, depth)
+
+    def breaks(self, x: Floats, y: Floats, columns: Columns) -> Floats:
+        return self.stress.breaks(x, y)
 
 
-def resolve(site: Site, ground: GroundModel) -> Loading:
+def _resolve(site: Site, ground: GroundModel) -> tuple[list[Area | Gridded], list[History], Floats, list[Message]]:
     if not site.loads:
-        return Loading([], [], np.zeros(0), [])
+        return [], [], np.zeros(0), []
     groups = {history: group for group, history in enumerate(dict.fromkeys(load.factors for load in site.loads))}
     pressures = np.array([_pressure(load) for load in site.loads], dtype=float)
     gridded: dict[int, Gridded] = {}
@@ -47,7 +53,7 @@ def resolve(site: Site, ground: GroundModel) -> Loading:
         for index, load in enumerate(site.loads)
     ]
     messages += told + _doubts(site, pressures, columns.water_depth, ground.depth)
-    return Loading(sources, list(groups), pressures, messages)
+    return sources, list(groups), pressures, messages
 
 
 def _area(load: Load, pressure: float, depth: float, group: int) -> Area:
@@ -75,20 +81,6 @@ def _floors(site: Site, gridded: dict[int, Gridded], x: Floats, y: Floats) -> tu
         text = f"Loads that stand in a cut act at its floor under their centres: {listed(sunk)}."
         messages.append(warning(text, fix="Give each its depth below the original ground."))
     return floors, messages
-
-
-def start_of(load: Timed) -> float:
-    """The day on which a load begins to come on."""
-    days, factors = zip(*load.factors, strict=True)
-    first = next((i for i, factor in enumerate(factors) if factor), 1)
-    return days[first - 1]
-
-
-def end_of(load: Timed) -> float:
-    """The day from which a load is off for good; infinite if it stays."""
-    days, factors = zip(*load.factors, strict=True)
-    last = max((i for i, factor in enumerate(factors) if factor), default=-1)
-    return (*days, math.inf)[last + 1]
 
 
 def _pressure(load: Load) -> float:

@@ -67,7 +67,7 @@ class PatchCache:
         return store, root
 
 
-class Sheet:
+class LoadedPlane:
     """Areas with a shape, all of one group and depth."""
 
     def __init__(self, areas: Sequence[Area], max_depth: float, exact: bool) -> None:
@@ -83,8 +83,8 @@ class Sheet:
         """The work of summing every element, in edges."""
         return len(self._elements) + 3 * int(np.count_nonzero(self._elements[:, k.RADIUS]))
 
-    def interpolated(self, cache: PatchCache) -> "Sheet":
-        """The same sheet, with its distant elements interpolated instead of summed."""
+    def interpolated(self, cache: PatchCache) -> "LoadedPlane":
+        """The same plane, with its distant elements interpolated instead of summed."""
         other = copy.copy(self)
         other._interpolation = _lay_out(self._elements, self._deepest), cache
         return other

@@ -8,7 +8,7 @@ The twin has the same loads, drains and final strains, but straight laws (the se
 from ..compiling import subroutine
 from .lanes import greater, spread, where
 from .laws import flow_potential, log_stress, strain_at
-from .layouts import Column, Kink, Node
+from .layouts import ColumnState, Kink, Node
 
 _LEAST_RISE = 1e-3  # of the initial stress: the secant of an unloaded node is its tangent
 
@@ -20,23 +20,25 @@ def set_secants(nodes: Node, size: int, kinks: Kink, count: int) -> None:
         node, curve = nodes[i], kinks[i * count]
         rise = greater(node.applied, _LEAST_RISE * node.initial)
         log, _ = log_stress(rise, node.inverse)
-        node.twin_slope = strain_at(node, curve, count, rise, log, log) / rise
+        node.linear_slope = strain_at(node, curve, count, rise, log, log) / rise
         rise = greater(0.5 * (node.applied + nodes[i + 1].applied), _LEAST_RISE / node.element_inverse)
-        node.twin_conductance = flow_potential(node, curve, count, rise)[0] / rise
+        node.linear_conductance = flow_potential(node, curve, count, rise)[0] / rise
 
 
 @subroutine
-def advance_twin(nodes: Node, size: int, column: Column, rate: float, w1: float, w2: float, w3: float) -> None:
+def step_linearised_column(
+    nodes: Node, size: int, column: ColumnState, rate: float, w1: float, w2: float, w3: float
+) -> None:
     """Take one step, with the time formula and the elimination of the true column."""
     inflow, inflow_slope = spread(0.0), spread(0.0)
     for i in range(size):
         node = nodes[i]
-        storage = node.volume * node.twin_slope * rate
-        sink = node.volume * (node.radial * node.twin_slope + node.radial_linear)
-        undrained = node.load - (w1 * node.twin_1 + w2 * node.twin_2 + w3 * node.twin_3)
+        storage = node.volume * node.linear_slope * rate
+        sink = node.volume * (node.radial * node.linear_slope + node.radial_linear)
+        undrained = node.load - (w1 * node.linear_1 + w2 * node.linear_2 + w3 * node.linear_3)
         source = storage * undrained + sink * column.drain_pressure + node.leak * node.boundary + inflow
         stiffness = storage + sink + node.leak + inflow_slope
-        conductance = node.flow_linear + where(node.length > 0.0, node.twin_conductance, 0.0)
+        conductance = node.flow_linear + where(node.length > 0.0, node.linear_conductance, 0.0)
         pivot = 1.0 / (stiffness + conductance + 1e-30)
         node.offset, node.coupling = source * pivot, conductance * pivot
         inflow, inflow_slope = source * node.coupling, stiffness * node.coupling
@@ -44,4 +46,4 @@ def advance_twin(nodes: Node, size: int, column: Column, rate: float, w1: float,
     for i in range(size - 1, -1, -1):
         node = nodes[i]
         u = node.offset + node.coupling * u
-        node.twin_3, node.twin_2, node.twin_1 = node.twin_2, node.twin_1, node.load - u
+        node.linear_3, node.linear_2, node.linear_1 = node.linear_2, node.linear_1, node.load - u

@@ -9,7 +9,7 @@ from ..arrays import Bools, Floats
 from ..compiling import compiled, inlined, subroutine
 from .layouts import NodeInput
 from .materials import Materials
-from .problem import Problem
+from .problem import ColumnProblem
 from .soils import Soils, ground_at, stress_range
 
 THINNEST = 1e-6  # m
@@ -31,7 +31,7 @@ _SEGMENT = np.dtype(
 _PROBE = np.dtype([(name, float) for name in ("thickness", "strain", "yielding", "margin", "risk")])
 
 
-class Survey(NamedTuple):
+class MeshDensity(NamedTuple):
     """n columns in segments, parted where soil or stress jumps."""
 
     segments: np.ndarray
@@ -44,7 +44,7 @@ class Survey(NamedTuple):
     """(n,): a compression that is small for the column, m."""
 
 
-def survey(problem: Problem, materials: Materials) -> Survey:
+def mesh_density(problem: ColumnProblem, materials: Materials) -> MeshDensity:
     drains, bases = problem.drains, problem.columns.base
     count = len(drains)
     breaks = np.sort(np.column_stack([problem.breaks, drains["tip"], np.full(count, np.nan)]), axis=1)
@@ -54,7 +54,7 @@ def survey(problem: Problem, materials: Materials) -> Survey:
     probes = np.ascontiguousarray(probes[:, : most * PROBES])
 
     rows, soils = np.arange(count), materials.soils
-    found = Survey(segments[:, :most].copy(), probes, np.zeros(probes.shape), np.zeros(count))
+    found = MeshDensity(segments[:, :most].copy(), probes, np.zeros(probes.shape), np.zeros(count))
     _look(
         found,
         soils,
@@ -99,7 +99,7 @@ def _part(bases: Floats, breaks: Floats, flows: Bools, segments: np.ndarray, pro
 
 @compiled
 def _look(
-    found: Survey,
+    found: MeshDensity,
     soils: Soils,
     overburden: Floats,
     stresses: Floats,
@@ -131,7 +131,7 @@ def _look(
 
 
 @subroutine
-def _set_densities(found: Survey, c: int, probes: np.ndarray, size: int, total: float) -> None:
+def _set_densities(found: MeshDensity, c: int, probes: np.ndarray, size: int, total: float) -> None:
     # Soil that ends close to its preconsolidation stress converges at first order: its nodes go as a square root.
     wanted = 0.0
     for i in range(size):
