@@ -12,7 +12,7 @@ from .summaries import counted
 from .terminal import printable, tell
 
 if TYPE_CHECKING:
-    from ..init import Job
+    from ..init import DraftedJob
 
 
 def init(
@@ -40,7 +40,7 @@ def init(
         _show(job)
 
 
-def _as_object(job: "Job") -> dict[str, Any]:
+def _as_object(job: "DraftedJob") -> dict[str, Any]:
     location = job.draft.location
     keys = ("crs", "name", "latitude", "longitude", "location")
     return {
@@ -63,7 +63,7 @@ def _as_object(job: "Job") -> dict[str, Any]:
     }
 
 
-def _show(job: "Job") -> None:
+def _show(job: "DraftedJob") -> None:
     data, landing = job.draft.data, job.draft.location.landing
     tell(job.messages)
     used = sum(len(soil.readings) for soil in job.draft.soils)

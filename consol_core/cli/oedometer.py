@@ -19,7 +19,7 @@ def _option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
-Range = tuple[float, float] | None
+FitRange = tuple[float, float] | None
 
 
 def oedometer(
@@ -36,14 +36,14 @@ def oedometer(
     specific_gravity: Annotated[float | None, _option("GS", "With --dry-mass or --final-water-content.")] = None,
     drainage: Annotated[Drainage, typer.Option(help="The faces that drain.")] = Drainage.both,
     swelling: Annotated[bool, typer.Option("--swelling", help="A lone increment's gauge shows swelling.")] = False,
-    virgin_range: Annotated[Range, _option("KPA KPA", "The virgin line.")] = None,
-    recompression_range: Annotated[Range, _option("KPA KPA", "Becker's line before yield.")] = None,
-    unloading_range: Annotated[Range, _option("KPA KPA", "The unloading that gives Cr.")] = None,
+    virgin_range: Annotated[FitRange, _option("KPA KPA", "The virgin line.")] = None,
+    recompression_range: Annotated[FitRange, _option("KPA KPA", "Becker's line before yield.")] = None,
+    unloading_range: Annotated[FitRange, _option("KPA KPA", "The unloading that gives Cr.")] = None,
     knee: Annotated[float | None, _option("KPA", "Casagrande's point of greatest curvature.")] = None,
-    root_time_range: Annotated[Range, _option("MIN MIN", "The straight start against root time.")] = None,
-    log_time_range: Annotated[Range, _option("MIN MIN", "The tangent against log time.")] = None,
-    hyperbola_range: Annotated[Range, _option("MIN MIN", "The straight part of the hyperbola.")] = None,
-    tail_range: Annotated[Range, _option("MIN MIN", "The tail that gives creep.")] = None,
+    root_time_range: Annotated[FitRange, _option("MIN MIN", "The straight start against root time.")] = None,
+    log_time_range: Annotated[FitRange, _option("MIN MIN", "The tangent against log time.")] = None,
+    hyperbola_range: Annotated[FitRange, _option("MIN MIN", "The straight part of the hyperbola.")] = None,
+    tail_range: Annotated[FitRange, _option("MIN MIN", "The tail that gives creep.")] = None,
 ) -> None:
     """Interpret oedometer tests: Cc, Cr, preconsolidation, cv and creep."""
     from ..readers.oedometer import Details, read_records

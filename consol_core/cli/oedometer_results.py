@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import lab
-from ..lab.construction import TITLES, Range
+from ..lab.construction import TITLES, FitRange
 from ..messages import InputError, Message, error, listed
 from ..readers.oedometer import Record
 from ..site.quantities import shown
@@ -118,7 +118,12 @@ def _increment(title: str, each: lab.Increment) -> Iterator[str]:
 
 
 def _methods(
-    symbol: str, unit: str, axis: str, value: float | None, spread: Range | None, methods: dict[str, lab.Construction]
+    symbol: str,
+    unit: str,
+    axis: str,
+    value: float | None,
+    spread: FitRange | None,
+    methods: dict[str, lab.Construction],
 ) -> Iterator[str]:
     if value is None:
         yield from (f"  No {symbol}: see the warning.", "")
@@ -155,7 +160,7 @@ def _figure(value: float | None) -> str:
     return "-" if value is None else f"{value:.0f}" if abs(value) >= 999.5 else f"{value:.3g}"
 
 
-def _span(limits: Range | None) -> str:
+def _span(limits: FitRange | None) -> str:
     return "-" if limits is None else " to ".join(dict.fromkeys(map(_figure, limits)))
 
 

@@ -22,7 +22,7 @@ _FILES = {"boreholes": "boreholes.csv", "strata": "strata.csv", "oedometer": "oe
 
 
 @dataclass(frozen=True)
-class Job:
+class DraftedJob:
     """What was made. ``site`` is None, and ``files`` empty, where nothing was written."""
 
     name: str
@@ -32,7 +32,9 @@ class Job:
     files: list[str]
 
 
-def start_job(data: Path, folder: Path, crs: str | None = None, layers: Path | None = None, write: bool = True) -> Job:
+def start_job(
+    data: Path, folder: Path, crs: str | None = None, layers: Path | None = None, write: bool = True
+) -> DraftedJob:
     """Draft a site from borehole data, check that it loads, and write it into a folder with its tables.
 
     ``layers`` is the table of strata, where ``data`` is a table of holes alone.
@@ -52,7 +54,9 @@ def start_job(data: Path, folder: Path, crs: str | None = None, layers: Path | N
         _check_loads(Path(staging) / SITE_FILE, data)
         if write:
             publish(Path(staging), names, folder)
-    return Job(name, draft, _in_order(general, draft, most=4), folder / SITE_FILE if write else None, names * write)
+    return DraftedJob(
+        name, draft, _in_order(general, draft, most=4), folder / SITE_FILE if write else None, names * write
+    )
 
 
 def _read_table(path: Path, layers: Path | None) -> tuple[Investigation, list[Message]]:

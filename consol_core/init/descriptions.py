@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 
 
-class Kind(StrEnum):
+class GroundType(StrEnum):
     """The soils of a first pass, in the order in which they usually lie."""
 
     TOPSOIL = "topsoil"
@@ -23,13 +23,15 @@ class Kind(StrEnum):
 
 
 _NOUNS = {
-    Kind.TOPSOIL: r"top\s?soil|turf|sub\s?soil",
-    Kind.MADE: r"(?:back|land|rock)?fill|concrete|(?:tar|bit)?macadam|tarmac|bitmac|asphalt|hardcore|rubble|paving"
+    GroundType.TOPSOIL: r"top\s?soil|turf|sub\s?soil",
+    GroundType.MADE: r"(?:back|land|rock)?fill|concrete|(?:tar|bit)?macadam|tarmac|bitmac|asphalt|hardcore|rubble"
+    r"|paving"
     r"|(?<!thames )(?<!river )ballast|sub-?base|waste|spoil",
-    Kind.PEAT: r"peat|muskeg|organic (?:material|soil)",
-    Kind.FINE: r"clays?|silts?|mud|marl|loam|loess|alluvium|till|brickearth|gyttja",
-    Kind.GRANULAR: r"sands?|gravels?|cobbles?|boulders?|shingle|(?:thames|river) ballast",
-    Kind.ROCK: r"(?:mud|silt|sand|lime|clay|iron|dolo|grit)stones?|(?:bed)?rock(?:head)?|chalk|shale|coal|slate|basalt"
+    GroundType.PEAT: r"peat|muskeg|organic (?:material|soil)",
+    GroundType.FINE: r"clays?|silts?|mud|marl|loam|loess|alluvium|till|brickearth|gyttja",
+    GroundType.GRANULAR: r"sands?|gravels?|cobbles?|boulders?|shingle|(?:thames|river) ballast",
+    GroundType.ROCK: r"(?:mud|silt|sand|lime|clay|iron|dolo|grit)stones?|(?:bed)?rock(?:head)?|chalk|shale|coal|slate"
+    r"|basalt"
     r"|granite|granodiorite|diorite|dolerite|dolomite|gabbro|andesite|rhyolite|tuff|gneiss|schist|phyllite|psammite"
     r"|pelite|quartzite|greywacke|conglomerate|breccia|seat\s?earth|gypsum|halite|marble|chert",
 }
@@ -61,43 +63,49 @@ _RUN_TOGETHER = re.compile(r"(?<=[a-z.])(?=[A-Z]{4})")  # "siltyCLAY", where a l
 _ASIDE = re.compile(r"\[[^\]]*\]?|\([^)]*\)?")
 _MINOR_PART = re.compile(r"\b(?:with|of|containing|including|over|recovered|interbedded|and occasional)\b", re.I)
 # The first digit of the AGS list of legend codes.
-_LEGENDS = {"1": Kind.MADE, "2": Kind.FINE, "3": Kind.FINE, "6": Kind.PEAT, "8": Kind.ROCK}
-_LEGENDS |= dict.fromkeys("457", Kind.GRANULAR)
+_LEGENDS = {
+    "1": GroundType.MADE,
+    "2": GroundType.FINE,
+    "3": GroundType.FINE,
+    "6": GroundType.PEAT,
+    "8": GroundType.ROCK,
+}
+_LEGENDS |= dict.fromkeys("457", GroundType.GRANULAR)
 _LONGEST = 600  # characters: the soil's name comes early in a description.
 
 
-def classify(description: str, codes: Iterable[str] = (), meanings: dict[str, str] | None = None) -> Kind:
+def classify(description: str, codes: Iterable[str] = (), meanings: dict[str, str] | None = None) -> GroundType:
     """The kind of a stratum. ``meanings`` holds the file's own explanation of its codes."""
     description, codes = _RUN_TOGETHER.sub(" ", description[:_LONGEST]), list(codes)
     description = _MADE_ELSEWHERE.sub("", description)
     coded = [(meanings or {}).get(code, code)[:_LONGEST].replace("_", " ") for code in codes]
     words = " ".join([description, *coded])
     by_code = next(filter(None, (_by_code(code, meaning) for code, meaning in zip(codes, coded, strict=True))), None)
-    if _MADE.search(description) or any(map(_MADE.search, coded)) or by_code is Kind.MADE:
-        return Kind.MADE
+    if _MADE.search(description) or any(map(_MADE.search, coded)) or by_code is GroundType.MADE:
+        return GroundType.MADE
     phrase, named = _main_phrase(description)
     in_capitals = named if _capitals(phrase) else None
-    kind = in_capitals or by_code or named or _last_noun(description) or Kind.UNKNOWN
-    if kind is Kind.UNKNOWN and (_NOT_LOGGED.search(words) or "999" in codes):
-        return Kind.NOT_LOGGED
-    if kind is Kind.GRANULAR and (by_code is Kind.ROCK or re.search(r"non.?intact", description, re.I)):
-        return Kind.ROCK  # Core that broke up in the barrel.
-    if kind is Kind.ROCK and _DECOMPOSED.search(phrase):
-        return Kind.STIFF
-    return _by_consistency(phrase or description, coded, words) if kind is Kind.FINE else kind
+    kind = in_capitals or by_code or named or _last_noun(description) or GroundType.UNKNOWN
+    if kind is GroundType.UNKNOWN and (_NOT_LOGGED.search(words) or "999" in codes):
+        return GroundType.NOT_LOGGED
+    if kind is GroundType.GRANULAR and (by_code is GroundType.ROCK or re.search(r"non.?intact", description, re.I)):
+        return GroundType.ROCK  # Core that broke up in the barrel.
+    if kind is GroundType.ROCK and _DECOMPOSED.search(phrase):
+        return GroundType.STIFF
+    return _by_consistency(phrase or description, coded, words) if kind is GroundType.FINE else kind
 
 
-def _by_code(code: str, meaning: str) -> Kind | None:
+def _by_code(code: str, meaning: str) -> GroundType | None:
     if _MADE.search(meaning):
-        return Kind.MADE
+        return GroundType.MADE
     if named := _main_phrase(meaning.strip("[]"))[1]:
         return named
     if code == "101":
-        return Kind.TOPSOIL
+        return GroundType.TOPSOIL
     return _LEGENDS.get(code[0]) if re.fullmatch(r"\d{3}", code) else None
 
 
-def _main_phrase(description: str) -> tuple[str, Kind | None]:
+def _main_phrase(description: str) -> tuple[str, GroundType | None]:
     """The words that name the soil, without what it merely contains, and the kind that they name.
 
     The standard puts the principal soil in capitals. In older logs it is the last noun: "shale gravel" is gravel.
@@ -106,36 +114,36 @@ def _main_phrase(description: str) -> tuple[str, Kind | None]:
     phrases = [_MINOR_PART.split(sentence)[0] for sentence in re.split(r"[.;]\s|[.;]$", text)]
     for phrase in phrases:
         if kinds := _capitals(phrase):
-            return phrase, Kind.PEAT if Kind.PEAT in kinds else kinds[0]
+            return phrase, GroundType.PEAT if GroundType.PEAT in kinds else kinds[0]
     for phrase in phrases:
         if kind := _last_noun(phrase):
             mixed = re.search(r"\b(clay|silt|peat)( and |/| & )", phrase, re.I)  # The weaker half governs.
-            return phrase, _last_noun(mixed[1]) if mixed and kind is not Kind.PEAT else kind
+            return phrase, _last_noun(mixed[1]) if mixed and kind is not GroundType.PEAT else kind
     return "", None
 
 
-def _capitals(phrase: str) -> list[Kind]:
+def _capitals(phrase: str) -> list[GroundType]:
     if phrase.isupper() and len(phrase.split()) > 1:  # Capitals throughout single nothing out.
         return []
-    return [Kind[found.lastgroup or ""] for found in _NOUN.finditer(phrase) if found[0].isupper()]
+    return [GroundType[found.lastgroup or ""] for found in _NOUN.finditer(phrase) if found[0].isupper()]
 
 
-def _last_noun(phrase: str) -> Kind | None:
-    kinds = [Kind[found.lastgroup or ""] for found in _NOUN.finditer(phrase)]
+def _last_noun(phrase: str) -> GroundType | None:
+    kinds = [GroundType[found.lastgroup or ""] for found in _NOUN.finditer(phrase)]
     return kinds[-1] if kinds else None
 
 
-def _by_consistency(phrase: str, coded: list[str], words: str) -> Kind:
+def _by_consistency(phrase: str, coded: list[str], words: str) -> GroundType:
     """The first word of a range counts: "soft to firm" is soft, and "firm, locally soft" is firm."""
     organic = any(map(_ORGANIC.search, [phrase, *coded]))
     stated = _CONSISTENCY.search(phrase) or _CONSISTENCY.search(_MINOR_PART.split(words)[0])
     if not stated and (item := _LISTED_CONSISTENCY.search(words)):  # American logs: "CLAY with sand, gray, soft"
         stated = _CONSISTENCY.search(item[0])
     if stated:
-        kind = Kind[stated.lastgroup or ""]
-        return Kind.ORGANIC if organic and kind is Kind.SOFT else kind
+        kind = GroundType[stated.lastgroup or ""]
+        return GroundType.ORGANIC if organic and kind is GroundType.SOFT else kind
     if organic:
-        return Kind.ORGANIC
+        return GroundType.ORGANIC
     if _OVERCONSOLIDATED.search(phrase) or _OVERCONSOLIDATED.search(re.sub(r"Gravel is[^.\[(]*", "", words)):
-        return Kind.STIFF
-    return Kind.SOFT if _RECENT.search(words) else Kind.FINE
+        return GroundType.STIFF
+    return GroundType.SOFT if _RECENT.search(words) else GroundType.FINE

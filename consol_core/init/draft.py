@@ -11,12 +11,12 @@ from ..readers.ags.remarks import Remarks
 from ..site.frame import Frame, frame_at, transform
 from ..site.soils import COMPRESSION, CREEP, FLOW, HISTORY
 from . import estimates
-from .descriptions import Kind
-from .evidence import Logs, gather
+from .descriptions import GroundType
+from .evidence import HoleLogs, gather
 from .grouping import Group, group_strata
 from .layout import Layout, lay_out
 from .location import Location, locate
-from .oedometer import Reading, read_specimen
+from .oedometer import SpecimenResult, read_specimen
 from .water import WaterTable, water_table
 
 # Where every layer of a soil states one of the first keys, the second need no estimate.
@@ -32,12 +32,12 @@ _SETTLED_BY = (
 @dataclass(frozen=True)
 class DraftSoil:
     group: Group
-    values: estimates.Values
-    readings: list[Reading]
+    values: estimates.Estimates
+    readings: list[SpecimenResult]
 
     @property
     def skipped(self) -> bool:
-        return self.group.kind is Kind.NOT_LOGGED
+        return self.group.kind is GroundType.NOT_LOGGED
 
     @property
     def unconfirmed(self) -> list[str]:
@@ -65,7 +65,7 @@ def draft_site(data: Investigation, crs: str | None, own_names: bool) -> Draft:
             raise InputError(error(text, data.remarks.place, "Check its coordinates, and --crs."))
         hole["metres"] = (float(east), float(north))
     groups = group_strata(data.holes, dict(data.meanings), own_names, data.remarks)
-    if all(group.kind is Kind.NOT_LOGGED for group in groups):
+    if all(group.kind is GroundType.NOT_LOGGED for group in groups):
         raise InputError(error("No stratum describes any soil.", data.remarks.place, "Ask for the complete logs."))
     water = water_table(data)
     draft = Draft(data, location, frame, _soils(data, groups, water.depth), lay_out(data.holes), water)
@@ -85,9 +85,9 @@ def _frame(data: Investigation, location: Location, x: list[float], y: list[floa
 
 
 def _soils(data: Investigation, groups: list[Group], water_depth: float) -> list[DraftSoil]:
-    logs = Logs(groups)
+    logs = HoleLogs(groups)
     evidence = gather(data, groups, logs)
-    logged = [group for group in groups if group.kind is not Kind.NOT_LOGGED]
+    logged = [group for group in groups if group.kind is not GroundType.NOT_LOGGED]
     weights = {group.name: estimates.unit_weight(group.kind, evidence[group.name]) for group in logged}
     numbers = {name: weight.value for name, weight in weights.items() if isinstance(weight.value, int | float)}
     soils = []
@@ -100,10 +100,10 @@ def _soils(data: Investigation, groups: list[Group], water_depth: float) -> list
         values = {"unit_weight": weights[group.name]} | estimates.consolidation(group.kind, own, readings)
         _warn_of_soft_specimens(group, values, readings, data.remarks)
         soils.append(DraftSoil(group, _without_stated(values, group), readings))
-    return soils + [DraftSoil(group, {}, []) for group in groups if group.kind is Kind.NOT_LOGGED]
+    return soils + [DraftSoil(group, {}, []) for group in groups if group.kind is GroundType.NOT_LOGGED]
 
 
-def _without_stated(values: estimates.Values, group: Group) -> estimates.Values:
+def _without_stated(values: estimates.Estimates, group: Group) -> estimates.Estimates:
     settled = {
         key
         for stated, keys in _SETTLED_BY
@@ -113,7 +113,9 @@ def _without_stated(values: estimates.Values, group: Group) -> estimates.Values:
     return {key: value for key, value in values.items() if key not in settled}
 
 
-def _warn_of_soft_specimens(group: Group, values: estimates.Values, readings: list[Reading], remarks: Remarks) -> None:
+def _warn_of_soft_specimens(
+    group: Group, values: estimates.Estimates, readings: list[SpecimenResult], remarks: Remarks
+) -> None:
     """A soil's one mv hides a soft pocket, which is just what the engineer must not miss."""
     mv = values["mv"].value if "mv" in values else None
     for reading in readings:

@@ -3,40 +3,44 @@
 from statistics import median
 
 from .. import classical
-from .descriptions import Kind
+from .descriptions import GroundType
 from .evidence import WATER_UNIT_WEIGHT, Evidence
-from .oedometer import STRESS_RANGE, Reading
+from .oedometer import STRESS_RANGE, SpecimenResult
 from .typical import MINERAL_SPECIFIC_GRAVITY, SPECIFIC_GRAVITY, TYPICAL
-from .values import Value, measured, rounded, spread
+from .values import Estimate, measured, rounded, spread
 
-Values = dict[str, Value]
-_SOFT = {Kind.PEAT: "peat", Kind.ORGANIC: "organic", Kind.SOFT: "inorganic"}  # with Mesri and Godlewski's classes
-_FINE = (*_SOFT, Kind.FIRM, Kind.STIFF)
+Estimates = dict[str, Estimate]
+_SOFT = {
+    GroundType.PEAT: "peat",
+    GroundType.ORGANIC: "organic",
+    GroundType.SOFT: "inorganic",
+}  # with Mesri and Godlewski's classes
+_FINE = (*_SOFT, GroundType.FIRM, GroundType.STIFF)
 # Only the clayey pockets of these can be sampled, so a few tests say little of the whole.
-_MIXED, _ENOUGH = (Kind.TOPSOIL, Kind.MADE, Kind.GRANULAR), 8
+_MIXED, _ENOUGH = (GroundType.TOPSOIL, GroundType.MADE, GroundType.GRANULAR), 8
 _LIGHTEST = 10.3  # kN/m³. Gassy peat can weigh less than water, which would leave no effective stress.
 _TEST = "oedometer test"
 
 
-def unit_weight(kind: Kind, evidence: Evidence) -> Value:
+def unit_weight(kind: GroundType, evidence: Evidence) -> Estimate:
     densities, water_contents = evidence.index["bulk_density"], evidence.index["water_content"]
     weights = [WATER_UNIT_WEIGHT * density for density in densities]
     if kind in _MIXED and len(weights) < _ENOUGH:
         return _despite(_typical(kind, "unit_weight"), weights, "density test")
     if weights:
         if median(weights) < _LIGHTEST:
-            return Value(_LIGHTEST, f"raised to stay above water's; {spread(weights, 'density test', 3)}")
+            return Estimate(_LIGHTEST, f"raised to stay above water's; {spread(weights, 'density test', 3)}")
         return measured(weights, "density test", 3)
     if water_contents and kind in _FINE:
         weight = float(classical.saturated_unit_weight(*_phases(kind, evidence)))
         origin = f"phase relations, saturated at {_index(evidence, 'water_content')}"
-        return Value(max(rounded(weight, 3), _LIGHTEST), origin)
+        return Estimate(max(rounded(weight, 3), _LIGHTEST), origin)
     return _typical(kind, "unit_weight")
 
 
-def consolidation(kind: Kind, evidence: Evidence, readings: list[Reading]) -> Values:
+def consolidation(kind: GroundType, evidence: Evidence, readings: list[SpecimenResult]) -> Estimates:
     """Compression, history, flow and creep."""
-    if kind is Kind.ROCK:
+    if kind is GroundType.ROCK:
         return {"drainage": _typical(kind, "drainage")}
     if kind in _MIXED and len(readings) < _ENOUGH:
         mv = _despite(_typical(kind, "mv"), [reading.mv for reading in readings if reading.mv], _TEST)
@@ -53,15 +57,15 @@ def consolidation(kind: Kind, evidence: Evidence, readings: list[Reading]) -> Va
     return values
 
 
-def _typical(kind: Kind, key: str) -> Value:
-    return Value(TYPICAL[kind][key], f"typical of {kind}")
+def _typical(kind: GroundType, key: str) -> Estimate:
+    return Estimate(TYPICAL[kind][key], f"typical of {kind}")
 
 
-def _despite(typical: Value, results: list[float], what: str) -> Value:
+def _despite(typical: Estimate, results: list[float], what: str) -> Estimate:
     if not results:
         return typical
     tests = f"{rounded(median(results), 3):g}, {spread(results, what)}"
-    return Value(typical.value, f"{typical.origin}; too few tests to use ({tests})")
+    return Estimate(typical.value, f"{typical.origin}; too few tests to use ({tests})")
 
 
 def _index(evidence: Evidence, quantity: str) -> str:
@@ -70,13 +74,13 @@ def _index(evidence: Evidence, quantity: str) -> str:
     return f"a {quantity.replace('_', ' ')} of {rounded(median(results), 3):g} % ({spread(results, 'test', 3)})"
 
 
-def _phases(kind: Kind, evidence: Evidence) -> tuple[float, float]:
+def _phases(kind: GroundType, evidence: Evidence) -> tuple[float, float]:
     """The void ratio when saturated, and the specific gravity."""
     gravity = median(evidence.index["particle_density"] or [SPECIFIC_GRAVITY.get(kind, MINERAL_SPECIFIC_GRAVITY)])
     return float(classical.void_ratio_from_water_content(median(evidence.index["water_content"]), gravity)), gravity
 
 
-def _from_whole_curves(kind: Kind, readings: list[Reading]) -> Values | None:
+def _from_whole_curves(kind: GroundType, readings: list[SpecimenResult]) -> Estimates | None:
     """Ratios and a history, if most tests go far enough to show the preconsolidation stress."""
     whole = [(r, r.preconsolidation, r.compression_ratio) for r in readings if r.preconsolidation]
     ratios = [ratio for _, _, ratio in whole if ratio and 0 < ratio < 0.9]
@@ -88,7 +92,7 @@ def _from_whole_curves(kind: Kind, readings: list[Reading]) -> Values | None:
     margins = [max(0.0, round(stress - r.stress)) for r, stress, _ in whole]
     pop = measured(margins, _TEST, detail="σp (the median of the constructions) less the stress in the ground")
     if not pop.value:
-        pop = Value(0, "taken as normally consolidated: σp is below the stress in the ground, a sign of disturbance")
+        pop = Estimate(0, "taken as normally consolidated: σp is below the stress in the ground, a sign of disturbance")
     return {
         "compression_ratio": measured(ratios, _TEST),
         "recompression_ratio": _recompression(median(ratios), readings),
@@ -96,14 +100,14 @@ def _from_whole_curves(kind: Kind, readings: list[Reading]) -> Values | None:
     }
 
 
-def _recompression(ratio: float, readings: list[Reading]) -> Value:
+def _recompression(ratio: float, readings: list[SpecimenResult]) -> Estimate:
     unloading = [r.recompression_ratio for r in readings if r.recompression_ratio and r.recompression_ratio > 0]
     if unloading and median(unloading) < 0.9 * ratio:
         return measured(unloading, _TEST)
-    return Value(rounded(sum(classical.cr_range(ratio)) / 2), "between Cc/10 and Cc/5 (Holtz and Kovacs)")
+    return Estimate(rounded(sum(classical.cr_range(ratio)) / 2), "between Cc/10 and Cc/5 (Holtz and Kovacs)")
 
 
-def _from_middling_curve(readings: list[Reading]) -> Values | None:
+def _from_middling_curve(readings: list[SpecimenResult]) -> Estimates | None:
     """Soft ground stiffens too much under load for one mv, so it takes the curve of its middling specimen."""
     low = median([reading.stress for reading in readings] or [0])
     usable = [(mv, curve, r) for r in readings if (mv := r.mv_between(low, low + 50)) and (curve := _curve(r))]
@@ -114,19 +118,19 @@ def _from_middling_curve(readings: list[Reading]) -> Values | None:
     origin = f"{_TEST} {middling.specimen.name}, as σp cannot be read from the tests"
     if len(usable) > 1:
         origin += f"; the middle of {len(usable)} by mv, {rounded(usable[0][0]):g} to {rounded(usable[-1][0]):g}"
-    values = {"curve": Value(curve, origin, measured=True)}
+    values = {"curve": Estimate(curve, origin, measured=True)}
     if middling.compression and middling.compression.cr and middling.compression.cr > 0:
-        values["cr"] = Value(rounded(middling.compression.cr), f"unloading in the same {_TEST}", measured=True)
+        values["cr"] = Estimate(rounded(middling.compression.cr), f"unloading in the same {_TEST}", measured=True)
     return values
 
 
-def _from_mv(readings: list[Reading]) -> Values | None:
+def _from_mv(readings: list[SpecimenResult]) -> Estimates | None:
     mvs = [reading.mv for reading in readings if reading.mv]
     detail = f"over {STRESS_RANGE:g} kPa from the stress in the ground"
     return {"mv": measured(mvs, _TEST, detail=detail)} if mvs else None
 
 
-def _curve(reading: Reading) -> tuple[tuple[float, float], ...] | None:
+def _curve(reading: SpecimenResult) -> tuple[tuple[float, float], ...] | None:
     """First loading, led in by a point at a tenth of the first stress, which soft ground is often under."""
     if reading.compression is None:
         return None
@@ -141,7 +145,7 @@ def _curve(reading: Reading) -> tuple[tuple[float, float], ...] | None:
     return tuple(curve) if len(curve) > 2 else None
 
 
-def _untested(kind: Kind, evidence: Evidence) -> Values:
+def _untested(kind: GroundType, evidence: Evidence) -> Estimates:
     if kind not in _SOFT:
         return {"mv": _typical(kind, "mv")}
     ratio = _correlated_ratio(kind, evidence) or _typical(kind, "compression_ratio")
@@ -150,24 +154,24 @@ def _untested(kind: Kind, evidence: Evidence) -> Values:
     return {"compression_ratio": ratio, "recompression_ratio": reloading, "pop": _typical(kind, "pop")}
 
 
-def _correlated_ratio(kind: Kind, evidence: Evidence) -> Value | None:
+def _correlated_ratio(kind: GroundType, evidence: Evidence) -> Estimate | None:
     """Cc/(1 + e0) from index tests, within the range for which each correlation was made."""
     water_contents, limits = evidence.index["water_content"], evidence.index["liquid_limit"]
-    if kind is Kind.PEAT or not water_contents:
+    if kind is GroundType.PEAT or not water_contents:
         return None
     e0, gravity = _phases(kind, evidence)
     if not 0.4 <= e0 <= 4:
         return None
     basis = _index(evidence, "water_content")
-    if kind is Kind.SOFT and limits and 20 <= median(limits) <= 100:
+    if kind is GroundType.SOFT and limits and 20 <= median(limits) <= 100:
         cc = classical.cc_terzaghi_peck(median(limits))
         origin = f"Terzaghi and Peck, from {_index(evidence, 'liquid_limit')} and {basis}"
     else:
         cc, origin = classical.cc_rendon_herrero(e0, gravity), f"Rendon-Herrero, from {basis}"
-    return Value(rounded(float(cc) / (1 + e0)), origin)
+    return Estimate(rounded(float(cc) / (1 + e0)), origin)
 
 
-def _creep(kind: Kind, values: Values, readings: list[Reading]) -> Value:
+def _creep(kind: GroundType, values: Estimates, readings: list[SpecimenResult]) -> Estimate:
     if rates := [reading.c_alpha_strain for reading in readings if reading.c_alpha_strain]:
         return measured(rates, _TEST)
     ratios = [reading.compression_ratio for reading in readings if reading.compression_ratio]
@@ -175,4 +179,6 @@ def _creep(kind: Kind, values: Values, readings: list[Reading]) -> Value:
     if not isinstance(ratio, float) or not 0 < ratio < 0.9:
         ratio = float(TYPICAL[kind]["compression_ratio"])
     share = float(classical.c_alpha_mesri_godlewski(1, _SOFT[kind]))
-    return Value(rounded(share * ratio), f"Mesri and Godlewski: {share:g} of a compression ratio of {rounded(ratio):g}")
+    return Estimate(
+        rounded(share * ratio), f"Mesri and Godlewski: {share:g} of a compression ratio of {rounded(ratio):g}"
+    )

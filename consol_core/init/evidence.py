@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from ..readers.ags import Investigation
 from ..readers.ags.oedometer import Specimen
 from ..readers.ags.remarks import Remarks
-from .descriptions import Kind
-from .grouping import BESIDE, Group, Stratum
+from .descriptions import GroundType
+from .grouping import BESIDE, Group, LoggedStratum
 
 WATER_UNIT_WEIGHT = 9.81  # kN/m³
 _LEAST_STRESS = 5.0  # kPa
 _PEAT_ABOVE = 3.5  # The void ratio above which a specimen from a site with peat is peat.
-_LEAST_VOID_RATIO = {Kind.PEAT: 2.0, Kind.ORGANIC: 0.9}
+_LEAST_VOID_RATIO = {GroundType.PEAT: 2.0, GroundType.ORGANIC: 0.9}
 
 
 @dataclass
@@ -21,20 +21,20 @@ class Evidence:
     """A soil's tests: index results by quantity, and oedometer specimens, each with the stratum at its depth."""
 
     index: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
-    specimens: list[tuple[Specimen, Stratum]] = field(default_factory=list)
+    specimens: list[tuple[Specimen, LoggedStratum]] = field(default_factory=list)
 
 
-class Logs:
+class HoleLogs:
     """The strata of each hole, top down."""
 
     def __init__(self, groups: list[Group]) -> None:
-        self._strata: dict[str, list[Stratum]] = defaultdict(list)
+        self._strata: dict[str, list[LoggedStratum]] = defaultdict(list)
         for stratum in sorted((s for group in groups for s in group.strata), key=lambda s: s.layer["top"]):
             self._strata[stratum.hole["id"]].append(stratum)
         self._places = {hole: strata[0].hole["metres"] for hole, strata in self._strata.items()}
         self._beside: dict[str, list[str]] = {}
 
-    def stratum_at(self, hole: str, depth: float) -> Stratum | None:
+    def stratum_at(self, hole: str, depth: float) -> LoggedStratum | None:
         """What is logged at a depth in a hole, or else in the nearest beside it."""
         if hole not in self._places:
             return None
@@ -45,10 +45,10 @@ class Logs:
             self._beside[hole] = [other for _, other in sorted(each for each in distances if each[0] <= BESIDE)]
         return next(filter(None, (self._logged(other, depth) for other in self._beside[hole])), None)
 
-    def _logged(self, hole: str, depth: float) -> Stratum | None:
+    def _logged(self, hole: str, depth: float) -> LoggedStratum | None:
         """A sample that starts on a boundary belongs to the stratum below it."""
         around = [s for s in self._strata[hole] if s.layer["top"] <= depth <= s.layer["base"]]
-        return around[-1] if around and around[-1].kind is not Kind.NOT_LOGGED else None
+        return around[-1] if around and around[-1].kind is not GroundType.NOT_LOGGED else None
 
     def effective_stress(self, hole: str, depth: float, unit_weights: dict[str, float], water_depth: float) -> float:
         """kPa at a depth in a hole. ``water_depth`` serves where the hole has none; gaps weigh 19 kN/m³."""
@@ -61,12 +61,12 @@ class Logs:
         return max(total - WATER_UNIT_WEIGHT * max(0.0, depth - water), _LEAST_STRESS)
 
 
-def gather(data: Investigation, groups: list[Group], logs: Logs) -> dict[str, Evidence]:
+def gather(data: Investigation, groups: list[Group], logs: HoleLogs) -> dict[str, Evidence]:
     """Each test goes to the soil that was logged at its depth, unless it is plainly of another."""
     by_soil: dict[str, Evidence] = defaultdict(Evidence)
-    peat = next((group.name for group in groups if group.kind is Kind.PEAT), None)
+    peat = next((group.name for group in groups if group.kind is GroundType.PEAT), None)
 
-    def place(hole: str, depth: float, void_ratio: float | None) -> tuple[str, Stratum] | None:
+    def place(hole: str, depth: float, void_ratio: float | None) -> tuple[str, LoggedStratum] | None:
         stratum, where = logs.stratum_at(hole, depth), f"{hole} at {depth:g} m"
         if stratum is None:
             data.remarks.note("Tests at depths where no soil is logged were not used", where)
@@ -87,11 +87,13 @@ def gather(data: Investigation, groups: list[Group], logs: Logs) -> dict[str, Ev
     return by_soil
 
 
-def _soil(stratum: Stratum, void_ratio: float | None, peat: str | None, where: str, remarks: Remarks) -> str | None:
+def _soil(
+    stratum: LoggedStratum, void_ratio: float | None, peat: str | None, where: str, remarks: Remarks
+) -> str | None:
     """A tube is half a metre long, and often reaches into the next stratum."""
     if void_ratio is None:
         return stratum.soil
-    if peat and void_ratio > _PEAT_ABOVE and stratum.kind is not Kind.PEAT:
+    if peat and void_ratio > _PEAT_ABOVE and stratum.kind is not GroundType.PEAT:
         remarks.note("Specimens as wet or light as peat count as peat, though the log has another soil there", where)
         return peat
     if void_ratio < _LEAST_VOID_RATIO.get(stratum.kind, 0):

@@ -11,7 +11,7 @@ STRESS_RANGE = 100.0  # kPa above the stress in the ground: the range over which
 
 
 @dataclass(frozen=True)
-class Reading:
+class SpecimenResult:
     """mv, cv and creep are those of first loading, from ``stress`` up through ``STRESS_RANGE``."""
 
     specimen: Specimen
@@ -41,7 +41,7 @@ class Reading:
         return _secant_mv(self.compression, low, high)
 
 
-def read_specimen(specimen: Specimen, stress: float) -> Reading:
+def read_specimen(specimen: Specimen, stress: float) -> SpecimenResult:
     compression = _interpret(specimen)
     increments = _increments_in_range(specimen.stress, stress)
 
@@ -51,7 +51,7 @@ def read_specimen(specimen: Specimen, stress: float) -> Reading:
 
     low = max(stress, specimen.stress[0])  # The first increment mostly beds the specimen in.
     mv = _secant_mv(compression, low, low + STRESS_RANGE) or middle(specimen.mv)
-    return Reading(specimen, stress, compression, mv, middle(specimen.cv), middle(specimen.c_alpha))
+    return SpecimenResult(specimen, stress, compression, mv, middle(specimen.cv), middle(specimen.c_alpha))
 
 
 def _interpret(specimen: Specimen) -> Compression | None:

@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import Any
 
 from ..readers.ags import Investigation
-from .descriptions import Kind, classify
+from .descriptions import GroundType, classify
 from .grouping import Hole
 
 _WATER = re.compile(
@@ -47,4 +47,4 @@ def _lower(hole: Hole) -> float:
 
 def _is(pattern: re.Pattern[str], layer: dict[str, Any]) -> bool:
     words = layer.get("description") or layer["soil"]
-    return bool(pattern.match(words)) and classify(words) in (Kind.NOT_LOGGED, Kind.UNKNOWN)
+    return bool(pattern.match(words)) and classify(words) in (GroundType.NOT_LOGGED, GroundType.UNKNOWN)

@@ -7,22 +7,22 @@ from ..site.soils import SoilProperties
 from .draft import Draft
 from .values import rounded
 
-Table = dict[str, list[Any]]
+TableColumns = dict[str, list[Any]]
 
 
-def _columns(rows: list[dict[str, Any]], always: tuple[str, ...] = ()) -> Table:
+def _columns(rows: list[dict[str, Any]], always: tuple[str, ...] = ()) -> TableColumns:
     """Rows as columns, without those that are empty throughout."""
     names = dict.fromkeys(name for row in rows for name in row)
     table = {name: [row.get(name) for row in rows] for name in names}
     return {name: cells for name, cells in table.items() if name in always or any(c not in (None, "") for c in cells)}
 
 
-def boreholes_table(draft: Draft) -> Table:
+def boreholes_table(draft: Draft) -> TableColumns:
     keys = ("id", "x", "y", "ground_level", "water_depth")
     return _columns([{key: hole.get(key) for key in keys} for hole in draft.data.holes], always=keys)
 
 
-def strata_table(draft: Draft) -> Table:
+def strata_table(draft: Draft) -> TableColumns:
     """A layer keeps any values of its own, and its former name where that says more than its description."""
     order = {hole["id"]: number for number, hole in enumerate(draft.data.holes)}
     strata = [stratum for soil in draft.soils for stratum in soil.group.strata]
@@ -38,7 +38,7 @@ def strata_table(draft: Draft) -> Table:
     return _columns(rows)
 
 
-def oedometer_table(draft: Draft) -> Table:
+def oedometer_table(draft: Draft) -> TableColumns:
     """Each specimen's results, for checking the soils' values."""
     rows = []
     for soil in draft.soils:

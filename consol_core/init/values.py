@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from statistics import median
 
-Curve = tuple[tuple[float, float], ...]
+CurvePoints = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
-class Value:
-    value: float | str | Curve
+class Estimate:
+    value: float | str | CurvePoints
     origin: str
     measured: bool = False
 
@@ -25,6 +25,6 @@ def spread(values: list[float], what: str, figures: int = 2) -> str:
     return f"median of {len(values)} {what}s, " + (f"all {low}" if low == high else f"{low} to {high}")
 
 
-def measured(values: list[float], what: str, figures: int = 2, detail: str = "") -> Value:
+def measured(values: list[float], what: str, figures: int = 2, detail: str = "") -> Estimate:
     origin = spread(values, what, figures) + (f"; {detail}" if detail else "")
-    return Value(rounded(median(values), figures), origin, measured=True)
+    return Estimate(rounded(median(values), figures), origin, measured=True)

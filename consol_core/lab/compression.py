@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats
 from ..classical import volume_compressibility
-from ..classical._checks import above, at_least, between, require
+from ..classical.arguments import above, at_least, between, require
 from ..messages import Message, note, warning
 from .construction import Construction, Drawing, Line, Range, chosen, extent, median, spread
 from .preconsolidation import CHORD, METHODS, FirstLoading, construct

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats
-from ..classical._checks import finite, require
+from ..classical.arguments import finite, require
 
 Range = tuple[float, float]
 
@@ -114,3 +114,8 @@ def chosen(name: str, values: Floats, limits: Range) -> Bools:
     fix = f"The readings run from {low:g} to {high:g}."
     require(np.unique(values[inside]).size >= 2, f"{name} holds fewer than two readings.", fix)
     return inside
+
+
+def drawing_of(construction: Construction) -> Drawing | None:
+    """How a construction is drawn, which is no part of the public class."""
+    return construction._drawing

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats
-from ..classical._checks import above, at_least, option, require
+from ..classical.arguments import above, at_least, option, require
 from ..messages import Message, note, warning
 from .construction import Construction, Drawing, Line, Range, checked_range, chosen, extent, median, spread, within
-from .readings import Readings
+from .readings import GaugeReadings
 from .time_curves import METHODS, TimeCurve
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ def interpret_increment(
     t, h = _checked(time, height)
     length = float(h[0] + h[-1]) / 2 / option("drainage", drainage, {"both": 2, "one": 1})
     voids = None if e0 is None else 1 + float(above("e0", e0))
-    readings = Readings.fit(t[t > 0], h[t > 0])
+    readings = GaugeReadings.fit(t[t > 0], h[t > 0])
     early = _early(readings) if root_time_range is None else chosen("root_time_range", readings.time, root_time_range)
     tail = _tail(readings) if tail_range is None else chosen("tail_range", readings.time, tail_range)
     steep = _stretch(readings, _STEEPEST, "log_time_range", log_time_range)
@@ -126,19 +126,19 @@ def _checked(time: ArrayLike, height: ArrayLike) -> tuple[Floats, Floats]:
     return t, h
 
 
-def _early(readings: Readings) -> Bools:
+def _early(readings: GaugeReadings) -> Bools:
     """The straight start. The very first readings suffer most from seating and timing, so they serve only at need."""
     factor = readings.time / readings.scale
     early = within(factor, _STRAIGHT_START)
     return early if early.sum() >= 4 else factor <= _HYPERBOLIC[0]
 
 
-def _tail(readings: Readings) -> Bools | None:
+def _tail(readings: GaugeReadings) -> Bools | None:
     tails = (readings.time >= factor * readings.scale for factor in _TAIL)
     return next((tail for tail in tails if tail.any() and readings.time[-1] >= 1.4 * readings.time[tail][0]), None)
 
 
-def _stretch(readings: Readings, factors: Range, name: str, given: Range | None) -> Range | None:
+def _stretch(readings: GaugeReadings, factors: Range, name: str, given: Range | None) -> Range | None:
     """The times over which to fit a line to the curve; None if the readings do not cover them."""
     first, last = extent(readings.time)
     if given is None:
@@ -149,7 +149,7 @@ def _stretch(readings: Readings, factors: Range, name: str, given: Range | None)
     return max(low, first), min(high, last)
 
 
-def _why_no_cv(readings: Readings, early: Bools) -> str:
+def _why_no_cv(readings: GaugeReadings, early: Bools) -> str:
     if abs(readings.primary) <= max(8 * readings.misfit, 1e-6):
         return "The readings show no consolidation curve above their scatter, so they give no cv."
     if early.sum() < 2:
@@ -159,7 +159,7 @@ def _why_no_cv(readings: Readings, early: Bools) -> str:
     return ""
 
 
-def _doubts(readings: Readings, constructions: dict[str, Construction]) -> list[Message]:
+def _doubts(readings: GaugeReadings, constructions: dict[str, Construction]) -> list[Message]:
     if (between_methods := spread(constructions.values())) is None:
         return [warning("No construction fits the readings, so they give no cv.", fix="Look at the plot.")]
     messages = []
@@ -172,7 +172,7 @@ def _doubts(readings: Readings, constructions: dict[str, Construction]) -> list[
 
 
 def _creep(
-    readings: Readings, tail: Bools | None, height: float, messages: list[Message]
+    readings: GaugeReadings, tail: Bools | None, height: float, messages: list[Message]
 ) -> tuple[float | None, Drawing]:
     """Creep strain per log cycle, from the tail, and its drawing."""
     creep, lines = None, {}

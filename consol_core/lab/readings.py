@@ -12,7 +12,7 @@ _PER_CYCLE = 20  # A logger's readings are averaged down to this many in a log c
 
 
 @dataclass(frozen=True, eq=False)
-class Readings:
+class GaugeReadings:
     """Heights (mm) at times (minutes) above zero, with the Terzaghi curve that fits them best.
 
     That curve does what the eye and a French curve do on paper: it shows which readings lie at which degree of
@@ -26,12 +26,12 @@ class Readings:
     creeps: bool
 
     @classmethod
-    def fit(cls, time: Floats, height: Floats) -> "Readings":
+    def fit(cls, time: Floats, height: Floats) -> "GaugeReadings":
         _, bins, counts = np.unique(np.floor(_PER_CYCLE * np.log10(time)), return_inverse=True, return_counts=True)
         time = ((np.bincount(bins, np.sqrt(time)) / counts) ** 2).round(12)
         height = np.bincount(bins, height) / counts
 
-        def trial(scale: float) -> "Readings":
+        def trial(scale: float) -> "GaugeReadings":
             creeps = time.size >= 7 and time[-1] > 3 * scale
             weights = np.linalg.lstsq(_terms(time / scale, creeps), height)[0].astype(float)
             return cls(time, height, float(scale), weights, creeps)

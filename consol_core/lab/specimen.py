@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..classical import void_ratio_from_water_content
-from ..classical._checks import Values, above, between, finite, plain, require
+from ..classical.arguments import Values, above, between, finite, plain, require
 
 
 def void_ratios_from_dry_mass(

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from .construction import Construction, Drawing, Line, Range, extent, within
-from .readings import Readings
+from .readings import GaugeReadings
 
 METHODS = ("root_time", "log_time", "hyperbola", "least_squares")
 _TO_M2_PER_YEAR = 1e-6 * 1440 * 365.25
@@ -18,7 +18,7 @@ _HEIGHT = "Height (mm)"
 class TimeCurve:
     """Readings, the drainage length, and the ``early`` readings, which are straight against root time."""
 
-    readings: Readings
+    readings: GaugeReadings
     drainage_length: float
     early: Bools
 

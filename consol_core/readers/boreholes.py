@@ -8,12 +8,12 @@ from typing import Any
 from ..messages import InputError, Message, error, listed, note, warning
 from ..site.base import Finding
 from ..site.boreholes import Borehole, Layer
-from ..site.quantities import LENGTH, shown
+from ..site.quantities import LENGTH, Converted, shown
 from ..validation.validator import Entry, Validator, place_of
 from .files import Folder
 from .outlines import parts_of
 from .sources import DEGREES, Placed, Reading, Source, with_defaults
-from .tables import Sheet
+from .tables import DataTable
 from .vocabulary import HOLES, HOLES_WITH_LAYERS, LAYERS
 
 _HOLE_KEYS = ("id", "x", "y", "ground_level", "water_depth", "water_level")
@@ -94,15 +94,20 @@ def _from_ags(source: Source, defaults: Entry, reading: Reading) -> list[Entry]:
     entries = []
     for hole in holes:
         hole["water_depth"] = None if overruled else hole.get("water_depth")
-        keys = {key: value for key, value in hole.items() if value is not None}
-        keys["layers"] = [Entry(layer, path.name) for layer in hole["layers"]]
+        keys = _in_metres(hole, "ground_level", "water_depth")
+        keys["layers"] = [Entry(_in_metres(layer, "top", "base"), path.name) for layer in hole["layers"]]
         entries.append(with_defaults(Entry(keys, path.name), defaults))
     return entries
 
 
+def _in_metres(keys: dict[str, Any], *lengths: str) -> dict[str, Any]:
+    """The keys that have a value, with some marked as metres whatever the site's ``input_units``."""
+    return {key: Converted(value) if key in lengths else value for key, value in keys.items() if value is not None}
+
+
 def _from_tables(
     source: Source, defaults: Entry, reading: Reading
-) -> tuple[Sheet, list[Entry], dict[str, list[Entry]] | None]:
+) -> tuple[DataTable, list[Entry], dict[str, list[Entry]] | None]:
     """The holes, and the rows of each one's layers; None if the entry itself lists the layers."""
     vocabulary = HOLES if "layers" in defaults else HOLES_WITH_LAYERS
     # One ``columns`` may serve both tables.
@@ -130,7 +135,9 @@ def _from_tables(
     return sheet, holes, _by_hole(rows, [hole["id"] for hole in holes], reading)
 
 
-def _layers_sheet(entry: Entry, holes: Source | None, reading: Reading, columns: dict[str, str] | None = None) -> Sheet:
+def _layers_sheet(
+    entry: Entry, holes: Source | None, reading: Reading, columns: dict[str, str] | None = None
+) -> DataTable:
     value = entry.get("layers", {})
     keys = dict(value) if isinstance(value, Mapping) else {"file": value}
     if holes is not None:
@@ -147,7 +154,7 @@ def _layers_sheet(entry: Entry, holes: Source | None, reading: Reading, columns:
     return sheet
 
 
-def _with_ids(sheet: Sheet, reading: Reading) -> list[Entry]:
+def _with_ids(sheet: DataTable, reading: Reading) -> list[Entry]:
     """The rows, of which those without an id (under a merged cell, say) belong to the hole above."""
     for above, row in zip(sheet.rows, sheet.rows[1:], strict=False):
         if "id" not in row and "id" in above:
@@ -213,7 +220,7 @@ def _by_hole(rows: list[Entry], ids: list[str], reading: Reading) -> dict[str, l
 
 def _metres(entry: Entry, key: str, reading: Reading) -> float | None:
     try:
-        return LENGTH.read(entry[key]) if key in entry else None
+        return LENGTH.read(entry[key], reading.validator.context, key) if key in entry else None
     except ValueError as fault:
         reading.tell(error(f"{key}: {fault}", place_of(entry, key)))
         return None
@@ -245,7 +252,7 @@ def _layers(rows: list[Entry], hole: Entry, reading: Reading) -> list[Entry]:
             fix = "If the column holds the top of each layer, add one for the base; if not, remove this row."
             reading.tell(error("the first layer has its base at ground level.", row.place, fix))
         above = given["base"] or above
-        layer |= {key: given[key] for key in ("top", "base") if given[key] is not None}
+        layer |= {key: Converted(depth) for key in ("top", "base") if (depth := given[key]) is not None}
         if "soil" not in layer and "description" in layer:
             layer["soil"] = layer["description"]
         layers.append(layer)
@@ -254,7 +261,7 @@ def _layers(rows: list[Entry], hole: Entry, reading: Reading) -> list[Entry]:
     return layers
 
 
-def _water_depth(hole: Entry, sheet: Sheet, reading: Reading) -> None:
+def _water_depth(hole: Entry, sheet: DataTable, reading: Reading) -> None:
     """Turn a water level into a depth."""
     level, ground = _metres(hole, "water_level", reading), None
     hole.pop("water_level", None)
@@ -266,5 +273,5 @@ def _water_depth(hole: Entry, sheet: Sheet, reading: Reading) -> None:
         reading.validator.add(Finding("", f"{header} is a level, but the hole has no ground_level.", fix), hole)
         hole.faulty.add("water_depth")
     else:
-        hole["water_depth"] = round(ground - level, 9)
+        hole["water_depth"] = Converted(round(ground - level, 9))
         reading.tell(warning(f"{header} was read as a level above the datum, not as a depth.", sheet.place, fix))

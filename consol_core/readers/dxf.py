@@ -11,8 +11,7 @@ import shapely
 from ..messages import InputError, Message, error, listed, note, warning
 from ..site import limits, units
 from ..site.quantities import shown
-from .grids import Row, check_size
-from .vectors import Features
+from .grids import Features, NumberedRow, check_size
 
 _CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE")
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 7: "km", 10: "yd", 21: "ftUS"}
@@ -50,7 +49,7 @@ def read_drawing(path: Path, layer: str | None, drawing_units: str | None) -> Fe
         text = f"these entities are not outlines, and are left out: {listed(f'{n} {k}' for k, n in other.items())}."
         messages.append(note(text, path.name))
     place = f"{path.name} (read in {unit})" if unit else path.name
-    rows: list[Row] = [(number, ()) for number in range(1, len(geometries) + 1)]
+    rows: list[NumberedRow] = [(number, ()) for number in range(1, len(geometries) + 1)]
     return Features(place, [], rows, geometries, noun="shape", messages=messages, unit=unit)
 
 

@@ -1,4 +1,4 @@
-"""The cells of delimited text and of workbooks, before any meaning is given to them."""
+"""The cells of delimited text, workbooks and map layers, before any meaning is given to them."""
 
 import csv
 import io
@@ -17,17 +17,31 @@ from .files import read_decoded
 
 TITLE_ROWS = 60  # How far down a header is looked for.
 
-Row = tuple[int, Sequence[Any]]
+NumberedRow = tuple[int, Sequence[Any]]
 
 
 @dataclass
-class Grid:
+class CellGrid:
     """Rows that hold something, each with the number its author sees."""
 
     place: str
-    rows: list[Row]
+    rows: list[NumberedRow]
     name: str = ""
     delimiter: str = ""
+    messages: list[Message] = field(default_factory=list)
+
+
+@dataclass
+class Features:
+    """A layer's attributes, and its geometries in plan: None for an empty one, and none at all for a plain table."""
+
+    place: str
+    headers: list[str]
+    rows: list[NumberedRow]
+    geometries: list[Any]
+    crs: str | None = None
+    noun: str = "feature"
+    unit: str | None = None  # of the coordinates, if the file has one but no CRS
     messages: list[Message] = field(default_factory=list)
 
 
@@ -42,8 +56,8 @@ def check_size(rows: int, columns: int, place: str) -> None:
             raise InputError(error(f"it has more than the limit of {most:,} {what}.", place, fix))
 
 
-def _filled(rows: Iterable[Row], place: str) -> list[Row]:
-    kept: list[Row] = []
+def _filled(rows: Iterable[NumberedRow], place: str) -> list[NumberedRow]:
+    kept: list[NumberedRow] = []
     for number, cells in rows:
         if width := max((index for index, cell in enumerate(cells, 1) if not is_empty(cell)), default=0):
             kept.append((number, cells[:width]))
@@ -51,7 +65,7 @@ def _filled(rows: Iterable[Row], place: str) -> list[Row]:
     return kept
 
 
-def text_grid(path: Path, score: Callable[[Sequence[Any]], int], encoding: str | None = None) -> Grid:
+def text_grid(path: Path, score: Callable[[Sequence[Any]], int], encoding: str | None = None) -> CellGrid:
     """Delimited text, split by whichever delimiter gives the best header."""
     text, messages = read_decoded(path, encoding=encoding)
     if text.startswith("PK\x03\x04") or ("\0" in text and re.search(r"[\x01-\x08]", text)):
@@ -80,10 +94,10 @@ def text_grid(path: Path, score: Callable[[Sequence[Any]], int], encoding: str |
     except csv.Error:
         fix = 'Look for a quote (") that is never closed.'
         raise InputError(error("a cell runs on over the rows below.", f"{path.name}, row {line}", fix)) from None
-    return Grid(path.name, _filled(rows, path.name), delimiter=delimiter, messages=messages)
+    return CellGrid(path.name, _filled(rows, path.name), delimiter=delimiter, messages=messages)
 
 
-def _split(text: str, delimiter: str) -> Iterator[Row]:
+def _split(text: str, delimiter: str) -> Iterator[NumberedRow]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     line = 1
     for cells in reader:
@@ -91,7 +105,7 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
         line = reader.line_num + 1
 
 
-def workbook_grids(path: Path) -> list[Grid]:
+def workbook_grids(path: Path) -> list[CellGrid]:
     """Every worksheet of an XLSX workbook, hidden ones last."""
     try:
         with zipfile.ZipFile(path) as archive:
@@ -114,13 +128,13 @@ class _Formula(str):
     """A formula's text. It stays in the cell, and so is refused as a number, if no result was saved with it."""
 
 
-def _with_results(rows: list[Row], saved: dict[int, Sequence[Any]]) -> Iterator[Row]:
+def _with_results(rows: list[NumberedRow], saved: dict[int, Sequence[Any]]) -> Iterator[NumberedRow]:
     for number, cells in rows:
         results = dict(enumerate(saved.get(number, ())))
         yield number, [cell if results.get(index) is None else results[index] for index, cell in enumerate(cells)]
 
 
-def _worksheets(path: Path, results: bool) -> list[Grid]:
+def _worksheets(path: Path, results: bool) -> list[CellGrid]:
     import openpyxl
 
     grids = []
@@ -130,10 +144,10 @@ def _worksheets(path: Path, results: bool) -> list[Grid]:
             sheet.reset_dimensions()
             place = path.name if len(book.worksheets) == 1 else f'{path.name}, sheet "{sheet.title}"'
             rows = ((number, [_value(cell) for cell in cells]) for number, cells in enumerate(sheet.iter_rows(), 1))
-            kept: list[Row] = (
+            kept: list[NumberedRow] = (
                 [row for row in rows if any(cell is not None for cell in row[1])] if results else _filled(rows, place)
             )
-            grids.append(Grid(place, kept, sheet.title))
+            grids.append(CellGrid(place, kept, sheet.title))
     return grids
 
 

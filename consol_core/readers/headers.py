@@ -25,7 +25,7 @@ def is_level(unit: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Column:
+class HeadedColumn:
     """A column, by its position and header. Of several with one key, that of lowest ``rank`` is read."""
 
     index: int
@@ -66,16 +66,16 @@ class Vocabulary:
         """The same keys, with one more header for one of them."""
         return Vocabulary(self.names | {key: f"{plain(header)} {self.names[key]}"}, tuple(self.text), self.chosen)
 
-    def column(self, index: int, header: str) -> Column:
+    def column(self, index: int, header: str) -> HeadedColumn:
         """What a header stands for."""
         header = " ".join(header.split())[:200]
         for name, unit in self._readings(header):
             if plain(name) in self._keys:
                 key, rank = self._keys[plain(name)]
-                return self.with_unit(Column(index, header, key, rank=rank), unit)
-        return Column(index, header)
+                return self.with_unit(HeadedColumn(index, header, key, rank=rank), unit)
+        return HeadedColumn(index, header)
 
-    def with_unit(self, column: Column, unit: str) -> Column:
+    def with_unit(self, column: HeadedColumn, unit: str) -> HeadedColumn:
         """A column in a unit. Its datum, as in ``Top (mOD)``, tells a level from a depth."""
         key, unit = column.key, _POWER_OF_TEN.sub("x10", unit.strip())
         if key in self.text:

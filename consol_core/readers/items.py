@@ -13,7 +13,7 @@ from ..validation.validator import Entry, place_of
 from .alternatives import drop_dimensions, drop_placeholders, read_capital_cr, unsuited_defaults
 from .outlines import area_of, parts_of
 from .sources import Placed, Reading, with_defaults
-from .tables import Sheet
+from .tables import DataTable
 from .vocabulary import BOUNDARY, SPREADS, vocabulary_of
 
 _DIMENSIONS = ("x", "y", "width", "length", "rotation", "diameter", "radius")
@@ -87,7 +87,7 @@ def _with_loose_size(defaults: Entry) -> Entry:
     return defaults
 
 
-def _drawn(rows: list[Entry], sheet: Sheet, reading: Reading) -> list[Entry]:
+def _drawn(rows: list[Entry], sheet: DataTable, reading: Reading) -> list[Entry]:
     """The rows but for features that have no geometry, and nothing in its place."""
     stand_ins = {"x", "polygon", "line", "loads"}
     empty = [row for row in rows if sheet.spatial and row.get("geometry") is None and not row.keys() & stand_ins]
@@ -116,7 +116,7 @@ def _displaced(name: str, row: Entry) -> list[str]:
     return displaced
 
 
-def _located(name: str, row: Entry, sheet: Sheet, reading: Reading) -> list[Entry]:
+def _located(name: str, row: Entry, sheet: DataTable, reading: Reading) -> list[Entry]:
     """A row with its shape in a site file's keys; a feature of several points gives one for each."""
     geometry = row.pop("geometry", None)
     parts = [] if geometry is None else parts_of(geometry)
@@ -146,13 +146,15 @@ def _located(name: str, row: Entry, sheet: Sheet, reading: Reading) -> list[Entr
     return [row]
 
 
-def _sized(row: Entry, sheet: Sheet) -> Entry:
+def _sized(row: Entry, sheet: DataTable) -> Entry:
     """A row with a centre and a size, as a rectangle or a circle."""
     size = {key: row.pop(key) for key in _DIMENSIONS if key in row}
     if not size and not sheet.columns.keys() & {"x", "y", "polygon"}:
         return row
     if "radius" in size:
-        size.setdefault("diameter", 2 * LENGTH.read(size.pop("radius")))
+        radius = size.pop("radius")  # A bare number stays bare: its unit is the site's.
+        twice = 2 * LENGTH.read(radius)
+        size.setdefault("diameter", f"{twice} m" if isinstance(radius, str) else twice)
     if "diameter" in size and size.keys() & {"width", "length"}:
         raise ValueError("it has a diameter, and a width or length too.", "Leave one of them empty.")
     needed = ("x", "y", "diameter") if "diameter" in size else ("x", "y", "width", "length")
@@ -166,7 +168,7 @@ def _sized(row: Entry, sheet: Sheet) -> Entry:
     return row
 
 
-def _warn_of_nesting(items: list[Entry], sheet: Sheet, reading: Reading) -> None:
+def _warn_of_nesting(items: list[Entry], sheet: DataTable, reading: Reading) -> None:
     areas = [item["geometry"] for item in items if "geometry" in item]
     outer, inner = shapely.STRtree(areas).query(areas, predicate="contains") if areas else ((), ())
     if any(one != other for one, other in zip(outer, inner, strict=True)):

@@ -13,7 +13,7 @@ from ..site.quantities import Quantity
 from ..validation.validator import Entry
 from .ags import is_ags, read_oedometer
 from .files import check_file
-from .tables import Sheet, Vocabulary, read_table
+from .tables import DataTable, Vocabulary, read_table
 
 _VOCABULARY = Vocabulary(
     {
@@ -127,7 +127,7 @@ def _from_ags(path: Path) -> tuple[list[Record], list[Message]]:
     return records, messages
 
 
-def _specimens(sheet: Sheet, keys: list[str], name: str, messages: list[Message]) -> dict[str, _Columns]:
+def _specimens(sheet: DataTable, keys: list[str], name: str, messages: list[Message]) -> dict[str, _Columns]:
     """The numbers of each specimen. A name, or a stress beside a time, holds until the next is given."""
     found: dict[str, list[list[float]]] = defaultdict(list)
     left_out, held = [], {}
@@ -147,7 +147,7 @@ def _specimens(sheet: Sheet, keys: list[str], name: str, messages: list[Message]
     return {name: dict(zip(keys, np.array(rows).T, strict=True)) for name, rows in found.items()}
 
 
-def _number(sheet: Sheet, row: Entry, key: str, cell: object) -> float:
+def _number(sheet: DataTable, row: Entry, key: str, cell: object) -> float:
     try:
         return _QUANTITIES[key].read(cell)
     except ValueError as fault:

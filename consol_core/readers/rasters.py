@@ -57,7 +57,7 @@ def _check(data: Any, path: Path, reading: Reading) -> None:
 
 
 def _values(data: Any, path: Path, source: Source, crs: str | None, reading: Reading) -> Floats:
-    unit = source.units or data.units[0]
+    unit = source.units or data.units[0] or ("ft" if reading.validator.context.input_units == "US" else "")
     metres = units.factor("ftus" if "survey" in unit.lower() else unit, "m") if unit else 1.0
     if metres is None:
         raise InputError(error(f"its values are in {shown(unit)}.", path.name, 'Write { file = "...", units = "m" }.'))

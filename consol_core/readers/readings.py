@@ -16,11 +16,11 @@ from ..arrays import Floats
 from ..messages import InputError, Message, error, listed, note, warning
 from ..site import Borehole, Point, Site, units
 from ..site.plates import Plate, Readings
-from ..site.quantities import LENGTH, TIME, Context, Quantity, shown
+from ..site.quantities import LENGTH, MOVEMENT, TIME, shown
 from ..validation.validator import Entry, closest
 from .files import digest
 from .headers import plain
-from .tables import Sheet, Vocabulary, read_table, table_of
+from .tables import DataTable, Vocabulary, read_table, table_of
 from .wide_readings import stacked, vocabulary_of_plates
 
 _VOCABULARY = Vocabulary(
@@ -33,7 +33,6 @@ _VOCABULARY = Vocabulary(
     },
     text=["point"],
 )
-_SETTLEMENT = Quantity("length", "mm", "m or in")
 _SERIAL_DATES = (36526, 73050)  # 2000 to 2099, as spreadsheets count days
 _FIXES = {
     "columns": "The columns that are read are point; date or time_days; and settlement_mm or level.",
@@ -66,7 +65,7 @@ def _places(site: Site) -> list[Point | Borehole]:
     return [*site.points, *site.boreholes]
 
 
-def _read_file(path: Path) -> Sheet:
+def _read_file(path: Path) -> DataTable:
     read = partial(read_table, path, _VOCABULARY, hint="readings monitoring", wanted=("point", "settlement", "level"))
     try:
         return read()
@@ -81,7 +80,7 @@ def _read_file(path: Path) -> Sheet:
     raise InputError(map(_refixed, errors))
 
 
-def _read_wide(source: str | PathLike[str] | Mapping[str, Any], site: Site) -> Sheet | None:
+def _read_wide(source: str | PathLike[str] | Mapping[str, Any], site: Site) -> DataTable | None:
     ids = [place.id for place in _places(site)]
     vocabulary = vocabulary_of_plates(_VOCABULARY, ids)
     try:
@@ -98,7 +97,7 @@ def _refixed(message: Message) -> Message:
     return replace(message, fix=fix)
 
 
-def _choose_columns(sheet: Sheet, site: Site) -> tuple[str, str]:
+def _choose_columns(sheet: DataTable, site: Site) -> tuple[str, str]:
     """The keys that give the time and the movement."""
     has = sheet.columns
     for keys in (("point",), ("date", "time"), ("settlement", "level")):
@@ -112,12 +111,13 @@ def _choose_columns(sheet: Sheet, site: Site) -> tuple[str, str]:
         text = f"{has[when].header} and {has[what].header} are read, and so not {listed(spare)}."
         sheet.messages.append(note(text, sheet.place))
     if not has[what].unit and any(isinstance(row.get(what), float | int) for row in sheet.rows):
-        unit = "millimetres" if what == "settlement" else "metres"
+        units_of = ("inches", "feet") if site.input_units == "US" else ("millimetres", "metres")
+        unit = units_of[what == "level"]
         sheet.messages.append(note(f"{shown(has[what].header)} has no unit, so {unit} are assumed.", sheet.place))
     return when, what
 
 
-def _gather(sheet: Sheet, site: Site, when: str, what: str) -> dict[str, list[tuple[float, float]]]:
+def _gather(sheet: DataTable, site: Site, when: str, what: str) -> dict[str, list[tuple[float, float]]]:
     """(day, mm down) by the name of the place."""
     names = {plain(place.id): place.id for place in reversed(_places(site))}
     exact = {place.id for place in _places(site)}
@@ -131,7 +131,8 @@ def _gather(sheet: Sheet, site: Site, when: str, what: str) -> dict[str, list[tu
             continue
         try:
             name, day = _cell(row, "point"), _day(_cell(row, when), when, site)
-            down = _SETTLEMENT.read(row[what]) if what == "settlement" else -1000 * LENGTH.read(row[what])
+            quantity, scale = (MOVEMENT, 1) if what == "settlement" else (LENGTH, -1000)
+            down = scale * quantity.read(row[what], site.context)
         except ValueError as fault:
             sheet.messages.append(error(str(fault), row.place))
             if "day 0 has none" in str(fault):
@@ -166,10 +167,10 @@ def _day(value: Any, key: str, site: Site) -> float:
             return -1.0
     elif key == "date" or (isinstance(value, int | float) and _SERIAL_DATES[0] < value < _SERIAL_DATES[1]):
         raise ValueError(f"{shown(value)} is not a date. Write it like 2027-03-21, or give time_days.")
-    return TIME.read(value, Context(site.start))
+    return TIME.read(value, site.context)
 
 
-def _plate(place: Point | Borehole, readings: list[tuple[float, float]], what: str, sheet: Sheet) -> Plate:
+def _plate(place: Point | Borehole, readings: list[tuple[float, float]], what: str, sheet: DataTable) -> Plate:
     every_day, down = np.array(readings).T
     days, which, counts = np.unique(every_day, return_inverse=True, return_counts=True)
     settlement = np.bincount(which, down) / counts

@@ -13,10 +13,10 @@ from ..site.quantities import shown
 from ..validation.validator import Entry, closest
 from . import cells as spelling
 from .files import check_file
-from .grids import TITLE_ROWS, Grid, Row, is_empty, text_grid, workbook_grids
-from .headers import Column, Vocabulary, plain
+from .grids import TITLE_ROWS, CellGrid, NumberedRow, is_empty, text_grid, workbook_grids
+from .headers import HeadedColumn, Vocabulary, plain
 
-__all__ = ["Sheet", "Vocabulary", "read_table", "table_of"]
+__all__ = ["DataTable", "Vocabulary", "read_table", "table_of"]
 
 _TEXT = (".csv", ".tsv", ".tab", ".txt", ".dat", "")
 _WORKBOOKS = (".xlsx", ".xlsm")
@@ -28,7 +28,7 @@ _MAY_BE_NEGATIVE = ("x", "y", "force")
 
 
 @dataclass
-class Sheet:
+class DataTable:
     """A table's rows. Each holds its filled cells by key, and a feature's ``geometry`` (None if it is empty).
 
     A number in a column with a unit comes as text, like "3.5 ft", which the quantities of a site read.
@@ -37,7 +37,7 @@ class Sheet:
 
     place: str
     rows: list[Entry] = field(default_factory=list)
-    columns: dict[str, Column] = field(default_factory=dict)
+    columns: dict[str, HeadedColumn] = field(default_factory=dict)
     unused: list[str] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)
     crs: str | None = None
@@ -56,6 +56,9 @@ class Sheet:
             raise InputError(errors[:50])
 
 
+Sheet = DataTable
+
+
 def read_table(
     path: Path,
     vocabulary: Vocabulary,
@@ -67,7 +70,7 @@ def read_table(
     decimal: str | None = None,
     drawing_units: str | None = None,
     layer_may_be_empty: bool = False,
-) -> Sheet:
+) -> DataTable:
     """Read a table. Raises InputError if it cannot be read at all.
 
     Without ``layer``, a sheet or layer is chosen by the ``wanted`` keys, then by the names in ``hint``.
@@ -78,7 +81,9 @@ def read_table(
         from .vectors import read_features
 
         features = read_features(path, layer, hint, encoding, drawing_units)
-        sheet = Sheet(features.place, messages=features.messages, crs=features.crs, spatial=bool(features.geometries))
+        sheet = DataTable(
+            features.place, messages=features.messages, crs=features.crs, spatial=bool(features.geometries)
+        )
         sheet.unit = features.unit
         _name_columns(sheet, [vocabulary.column(*header) for header in enumerate(features.headers)], vocabulary)
         _fill(sheet, features.rows, vocabulary, decimal, features.noun)
@@ -99,7 +104,7 @@ def read_table(
     return sheet
 
 
-def table_of(columns: Mapping[str, Any], vocabulary: Vocabulary, place: str) -> Sheet:
+def table_of(columns: Mapping[str, Any], vocabulary: Vocabulary, place: str) -> DataTable:
     """The same for columns in memory, by header, such as a DataFrame's."""
     cells = [columns[header] for header in columns]
     cells = [each.astype("M8[s]") if getattr(getattr(each, "dtype", 0), "kind", 0) == "M" else each for each in cells]
@@ -108,7 +113,7 @@ def table_of(columns: Mapping[str, Any], vocabulary: Vocabulary, place: str) -> 
         raise InputError(error("its columns differ in length, or there are none.", place))
     rows = [[None if cell != cell else cell for cell in row] for row in zip(*lists, strict=True)]  # NaN and NaT
     filled = [(number, row) for number, row in enumerate(rows, 1) if not all(map(is_empty, row))]
-    return _from_grid(Grid(place, [(0, list(map(str, columns))), *filled]), vocabulary, ".")
+    return _from_grid(CellGrid(place, [(0, list(map(str, columns))), *filled]), vocabulary, ".")
 
 
 def _keys(cells: Sequence[Any], vocabulary: Vocabulary) -> set[str]:
@@ -116,15 +121,15 @@ def _keys(cells: Sequence[Any], vocabulary: Vocabulary) -> set[str]:
     return {column.key for column in columns if column.key}
 
 
-def _header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, set[str]]:
+def _header(grid: CellGrid, vocabulary: Vocabulary) -> tuple[int, set[str]]:
     """The position of the row that names most keys, and those keys."""
     found = [_keys(cells, vocabulary) for _, cells in grid.rows[:TITLE_ROWS]]
     return max(enumerate(found), key=lambda row: len(row[1]), default=(0, set()))
 
 
 def _choose(
-    grids: list[Grid], vocabulary: Vocabulary, layer: str | None, hint: str, wanted: Sequence[str], file: str
-) -> Grid:
+    grids: list[CellGrid], vocabulary: Vocabulary, layer: str | None, hint: str, wanted: Sequence[str], file: str
+) -> CellGrid:
     names = listed((shown(grid.name) for grid in grids), 20)
     if layer is not None or not grids:
         for grid in sorted(grids, key=lambda grid: grid.name != layer):
@@ -132,7 +137,7 @@ def _choose(
                 return grid
         raise InputError(error(f"there is no sheet {shown(layer)}.", file, f"Its sheets are: {names}."))
 
-    def merit(grid: Grid) -> tuple[int, bool, int]:
+    def merit(grid: CellGrid) -> tuple[int, bool, int]:
         position, keys = _header(grid, vocabulary)
         keys = keys if position + 1 < len(grid.rows) else set()
         return len(keys.intersection(wanted)), bool(keys) and plain(grid.name) in hint.split(), len(keys)
@@ -145,7 +150,7 @@ def _choose(
     return best
 
 
-def _from_grid(grid: Grid, vocabulary: Vocabulary, decimal: str | None) -> Sheet:
+def _from_grid(grid: CellGrid, vocabulary: Vocabulary, decimal: str | None) -> DataTable:
     if not grid.rows:
         raise InputError(error("it is empty.", grid.place, "Give a header row, and a row for each item."))
     position, keys = _header(grid, vocabulary)
@@ -154,7 +159,7 @@ def _from_grid(grid: Grid, vocabulary: Vocabulary, decimal: str | None) -> Sheet
         text = f"no header row was found; the first row is {shown(', '.join(map(str, headers)))}."
         fix = f"Head the columns with keys ({listed(vocabulary.names)}), or name them with columns = {{ ... }}."
         raise InputError(error(text, f"{grid.place}, row {number}", fix))
-    sheet = Sheet(grid.place, messages=grid.messages)
+    sheet = DataTable(grid.place, messages=grid.messages)
     columns = [vocabulary.column(index, spelling.text_of(header) or "") for index, header in enumerate(headers)]
     if rows and _is_unit_row(rows[0][1], columns, vocabulary):
         under = {index: str(cell).strip().strip("()[]") for index, cell in enumerate(rows.pop(0)[1]) if cell}
@@ -167,7 +172,7 @@ def _from_grid(grid: Grid, vocabulary: Vocabulary, decimal: str | None) -> Sheet
     return sheet
 
 
-def _is_unit_row(cells: Sequence[Any], columns: list[Column], vocabulary: Vocabulary) -> bool:
+def _is_unit_row(cells: Sequence[Any], columns: list[HeadedColumn], vocabulary: Vocabulary) -> bool:
     numeric = [
         cell
         for column, cell in zip(columns, cells, strict=False)
@@ -178,7 +183,7 @@ def _is_unit_row(cells: Sequence[Any], columns: list[Column], vocabulary: Vocabu
     return any(cell.strip()[0] in "([" or (cell.strip() != "-" and units.is_unit(cell)) for cell in numeric)
 
 
-def _unit_under(column: Column, unit: str, vocabulary: Vocabulary, sheet: Sheet) -> Column:
+def _unit_under(column: HeadedColumn, unit: str, vocabulary: Vocabulary, sheet: DataTable) -> HeadedColumn:
     if not column.key or plain(unit) in ("", "unit", "units"):
         return column
     if column.unit and units.factor(unit, column.unit) != 1:
@@ -187,7 +192,7 @@ def _unit_under(column: Column, unit: str, vocabulary: Vocabulary, sheet: Sheet)
     return vocabulary.with_unit(column, unit)
 
 
-def _name_columns(sheet: Sheet, columns: list[Column], vocabulary: Vocabulary) -> None:
+def _name_columns(sheet: DataTable, columns: list[HeadedColumn], vocabulary: Vocabulary) -> None:
     """Give each key its best column, and tell of those that are not read."""
     for column in sorted(columns, key=lambda column: column.rank):
         rival = sheet.columns.setdefault(column.key, column) if column.key else None
@@ -215,7 +220,7 @@ def _name_columns(sheet: Sheet, columns: list[Column], vocabulary: Vocabulary) -
         sheet.messages.append(note(f"these columns are not used: {listed(plainly_unused)}.", sheet.place))
 
 
-def _data_rows(sheet: Sheet, rows: list[Row], headers: Sequence[Any], delimiter: str) -> list[Row]:
+def _data_rows(sheet: DataTable, rows: list[NumberedRow], headers: Sequence[Any], delimiter: str) -> list[NumberedRow]:
     """The rows that hold items: not comments, captions, totals or the header again."""
     kept, captions = [], []
     for number, cells in rows:
@@ -240,7 +245,7 @@ def _data_rows(sheet: Sheet, rows: list[Row], headers: Sequence[Any], delimiter:
     return kept
 
 
-def _check_points(sheet: Sheet, rows: list[Row], vocabulary: Vocabulary) -> None:
+def _check_points(sheet: DataTable, rows: list[NumberedRow], vocabulary: Vocabulary) -> None:
     """Semicolons mostly go with decimal commas, so there even 1.200 needs another number to show what it means."""
     indices = {column.index for key, column in sheet.columns.items() if key not in vocabulary.text}
     numeric = [(number, cell) for number, cells in rows for index, cell in enumerate(cells) if index in indices]
@@ -252,7 +257,7 @@ def _check_points(sheet: Sheet, rows: list[Row], vocabulary: Vocabulary) -> None
                 raise InputError(error(text, f"{sheet.place}, row {number}", fix))
 
 
-def _fill(sheet: Sheet, rows: list[Row], vocabulary: Vocabulary, decimal: str | None, noun: str) -> None:
+def _fill(sheet: DataTable, rows: list[NumberedRow], vocabulary: Vocabulary, decimal: str | None, noun: str) -> None:
     sheet.rows = [Entry({}, f"{sheet.place}, {noun} {number}") for number, _ in rows]
     by_key = {
         key: [cells[column.index] if column.index < len(cells) else None for _, cells in rows]
@@ -276,7 +281,9 @@ def _fill(sheet: Sheet, rows: list[Row], vocabulary: Vocabulary, decimal: str | 
             sheet.messages.append(warning(text, sheet.place, "If that is wrong, use one decimal mark throughout."))
 
 
-def _read_cell(sheet: Sheet, row: Entry, column: Column, cell: Any, mark: str | None, days_first: bool | None) -> None:
+def _read_cell(
+    sheet: DataTable, row: Entry, column: HeadedColumn, cell: Any, mark: str | None, days_first: bool | None
+) -> None:
     key = str(column.key)
     if isinstance(cell, float) and math.isnan(cell):  # NULL, in a map layer
         return

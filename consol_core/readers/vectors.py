@@ -3,7 +3,6 @@
 import json
 import re
 import warnings
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,27 +10,13 @@ import numpy as np
 import shapely
 from shapely.geometry import shape
 
-from ..messages import InputError, Message, error, listed, note
+from ..messages import InputError, error, listed, note
 from ..site.quantities import shown
 from .files import read_decoded
-from .grids import Row, check_size
+from .grids import Features, NumberedRow, check_size
 from .headers import plain
 
 _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
-
-
-@dataclass
-class Features:
-    """A layer's attributes, and its geometries in plan: None for an empty one, and none at all for a plain table."""
-
-    place: str
-    headers: list[str]
-    rows: list[Row]
-    geometries: list[Any]
-    crs: str | None = None
-    noun: str = "feature"
-    unit: str | None = None  # of the coordinates, if the file has one but no CRS
-    messages: list[Message] = field(default_factory=list)
 
 
 def read_features(
@@ -83,7 +68,9 @@ def _ogr(path: Path, layer: str | None, hint: str, encoding: str | None) -> Feat
     headers, columns = list(meta["fields"]), [_listed(column) for column in values]
     if plain(info.get("fid_column") or "fid") not in ("fid", "ogcfid", "objectid"):
         headers, columns = [*headers, info["fid_column"]], [*columns, ids.tolist()]
-    rows: list[Row] = [(number, [column[index] for column in columns]) for index, number in enumerate(ids.tolist())]
+    rows: list[NumberedRow] = [
+        (number, [column[index] for column in columns]) for index, number in enumerate(ids.tolist())
+    ]
     crs = None if re.search(r'"(undefined|unknown)[^"]*(srs|crs)', meta["crs"] or "", re.IGNORECASE) else meta["crs"]
     return Features(place, headers, rows, geometries, crs)
 
@@ -131,7 +118,7 @@ def _geojson(path: Path, encoding: str | None) -> Features:
         raise InputError(error("this is not valid GeoJSON.", place, "Export the layer again.")) from None
     headers = list(dict.fromkeys(key for own in properties for key in own))
     check_size(0, len(headers), path.name)
-    rows: list[Row] = [(number, [own.get(key) for key in headers]) for number, own in enumerate(properties, 1)]
+    rows: list[NumberedRow] = [(number, [own.get(key) for key in headers]) for number, own in enumerate(properties, 1)]
     if not any(geometries):
         return Features(path.name, headers, rows, [], messages=messages)
     crs = None if stated is None else str(stated)

@@ -40,7 +40,8 @@ _LAYER = {
     "thickness": "thick layerthickness",
     "top_level": "topelevation topelev leveltop elevationtop toprl levelfrom fromlevel",
     "base_level": "baseelevation baseelev bottomlevel bottomelevation levelbase elevationbase baserl levelto tolevel",
-    "soil": "soiltype soilname stratum strata material lithology geology unit legendcode legend geolleg layer",
+    "soil": "soiltype soilname stratum strata material lithology geology unit legendcode legend geolleg layer "
+    "uscs uscssymbol uscsclass uscsclassification uscsgroup groupsymbol soilclass classification symbol",
     "codes": "code geologycode geolgeol",
     "description": "soildescription stratumdescription desc geoldesc",
     **_PROPERTIES,

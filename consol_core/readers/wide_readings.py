@@ -7,8 +7,8 @@ from dataclasses import replace
 from ..messages import InputError, error, listed, note, warning
 from ..site.quantities import shown
 from ..validation.validator import Entry
-from .headers import Column, Vocabulary, is_level, plain
-from .tables import Sheet
+from .headers import HeadedColumn, Vocabulary, is_level, plain
+from .tables import DataTable
 
 _WHEN = ("date", "time")
 
@@ -20,7 +20,7 @@ def vocabulary_of_plates(usual: Vocabulary, ids: Sequence[str]) -> Vocabulary:
     return Vocabulary({key: usual.names[key] for key in _WHEN} | plates)
 
 
-def stacked(wide: Sheet) -> Sheet | None:
+def stacked(wide: DataTable) -> DataTable | None:
     """The same readings with a row for each; None if no column is a plate's."""
     plates = {key: column for key, column in wide.columns.items() if key not in _WHEN}
     if not plates:
@@ -33,7 +33,7 @@ def stacked(wide: Sheet) -> Sheet | None:
         _refuse_levels(wide, name, column)
     bare = [column for column in plates.values() if not column.unit]
     columns = {key: column for key, column in wide.columns.items() if key in _WHEN}
-    columns |= {"point": Column(0, "point", "point"), what: replace((bare or [*plates.values()])[0], key=what)}
+    columns |= {"point": HeadedColumn(0, "point", "point"), what: replace((bare or [*plates.values()])[0], key=what)}
     rows = [
         Entry({key: row[key] for key in _WHEN if key in row} | {"point": name, what: row[name]}, row.place)
         for row in wide.rows
@@ -45,10 +45,10 @@ def stacked(wide: Sheet) -> Sheet | None:
     if wide.unused:
         text = f"these columns name no point or borehole, and are left out: {listed(wide.unused)}."
         messages.append(warning(text, wide.place, "Add a [[points]] entry for each plate."))
-    return Sheet(wide.place, rows, columns, wide.unused, messages)
+    return DataTable(wide.place, rows, columns, wide.unused, messages)
 
 
-def _refuse_levels(wide: Sheet, name: str, column: Column) -> None:
+def _refuse_levels(wide: DataTable, name: str, column: HeadedColumn) -> None:
     """Levels taken for settlement would give a plausible, wrong fit."""
     cells = [str(row[name]).split()[0] for row in wide.rows if name in row]
     values = [abs(float(cell)) for cell in cells if cell.lstrip("-").replace(".", "", 1).isdigit()]

@@ -14,7 +14,7 @@ _RENAMED = {"HOLE": "LOCA"}
 
 
 @dataclass(frozen=True)
-class Row:
+class AgsRow:
     """A data row: its text by heading, and the units that its group states."""
 
     line: int
@@ -41,9 +41,9 @@ class Groups:
     version: int
     remarks: Remarks
     blocks: dict[str, list[list[tuple[int, str]]]] = field(default_factory=dict)
-    _rows: dict[str, list[Row]] = field(default_factory=dict)
+    _rows: dict[str, list[AgsRow]] = field(default_factory=dict)
 
-    def rows(self, group: str) -> list[Row]:
+    def rows(self, group: str) -> list[AgsRow]:
         """The rows of a group, from every place in the file where it occurs."""
         if group not in self._rows:
             read = _ags3_rows if self.version == 3 else _ags4_rows
@@ -76,7 +76,7 @@ def _heading(text: str) -> str:
     return _RENAMED.get(prefix, prefix) + separator + rest
 
 
-def _ags4_rows(block: list[tuple[int, str]], group: str, remarks: Remarks) -> list[Row]:
+def _ags4_rows(block: list[tuple[int, str]], group: str, remarks: Remarks) -> list[AgsRow]:
     headings: list[str] = []
     units: dict[str, str] = {}
     rows = []
@@ -89,16 +89,16 @@ def _ags4_rows(block: list[tuple[int, str]], group: str, remarks: Remarks) -> li
             units.update(zip(headings, values, strict=False))
         elif keyword == "DATA" and headings:
             if (by_heading := _by_heading(headings, values, f"{group} line {line}", remarks)) is not None:
-                rows.append(Row(line, by_heading, units))
+                rows.append(AgsRow(line, by_heading, units))
         elif keyword != "TYPE":
             remarks.warn("Lines that are not rows of their group were left out", f"{group} line {line}")
     return rows
 
 
-def _ags3_rows(block: list[tuple[int, str]], group: str, remarks: Remarks) -> list[Row]:
+def _ags3_rows(block: list[tuple[int, str]], group: str, remarks: Remarks) -> list[AgsRow]:
     headings: list[str] = []
     units: dict[str, str] = {}
-    rows: list[Row] = []
+    rows: list[AgsRow] = []
     last: dict[str, str] | None = None
     stated: list[str] = []
     units_go_on = False
@@ -117,7 +117,7 @@ def _ags3_rows(block: list[tuple[int, str]], group: str, remarks: Remarks) -> li
         elif not headings:
             remarks.warn("Lines that are not rows of their group were left out", f"{group} line {line}")
         elif (last := _by_heading(headings, values, f"{group} line {line}", remarks)) is not None:
-            rows.append(Row(line, last, units))
+            rows.append(AgsRow(line, last, units))
             units_go_on = False
     return rows
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...messages import InputError, Message, error
 from ...site import limits
-from .groups import Groups, Row
+from .groups import AgsRow, Groups
 from .positions import Positions, ground_levels, positions
 from .remarks import Remarks
 from .strata import layers
@@ -31,7 +31,7 @@ class HoleNames:
     def _key(hole: str) -> str:
         return hole.casefold().replace(" ", "")
 
-    def __call__(self, row: Row) -> str | None:
+    def __call__(self, row: AgsRow) -> str | None:
         if row.hole in self._holes:
             return row.hole
         alike = self._by_key.get(self._key(row.hole), [])
@@ -41,9 +41,9 @@ class HoleNames:
         return alike[0]
 
 
-def locations(groups: Groups) -> dict[str, Row]:
+def locations(groups: Groups) -> dict[str, AgsRow]:
     """The row of each hole. Where a hole is listed again, later rows only fill in blanks."""
-    merged: dict[str, Row] = {}
+    merged: dict[str, AgsRow] = {}
     for row in groups.rows("LOCA"):
         if not row.hole:
             groups.remarks.warn("Holes without a name were left out", f"line {row.line}")
@@ -54,8 +54,8 @@ def locations(groups: Groups) -> dict[str, Row]:
     return merged
 
 
-def _merged(first: Row, again: Row, remarks: Remarks) -> Row:
-    def filled(row: Row, heading: str) -> bool:
+def _merged(first: AgsRow, again: AgsRow, remarks: Remarks) -> AgsRow:
+    def filled(row: AgsRow, heading: str) -> bool:
         return bool(row.text(heading).strip("0."))
 
     for heading in ("LOCA_NATE", "LOCA_NATN"):
@@ -66,10 +66,10 @@ def _merged(first: Row, again: Row, remarks: Remarks) -> Row:
     remarks.note("Holes that are listed more than once were merged", first.hole)
     new = [heading for heading in again.values if not filled(first, heading) and again.text(heading)]
     values = first.values | {heading: again.values[heading] for heading in new}
-    return Row(first.line, values, first.units | {heading: again.units.get(heading, "") for heading in new})
+    return AgsRow(first.line, values, first.units | {heading: again.units.get(heading, "") for heading in new})
 
 
-def holes(groups: Groups, rows: dict[str, Row]) -> tuple[list[dict[str, Any]], Positions]:
+def holes(groups: Groups, rows: dict[str, AgsRow]) -> tuple[list[dict[str, Any]], Positions]:
     """Each usable hole with the keys of a ``[[boreholes]]`` item, and the positions that were used."""
     remarks = groups.remarks
     logs = _logs(groups, rows)
@@ -92,9 +92,9 @@ def holes(groups: Groups, rows: dict[str, Row]) -> tuple[list[dict[str, Any]], P
     return found, placed
 
 
-def _logs(groups: Groups, rows: dict[str, Row]) -> dict[str, list[dict[str, Any]]]:
+def _logs(groups: Groups, rows: dict[str, AgsRow]) -> dict[str, list[dict[str, Any]]]:
     hole_of = HoleNames(rows, groups.remarks)
-    strata: dict[str, list[Row]] = {hole: [] for hole in rows}
+    strata: dict[str, list[AgsRow]] = {hole: [] for hole in rows}
     for row in groups.rows("GEOL"):
         if (hole := hole_of(row)) is None:
             cause = "Strata of holes that are not in the list of holes were left out"
@@ -114,7 +114,7 @@ def _logs(groups: Groups, rows: dict[str, Row]) -> dict[str, list[dict[str, Any]
     return logs
 
 
-def _warn_of_inclined(groups: Groups, used: dict[str, Row]) -> None:
+def _warn_of_inclined(groups: Groups, used: dict[str, AgsRow]) -> None:
     """Files measure inclination from the horizontal or the vertical, so it is reported and not corrected for."""
     for row in [*used.values(), *groups.rows("HORN")]:
         angle = number(row, "HORN_INCL" if "HORN_INCL" in row.values else "LOCA_INCL", _INCLINATION, groups.remarks)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .groups import Groups, Row
+from .groups import AgsRow, Groups
 from .remarks import Remarks
 from .values import DENSITY, DEPTH, PARTICLE_DENSITY, PERCENT, Measure, number
 
@@ -29,7 +29,7 @@ class IndexTest:
     value: float
 
 
-def index_tests(groups: Groups, hole_of: Callable[[Row], str | None]) -> list[IndexTest]:
+def index_tests(groups: Groups, hole_of: Callable[[AgsRow], str | None]) -> list[IndexTest]:
     """One result of each quantity for each hole and depth, so that a multistage test counts once."""
     remoulded = {parent: _remoulded(groups, parent) for parent in set(_PARENTS.values())}
     found: dict[tuple[str, float, str], IndexTest] = {}
@@ -47,13 +47,13 @@ def index_tests(groups: Groups, hole_of: Callable[[Row], str | None]) -> list[In
     return list(found.values())
 
 
-def specimen_depth(row: Row, remarks: Remarks) -> float | None:
+def specimen_depth(row: AgsRow, remarks: Remarks) -> float | None:
     """Metres below ground. A specimen depth above its sample's top is a blank or an offset, so the top holds."""
     depths = [number(row, heading, DEPTH, remarks) for heading in ("SPEC_DPTH", "SAMP_TOP")]
     return max((depth for depth in depths if depth is not None), default=None)
 
 
-def _sample(row: Row) -> tuple[str, str, str]:
+def _sample(row: AgsRow) -> tuple[str, str, str]:
     return row.hole, row.text("SAMP_TOP"), row.text("SAMP_REF")
 
 

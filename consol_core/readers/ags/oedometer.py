@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 
-from .groups import Groups, Row
+from .groups import AgsRow, Groups
 from .index_tests import is_remoulded, specimen_depth
 from .remarks import Remarks
 from .values import CREEP, CV, MV, STRESS, VOID_RATIO, number
@@ -29,7 +29,7 @@ class Specimen:
     remoulded: bool = False
 
 
-def specimens(groups: Groups, hole_of: Callable[[Row], str | None]) -> list[Specimen]:
+def specimens(groups: Groups, hole_of: Callable[[AgsRow], str | None]) -> list[Specimen]:
     """Every specimen that has increments, by hole and depth."""
     remarks = groups.remarks
     general = _grouped(groups.rows("CONG"), _sample)
@@ -48,27 +48,27 @@ def specimens(groups: Groups, hole_of: Callable[[Row], str | None]) -> list[Spec
     return sorted(found, key=lambda specimen: (specimen.hole, specimen.depth))
 
 
-def _grouped(rows: list[Row], key: Callable[[Row], Hashable]) -> dict[Hashable, list[Row]]:
+def _grouped(rows: list[AgsRow], key: Callable[[AgsRow], Hashable]) -> dict[Hashable, list[AgsRow]]:
     grouped = defaultdict(list)
     for row in rows:
         grouped[key(row)].append(row)
     return grouped
 
 
-def _sample(row: Row) -> Hashable:
+def _sample(row: AgsRow) -> Hashable:
     return row.hole, row.text("SAMP_TOP"), row.text("SAMP_REF"), row.text("SAMP_TYPE"), row.text("SAMP_ID")
 
 
-def _specimen(row: Row) -> Hashable:
+def _specimen(row: AgsRow) -> Hashable:
     return row.text("SPEC_REF"), row.text("SPEC_DPTH")
 
 
-def _increment(row: Row) -> int | None:
+def _increment(row: AgsRow) -> int | None:
     found = re.search(r"\d{1,6}", row.text("CONS_INCN"))
     return int(found[0]) if found else None
 
 
-def _tests(rows: list[Row], remarks: Remarks) -> list[list[Row]]:
+def _tests(rows: list[AgsRow], remarks: Remarks) -> list[list[AgsRow]]:
     """The increments of each test on one sample, in order. A second test shows by repeating an increment's number."""
     rows = list({tuple(row.values.items()): row for row in rows}.values())
     by_reference = list(_grouped(rows, _specimen).values())
@@ -82,7 +82,7 @@ def _tests(rows: list[Row], remarks: Remarks) -> list[list[Row]]:
         if any(_increment(row) is None for row in own):
             tests.append(own)
             continue
-        repeats: dict[int, list[Row]] = defaultdict(list)
+        repeats: dict[int, list[AgsRow]] = defaultdict(list)
         for _, same in sorted(_grouped(own, _increment).items(), key=lambda item: _increment(item[1][0]) or 0):
             for repeat, row in enumerate(same):
                 repeats[repeat].append(row)
@@ -90,7 +90,7 @@ def _tests(rows: list[Row], remarks: Remarks) -> list[list[Row]]:
     return tests
 
 
-def _read(hole: str, rows: list[Row], general: list[Row], remarks: Remarks) -> Specimen | None:
+def _read(hole: str, rows: list[AgsRow], general: list[AgsRow], remarks: Remarks) -> Specimen | None:
     depth = specimen_depth(rows[0], remarks)
     name = hole if depth is None else f"{hole} at {depth:g} m"
     stresses = [number(row, "CONS_INCF", STRESS, remarks) for row in rows]
@@ -120,7 +120,7 @@ def _read(hole: str, rows: list[Row], general: list[Row], remarks: Remarks) -> S
     return Specimen(name, hole, depth, e0, stress, () if None in void_ratio else void_ratio, mv, cv, c_alpha, remoulded)
 
 
-def _cv(row: Row, remarks: Remarks) -> float | None:
+def _cv(row: AgsRow, remarks: Remarks) -> float | None:
     """The log-time value, which is usually the lower, or else whichever the laboratory gives."""
     values = (number(row, heading, CV, remarks) for heading in ("CONS_CVLG", "CONS_CVRT", "CONS_INCV"))
     return next(filter(None, values), None)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import median
 from typing import Literal
 
-from .groups import Row
+from .groups import AgsRow
 from .remarks import Remarks
 from .values import COORDINATE, LEVEL, number
 
@@ -25,9 +25,9 @@ class Positions:
     by_hole: dict[str, Position]
 
 
-def positions(rows: dict[str, Row], remarks: Remarks) -> Positions:
+def positions(rows: dict[str, AgsRow], remarks: Remarks) -> Positions:
     """National grid coordinates; or local ones, or longitude and latitude, where those place twice as many holes."""
-    readers: dict[System, Callable[[Row, Remarks], Position | None]] = {
+    readers: dict[System, Callable[[AgsRow, Remarks], Position | None]] = {
         "national": _national,
         "local": _local,
         "geographic": _geographic,
@@ -67,16 +67,16 @@ def _without_placeholders(found: dict[str, Position], system: System) -> dict[st
     return found if near_origin and system != "geographic" and len(set(found.values())) > 1 else real
 
 
-def _pair(row: Row, east: str, north: str, remarks: Remarks) -> Position | None:
+def _pair(row: AgsRow, east: str, north: str, remarks: Remarks) -> Position | None:
     x, y = number(row, east, COORDINATE, remarks), number(row, north, COORDINATE, remarks)
     return None if x is None or y is None else (x, y)
 
 
-def _local(row: Row, remarks: Remarks) -> Position | None:
+def _local(row: AgsRow, remarks: Remarks) -> Position | None:
     return _pair(row, "LOCA_LOCX", "LOCA_LOCY", remarks)
 
 
-def _national(row: Row, remarks: Remarks) -> Position | None:
+def _national(row: AgsRow, remarks: Remarks) -> Position | None:
     position = _pair(row, "LOCA_NATE", "LOCA_NATN", remarks)
     letters = row.text("LOCA_LETT").upper()
     if position and re.fullmatch("[HNST][A-HJ-Z]", letters) and 1 < min(position) <= max(position) < 100_000:
@@ -87,7 +87,7 @@ def _national(row: Row, remarks: Remarks) -> Position | None:
     return position
 
 
-def _geographic(row: Row, remarks: Remarks) -> Position | None:
+def _geographic(row: AgsRow, remarks: Remarks) -> Position | None:
     """Longitude and latitude in degrees, from decimal degrees or ``51:28:52.5``."""
     longitude, latitude = _angle(row.text("LOCA_LON")), _angle(row.text("LOCA_LAT"))
     if longitude is None or latitude is None or abs(longitude) > 180 or abs(latitude) > 90:
@@ -103,7 +103,7 @@ def _angle(text: str) -> float | None:
     return sign * (float(degrees) + float(minutes) / 60 + float(seconds) / 3600)
 
 
-def ground_levels(rows: dict[str, Row], system: System, remarks: Remarks) -> dict[str, float]:
+def ground_levels(rows: dict[str, AgsRow], system: System, remarks: Remarks) -> dict[str, float]:
     """Metres above datum, by hole. Zero means "not surveyed" where all are zero or the rest lie well above it."""
     heading = "LOCA_LOCZ" if system == "local" and any(r.text("LOCA_LOCZ") for r in rows.values()) else "LOCA_GL"
     levels = {hole: level for hole, row in rows.items() if (level := number(row, heading, LEVEL, remarks)) is not None}

@@ -4,7 +4,7 @@ from typing import Literal
 
 from ...messages import Message, listed
 
-Kind = Literal["warning", "note"]
+Severity = Literal["warning", "note"]
 
 
 class Remarks:
@@ -12,7 +12,7 @@ class Remarks:
 
     def __init__(self, place: str) -> None:
         self.place = place
-        self._items: dict[tuple[str, str, Kind], dict[str, None]] = {}
+        self._items: dict[tuple[str, str, Severity], dict[str, None]] = {}
 
     def note(self, cause: str, item: str, fix: str = "") -> None:
         self._items.setdefault((cause, fix, "note"), {})[item] = None

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from .groups import Row
+from .groups import AgsRow
 from .remarks import Remarks
 from .values import DEPTH, number
 
@@ -19,7 +19,7 @@ class _Stratum:
     description: str
 
 
-def layers(hole: str, rows: list[Row], final_depth: float | None, remarks: Remarks) -> list[dict[str, Any]]:
+def layers(hole: str, rows: list[AgsRow], final_depth: float | None, remarks: Remarks) -> list[dict[str, Any]]:
     """The ``layers`` of a borehole from its GEOL rows, top down, in metres."""
     strata = _without_overlaps(hole, _with_depths(hole, rows, final_depth, remarks), remarks)
     for above, below in zip([0.0, *(s.base for s in strata)], (s.top for s in strata), strict=False):
@@ -32,7 +32,7 @@ def layers(hole: str, rows: list[Row], final_depth: float | None, remarks: Remar
     ]
 
 
-def _with_depths(hole: str, rows: list[Row], final_depth: float | None, remarks: Remarks) -> list[_Stratum]:
+def _with_depths(hole: str, rows: list[AgsRow], final_depth: float | None, remarks: Remarks) -> list[_Stratum]:
     """The rows that have a thickness and say what they are. A missing depth is taken from the neighbour."""
     depths = [(number(row, "GEOL_TOP", DEPTH, remarks), number(row, "GEOL_BASE", DEPTH, remarks)) for row in rows]
     tops = [top for top, _ in depths if top is not None] + ([final_depth] if final_depth else [])

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from ...site.units import GRAVITY, factor, is_unit, split_number, to_float
-from .groups import Row
+from .groups import AgsRow
 from .remarks import Remarks
 
 
@@ -35,7 +35,7 @@ _SPELLINGS = {"m2/mn": "m2/MN", "m2/yr": "m2/year", "kn/m2": "kPa", "mg/m3": "Mg
 _WORDS = {"dry", "np", "none", "nil", "na", "nr", "nd"}  # These say that there is no value: nothing is lost.
 
 
-def number(row: Row, heading: str, measure: Measure, remarks: Remarks) -> float | None:
+def number(row: AgsRow, heading: str, measure: Measure, remarks: Remarks) -> float | None:
     """A field in the measure's unit, or None if it is blank, not a number, or impossible."""
     text = row.text(heading)
     if not text or text.lower() in _WORDS:

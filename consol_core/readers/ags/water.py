@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from statistics import median
 
-from .groups import Groups, Row
+from .groups import AgsRow, Groups
 from .values import DEPTH, number
 
 _DEEP_STRIKE = 5.0  # m
@@ -13,7 +13,7 @@ _STRIKES = (("WSTG", "WSTG_DPTH"), ("WSTD", "WSTG_DPTH"), ("WSTK", "WSTK_DEP"))
 _RISES = (("WSTD", "WSTD_POST"), ("WSTK", "WSTK_POST"))
 
 
-def water_depths(groups: Groups, hole_of: Callable[[Row], str | None]) -> dict[str, float]:
+def water_depths(groups: Groups, hole_of: Callable[[AgsRow], str | None]) -> dict[str, float]:
     """Metres below ground, by hole: the standpipe's level, or else the highest that water stood while boring."""
     remarks = groups.remarks
     depths = monitored(groups, hole_of)
@@ -41,7 +41,7 @@ def water_depths(groups: Groups, hole_of: Callable[[Row], str | None]) -> dict[s
 
 
 def _shallowest(
-    groups: Groups, sources: tuple[tuple[str, str], ...], hole_of: Callable[[Row], str | None]
+    groups: Groups, sources: tuple[tuple[str, str], ...], hole_of: Callable[[AgsRow], str | None]
 ) -> dict[str, float]:
     depths: dict[str, float] = {}
     for group, heading in sources:
@@ -54,7 +54,7 @@ def _shallowest(
     return depths
 
 
-def _is_placeholder(row: Row, heading: str, groups: Groups) -> bool:
+def _is_placeholder(row: AgsRow, heading: str, groups: Groups) -> bool:
     """Whether a depth of zero stands for "dry" or "not measured", as logging programs write it."""
     if number(row, heading, DEPTH, groups.remarks) != 0:
         return False
@@ -67,7 +67,7 @@ def _is_placeholder(row: Row, heading: str, groups: Groups) -> bool:
     return bool({"no", "not", "none", "dry"} & {word.strip(".,") for word in words})
 
 
-def monitored(groups: Groups, hole_of: Callable[[Row], str | None]) -> dict[str, float]:
+def monitored(groups: Groups, hole_of: Callable[[AgsRow], str | None]) -> dict[str, float]:
     """The median reading of each hole's shallowest standpipe."""
     readings: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
     for row, tip_heading, heading in _readings(groups):
@@ -77,7 +77,7 @@ def monitored(groups: Groups, hole_of: Callable[[Row], str | None]) -> dict[str,
     return {hole: median(by_tip[min(by_tip)]) for hole, by_tip in readings.items()}
 
 
-def _readings(groups: Groups) -> list[tuple[Row, str, str]]:
+def _readings(groups: Groups) -> list[tuple[AgsRow, str, str]]:
     """Each standpipe reading, with the headings of its tip's depth and its water's depth."""
     found = [(row, "MONP_DIS", "MONR_WDEP") for row in groups.rows("MONR")]
     found += [(row, "PREF_TDEP", "POBS_DEP") for row in groups.rows("POBS")]
