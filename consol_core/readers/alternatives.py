@@ -4,20 +4,27 @@ from ..messages import Message, note, warning
 from ..site.soils import displaced_by
 from ..validation.validator import Entry
 from ..validation.zeros import is_zero
-from .tables import Sheet
+from .tables import DataTable
 
 _EITHER = (("pressure", "force", "height"), ("diameter", "radius", "width"), ("diameter", "radius", "length"))
-_NEEDS = {"cr": ("cc", "curve"), "recompression_ratio": ("compression_ratio",), "ck": ("k",), "cv_r": ("cv",)}
+_NEEDS = {
+    "cr": ("cc", "curve"),
+    "recompression_ratio": ("compression_ratio",),
+    "cv_r": ("cv",),
+    **dict.fromkeys(("ck", "ck_strain", "kh_kv"), ("k", "cv")),
+}
 
 
 def unsuited_defaults(soil: Entry, defaults: Entry) -> list[str]:
     """The defaults that a soil's row displaces, or has no use for, as sand has none for ``cr``."""
-    stated, displaced = [key for key, value in soil.items() if not is_zero(value)], displaced_by(soil)
+    stated, displaced = [key for key, value in soil.items() if not is_zero(value)], displaced_by(soil, defaults)
     there = {*stated, *(key for key in defaults if key not in displaced and key not in soil)}
+    if "k" not in there and "cv" not in defaults:
+        displaced.append("ck")  # On its own, a default ck is for the rows that have k.
     return displaced + [key for key, wanted in _NEEDS.items() if there.isdisjoint(wanted)]
 
 
-def read_capital_cr(sheet: Sheet, defaults: Entry) -> list[Message]:
+def read_capital_cr(sheet: DataTable, defaults: Entry) -> list[Message]:
     """CR, in a table with nothing else to compress by, is the compression ratio and not the index Cr."""
     header = sheet.columns["cr"].header if "cr" in sheet.columns else ""
     if not header.startswith("CR") or {*sheet.columns, *defaults} & {"cc", "curve", "compression_ratio"}:

@@ -11,17 +11,18 @@ from typing import Any
 from ..messages import InputError, Message, error, note, warning
 from ..site.job import LISTS, OPTIONS
 from ..site.shapes import SHAPES
-from ..site.soils import DISPLACES
-from ..site.works import SIZES, TIMING
+from ..site.soils import displaced_by
+from ..site.works import FOUNDING, SIZES, TIMING
 from ..validation.build import ITEM_WORDS, ValidatedSite, input_units_of
 from ..validation.validator import Entry, closest, place_of
 from .site_file import read_document, site_from_document
 
+_REPORTED: dict[str, tuple[str, ...]] = {"depth": ("level",), "level": ("depth",)}
 _ALTERNATIVES: dict[str, dict[str, tuple[str, ...]]] = {
-    "soils": dict(DISPLACES),
-    "loads": dict.fromkeys(SIZES, SIZES) | {"history": TIMING},
+    "loads": dict.fromkeys(SIZES, SIZES) | dict.fromkeys(FOUNDING, FOUNDING) | {"history": TIMING},
     "dewatering": {"history": TIMING},
     "drains": {"diameter": ("width", "thickness"), "width": ("diameter",)},
+    **dict.fromkeys(("structures", "points", "map"), _REPORTED),
 }
 """What a scenario's value for a key takes away from an item of each list."""
 
@@ -86,6 +87,8 @@ class _Changes:
         for key, value in self._scenario.items():
             if key in OPTIONS and isinstance(value, Mapping) and isinstance(keys.get(key, {}), dict):
                 _override(keys.setdefault(key, Entry()), value)
+                for other in _displaced(key, value, keys[key]):
+                    keys[key].pop(other, None)
             elif key in LISTS and value and (entries := _tables(value)):
                 keys[key] = _tables(keys.get(key))
                 for entry in entries:
@@ -144,12 +147,19 @@ def _change(key: str, entries: list[Any], same: list[Any], change: Mapping[str, 
         gone = set(map(id, same))
         entries[:] = [entry for entry in entries if id(entry) not in gone]
         return
-    alternatives = dict.fromkeys(SHAPES, (*SHAPES, "holes")) | _ALTERNATIVES.get(key, {})
-    displaced = {other for given in change for other in alternatives.get(given, ())} - set(change)
     for entry in same:
+        displaced = _displaced(key, change, entry)
         _override(entry, change, skip=("omit", naming))
         for other in displaced:
             entry.pop(other, None)
+
+
+def _displaced(key: str, change: Mapping[str, Any], entry: Mapping[str, Any]) -> set[str]:
+    """The keys of an entry that a change gives an alternative to."""
+    if key == "soils":
+        return set(displaced_by(change, entry)) - set(change)
+    alternatives = dict.fromkeys(SHAPES, (*SHAPES, "holes")) | _ALTERNATIVES.get(key, {})
+    return {other for given in change for other in alternatives.get(given, ())} - set(change)
 
 
 def _tables(value: Any) -> list[Any]:

@@ -20,7 +20,8 @@ from ..validation.logs import matches
 from ..validation.validator import Entry, Validator, closest, place_of
 from .files import Folder
 from .headers import Vocabulary, plain
-from .tables import Sheet, read_table
+from .profile_columns import gather_profiles, with_profile_columns
+from .tables import DataTable, read_table
 from .vocabulary import LONGITUDE, NAME_LISTS, PAIR_LISTS
 
 DEGREES = "degrees"  # Stands for the CRS of columns headed longitude and latitude.
@@ -109,8 +110,9 @@ class Reading:
 
     def table(
         self, source: Source, vocabulary: Vocabulary, hint: str, wanted: Sequence[str], may_be_empty: bool = False
-    ) -> Sheet:
+    ) -> DataTable:
         """A source's rows, with lists and geometry that were written as text unpacked."""
+        vocabulary = with_profile_columns(vocabulary)
         for name in source.columns:
             if name not in vocabulary.names:
                 guess = closest(name, vocabulary.names)
@@ -135,6 +137,7 @@ class Reading:
         )
         for row in sheet.rows:
             _unpack(row, sheet)
+        gather_profiles(sheet)
         sheet.spatial = sheet.spatial or "geometry" in sheet.columns
         if "x" in sheet.columns and not sheet.spatial:
             header = plain(re.split(r"[(\[]", sheet.columns["x"].header)[0])
@@ -168,7 +171,7 @@ def with_defaults(row: Entry, defaults: Entry, displaced: Sequence[str] = ()) ->
     return merged
 
 
-def _unpack(row: Entry, sheet: Sheet) -> None:
+def _unpack(row: Entry, sheet: DataTable) -> None:
     for name, text in list(row.items()):
         if not isinstance(text, str):
             continue

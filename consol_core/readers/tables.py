@@ -56,9 +56,6 @@ class DataTable:
             raise InputError(errors[:50])
 
 
-Sheet = DataTable
-
-
 def read_table(
     path: Path,
     vocabulary: Vocabulary,

@@ -2,7 +2,21 @@
 
 from .boreholes import Borehole, Layer
 from .job import Point, Site
+from .profiles import DepthProfile
+from .rasters import Raster
 from .soils import Soil
-from .works import Dewatering, Drains, History, Load, Raster
+from .works import Dewatering, Drains, History, Load
 
-__all__ = ["Borehole", "Dewatering", "Drains", "History", "Layer", "Load", "Point", "Raster", "Site", "Soil"]
+__all__ = [
+    "Borehole",
+    "DepthProfile",
+    "Dewatering",
+    "Drains",
+    "History",
+    "Layer",
+    "Load",
+    "Point",
+    "Raster",
+    "Site",
+    "Soil",
+]

@@ -1,11 +1,12 @@
 """Boreholes and their logs."""
 
+from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import Field
 
 from . import limits
-from .base import Table
+from .base import Finding, Table
 from .keys import key, required
 from .quantities import Coordinate, Length, Name, Names
 from .shapes import easting, northing
@@ -15,13 +16,27 @@ Depth = Annotated[Length, Field(ge=0, le=limits.DEPTH)]
 WaterDepth = Annotated[Length, Field(ge=-limits.DEPTH, le=limits.DEPTH)]
 
 
+class Reported(Table):
+    """Something whose settlement may be reported at a depth or a level of its own."""
+
+    depth: WaterDepth | None = key(
+        "Report at depth", "Report the settlement this far below the original surface; negative is within fill"
+    )
+    level: Length | None = key("Report at level", "In place of `depth`: report it at this level")
+
+    def findings(self) -> Iterator[Finding]:
+        yield from super().findings()
+        yield from self.at_most_one("depth", "level")
+
+
 class Layer(SoilProperties):
     """A logged stratum. In a validated site ``soil`` names one of its soils, and a gap was not logged."""
 
     soil: Name = required(
         "Soil",
         "A soil's name, or text that a soil matches",
-        headers="soiltype soilname stratum strata material lithology geology unit legendcode legend geolleg layer",
+        headers="soiltype soilname stratum strata material lithology geology unit legendcode legend geolleg layer "
+        "uscs uscssymbol uscsclass uscsclassification uscsgroup groupsymbol soilclass classification symbol",
     )
     top: Depth = required(
         "Top",

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from ..messages import Message
 from . import limits, units
 from .base import Finding, Table
-from .boreholes import Borehole, Depth, Layer, WaterDepth
+from .boreholes import Borehole, Depth, Layer, Reported, WaterDepth
 from .fit import Fit
 from .keys import key, required
 from .quantities import (
@@ -29,6 +29,7 @@ from .quantities import (
     UnitWeight,
     shown,
 )
+from .rasters import RasterFile
 from .shapes import RING_FIX, Ring, easting, mended, northing, ring_fault
 from .soils import Soil
 from .structures import Structure
@@ -87,7 +88,7 @@ CrsText = Annotated[str | None, BeforeValidator(crs_text, json_schema_input_type
 UnitSystem = Annotated[Literal["SI", "US"], BeforeValidator(lambda v: v.strip().upper() if isinstance(v, str) else v)]
 
 
-class MapOptions(Table):
+class MapOptions(Reported):
     """Where the map lies, and how it is made."""
 
     boundary: Annotated[BaseGeometry, PlainValidator(_boundary)] | None = key(
@@ -127,6 +128,9 @@ class AnalysisOptions(Table):
         "Under isotache creep, the age of the reference isotache. Under secondary creep, the least end-of-primary time",
         1.0,
     )
+    strain: Annotated[Literal["small", "finite"], ANY_CASE] = key(
+        "Strain", 'With `"finite"`, layers grow thinner as they compress, as in the theory of Gibson', "small"
+    )
     submergence: bool = key("Submergence", "What sinks below the water table becomes buoyant", False)
 
     def findings(self) -> Iterator[Finding]:
@@ -152,6 +156,12 @@ class GroundOptions(Table):
         "Base", "Whether water leaves by the base of the model", "closed"
     )
     depth: Positive[Depth] | None = key("Model depth", "Cuts or extends the model", absent="the deepest log")
+    terrain: RasterFile | None = key(
+        "Terrain",
+        "A raster or LandXML surface of the original ground. Between holes, strata and water then keep their levels",
+        absent="the boreholes' levels",
+        form="raster",
+    )
     order: Names = key("Order of soils", "Soil names, top down, to steer the correlation", (), absent="from the logs")
     unconfirmed: Annotated[tuple[Literal["water_depth", "top", "base", "depth"], ...], ONE_OR_MANY] = key(
         "Not confirmed", "Keys that were assumed; every run flags them", (), form="record"
@@ -164,7 +174,7 @@ class ReportOptions(Table):
     units: UnitSystem = key("Report units", "The units that the report shows", "SI", absent="`input_units`")
 
 
-class Point(Table):
+class Point(Reported):
     """An extra place to report."""
 
     id: Name = required(
@@ -230,12 +240,6 @@ class Site(Heading):
     working_crs: str | None = None
     messages: tuple[Message, ...] = ()
     sources: dict[str, str] = {}  # noqa: RUF012  SHA-256 of each file read, by its path from the site file.
-
-    @classmethod
-    def from_dict(cls, mapping: Any) -> "Site":
-        from ..validation.build import build_site
-
-        return build_site(mapping)
 
     def soil_of(self, layer: Layer) -> Soil:
         """A layer's soil, with the layer's own values in place of the soil's."""

@@ -15,6 +15,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, Field
 
+from .profiles import DepthProfile
 from .quantities import Quantity
 
 Form = Literal["quantity", "worded", "text", "flag", "times", "texts", "pairs", "raster", "shape", "table", "record"]
@@ -44,6 +45,8 @@ class Key:
     choices: tuple[str, ...] = ()
     default: Any = None
     required: bool = False
+    varies: bool = False
+    """Whether it may be a profile against depth."""
 
     @property
     def plain_help(self) -> str:
@@ -81,8 +84,18 @@ def keys_of(table: type[BaseModel]) -> dict[str, Key]:
                 choices=tuple(part for part in parts if isinstance(part, str)),
                 default=None if field.is_required() else field.default,
                 required=field.is_required(),
+                varies=DepthProfile in parts,
             )
     return keys
+
+
+def tables_in(table: type[BaseModel]) -> Iterator[type[BaseModel]]:
+    """A table, and every table that its keys hold."""
+    yield table
+    for field in table.model_fields.values():
+        for part in _parts(field.annotation):
+            if isinstance(part, type) and issubclass(part, BaseModel):
+                yield from tables_in(part)
 
 
 def _parts(annotation: Any) -> Iterator[Any]:

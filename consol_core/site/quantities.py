@@ -4,7 +4,7 @@ import datetime
 import math
 import numbers
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo
@@ -116,8 +116,11 @@ class _Coordinate(Quantity):
         return f"Give a number in the unit of the site's crs ({local} without one; degrees need a geographic crs)."
 
 
+@dataclass(frozen=True)
 class _Time(Quantity):
     """Days from day 0, or a date."""
+
+    before_start: bool = False
 
     def read(self, value: Any, context: Context | None = None, key: str = "") -> float:
         date = units.to_date(value) if isinstance(value, str) else value
@@ -128,7 +131,7 @@ class _Time(Quantity):
         days = float(date.toordinal() - context.start.toordinal())
         if isinstance(date, datetime.datetime):
             days += (date.hour * 3600 + date.minute * 60 + date.second) / 86400
-        if days < 0:
+        if days < 0 and not self.before_start:
             raise ValueError(f"{shown(value)} is before the site's start, {context.start}. Move one of them.")
         return days
 
@@ -176,6 +179,9 @@ Stress = Annotated[float, STRESS]
 Force = Annotated[float, FORCE]
 UnitWeight = Annotated[float, Quantity("unit weight", "kN/m3", "pcf or Mg/m3", "pcf")]
 Time = Annotated[float, Field(ge=0, le=1e6 * DAYS_PER_YEAR), TIME]
+WorksTime = Annotated[  # Works may be older than day 0.
+    float, Field(ge=-1e6 * DAYS_PER_YEAR, le=1e6 * DAYS_PER_YEAR), replace(TIME, before_start=True)
+]
 Duration = Annotated[float, Field(ge=0, le=1e6 * DAYS_PER_YEAR), Quantity("time", "day", "weeks, months or years")]
 Diffusivity = Annotated[float, Quantity("a coefficient of consolidation", "m2/year", "cm2/s or ft2/day", "ft2/day")]
 Compressibility = Annotated[float, Quantity("compressibility", "m2/MN", "1/kPa or ft2/kip", "ft2/kip")]

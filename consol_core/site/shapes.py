@@ -90,6 +90,7 @@ class Shaped(Table):
         return self.geometry
 
     def findings(self) -> Iterator[Finding]:
+        yield from super().findings()
         yield from self.at_most_one(*SHAPES)
         yield from self.needs("holes", "polygon")
         if self.polygon is not None and (fault := ring_fault(self.polygon, self.holes)):

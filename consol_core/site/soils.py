@@ -1,17 +1,20 @@
 """Soils and their properties."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from . import limits
 from .base import Table
 from .keys import key, required
+from .profiles import OR_PROFILE, DepthProfile, Varying
 from .quantities import (
     ANY_CASE,
     Compressibility,
     Diffusivity,
     Duration,
+    Length,
     Name,
     Names,
     NotNegative,
@@ -27,32 +30,37 @@ COMPRESSION = ("cc", "compression_ratio", "mv", "curve")
 HISTORY = ("ocr", "pop", "preconsolidation")
 FLOW = ("cv", "k", "drainage")
 CREEP = ("c_alpha", "c_alpha_strain")
+FALLING_K = ("ck", "ck_strain")
+SIDEWAYS = ("ch", "kh_kv")
+HEAD = ("head_depth", "head_level")
+RELOADING = {"cc": "cr", "compression_ratio": "recompression_ratio"}
 
 _USUAL_CV = (0.02, 1e6)
 
 # What a layer's own value for a key takes away from its soil.
-DISPLACES = {
+_DISPLACES = {
     "cc": (*COMPRESSION, "recompression_ratio"),
     "compression_ratio": (*COMPRESSION, "cr"),
     "mv": (*COMPRESSION, "cr", "recompression_ratio", *HISTORY, "cv_r"),
     "curve": (*COMPRESSION, "recompression_ratio", *HISTORY),
-    "cv": (*FLOW, "ck"),
+    "cv": FLOW,
     "k": (*FLOW, "cv_r"),
-    "drainage": (*FLOW, "cv_r", "ch", "ck"),
-    **dict.fromkeys(HISTORY, HISTORY),
-    **dict.fromkeys(CREEP, CREEP),
+    "drainage": (*FLOW, "cv_r", *SIDEWAYS, *FALLING_K),
+    **{name: group for group in (HISTORY, CREEP, FALLING_K, SIDEWAYS, HEAD) for name in group},
 }
 
 
-def displaced_by(keys: Iterable[str]) -> list[str]:
-    """The properties that ``keys`` are an alternative to."""
-    return [other for name in keys for other in DISPLACES.get(name, ())]
+def displaced_by(keys: Iterable[str], stated: Container[str] = ()) -> list[str]:
+    """The properties that ``keys`` are an alternative to, in a soil that has those ``stated``."""
+    keys = list(keys)
+    with_k = FALLING_K if "cv" in keys and "k" in stated else ()  # They described the k that cv replaces.
+    return [*(other for name in keys for other in _DISPLACES.get(name, ())), *with_k]
 
 
 class SoilProperties(Table):
     """What a soil states, and a layer may override."""
 
-    unit_weight: Positive[UnitWeight] | None = key(
+    unit_weight: Varying[Positive[UnitWeight]] | None = key(
         "Unit weight",
         "Total unit weight",
         symbol="γ",
@@ -60,42 +68,42 @@ class SoilProperties(Table):
         absent="required",
         headers="bulkunitweight saturatedunitweight gamma gammasat bulkdensity",
     )
-    unit_weight_above_water: Positive[UnitWeight] | None = key(
+    unit_weight_above_water: Varying[Positive[UnitWeight]] | None = key(
         "Unit weight above water",
         "Unit weight above the water table",
         symbol="γ above",
         usual=(3, 30),
         absent="`unit_weight`",
     )
-    e0: Positive[Ratio] | None = key(
+    e0: Varying[Positive[Ratio]] | None = key(
         "Void ratio", "Initial void ratio", symbol="e0", usual=(0.1, 25), headers="eo voidratio initialvoidratio"
     )
-    cc: Positive[Ratio] | None = key(
+    cc: Varying[Positive[Ratio]] | None = key(
         "Compression index", "Compression index. It needs `e0`", symbol="Cc", usual=(0, 15), headers="compressionindex"
     )
-    cr: Positive[Ratio] | None = key(
+    cr: Varying[Positive[Ratio]] | None = key(
         "Recompression index",
         "Recompression index, at most `cc`; or the unloading slope of a `curve`",
         symbol="Cr",
         absent="a tenth of `cc`, with a warning",
         headers="recompressionindex swellingindex cs",
     )
-    compression_ratio: Annotated[Ratio, Field(gt=0, lt=1)] | None = key(
+    compression_ratio: Varying[Annotated[Ratio, Field(gt=0, lt=1)]] | None = key(
         "Compression ratio", "Compression ratio, Cc/(1 + e0)", symbol="CR"
     )
-    recompression_ratio: Annotated[Ratio, Field(gt=0, lt=1)] | None = key(
+    recompression_ratio: Varying[Annotated[Ratio, Field(gt=0, lt=1)]] | None = key(
         "Recompression ratio",
         "Recompression ratio, Cr/(1 + e0)",
         symbol="RR",
         absent="a tenth of `compression_ratio`, with a warning",
     )
-    mv: Positive[Compressibility] | None = key(
+    mv: Varying[Positive[Compressibility]] | None = key(
         "Volume compressibility", "Coefficient of volume compressibility", symbol="mv", usual=(0.003, 20)
     )
     curve: tuple[tuple[Positive[Stress], Positive[Ratio]], ...] | None = key(
         "Curve", "Measured pairs of stress and void ratio, on first loading: stress rises and void ratio falls"
     )
-    ocr: Positive[Ratio] | None = key(
+    ocr: Varying[Positive[Ratio]] | None = key(
         "Overconsolidation ratio",
         "Overconsolidation ratio. Under 1, the ground is still consolidating",
         symbol="OCR",
@@ -103,61 +111,87 @@ class SoilProperties(Table):
         slip="It is the ratio of preconsolidation to effective stress. For a stress, use pop.",
         absent="1",
     )
-    pop: NotNegative[Stress] | None = key(
+    pop: Varying[NotNegative[Stress]] | None = key(
         "Pre-overburden pressure",
         "Preconsolidation stress less today's effective stress",
         symbol="POP",
         usual=(0, 5000),
     )
-    preconsolidation: Positive[Stress] | None = key(
+    preconsolidation: Varying[Positive[Stress]] | None = key(
         "Preconsolidation stress",
         "Preconsolidation stress",
         symbol="σ′p",
         usual=(2, 10_000),
         headers="preconsolidationpressure preconsolidationstress sigmap",
     )
-    cv: Positive[Diffusivity] | None = key(
+    cv: Varying[Positive[Diffusivity]] | None = key(
         "Coefficient of consolidation",
         "Coefficient of consolidation. An incompressible soil with `cv` lets no water through",
         symbol="cv",
         usual=_USUAL_CV,
     )
-    cv_r: Positive[Diffusivity] | None = key(
-        "cv on reloading", "`cv` below the preconsolidation stress", symbol="cv,r", usual=_USUAL_CV, absent="`cv`"
+    cv_r: Annotated[Positive[Diffusivity] | DepthProfile | Literal["continuous"], OR_PROFILE] | None = key(
+        "cv on reloading",
+        '`cv` below the preconsolidation stress. `"continuous"` is `cv` × CR/RR, so that k has no jump there',
+        symbol="cv,r",
+        usual=_USUAL_CV,
+        absent="`cv`",
     )
-    ch: Positive[Diffusivity] | None = key(
+    ch: Varying[Positive[Diffusivity]] | None = key(
         "Horizontal cv", "Coefficient of consolidation for flow to drains", symbol="ch", usual=_USUAL_CV, absent="`cv`"
     )
-    k: Positive[Permeability] | None = key(
+    kh_kv: Varying[Positive[Ratio]] | None = key(
+        "Permeability ratio",
+        "Horizontal over vertical permeability, in place of `ch`",
+        symbol="kh/kv",
+        usual=(0.2, 100),
+        slip="It is a ratio, usually from 1 to 5.",
+    )
+    k: Varying[Positive[Permeability]] | None = key(
         "Permeability", "Permeability, in place of `cv`", symbol="k", usual=(1e-14, 1e-2), headers="permeability kv"
     )
-    ck: Positive[Ratio] | None = key(
-        "Permeability index", "Change of void ratio for a tenfold change of `k`. It needs `e0` or `curve`", symbol="Ck"
+    ck: Varying[Positive[Ratio]] | None = key(
+        "Permeability index",
+        "Change of void ratio for a tenfold change of permeability. It needs `e0` or `curve`. "
+        "Beside it, `cv` and `ch` hold just above the preconsolidation stress",
+        symbol="Ck",
+    )
+    ck_strain: Varying[Positive[Ratio]] | None = key(
+        "Permeability index, as strain",
+        "Ck/(1 + e0), in place of `ck`, for soils given by ratios",
+        symbol="Ckε",
+        usual=(0, 2),
     )
     drainage: Annotated[Literal["free", "none"], ANY_CASE] | None = key(
         "Drainage", '`"free"` for sand and gravel, or `"none"` for rock, in place of `cv`'
     )
-    modulus: Positive[Stress] | None = key(
+    head_depth: Varying[Annotated[Length, Field(ge=-limits.DEPTH, le=limits.DEPTH)]] | None = key(
+        "Head depth",
+        "Depth at which water stands in a pipe sealed into it; negative is artesian",
+        absent="from the water table and the heads around it",
+    )
+    head_level: Varying[Length] | None = key("Head level", "The level at which it stands, in place of `head_depth`")
+    modulus: Varying[Positive[Stress]] | None = key(
         "Young's modulus",
         "Young's modulus, for immediate settlement",
         symbol="E",
         usual=(500, 5e6),
         headers="youngsmodulus",
     )
-    poisson: Annotated[Ratio, Field(ge=0, le=0.5)] | None = key(
+    poisson: Varying[Annotated[Ratio, Field(ge=0, le=0.5)]] | None = key(
         "Poisson's ratio",
         "Poisson's ratio, with `modulus`",
         symbol="ν",
         absent="0.3 with `drainage`, else 0.5, with a warning",
         headers="poissonsratio poissonratio nu",
     )
-    c_alpha: NotNegative[Ratio] | None = key(
+    c_alpha: Varying[NotNegative[Ratio]] | None = key(
         "Creep index", "Creep, as void ratio per log cycle of time. It needs `e0` or `curve`", symbol="Cα", usual=(0, 1)
     )
-    c_alpha_strain: Annotated[Ratio, Field(ge=0, lt=1)] | None = key(
+    c_alpha_strain: Varying[Annotated[Ratio, Field(ge=0, lt=1)]] | None = key(
         "Creep ratio", "Creep, as strain per log cycle of time", symbol="Cαε", usual=(0, 0.1)
     )
-    end_of_primary: Positive[Duration] | None = key(
+    end_of_primary: Varying[Positive[Duration]] | None = key(
         "End of primary",
         "Time since loading at which secondary creep begins",
         symbol="tp",
@@ -197,4 +231,4 @@ class Soil(SoilProperties):
 
     def overridden(self, own: dict[str, Any]) -> "Soil":
         """This soil with other values. One of another kind (mv for cc, k for cv) replaces the whole alternative."""
-        return self.model_copy(update=dict.fromkeys(displaced_by(own)) | own) if own else self
+        return self.model_copy(update=dict.fromkeys(displaced_by(own, self.stated)) | own) if own else self

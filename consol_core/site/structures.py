@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator
 from shapely.geometry.base import BaseGeometry
 
 from .base import Finding
+from .boreholes import Reported
 from .keys import key
 from .quantities import Coordinate, Length, Name, Positive, Time
 from .shapes import SHAPES, Shaped
@@ -65,7 +66,7 @@ def _limit(label: str, measure: str, example: str) -> Any:
     return key(f"Greatest {label}", f'Limit on {measure}, such as `"{example}"`', symbol=label, form="worded")
 
 
-class Structure(Shaped):
+class Structure(Shaped, Reported):
     """A footprint (a shape), a ``line``, or a group of ``loads``. It adds no load of its own."""
 
     line: tuple[tuple[Coordinate, Coordinate], ...] | None = key(

@@ -1,15 +1,13 @@
 """What is done to the ground: loads, drains and dewatering."""
 
 import math
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo
+from pydantic import BeforeValidator, Field
 
-from ..arrays import Floats
+from . import limits
 from .base import Finding
 from .boreholes import Depth
 from .keys import key, required
@@ -20,75 +18,37 @@ from .quantities import (
     Duration,
     Force,
     Length,
+    Name,
     NotNegative,
     Positive,
     Ratio,
     Stress,
-    Time,
     UnitWeight,
-    context_of,
-    shown,
+    WorksTime,
 )
+from .rasters import LengthOrRaster, Raster, RasterFile
 from .shapes import SHAPES, Shaped
 
 History = tuple[tuple[float, float], ...]
-"""(day, factor) pairs: zero before the first, linear between, held after the last. A repeated day is a jump."""
+"""(day, factor) pairs: linear between, and held before the first and after the last. A repeated day is a jump."""
 
 ATMOSPHERE = 101.325  # kPa
 TIMING = ("start", "duration", "remove", "remove_duration")
 SIZES = ("pressure", "force", "height", "thickness", "level")
-
-
-@dataclass(frozen=True, eq=False)
-class Raster:
-    """Square cells in the working frame, in metres. Row 0 is the northernmost; NaN is no data."""
-
-    values: Floats
-    west: float
-    north: float
-    cell: float
-
-    @property
-    def bounds(self) -> tuple[float, float, float, float]:
-        """West, south, east and north edges."""
-        rows, columns = self.values.shape
-        return self.west, self.north - rows * self.cell, self.west + columns * self.cell, self.north
-
-
-def _names_a_file(value: Any) -> bool:
-    return isinstance(value, dict) or (isinstance(value, str) and bool(re.search(r"\.[A-Za-z]\w{2,}$", value)))
-
-
-def _raster(value: Any, info: ValidationInfo) -> Raster:
-    if isinstance(value, Raster):
-        return value
-    read = context_of(info).read_raster
-    if not _names_a_file(value):
-        raise ValueError(f"{shown(value)} is not a raster file. Name a GeoTIFF; an even thickness of fill is a height.")
-    if read is None:
-        raise ValueError("a site made from a mapping reads no files. Use load_site.")
-    return read(value)
-
-
-def _level(value: Any, info: ValidationInfo) -> float | Raster:
-    if isinstance(value, Raster) or _names_a_file(value):
-        return _raster(value, info)
-    return LENGTH.read(value, context_of(info), "level")
-
-
-RasterFile = Annotated[Raster, PlainValidator(_raster, json_schema_input_type=str | dict)]
+FOUNDING = ("depth", "embedment", "base_level")
+_FILL = ("height", "thickness", "level")
 
 
 class Timed(Shaped):
     """Something that comes on, and may come off."""
 
-    start: Time = key("Starts", "When it begins", 0.0, headers="startdate starttime")
+    start: WorksTime = key("Starts", "When it begins. It may be before day 0", 0.0, headers="startdate starttime")
     duration: Duration = key("Takes", "How long it takes to come fully on", 0.0)
-    remove: Time | None = key(
+    remove: WorksTime | None = key(
         "Removed", "When its removal begins, counted from day 0", absent="never", headers="removedate removetime"
     )
     remove_duration: Duration = key("Removal takes", "How long its removal takes", 0.0)
-    history: Annotated[tuple[tuple[Time, Ratio], ...], Field(min_length=1)] | None = key(
+    history: Annotated[tuple[tuple[WorksTime, Ratio], ...], Field(min_length=1)] | None = key(
         "Stages",
         "Pairs of time and factor, in place of the other timing keys: zero before, linear between, held after. "
         "A repeated time is a jump",
@@ -96,7 +56,7 @@ class Timed(Shaped):
 
     @property
     def factors(self) -> History:
-        """The share of it that acts, against time. The first factor is zero."""
+        """The share of it that acts, against time. The first factor is zero, but for an existing load."""
         if self.history is not None:
             day, factor = self.history[0]
             return ((day, 0.0), *self.history) if factor else self.history
@@ -109,6 +69,9 @@ class Timed(Shaped):
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
+        yield from self._timing()
+
+    def _timing(self) -> Iterator[Finding]:
         if self.history is None:
             yield from self.needs("remove_duration", "remove")
             end = self.start + self.duration
@@ -143,7 +106,7 @@ class Load(Timed):
     thickness: RasterFile | None = key(
         "Thickness of fill", "A raster of fill, with `unit_weight`; negative is cut", symbol="thickness", form="raster"
     )
-    level: Annotated[float | Raster, PlainValidator(_level, json_schema_input_type=float | str | dict)] | None = key(
+    level: LengthOrRaster | None = key(
         "Design level",
         "A number or a raster, with `unit_weight`. It stands over the original ground, and never over another load: "
         "give a second lift as a `height`",
@@ -151,17 +114,64 @@ class Load(Timed):
         quantity=LENGTH,
     )
     terrain: RasterFile | None = key(
-        "Terrain", "A raster of the ground under `level`", absent="the boreholes' ground levels", form="raster"
+        "Terrain",
+        "A raster of the ground under `level`",
+        absent="that of `[ground]`, else the boreholes' levels",
+        form="raster",
     )
     unit_weight: Positive[UnitWeight] | None = key(
         "Unit weight of fill", "Of fill, or of what is cut", symbol="γ", usual=(0, 80)
     )
+    saturated_unit_weight: Positive[UnitWeight] | None = key(
+        "Saturated unit weight",
+        "Of fill. Under water it weighs this, less the water's",
+        symbol="γsat",
+        usual=(0, 80),
+        absent="`unit_weight`",
+    )
+    soil: Name | None = key(
+        "Soil of fill",
+        "The fill is ground of this free-draining soil: it compresses under what is later put on it",
+        absent="fill does not compress",
+    )
+    top_up: WorksTime | None = key(
+        "Topped up until",
+        "Until this time, fill is added as the ground sinks, to hold the design level",
+        absent="never",
+    )
     side_slope: NotNegative[Ratio] | None = key(
         "Side slope", "Horizontal per vertical, with `height`. The shape is then the toe", absent="vertical sides"
     )
-    depth: Depth = key("Founding depth", "Depth of its underside", 0.0)
-    gross: bool = key("Gross", "Take the overburden at `depth` off the pressure", False)
+    depth: Depth = key("Founding depth", "Depth of its underside below the original surface", 0.0)
+    embedment: Depth | None = key(
+        "Embedment", "In place of `depth`: below the finished surface under its centre, on the day that it starts"
+    )
+    base_level: Length | None = key("Base level", "In place of `depth`: the level of its underside")
+    gross: bool = key("Gross", "Take the overburden at its underside off the pressure", False)
     rigid: bool = key("Rigid", "Report it as a plane: one settlement and a tilt", False)
+    existing: bool = key(
+        "Existing", "It has finished settling, and its stress is part of today's. It may have a `remove`", False
+    )
+
+    @property
+    def factors(self) -> History:
+        if not self.existing:
+            return super().factors
+        return ((0.0, 1.0),) if self.remove is None else ((self.remove, 1.0), (self.remove + self.remove_duration, 0.0))
+
+    def _timing(self) -> Iterator[Finding]:
+        if not self.existing:
+            yield from super()._timing()
+            if self.top_up is not None and self.top_up <= (begins := self.factors[0][0]):
+                text = f"top_up (day {self.top_up:g}) is not after the fill begins (day {begins:g})."
+                yield Finding("top_up start history", text, "Give the time until which it is topped up, from day 0.")
+            return
+        yield from self.needs("remove_duration", "remove")
+        for name in self.given("start", "duration", "history", "top_up"):
+            text = f"an existing load has finished settling, so it has no {name}."
+            yield Finding(
+                f"{name} existing", text, "Remove one of the two. For recent works, give a start before day 0."
+            )
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
@@ -169,22 +179,26 @@ class Load(Timed):
             fix = "Add pressure, or force, or height, thickness or level with unit_weight."
             yield Finding(" ".join(SIZES), "pressure is missing: nothing says how heavy this load is.", fix)
         yield from self.at_most_one(*SIZES)
-        for name in ("height", "thickness", "level"):
+        for name in _FILL:
             yield from self.needs(name, "unit_weight")
         if self.given("pressure", "force"):
             yield from self.idle("on a pressure or a force", "unit_weight")
         if self.side_slope:
             yield from self.needs("side_slope", "height")
         yield from self.needs("terrain", "level")
+        yield from self.at_most_one(*FOUNDING)
+        if self.given("pressure", "force") or (self.height or 0) < 0:
+            for name in self.given("soil", "saturated_unit_weight", "top_up"):
+                yield Finding(name, f"{name} applies only to fill.", "Remove it, or give a height, thickness or level.")
         if not self.given(*SHAPES):
             for name in self.given("force", "rigid") + ["side_slope"] * bool(self.side_slope):
                 yield Finding(
                     f"{name} {' '.join(SHAPES)}", f"{name} needs a shape.", "Add polygon, rectangle or circle."
                 )
         if self.given("thickness", "level"):
-            for name in self.given("gross", "rigid", "depth"):
+            for name in self.given("gross", "rigid", *FOUNDING):
                 yield Finding(name, f"{name} does not apply to earthworks given by thickness or level.", "Remove it.")
-        elif self.gross and not self.depth:
+        elif self.gross and not self.given(*FOUNDING):
             yield Finding("gross depth", "gross has no effect at depth 0.", "Add the founding depth.", "warning")
         if self.history and min(factor for _, factor in self.history) < 0:
             yield Finding("history", "a negative factor in history reverses this load.", "", "warning")
@@ -196,9 +210,31 @@ class Load(Timed):
 
 
 class Dewatering(Timed):
-    """A lowering of the water table."""
+    """A lowering of the water table, or of the head in one aquifer."""
 
-    drawdown: Depth = required("Drawdown", "How far the water table is lowered")
+    drawdown: LengthOrRaster = required(
+        "Drawdown",
+        "How far the water is lowered, as a number or a raster; negative for a rise",
+        form="raster",
+        quantity=LENGTH,
+    )
+    aquifer: Name | None = key(
+        "Aquifer", "Only the head in this free-draining soil falls", absent="the water table falls"
+    )
+    reach: Positive[Length] | None = key(
+        "Reach", "The distance outside the shape over which the drawdown dies away, as around a well"
+    )
+
+    def findings(self) -> Iterator[Finding]:
+        yield from super().findings()
+        if isinstance(self.drawdown, Raster):
+            if self.reach is not None:
+                yield Finding("reach", "a raster of drawdown has its own reach.", "Remove reach.")
+            return
+        if abs(self.drawdown) > limits.DEPTH:
+            yield Finding("drawdown", f"a drawdown of {self.drawdown:g} m is impossible.", "Check its unit.")
+        if self.reach is not None and not self.given(*SHAPES):
+            yield Finding(f"reach {' '.join(SHAPES)}", "reach needs a shape.", "Add polygon, rectangle or circle.")
 
 
 def _pattern(value: Any) -> Any:
@@ -216,7 +252,9 @@ class Drains(Shaped):
     width: Positive[Length] | None = key("Band width", "Of a band drain", usual=(0, 0.5))
     thickness: Positive[Length] | None = key("Band thickness", "Of a band drain", usual=(0, 0.05))
     length: Positive[Depth] = required("Depth of tip", "Depth of the tip", headers="drainlength depth")
-    install: Time = key("Installed", "When they begin to work", 0.0, headers="installdate installtime")
+    install: WorksTime = key(
+        "Installed", "When they begin to work. It may be before day 0", 0.0, headers="installdate installtime"
+    )
     smear_ratio: Annotated[Ratio, Field(ge=1)] = key(
         "Smear ratio, rs/rw", "Radius of the smear zone over that of the drain", 1.0, symbol="rs/rw"
     )
@@ -234,8 +272,8 @@ class Drains(Shaped):
         absent="unlimited",
     )
     vacuum: NotNegative[Stress] = key("Vacuum", "Suction, as a positive stress", 0.0)
-    vacuum_start: Time | None = key("Vacuum starts", "When the pumps start", absent="`install`")
-    vacuum_end: Time | None = key("Vacuum ends", "When they stop", absent="never")
+    vacuum_start: WorksTime | None = key("Vacuum starts", "When the pumps start", absent="`install`")
+    vacuum_end: WorksTime | None = key("Vacuum ends", "When they stop", absent="never")
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()

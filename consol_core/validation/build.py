@@ -13,14 +13,15 @@ from ..site import limits
 from ..site.base import Finding, Table
 from ..site.boreholes import Borehole
 from ..site.frame import LOCAL_FEET, Frame, frame_at, on_earth, parse_crs, unit_metres
-from ..site.job import LISTS, OPTIONS, Heading, Site
+from ..site.job import LISTS, OPTIONS, GroundOptions, Heading, Site
 from ..site.quantities import DAYS_PER_YEAR, shown
+from ..site.rasters import Raster
 from ..site.shapes import Shaped, mended
 from ..site.uncertainty import USUAL_SAMPLES
-from ..site.works import Raster
+from ..site.works import Dewatering, Load
 from .logs import LogValidator, label_of
-from .site_rules import Located, site_findings
-from .validator import FILLED_IN, Entry, Validator, closest
+from .site_rules import site_findings
+from .validator import FILLED_IN, Entry, Located, Validator, closest, place_of
 
 RasterReader = Callable[[Any, Frame], Raster]
 
@@ -53,8 +54,9 @@ def build_site(
     heading = _heading(mapping, validator)
     keys: dict[str, Any] = dict(heading)
     for name, model in OPTIONS.items():
-        entry = mapping.get(name)
-        keys[name] = validator.check(model, {} if entry is None else entry, f"[{name}]") or model.model_construct()
+        entry = {} if mapping.get(name) is None else mapping[name]
+        later = {"terrain": None} if name == "ground" else {}  # A raster is read once the frame is known.
+        keys[name] = validator.check(model, entry, f"[{name}]", **later) or model.model_construct()
     if mapping.get("uncertainty") is not None and "samples" not in keys["uncertainty"].model_fields_set:
         keys["uncertainty"] = keys["uncertainty"].model_copy(update={"samples": USUAL_SAMPLES})
     if "units" not in keys["report"].model_fields_set:
@@ -62,12 +64,15 @@ def build_site(
 
     logs = LogValidator(validator, _entries(mapping, "soils", validator), keys["analysis"].creep)
     located = {"boreholes": _boreholes(_entries(mapping, "boreholes", validator), logs)}
-    keys["soils"] = logs.close()
     frame = _frame(heading.crs, [hole.item for hole in located["boreholes"]], mapping, validator)
     if read_raster is not None:
         validator.context.read_raster = lambda path: read_raster(path, frame)
     for name in ITEM_WORDS:
         located[name] = _items(name, _entries(mapping, name, validator), validator)
+    keys["ground"] = _with_terrain(keys["ground"], mapping.get("ground"), validator)
+    for name in ("loads", "dewatering"):
+        located[name] = [each._replace(item=_linked(each.item, keys["ground"], logs)) for each in located[name]]
+    keys["soils"] = logs.close()
 
     located["map"] = [Located(keys["map"], mapping.get("map"), "[map]")]
     located = {name: _moved(items, frame, validator) for name, items in located.items()}
@@ -143,6 +148,29 @@ def _boreholes(entries: Sequence[Any], logs: LogValidator) -> list[Located]:
         for number, entry in enumerate(entries, 1)
         if (hole := logs.borehole(entry, number))
     ]
+
+
+def _with_terrain(ground: GroundOptions, entry: Any, validator: Validator) -> GroundOptions:
+    given = entry.get("terrain") if isinstance(entry, Mapping) else getattr(entry, "terrain", None)
+    if given is None:
+        return ground
+    alone = validator.read(GroundOptions, Entry({"terrain": given}, place_of(entry, "terrain")), "[ground]")
+    if alone is None or alone.terrain is None:
+        validator.incomplete.add("ground")
+        return ground
+    return ground.model_copy(update={"terrain": alone.terrain})
+
+
+def _linked(item: Load | Dewatering, ground: GroundOptions, logs: LogValidator) -> Load | Dewatering:
+    """Works with their soils named as the site names them, and a design level over the site's terrain."""
+    links: dict[str, Any] = {}
+    if isinstance(item, Dewatering):
+        links["aquifer"] = item.aquifer and logs.name_of(item.aquifer, is_used=False)
+    else:
+        links["soil"] = item.soil and logs.name_of(item.soil, is_used=True)
+        links["terrain"] = item.terrain or (None if item.level is None else ground.terrain)
+    changed = {key: value for key, value in links.items() if value is not getattr(item, key)}
+    return item.model_copy(update=changed) if changed else item
 
 
 def _frame(crs: str | None, holes: list[Borehole], mapping: Mapping[str, Any], validator: Validator) -> Frame:

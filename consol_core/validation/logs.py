@@ -68,6 +68,14 @@ class LogValidator:
     def _findings(self, soil: Soil) -> Iterable[Finding]:
         return soil_findings(soil, self._creep, self._validator.context.input_units)
 
+    def name_of(self, name: str, is_used: bool) -> str:
+        """A soil's name as the soil itself spells it, if there is one. ``is_used`` counts it as part of the ground."""
+        if (soil := self._soils.get(_plain(name))) is None:
+            return name
+        if is_used:
+            self._used_as_stated.add(soil.name)
+        return soil.name
+
     def borehole(self, entry: Any, number: int) -> Borehole | None:
         """A borehole with its layers named after soils; None if it is faulty or has nothing left."""
         label = label_of("borehole", entry, number)
@@ -130,7 +138,7 @@ class LogValidator:
                 return soil
         return None
 
-    def _check_overrides(self, soil: Soil, layer: Layer, row: Any, label: str) -> dict[str, float]:
+    def _check_overrides(self, soil: Soil, layer: Layer, row: Any, label: str) -> dict[str, Any]:
         """Check a layer's own values together with its soil's, and give what must be assumed for it."""
         own = layer.stated
         if not own:

@@ -1,7 +1,7 @@
 """Checks that take more than one table of a site: names, distances, overlaps and sizes."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import shapely
@@ -11,32 +11,25 @@ from ..site import limits
 from ..site.base import Finding
 from ..site.job import Site
 from ..site.quantities import Context, shown
+from ..site.rasters import Raster
 from ..site.shapes import SHAPES
-from ..site.works import Raster
-from .validator import Validator, closest
+from .references import reference_findings
+from .validator import Located, Remark, Validator, closest
 
 _DEEP = 300.0  # m
 _FAR = 1000.0  # m from the nearest borehole, beyond which the ground is unknown
 
 
-class Located(NamedTuple):
-    """A validated item, with the entry it came from and what messages call it."""
-
-    item: Any
-    entry: Any
-    label: str
-
-
-Placed = tuple[Finding, Any, str]
 Lists = Mapping[str, list[Located]]
 
 
-def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], validator: Validator) -> Iterator[Placed]:
+def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], validator: Validator) -> Iterator[Remark]:
     """Each finding, with the entry and the label that place it."""
     if not site.boreholes and not validator.failed:
         yield Finding("boreholes", "no borehole has a usable layer.", "Skip fewer soils."), mapping, ""
     yield from _ground(site, lists, mapping.get("ground"), validator)
     yield from _likely_slips(site, lists, mapping)
+    yield from reference_findings(site, lists, mapping, validator)
     yield from _ids(lists)
     yield from _timing(site, lists, mapping)
     if too_large := list(_sizes(site, lists, mapping)):
@@ -53,7 +46,7 @@ def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], validato
             yield finding, mapping.get("fit"), "[fit]"
 
 
-def _structures(site: Site, lists: Lists, validator: Validator) -> Iterator[Placed]:
+def _structures(site: Site, lists: Lists, validator: Validator) -> Iterator[Remark]:
     names = [load.name for load in site.loads if load.given(*SHAPES)]
     for structure, entry, label in lists["structures"]:
         for pattern in structure.unmatched(site.loads) if "loads" not in validator.incomplete else ():
@@ -64,8 +57,9 @@ def _structures(site: Site, lists: Lists, validator: Validator) -> Iterator[Plac
             yield Finding("since", "since is not before the last of the times.", "Add a later time."), entry, label
 
 
-def _unconfirmed(site: Site, mapping: Mapping[str, Any]) -> Iterator[Placed]:
+def _unconfirmed(site: Site, mapping: Mapping[str, Any]) -> Iterator[Remark]:
     used = {layer.soil for hole in site.boreholes for layer in hole.layers}
+    used |= {load.soil for load in site.loads if load.soil}
     owners = {soil.name: soil.unconfirmed for soil in site.soils if soil.name in used}
     flagged = [
         f"{name} ({', '.join(keys)})" for name, keys in (owners | {"[ground]": site.ground.unconfirmed}).items() if keys
@@ -75,7 +69,7 @@ def _unconfirmed(site: Site, mapping: Mapping[str, Any]) -> Iterator[Placed]:
         yield Finding("", text, "Check each one, then delete it from its unconfirmed list.", "warning"), mapping, ""
 
 
-def _ground(site: Site, lists: Lists, entry: Any, validator: Validator) -> Iterator[Placed]:
+def _ground(site: Site, lists: Lists, entry: Any, validator: Validator) -> Iterator[Remark]:
     holes, names = site.boreholes, [soil.name for soil in site.soils]
     doubtful = "ground" in validator.incomplete or any(validator.refused(hole.entry) for hole in lists["boreholes"])
     if holes and site.ground.water_depth is None and all(hole.water_depth is None for hole in holes) and not doubtful:
@@ -89,6 +83,7 @@ def _ground(site: Site, lists: Lists, entry: Any, validator: Validator) -> Itera
     if not holes:
         return
     bottom = site.ground.depth or max(hole.layers[-1].base for hole in holes)
+    has_levels = "ground" in validator.incomplete or any(hole.ground_level is not None for hole in holes)
     for load, source, label in lists["loads"]:
         if load.depth >= bottom:
             text = f"at a depth of {load.depth:g} m it is below the modelled ground ({bottom:g} m), so it does nothing."
@@ -97,12 +92,12 @@ def _ground(site: Site, lists: Lists, entry: Any, validator: Validator) -> Itera
                 source,
                 label,
             )
-        if load.level is not None and load.terrain is None and all(hole.ground_level is None for hole in holes):
+        if load.level is not None and load.terrain is None and not has_levels:
             fix = "Add a terrain raster, or ground_level to the boreholes."
             yield Finding("level terrain", "level needs the level of the existing ground.", fix), source, label
 
 
-def _likely_slips(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Placed]:
+def _likely_slips(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Remark]:
     xy = np.array([(hole.x, hole.y) for hole in site.boreholes]).reshape(-1, 2)
     if len(xy) > 1 and 0 < np.ptp(xy, axis=0).max() < 0.1 and 1 < np.abs(xy).max() <= 180:
         text = "all the boreholes are within 0.1 m of each other: their coordinates look like degrees."
@@ -124,7 +119,7 @@ def _likely_slips(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Itera
         yield Finding("water_depth", text, "", "note"), mapping.get("ground"), "[ground]"
 
 
-def _bare_lengths(mapping: Mapping[str, Any], context: Context) -> Iterator[Placed]:
+def _bare_lengths(mapping: Mapping[str, Any], context: Context) -> Iterator[Remark]:
     """On a grid in feet, whoever writes width = 8 beside x and y in feet probably means feet."""
     if context.bare_lengths and context.coordinate_metres not in (1.0, None) and mapping.get("input_units") is None:
         examples = listed((f"{key} = {value:g}" for key, value in context.bare_lengths.items()), 5)
@@ -133,7 +128,7 @@ def _bare_lengths(mapping: Mapping[str, Any], context: Context) -> Iterator[Plac
         yield Finding("crs", text, fix, "warning"), mapping, ""
 
 
-def _ids(lists: Lists) -> Iterator[Placed]:
+def _ids(lists: Lists) -> Iterator[Remark]:
     seen: set[str] = set()
     for item, entry, label in (*lists["boreholes"], *lists["points"]):
         if item.id in seen:
@@ -141,7 +136,7 @@ def _ids(lists: Lists) -> Iterator[Placed]:
         seen.add(item.id)
 
 
-def _timing(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Placed]:
+def _timing(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Remark]:
     last = site.times[-1]
     if not (site.loads or site.dewatering or any(zone.vacuum for zone in site.drains)):
         yield Finding("", "the site has no loads.", "Add a [[loads]] entry.", "warning"), mapping, ""
@@ -156,12 +151,15 @@ def _timing(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Pl
         )
     for name in ("loads", "dewatering", "drains"):
         for item, entry, label in lists[name]:
-            if (item.install if name == "drains" else item.factors[0][0]) > last:
+            if (
+                not getattr(item, "existing", False)
+                and (item.install if name == "drains" else item.factors[0][0]) > last
+            ):
                 text = "it begins after the last of the times, so no result shows it."
                 yield Finding("start install history", text, "Add a later time.", "warning"), entry, label
 
 
-def _sizes(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Placed]:
+def _sizes(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Remark]:
     fix = "Simplify the outlines."
     for name in ("loads", "drains", "dewatering", "structures"):
         count = sum(
@@ -193,7 +191,7 @@ def _extent(item: Any) -> Any:
     return shapely.box(*raster.bounds) if raster is not None and item.shape is None else item.shape
 
 
-def _distances(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Placed]:
+def _distances(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Remark]:
     if not site.boreholes:
         return
     xy = np.array([(hole.x, hole.y) for hole in site.boreholes])
@@ -231,7 +229,7 @@ def _distances(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator
                 )
 
 
-def _overlapping_drains(zones: list[Located]) -> Iterator[Placed]:
+def _overlapping_drains(zones: list[Located]) -> Iterator[Remark]:
     everywhere = shapely.box(-1e13, -1e13, 1e13, 1e13)
     shapes = [everywhere if (shape := zone.item.shape) is None else shape for zone in zones]
     tree = shapely.STRtree(shapes)
@@ -252,7 +250,7 @@ def _overlapping_drains(zones: list[Located]) -> Iterator[Placed]:
                 break
 
 
-def _overlapping_levels(loads: list[Located]) -> Iterator[Placed]:
+def _overlapping_levels(loads: list[Located]) -> Iterator[Remark]:
     """Each design level stands over the original ground, so a second lift would count the first again."""
     levels = [each for each in loads if each.item.level is not None and _extent(each.item) is not None]
     shapes = [_extent(each.item) for each in levels]

@@ -6,6 +6,7 @@ from functools import cache
 from ..site import units
 from ..site.base import Finding, Table
 from ..site.keys import Key, keys_of
+from ..site.profiles import numbers_in
 from ..site.quantities import Quantity
 
 _MISTAKEN_FOR = {
@@ -30,8 +31,8 @@ _MISTAKEN_FOR = {
 def slips(item: Table, input_units: str) -> Iterator[Finding]:
     """A warning for each of an item's numbers that is of an unusual size."""
     for key, quantity, low, high in _ranges(type(item)):
-        value = getattr(item, key.name)
-        if value and not low <= abs(value) <= high:
+        unusual = (value for value in numbers_in(getattr(item, key.name)) if value and not low <= abs(value) <= high)
+        if value := next(unusual, None):
             typed, unit = value / quantity.bare_size(input_units), quantity.bare_unit(input_units)
             text = f"{key.name} = {typed:g} {units.printed(unit)}".strip()
             text += f" is unusually {'low' if abs(value) < low else 'high'}."

@@ -1,10 +1,11 @@
 """Which soil properties go together, which are assumed when absent, and which look like slips of a unit."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from ..site.base import Finding
-from ..site.soils import COMPRESSION, CREEP, FLOW, HISTORY, Soil
+from ..site.profiles import DepthProfile, side_by_side
+from ..site.soils import COMPRESSION, CREEP, FALLING_K, FLOW, HEAD, HISTORY, RELOADING, SIDEWAYS, Soil
 from .slips import slips
 
 
@@ -18,15 +19,16 @@ def soil_findings(soil: Soil, creep: str, input_units: str) -> Iterator[Finding]
     yield from _compression(soil)
     yield from _flow(soil)
     yield from _creep(soil, creep)
+    yield from soil.at_most_one(*HEAD)
     if soil.modulus is None:
         for finding in soil.idle("without modulus", "poisson"):
             yield finding._replace(keys="poisson modulus", fix="Add modulus for immediate settlement, or remove it.")
     yield from slips(soil, input_units)
 
 
-def assumptions(soil: Soil) -> Iterator[tuple[str, float, Finding]]:
+def assumptions(soil: Soil) -> Iterator[tuple[str, float | DepthProfile, Finding]]:
     """The values that a soil needs and does not state: key, value, and the warning that says so."""
-    assumed = []
+    assumed: list[tuple[str, float | DepthProfile, str]] = []
     if soil.cc and soil.cr is None:
         assumed.append(("cr", soil.cc / 10, "a tenth of cc"))
     if soil.compression_ratio and soil.recompression_ratio is None:
@@ -38,19 +40,26 @@ def assumptions(soil: Soil) -> Iterator[tuple[str, float, Finding]]:
         yield key, value, Finding(key, f"{key} is not given, so {words} is assumed.", f"State {key}.", "warning")
 
 
+def _first_where(
+    soil: Soil, one: str, other: str, test: Callable[[float, float], bool]
+) -> list[tuple[float, float, str]]:
+    """The first place, if any, at which two of a soil's values pass a test."""
+    values = getattr(soil, one), getattr(soil, other)
+    return [each for each in side_by_side(*values) if test(*each[:2])][:1] if all(values) else []
+
+
 def _compression(soil: Soil) -> Iterator[Finding]:
     yield from soil.at_most_one(*COMPRESSION)
     yield from soil.at_most_one(*HISTORY)
     yield from soil.needs("cc", "e0")
     yield from soil.needs("cr", "cc", "curve")
     yield from soil.needs("recompression_ratio", "compression_ratio")
-    for virgin, reload in (("cc", "cr"), ("compression_ratio", "recompression_ratio")):
-        steep, flat = getattr(soil, virgin), getattr(soil, reload)
-        if steep and flat and flat > steep:
-            text = f"{reload} ({flat:g}) is greater than {virgin} ({steep:g})."
+    for virgin, reload in RELOADING.items():
+        for steep, flat, where in _first_where(soil, virgin, reload, lambda steep, flat: flat > steep):
+            text = f"{reload} ({flat:g}) is greater than {virgin} ({steep:g}){where}."
             yield Finding(f"{reload} {virgin}", text, "Soil is stiffer on reloading: are they swapped?")
-    if soil.cc and soil.e0 and soil.cc >= 1 + soil.e0:
-        text = f"cc = {soil.cc:g} with e0 = {soil.e0:g} is a strain of over 100 % in one log cycle."
+    for cc, e0, where in _first_where(soil, "cc", "e0", lambda cc, e0: cc >= 1 + e0):
+        text = f"cc = {cc:g} with e0 = {e0:g}{where} is a strain of over 100 % in one log cycle."
         yield Finding("cc e0", text, "Check both.")
     if soil.curve is not None:
         if len(soil.curve) < 2:
@@ -69,14 +78,14 @@ def _flow(soil: Soil) -> Iterator[Finding]:
         yield Finding("cv k drainage", "cv is missing: nothing says how fast this soil drains.", fix)
         return
     yield from soil.at_most_one(*FLOW)
-    yield from soil.needs("ck", "k")
-    yield from soil.needs("ck", "e0", "curve")
+    yield from soil.at_most_one(*SIDEWAYS)
+    yield from _falling_permeability(soil)
     if soil.drainage:
-        yield from soil.idle(f'with drainage = "{soil.drainage}"', "ch")
+        yield from soil.idle(f'with drainage = "{soil.drainage}"', *SIDEWAYS)
     if soil.cv is None:
         yield from soil.idle("without cv", "cv_r")
-    elif soil.mv:
-        yield from soil.idle("with mv", "cv_r")
+    elif others := soil.given("mv", *FALLING_K, *["curve"] * (soil.cv_r == "continuous")):
+        yield from soil.idle(f"with {others[0]}", "cv_r")
     compressible = soil.given(*COMPRESSION)
     if soil.cv and not compressible:
         text = "this soil has cv but no compressibility, so it neither consolidates nor lets water through."
@@ -85,6 +94,16 @@ def _flow(soil: Soil) -> Iterator[Finding]:
     if soil.drainage == "none" and compressible:
         text = 'with drainage = "none" this soil never consolidates, whatever its compressibility.'
         yield Finding("drainage", text, "Give cv or k if it should.", "warning")
+
+
+def _falling_permeability(soil: Soil) -> Iterator[Finding]:
+    yield from soil.at_most_one(*FALLING_K)
+    yield from soil.needs("ck", "e0", "curve")
+    for key in soil.given(*FALLING_K):
+        yield from soil.needs(key, "k", "cv")
+        if soil.cv and not soil.given("k", *RELOADING):
+            text = f"{key} with cv needs cc or compression_ratio, which fix the permeability at yield."
+            yield Finding(f"{key} cc compression_ratio", text, "Give k in place of cv.")
 
 
 def _creep(soil: Soil, creep: str) -> Iterator[Finding]:

@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, TypeVar, get_args
+from typing import Any, NamedTuple, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
@@ -66,6 +66,18 @@ class Entry(dict[str, Any]):
     def like(cls, keys: Mapping[str, Any]) -> "Entry":
         """A shallow copy of any mapping, with its places if it has them."""
         return cls(keys, place_of(keys), getattr(keys, "places", None))
+
+
+class Located(NamedTuple):
+    """A validated item, with the entry it came from and what messages call it."""
+
+    item: Any
+    entry: Any
+    label: str
+
+
+Remark = tuple[Finding, Any, str]
+"""A finding, with the entry and the label that place it."""
 
 
 def place_of(entry: Any, *keys: str) -> str:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..site.base import Finding
+from ..site.soils import RELOADING
 from ..site.units import split_number
 from .validator import Entry
 
-_RELOADING = {"cc": "cr", "compression_ratio": "recompression_ratio"}
 _STIFFEST = 1000  # A reloading index of 0 becomes the virgin one over this.
 
 
@@ -17,8 +17,8 @@ def without_zeros(soil: Any) -> tuple[Any, list[Finding]]:
         return soil, []
     entry, notes = Entry.like(soil), []
     entry.faulty = set(getattr(soil, "faulty", ()))
-    idle = ["mv", *_RELOADING, "preconsolidation", *(("cv", "cv_r", "ch", "k") if soil.get("drainage") else ())]
-    for virgin, reload in _RELOADING.items():
+    idle = ["mv", *RELOADING, "preconsolidation", *(("cv", "cv_r", "ch", "k") if soil.get("drainage") else ())]
+    for virgin, reload in RELOADING.items():
         steep = soil.get(virgin)
         if steep is None or is_zero(steep):
             idle += [reload] * ("curve" not in soil)

@@ -20,8 +20,15 @@ from tomlkit.items import AoT, Array, InlineTable, Table
 
 from ..messages import InputError, error
 from ..readers.files import read_text
+from ..site.job import LISTS, OPTIONS
+from ..site.keys import keys_of
 
-_PATH_KEYS = {"file", "boundary", "layers", "thickness", "level", "terrain"}
+_PATH_KEYS = {"file", "boundary", "layers"} | {
+    key.name
+    for table in (*LISTS.values(), *OPTIONS.values())
+    for key in keys_of(table).values()
+    if key.form == "raster"
+}
 _HEADING = r"\[\[?[a-z_]+\]"
 _WORDS_TABLES = {"columns", "origin"}  # Their keys look like a site's, but their values are only words.
 

@@ -3,8 +3,8 @@
 import numpy as np
 from hypothesis import strategies as st
 
+from consol_core import Site
 from consol_core.ground import GroundModel
-from consol_core.site import Site
 
 METHODS = ["linear", "idw", "kriging", "nearest"]
 SOILS = [

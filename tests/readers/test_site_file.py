@@ -104,7 +104,7 @@ def test_the_schema_has_the_keys_that_can_be_typed():
     schema = json.loads(json.dumps(json_schema()))
     assert schema["required"] == ["boreholes", "soils"]
     assert "working_crs" not in schema["properties"] and "geometry" in schema["$defs"]["Load"]["properties"]
-    assert schema["$defs"]["Soil"]["properties"]["cv"]["type"] == ["number", "string"]
+    assert schema["$defs"]["Soil"]["properties"]["cv"]["type"] == ["number", "string", "object"]
     assert schema["properties"]["loads"]["items"]["anyOf"][1]["required"] == ["file"]
 
 

@@ -58,7 +58,7 @@ def test_a_key_under_the_wrong_table_is_sent_home(keys, errors):
         ({"cr": -0.01}, "above 0"),
         ({"cv": 0}, "above 0"),
         ({"pop": 20}, "ocr and pop are alternatives"),
-        ({"ck": 0.5}, "ck needs k"),
+        ({"ck": 0.5, "cv": None, "drainage": "free"}, "ck needs k or cv"),
         ({"k": 1e-9}, "cv and k are alternatives"),
         ({"cc": None, "curve": [[10, 1.0], [100, 1.1]]}, "void ratio must fall"),
         ({"cc": None, "cr": None, "e0": None, "mv": 1, "c_alpha": 0.01}, "c_alpha needs e0"),
@@ -195,11 +195,10 @@ def test_impossible_drains(keys, errors, change, cause):
     assert cause in found
 
 
-def test_a_zero_switches_vacuum_and_dewatering_off(keys, errors):
+def test_a_zero_switches_vacuum_and_dewatering_off(keys):
     off = {"drains": [DRAINS | {"vacuum": 0, "vacuum_start": 10, "vacuum_end": 50}], "dewatering": [{"drawdown": 0}]}
     site = Site.from_dict(keys | off)
     assert (site.drains[0].vacuum, site.dewatering[0].drawdown) == (0, 0)
-    assert "at least 0" in errors(keys | {"dewatering": [{"drawdown": -1}]})[0]
 
 
 def test_drain_zones_may_touch_or_agree_but_not_overlap_and_differ(keys, errors):

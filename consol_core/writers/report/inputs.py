@@ -235,9 +235,13 @@ def _drains(outcome: Outcome) -> Table:
     return Table("Drains.", ["Zone", *_SHAPE, "Drains", "Installed"], rows, "llrrll")
 
 
+def _drawdown(length: Any, value: float | Raster) -> str:
+    return "a raster" if isinstance(value, Raster) else length.number(value, 1)
+
+
 def _dewatering(outcome: Outcome) -> Table:
     length = outcome.units.length
-    rows = [[z.name, *_shape(outcome, z), length.number(z.drawdown, 1), _timing(z)] for z in outcome.site.dewatering]
+    rows = [[z.name, *_shape(outcome, z), _drawdown(length, z.drawdown), _timing(z)] for z in outcome.site.dewatering]
     return Table("Dewatering.", ["Zone", *_SHAPE, length.heading("Drawdown"), "Timing"], rows, "llrrrl")
 
 
