@@ -7,7 +7,7 @@ from typing import Any
 from ..messages import InputError, Progress, error
 from ..readers.readings import read_readings
 from ..site import Site
-from ..site.quantities import TIME, Context
+from ..site.quantities import TIME
 from ..studies.fitting.fit import fit_plates
 
 
@@ -26,7 +26,7 @@ def fit_site(
     test the forecast against. ``workers`` and ``progress`` are as for ``analyse``. Bad input raises ``InputError``.
     """
     try:
-        last = None if until is None else TIME.read(until, Context(site.start))
+        last = None if until is None else TIME.read(until, site.context)
     except ValueError as fault:
         raise InputError(error(str(fault), "until")) from None
     tell = progress or (lambda phase, fraction: None)

@@ -10,51 +10,51 @@ from typing import Any
 import numpy as np
 
 from ..mapping.grid import Grid
-from ..mapping.products import MapRaster, Ramp, Table
 from ..messages import Message, listed, note
 from ..version import FORMAT, __version__
 from ..writers.csv_file import write_csv
-from ..writers.folder import drafting, read_index
-from .running import Run
+from ..writers.folder import read_index, staging
+from ..writers.products import ColourRamp, DataTable, MapRaster
+from .running import JobResult
 
 INDEX = "batch.json"
 
 _LESS, _SAME, _MORE = "#1b7837", "#f7f7f7", "#762a83"
 
 
-def compare(runs: Sequence[Run], folder: Path) -> tuple[Path, list[Message]]:
+def compare(runs: Sequence[JobResult], folder: Path) -> tuple[Path, list[Message]]:
     """Write the comparison. A scenario is measured against its own site, and a site against the first."""
     by_job = {run.job: run for run in runs}
     pairs = [(run, by_job[run.job.base] if run.job.base else runs[0]) for run in runs]
-    with drafting(folder, INDEX) as draft:
-        write_csv(draft.path / "comparison.csv", _table([row for pair in pairs for row in _maxima(*pair)]))
+    with staging(folder, INDEX) as staged:
+        write_csv(staged.path / "comparison.csv", _table([row for pair in pairs for row in _maxima(*pair)]))
         if points := [row for pair in pairs for row in _points(*pair)]:
-            write_csv(draft.path / "comparison_points.csv", _table(points))
+            write_csv(staged.path / "comparison_points.csv", _table(points))
         rasters, unmatched = [], []
         for run, reference in pairs:
             if run is not reference and _mapped(run) and _mapped(reference):
-                if entry := _write_difference(draft.path, run, reference):
+                if entry := _write_difference(staged.path, run, reference):
                     rasters.append(entry)
                 else:
                     unmatched.append(run.job.name)
         jobs = [_entry(run, reference, folder) for run, reference in pairs]
-        messages = [*draft.messages, *_left_out(folder, jobs)]
+        messages = [*staged.messages, *_left_out(folder, jobs)]
         if unmatched:
             text = f"There is no difference raster for {listed(unmatched)}: it needs cells and times in common."
             messages.append(note(text, INDEX))
         index = {"format": FORMAT, "version": __version__, "jobs": jobs, "rasters": rasters}
-        return draft.publish(index), messages
+        return staged.publish(index), messages
 
 
 def retire(folder: Path, replaced: Path) -> None:
     """Take away the folder's comparison if it is of results that have just been replaced."""
     index = read_index(folder / INDEX)
     if index and any(job.get("folder") == _relative(replaced, folder) for job in index.get("jobs", [])):
-        with drafting(folder, INDEX) as draft:
-            draft.publish(None)
+        with staging(folder, INDEX) as staged:
+            staged.publish(None)
 
 
-def _entry(run: Run, reference: Run, folder: Path) -> dict[str, Any]:
+def _entry(run: JobResult, reference: JobResult, folder: Path) -> dict[str, Any]:
     job = run.job
     return {
         "name": job.name,
@@ -80,11 +80,11 @@ def _left_out(folder: Path, jobs: list[dict[str, Any]]) -> list[Message]:
     return [Message(text, str(folder))] if gone else []
 
 
-def _table(rows: list[dict[str, Any]]) -> Table:
+def _table(rows: list[dict[str, Any]]) -> DataTable:
     return {name: [row.get(name) for row in rows] for name in max(rows, key=len)}
 
 
-def _maxima(run: Run, reference: Run) -> Iterator[dict[str, Any]]:
+def _maxima(run: JobResult, reference: JobResult) -> Iterator[dict[str, Any]]:
     summary = run.summary or {}
     theirs = {each["time_days"]: each["settlement_mm"] for each in (reference.summary or {}).get("maxima", [])}
     for each in summary.get("maxima") or [{}]:
@@ -108,14 +108,14 @@ def _maxima(run: Run, reference: Run) -> Iterator[dict[str, Any]]:
         }
 
 
-def _points(run: Run, reference: Run) -> Iterator[dict[str, Any]]:
+def _points(run: JobResult, reference: JobResult) -> Iterator[dict[str, Any]]:
     theirs = {} if run is reference else _read_points(reference)
     for place, settlement in _read_points(run).items():
         row = {"job": run.job.name, "point": place[0], "time_days": place[3], "settlement_mm": settlement}
         yield row | {"change_mm": settlement - theirs.get(place, math.nan)}
 
 
-def _read_points(run: Run) -> dict[tuple[str, str, str, float], float]:
+def _read_points(run: JobResult) -> dict[tuple[str, str, str, float], float]:
     """By name, place and time: another site's BH1 is not this one's."""
     if run.summary is None:
         return {}
@@ -126,11 +126,11 @@ def _read_points(run: Run) -> dict[tuple[str, str, str, float], float]:
         }
 
 
-def _mapped(run: Run) -> bool:
+def _mapped(run: JobResult) -> bool:
     return run.summary is not None and run.summary["map"] is not None
 
 
-def _write_difference(folder: Path, run: Run, reference: Run) -> dict[str, Any] | None:
+def _write_difference(folder: Path, run: JobResult, reference: JobResult) -> dict[str, Any] | None:
     """The job's settlement less the reference's, over the cells and times that they share."""
     import rasterio
     from rasterio.windows import Window
@@ -147,7 +147,7 @@ def _write_difference(folder: Path, run: Run, reference: Run) -> dict[str, Any] 
     if not (alike and times and min(grid.rows, grid.columns) > 0):
         return None
 
-    def read(each: Run, summary: dict[str, Any], days: float) -> Any:
+    def read(each: JobResult, summary: dict[str, Any], days: float) -> Any:
         left, _, _, top = summary["map"]["bounds"]
         window = Window(round((west - left) / cell), round((top - north) / cell), grid.columns, grid.rows)
         with rasterio.open(each.job.folder / "settlement.tif") as file:
@@ -162,6 +162,6 @@ def _write_difference(folder: Path, run: Run, reference: Run) -> dict[str, Any] 
     return write_raster(folder, raster, own["map_crs"]) | {"times_days": times}
 
 
-def _diverging_ramp(low: float, high: float) -> Ramp:
+def _diverging_ramp(low: float, high: float) -> ColourRamp:
     reach = float(f"{max(-low, high, 1.0):.3g}")
     return [(-reach, _LESS), (0.0, _SAME), (reach, _MORE)]

@@ -29,7 +29,7 @@ class Options:
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class BatchJob:
     """A site as its file has it, or as one of its scenarios does."""
 
     name: str
@@ -38,7 +38,7 @@ class Job:
     document: Mapping[str, Any] | InputError
     """The site file's keys, or why they could not be read."""
     scenario: Mapping[str, Any] | None = None
-    base: "Job | None" = None
+    base: "BatchJob | None" = None
     """The job that a scenario varies."""
 
     def site(self, options: Options) -> Site:
@@ -66,7 +66,7 @@ class Job:
         return hashlib.sha256(json.dumps(whole, sort_keys=True, default=str).encode()).hexdigest()
 
 
-def plan_jobs(paths: Sequence[Path], out: Path | None) -> tuple[list[Job], Path]:
+def plan_jobs(paths: Sequence[Path], out: Path | None) -> tuple[list[BatchJob], Path]:
     """Each site followed by its scenarios, and the folder for what compares them."""
     paths = [path / "site.toml" if (path / "site.toml").is_file() else path for path in paths]
     paths = list({path.resolve(): path for path in paths}.values())
@@ -79,16 +79,16 @@ def plan_jobs(paths: Sequence[Path], out: Path | None) -> tuple[list[Job], Path]
     return jobs, next((home for path, home in zip(paths, homes, strict=True) if path.is_file()), out or Path("results"))
 
 
-def _jobs_of(path: Path, name: str, folder: Path, *, alone: bool) -> list[Job]:
+def _jobs_of(path: Path, name: str, folder: Path, *, alone: bool) -> list[BatchJob]:
     try:
         document = read_document(path)
         scenarios = scenarios_of(document, path)
     except InputError as problem:
-        return [Job(name, path, folder, problem)]
-    base = Job("base" if alone and scenarios else name, path, folder, document)
+        return [BatchJob(name, path, folder, problem)]
+    base = BatchJob("base" if alone and scenarios else name, path, folder, document)
     slugs = _distinct(["base", *scenarios])[1:]
     variants = [
-        Job(slug if alone else f"{name}/{slug}", path, folder / slug, document, scenario, base)
+        BatchJob(slug if alone else f"{name}/{slug}", path, folder / slug, document, scenario, base)
         for slug, scenario in zip(slugs, scenarios.values(), strict=True)
     ]
     return [base, *variants]

@@ -24,14 +24,14 @@ _SHELL_PLACES = 32
 _ACROSS = 0.1  # The mean squared sine of the steps' angles to the axis: about 18°.
 _STRIP = 25.0  # perimeter² / area of a rectangle four times as long as it is wide
 
-Kind = Literal["footprint", "tank", "line", "group"]
+LayoutKind = Literal["footprint", "tank", "line", "group"]
 
 
 @dataclass(frozen=True)
-class Layout:
+class CheckLayout:
     """n places in the working frame. It depends on the structure alone, so it serves any number of surfaces."""
 
-    kind: Kind
+    kind: LayoutKind
     outline: BaseGeometry
     places: Floats
     """(n, 2), m."""
@@ -63,7 +63,7 @@ class Layout:
         return len(self.places) > (3 if self.axis is None else 2)
 
 
-def lay_out(structure: Structure, loads: Sequence[Load]) -> Layout:
+def lay_out(structure: Structure, loads: Sequence[Load]) -> CheckLayout:
     shape = structure.shape
     if shape is None:
         members = [load for load in structure.members(loads) if load.shape is not None]
@@ -84,7 +84,7 @@ def is_footing(load: Load) -> bool:
     return (load.pressure or load.force or 0) > 0 and not load.side_slope and bool(load.given(*SHAPES))
 
 
-def _is_small(footing: BaseGeometry, layout: Layout) -> bool:
+def _is_small(footing: BaseGeometry, layout: CheckLayout) -> bool:
     """Whether a footing stands in a footprint, and could fall between its places."""
     return (
         4 * footing.area / footing.length < (layout.spacing or 0) and layout.outline.distance(footing.centroid) < _INSET
@@ -105,13 +105,13 @@ def sides(shape: BaseGeometry) -> tuple[Floats, Floats, Floats]:
     return corners[0] + origin, long, short
 
 
-def _line(shape: BaseGeometry, wanted: float | None) -> Layout:
+def _line(shape: BaseGeometry, wanted: float | None) -> CheckLayout:
     spacing = max(wanted or min(USUAL_SPACING, shape.length / 8), shape.length / MOST_PLACES)
     places, pairs, rows, _ = _join(_legs(shapely.line_merge(shape), spacing))
-    return Layout("line", shape, places, pairs, rows, np.arange(len(places)), spacing)
+    return CheckLayout("line", shape, places, pairs, rows, np.arange(len(places)), spacing)
 
 
-def _footprint(shape: BaseGeometry, wanted: float | None) -> Layout:
+def _footprint(shape: BaseGeometry, wanted: float | None) -> CheckLayout:
     """The walls, and a grid of lines from wall to wall."""
     inner = shape.buffer(-_INSET, join_style="mitre")
     inner = shape if inner.is_empty else inner
@@ -128,10 +128,10 @@ def _footprint(shape: BaseGeometry, wanted: float | None) -> Layout:
                 leg for part in shapely.get_parts(cut) if part.length > spacing / 2 for leg in _legs(part, spacing)
             ]
     places, pairs, rows, index = _join(walls + lines)
-    return Layout("footprint", shape, places, pairs, rows, np.unique(np.concatenate(index[: len(walls)])), spacing)
+    return CheckLayout("footprint", shape, places, pairs, rows, np.unique(np.concatenate(index[: len(walls)])), spacing)
 
 
-def _tank(shape: BaseGeometry, wanted: float | None) -> Layout:
+def _tank(shape: BaseGeometry, wanted: float | None) -> CheckLayout:
     """Places evenly round the shell, and along eight diameters."""
     middle = centre(shape)
     radius = shape.boundary.distance(shapely.Point(middle)) - _INSET
@@ -142,16 +142,20 @@ def _tank(shape: BaseGeometry, wanted: float | None) -> Layout:
     diameters = [middle + shares * spoke for spoke in spokes[: _SHELL_PLACES // 2 : 2]]
     shell = [middle + spokes[[i, (i + 1) % _SHELL_PLACES]] for i in range(_SHELL_PLACES)]
     places, pairs, rows, index = _join(shell + diameters)
-    return Layout("tank", shape, places, pairs, rows, np.array([pair[0] for pair in index[:_SHELL_PLACES]]), spacing)
+    return CheckLayout(
+        "tank", shape, places, pairs, rows, np.array([pair[0] for pair in index[:_SHELL_PLACES]]), spacing
+    )
 
 
-def _group(members: Sequence[Load], outline: BaseGeometry, wanted: float | None) -> Layout:
+def _group(members: Sequence[Load], outline: BaseGeometry, wanted: float | None) -> CheckLayout:
     supports = [_supports(load.shape, wanted or USUAL_SPACING) for load in members]
     places, index = merge_close(np.concatenate(supports), 0.05)
     owners = np.repeat(np.arange(len(members)), [len(part) for part in supports])
     names = tuple(members[owner].name for owner in owners[np.unique(index, return_index=True)[1]])
     pairs = neighbours(places)
-    return Layout("group", outline, places, pairs, straight_rows(places, pairs), np.arange(len(places)), None, names)
+    return CheckLayout(
+        "group", outline, places, pairs, straight_rows(places, pairs), np.arange(len(places)), None, names
+    )
 
 
 def _supports(shape: BaseGeometry, spacing: float) -> Floats:

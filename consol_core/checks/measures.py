@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .layout import Layout
+from .layout import CheckLayout
 
 _MM_PER_M = 1000.0
 
@@ -24,18 +24,18 @@ class Worst(NamedTuple):
     second: Ints
 
 
-def settlement(layout: Layout, surface: Floats) -> Worst:
+def settlement(layout: CheckLayout, surface: Floats) -> Worst:
     """The greatest movement, mm; negative when it is heave."""
     place = np.abs(surface).argmax(axis=-1)
     return Worst(_pick(surface, place), place, place)
 
 
-def differential(layout: Layout, surface: Floats) -> Worst:
+def differential(layout: CheckLayout, surface: Floats) -> Worst:
     """The greatest settlement less the least, mm."""
     return Worst(np.ptp(surface, axis=-1), surface.argmax(axis=-1), surface.argmin(axis=-1))
 
 
-def slope(layout: Layout, surface: Floats) -> Worst:
+def slope(layout: CheckLayout, surface: Floats) -> Worst:
     """The steepest slope between neighbours, tilt included."""
     a, b = layout.pairs.T
     slopes = np.abs(surface[..., a] - surface[..., b]) / np.hypot(*(layout.places[a] - layout.places[b]).T)
@@ -43,13 +43,13 @@ def slope(layout: Layout, surface: Floats) -> Worst:
     return Worst(_pick(slopes, pair) / _MM_PER_M, a[pair], b[pair])
 
 
-def tilt(layout: Layout, surface: Floats) -> Worst:
+def tilt(layout: CheckLayout, surface: Floats) -> Worst:
     """The slope of the best-fitting plane (for a tank, of its shell), from its lowest place to its highest."""
     gradient, plane = _rigid_motion(layout, surface)
     return Worst(np.linalg.norm(gradient, axis=-1) / _MM_PER_M, plane.argmax(axis=-1), plane.argmin(axis=-1))
 
 
-def distortion(layout: Layout, surface: Floats) -> Worst:
+def distortion(layout: CheckLayout, surface: Floats) -> Worst:
     """Angular distortion: the steepest slope between neighbours once the tilt is taken out.
 
     NaN with too few places to show any.
@@ -59,7 +59,7 @@ def distortion(layout: Layout, surface: Floats) -> Worst:
     return slope(layout, _untilted(layout, surface))
 
 
-def deflection_ratio(layout: Layout, surface: Floats) -> Worst:
+def deflection_ratio(layout: CheckLayout, surface: Floats) -> Worst:
     """The greatest sag or hog from a chord over the chord's length, with the chord's ends.
 
     The chords are those of each whole row, and of each sagging or hogging part of it. NaN without a row.
@@ -73,7 +73,7 @@ def deflection_ratio(layout: Layout, surface: Floats) -> Worst:
     return Worst(_pick(values, worst), _pick(firsts, worst), _pick(seconds, worst))
 
 
-def out_of_plane(layout: Layout, surface: Floats) -> Worst:
+def out_of_plane(layout: CheckLayout, surface: Floats) -> Worst:
     """The most that the edge departs from its own best-fitting plane, mm: for a tank, from a cosine curve."""
     if not layout.can_bend:
         return _unknown(surface)
@@ -97,23 +97,23 @@ def fit_plane(
 
 
 @dataclass(frozen=True)
-class Measure:
+class MovementMeasure:
     key: str
     """Its limit is the structure's ``max_<key>``."""
     title: str
     is_ratio: bool
     """Otherwise it is in mm."""
-    find: Callable[[Layout, Floats], Worst]
+    find: Callable[[CheckLayout, Floats], Worst]
 
 
 MEASURES = (
-    Measure("settlement", "Greatest settlement", False, settlement),
-    Measure("differential", "Differential settlement", False, differential),
-    Measure("slope", "Steepest slope", True, slope),
-    Measure("tilt", "Tilt", True, tilt),
-    Measure("distortion", "Angular distortion", True, distortion),
-    Measure("deflection_ratio", "Deflection ratio", True, deflection_ratio),
-    Measure("out_of_plane", "Out-of-plane edge settlement", False, out_of_plane),
+    MovementMeasure("settlement", "Greatest settlement", False, settlement),
+    MovementMeasure("differential", "Differential settlement", False, differential),
+    MovementMeasure("slope", "Steepest slope", True, slope),
+    MovementMeasure("tilt", "Tilt", True, tilt),
+    MovementMeasure("distortion", "Angular distortion", True, distortion),
+    MovementMeasure("deflection_ratio", "Deflection ratio", True, deflection_ratio),
+    MovementMeasure("out_of_plane", "Out-of-plane edge settlement", False, out_of_plane),
 )
 
 
@@ -126,11 +126,11 @@ def _pick(values: np.ndarray, index: Ints) -> np.ndarray:
     return np.take_along_axis(values, np.asarray(index)[..., None], axis=-1)[..., 0]
 
 
-def _rigid_motion(layout: Layout, surface: Floats) -> tuple[Floats, Floats]:
+def _rigid_motion(layout: CheckLayout, surface: Floats) -> tuple[Floats, Floats]:
     return fit_plane(layout.places, surface, layout.edge if layout.kind == "tank" else slice(None), layout.axis)
 
 
-def _untilted(layout: Layout, surface: Floats) -> Floats:
+def _untilted(layout: CheckLayout, surface: Floats) -> Floats:
     return surface - _rigid_motion(layout, surface)[1]
 
 

@@ -14,7 +14,7 @@ from ..site import Site
 from . import tables
 from .footings import Footing, check_footings
 from .structures import StructureCheck, check_structure
-from .tables import Columns
+from .tables import CheckTable
 from .times import close_times
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ class Checks:
         ]
         return [*told, *_unearned(self.site, self.structures)]
 
-    def tables(self) -> dict[str, Columns]:
+    def tables(self) -> dict[str, CheckTable]:
         """The tables that have rows, by name."""
         made = {
             "structures": tables.findings(self.site, self.structures),
@@ -84,7 +84,7 @@ class Checks:
         }
         return {name: columns for name, columns in made.items() if columns}
 
-    def layers(self) -> dict[str, Columns]:
+    def layers(self) -> dict[str, CheckTable]:
         """The map layers that have features, by name. Each has a ``geometry`` column, in the working frame."""
         made = {
             "structures": tables.outlines(self.structures),

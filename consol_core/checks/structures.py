@@ -9,8 +9,8 @@ from ..arrays import Floats
 from ..site import Site
 from ..site.structures import Structure
 from ..works import start_of
-from .layout import Layout, lay_out
-from .measures import MEASURES, Measure
+from .layout import CheckLayout, lay_out
+from .measures import MEASURES, MovementMeasure
 from .movement import solve_since
 
 if TYPE_CHECKING:
@@ -22,10 +22,10 @@ _REFINEMENT = 17
 
 
 @dataclass(frozen=True)
-class Finding:
+class MeasureCheck:
     """One measure of one structure, in mm or as a ratio."""
 
-    measure: Measure
+    measure: MovementMeasure
     history: Floats
     """At the structure's times."""
     value: float
@@ -56,12 +56,12 @@ class Finding:
 @dataclass(frozen=True)
 class StructureCheck:
     structure: Structure
-    layout: Layout
+    layout: CheckLayout
     times: Floats
     """(t,): from the day its settlement counts, to the site's last time."""
     surface: Floats
     """(t, n), mm: the settlement since that day."""
-    findings: tuple[Finding, ...]
+    findings: tuple[MeasureCheck, ...]
     degree: float
     """The least degree of consolidation under it at the last time."""
 
@@ -74,7 +74,7 @@ class StructureCheck:
         return self.governing.verdict
 
     @property
-    def governing(self) -> Finding:
+    def governing(self) -> MeasureCheck:
         """The finding nearest to its limit, or furthest past it; without limits, the greatest settlement."""
         return min(self.findings, key=lambda finding: finding.severity)
 
@@ -83,12 +83,12 @@ class StructureCheck:
         """The day on which it first passes any limit."""
         return min((one.fails_from for one in self.findings if one.fails_from is not None), default=None)
 
-    def place(self, finding: Finding) -> Floats:
+    def place(self, finding: MeasureCheck) -> Floats:
         """Where a finding is worst: the low place of a differential or a tilt, else midway between its places."""
         ends = self.layout.places[list(finding.between)]
         return ends[0] if finding.measure.key in ("differential", "tilt") else ends.mean(axis=0)
 
-    def supports(self, finding: Finding) -> tuple[str, ...]:
+    def supports(self, finding: MeasureCheck) -> tuple[str, ...]:
         """The loads at which a finding is worst, for a group."""
         return tuple(dict.fromkeys(self.layout.names[i] for i in finding.between)) if self.layout.names else ()
 
@@ -100,13 +100,13 @@ def counted_from(structure: Structure, site: Site) -> float:
     return min(map(start_of, structure.members(site.loads)), default=0.0)
 
 
-def limit_of(structure: Structure, measure: Measure) -> float | None:
+def limit_of(structure: Structure, measure: MovementMeasure) -> float | None:
     """A structure's limit in the measure's own unit."""
     limit = getattr(structure, f"max_{measure.key}")
     return limit if limit is None or measure.is_ratio else limit * 1000
 
 
-def measures_of(structure: Structure, layout: Layout) -> list[Measure]:
+def measures_of(structure: Structure, layout: CheckLayout) -> list[MovementMeasure]:
     """The measures that have a limit, or mean something for this kind of structure."""
     idle = {
         "out_of_plane": layout.kind != "tank",
@@ -127,15 +127,19 @@ def check_structure(model: "Model", structure: Structure, days: Floats) -> Struc
     return StructureCheck(structure, layout, times, surface, dated, float(np.nan_to_num(degree, nan=1).min()))
 
 
-def _find(measure: Measure, layout: Layout, times: Floats, surface: Floats, limit: float | None) -> Finding:
+def _find(
+    measure: MovementMeasure, layout: CheckLayout, times: Floats, surface: Floats, limit: float | None
+) -> MeasureCheck:
     values, first, second = measure.find(layout, surface)
     worst = len(times) - 1 - int(np.abs(values[::-1]).round(9).argmax())  # The latest of equals.
     between = int(first[worst]), int(second[worst])
-    return Finding(measure, values, float(values[worst]), float(times[worst]), between, limit)
+    return MeasureCheck(measure, values, float(values[worst]), float(times[worst]), between, limit)
 
 
-def _date_failures(model: "Model", layout: Layout, times: Floats, findings: list[Finding]) -> tuple[Finding, ...]:
-    """Findings with the day on which each limit is first passed, from a second solve of the steps that hold them."""
+def _date_failures(
+    model: "Model", layout: CheckLayout, times: Floats, findings: list[MeasureCheck]
+) -> tuple[MeasureCheck, ...]:
+    """Sizing with the day on which each limit is first passed, from a second solve of the steps that hold them."""
     steps = {}
     for index, finding in enumerate(findings):
         if finding.verdict == "fail":

@@ -11,10 +11,10 @@ from ..arrays import Floats
 from ..site import Site
 from ..site.frame import to_stated
 from .footings import Footing
-from .measures import MEASURES, Measure
-from .structures import Finding, StructureCheck
+from .measures import MEASURES, MovementMeasure
+from .structures import MeasureCheck, StructureCheck
 
-Columns = dict[str, list[Any]]
+CheckTable = dict[str, list[Any]]
 """A table by its columns. A missing number is NaN."""
 
 _LEVEL = 1e-5
@@ -27,12 +27,12 @@ def one_in(ratio: float) -> str:
     return "0" if ratio < _LEVEL else f"1/{float(f'{1 / ratio:.3g}'):g}"
 
 
-def findings(site: Site, checks: Sequence[StructureCheck]) -> Columns:
+def findings(site: Site, checks: Sequence[StructureCheck]) -> CheckTable:
     """A row for each measure of each structure, at its worst."""
     return _columns(_finding(site, check, finding) for check in checks for finding in check.findings)
 
 
-def histories(site: Site, checks: Sequence[StructureCheck]) -> Columns:
+def histories(site: Site, checks: Sequence[StructureCheck]) -> CheckTable:
     """A row for each structure and each output time from which its settlement counts."""
     rows = []
     for check in checks:
@@ -43,7 +43,7 @@ def histories(site: Site, checks: Sequence[StructureCheck]) -> Columns:
     return _columns(rows)
 
 
-def footings(site: Site, times: Floats, checked: Sequence[Footing]) -> Columns:
+def footings(site: Site, times: Floats, checked: Sequence[Footing]) -> CheckTable:
     """A row for each footing and output time."""
     if not checked:
         return {}
@@ -55,11 +55,11 @@ def footings(site: Site, times: Floats, checked: Sequence[Footing]) -> Columns:
         "y": y,
         "start_days": [f.start for f in checked],
     }
-    columns: Columns = {key: np.repeat(values, len(steps)).tolist() for key, values in each.items()}
+    columns: CheckTable = {key: np.repeat(values, len(steps)).tolist() for key, values in each.items()}
     return columns | {"time_days": list(site.times) * len(checked)} | _footing_values(checked, steps)
 
 
-def footing_places(checked: Sequence[Footing]) -> Columns:
+def footing_places(checked: Sequence[Footing]) -> CheckTable:
     """A point for each footing, at the last time."""
     if not checked:
         return {}
@@ -73,7 +73,7 @@ def footing_places(checked: Sequence[Footing]) -> Columns:
     }
 
 
-def outlines(checks: Sequence[StructureCheck]) -> Columns:
+def outlines(checks: Sequence[StructureCheck]) -> CheckTable:
     """An outline for each structure, with its verdict and its worst values."""
     rows = []
     for check in checks:
@@ -94,7 +94,7 @@ def outlines(checks: Sequence[StructureCheck]) -> Columns:
     return _columns(rows)
 
 
-def worst_places(site: Site, checks: Sequence[StructureCheck]) -> Columns:
+def worst_places(site: Site, checks: Sequence[StructureCheck]) -> CheckTable:
     """A point where each measure that has a limit is worst; without limits, where settlement is greatest."""
     rows = []
     for check in checks:
@@ -106,7 +106,7 @@ def worst_places(site: Site, checks: Sequence[StructureCheck]) -> Columns:
     return _columns(rows)
 
 
-def _finding(site: Site, check: StructureCheck, finding: Finding) -> dict[str, Any]:
+def _finding(site: Site, check: StructureCheck, finding: MeasureCheck) -> dict[str, Any]:
     measure = finding.measure
     x, y = to_stated(site, *check.place(finding)[:, None])
     return {
@@ -127,7 +127,7 @@ def _finding(site: Site, check: StructureCheck, finding: Finding) -> dict[str, A
     }
 
 
-def _footing_values(checked: Sequence[Footing], steps: np.ndarray) -> Columns:
+def _footing_values(checked: Sequence[Footing], steps: np.ndarray) -> CheckTable:
     def column(series: Iterable[Floats | None], digits: int) -> list[float]:
         parts = [np.full(len(steps), np.nan) if values is None else values[steps] for values in series]
         return (np.concatenate(parts).round(digits) + 0.0).tolist()
@@ -140,16 +140,16 @@ def _footing_values(checked: Sequence[Footing], steps: np.ndarray) -> Columns:
     }
 
 
-def _column(measure: Measure) -> str:
+def _column(measure: MovementMeasure) -> str:
     return measure.key if measure.is_ratio else f"{measure.key}_mm"
 
 
-def _rounded(measure: Measure, value: float | None) -> float:
+def _rounded(measure: MovementMeasure, value: float | None) -> float:
     return math.nan if value is None else round(float(value), 8 if measure.is_ratio else 3) + 0.0
 
 
-def _columns(rows: Iterable[dict[str, Any]]) -> Columns:
-    columns: Columns = {}
+def _columns(rows: Iterable[dict[str, Any]]) -> CheckTable:
+    columns: CheckTable = {}
     for row in rows:
         for key, value in row.items():
             columns.setdefault(key, []).append(value)

@@ -13,7 +13,7 @@ from . import terminal
 from .run import ProgressOption, ProgressStyle, Workers
 
 if TYPE_CHECKING:
-    from ..studies.sizing.findings import Findings
+    from ..studies.sizing.answer import Sizing
 
 _MOST_ROWS = 16
 _NEIGHBOURS = 3
@@ -51,32 +51,26 @@ def design(
 ) -> None:
     """Size drains or a surcharge to limit settlement after handover."""
     terminal.mode.json = progress is ProgressStyle.JSON
-    from ..api.sizing import find_design
-    from ..writers.design import CHART, SITE, TABLE, check_design_folder
+    from ..studies.sizing.design import DesignRequest, size_works
+    from ..studies.sizing.variables import Steps
+    from ..writers.design import CHART, SITE, TABLE, check_design_folder, write_design
+    from ..writers.site_file import SiteFile
 
     site = site / "site.toml" if site.is_dir() else site
     folder = out or site.parent / "design"
     if site.is_file():
         check_design_folder(folder, site)
+    request = DesignRequest(
+        vary.value, limit, zone or (), item or (), margin, heave_limit, Steps(minimum, maximum, step)
+    )
     with terminal.progress_bar() as tell:
-        found = find_design(
-            site,
-            vary.value,
-            limit,
-            zone=zone or (),
-            item=item or (),
-            margin=margin,
-            heave_limit=heave_limit,
-            minimum=minimum,
-            maximum=maximum,
-            step=step,
-            workers=workers,
-            progress=tell,
-        )
-    index = found.write(folder)
-    terminal.tell(sorted(found.messages, key=lambda message: message.kind != "note"))
-    _show(found._findings)
-    if count := sum(message.kind == "warning" for message in found.messages):
+        file = SiteFile(site)
+        found = size_works(file.site, request, workers, tell)
+    index, told = write_design(found, file, folder)
+    messages = [*told, *found.messages]
+    terminal.tell(sorted(messages, key=lambda message: message.kind != "note"))
+    _show(found.sizing)
+    if count := sum(message.kind == "warning" for message in messages):
         typer.secho("Read the warning above." if count == 1 else f"Read the {count} warnings above.", fg="yellow")
     typer.echo(f"\nThe options are in {terminal.printable(folder / TABLE)}, and charted in {CHART}.")
     if found.met:
@@ -84,7 +78,7 @@ def design(
     terminal.event("done", design=str(index.absolute()))
 
 
-def _show(findings: "Findings") -> None:
+def _show(sizing: "Sizing") -> None:
     from .summaries import show_table
 
     width = min(shutil.get_terminal_size().columns, 118)
@@ -94,42 +88,44 @@ def _show(findings: "Findings") -> None:
         typer.secho(textwrap.fill(text, width, break_on_hyphens=False).replace("\0", " "), **style)
 
     typer.echo()
-    say(findings.target, bold=True)
+    say(sizing.target, bold=True)
     typer.echo()
-    show_table(_rows(findings))
+    show_table(_rows(sizing))
     typer.echo()
-    headline, *rest = findings.verdict
-    say(headline, bold=True, fg="green" if findings.search.met else "red")
+    headline, *rest = sizing.verdict
+    say(headline, bold=True, fg="green" if sizing.search.met else "red")
     for line in (*rest, "Embankment stability is not checked."):
         say(line)
 
 
-def _rows(findings: "Findings") -> list[dict[str, str]]:
+def _rows(sizing: "Sizing") -> list[dict[str, str]]:
     """The options around the answer, and a spread of the others."""
-    lever, found, zone, units = findings.lever, findings.search, findings.zone, findings.units
+    variable, found, zone, units = sizing.variable, sizing.search, sizing.zone, sizing.units
     trials, values = found.trials, [trial.value for trial in found.trials]
     here, last = found.position, len(trials) - 1
-    picks = {number for number, value in enumerate(values) if abs(number - here) <= _NEIGHBOURS or value == lever.given}
+    picks = {
+        number for number, value in enumerate(values) if abs(number - here) <= _NEIGHBOURS or value == variable.given
+    }
     spread = last if len(trials) <= 2 * _MOST_ROWS else _MOST_ROWS - 2 * _NEIGHBOURS
     picks |= {round(number * last / max(spread, 1)) for number in range(spread + 1)}
     heaves = any(trial.heave >= 0.05 for trial in trials)
     rows = []
     for trial in (trials[number] for number in sorted(picks)):
-        row = {lever.title: lever.label(trial.value), **_quantities(findings, trial.value)}
-        row[units.movement.heading("Residual")] = findings.number(trial.settlement)
+        row = {variable.title: variable.label(trial.value), **_quantities(sizing, trial.value)}
+        row[units.movement.heading("Residual")] = sizing.number(trial.settlement)
         if heaves:
-            row[units.movement.heading("Heave")] = findings.number(trial.heave)
-        row |= zip("xy", findings.coordinates(zone.x[trial.governing], zone.y[trial.governing]), strict=True)
+            row[units.movement.heading("Heave")] = sizing.number(trial.heave)
+        row |= zip("xy", sizing.coordinates(zone.x[trial.governing], zone.y[trial.governing]), strict=True)
         row["Meets"] = typer.style("yes", fg="green") if trial.meets else typer.style("no", fg="red")
         marks = ["design" if found.met else "nearest"] * (trial is found.reported)
-        marks += ["as given"] * (trial.value == lever.given)
+        marks += ["as given"] * (trial.value == variable.given)
         rows.append(row | {"": f"< {', '.join(marks)}" if marks else ""})
     width = max(len(row[""]) for row in rows)
     return [row | {"": row[""].ljust(width)} for row in rows]
 
 
-def _quantities(findings: "Findings", value: float) -> dict[str, str]:
-    length, taken = findings.units.length, findings.lever.quantities(value)
+def _quantities(sizing: "Sizing", value: float) -> dict[str, str]:
+    length, taken = sizing.units.length, sizing.variable.quantities(value)
     headings = {
         "drains": ("Drains", 1.0),
         "drain_length_m": (length.heading("Length"), length.factor),

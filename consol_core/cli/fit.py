@@ -9,7 +9,6 @@ import typer
 from . import terminal
 from .run import NoMap, Out, ProgressOption, ProgressStyle, Scheduler, Workers
 
-FITTED = "fitted.toml"
 _MOST_PLATES = 20  # in the terminal
 
 
@@ -34,12 +33,13 @@ def fit(
     terminal.mode.json = progress is ProgressStyle.JSON
     began = time.perf_counter()
     from ..api.fitting import fit_site
-    from ..api.results import analyse
     from ..batch.comparison import retire
     from ..messages import InputError, error, part_of
+    from ..studies.running import run_site
+    from ..writers.destination import FITTED, SUMMARY, check_destination
     from ..writers.fit_text import with_fit
     from ..writers.folder import check_folder, read_index
-    from ..writers.outputs import SUMMARY, check_destination
+    from ..writers.outputs import WriteOptions, write_results
     from ..writers.site_file import SiteFile
     from .summaries import messages_in, show_run
 
@@ -58,17 +58,17 @@ def fit(
             )
         seconds = {"fitting": time.perf_counter() - began}
         solving = part_of(tell, 0.15, 0.9)
-        results = analyse(fitted, map=not no_map, workers=workers, scheduler=scheduler, progress=solving)
+        run = run_site(fitted, map=not no_map, workers=workers, scheduler=scheduler, progress=solving)
         heading = f"{file.path.name}, fitted to {readings.name} by Consol: see [fit] at the end."
-        bands = fitted.uncertainty.model_dump(include={"samples", "solved_cells"}, exclude_unset=True)
-        tables = {"uncertainty": bands, "fit": None}
-        results._extras.texts[FITTED] = with_fit(file.changed({}, folder, heading, tables), fitted.fit)
-        results._extras.summary["fit"]["site"] = FITTED
-        path = results.write(folder, progress=part_of(tell, 0.9, 1.0))
+        sampling = fitted.uncertainty.model_dump(include={"samples", "solved_cells"}, exclude_unset=True)
+        tables = {"uncertainty": sampling, "fit": None}
+        text, solved = with_fit(file.changed({}, folder, heading, tables), fitted.fit), time.perf_counter()
+        path = write_results(run, folder, WriteOptions(fitted_site=text), workers, part_of(tell, 0.9, 1.0))
+        seconds |= {**run.seconds, "writing": time.perf_counter() - solved}
     retire(folder, folder)
     summary = read_index(path) or {}
     terminal.tell(messages_in(summary))
-    seconds |= results._seconds | {"total": time.perf_counter() - began}
+    seconds["total"] = time.perf_counter() - began
     _show_fit(summary["fit"], summary["time_labels"][-1])
     show_run(summary, folder, seconds["total"])
     typer.echo(f"The fitted site is {terminal.printable(folder / FITTED)}")

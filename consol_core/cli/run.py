@@ -10,7 +10,7 @@ import typer
 from . import terminal
 
 if TYPE_CHECKING:
-    from ..batch.jobs import Job, Options
+    from ..batch.jobs import BatchJob, Options
 
 
 class ProgressStyle(StrEnum):
@@ -56,10 +56,10 @@ def run(
         _run_many(jobs, folder, options, workers, scheduler, reuse=not force)
 
 
-def _run_one(job: "Job", options: "Options", workers: int | None, scheduler: str | None, began: float) -> None:
+def _run_one(job: "BatchJob", options: "Options", workers: int | None, scheduler: str | None, began: float) -> None:
     from ..batch.comparison import retire
     from ..batch.running import run_job
-    from ..writers.outputs import SUMMARY
+    from ..writers.destination import SUMMARY
     from .summaries import messages_in, show_run
 
     with terminal.progress_bar() as progress:
@@ -74,12 +74,12 @@ def _run_one(job: "Job", options: "Options", workers: int | None, scheduler: str
 
 
 def _run_many(
-    jobs: list["Job"], folder: Path, options: "Options", workers: int | None, scheduler: str | None, reuse: bool
+    jobs: list["BatchJob"], folder: Path, options: "Options", workers: int | None, scheduler: str | None, reuse: bool
 ) -> None:
     from ..batch.comparison import INDEX, compare, retire
     from ..batch.running import run_jobs
+    from ..writers.destination import SUMMARY
     from ..writers.folder import check_folder
-    from ..writers.outputs import SUMMARY
     from .summaries import batch_messages, show_batch
 
     check_folder(folder, INDEX, ["comparison.csv", "comparison_points.csv"])

@@ -12,7 +12,7 @@ from ..messages import Message, note, warning
 from .terminal import printable
 
 if TYPE_CHECKING:
-    from ..batch.running import Run
+    from ..batch.running import JobResult
 
 _MOST_TIMES = 12
 _MOST_STRUCTURES = 5
@@ -75,7 +75,7 @@ def _maxima(summary: dict[str, Any]) -> list[dict[str, str]]:
     return rows
 
 
-def batch_messages(runs: Sequence["Run"]) -> list[Message]:
+def batch_messages(runs: Sequence["JobResult"]) -> list[Message]:
     """Each thing once, with the jobs that it concerns unless that is all of them."""
     from ..messages import listed
 
@@ -95,7 +95,7 @@ def batch_messages(runs: Sequence["Run"]) -> list[Message]:
     return sorted(named, key=lambda message: ("note", "warning", "error").index(message.kind))
 
 
-def show_batch(runs: Sequence["Run"], folder: Path) -> None:
+def show_batch(runs: Sequence["JobResult"], folder: Path) -> None:
     summaries = [run.summary for run in runs if run.summary]
     rows = []
     for run in runs:

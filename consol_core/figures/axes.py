@@ -25,7 +25,7 @@ def nice_step(span: float, most: int) -> float:
 
 
 @dataclass(frozen=True)
-class Scale:
+class AxisScale:
     """From ``start`` (left, or top) to ``end``, in the site's own units."""
 
     start: float
@@ -44,7 +44,7 @@ class Scale:
 
 def scale(
     values: Iterable[ArrayLike], unit: Unit, title: str, *, most: int = 6, rising: bool = False, tight: bool = False
-) -> Scale:
+) -> AxisScale:
     """A scale that holds all the values, with a little room unless ``tight``. If ``rising``, the greatest is on top."""
     known = np.concatenate([np.ravel(np.asarray(part, dtype=float)) for part in values])
     known = unit(known[np.isfinite(known)])
@@ -58,17 +58,17 @@ def scale(
     marks = np.arange(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1) * step
     ends = (high, low) if rising else (low, high)
     ticks = [(mark / unit.factor, figures(mark, 7)) for mark in marks]
-    return Scale(ends[0] / unit.factor, ends[1] / unit.factor, ticks, unit.heading(title))
+    return AxisScale(ends[0] / unit.factor, ends[1] / unit.factor, ticks, unit.heading(title))
 
 
-def time_scale(start: float, end: float) -> Scale:
+def time_scale(start: float, end: float) -> AxisScale:
     """Days from ``start`` on a logarithmic scale when ``end`` is many times later; else from day 0, evenly."""
     if end > 16 * start > 0:
         start = max(start, end * 1e-4)
         ticks = [(days, elapsed(days)) for days in _LOG_TICKS if start * 0.999 <= days <= end]
         if math.log(end / ticks[-1][0]) > 0.08 * math.log(end / start):
             ticks.append((end, elapsed(end)))
-        return Scale(start, end, ticks, "Time from day 0 (logarithmic)", logarithmic=True)
+        return AxisScale(start, end, ticks, "Time from day 0 (logarithmic)", logarithmic=True)
     unit = Unit("years", 1 / DAYS_PER_YEAR) if end > 4 * DAYS_PER_YEAR else Unit("days")
     return scale([0, end], unit, "Time from day 0", most=9, tight=True)
 
@@ -79,8 +79,8 @@ class Axes:
     top: float
     right: float
     bottom: float
-    across: Scale
-    down: Scale
+    across: AxisScale
+    down: AxisScale
 
     def x(self, value: ArrayLike) -> Any:
         return self.left + self.across.share(value) * (self.right - self.left)
@@ -94,7 +94,7 @@ class Axes:
     def line(self, across: ArrayLike, down: ArrayLike, colour: str, width: float = 1.5, **style: Any) -> Path:
         return Path([self.points(across, down)], colour, width, **style)
 
-    def band(self, across: Floats, upper: ArrayLike, lower: ArrayLike, colour: str, **style: Any) -> Path:
+    def fill_between(self, across: Floats, upper: ArrayLike, lower: ArrayLike, colour: str, **style: Any) -> Path:
         """The area between two curves."""
         outline = np.vstack([self.points(across, upper), self.points(across, lower)[::-1]])
         return Path([outline[np.isfinite(outline).all(axis=1)]], None, fill=colour, **style)

@@ -7,11 +7,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..checks.times import events
+from ..results.places import index_of
+from ..results.record import RunRecord
 from ..site import History
-from .axes import Axes, Scale, legend, scale, time_scale
+from .axes import Axes, AxisScale, legend, scale, time_scale
 from .figure import WIDTH, Figure
 from .marks import Mark, Path, Text, shorten
-from .outcome import Outcome, index_of
 from .palette import INK, SERIES, WATER
 
 LEFT, RIGHT = 56.0, WIDTH - 24
@@ -21,111 +22,113 @@ _MOST_ROWS = 9
 _MOST_OTHERS = 80
 
 
-def settlement_figure(outcome: Outcome, points: Sequence[str] | str | None = None) -> Figure:
+def settlement_figure(run: RunRecord, points: Sequence[str] | str | None = None) -> Figure:
     """At the named boreholes and points; by default at the governing point and a spread of the others."""
-    names = [place.name for place in outcome.places]
-    total = outcome.solved.total
+    names = [place.name for place in run.places]
+    total = run.curves.total
     if points is None:
-        chosen, others = _spread(outcome)
+        chosen, others = _spread(run)
     else:
         wanted = [points] if isinstance(points, str) else points
         chosen, others = [1 + index_of(name, names[1:], "borehole or point") for name in wanted], []
-    marks, axes = time_chart(outcome, [total[chosen + others]], "Settlement", 300)
-    times, keys = outcome.times, []
+    marks, axes = time_chart(run, [total[chosen + others]], "Settlement", 300)
+    times, keys = run.curve_times, []
     marks.append(Path([axes.points(times, total[i]) for i in others], OTHERS, 0.6))
     for rank, i in enumerate(chosen):
         colour = INK if i == 0 else SERIES[(rank - (0 in chosen)) % len(SERIES)]
         marks.append(axes.line(times, total[i], colour, 2.2 if i == 0 else 1.4, tip=names[i]))
-        marks += axes.dots(times[outcome.steps], total[i, outcome.steps], colour, 1.9)
-        keys.append((outcome.label(names[i]), colour, "line"))
+        marks += axes.dots(times[run.steps], total[i, run.steps], colour, 1.9)
+        keys.append((run.label(names[i]), colour, "line"))
     key, height = legend(keys + [("Others", OTHERS, "line")] * bool(others), LEFT, axes.bottom + 36, RIGHT)
     return Figure("Settlement against time", marks + key, height)
 
 
-def footings_figure(outcome: Outcome) -> Figure:
+def footings_figure(run: RunRecord) -> Figure:
     """Every footing's settlement from the start of its own construction, with the greatest and least named."""
-    footings = sorted(outcome.checks.footings, key=lambda footing: -np.nan_to_num(footing.own_settlement[-1]))
+    footings = sorted(run.checks.footings, key=lambda footing: -np.nan_to_num(footing.own_settlement[-1]))
     first = min(footing.start for footing in footings)
-    across = time_axis(outcome, first)
-    down = scale([0, *(footing.own_settlement for footing in footings)], outcome.units.movement, "Since construction")
+    across = time_axis(run, first)
+    down = scale([0, *(footing.own_settlement for footing in footings)], run.units.movement, "Since construction")
     axes = Axes(LEFT, 8, RIGHT, 208, across, down)
     named = footings if len(footings) <= len(SERIES) else [*footings[:3], footings[-1]]
     others = footings[3 : -1 : len(footings) // _MOST_OTHERS + 1] if len(named) < len(footings) else []
-    marks = [*axes.frame(), Path([axes.points(outcome.times, f.own_settlement) for f in others], OTHERS, 0.6)]
+    marks = [*axes.frame(), Path([axes.points(run.curve_times, f.own_settlement) for f in others], OTHERS, 0.6)]
     keys = [(footing.name, colour, "line") for footing, colour in zip(named, SERIES, strict=False)]
-    marks += [axes.line(outcome.times, f.own_settlement, colour) for f, colour in zip(named, SERIES, strict=False)]
+    marks += [axes.line(run.curve_times, f.own_settlement, colour) for f, colour in zip(named, SERIES, strict=False)]
     key, height = legend(keys + [("Others", OTHERS, "line")] * bool(others), LEFT, axes.bottom + 36, RIGHT)
     return Figure("Settlement of footings", marks + key, height)
 
 
-def comparison_figure(outcome: Outcome, estimate: Floats) -> Figure:
-    """The solver at the governing point, beside a hand ``estimate`` of consolidation at the outcome's times."""
-    total, primary = outcome.solved.total[0], outcome.solved.primary[0]
+def comparison_figure(run: RunRecord, estimate: Floats) -> Figure:
+    """The solver at the governing point, beside a hand ``estimate`` of consolidation at the run's curve times."""
+    total, primary = run.curves.total[0], run.curves.primary[0]
     curves = [("Solver, consolidation", primary, INK, "line"), ("By hand", estimate, SERIES[1], "dash")]
     curves += [("Solver, all causes", total, OTHERS, "line")] * (not np.allclose(total, primary, atol=0.05))
-    down = scale([0, total, primary, estimate], outcome.units.movement, "Settlement")
-    axes = Axes(LEFT, 8, RIGHT, 178, time_axis(outcome), down)
-    lines = [axes.line(outcome.times, values, colour, dash=5 * (kind == "dash")) for _, values, colour, kind in curves]
+    down = scale([0, total, primary, estimate], run.units.movement, "Settlement")
+    axes = Axes(LEFT, 8, RIGHT, 178, time_axis(run), down)
+    lines = [
+        axes.line(run.curve_times, values, colour, dash=5 * (kind == "dash")) for _, values, colour, kind in curves
+    ]
     key, height = legend([(name, colour, kind) for name, _, colour, kind in curves], LEFT, axes.bottom + 36, RIGHT)
     return Figure("The hand estimate and the solver", [*axes.frame(), *lines, *key], height)
 
 
-def time_axis(outcome: Outcome, since: float = 0.0) -> Scale:
+def time_axis(run: RunRecord, since: float = 0.0) -> AxisScale:
     """The time scale for what begins on a day."""
-    end = outcome.site.times[-1] or 1.0
-    days = np.r_[events(outcome.site), outcome.site.times]
+    end = run.site.times[-1] or 1.0
+    days = np.r_[events(run.site), run.site.times]
     return time_scale(since or days[days > 0].min(initial=end) / 4, end)
 
 
-def time_chart(outcome: Outcome, values: list[Floats], title: str, height: float) -> tuple[list[Mark], Axes]:
+def time_chart(run: RunRecord, values: list[Floats], title: str, height: float) -> tuple[list[Mark], Axes]:
     """Empty axes of movement against time, beneath the history of the works."""
-    across = time_axis(outcome)
-    marks, top = _history(outcome, across)
-    axes = Axes(LEFT, top + 8, RIGHT, top + 8 + height, across, scale([0, *values], outcome.units.movement, title))
+    across = time_axis(run)
+    marks, top = _history(run, across)
+    axes = Axes(LEFT, top + 8, RIGHT, top + 8 + height, across, scale([0, *values], run.units.movement, title))
     marks += axes.frame()
-    if outcome.site.handover is not None:
-        marks += axes.event(outcome.site.handover, "Handover")
+    if run.site.handover is not None:
+        marks += axes.event(run.site.handover, "Handover")
     return marks, axes
 
 
-def _spread(outcome: Outcome) -> tuple[list[int], list[int]]:
+def _spread(run: RunRecord) -> tuple[list[int], list[int]]:
     """The places to colour, spread from the one that moves most to the one that moves least, and the rest."""
-    order, movement = outcome.ranking, outcome.movement
+    order, movement = run.ranking, run.movement
     chosen = order
     if len(order) > len(SERIES):
         targets = np.linspace(movement[order[0]], movement[order[-1]], 7)
         chosen = list(dict.fromkeys(order[np.abs(movement[order] - target).argmin()] for target in targets))
     rest = [i for i in order if i not in chosen]
-    alone = any(outcome.places[i][1:] == outcome.governing[1:] for i in chosen)
+    alone = any(run.places[i][1:] == run.governing[1:] for i in chosen)
     return [0] * (not alone) + chosen, rest[:: len(rest) // _MOST_OTHERS + 1]
 
 
-def _history(outcome: Outcome, across: Scale) -> tuple[list[Mark], float]:
+def _history(run: RunRecord, across: AxisScale) -> tuple[list[Mark], float]:
     """A row for each history that the works follow, and where the rows end."""
-    rows = _rows(outcome)
+    rows = _rows(run)
     shown = rows if len(rows) <= _MOST_ROWS else rows[: _MOST_ROWS - 1]
     bottom = 6 + _ROW * min(len(rows), _MOST_ROWS)
     if not rows:
         return [], 0
-    marks = Axes(LEFT, 4, RIGHT, bottom, across, Scale(0, 1, [], "Works")).frame(across=False)
+    marks = Axes(LEFT, 4, RIGHT, bottom, across, AxisScale(0, 1, [], "Works")).frame(across=False)
     for number, (label, history, colour) in enumerate(shown):
         knots, factors = np.array(history).T
         knots = knots + 1e-9 * np.arange(len(knots))  # A repeated day is a jump.
-        days = np.unique(np.r_[outcome.times, knots].clip(0, across.end))
+        days = np.unique(np.r_[run.curve_times, knots].clip(0, across.end))
         share = np.interp(days, knots, factors, left=0)
         top = 7 + number * _ROW
-        row = Axes(LEFT, top, RIGHT, top + _ROW - 4, across, Scale(max(*factors, 1e-9), min(*factors, 0), []))
-        marks += [row.band(days, share, 0, colour, opacity=0.25), row.line(days, share, colour, 0.8)]
+        row = Axes(LEFT, top, RIGHT, top + _ROW - 4, across, AxisScale(max(*factors, 1e-9), min(*factors, 0), []))
+        marks += [row.fill_between(days, share, 0, colour, opacity=0.25), row.line(days, share, colour, 0.8)]
         marks.append(Text(RIGHT - 5, top + 8, label, 9.5, INK, "end"))
     if len(shown) < len(rows):
         marks.append(Text(RIGHT - 5, bottom - 11, f"and {len(rows) - len(shown)} more histories", 9.5, INK, "end"))
     return marks, bottom
 
 
-def _rows(outcome: Outcome) -> list[tuple[str, History, str]]:
-    site, units = outcome.site, outcome.units
+def _rows(run: RunRecord) -> list[tuple[str, History, str]]:
+    site, units = run.site, run.units
     groups = defaultdict(list)
-    for load, pressure in zip(site.loads, outcome.model.net_pressure, strict=True):
+    for load, pressure in zip(site.loads, run.model.net_pressure, strict=True):
         groups[load.factors].append((load.name, pressure))
     rows = []
     for history, members in groups.items():

@@ -2,49 +2,45 @@
 
 import textwrap
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
+from PIL import Image
 
 from ..display.units import Unit
+from ..studies.sizing.answer import Sizing
 from .axes import Axes, legend, scale
-from .bands import Bands
+from .colour_scale import ColourScale
 from .figure import WIDTH, Figure
 from .marks import Dot, Mark, Path, Picture, Text, corners
 from .palette import HEAVE, INK, MUTED, SERIES, VERDICT, WATER, ramp, rgb
-from .sheet import Sheet, north_arrow
-
-if TYPE_CHECKING:
-    from PIL.Image import Image
-
-    from ..studies.sizing.findings import Findings
+from .sheet import PlanSheet, north_arrow
 
 _LEFT, _RIGHT = 56.0, WIDTH - 24
 _HEADROOM = 4.0  # times the limit: the chart is cut off there, so that the crossing can be read
 _STABILITY = "Embankment stability is not checked."
 
 
-def design_figure(findings: "Findings") -> Figure:
-    colour = VERDICT["pass" if findings.search.met else "fail"]
-    lines = [(line, 13.0, colour, True) for line in textwrap.wrap(findings.verdict[0], 88)]
-    lines += [(line, 10.0, MUTED, False) for line in (*textwrap.wrap(f"{findings.target}.", 128), _STABILITY)]
+def design_figure(sizing: Sizing) -> Figure:
+    colour = VERDICT["pass" if sizing.search.met else "fail"]
+    lines = [(line, 13.0, colour, True) for line in textwrap.wrap(sizing.verdict[0], 88)]
+    lines += [(line, 10.0, MUTED, False) for line in (*textwrap.wrap(f"{sizing.target}.", 128), _STABILITY)]
     marks: list[Mark] = [
         Text(12, 16 + 16 * row, text, size, ink, bold=bold) for row, (text, size, ink, bold) in enumerate(lines)
     ]
-    chart, below = _trade_off(findings, 18 + 16.0 * len(lines))
-    plan, height = _plan(findings, below + 14)
-    return Figure(findings.verdict[0], marks + chart + plan, height)
+    chart, below = _trade_off(sizing, 18 + 16.0 * len(lines))
+    plan, height = _plan(sizing, below + 14)
+    return Figure(sizing.verdict[0], marks + chart + plan, height)
 
 
-def _trade_off(findings: "Findings", top: float) -> tuple[list[Mark], float]:
-    lever, limits, found, unit = findings.lever, findings.limits, findings.search, findings.units.movement
+def _trade_off(sizing: Sizing, top: float) -> tuple[list[Mark], float]:
+    variable, limits, found, unit = sizing.variable, sizing.limits, sizing.search, sizing.units.movement
     values, settlement, heave = np.array([(each.value, each.settlement, each.heave) for each in found.trials]).T
     heaves = bool((heave > 0.05 * limits.heave).any())
     near = [trial.settlement for trial in (found.reported, found.cheaper) if trial]
     ceiling = np.fmax.reduce([_HEADROOM * limits.settlement, *(2 * np.array(near))])
     held = [0, 1.1 * limits.settlement, np.minimum(settlement, ceiling), *([-heave, -1.1 * limits.heave] * heaves)]
-    across = scale([values], Unit(lever.unit.symbol, lever.unit.factor), lever.title, most=12)
+    across = scale([values], Unit(variable.unit.symbol, variable.unit.factor), variable.title, most=12)
     axes = Axes(_LEFT, top, _RIGHT, top + 230, across, scale(held, unit, "After handover", rising=True))
     marks = axes.frame()
     keys = [("Greatest settlement in the zone", SERIES[0], "line")]
@@ -57,13 +53,13 @@ def _trade_off(findings: "Findings", top: float) -> tuple[list[Mark], float]:
         marks += _limit(axes, -limits.heave, "Heave limit", unit, left=not rising)
         keys.append(("Greatest heave (negative)", HEAVE[2], "line"))
     marks += _limit(axes, limits.settlement, "Limit", unit, left=rising)
-    if lever.given is not None:
-        marks += axes.event(lever.given, "As given")
+    if variable.given is not None:
+        marks += axes.event(variable.given, "As given")
     shown = np.where([trial.heaves and heaves for trial in found.trials], -heave, settlement)
     for trial, (x, y) in zip(found.trials, axes.points(values, shown), strict=True):
         if y >= top - 5:
             verdict = VERDICT["pass" if trial.meets else "fail"]
-            marks.append(Dot(x, y, 2.6 if len(values) < 60 else 1.9, verdict, tip=lever.label(trial.value)))
+            marks.append(Dot(x, y, 2.6 if len(values) < 60 else 1.9, verdict, tip=variable.label(trial.value)))
             marks += [Dot(x, y, 6.5, None, INK, 1.4)] * (trial is found.reported)
     keys += [("Meets", VERDICT["pass"], "dot")] * found.met + [("Fails", VERDICT["fail"], "dot")]
     key, below = legend([*keys, ("Design" if found.met else "Nearest", INK, "target")], _LEFT, axes.bottom + 36, _RIGHT)
@@ -77,19 +73,21 @@ def _limit(axes: Axes, value: float, name: str, unit: Unit, left: bool) -> list[
     return [Path([[(axes.left, y), (axes.right, y)]], colour, 1.1, dash=5), label]
 
 
-def _plan(findings: "Findings", top: float) -> tuple[list[Mark], float]:
-    zone, trial, site, units = findings.zone, findings.search.reported, findings.model.site, findings.units
+def _plan(sizing: Sizing, top: float) -> tuple[list[Mark], float]:
+    zone, trial, site, units = sizing.zone, sizing.search.reported, sizing.model.site, sizing.units
     west, south, east, north = zone.shape.bounds
     room = 0.1 * max(east - west, north - south)
-    sheet = Sheet((west - room, south - room, east + room, north + room), (_LEFT, top + 16, _RIGHT, top + 296))
+    sheet = PlanSheet((west - room, south - room, east + room, north + room), (_LEFT, top + 16, _RIGHT, top + 296))
     residual = np.full(len(zone.x), np.nan)
     residual[trial.places] = trial.residual
     known = np.nan_to_num(residual)
-    bands = Bands.covering(float(known.min()), max(float(known.max()), findings.limits.settlement), 0.0, units.movement)
-    levels = np.clip(np.floor(known / bands.step).astype(int) - bands.first, 0, bands.count - 1)
-    colours = np.where(np.isnan(residual), MUTED, np.array(bands.colours)[levels])
-    title = f"Settlement after handover, for {findings.lever.label(trial.value)}"
-    marks: list[Mark] = [Text(_LEFT, top + 4, title, 11, bold=True), *_cells(findings, sheet, colours)]
+    colour_scale = ColourScale.covering(
+        float(known.min()), max(float(known.max()), sizing.limits.settlement), 0.0, units.movement
+    )
+    levels = np.clip(np.floor(known / colour_scale.step).astype(int) - colour_scale.first, 0, colour_scale.count - 1)
+    colours = np.where(np.isnan(residual), MUTED, np.array(colour_scale.colours)[levels])
+    title = f"Settlement after handover, for {sizing.variable.label(trial.value)}"
+    marks: list[Mark] = [Text(_LEFT, top + 4, title, 11, bold=True), *_cells(sizing, sheet, colours)]
     keys = []
     for name, shapes, colour, width, dash in (
         ("Load", [load.shape for load in site.loads], ramp((MUTED, "#ffffff"), 0.2), 0.6, 0),
@@ -102,23 +100,25 @@ def _plan(findings: "Findings", top: float) -> tuple[list[Mark], float]:
     spots = sheet.at(np.column_stack([zone.x, zone.y]))
     own = range(zone.cells + len(zone.points), len(zone.x))
     marks += [Dot(spots[place, 0], spots[place, 1], 2.4, str(colours[place])) for place in own]
-    if not trial.meets and len(over := _over_limit(findings, residual)):
+    if not trial.meets and len(over := _over_limit(sizing, residual)):
         marks.append(Path(sheet.outlines(over), VERDICT["fail"], 1.5))
         keys.append(("Over the limit", VERDICT["fail"], "line"))
     x, y = spots[trial.governing]
     marks += [Dot(x, y, 6.5, None, "#ffffff", 3.4), Dot(x, y, 6.5, None, INK, 1.4)]
-    marks += sheet.name(x + 4, y, findings.movement(residual[trial.governing]), size=10, bold=True)
+    marks += sheet.name(x + 4, y, sizing.movement(residual[trial.governing]), size=10, bold=True)
     marks.append(Path([corners(sheet.left, sheet.top, sheet.right, sheet.bottom)], MUTED, 0.7))
     below = sheet.bottom + 8
-    marks += bands.key(_LEFT + 6, below, 380, "Settlement" if bands.first == 0 else "Settlement; heave is negative")
+    marks += colour_scale.key(
+        _LEFT + 6, below, 380, "Settlement" if colour_scale.first == 0 else "Settlement; heave is negative"
+    )
     marks += sheet.scale_bar(_RIGHT - 64, below + 19, units.length) + north_arrow(_RIGHT - 14, below)
     key, height = legend([*keys, ("Governing place", INK, "target")], _LEFT, below + 44, _RIGHT)
     return marks + key, height + 4
 
 
-def _cells(findings: "Findings", sheet: Sheet, colours: np.ndarray) -> list[Mark]:
+def _cells(sizing: Sizing, sheet: PlanSheet, colours: np.ndarray) -> list[Mark]:
     """The zone's cells, each in one colour, since these very values are what was checked."""
-    zone = findings.zone
+    zone = sizing.zone
     if not zone.cells:
         return []
     rows, columns = zone.rows - zone.rows.min(), zone.columns - zone.columns.min()
@@ -130,16 +130,14 @@ def _cells(findings: "Findings", sheet: Sheet, colours: np.ndarray) -> list[Mark
     return [Picture(left, top, pixels.shape[1] * side, pixels.shape[0] * side, partial(_enlarged, pixels))]
 
 
-def _enlarged(pixels: np.ndarray, width: int, height: int) -> "Image":
-    from PIL import Image
-
+def _enlarged(pixels: np.ndarray, width: int, height: int) -> Image.Image:
     return Image.fromarray(pixels).resize((width, height), Image.Resampling.NEAREST)
 
 
-def _over_limit(findings: "Findings", residual: np.ndarray) -> np.ndarray:
+def _over_limit(sizing: Sizing, residual: np.ndarray) -> np.ndarray:
     """The areas of the cells that fail."""
-    zone = findings.zone
-    over = np.flatnonzero(findings.limits.use(residual[: zone.cells]) > 1)
+    zone = sizing.zone
+    over = np.flatnonzero(sizing.limits.use(residual[: zone.cells]) > 1)
     breaks = (np.diff(zone.columns[over]) != 1) | (np.diff(zone.rows[over]) != 0)
     first, last = over[np.r_[True, breaks][: len(over)]], over[np.r_[breaks, True][: len(over)]]
     half = zone.grid.cell / 2 * 1.0001  # Rows must overlap to merge.

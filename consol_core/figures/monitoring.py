@@ -2,25 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..results.monitoring import Monitoring, PlateFit
+from ..results.record import RunRecord
 from .axes import Axes, legend, scale, time_scale
 from .curves import LEFT, RIGHT
 from .figure import WIDTH, Figure
 from .marks import Dot, Mark, Text, shorten
-from .outcome import Outcome
 from .palette import INK, MUTED, SERIES, VERDICT
-
-if TYPE_CHECKING:
-    from ..studies.fitting.monitoring import Monitoring, Watched
 
 HAND = {"asaoka": ("Asaoka", SERIES[1]), "hyperbolic": ("Hyperbolic", SERIES[2])}
 _FITTED, _BAND, _ASIDE = SERIES[0], "#c9d9ec", VERDICT["fail"]
 
 
-def plates_figure(outcome: Outcome, found: "Monitoring", plates: Sequence[int]) -> Figure:
+def plates_figure(run: RunRecord, found: Monitoring, plates: Sequence[int]) -> Figure:
     """A chart for each of some plates, two abreast."""
     abreast, height = (1, 280.0) if len(found.plates) == 1 else (2, 150.0)
     across = time_scale(0, found.days[-1])
@@ -31,22 +28,22 @@ def plates_figure(outcome: Outcome, found: "Monitoring", plates: Sequence[int]) 
         left, top = LEFT + column * (WIDTH - 12) / 2, 18 + row * (height + 40)
         right = RIGHT if column == abreast - 1 else (WIDTH - 12) / 2 - 12
         each = found.plates[index]
-        band = [] if found.band is None else list(found.band[:, index])
+        band = [] if found.p10_p90 is None else list(found.p10_p90[:, index])
         shown = [each.plate.settlement[~each.outlier], found.fitted[index], found.unfitted[index], *band]
-        down = scale([0, *(1.03 * values for values in shown)], outcome.units.movement, "Settlement")
+        down = scale([0, *(1.03 * values for values in shown)], run.units.movement, "Settlement")
         titled = across if number >= len(plates) - abreast else replace(across, title="")
         axes = Axes(left, top, right, top + height, titled, replace(down, title="") if column else down)
-        marks += [*axes.frame(), Text(left, top - 9, shorten(outcome.label(each.plate.id), 40), 11, INK, bold=True)]
+        marks += [*axes.frame(), Text(left, top - 9, shorten(run.label(each.plate.id), 40), 11, INK, bold=True)]
         marks += _curves(axes, found, index) + _readings(axes, each)
     key, bottom = legend(_keys(found, plates), LEFT, axes.bottom + 36, RIGHT)
     return Figure("Readings and the fitted model", marks + key, bottom)
 
 
-def _curves(axes: Axes, found: "Monitoring", index: int) -> list[Mark]:
+def _curves(axes: Axes, found: Monitoring, index: int) -> list[Mark]:
     days, hand = found.days, found.plates[index].hand
     marks: list[Mark] = []
-    if found.band is not None:
-        marks.append(axes.band(days, found.band[0, index], found.band[1, index], _BAND, opacity=0.8))
+    if found.p10_p90 is not None:
+        marks.append(axes.fill_between(days, found.p10_p90[0, index], found.p10_p90[1, index], _BAND, opacity=0.8))
     marks.append(axes.line(days, found.unfitted[index], MUTED, 1.0, dash=4))
     marks.append(axes.line(days, found.fitted[index], _FITTED, 1.6))
     for method in hand.finals:
@@ -57,7 +54,7 @@ def _curves(axes: Axes, found: "Monitoring", index: int) -> list[Mark]:
     return marks
 
 
-def _readings(axes: Axes, each: "Watched") -> list[Mark]:
+def _readings(axes: Axes, each: PlateFit) -> list[Mark]:
     days, values = each.plate.days, each.plate.settlement
     marks = axes.dots(days[each.used], values[each.used], INK, 1.8)
     marks += [Dot(x, y, 2.0, "#ffffff", INK) for x, y in axes.points(days, values)[each.held_back]]
@@ -66,12 +63,12 @@ def _readings(axes: Axes, each: "Watched") -> list[Mark]:
     return marks
 
 
-def _keys(found: "Monitoring", plates: Sequence[int]) -> list[tuple[str, str, str]]:
+def _keys(found: Monitoring, plates: Sequence[int]) -> list[tuple[str, str, str]]:
     shown = [found.plates[index] for index in plates]
     keys = [("Readings", INK, "dot")]
     keys += [("Set aside", _ASIDE, "ring")] * any(each.outlier.any() for each in shown)
     keys += [("Held back", INK, "ring")] * any(each.held_back.any() for each in shown)
-    keys += [("Fitted", _FITTED, "line"), *[("P10 to P90", _BAND, "patch")] * (found.band is not None)]
+    keys += [("Fitted", _FITTED, "line"), *[("P10 to P90", _BAND, "patch")] * (found.p10_p90 is not None)]
     keys.append(("Unfitted", MUTED, "dash"))
     drawn = {
         method for each in shown if each.hand.until > each.plate.days[each.used][-1] for method in each.hand.finals

@@ -11,14 +11,15 @@ from ..checks.structures import StructureCheck
 from ..display.timeline import time_labels
 from ..display.units import Unit, dated
 from ..messages import InputError, error
+from ..results.overview import Overview
+from ..results.record import RunRecord
 from .axes import legend, scale
-from .bands import Bands, edges
+from .colour_scale import ColourScale, edges
 from .figure import WIDTH, Figure
+from .grid_mask import GridMask
 from .marks import Dot, Frames, Mark, Path, Picture, Text, corners, shorten, text_width
-from .outcome import Outcome, Overview
 from .palette import INK, MUTED, VERDICT, WATER
-from .sheet import Sheet, north_arrow
-from .stencil import Stencil
+from .sheet import PlanSheet, north_arrow
 
 _ROOM = (24.0, 30.0, WIDTH - 6, 600.0)
 _MOST_NAMED = 80
@@ -26,48 +27,48 @@ _TRIES = 12  # places tried for each contour's label
 _LOAD = "#39434e"
 
 
-def map_figure(outcome: Outcome, time: float | None = None) -> Figure:
+def map_figure(run: RunRecord, time: float | None = None) -> Figure:
     """The map at one of the output times, in days; by default, when movement is greatest."""
-    step = outcome.governing_step if time is None else _step_at(outcome, time)
-    return _figure(outcome, [step], step, {}, outcome.site.name)
+    step = run.governing_step if time is None else _step_at(run, time)
+    return _figure(run, [step], step, {}, run.site.name)
 
 
-def slider_figure(outcome: Outcome, steps: list[int], sections: Mapping[str, Floats]) -> Figure:
+def slider_figure(run: RunRecord, steps: list[int], sections: Mapping[str, Floats]) -> Figure:
     """The map with a frame for each of some output times, and the lines of some sections, by their letters."""
-    return _figure(outcome, steps, outcome.governing_step, sections, "")
+    return _figure(run, steps, run.governing_step, sections, "")
 
 
-def _step_at(outcome: Outcome, time: float) -> int:
-    gaps = np.abs(np.array(outcome.site.times) - time)
+def _step_at(run: RunRecord, time: float) -> int:
+    gaps = np.abs(np.array(run.site.times) - time)
     if not gaps.min() <= 0.02 * abs(time):
-        mapped = ", ".join(f"{days:g}" for days in outcome.site.times)
+        mapped = ", ".join(f"{days:g}" for days in run.site.times)
         raise InputError(error(f"There is no map at day {time:g}.", fix=f"The maps are at days {mapped}."))
     return int(gaps.argmin())
 
 
-def _figure(outcome: Outcome, steps: list[int], shown: int, sections: Mapping[str, Floats], name: str) -> Figure:
-    sheet, view, units = Sheet(outcome.extent, _ROOM), outcome.overview, outcome.units
-    works, keys = _works(outcome, sheet, sections)
+def _figure(run: RunRecord, steps: list[int], shown: int, sections: Mapping[str, Floats], name: str) -> Figure:
+    sheet, view, units = PlanSheet(run.extent, _ROOM), run.overview, run.units
+    works, keys = _works(run, sheet, sections)
     below = sheet.bottom + 22
     if view is None:
         marks = [Text(sheet.left, 14, "Site plan", 13, bold=True), *works]
     else:
-        bands = Bands.covering(view.low, view.high, view.interval, units.movement)
-        pictures, labels = zip(*_frames(outcome, view, bands, sheet, steps), strict=True)
+        colour_scale = ColourScale.covering(view.low, view.high, view.interval, units.movement)
+        pictures, labels = zip(*_frames(run, view, colour_scale, sheet, steps), strict=True)
         marks = [Frames(pictures, steps.index(shown)), *works, Frames(labels, steps.index(shown))]
-        marks += bands.key(
-            sheet.left + 6, below, 420, "Settlement" if bands.first == 0 else "Settlement; heave is negative"
+        marks += colour_scale.key(
+            sheet.left + 6, below, 420, "Settlement" if colour_scale.first == 0 else "Settlement; heave is negative"
         )
-    marks += [Text(sheet.right, 14, shorten(name, 52), 11, MUTED, "end"), *_border(outcome, sheet)]
+    marks += [Text(sheet.right, 14, shorten(name, 52), 11, MUTED, "end"), *_border(run, sheet)]
     marks += sheet.scale_bar(sheet.right - 64, below + 19, units.length) + north_arrow(sheet.right - 14, below)
     key, height = legend(keys, sheet.left, below + (44 if view else 14), sheet.right - (0 if view else 220))
     return Figure("Map of settlement" if view else "Site plan", marks + key, max(height, below + 44))
 
 
-def _border(outcome: Outcome, sheet: Sheet) -> list[Mark]:
+def _border(run: RunRecord, sheet: PlanSheet) -> list[Mark]:
     """The frame, with grid coordinates when they are the user's own."""
     marks: list[Mark] = [Path([corners(sheet.left, sheet.top, sheet.right, sheet.bottom)], MUTED, 0.7)]
-    if outcome.site.crs != outcome.site.working_crs:
+    if run.site.crs != run.site.working_crs:
         return marks
     ends = sheet.where([(sheet.left + 20, sheet.top + 20), (sheet.right - 20, sheet.bottom - 20)])
     for value, _ in scale([ends[:, 0]], Unit(""), "", most=8, tight=True).ticks:
@@ -82,10 +83,10 @@ def _border(outcome: Outcome, sheet: Sheet) -> list[Mark]:
 
 
 def _works(
-    outcome: Outcome, sheet: Sheet, sections: Mapping[str, Floats]
+    run: RunRecord, sheet: PlanSheet, sections: Mapping[str, Floats]
 ) -> tuple[list[Mark], list[tuple[str, str, str]]]:
     """What is the same at all times, and its key."""
-    site = outcome.site
+    site = run.site
     lines = [
         ("", [site.map.boundary], MUTED, 0.8, 0),
         ("Load", [load.shape for load in site.loads], _LOAD, 0.8, 0),
@@ -98,7 +99,7 @@ def _works(
         ("unknown", "Not checked"),
         ("no limit", "Structure"),
     ):
-        shapes = [check.layout.outline for check in outcome.checks.structures if check.verdict == verdict]
+        shapes = [check.layout.outline for check in run.checks.structures if check.verdict == verdict]
         lines.append((title, shapes, VERDICT[verdict], 1.7, 0))
     marks: list[Mark] = []
     keys = []
@@ -107,11 +108,11 @@ def _works(
             marks += [Path(parts, "#ffffff", width + 1.4)] if width > 1 else []
             marks.append(Path(parts, colour, width, dash=dash))
             keys += [(title, colour, "dash" if dash else "line")] if title else []
-    spots, spot_keys = _spots(outcome, sheet, _sections(sheet, sections))
+    spots, spot_keys = _spots(run, sheet, _sections(sheet, sections))
     return marks + spots, spot_keys + keys
 
 
-def _sections(sheet: Sheet, sections: Mapping[str, Floats]) -> list[Mark]:
+def _sections(sheet: PlanSheet, sections: Mapping[str, Floats]) -> list[Mark]:
     marks: list[Mark] = []
     for letter, line in sections.items():
         marks.append(Path(sheet.outlines([shapely.LineString(line)]), INK, 0.6, dash=8))
@@ -122,28 +123,28 @@ def _sections(sheet: Sheet, sections: Mapping[str, Floats]) -> list[Mark]:
     return marks
 
 
-def _spots(outcome: Outcome, sheet: Sheet, marks: list[Mark]) -> tuple[list[Mark], list[tuple[str, str, str]]]:
+def _spots(run: RunRecord, sheet: PlanSheet, marks: list[Mark]) -> tuple[list[Mark], list[tuple[str, str, str]]]:
     """Boreholes, points and the governing point, with as many names as there is room for."""
-    holes = len(outcome.boreholes)
-    points = sheet.at([(place.x, place.y) for place in outcome.places])
+    holes = len(run.boreholes)
+    points = sheet.at([(place.x, place.y) for place in run.places])
     sheet.reserve(np.hstack([points - 2.5, points + 2.5]))
     seen = [(i, *points[i]) for i in range(1, len(points)) if sheet.holds(*points[i])]
     for i, x, y in seen:
         fill, ring = (INK, "#ffffff") if i <= holes else ("#ffffff", INK)
-        marks.append(Dot(x, y, 2.6, fill, ring, 0.8, outcome.places[i].name))
+        marks.append(Dot(x, y, 2.6, fill, ring, 0.8, run.places[i].name))
     x, y = points[0]
     if sheet.holds(x, y):
         marks += [Dot(x, y, 5.5, None, "#ffffff", 3), Dot(x, y, 5.5, None, INK, 1.3, "Governing point")]
         marks += sheet.name(x, y, "G", size=11.5, bold=True)
-    for check in outcome.checks.structures[:_MOST_NAMED]:
+    for check in run.checks.structures[:_MOST_NAMED]:
         marks += _structure_name(sheet, check)
     for i, x, y in seen if len(seen) <= _MOST_NAMED else []:
-        marks += sheet.name(x, y, outcome.label(outcome.places[i].name))
-    keys = [("Borehole", INK, "dot"), *[("Point", INK, "ring")] * bool(outcome.site.points)]
+        marks += sheet.name(x, y, run.label(run.places[i].name))
+    keys = [("Borehole", INK, "dot"), *[("Point", INK, "ring")] * bool(run.site.points)]
     return marks, [*keys, ("Governing point, G", INK, "target")]
 
 
-def _structure_name(sheet: Sheet, check: StructureCheck) -> list[Mark]:
+def _structure_name(sheet: PlanSheet, check: StructureCheck) -> list[Mark]:
     """Above or below its outline, or beside its line."""
     layout, text = check.layout, shorten(check.name)
     places = sheet.at(layout.places)
@@ -158,28 +159,28 @@ def _structure_name(sheet: Sheet, check: StructureCheck) -> list[Mark]:
 
 
 def _frames(
-    outcome: Outcome, view: Overview, bands: Bands, sheet: Sheet, steps: list[int]
+    run: RunRecord, view: Overview, colour_scale: ColourScale, sheet: PlanSheet, steps: list[int]
 ) -> Iterator[tuple[list[Mark], list[Mark]]]:
     """For each time, its picture, and the words that go over the works."""
-    site = outcome.site
-    (left, bottom), (right, top) = sheet.at(np.reshape(outcome.extent, (2, 2)))
+    site = run.site
+    (left, bottom), (right, top) = sheet.at(np.reshape(run.extent, (2, 2)))
     box = left, top, right - left, bottom - top
     outline = site.map.boundary and shapely.transform(site.map.boundary, lambda xy: (sheet.at(xy) - box[:2]) / box[2:])
-    stencil = Stencil(np.isfinite(view.values[-1]), outline)
+    mask = GridMask(np.isfinite(view.values[-1]), outline)
     names = time_labels(site.times)
     for step in steps:
         title = f"Settlement at {dated(site.times[step], site) if site.start else names[step]}"
-        greatest = f"greatest {outcome.units.movement.text(view.peaks[step][0])}"
+        greatest = f"greatest {run.units.movement.text(view.peaks[step].high)}"
         heading = [
             Text(sheet.left, 14, title, 13, bold=True),
             Text(sheet.left + text_width(title, 14) + 8, 14.5, greatest, 11, MUTED),
         ]
-        coarse = bands.classify(view.values[step], stencil, max(int(box[2] / 2), 1), max(int(box[3] / 2), 1))
-        picture = Picture(*box, partial(bands.picture, view.values[step], stencil))
-        yield [picture], [*heading, *_labels(bands, coarse, sheet, box)]
+        coarse = colour_scale.classify(view.values[step], mask, max(int(box[2] / 2), 1), max(int(box[3] / 2), 1))
+        picture = Picture(*box, partial(colour_scale.picture, view.values[step], mask))
+        yield [picture], [*heading, *_labels(colour_scale, coarse, sheet, box)]
 
 
-def _labels(bands: Bands, coarse: np.ndarray, sheet: Sheet, box: tuple[float, ...]) -> list[Mark]:
+def _labels(colour_scale: ColourScale, coarse: np.ndarray, sheet: PlanSheet, box: tuple[float, ...]) -> list[Mark]:
     """Each contour's value, somewhere that it is not crowded."""
     marks: list[Mark] = []
     left, top, width, height = box
@@ -194,7 +195,7 @@ def _labels(bands: Bands, coarse: np.ndarray, sheet: Sheet, box: tuple[float, ..
         if len(free) >= 25:
             tries = free[((np.arange(_TRIES) * 0.382 + 0.27 * level) % 1 * len(free)).astype(int)]  # Well scattered.
             marks += sheet.claim(
-                Text(x[i], y[i], bands.label(level), 8.5, "#5a2410", "middle", halo=True) for i in tries
+                Text(x[i], y[i], colour_scale.label(level), 8.5, "#5a2410", "middle", halo=True) for i in tries
             )
     sheet.taken = fixed
     return marks

@@ -9,23 +9,24 @@ from ..arrays import Floats
 from ..checks.layout import sides
 from ..display.timeline import time_labels
 from ..messages import InputError, error
+from ..results.places import coordinates
+from ..results.record import RunRecord
 from ..site.frame import to_working
-from .axes import Axes, Scale, legend, scale
+from .axes import Axes, AxisScale, legend, scale
 from .curves import LEFT, RIGHT
 from .figure import Figure
 from .marks import Mark, Path, Text, corners, shorten, text_width
-from .outcome import Outcome, coordinates
-from .palette import INK, MUTED, WATER, time_colours
+from .palette import INK, MUTED, WATER, soil_colours, time_colours
 
 _PLACES = 181
 _NEAR = 0.04  # of the section's length: boreholes this close to it are drawn
 
 
-def section_lines(outcome: Outcome) -> dict[str, Floats]:
+def section_lines(run: RunRecord) -> dict[str, Floats]:
     """Lines through the governing point, along and across the largest load there, by their letters."""
-    through = shapely.Point(outcome.governing[1:])
-    area = shapely.union(outcome.site.map.boundary or shapely.box(*outcome.extent), through.buffer(0.01)).convex_hull
-    shapes = [shape for load in outcome.site.loads if not load.circle and (shape := load.shape) is not None]
+    through = shapely.Point(run.governing[1:])
+    area = shapely.union(run.site.map.boundary or shapely.box(*run.extent), through.buffer(0.01)).convex_hull
+    shapes = [shape for load in run.site.loads if not load.circle and (shape := load.shape) is not None]
     guide = max((shape for shape in shapes if shape.intersects(through)), key=lambda shape: shape.area, default=area)
     lines = {}
     for letter, side in zip("AB", sides(guide)[1:], strict=True):
@@ -33,72 +34,72 @@ def section_lines(outcome: Outcome) -> dict[str, Floats]:
         ends = shapely.get_coordinates(
             area.intersection(shapely.LineString(through.coords[0] + np.array([-side, side])))
         )
-        lines[letter] = _trimmed(outcome, shapely.LineString(ends[np.argsort(ends @ side)[[0, -1]]]), through)
+        lines[letter] = _trimmed(run, shapely.LineString(ends[np.argsort(ends @ side)[[0, -1]]]), through)
     return lines
 
 
-def _trimmed(outcome: Outcome, line: shapely.LineString, through: shapely.Point) -> Floats:
+def _trimmed(run: RunRecord, line: shapely.LineString, through: shapely.Point) -> Floats:
     """The ends of a line, brought in to a little beyond the loads that it crosses."""
-    reach = [end for _, *ends in _crossings(outcome, line) for end in ends]
-    if reach and all(load.shape is not None for load in outcome.site.loads):
+    reach = [end for _, *ends in _crossings(run, line) for end in ends]
+    if reach and all(load.shape is not None for load in run.site.loads):
         reach.append(line.project(through))
-        margin = max(0.15 * np.ptp(reach), 1.5 * outcome.model.ground.depth)
+        margin = max(0.15 * np.ptp(reach), 1.5 * run.model.ground.depth)
         at = np.clip([min(reach) - margin, max(reach) + margin], 0, line.length)
         return shapely.get_coordinates(shapely.line_interpolate_point(line, at))
     return shapely.get_coordinates(line)
 
 
-def section_figure(outcome: Outcome, line: Sequence[Sequence[float]] | shapely.LineString | None = None) -> Figure:
+def section_figure(run: RunRecord, line: Sequence[Sequence[float]] | shapely.LineString | None = None) -> Figure:
     """Along a line in the site's coordinates; by default, through the governing point."""
     if line is None:
-        return section_along(outcome, section_lines(outcome)["A"], "A")
+        return section_along(run, section_lines(run)["A"], "A")
     try:
         x, y = np.array(line.coords if isinstance(line, shapely.LineString) else line, dtype=float)[:, :2].T
-        vertices = np.column_stack(to_working(outcome.site, x, y))
+        vertices = np.column_stack(to_working(run.site, x, y))
     except (ValueError, IndexError, TypeError):
         vertices = np.zeros((1, 2))
     if not (np.isfinite(vertices).all() and np.ptp(vertices, axis=0).any()):
         raise InputError(error("A section needs a line through two places.", fix="Give [(x1, y1), (x2, y2)]."))
-    return section_along(outcome, vertices, "")
+    return section_along(run, vertices, "")
 
 
-def section_along(outcome: Outcome, vertices: Floats, letter: str) -> Figure:
+def section_along(run: RunRecord, vertices: Floats, letter: str) -> Figure:
     """Along a line in the working frame."""
-    line, units = shapely.LineString(vertices), outcome.units
-    along = _chainages(outcome, line)
+    line, units = shapely.LineString(vertices), run.units
+    along = _chainages(run, line)
     x, y = shapely.get_coordinates(shapely.line_interpolate_point(line, along)).T.copy()
     across = scale([along], units.length, "Distance along the section", most=10, tight=True)
-    steps = chosen_steps(outcome)
-    total = outcome.model.solve(x, y, np.array(outcome.site.times)[steps]).total
+    steps = chosen_steps(run)
+    total = run.model.solve(x, y, np.array(run.site.times)[steps]).total
     upper = Axes(LEFT, 34, RIGHT, 164, across, scale([0, total], units.movement, "Settlement", most=5))
-    colours, labels = time_colours(len(steps)), time_labels(outcome.site.times)
-    marks = upper.frame(across=False) + _loads(outcome, line, upper)
+    colours, labels = time_colours(len(steps)), time_labels(run.site.times)
+    marks = upper.frame(across=False) + _loads(run, line, upper)
     marks += [upper.line(along, curve, colour) for curve, colour in zip(total.T, colours, strict=True)]
     if letter:
         marks += [Text(LEFT - 12, 14, letter, 13, anchor="middle", bold=True)]
         marks += [Text(RIGHT + 12, 14, f"{letter}′", 13, anchor="middle", bold=True)]
-    ground, soils = _strata(outcome, line, along, x, y, across)
+    ground, soils = _strata(run, line, along, x, y, across)
     times, bottom = legend([(labels[s], c, "line") for s, c in zip(steps, colours, strict=True)], LEFT, 372, RIGHT)
     key, height = legend([*soils, ("Water table", WATER, "dash")], LEFT, bottom - 3, RIGHT)
     return Figure(f"Section {letter}".strip(), marks + ground + times + key, height)
 
 
-def chosen_steps(outcome: Outcome, most: int = 6) -> list[int]:
+def chosen_steps(run: RunRecord, most: int = 6) -> list[int]:
     """A few of the output times, from first to last, with the governing one."""
-    spread = np.linspace(len(outcome.site.times) - 1, 0, most).round().astype(int).tolist()
-    return sorted({*spread, outcome.governing_step})
+    spread = np.linspace(len(run.site.times) - 1, 0, most).round().astype(int).tolist()
+    return sorted({*spread, run.governing_step})
 
 
-def _chainages(outcome: Outcome, line: shapely.LineString) -> Floats:
+def _chainages(run: RunRecord, line: shapely.LineString) -> Floats:
     """Even steps, and the middle of each load crossed, so that no small footing is stepped over."""
-    middles = [(start + end) / 2 for _, start, end in _crossings(outcome, line)]
+    middles = [(start + end) / 2 for _, start, end in _crossings(run, line)]
     return np.unique(np.r_[np.linspace(0, line.length, _PLACES), middles[:_PLACES]])
 
 
-def _crossings(outcome: Outcome, line: shapely.LineString) -> list[tuple[str, float, float]]:
+def _crossings(run: RunRecord, line: shapely.LineString) -> list[tuple[str, float, float]]:
     """Each load's name and where the line enters and leaves it, longest first."""
     found = []
-    for load in outcome.site.loads:
+    for load in run.site.loads:
         shape = load.shape
         if shape is None and not (load.thickness or load.level is not None):
             found.append((load.name, 0.0, line.length))
@@ -109,11 +110,11 @@ def _crossings(outcome: Outcome, line: shapely.LineString) -> list[tuple[str, fl
     return sorted(found, key=lambda crossing: crossing[1] - crossing[2])
 
 
-def _loads(outcome: Outcome, line: shapely.LineString, axes: Axes) -> list[Mark]:
+def _loads(run: RunRecord, line: shapely.LineString, axes: Axes) -> list[Mark]:
     """Bars over the chart, in up to three rows."""
     rows: list[list[tuple[float, float]]] = [[], [], []]
     marks: list[Mark] = []
-    for name, start, end in _crossings(outcome, line):
+    for name, start, end in _crossings(run, line):
         row = next((i for i, spans in enumerate(rows) if all(end <= a or start >= b for a, b in spans)), 2)
         rows[row].append((start, end))
         left, right, bottom = axes.x(start), axes.x(end), axes.top - 1 - 10.5 * row
@@ -124,38 +125,39 @@ def _loads(outcome: Outcome, line: shapely.LineString, axes: Axes) -> list[Mark]
 
 
 def _strata(
-    outcome: Outcome, line: shapely.LineString, along: Floats, x: Floats, y: Floats, across: Scale
+    run: RunRecord, line: shapely.LineString, along: Floats, x: Floats, y: Floats, across: AxisScale
 ) -> tuple[list[Mark], list[tuple[str, str, str]]]:
-    columns = outcome.model.ground.columns(x, y)
+    columns = run.model.ground.columns(x, y)
     levelled = bool(np.isfinite(columns.ground_level).all())
     surface, sign = (columns.ground_level, -1) if levelled else (np.zeros(len(x)), 1)
     bounds = surface[:, None] + sign * np.column_stack([np.zeros(len(x)), columns.base])
     water = surface + sign * np.minimum(columns.water_depth, columns.base[:, -1])
-    down = scale([bounds, water], outcome.units.length, "Level" if levelled else "Depth", rising=levelled, tight=True)
+    down = scale([bounds, water], run.units.length, "Level" if levelled else "Depth", rising=levelled, tight=True)
     axes = Axes(LEFT, 186, RIGHT, 336, across, down)
     present = [(i, unit.name) for i, unit in enumerate(columns.units) if columns.thickness[:, i].max() > 1e-3]
     marks: list[Mark] = []
+    colours = soil_colours(run.strata_names)
     for unit, name in present:  # Each is painted down to the base, and the next over it, which leaves no seams.
         there = np.convolve(columns.thickness[:, unit] > 0, [1, 1, 1], "same") > 0
-        for run in np.split(np.arange(len(along)), np.flatnonzero(np.diff(there)) + 1)[int(not there[0]) :: 2]:
-            marks.append(axes.band(along[run], bounds[run, unit], bounds[run, -1], outcome.colours[name], tip=name))
+        for part in np.split(np.arange(len(along)), np.flatnonzero(np.diff(there)) + 1)[int(not there[0]) :: 2]:
+            marks.append(axes.fill_between(along[part], bounds[part, unit], bounds[part, -1], colours[name], tip=name))
     marks += [axes.line(along, surface, INK, 0.9), axes.line(along, water, WATER, 1.1, dash=4), *axes.frame(grid=False)]
-    soils = [(name, outcome.colours[name], "patch") for name in dict.fromkeys(name for _, name in present)]
-    return marks + _boreholes(outcome, line, axes, lambda at: float(np.interp(at, along, surface)), sign), soils
+    soils = [(name, colours[name], "patch") for name in dict.fromkeys(name for _, name in present)]
+    return marks + _boreholes(run, line, axes, lambda at: float(np.interp(at, along, surface)), sign), soils
 
 
 def _boreholes(
-    outcome: Outcome, line: shapely.LineString, axes: Axes, surface: Callable[[float], float], sign: int
+    run: RunRecord, line: shapely.LineString, axes: Axes, surface: Callable[[float], float], sign: int
 ) -> list[Mark]:
     """Those near the line, to the depth that each was logged. ``sign`` is that of depth on the axes."""
     marks: list[Mark] = []
-    holes = shapely.points(*coordinates(outcome.boreholes))
+    holes = shapely.points(*coordinates(run.boreholes))
     chainage, offset, taken = shapely.line_locate_point(line, holes), shapely.distance(line, holes), [(0.0, 0.0)]
     for i in np.argsort(offset)[: np.count_nonzero(offset < _NEAR * line.length)]:
-        hole, start, at = outcome.site.boreholes[i], surface(chainage[i]), axes.x(chainage[i])
+        hole, start, at = run.site.boreholes[i], surface(chainage[i]), axes.x(chainage[i])
         foot = min(axes.y(start + sign * hole.layers[-1].base), axes.bottom)
         marks.append(Path([[(at, axes.top - 4), (at, foot)], [(at - 2, foot), (at + 2, foot)]], INK, 0.7, tip=hole.id))
-        name = shorten(outcome.label(hole.id), 12)
+        name = shorten(run.label(hole.id), 12)
         half = text_width(name, 8.5) / 2
         if all(at + half < a or at - half > b for a, b in taken):
             taken.append((at - half, at + half))

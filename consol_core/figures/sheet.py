@@ -16,7 +16,7 @@ from .palette import INK, MUTED
 Box = tuple[float, float, float, float]
 
 
-class Sheet:
+class PlanSheet:
     """An ``extent`` (west, south, east, north) as large as will fit in a ``room`` (left, top, right, bottom)."""
 
     def __init__(self, extent: Box, room: Box) -> None:

@@ -1,4 +1,4 @@
-"""Contour lines and filled bands, traced through the cell centres of one time's raster."""
+"""Contour lines and the areas between them, traced through the cell centres of one time's raster."""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _SHRUNK = 0.6  # of its cells: then a new window repays its making
 
 
 @dataclass(frozen=True)
-class Scale:
+class ContourScale:
     """One scale of settlement for all times, mm."""
 
     low: float
@@ -39,30 +39,30 @@ class Scale:
         return min(0.5, self.interval / 20)
 
 
-def choose_scale(low: float, high: float, interval: float | None) -> tuple[Scale, list[Message]]:
+def choose_scale(low: float, high: float, interval: float | None) -> tuple[ContourScale, list[Message]]:
     span = max(high, 0) - min(low, 0)
     if interval is None:
-        return Scale(low, high, round_step(max(span / _USUAL_LEVELS / 1.25, 0.1))), []
+        return ContourScale(low, high, round_step(max(span / _USUAL_LEVELS / 1.25, 0.1))), []
     if span <= MAX_LEVELS * interval:
-        return Scale(low, high, interval), []
+        return ContourScale(low, high, interval), []
     wider = interval * round_step(span / MAX_LEVELS / interval)
     text = f"Contours every {interval:g} mm would number over {MAX_LEVELS}, so they are drawn every {wider:g} mm."
-    return Scale(low, high, wider), [warning(text, "[map] contour_interval", "The interval is in millimetres.")]
+    return ContourScale(low, high, wider), [warning(text, "[map] contour_interval", "The interval is in millimetres.")]
 
 
 @dataclass(frozen=True)
 class Contours:
     lines: NDArray[np.object_]
     line_levels: Floats
-    bands: NDArray[np.object_]
-    band_levels: Floats
+    areas: NDArray[np.object_]
+    area_levels: Floats
     """Of each polygon's lower limit."""
 
 
-def trace(values: Singles, grid: Grid, scale: Scale) -> Contours:
+def trace(values: Singles, grid: Grid, scale: ContourScale) -> Contours:
     """There is no line at zero, which would only wander over ground at rest."""
     lines: list[tuple[float, Any]] = []
-    bands: list[tuple[float, Any]] = []
+    areas: list[tuple[float, Any]] = []
     if min(values.shape) > 1 and not np.isnan(values).all():
         low, high, levels = np.nanmin(values), np.nanmax(values), scale.levels
         limits = np.where(levels == 0, -scale.trace, levels)
@@ -70,10 +70,10 @@ def trace(values: Singles, grid: Grid, scale: Scale) -> Contours:
         window = _Window(values, grid)
         for level, (lower, upper) in zip(levels, pairwise(limits), strict=False):
             if lower < high and upper >= low:
-                bands.append((level, _polygons(window.above(lower), lower, upper)))
+                areas.append((level, _polygons(window.above(lower), lower, upper)))
             if level and low <= level < high:
                 lines.append((level, _lines(window.above(level), level)))
-    return Contours(*_joined(lines), *_joined(bands))
+    return Contours(*_joined(lines), *_joined(areas))
 
 
 class _Window:

@@ -28,25 +28,30 @@ class Grid:
     @property
     def x(self) -> Floats:
         """The centre of each column."""
-        return self._centres(np.zeros(1), np.arange(self.columns))[0]
+        return cell_centres(self, np.zeros(1), np.arange(self.columns))[0]
 
     @property
     def y(self) -> Floats:
         """The centre of each row."""
-        return self._centres(np.arange(self.rows), np.zeros(1))[1]
+        return cell_centres(self, np.arange(self.rows), np.zeros(1))[1]
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
         """West, south, east, north."""
         return self.west, self.north - self.rows * self.cell, self.west + self.columns * self.cell, self.north
 
-    def _centres(self, row: Floats | Ints, column: Floats | Ints) -> tuple[Floats, Floats]:
-        return self.west + (column + 0.5) * self.cell, self.north - (row + 0.5) * self.cell
-
     def _cells(self, x: Floats, y: Floats) -> tuple[Ints, Ints]:
-        """The row and column that hold each place, which may lie off the grid."""
-        row, column = np.floor((self.north - y) / self.cell), np.floor((x - self.west) / self.cell)
-        return row.astype(np.int64), column.astype(np.int64)
+        return cells_holding(self, x, y)
+
+
+def cell_centres(grid: Grid, row: Floats | Ints, column: Floats | Ints) -> tuple[Floats, Floats]:
+    return grid.west + (column + 0.5) * grid.cell, grid.north - (row + 0.5) * grid.cell
+
+
+def cells_holding(grid: Grid, x: Floats, y: Floats) -> tuple[Ints, Ints]:
+    """The row and column of each place, which may lie off the grid."""
+    row, column = np.floor((grid.north - y) / grid.cell), np.floor((x - grid.west) / grid.cell)
+    return row.astype(np.int64), column.astype(np.int64)
 
 
 def covering(bounds: tuple[float, float, float, float], cell: float) -> Grid:

@@ -27,6 +27,14 @@ def open_pool(workers: int | None, scheduler: Any) -> AbstractContextManager[Poo
     return threads(workers) if scheduler is None else _cluster(scheduler)
 
 
+def reported(done: Iterator[Result], count: int, progress: Callable[[float], None]) -> Iterator[Result]:
+    """The results of ``count`` tasks, telling the fraction done as each comes."""
+    progress(0.0)
+    for number, result in enumerate(done, 1):
+        progress(number / count)
+        yield result
+
+
 def thread_count(workers: int | None) -> int:
     """As asked, or as many as the cores that this process may use."""
     if workers is None:

@@ -1,7 +1,7 @@
 """What is mapped from each solved column, and how closely an interpolated cell must match it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -23,25 +23,22 @@ class Quantities:
     """The channels of a cell, along the first axis of an array."""
 
     times: int
-    residual: bool
-    background: bool
+    channels: dict[str, slice]
+    """Those in millimetres come first. Only the last two may be NaN in a column that converged."""
 
     @classmethod
     def of(cls, site: Site) -> "Quantities":
-        return cls(len(site.times), site.handover is not None, site.analysis.creep == "isotache")
-
-    @cached_property
-    def channels(self) -> dict[str, slice]:
-        """Those in millimetres come first. Only the last two may be NaN in a column that converged."""
+        """To map another member of ``Settlements`` that is in millimetres, give its width here, before the degree."""
+        times = len(site.times)
         widths = {
-            "settlement": self.times,
-            "background": self.times * self.background,
-            "residual": int(self.residual),
-            "degree": self.times,
+            "settlement": times,
+            "background": times * (site.analysis.creep == "isotache"),
+            "residual": int(site.handover is not None),
+            "degree": times,
             "time_to_90": 1,
         }
-        ends = np.cumsum(list(widths.values())).tolist()
-        return {key: slice(end - width, end) for (key, width), end in zip(widths.items(), ends, strict=True) if width}
+        ends = zip(widths.items(), accumulate(widths.values()), strict=True)
+        return cls(times, {key: slice(end - width, end) for (key, width), end in ends if width})
 
     @property
     def count(self) -> int:
@@ -70,7 +67,7 @@ class Quantities:
         peak, errors = np.abs(values[: self.times]).max(axis=0), np.abs(errors)
         first_ratio = self.channels["degree"].start
         worst = errors[:first_ratio].max(axis=0) / np.maximum(_SHARE_OF_PEAK * peak, _LEAST)
-        if self.residual:
+        if "residual" in self.channels:
             channel = self.channels["residual"].start
             allowed = np.maximum(_SHARE_OF_RESIDUAL * np.abs(values[channel]), 2 * _LEAST)
             worst = np.maximum(worst, errors[channel] / allowed)

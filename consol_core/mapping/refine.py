@@ -27,11 +27,11 @@ _SURPRISE = 0.3
 
 Solve = Callable[[Ints, Ints], tuple[Singles, Ints]]
 """Rows and columns into values (channels, n) and flags (n,)."""
-Measure = Callable[[Singles, Singles], Singles]
+ErrorMeasure = Callable[[Singles, Singles], Singles]
 """Values and their errors into the worst error of each node."""
 
 
-def sample(solve: Solve, measure: Measure, wanted: Bools, seeds: Bools, exact: Bools) -> tuple[Singles, Ints]:
+def sample(solve: Solve, measure: ErrorMeasure, wanted: Bools, seeds: Bools, exact: Bools) -> tuple[Singles, Ints]:
     """Values and flags on a square of nodes, whose side is one more than five or more times COARSEST.
 
     They are good only where ``wanted``, and are solved where ``exact``. ``seeds`` reaches HALO further each way.
@@ -45,7 +45,7 @@ def sample(solve: Solve, measure: Measure, wanted: Bools, seeds: Bools, exact: B
 
 
 class _Lattice:
-    def __init__(self, solve: Solve, measure: Measure, count: int) -> None:
+    def __init__(self, solve: Solve, measure: ErrorMeasure, count: int) -> None:
         self._solve, self._measure = solve, measure
         self.stride = COARSEST
         rows, columns = np.divmod(np.arange(count * count), count)

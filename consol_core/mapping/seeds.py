@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats
 from ..site import Raster, Site
-from .grid import Grid, footprints
+from .grid import Grid, cell_centres, cells_holding, footprints
 from .refine import beside
 
 _SMALL = 2.5  # cells
@@ -46,7 +46,7 @@ class Seeds:
 
 def holding(block: Grid, places: Floats) -> Bools:
     """The cells of a block that hold any of (n, 2) places."""
-    row, column = block._cells(places[:, 0], places[:, 1])
+    row, column = cells_holding(block, places[:, 0], places[:, 1])
     on = (row >= 0) & (row < block.rows) & (column >= 0) & (column < block.columns)
     marks = np.zeros((block.rows, block.columns), bool)
     marks[row[on], column[on]] = True
@@ -60,4 +60,4 @@ def _bends(raster: Raster) -> Floats:
     across = np.abs(around[1:-1, :-2] + around[1:-1, 2:] - 2 * raster.values)
     down = np.abs(around[:-2, 1:-1] + around[2:, 1:-1] - 2 * raster.values)
     grid = Grid(raster.west, raster.north, raster.cell, *raster.values.shape)
-    return np.column_stack(grid._centres(*np.nonzero(known & ~(across + down < _ROUGH))))
+    return np.column_stack(cell_centres(grid, *np.nonzero(known & ~(across + down < _ROUGH))))

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats, Ints, Singles
 from ..messages import note
 from .contours import Contours, choose_scale, trace
+from .grid import cell_centres
 from .store import TileStore
 from .tiles import Tile, Tiling
 
@@ -69,7 +70,7 @@ class Surface:
     def flagged(self) -> tuple[Ints, Floats, Floats]:
         """The flags, x and y of the cells that have any."""
         rows, columns = np.nonzero(self._flags)
-        return self._flags[rows, columns].astype(np.int64), *self.grid._centres(rows, columns)
+        return self._flags[rows, columns].astype(np.int64), *cell_centres(self.grid, rows, columns)
 
     def _add(self, tile: Tile) -> None:
         self._store.add(tile)
@@ -82,7 +83,7 @@ class Surface:
             high, x, y = best.high, best.x, best.y
             if highs[index] > high:
                 row, column = np.divmod(np.argmax(settlement[index] == highs[index]), width)
-                high, x, y = map(float, (highs[index], *self.grid._centres(tile.row + row, tile.column + column)))
+                high, x, y = map(float, (highs[index], *cell_centres(self.grid, tile.row + row, tile.column + column)))
             self.extremes[index] = Extreme(high, x, y, float(np.fmin(best.low, lows[index])))
 
 

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Bools, Floats, Ints, Singles, batches
 from ..consolidation.flags import Flag
-from .grid import Grid, cells_within
+from .grid import Grid, cell_centres, cells_within
 from .quantities import Quantities
 from .refine import HALO, sample
 from .seeds import Seeds, holding
@@ -79,7 +79,7 @@ class Tile:
 def solve_tile(model: "Model", tiling: Tiling, row: int, column: int) -> Tile | None:
     """The tile whose first cell is at ``row`` and ``column``, or None if it lies outside the boundary."""
     grid, quantities, size = tiling.grid, tiling.quantities, tiling.size
-    x, y = grid._centres(row + np.arange(size + 1), column + np.arange(size + 1))
+    x, y = cell_centres(grid, row + np.arange(size + 1), column + np.arange(size + 1))
     height, width = min(size, grid.rows - row), min(size, grid.columns - column)
     inside = cells_within(tiling.boundary, x[:width], y[:height])
     if not inside.any():

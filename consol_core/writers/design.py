@@ -2,15 +2,16 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..messages import InputError, error
+from ..figures.design import design_figure
+from ..messages import InputError, Message, error
+from ..site.frame import to_stated
+from ..studies.sizing.design import DesignRecord
 from ..version import __version__
 from .csv_file import write_csv
-from .folder import check_folder, drafting
-
-if TYPE_CHECKING:
-    from ..api.sizing import Design
+from .folder import check_folder, staging
+from .site_file import Changes, SiteFile
 
 INDEX, TABLE, CHART, SITE = "design.json", "design.csv", "design.png", "site.toml"
 
@@ -23,40 +24,50 @@ def check_design_folder(folder: Path, source: Path | None) -> None:
     check_folder(folder, INDEX, (TABLE, CHART, SITE))
 
 
-def write_design(design: "Design", folder: Path) -> Path:
-    findings, file = design._findings, design._file
+def write_design(design: DesignRecord, file: SiteFile | None, folder: Path) -> tuple[Path, list[Message]]:
+    """Gives the path of design.json, and what there is to tell of the writing."""
+    sizing = design.sizing
     check_design_folder(folder, file.path if file else None)
-    with drafting(folder, INDEX) as draft:
-        write_csv(draft.path / TABLE, findings.table())
-        design.plot().save(draft.path / CHART)
+    with staging(folder, INDEX) as staged:
+        write_csv(staged.path / TABLE, sizing.table())
+        design_figure(sizing).save(staged.path / CHART)
         if design.met and file:
-            lines = [f"Written by consol design from {file.path.name}.", f"{findings.target}.", *findings.verdict]
-            lines += map(str, design._cautions)
-            text = file.changed(design._changes(), folder, "\n".join(lines))
-            (draft.path / SITE).write_text(text, encoding="utf-8", newline="")
-        design.messages[:0] = draft.messages
-        return draft.publish(_summary(design))
+            lines = [f"Written by consol design from {file.path.name}.", f"{sizing.target}.", *sizing.verdict]
+            lines += map(str, design.cautions)
+            text = file.changed(_changes(design), folder, "\n".join(lines))
+            (staged.path / SITE).write_text(text, encoding="utf-8", newline="")
+        told = staged.messages
+        return staged.publish(_summary(design, [*told, *design.messages])), told
 
 
-def _summary(design: "Design") -> dict[str, Any]:
-    findings = design._findings
-    lever = findings.lever
-    table, row = findings.table(), findings.search.position
+def _changes(design: DesignRecord) -> Changes:
+    variable = design.sizing.variable
+    changes = {variable.LIST: {each.name: variable.keys(each, design.value or 0.0) for each in variable.items}}
+    for point in design.points:
+        x, y = (round(float(value), 9) for value in to_stated(variable.site, point.x, point.y))
+        changes.setdefault("points", {})[point.id] = {"x": x, "y": y}
+    return changes
+
+
+def _summary(design: DesignRecord, messages: list[Message]) -> dict[str, Any]:
+    sizing = design.sizing
+    variable = sizing.variable
+    table, row = sizing.table(), sizing.search.position
     numbers = {name: float(table[name][row]) for name in ("residual_mm", "heave_mm", "x", "y")}
     return {
         "format": 1,
         "version": __version__,
-        "name": lever.site.name,
-        "inputs": lever.site.sources,
-        "target": findings.target,
-        "limit_mm": findings.limits.settlement,
-        "heave_limit_mm": findings.limits.heave,
-        "items": [item.name for item in lever.items],
-        "varied": lever.column,
+        "name": variable.site.name,
+        "inputs": variable.site.sources,
+        "target": sizing.target,
+        "limit_mm": sizing.limits.settlement,
+        "heave_limit_mm": sizing.limits.heave,
+        "items": [item.name for item in variable.items],
+        "varied": variable.column,
         "met": design.met,
         "value": design.value,
         **{name: round(value, 8) if math.isfinite(value) else None for name, value in numbers.items()},
         "verdict": design.verdict,
-        "warnings": [str(message) for message in design.messages if message.kind == "warning"],
-        "notes": [str(message) for message in design.messages if message.kind == "note"],
+        "warnings": [str(message) for message in messages if message.kind == "warning"],
+        "notes": [str(message) for message in messages if message.kind == "note"],
     }

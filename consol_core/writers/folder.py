@@ -65,7 +65,7 @@ def check_folder(folder: Path, index_name: str, names: Iterable[str]) -> None:
         raise InputError(error(text, str(folder), "Move what is in the way, or choose another --out."))
 
 
-class Draft:
+class StagedFiles:
     """A set of files in the making. Write them into ``path``, then ``publish``."""
 
     def __init__(self, folder: Path, index_name: str, work: Path) -> None:
@@ -111,7 +111,7 @@ class Draft:
 
 
 @contextmanager
-def drafting(folder: Path, index_name: str) -> Iterator[Draft]:
+def staging(folder: Path, index_name: str) -> Iterator[StagedFiles]:
     check_folder(folder, index_name, ())
     folder.mkdir(parents=True, exist_ok=True)
     work = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=folder))
@@ -121,7 +121,7 @@ def drafting(folder: Path, index_name: str) -> Iterator[Draft]:
             _claim(lock)
         (work / "old").mkdir()
         (work / "new").mkdir()
-        yield Draft(folder, index_name, work)
+        yield StagedFiles(folder, index_name, work)
     finally:
         lock.close()
         _discard(work)

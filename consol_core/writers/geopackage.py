@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 from rasterio.crs import CRS
 
-from ..mapping.products import Layer
+from .products import MapLayer
 
 _SCHEMA = """
 PRAGMA application_id = 0x47504B47; PRAGMA user_version = 10300;
@@ -60,7 +60,7 @@ class GeoPackage:
             [*systems, _reference_system("EPSG:4326"), own],
         )
 
-    def add(self, layer: Layer) -> None:
+    def add(self, layer: MapLayer) -> None:
         shapes = _shapes(layer)
         fields = {name: _field(values) for name, values in layer.columns.items() if name != "geometry"}
         boxes = shapely.bounds(shapes).reshape(-1, 4)
@@ -95,7 +95,7 @@ class GeoPackage:
             finally:
                 self._database.close()
 
-    def _create(self, layer: Layer, fields: dict[str, str]) -> None:
+    def _create(self, layer: MapLayer, fields: dict[str, str]) -> None:
         self._names.add(layer.name)
         columns = "".join(f", {_quoted(name)} {kind}" for name, kind in fields.items())
         run = self._database.execute
@@ -121,7 +121,7 @@ def _reference_system(crs: str | None) -> tuple[str, int, str, int, str]:
     return wkt.split('"')[1], 100000, "NONE", 100000, wkt
 
 
-def _shapes(layer: Layer) -> Any:
+def _shapes(layer: MapLayer) -> Any:
     shapes = list(layer.columns["geometry"])
     if multiple := _MULTIPLE.get(layer.kind):
         shapes = [multiple(shapely.get_parts(shape)) for shape in shapes]

@@ -7,7 +7,7 @@ import numpy as np
 import rasterio
 from rasterio.transform import Affine
 
-from ..mapping.products import MapRaster
+from .products import MapRaster
 from .styles import raster_style
 
 

@@ -9,15 +9,15 @@ import sys
 import pytest
 
 from consol_core.messages import InputError
-from consol_core.writers.folder import check_folder, drafting, is_whole, read_index
+from consol_core.writers.folder import check_folder, is_whole, read_index, staging
 
 
 def publish(folder, **files):
-    with drafting(folder, "index.json") as draft:
+    with staging(folder, "index.json") as staged:
         for name, text in files.items():
-            (draft.path / name).write_text(text)
-        draft.publish({})
-    return draft
+            (staged.path / name).write_text(text)
+        staged.publish({})
+    return staged
 
 
 def test_stale_files_go_and_other_files_stay(tmp_path):
@@ -41,9 +41,9 @@ def test_a_result_that_was_edited_is_kept_beside_the_new_one(tmp_path):
     for turn in ("first", "second"):
         publish(tmp_path, **{"a.csv": "ours"})
         (tmp_path / "a.csv").write_text(turn)
-    draft = publish(tmp_path)
+    staged = publish(tmp_path)
     assert [(tmp_path / name).read_text() for name in ("a.edited.csv", "a.edited1.csv")] == ["first", "second"]
-    assert "a.edited1.csv" in str(draft.messages[0])
+    assert "a.edited1.csv" in str(staged.messages[0])
 
 
 def test_an_index_cannot_name_files_in_other_folders(tmp_path):
@@ -72,17 +72,17 @@ def test_a_swap_that_fails_at_any_step_is_undone(tmp_path, monkeypatch, contents
 
 KILLED = """
 import os, pathlib, sys
-from consol_core.writers.folder import drafting
+from consol_core.writers.folder import staging
 replace = os.replace
 def dying(source, target):
     if str(target).endswith(sys.argv[2]):
         os._exit(9)
     replace(source, target)
 os.replace = dying
-with drafting(pathlib.Path(sys.argv[1]), "index.json") as draft:
-    (draft.path / "a").write_text("3")
-    (draft.path / "c").write_text("4")
-    draft.publish({})
+with staging(pathlib.Path(sys.argv[1]), "index.json") as staged:
+    (staged.path / "a").write_text("3")
+    (staged.path / "c").write_text("4")
+    staged.publish({})
 """
 
 
@@ -99,10 +99,10 @@ def test_a_killed_swap_never_passes_for_results_and_the_next_run_undoes_it(tmp_p
 
 
 def test_a_live_draft_is_not_taken_for_abandoned(tmp_path):
-    with drafting(tmp_path, "index.json") as draft:
-        (draft.path / "a").write_text("slow")
+    with staging(tmp_path, "index.json") as staged:
+        (staged.path / "a").write_text("slow")
         publish(tmp_path, a="quick")
-        draft.publish({})
+        staged.publish({})
     assert (tmp_path / "a").read_text() == "slow"
 
 

@@ -19,9 +19,10 @@ from consol_core import analyse, load_site
 from consol_core.analysis.model import Model
 from consol_core.consolidation.flags import Flag
 from consol_core.mapping.grid import Grid
-from consol_core.mapping.products import MapRaster
+from consol_core.writers import contents
 from consol_core.writers.csv_file import write_csv
-from consol_core.writers.rasters import settlement_ramp
+from consol_core.writers.products import MapRaster
+from consol_core.writers.ramps import settlement_ramp
 
 PIT = """
 [[loads]]
@@ -199,14 +200,16 @@ def test_isotache_background_is_reported_apart(site_file):
     assert 0 < np.nanmax(results.raster("background")) < np.nanmax(results.settlement)
 
 
-def test_extras_are_written_and_listed(site_file, summary_of, tmp_path):
+def test_what_is_listed_in_the_contents_is_written_and_offered(site_file, summary_of, tmp_path, monkeypatch):
+    raster = MapRaster("p90", "P90", "mm", Grid(0, 20, 10, 2, 3), ["end"], lambda _: np.ones((2, 3)), settlement_ramp)
+    table = {"input": ["mv"], "share": [1.0]}
+    monkeypatch.setattr(contents, "RASTERS", (*contents.RASTERS, lambda run: [raster]))
+    monkeypatch.setattr(contents, "TABLES", (*contents.TABLES, lambda run: [("ranking", table)]))
+    monkeypatch.setattr(contents, "SUMMARY_ENTRIES", (*contents.SUMMARY_ENTRIES, lambda run: {"fill_m3": 12}))
     results = analyse(load_site(site_file()), map=False)
-    grid = Grid(0, 20, 10, 2, 3)
-    results._extras.rasters.append(
-        MapRaster("p90", "P90", "mm", grid, ["end"], lambda _: np.ones((2, 3)), settlement_ramp)
-    )
-    results._extras.tables["ranking"] = {"input": ["mv"], "share": [1.0]}
     results.write(tmp_path / "out")
+    assert results.raster("p90").sum() == 6 and list(results.table("ranking").input) == ["mv"]
+    assert summary_of(tmp_path / "out")["fill_m3"] == 12
     assert [raster["key"] for raster in summary_of(tmp_path / "out")["rasters"]] == ["p90"]
     assert (tmp_path / "out" / "ranking.csv").read_text() == "input,share\nmv,1\n"
     assert results.settlement is None and results.contours is None

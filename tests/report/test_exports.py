@@ -58,7 +58,7 @@ def test_dxf_contours_lie_at_their_settlement(results, folder):
     lines = drawing.modelspace().query(f'LWPOLYLINE[layer=="{shown}"]')
     assert len(lines) > 2
     for line in lines:
-        solved = results._model.solve(*np.array(line.get_points("xy")).T).total[:, -1]
+        solved = results._run.model.solve(*np.array(line.get_points("xy")).T).total[:, -1]
         assert np.median(solved) == pytest.approx(line.dxf.elevation, rel=0.03)
 
 

@@ -12,10 +12,10 @@ from PIL import Image
 from consol_core import InputError
 from consol_core.display.units import SI, US
 from consol_core.figures.axes import scale
-from consol_core.figures.bands import Bands
+from consol_core.figures.colour_scale import ColourScale
+from consol_core.figures.grid_mask import GridMask
 from consol_core.figures.palette import rgb, soil_colours
-from consol_core.figures.sheet import Sheet
-from consol_core.figures.stencil import Stencil
+from consol_core.figures.sheet import PlanSheet
 
 PLOTS = {
     "plot_map": ((365.25,), "Settlement at 1 year"),
@@ -54,37 +54,37 @@ def test_a_wrong_request_says_what_would_do(results, call, told):
 
 
 def test_the_map_has_each_value_in_its_place_and_colour(results, folder):
-    outcome = results._outcome
-    view, sheet = outcome.overview, Sheet(outcome.extent, (24, 30, 694, 600))
-    bands = Bands.covering(view.low, view.high, view.interval, SI.movement)
+    run = results._run
+    view, sheet = run.overview, PlanSheet(run.extent, (24, 30, 694, 600))
+    bands = ColourScale.covering(view.low, view.high, view.interval, SI.movement)
     with Image.open(folder / "map.png") as image:
         far, tank, outside = (
             image.getpixel((2 * sheet.at(at)).astype(int).tolist()) for at in ((4, 22), (45, 10), (57, 38))
         )
     assert far == rgb(bands.colours[int(0.5 * 50.8 * 6 // bands.step)])
-    assert tank == rgb(bands.colours[int(outcome.model.solve(45, 10).total[0, -1] // bands.step)])
+    assert tank == rgb(bands.colours[int(run.model.solve(45, 10).total[0, -1] // bands.step)])
     assert far != tank
     assert outside == (255, 255, 255)
 
 
 def test_the_scale_bar_is_true():
-    sheet = Sheet((0, 0, 304.8, 100), (0, 0, 500, 400))
+    sheet = PlanSheet((0, 0, 304.8, 100), (0, 0, 500, 400))
     dark, light, _, label = sheet.scale_bar(400, 0, US.length)
     assert label.text == "200 ft"
     assert light.parts[-1][1][0] - dark.parts[0][0][0] == pytest.approx(100)
 
 
 def test_bands_part_at_their_levels_and_heave_is_blue():
-    bands = Bands.covering(-20, 30, 10, SI.movement)
+    bands = ColourScale.covering(-20, 30, 10, SI.movement)
     values = np.arange(-19.5, 30)[None]
-    assert bands.classify(values, Stencil(np.isfinite(values)), 50, 1)[0].tolist() == np.repeat(range(5), 10).tolist()
+    assert bands.classify(values, GridMask(np.isfinite(values)), 50, 1)[0].tolist() == np.repeat(range(5), 10).tolist()
     assert [rgb(colour)[2] > rgb(colour)[0] for colour in bands.colours] == [True, True, False, False, False]
 
 
 @given(low=st.floats(-5000, 0), high=st.floats(0, 20_000), interval=st.sampled_from([0.1, 5, 25, 1000]))
 def test_bands_and_scales_hold_their_range(low, high, interval):
     for unit in (SI.movement, US.movement):
-        bands = Bands.covering(low, high, interval, unit)
+        bands = ColourScale.covering(low, high, interval, unit)
         assert bands.levels[0] <= low + 1
         assert bands.levels[-1] >= high - 1
         assert bands.count <= 18
@@ -107,10 +107,10 @@ def test_a_cell_with_no_answer_stays_blank_and_the_edge_follows_the_boundary():
     triangle = shapely.Polygon([(0, 0), (1, 0), (0, 1)])
     known = np.add.outer(range(10), range(10)) < 9
     known[2, 2] = False
-    stencil = Stencil(known, triangle)
-    blank = stencil.blank(100, 100)
+    mask = GridMask(known, triangle)
+    blank = mask.blank(100, 100)
     assert [blank[25, 25], blank[47, 47], blank[53, 53]] == [True, False, True]
-    assert stencil.stretch(np.where(known, 7.0, np.nan), 100, 100)[~blank] == pytest.approx(7)
+    assert mask.stretch(np.where(known, 7.0, np.nan), 100, 100)[~blank] == pytest.approx(7)
 
 
 def test_labels_drop_a_long_beginning_that_every_borehole_shares(solve):

@@ -71,7 +71,7 @@ def test_the_hand_check_says_why_a_wide_fill_settles_sooner(solve, tmp_path):
     hole = {"id": "BH1", "x": 5, "y": 5, "layers": [{"soil": "sand", "base": 8}, {"soil": "clay", "base": 14}]}
     keys = {"soils": soils, "boreholes": [hole], "loads": [{"pressure": 60, "duration": "1 year"}], "structures": []}
     results = solve(False, times=["1 year", "3 years", "200 years"], ground={"water_depth": 2}, **keys)
-    write_report(tmp_path / "report.html", results._outcome)
+    write_report(tmp_path / "report.html", results._run)
     text = Page(tmp_path / "report.html").text
     solver, hand = map(float, re.search(r"most at 3 years: (\S+) mm by the solver and (\S+) mm by hand", text).groups())
     assert (solver, hand) == pytest.approx((72.4, 61 * 185 / 182), abs=0.7)
@@ -105,7 +105,7 @@ ODD_SITES = {
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_unusual_sites_are_reported_without_gaps(solve, keys, tmp_path):
     results = solve(**keys)
-    write_report(tmp_path / "report.html", results._outcome)
+    write_report(tmp_path / "report.html", results._run)
     page = Page(tmp_path / "report.html")
     drawn = " ".join(value or "" for key, value in page.attributes if key in ("d", "x", "y", "cx", "cy"))
     assert not re.search(r"\b(nan|inf|None)\b", page.text + drawn)
@@ -113,7 +113,7 @@ def test_unusual_sites_are_reported_without_gaps(solve, keys, tmp_path):
 
 
 def test_very_many_times_do_not_swell_the_slider(solve, tmp_path):
-    write_report(tmp_path / "report.html", solve(times=list(range(5, 505, 5)))._outcome)
+    write_report(tmp_path / "report.html", solve(times=list(range(5, 505, 5)))._run)
     page = Page(tmp_path / "report.html")
     assert page.tags.count("image") == 40
     assert "Settlement at 500 days" in page.text

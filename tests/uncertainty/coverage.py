@@ -8,8 +8,9 @@ import numpy as np
 
 from consol_core import Site
 from consol_core.analysis.model import Model
-from consol_core.studies.uncertainty.distribution import NAMED, quantiles
-from consol_core.studies.uncertainty.draws import Scatter
+from consol_core.results.uncertainty import NAMED
+from consol_core.studies.uncertainty.distribution import quantiles
+from consol_core.studies.uncertainty.draws import LognormalDraws
 from consol_core.studies.uncertainty.ensemble import Ensemble
 
 SIDE, DEPTH, PRESSURE = 200.0, 40.0, 60.0
@@ -77,7 +78,7 @@ def trial(seed, kind, spreads, samples=100, points=4):
     keys = {"boreholes": holes, "soils": soils, "loads": [{"pressure": PRESSURE}], "ground": {"water_depth": 0}}
     site = Site.from_dict(keys | {"times": YEARS * 365.25, "uncertainty": {"samples": samples, "seed": seed}})
     model = Model(site)
-    levels = quantiles(Ensemble(model, Scatter(site)).solve(*places[count:].T.copy(), model.times))
+    levels = quantiles(Ensemble(model, LognormalDraws(site)).solve(*places[count:].T.copy(), model.times))
     side = (truth > levels[NAMED["p90"]]).astype(int) - (truth < levels[NAMED["p10"]])
     # Early settlement does not depend on thickness, so with no spreads its band has no width to test.
     return side if spreads else side[:, -1:]

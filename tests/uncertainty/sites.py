@@ -4,7 +4,7 @@ import numpy as np
 
 from consol_core import Site
 from consol_core.analysis.model import Model
-from consol_core.studies.uncertainty.draws import Scatter
+from consol_core.studies.uncertainty.draws import LognormalDraws
 from consol_core.studies.uncertainty.ensemble import Ensemble
 
 SIGMA = np.sqrt(np.log(1 + 0.3**2))
@@ -35,7 +35,7 @@ def site(holes=((0, 0, 5),), spread=None, clay=None, uncertainty=None, **keys):
 
 
 def ensemble(site):
-    return Ensemble(Model(site), Scatter(site))
+    return Ensemble(Model(site), LognormalDraws(site))
 
 
 def said(results, words):

@@ -4,9 +4,12 @@ from scipy.special import ndtr, ndtri
 
 from consol_core import analyse
 from consol_core.analysis.model import Model
-from consol_core.api.studies import add_bands
 from consol_core.ground.whittle import correlation
-from consol_core.studies.uncertainty.draws import Scatter
+from consol_core.mapping.pool import threads
+from consol_core.results.uncertainty import NAMED
+from consol_core.studies.uncertainty.draws import LognormalDraws
+from consol_core.studies.uncertainty.ensemble import Ensemble
+from consol_core.studies.uncertainty.study import sample_percentiles
 from tests.uncertainty import coverage
 from tests.uncertainty.sites import SIGMA, UNEVEN, ensemble, said, site
 
@@ -69,7 +72,7 @@ def test_with_no_spread_the_bands_are_the_ordinary_run():
 def test_differential_settlement_follows_the_correlation(length):
     options = {"samples": 1000, "correlation_length": length, "site_wide": 0.3}
     x = 651_000 + np.array([0.0, 2, 15, 400])
-    logs = Scatter(site(spread=SOFT, uncertainty=options)).logs(x, 0.7 * x, slice(None))[..., 0, 0]
+    logs = LognormalDraws(site(spread=SOFT, uncertainty=options)).logs(x, 0.7 * x, slice(None))[..., 0, 0]
     expected = SIGMA * np.sqrt(2 * 0.7 * (1 - correlation(np.hypot(1, 0.7) * (x[1:] - x[0]), length)))
     assert (logs[:, 1:] - logs[:, :1]).std(axis=0) == pytest.approx(expected, rel=0.12)
     assert logs.std(axis=0) == pytest.approx(SIGMA, rel=0.08)
@@ -116,10 +119,13 @@ def test_other_draws_take_the_place_of_the_spreads():
     assert said(results, "no bands") == ["note"]
     logs = np.zeros((100, 2, 4))
     logs[:, 0, 0] = np.log(1 + (np.arange(100) + 0.5) / 100)
-    add_bands(results, Scatter(plain, site_wide=logs, local=np.zeros((2, 4))))
-    last = results.table("percentiles").iloc[-1]
-    assert [last.p10_mm, last.p50_mm, last.p90_mm] == pytest.approx([110, 150, 190], rel=0.002)
-    assert not said(results, "no bands")
+    run = results._run
+    with threads(1) as pool:
+        ensemble = Ensemble(run.model, LognormalDraws(plain, site_wide=logs, local=np.zeros((2, 4))))
+        found = sample_percentiles(run, ensemble, pool, lambda fraction: None)
+    last = found.places.levels[-1, list(NAMED.values()), found.columns[len(plain.times) - 1]]
+    assert last == pytest.approx([110, 150, 190], rel=0.002)
+    assert run.uncertainty is None
 
 
 def test_samples_that_fail_are_left_out_and_told(monkeypatch):

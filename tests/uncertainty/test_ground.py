@@ -7,6 +7,7 @@ from consol_core import analyse
 from consol_core.analysis.model import Model
 from consol_core.ground.columns import Property
 from consol_core.ground.multipliers import multiplied
+from consol_core.writers.contents import summary_of
 from tests.uncertainty.sites import UNEVEN, ensemble, said, site
 
 
@@ -73,7 +74,7 @@ def test_each_hole_is_predicted_from_the_others():
     assert last.logged_mm.to_numpy() == pytest.approx([80, 160, 120], rel=0.002)
     assert last.predicted_mm.to_numpy() == pytest.approx([160, 100, 160], rel=0.002)
     assert last.distance_m.to_numpy() == pytest.approx(50, abs=0.01)
-    assert results._extras.summary["leave_one_out"]["rms_mm"] == pytest.approx(np.sqrt(11600 / 3), rel=0.005)
+    assert summary_of(results._run)["leave_one_out"]["rms_mm"] == pytest.approx(np.sqrt(11600 / 3), rel=0.005)
 
 
 def test_the_only_hole_with_water_or_with_a_soil_can_be_left_out():

@@ -22,7 +22,7 @@ _SLIGHT = 0.01  # A bend in the stress history under this share of its peak begi
 
 
 @dataclass(frozen=True)
-class Stage:
+class LoadStage:
     start: float
     end: float
     settlement: Floats
@@ -35,7 +35,7 @@ class HandCheck:
 
     sublayers: Sublayers
     rates: Rates
-    stages: tuple[Stage, ...]
+    stages: tuple[LoadStage, ...]
     increase: Floats
     """(m,), kPa: the stress increase at the last time, with any vacuum."""
     reached: Floats
@@ -51,7 +51,7 @@ class HandCheck:
         return sum((stage.settlement for stage in self.stages), np.zeros(len(self.increase)))
 
     @property
-    def main_stages(self) -> list[Stage]:
+    def main_stages(self) -> list[LoadStage]:
         """Those that add enough to show in a table."""
         return [stage for stage in self.stages if abs(stage.settlement.sum()) >= 0.05]
 
@@ -110,7 +110,7 @@ def _simplified(days: Floats, stress: Floats) -> tuple[Floats, Floats]:
     return days[[*kept, -1]], stress[[*kept, -1]]
 
 
-def _stages(parts: Sublayers, rates: Rates, days: Floats, stress: Floats) -> tuple[tuple[Stage, ...], Floats]:
+def _stages(parts: Sublayers, rates: Rates, days: Floats, stress: Floats) -> tuple[tuple[LoadStage, ...], Floats]:
     """A load that comes off has preloaded the ground only as far as it had consolidated by then."""
     effective = np.zeros(stress.shape)
     for step, (start, end) in enumerate(pairwise(days)):
@@ -118,7 +118,7 @@ def _stages(parts: Sublayers, rates: Rates, days: Floats, stress: Floats) -> tup
     reached = np.maximum.accumulate(effective, axis=0)
     finals = [parts.settlement(now, before) for now, before in zip(stress[1:], reached[:-1], strict=True)]
     added = np.diff([0 * stress[0], *finals], axis=0)
-    stages = tuple(Stage(*ends, more) for ends, more in zip(pairwise(days), added, strict=True) if more.any())
+    stages = tuple(LoadStage(*ends, more) for ends, more in zip(pairwise(days), added, strict=True) if more.any())
     return stages, np.maximum(reached[-2], stress[-1])
 
 

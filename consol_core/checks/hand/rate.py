@@ -17,7 +17,7 @@ _YEAR = DAYS_PER_YEAR * 86400  # s
 
 
 @dataclass(frozen=True)
-class Stratum:
+class ConsolidatingStratum:
     """Touching layers that consolidate as one, between boundaries that drain or do not."""
 
     members: Ints
@@ -54,7 +54,7 @@ class UnitCell:
 class Rates:
     free: Floats
     """(m,): 1 for a sublayer that drains at once."""
-    strata: tuple[Stratum, ...]
+    strata: tuple[ConsolidatingStratum, ...]
     cell: UnitCell | None
     fading: tuple[str, ...]
     """The lenses that are pinching out here, and so drain or seal only in part."""
@@ -92,7 +92,7 @@ def rates_of(columns: Columns, parts: Sublayers, increase: Floats, ground: Groun
     return Rates(free, tuple(_strata(columns, parts, np.where(flows, cv, 0), ground)), cell, fading)
 
 
-def _strata(columns: Columns, parts: Sublayers, cv: Floats, ground: GroundOptions) -> list[Stratum]:
+def _strata(columns: Columns, parts: Sublayers, cv: Floats, ground: GroundOptions) -> list[ConsolidatingStratum]:
     strata, members, drains_up = [], np.zeros(len(cv), dtype=bool), ground.top == "drained"
     there = (columns.thickness[0] > 0) & (columns.continuity[0] >= PINCH_OUT / 2)
     present = [(unit, soil.drainage) for unit, soil in enumerate(columns.units) if there[unit] or not soil.drainage]
@@ -104,7 +104,7 @@ def _strata(columns: Columns, parts: Sublayers, cv: Floats, ground: GroundOption
             thickness = parts.thickness[index]
             equivalent = (thickness.sum() / (thickness / np.sqrt(cv[index])).sum()) ** 2
             top, base = parts.top[index[0]], parts.base[index[-1]]
-            strata.append(Stratum(index, top, base, drains_up, drainage == "free", equivalent))
+            strata.append(ConsolidatingStratum(index, top, base, drains_up, drainage == "free", equivalent))
         members[:], drains_up = False, drainage == "free"
     return strata
 

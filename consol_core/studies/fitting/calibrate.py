@@ -1,4 +1,4 @@
-"""Finding the most probable multipliers, with the readings' noise, outliers and zeros."""
+"""MeasureCheck the most probable multipliers, with the readings' noise, outliers and zeros."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from ...messages import InputError, error, listed
 from ...site.fit import Fit, Multipliers, PlateRecord
 from ...site.plates import Plate
 from . import errors
-from .linear import Linear
+from .linear import LinearisedFit
 from .prior import Prior, Response
 
 _ROUNDS = 3
@@ -85,7 +85,7 @@ class _Search:
         whiteners = self._whiteners(self._model_error, self._noises)
         for _ in range(_MOST_STEPS):
             logs = self._logs(self._shared, self._own)
-            linear = Linear(self._prior, self._scatter, whiteners, self._slopes)
+            linear = LinearisedFit(self._prior, self._scatter, whiteners, self._slopes)
             weights = linear.weights(linear.solve(linear.project(self._misses_at_prior())))
             reach = np.abs(self._prior.carried(weights, self._scatter) - logs).max()
             shares = np.r_[0, _SHARES * _LONGEST_STEP / max(reach, _LONGEST_STEP)]
@@ -104,10 +104,10 @@ class _Search:
         kept = [(p.only(k), curve[k]) for p, curve, k in zip(self._plates, self._curves, self._kept, strict=True)]
         noises, misses = errors.noises(*zip(*kept, strict=True)), self._misses_at_prior()
 
-        def surprise(logs: Floats) -> float:
+        def deviance(logs: Floats) -> float:
             model_error, scatter, louder = np.exp(logs)
             whiteners = self._whiteners(model_error, louder * noises)
-            linear = Linear(self._prior, scatter, whiteners, self._slopes)
+            linear = LinearisedFit(self._prior, scatter, whiteners, self._slopes)
             numbers = linear.project(misses)
             total = np.sum(numbers * (linear.solve(numbers) - numbers)) + np.linalg.slogdet(linear.covariance)[1]
             for whitener, miss, used in zip(whiteners, misses, self._kept, strict=True):
@@ -116,7 +116,7 @@ class _Search:
 
         start = _USUAL + np.vstack([np.zeros(3), 0.6 * np.eye(3)])
         options = {"initial_simplex": start, "xatol": 0.05, "fatol": 0.1, "maxfev": 80}
-        found = minimize(surprise, _USUAL, method="Nelder-Mead", bounds=_BOUNDS, options=options)
+        found = minimize(deviance, _USUAL, method="Nelder-Mead", bounds=_BOUNDS, options=options)
         self._model_error, self._scatter, louder = np.exp(found.x)
         self._noises = louder * noises
 

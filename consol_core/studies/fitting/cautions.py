@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...messages import Message, listed, note, warning
+from ...results.monitoring import Monitoring, PlateFit
 from ...site import Site
-from .monitoring import Monitoring, Watched
 from .prior import USUAL_SPREAD
 
 _PLACE = "[fit]"
@@ -20,7 +20,7 @@ def about_fit(site: Site, found: Monitoring) -> Iterator[Message]:
     if poor := [f"{each.plate.id} ({each.miss:.0f} mm)" for each in found.plates if _is_poor(each)]:
         text = f"the fitted model does not follow the readings at {listed(poor)}, so its forecast there is doubtful."
         yield warning(text, _PLACE, f"{_CHECK} If the site has been changed since the fit, fit it again.")
-    if far := [each for each in found.learned if each.surprise > _FAR]:
+    if far := [each for each in found.multipliers if each.greatest_z_score > _FAR]:
         sizes = (f"{e.soil} {e.factor} × {e.greatest if e.greatest * e.least > 1 else e.least:.2g}" for e in far)
         text = f"the readings need multipliers far outside their spreads: {listed(sizes)}."
         yield warning(text, _PLACE, f"They may be standing in for something else. {_CHECK}")
@@ -45,16 +45,16 @@ def about_fit(site: Site, found: Monitoring) -> Iterator[Message]:
     if whole := [record.point for record in site.fit.plates if not record.own_zero]:
         yield note(f"readings that do not start from 0 count from the ground on day 0: {listed(whole)}.", _PLACE)
     soils = {soil.name: soil for soil in site.soils}
-    if usual := [each for each in found.learned if getattr(soils[each.soil].spread, each.factor, None) is None]:
+    if usual := [each for each in found.multipliers if getattr(soils[each.soil].spread, each.factor, None) is None]:
         sizes = (f"{key} {100 * size:g} %" for key, size in USUAL_SPREAD.items() if any(e.factor == key for e in usual))
         text = f"where a soil states no spread ({listed(e.soil for e in usual)}), the fit assumes {listed(sizes)}."
         yield note(text, _PLACE)
 
 
-def _is_poor(each: Watched) -> bool:
+def _is_poor(each: PlateFit) -> bool:
     return not each.miss <= _POOR * np.abs(each.plate.settlement[each.used]).max() + 2 * each.noise
 
 
-def _ends_below(each: Watched) -> bool:
+def _ends_below(each: PlateFit) -> bool:
     last = np.flatnonzero(~each.held_back)[-1]
     return bool(each.outlier[last] and each.plate.settlement[last] > each.fitted[last])

@@ -64,10 +64,10 @@ def inliers(misses: Floats, covariance: Floats) -> Bools:
     kept = np.ones(len(misses), bool)
     for _ in range(len(misses) // 4):
         precision = np.linalg.inv(covariance[np.ix_(kept, kept)])
-        surprise = np.abs(precision @ misses[kept]) / np.sqrt(np.diag(precision))
-        if surprise.max() < OUTLIER:
+        standardised = np.abs(precision @ misses[kept]) / np.sqrt(np.diag(precision))
+        if standardised.max() < OUTLIER:
             break
-        kept[np.flatnonzero(kept)[surprise.argmax()]] = False
+        kept[np.flatnonzero(kept)[standardised.argmax()]] = False
     return kept
 
 

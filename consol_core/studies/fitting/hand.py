@@ -1,42 +1,22 @@
 """Asaoka's and the hyperbolic forecast for a plate, over its last spell of steady load."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...analysis.model import Model
-from ...arrays import Floats
 from ...checks.times import INSTANT
-from ...classical import asaoka_settlement, hyperbolic_settlement
 from ...consolidation.programme import factor_at
 from ...messages import InputError
+from ...results.monitoring import METHODS, HandForecast
 from ...site import History
 from ...site.plates import Plate
 from ...works import within
-
-METHODS: dict[str, Callable[..., Floats]] = {"asaoka": asaoka_settlement, "hyperbolic": hyperbolic_settlement}
 
 _STEADY = 0.01  # of the greatest load. Distant works move a plate's load by less.
 _FEWEST = 4
 _ENOUGH = 8  # late readings, to do without the early ones
 _EARLY = 0.6  # Neither method is trusted before this degree of consolidation.
-
-
-@dataclass(frozen=True)
-class HandForecast:
-    spell: Plate
-    """The readings that are used: since the load last changed, and if there are enough, only the late ones."""
-    since: float
-    until: float
-    """The day on which the load changes again; infinite if it never does."""
-    finals: dict[str, float]
-    """By the methods that give one, mm: the final settlement if the load stayed as it is."""
-    remark: str
-
-    def curve(self, method: str, days: Floats) -> Floats:
-        return METHODS[method](self.spell.days, self.spell.settlement, at=days)
 
 
 def hand_forecast(model: Model, plate: Plate) -> HandForecast:

@@ -10,7 +10,7 @@ from .prior import Prior
 _FAINT = 0.05  # A combination of readings that moves less than this many errors over the prior's range says nothing.
 
 
-class Linear:
+class LinearisedFit:
     """Each plate's readings are boiled down to R independent numbers of unit variance, which hold all that they say.
 
     Those numbers are ``projections[plate] @ readings``, and the model gives them as ``slopes[plate] @ logs[plate]``.

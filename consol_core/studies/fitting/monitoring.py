@@ -2,116 +2,41 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...analysis.model import Model
-from ...arrays import Bools, Floats
+from ...arrays import Floats
 from ...ground.multipliers import FACTORS, soil_of_units
+from ...results.monitoring import FittedMultiplier, Monitoring, PlateFit
 from ...site.fit import Fit, PlateRecord
 from ...site.plates import Plate
+from ..uncertainty.ensemble import Ensemble
 from . import errors
 from .fit import plates_of
-from .hand import HandForecast, hand_forecast
+from .hand import hand_forecast
 from .posterior import Posterior
-
-VERDICTS = ((0.5, "determined"), (0.8, "partly determined"), (np.inf, "not determined"))
-"""By the greatest share of a multiplier's spread that the readings leave."""
 
 _AHEAD = 2.5  # A chart runs to so many times the day of the last reading.
 _CHART_DAYS = 90
 
 
-@dataclass(frozen=True)
-class Watched:
-    """One plate. Arrays are by reading, in mm since day 0."""
-
-    plate: Plate
-    """With ``zero`` added."""
-    zero: float
-    """What the fitted model says that the plate settled before its own zero."""
-    noise: float
-    outlier: Bools
-    held_back: Bools
-    fitted: Floats
-    unfitted: Floats
-    hand: HandForecast
-
-    @property
-    def used(self) -> Bools:
-        return ~self.outlier & ~self.held_back
-
-    @property
-    def miss(self) -> float:
-        """The root mean square of the fitted model's misses."""
-        return _root_mean_square((self.plate.settlement - self.fitted)[self.used])
-
-    @property
-    def unfitted_miss(self) -> float:
-        """The same before the fit, counted from the plate's own zero if it has one."""
-        misses = (self.plate.settlement - self.unfitted)[self.used]
-        return _root_mean_square(misses - misses[0] * self.plate.own_zero)
-
-
-@dataclass(frozen=True)
-class Learned:
-    """One soil's multiplier: its mean over the plates, weighted by the soil's thickness under each."""
-
-    soil: str
-    factor: str
-    value: float
-    p10: float
-    p90: float
-    least: float
-    greatest: float
-    """At any one plate."""
-    elsewhere: float
-    """Far from every plate."""
-    spread_left: float
-    """The share of its spread that the readings leave."""
-    surprise: float
-    """The furthest that it went at any plate, in standard deviations of the stated spread."""
-
-    @property
-    def verdict(self) -> str:
-        return next(word for most, word in VERDICTS if self.spread_left <= most)
-
-
-@dataclass(frozen=True)
-class Monitoring:
-    plates: list[Watched]
-    learned: list[Learned]
-    days: Floats
-    """For charts: from day 0 to some way past the readings."""
-    fitted: Floats
-    unfitted: Floats
-    """(plates, days), mm."""
-    band: Floats | None = None
-    """(2, plates, days): P10 and P90."""
-
-    @property
-    def miss(self) -> float:
-        return _root_mean_square(np.array([each.miss for each in self.plates]))
-
-    @property
-    def unfitted_miss(self) -> float:
-        return _root_mean_square(np.array([each.unfitted_miss for each in self.plates]))
-
-
-def monitor(model: Model, posterior: Posterior, close_times: Floats) -> Monitoring:
+def monitor(model: Model, posterior: Posterior, close_times: Floats, ensemble: Ensemble | None) -> Monitoring:
+    """With an ``ensemble`` of the posterior, each plate has its P10 and P90 too."""
     site = model.site
     unfitted = Model(site.model_copy(update={"fit": Fit()}), stress=model.stress)
-    plates = [_watch(model, unfitted, *pair) for pair in zip(plates_of(site), site.fit.plates, strict=True)]
+    plates = [_plate_fit(model, unfitted, *pair) for pair in zip(plates_of(site), site.fit.plates, strict=True)]
     last_used = max(each.plate.days[each.used][-1] for each in plates)
     end = max(min(_AHEAD * last_used, site.times[-1]), *(each.plate.days[-1] for each in plates), 1.0)
     days = np.union1d(np.linspace(0, end, _CHART_DAYS), close_times[close_times < end])
     x, y = posterior.pinned.T
-    curves = (each.solve(x, y, days).total for each in (model, unfitted))
-    return Monitoring(plates, list(_learned(model, posterior)), days, *curves)
+    now, before = (each.solve(x, y, days).total for each in (model, unfitted))
+    p10_p90 = np.nanquantile(ensemble.solve(x, y, days), [0.1, 0.9], axis=0, method="hazen") if ensemble else None
+    return Monitoring(plates, list(_multipliers(model, posterior)), days, now, before, p10_p90)
 
 
-def _watch(model: Model, unfitted: Model, plate: Plate, record: PlateRecord) -> Watched:
+def _plate_fit(model: Model, unfitted: Model, plate: Plate, record: PlateRecord) -> PlateFit:
     fit = model.site.fit
     now, before = (each.solve([plate.x], [plate.y], plate.days).total[0] for each in (model, unfitted))
     outlier, held_back = (
@@ -126,10 +51,10 @@ def _watch(model: Model, unfitted: Model, plate: Plate, record: PlateRecord) -> 
             zero = now[0] - plate.settlement[0]
     plate = replace(plate, settlement=plate.settlement + zero)
     hand = hand_forecast(model, plate.only(used))
-    return Watched(plate, float(zero), record.noise_mm, outlier, held_back, now, before, hand)
+    return PlateFit(plate, float(zero), record.noise_mm, outlier, held_back, now, before, hand)
 
 
-def _learned(model: Model, posterior: Posterior) -> Iterator[Learned]:
+def _multipliers(model: Model, posterior: Posterior) -> Iterator[FittedMultiplier]:
     site, prior = model.site, posterior.prior
     columns = model.ground.columns(*prior.places.T)
     thickness = columns.thickness @ np.eye(len(site.soils))[soil_of_units(site, columns)]
@@ -142,7 +67,7 @@ def _learned(model: Model, posterior: Posterior) -> Iterator[Learned]:
         spread = np.sqrt(prior.site_wide[k] ** 2 + local**2 * weights @ prior.correlation @ weights)
         at_plates = best[weights > 0]
         low, high = np.percentile(samples, [10, 90])
-        yield Learned(
+        yield FittedMultiplier(
             name,
             key,
             value=math.exp(best @ weights),
@@ -152,9 +77,5 @@ def _learned(model: Model, posterior: Posterior) -> Iterator[Learned]:
             greatest=math.exp(at_plates.max()),
             elsewhere=getattr(elsewhere.get(name), key, 1.0),
             spread_left=min(float(samples.std() / spread), 1.0) if under.any() else 1.0,
-            surprise=float(np.abs(at_plates).max() / prior.spread[k]),
+            greatest_z_score=float(np.abs(at_plates).max() / prior.spread[k]),
         )
-
-
-def _root_mean_square(values: Floats) -> float:
-    return float(np.sqrt(np.mean(values**2)))

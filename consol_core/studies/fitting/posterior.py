@@ -9,11 +9,11 @@ from ...arrays import Floats, Ints
 from ...ground.calibration import Calibration, correlation_between
 from ...mapping.pool import Pool, threads
 from ...site.plates import Plate
-from ..uncertainty.draws import Scatter
+from ..uncertainty.draws import LognormalDraws
 from ..uncertainty.fields import stratified
 from . import errors
 from .fit import SAMPLES, used_plates
-from .linear import Linear
+from .linear import LinearisedFit
 from .prior import Prior, Response
 
 _PASSES = 6
@@ -36,7 +36,7 @@ class Posterior:
         self._local = fit.local_scatter * prior.local
         random = np.random.default_rng([site.uncertainty.seed, 8])
         site_wide = stratified(random.standard_normal((samples, len(prior.spread)))) * prior.site_wide
-        self._scatter = Scatter(site, prior.in_full(site_wide), prior.in_full(self._local))
+        self._scatter = LognormalDraws(site, prior.in_full(site_wide), prior.in_full(self._local))
 
         self.best = self._calibration.logs(prior.places)[:, prior.free]
         """(plates, K): the fitted logarithms."""
@@ -69,7 +69,7 @@ def _moves(
     curves, slopes = response.slopes(np.zeros(start.shape[1:]))
     parts = zip(plates, curves, fit.plates, strict=True)
     whiteners = [errors.whitener(plate, curve, record.noise_mm, fit.model_error) for plate, curve, record in parts]
-    linear = Linear(prior, fit.local_scatter, whiteners, slopes)
+    linear = LinearisedFit(prior, fit.local_scatter, whiteners, slopes)
     targets = linear.project([plate.settlement for plate in plates])
     targets = targets + stratified(random.standard_normal((len(start), *targets.shape)))
     drifts = stratified(random.standard_normal((len(start), len(plates)))) * [_drift(model, each) for each in plates]

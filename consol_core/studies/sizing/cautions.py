@@ -8,19 +8,19 @@ import numpy as np
 from ...display.units import dated, elapsed
 from ...messages import Message, listed, note, warning
 from ...site import Load
-from .findings import Findings
-from .levers import RemovalDay, Spacing, Surcharge
+from .answer import Sizing
 from .surcharges import is_surcharge, removal_of
 from .trials import Trials
+from .variables import RemovalDay, Spacing, Surcharge
 
 STABILITY = "The stability of the embankment is not checked, nor bearing capacity, nor how quickly fill may be placed."
 _BEYOND_DOUBT = 1.01  # of a limit: the solver's own accuracy
 _TIMES = 24  # at which movement between handover and the last time is looked at
 
 
-def cautions(found: Findings, trials: Trials) -> list[Message]:
+def cautions(found: Sizing, trials: Trials) -> list[Message]:
     trial, zone = found.search.reported, found.zone
-    told = [*_late_surcharges(found), *_other_options(found), *_coverage(found), *found.lever.messages]
+    told = [*_late_surcharges(found), *_other_options(found), *_coverage(found), *found.variable.messages]
     told += found.model.flag_messages(trial.flags, zone.x[trial.places], zone.y[trial.places])
     if found.search.met:
         told += [*_delayed_loads(found), *_between_cells(found), *_between_times(found)]
@@ -28,7 +28,7 @@ def cautions(found: Findings, trials: Trials) -> list[Message]:
     return [*told, note(STABILITY)]
 
 
-def _late_surcharges(found: Findings) -> Iterator[Message]:
+def _late_surcharges(found: Sizing) -> Iterator[Message]:
     site = found.model.site
     near = [load for load in site.loads if load.shape is None or load.shape.intersects(found.zone.shape)]
     if late := [f'"{load.name}"' for load in near if is_surcharge(load) and _off(load) > (site.handover or 0) + 1e-6]:
@@ -36,17 +36,17 @@ def _late_surcharges(found: Findings) -> Iterator[Message]:
         yield warning(text, fix="If it is a surcharge, remove it sooner or hand over later.")
 
 
-def _delayed_loads(found: Findings) -> Iterator[Message]:
+def _delayed_loads(found: Sizing) -> Iterator[Message]:
     """Loads that came after a surcharge, and that a later removal overtakes."""
     site = found.model.site
     designed = {load.name: load for load in site.loads}
-    for load in found.lever.items if isinstance(found.lever, RemovalDay) else ():
+    for load in found.variable.items if isinstance(found.variable, RemovalDay) else ():
         off = _off(designed[load.name])
         starts = {
             other.name: start
             for other in site.loads
             if _off(load) - 1e-6 <= (start := _start(other)) < off - 1e-6
-            and other.name not in {each.name for each in found.lever.items}
+            and other.name not in {each.name for each in found.variable.items}
             and (other.shape is None or load.shape is None or other.shape.intersects(load.shape))
         }
         if starts:
@@ -57,8 +57,8 @@ def _delayed_loads(found: Findings) -> Iterator[Message]:
             yield warning(text, fix="If they must wait for it, start them later and design again.")
 
 
-def _other_options(found: Findings) -> Iterator[Message]:
-    search, label = found.search, found.lever.label
+def _other_options(found: Sizing) -> Iterator[Message]:
+    search, label = found.search, found.variable.label
     if failed := [label(trial.value) for trial in search.trials if not math.isfinite(trial.use)]:
         yield warning(f"The solver failed somewhere for {listed(failed, 4)}, so they count as over the limit.")
     dearer = search.trials[search.position + 1 :] if search.met else []
@@ -71,18 +71,20 @@ def _other_options(found: Findings) -> Iterator[Message]:
         yield note(text, fix="Run it with --every-cell to see it fail.")
 
 
-def _coverage(found: Findings) -> Iterator[Message]:
-    zone, lever = found.zone, found.lever
+def _coverage(found: Sizing) -> Iterator[Message]:
+    zone, variable = found.zone, found.variable
     if off_map := int((~zone.on_map).sum()):
         yield note(f"{off_map:,} of the zone's {zone.cells:,} cells lie outside the map. They are checked too.")
-    if isinstance(lever, Surcharge) and any(load.side_slope and not removal_of(load).kept for load in lever.items):
+    if isinstance(variable, Surcharge) and any(
+        load.side_slope and not removal_of(load).kept for load in variable.items
+    ):
         yield note("The toe of the surcharge stays where it is, so a higher one has a smaller crest.")
-    if lever.site.map.method == "boreholes":
+    if variable.site.map.method == "boreholes":
         text = "settlement is interpolated between the boreholes, so the design holds only as far as they see."
         yield warning(text, "[map] method", 'Use method = "layers" to solve every place.')
 
 
-def _between_cells(found: Findings) -> Iterator[Message]:
+def _between_cells(found: Sizing) -> Iterator[Message]:
     x, y = found.zone.between_cells().T
     if not len(x):
         return
@@ -96,9 +98,9 @@ def _between_cells(found: Findings) -> Iterator[Message]:
         yield warning(text, fix="If that place matters, add it to [[points]] or use smaller cells, and design again.")
 
 
-def _between_times(found: Findings) -> Iterator[Message]:
+def _between_times(found: Sizing) -> Iterator[Message]:
     """Heave and later settlement may cancel, so that the residual hides both."""
-    site, zone = found.lever.site, found.zone
+    site, zone = found.variable.site, found.zone
     places = np.union1d(zone.spread(128), found.search.reported.extremes(16))
     x, y, handover = zone.x[places], zone.y[places], site.handover or 0.0
     days = handover + np.r_[0, np.geomspace(1e-4, 1, _TIMES)[:-1]] * (site.times[-1] - handover)
@@ -113,13 +115,13 @@ def _between_times(found: Findings) -> Iterator[Message]:
         )
 
 
-def _without_drains(found: Findings, trials: Trials) -> Iterator[Message]:
+def _without_drains(found: Sizing, trials: Trials) -> Iterator[Message]:
     """When even the widest spacing will do, perhaps none are needed."""
-    lever, zone = found.lever, found.zone
-    if not isinstance(lever, Spacing) or found.search.cheaper:
+    variable, zone = found.variable, found.zone
+    if not isinstance(variable, Spacing) or found.search.cheaper:
         return
-    changed = {each.name for each in lever.items}
-    site = lever.site.model_copy(update={"drains": tuple(z for z in lever.site.drains if z.name not in changed)})
+    changed = {each.name for each in variable.items}
+    site = variable.site.model_copy(update={"drains": tuple(z for z in variable.site.drains if z.name not in changed)})
     places = np.union1d(zone.spread(2048), found.search.reported.extremes(16))
     residual = trials.model_of(site).solve(zone.x[places], zone.y[places], site.times[-1:]).residual
     if found.limits.use(residual).max() <= 1:
@@ -127,7 +129,7 @@ def _without_drains(found: Findings, trials: Trials) -> Iterator[Message]:
         yield warning(f"The drains may not be needed: {text}", fix="Run the site without them to confirm it.")
 
 
-def _signed(found: Findings, value: float) -> str:
+def _signed(found: Sizing, value: float) -> str:
     return f"{found.movement(abs(value))} of {'heave' if value < 0 else 'settlement'}"
 
 

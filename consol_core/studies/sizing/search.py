@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...messages import Progress
-from .levers import Lever
 from .trials import Trial, Trials
+from .variables import DesignVariable
 from .zone import Zone
 
 _SURVEYED, _WATCHED, _WORST = 192, 24, 2  # places
@@ -38,11 +38,11 @@ class Search:
         return [trial.value for trial in self.trials].index(self.reported.value)
 
 
-def search(lever: Lever, zone: Zone, trials: Trials, progress: Progress) -> Search:
+def search(variable: DesignVariable, zone: Zone, trials: Trials, progress: Progress) -> Search:
     searcher = _Searcher(zone, trials, progress)
-    options = lever.options
+    options = variable.options
     searcher.survey(sorted({options[0], options[len(options) // 2], options[-1]}))
-    if trials[options[0]].meets and (more := lever.cheaper_still()):
+    if trials[options[0]].meets and (more := variable.cheaper_still()):
         options = more + options
         searcher.survey([more[0], more[len(more) // 2]])
     chosen, cheaper = searcher.cheapest(options), None
@@ -51,7 +51,7 @@ def search(lever: Lever, zone: Zone, trials: Trials, progress: Progress) -> Sear
     else:
         index = options.index(chosen)
         cheaper = searcher.complete(options[index - 1]) if index else None
-        options = _thinned(options, index, lever.given)
+        options = _thinned(options, index, variable.given)
     searcher.catch_up(options, "Filling in the table", 1.0)
     return Search([trials[value] for value in options], trials[chosen], cheaper)
 
@@ -75,7 +75,7 @@ class _Searcher:
         surveyed = np.union1d(self._zone.spread(_SURVEYED), footings[:: len(footings) // _SURVEYED + 1])
         self._trials.sample(pilots, surveyed, self._stepper("Surveying the zone", 0.2, len(pilots)))
         for value in pilots:
-            self._watch(self._trials[value])
+            self._plate_fit(self._trials[value])
 
     def cheapest(self, options: Sequence[float]) -> float | None:
         for first in range(0, len(options), _AT_ONCE):
@@ -99,13 +99,13 @@ class _Searcher:
 
     def complete(self, value: float) -> Trial:
         step = self._stepper("Checking every cell", (self._done + 0.9) / 2, len(self._zone.x) // 512 + 2)
-        self._watch(trial := self._trials.complete(value, step))
+        self._plate_fit(trial := self._trials.complete(value, step))
         return trial
 
     def catch_up(self, options: Sequence[float], phase: str, until: float) -> None:
         self._trials.sample(options, self._watched, self._stepper(phase, until, len(options)))
 
-    def _watch(self, trial: Trial) -> None:
+    def _plate_fit(self, trial: Trial) -> None:
         self._watched = np.union1d(self._watched, trial.extremes(_WORST))
 
     def _stepper(self, phase: str, until: float, steps: int) -> Callable[[], None]:

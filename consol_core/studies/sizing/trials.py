@@ -14,7 +14,7 @@ from ...mapping.pool import Pool
 from ...mapping.tiles import Tiling, solve_tile
 from ...site import Site
 from ...stress import StressField
-from .levers import Lever
+from .variables import DesignVariable
 from .zone import Zone
 
 SOLVED_CELLS = 6000
@@ -87,9 +87,9 @@ class Trial:
 class Trials:
     """Solves options, and keeps what it has found."""
 
-    def __init__(self, lever: Lever, zone: Zone, limits: Limits, pool: Pool) -> None:
-        self._lever, self._zone, self._limits, self._pool = lever, zone, limits, pool
-        site = lever.site
+    def __init__(self, variable: DesignVariable, zone: Zone, limits: Limits, pool: Pool) -> None:
+        self._variable, self._zone, self._limits, self._pool = variable, zone, limits, pool
+        site = variable.site
         self._ground = GroundModel(site)
         self._found: dict[float, Trial] = {}
         self._models: dict[float, Model] = {}
@@ -101,7 +101,7 @@ class Trials:
 
     def model(self, value: float) -> Model:
         if (model := self._models.get(value)) is None:
-            model = self.model_of(self._lever.applied(value))
+            model = self.model_of(self._variable.applied(value))
             self._models = {value: model} if self._bulky else self._models | {value: model}
         return model
 

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ...arrays import Bools, Floats, Ints
 from ...checks.layout import centre, is_footing
-from ...mapping.grid import Grid, cells_within, covering
+from ...mapping.grid import Grid, cell_centres, cells_within, covering
 from ...messages import InputError, error
 from ...site import Site, limits
 
@@ -45,7 +45,7 @@ class Zone:
     @classmethod
     def of(cls, site: Site, name: str, shape: BaseGeometry, grid: Grid, boundary: BaseGeometry) -> "Zone":
         rows, columns, on_map = _cells(shape, grid, boundary)
-        cells = np.column_stack(grid._centres(rows, columns))
+        cells = np.column_stack(cell_centres(grid, rows, columns))
         named = [(each.id, each.x, each.y) for each in (*site.boreholes, *site.points)]  # type: ignore[attr-defined]
         named = [each for each in named if shapely.intersects_xy(shape, *each[1:])]
         footings = tuple(each for load in site.loads if is_footing(load) and shape.intersects(each := load.shape))
@@ -112,7 +112,7 @@ def _cells(shape: BaseGeometry, grid: Grid, boundary: BaseGeometry) -> tuple[Int
         text = f"The zone spans more than {limits.CELLS:,} of the map's {grid.cell:g} m cells."
         raise InputError(error(text, "[map] cell", "Use larger cells, or a smaller zone."))
     top, left = round((grid.north - block.north) / grid.cell), round((block.west - grid.west) / grid.cell)
-    x, y = grid._centres(top + np.arange(block.rows), left + np.arange(block.columns))
+    x, y = cell_centres(grid, top + np.arange(block.rows), left + np.arange(block.columns))
     inside = cells_within(shape, x, y)
     rows, columns = np.nonzero(inside)
     return rows + top, columns + left, cells_within(boundary, x, y)[inside]

@@ -8,7 +8,8 @@ from ...analysis.model import Model
 from ...ground.multipliers import FACTORS, acting, log_spreads
 from ...ground.properties import consolidates
 from ...messages import Message, listed, note, warning
-from .study import Study
+from ...results.uncertainty import LeaveOneOut, Percentiles
+from .ensemble import Ensemble
 from .thickness import FEWEST_LOGS
 
 _TABLE = "[uncertainty]"
@@ -41,9 +42,17 @@ def about_spreads(model: Model) -> Iterator[Message]:
         yield note(text, _TABLE, f"Differential settlement depends on this: set {' and '.join(keys)}.")
 
 
-def about_study(study: Study) -> Iterator[Message]:
-    site, samples = study.ensemble.model.site, study.ensemble.samples
-    yield from _about_thickness(study)
+def about_leave_one_out(found: LeaveOneOut | None) -> Iterator[Message]:
+    place = f"{_TABLE} leave_one_out"
+    if found is None:
+        yield warning("With boreholes at only one place, none can be left out.", place)
+    elif len(found.names) < found.of:
+        yield note(f"{len(found.names)} of the {found.of:,} boreholes were left out in turn.", place)
+
+
+def about_percentiles(study: Percentiles, ensemble: Ensemble) -> Iterator[Message]:
+    site, samples = ensemble.model.site, study.samples
+    yield from _about_thickness(ensemble)
     if site.uncertainty.residual_limit is not None and site.handover is None:
         yield warning("residual_limit has no effect without a handover.", _TABLE, "Add handover, or remove it.")
     if samples < _FEW_SAMPLES:
@@ -63,8 +72,8 @@ def about_study(study: Study) -> Iterator[Message]:
         yield tell(text, f"{_TABLE} solved_cells", "Raise it for a closer map.")
 
 
-def _about_thickness(study: Study) -> Iterator[Message]:
-    model, thickness, place = study.ensemble.model, study.ensemble.thickness, f"{_TABLE} thickness_spread"
+def _about_thickness(ensemble: Ensemble) -> Iterator[Message]:
+    model, thickness, place = ensemble.model, ensemble.thickness, f"{_TABLE} thickness_spread"
     if model.site.map.method == "boreholes":
         text = 'With method = "boreholes" the bands are those at the holes, and leave out what lies between them.'
         yield warning(text, _TABLE, 'Use method = "layers".')

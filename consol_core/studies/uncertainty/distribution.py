@@ -4,11 +4,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...arrays import Floats
-
-LEVELS = np.array([0.02, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.98])
-"""The quantiles that are kept."""
-NAMED = {"p10": 1, "p50": 4, "p90": 7}
-"""Where the reported ones are among them."""
+from ...results.uncertainty import LEVELS
 
 
 def quantiles(samples: Floats) -> Floats:

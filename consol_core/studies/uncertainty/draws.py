@@ -26,7 +26,7 @@ class Draws(Protocol):
         """
 
 
-class Scatter:
+class LognormalDraws:
     """Lognormal multipliers: a part that the whole site shares, times a part that varies from place to place.
 
     Both come from the site's spreads, unless ``site_wide`` gives the first's logarithms (samples, soils, FACTORS) or

@@ -19,7 +19,7 @@ _PAD_WIDTH = 0.2  # of the correlation length
 
 
 @dataclass(frozen=True)
-class Ground:
+class GroundSamples:
     """The samples of the ground under some places."""
 
     logs: Floats
@@ -56,11 +56,11 @@ class Ensemble:
             shift = self._with_planes(x, y, times, samples)
         return self.model.solve(x, y, times).total + shift
 
-    def ground(self, x: Floats, y: Floats, samples: slice | None = None) -> Ground:
+    def ground(self, x: Floats, y: Floats, samples: slice | None = None) -> GroundSamples:
         logs = self.draws.logs(x, y, samples)
         columns = self.model.ground.columns(x, y).select(np.tile(np.arange(len(x)), len(logs)))
         columns = self.thickness.sampled(columns, x, y, samples or slice(None))
-        return Ground(logs, multiplied(self.model.site, columns, np.exp(logs.reshape(-1, *logs.shape[2:]))))
+        return GroundSamples(logs, multiplied(self.model.site, columns, np.exp(logs.reshape(-1, *logs.shape[2:]))))
 
     def between_holes(self, values: Floats, x: Floats, y: Floats) -> Floats:
         """Interpolate (samples, boreholes, k) to (samples, places, k)."""

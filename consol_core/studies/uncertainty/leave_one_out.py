@@ -1,62 +1,26 @@
 """A test of the ground model: each borehole is left out in turn, and its settlement predicted from the others."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from ...analysis.model import Model
-from ...arrays import Bools, Floats
+from ...arrays import Floats
 from ...consolidation.materials import Materials
 from ...ground import GroundModel
 from ...ground.logs import Log, read_logs
 from ...mapping.pool import Pool
+from ...results.record import RunRecord
+from ...results.uncertainty import LeaveOneOut
 
 MOST_LOGS = 200
 _WHOLE = 0.75
 
 
-@dataclass(frozen=True)
-class LeftOut:
-    """Of n logs: holes at one place are left out together. Settlement is of a flexible column, in mm."""
-
-    names: list[str]
-    places: Floats
-    """(n, 2)."""
-    distance: Floats
-    """To the nearest hole that was kept, m."""
-    whole: Bools
-    """Whether the log shows most of its column's compressibility. If not, it too leans on the others."""
-    logged: Floats
-    """(n, 2, times): where the hole is, and then with its ground put under the works at the governing point."""
-    predicted: Floats
-    """The same, for the ground that the other holes give there."""
-    step: int
-    """The output time that stands for them all."""
-    of: int
-    """How many logs there are."""
-
-    @property
-    def miss(self) -> Floats:
-        """(n,), mm: where the hole is. Positive where the others predict too much."""
-        return (self.predicted - self.logged)[:, 0, self.step]
-
-    @property
-    def relative_miss(self) -> Floats:
-        """(n,): under the governing works, over the mean settlement of all the logs there."""
-        logged, predicted = self.logged[:, 1, self.step], self.predicted[:, 1, self.step]
-        return (predicted - logged) / max(_mean(np.abs(logged)), 1e-3)
-
-    def root_mean_square(self, values: Floats) -> float:
-        """Of the whole logs, if there are any."""
-        return float(np.sqrt(_mean((values[self.whole] if self.whole.any() else values) ** 2)))
-
-
-def leave_one_out(
-    model: Model, governing: tuple[float, float], step: int, pool: Pool, progress: Callable[[float], None]
-) -> LeftOut | None:
+def leave_one_out(run: RunRecord, pool: Pool, progress: Callable[[float], None]) -> LeaveOneOut | None:
     """None when all the holes are at one place."""
+    model, governing, step = run.model, run.governing[1:], run.governing_step
     logs = read_logs(model.site)
     if len(logs.items) < 2:
         return None
@@ -69,7 +33,7 @@ def leave_one_out(
     distance, logged, predicted = map(np.array, zip(*found, strict=True))
     whole = _shown(model, logs.places[chosen], np.array([logs.items[index].end for index in chosen])) >= _WHOLE
     names = [logs.items[index].name for index in chosen]
-    return LeftOut(names, logs.places[chosen], distance, whole, logged, predicted, step, len(order))
+    return LeaveOneOut(names, logs.places[chosen], distance, whole, logged, predicted, step, len(order))
 
 
 def _without(model: Model, log: Log, governing: tuple[float, float]) -> tuple[float, Floats, Floats]:
@@ -92,8 +56,3 @@ def _shown(model: Model, places: Floats, ends: Floats) -> Floats:
     softness = Materials(columns, model.site.ground.water_unit_weight, "none").softness
     drilled = (ends[:, None] - columns.base) / np.maximum(columns.thickness, 1e-9) + 1
     return (softness * drilled.clip(0, 1)).sum(axis=1) / softness.sum(axis=1)
-
-
-def _mean(values: Floats) -> float:
-    known = values[np.isfinite(values)]
-    return float(known.mean()) if len(known) else np.nan

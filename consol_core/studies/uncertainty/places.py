@@ -1,45 +1,15 @@
 """Bands at places, and how much of each band each input explains."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
-
 import numpy as np
 
 from ...arrays import Floats
-from ...ground.multipliers import FACTORS, soil_of_units
-from ...site import Site
+from ...ground.multipliers import soil_of_units
+from ...results.uncertainty import PlacePercentiles
 from .distribution import quantiles, share_over
 from .ensemble import Ensemble
 
-THICKNESS, OTHER = "thickness", "other"
 
-
-@dataclass(frozen=True)
-class PlaceBands:
-    """Of n places. The last axis is some times and then, for a site with a handover, the residual settlement."""
-
-    ordinary: Floats
-    """(n, …), mm."""
-    levels: Floats
-    """(n, LEVELS, …), mm."""
-    chance: Floats
-    """(n, …): of passing the limit; NaN without one."""
-    variance: Floats
-    """(n, inputs, …), mm²: what each of ``inputs(site)`` explains."""
-    failed: Floats
-    """(n,): how many samples did not converge."""
-
-    @classmethod
-    def join(cls, parts: Sequence["PlaceBands"]) -> "PlaceBands":
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
-
-
-def inputs(site: Site) -> list[tuple[str, str]]:
-    """What is ranked, with its soil. The last is what no one input explains: curvature, and inputs acting together."""
-    return [*((factor, soil.name) for soil in site.soils for factor in FACTORS), (THICKNESS, ""), (OTHER, "")]
-
-
-def solve_places(ensemble: Ensemble, x: Floats, y: Floats, times: Floats) -> PlaceBands:
+def solve_places(ensemble: Ensemble, x: Floats, y: Floats, times: Floats) -> PlacePercentiles:
     site, options = ensemble.model.site, ensemble.model.site.uncertainty
     days = times if site.handover is None else np.r_[times, site.handover, max(site.handover, site.times[-1])]
     both = np.concatenate([ensemble.model.solve(x, y, days).total[None], ensemble.solve(x, y, days)])
@@ -51,7 +21,9 @@ def solve_places(ensemble: Ensemble, x: Floats, y: Floats, times: Floats) -> Pla
         if limit is not None:
             chance[:, part] = share_over(samples[..., part], 1000 * limit)
     failed = np.isnan(samples).any(axis=2).sum(axis=0)
-    return PlaceBands(ordinary, quantiles(samples).swapaxes(0, 1), chance, _variances(ensemble, x, y, samples), failed)
+    return PlacePercentiles(
+        ordinary, quantiles(samples).swapaxes(0, 1), chance, _variances(ensemble, x, y, samples), failed
+    )
 
 
 def _variances(ensemble: Ensemble, x: Floats, y: Floats, samples: Floats) -> Floats:

@@ -1,13 +1,13 @@
 """Each structure's checks, made on every sample of the ground."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Floats
-from ...checks.structures import Finding, StructureCheck
+from ...checks.structures import StructureCheck
 from ...checks.times import INSTANT
+from ...results.uncertainty import MeasurePercentiles, StructurePercentiles
 from .distribution import quantiles, share_over
 from .ensemble import Ensemble
 
@@ -15,36 +15,18 @@ _COLUMNS = 3000  # in one task
 _FEWEST = 6  # samples in one task, which solves the ordinary ground again too
 
 
-@dataclass(frozen=True)
-class MeasureBand:
-    finding: Finding
-    """Of the ordinary run."""
-    levels: Floats
-    """(LEVELS,): of the measure's size at its worst time."""
-    chance: float
-    """Of passing its limit; NaN without one."""
-
-
-@dataclass(frozen=True)
-class StructureBands:
-    check: StructureCheck
-    measures: tuple[MeasureBand, ...]
-    chance: float
-    """Of passing any of its limits; NaN without one."""
-    failed: int
-    """How many samples did not converge somewhere under it."""
-
-    @classmethod
-    def of(cls, check: StructureCheck, worst: Floats) -> "StructureBands":
-        """From each measure's worst size in each sample: (samples, findings)."""
-        measures, used = [], []
-        for finding, sizes, levels in zip(check.findings, worst.T, quantiles(worst).T, strict=True):
-            limit = finding.limit
-            measures.append(MeasureBand(finding, levels, np.nan if limit is None else float(share_over(sizes, limit))))
-            used += [] if limit is None else [sizes / limit]
-        chance = float(share_over(np.fmax.reduce(used), 1.0)) if used else np.nan
-        unsolved = 0 if np.isnan(check.surface).any() else int(np.isnan(worst[:, 0]).sum())
-        return cls(check, tuple(measures), chance, unsolved)
+def structure_percentiles(check: StructureCheck, worst: Floats) -> StructurePercentiles:
+    """From each measure's worst size in each sample: (samples, findings)."""
+    measures, used = [], []
+    for finding, sizes, levels in zip(check.findings, worst.T, quantiles(worst).T, strict=True):
+        limit = finding.limit
+        measures.append(
+            MeasurePercentiles(finding, levels, np.nan if limit is None else float(share_over(sizes, limit)))
+        )
+        used += [] if limit is None else [sizes / limit]
+    chance = float(share_over(np.fmax.reduce(used), 1.0)) if used else np.nan
+    unsolved = 0 if np.isnan(check.surface).any() else int(np.isnan(worst[:, 0]).sum())
+    return StructurePercentiles(check, tuple(measures), chance, unsolved)
 
 
 def shares_of_work(check: StructureCheck, samples: int) -> Sequence[slice]:

@@ -1,6 +1,6 @@
 """The calculation report: one offline HTML file that prints on A4.
 
-A section is a function that yields blocks (see ``blocks``) from an ``Outcome``. To add one, list it in ``SECTIONS``.
+A section is a function that yields blocks (see ``blocks``) from a ``RunRecord``. To add one, list it in ``SECTIONS``.
 A section that yields nothing is left out.
 """
 
@@ -10,12 +10,12 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from ...figures.outcome import Outcome
+from ...results.record import RunRecord
 from ...version import __version__
 from . import hand, inputs, methods, monitoring, settlement, structures, summary, uncertainty
 from .blocks import Block, Section, numbered
 
-SECTIONS: tuple[tuple[str, Callable[[Outcome], Iterable[Block]]], ...] = (
+SECTIONS: tuple[tuple[str, Callable[[RunRecord], Iterable[Block]]], ...] = (
     ("Summary", summary.verdict),
     ("Settlement map", settlement.plan),
     ("Settlement against time", settlement.against_time),
@@ -25,7 +25,7 @@ SECTIONS: tuple[tuple[str, Callable[[Outcome], Iterable[Block]]], ...] = (
     ("Where the settlement arises", settlement.shares),
     ("Structure checks", structures.checks),
     ("Footings", structures.footings),
-    ("Uncertainty", uncertainty.bands),
+    ("Uncertainty", uncertainty.percentiles),
     ("Each borehole, predicted from the others", uncertainty.left_out),
     ("Hand check", hand.check),
     ("Inputs: the ground", inputs.ground),
@@ -38,17 +38,17 @@ SECTIONS: tuple[tuple[str, Callable[[Outcome], Iterable[Block]]], ...] = (
 _FOLDER = Path(__file__).parent
 
 
-def write_report(path: Path, outcome: Outcome) -> None:
-    made = [(title, list(make(outcome))) for title, make in SECTIONS]
+def write_report(path: Path, run: RunRecord) -> None:
+    made = [(title, list(make(run))) for title, make in SECTIONS]
     sections = numbered(Section(title, blocks) for title, blocks in made if blocks)
     pages = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined)
-    title = outcome.site.name or "Unnamed site"
+    title = run.site.name or "Unnamed site"
     html = pages.from_string(_asset("report.html")).render(
         zip=zip,
         title=title,
         css_title=Markup("".join(f"\\{ord(letter):06x}" for letter in title[:80])),
         version=__version__,
-        facts=summary.facts(outcome),
+        facts=summary.facts(run),
         sections=sections,
         style=Markup(_asset("report.css")),
         script=Markup(_asset("slider.js")),

@@ -28,7 +28,7 @@ class Points:
 
 
 @dataclass
-class Verdict:
+class Badge:
     verdict: str
     """A key of the palette's ``VERDICT``."""
     text: str
@@ -42,10 +42,10 @@ class Headlines:
 
 
 @dataclass
-class Table:
+class ReportTable:
     caption: str
     headings: Sequence[str]
-    rows: Sequence[Sequence[str | Verdict]]
+    rows: Sequence[Sequence[str | Badge]]
     align: str = "l"
     """A letter for each of the first columns, the rest being "r": "l" text, "s" set-off text, "c" code."""
     total: bool = False
@@ -60,7 +60,7 @@ class Table:
         self.headings, self.align = [self.headings[i] for i in kept], "".join(align[i] for i in kept)
         self.rows = [[row[i] for i in kept] for row in self.rows]
 
-    def doubled(self) -> "Table":
+    def doubled(self) -> "ReportTable":
         """A long, narrow table with its second half beside its first."""
         if len(self.rows) <= 8 or len(self.headings) > 5:
             return self
@@ -81,7 +81,7 @@ class Table:
 
 
 @dataclass
-class Drawing:
+class Illustration:
     figure: Figure
     caption: str
     frames: Sequence[str] = ()
@@ -98,7 +98,7 @@ class Fold:
     blocks: Sequence["Block"]
 
 
-Block = Paragraph | Points | Verdict | Headlines | Table | Drawing | Fold
+Block = Paragraph | Points | Badge | Headlines | ReportTable | Illustration | Fold
 
 
 @dataclass
@@ -110,19 +110,19 @@ class Section:
 def numbered(sections: Iterable[Section]) -> list[Section]:
     """Number the figures and tables that always print."""
     sections = list(sections)
-    counters = {Table: count(1), Drawing: count(1)}
+    counters = {ReportTable: count(1), Illustration: count(1)}
     for block in (block for section in sections for block in section.blocks):
-        if isinstance(block, Table | Drawing) and block.caption:
+        if isinstance(block, ReportTable | Illustration) and block.caption:
             block.number = next(counters[type(block)])
     return sections
 
 
-def long_table(table: Table, printed: int) -> Iterator[Block]:
+def long_table(table: ReportTable, printed: int) -> Iterator[Block]:
     """A table's first rows, and the rest folded away. A few rows over are not worth the fold."""
     if len(table.rows) <= 1.25 * printed:
         yield from [table] * bool(table.rows)
         return
-    rest = Table("", table.headings, table.rows[printed:], table.align)
+    rest = ReportTable("", table.headings, table.rows[printed:], table.align)
     table.rows = table.rows[:printed]
     yield table
     yield Fold(f"{len(rest.rows):,} more rows", [rest])

@@ -10,18 +10,18 @@ from ...checks.hand import HandCheck, hand_check
 from ...display.timeline import time_labels
 from ...display.units import MISSING, elapsed, figures
 from ...figures.curves import comparison_figure
-from ...figures.outcome import Outcome
 from ...ground.columns import Property
+from ...results.record import RunRecord
 from ...site.quantities import DAYS_PER_YEAR
-from .blocks import Block, Drawing, Paragraph, Points, Table, position
+from .blocks import Block, Illustration, Paragraph, Points, ReportTable, position
 from .reasons import reasons
 
 _MOST_TIMES = 20
 
 
-def check(outcome: Outcome) -> Iterator[Block]:
-    hand = hand_check(outcome.model, *outcome.governing[1:])
-    where = f"the governing point {position(outcome.site, outcome.governing[1:])}"
+def check(run: RunRecord) -> Iterator[Block]:
+    hand = hand_check(run.model, *run.governing[1:])
+    where = f"the governing point {position(run.site, run.governing[1:])}"
     if not hand.main_stages:
         yield Paragraph(f"No compressible soil is loaded at {where}, so there is no consolidation to check.")
         return
@@ -30,19 +30,19 @@ def check(outcome: Outcome) -> Iterator[Block]:
         "the rest can be repeated with a calculator. Each sublayer is taken at its middle, with σ′ = σ′0 + Δσ:"
     )
     yield Paragraph("s = H [RR log(σ′/σ′0) + (CR − RR) log(max(σ′max, σ′p)/σ′p)],  or  s = H mv Δσ", "formula")
-    yield _sublayers(outcome, hand)
-    yield from _rates(outcome, hand)
-    estimate = hand.settlement(outcome.times)
-    yield _against_time(outcome, hand, estimate[outcome.steps])
-    yield Drawing(comparison_figure(outcome, estimate), "The hand estimate beside the solver, at the governing point.")
-    verdict, why = reasons(outcome, hand, estimate[outcome.steps])
+    yield _sublayers(run, hand)
+    yield from _rates(run, hand)
+    estimate = hand.settlement(run.curve_times)
+    yield _against_time(run, hand, estimate[run.steps])
+    yield Illustration(comparison_figure(run, estimate), "The hand estimate beside the solver, at the governing point.")
+    verdict, why = reasons(run, hand, estimate[run.steps])
     yield Paragraph("Comparison", "heading")
     yield Paragraph(verdict)
     yield from [Points(why)] * bool(why)
 
 
-def _sublayers(outcome: Outcome, hand: HandCheck) -> Table:
-    units, parts = outcome.units, hand.sublayers
+def _sublayers(run: RunRecord, hand: HandCheck) -> ReportTable:
+    units, parts = run.units, hand.sublayers
     stress, movement = units.stress, units.movement
     rows = []
     for i, soil in enumerate(parts.soils):
@@ -64,16 +64,16 @@ def _sublayers(outcome: Outcome, hand: HandCheck) -> Table:
     rows.append(["Total", *[""] * 8, movement.number(hand.final.sum(), 1), movement.number(hand.solver.sum(), 1)])
     headings = ["Soil", units.length.heading("Depth"), *map(stress.heading, ("σ′0", "Δσ", "σ′p", "σ′max")), "CR", "RR"]
     headings += [units.compressibility.heading("mv"), *map(movement.heading, ("By hand, final", "Solver, all causes"))]
-    last = elapsed(outcome.site.times[-1])
+    last = elapsed(run.site.times[-1])
     note = f"CR = Cc/(1 + e0) and RR = Cr/(1 + e0). Δσ is at {last}, as are the solver's values. "
-    if (degree := outcome.solved.degree[0, -1]) < 0.99:
+    if (degree := run.curves.degree[0, -1]) < 0.99:
         note += f"Consolidation is then only {degree * 100:.0f} % complete. "
     note += "σ′max is the stress reached before a load came off." if hand.unloaded else "σ′max is σ′ here."
-    return Table("Final consolidation settlement by sublayer.", headings, rows, total=True, note=note)
+    return ReportTable("Final consolidation settlement by sublayer.", headings, rows, total=True, note=note)
 
 
-def _rates(outcome: Outcome, hand: HandCheck) -> Iterator[Block]:
-    units, rows = outcome.units, []
+def _rates(run: RunRecord, hand: HandCheck) -> Iterator[Block]:
+    units, rows = run.units, []
     for stratum in hand.rates.strata:
         faces = " and ".join(["top"] * stratum.drains_up + ["base"] * stratum.drains_down)
         t90 = classical.terzaghi_time_factor(0.9) * stratum.drainage_length**2 / stratum.cv * DAYS_PER_YEAR
@@ -91,8 +91,8 @@ def _rates(outcome: Outcome, hand: HandCheck) -> Iterator[Block]:
         headings = [units.length.heading("Depth"), "Drains at", units.length.heading("Drainage path")]
         headings += [units.diffusivity.heading("cv"), "Time to 90 %", units.movement.heading("Final")]
         note = "Touching layers count as one, with cv = (ΣH)²/(Σ H/√cv)². Free-draining soil settles as it is loaded."
-        yield Table("Vertical drainage, by Terzaghi.", headings, rows, "ll", note=note)
-    yield from _drains(outcome, hand)
+        yield ReportTable("Vertical drainage, by Terzaghi.", headings, rows, "ll", note=note)
+    yield from _drains(run, hand)
     yield Paragraph(
         "Terzaghi's construction-period correction takes U at half the time while a load is rising, times the share "
         "in place, and at t − tc/2 afterwards."
@@ -102,12 +102,12 @@ def _rates(outcome: Outcome, hand: HandCheck) -> Iterator[Block]:
             [elapsed(s.start), elapsed(s.end), units.movement.number(s.settlement.sum(), 1)] for s in hand.main_stages
         ]
         headings = ["Load changes from", "to", units.movement.heading("Final")]
-        yield Table("The stages, each of which consolidates from its own start.", headings, rows, "ll")
+        yield ReportTable("The stages, each of which consolidates from its own start.", headings, rows, "ll")
 
 
-def _drains(outcome: Outcome, hand: HandCheck) -> Iterator[Block]:
+def _drains(run: RunRecord, hand: HandCheck) -> Iterator[Block]:
     if cell := hand.rates.cell:
-        length, diffusivity = outcome.units.length, outcome.units.diffusivity
+        length, diffusivity = run.units.length, run.units.diffusivity
         ch = {soil.name: value for soil, value in zip(hand.sublayers.soils, cell.ch, strict=True) if value}
         yield Paragraph(
             f"The drains ({cell.zone.name}) act from {elapsed(cell.zone.install)}, down to "
@@ -120,21 +120,21 @@ def _drains(outcome: Outcome, hand: HandCheck) -> Iterator[Block]:
         yield Paragraph("Ur = 1 − exp(−8 ch t/(μ de²)),  U = 1 − (1 − Uv)(1 − Ur)", "formula")
 
 
-def _against_time(outcome: Outcome, hand: HandCheck, estimate: Floats) -> Table:
-    movement, times = outcome.units.movement, np.array(outcome.site.times)
-    primary, nothing = outcome.solved.primary[0, outcome.steps], np.full(len(times), np.nan)
+def _against_time(run: RunRecord, hand: HandCheck, estimate: Floats) -> ReportTable:
+    movement, times = run.units.movement, np.array(run.site.times)
+    primary, nothing = run.curves.primary[0, run.steps], np.full(len(times), np.nan)
     columns = [
         hand.settlement(times, drains=False, gradual=False),
         hand.settlement(times, gradual=False) if hand.rates.cell else nothing,
         estimate,
         primary,
         primary - estimate,
-        outcome.solved.total[0, outcome.steps],
+        run.curves.total[0, run.steps],
     ]
     rows = [[label, *(movement.number(c[i], 1) for c in columns)] for i, label in enumerate(time_labels(times))]
     headings = ["Time", "Terzaghi, loaded at once", "With Barron's drains", "With the construction period"]
     headings += ["Solver, consolidation", "Solver less hand", "Solver, all causes"]
-    return Table(
+    return ReportTable(
         f"{movement.heading('Settlement')} against time.",
         headings,
         rows[:: -(1 + (len(rows) - 1) // _MOST_TIMES)][::-1],

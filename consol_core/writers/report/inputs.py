@@ -14,7 +14,7 @@ from ...site import Load, Raster
 from ...site.shapes import Shaped
 from ...site.works import Timed
 from . import monitoring
-from .blocks import Block, Table, long_table, positions
+from .blocks import Block, ReportTable, long_table, positions
 from .structures import amount
 
 _PRINTED = 40
@@ -69,7 +69,7 @@ def _property(units: Units, key: str, value: Any) -> str:
     return _whole(f"{symbol} = {unit.exact(value)} {unit.symbol}".strip())
 
 
-def _soils(outcome: Outcome) -> Table:
+def _soils(outcome: Outcome) -> ReportTable:
     """A row for each soil and origin."""
     rows = []
     for soil in outcome.site.soils:
@@ -82,10 +82,10 @@ def _soils(outcome: Outcome) -> Table:
         lines = [["treated as not logged", ""]] if soil.skip else lines or [["given layer by layer", ""]]
         rows += [[soil.name * (i == 0), *line, matches * (i == 0)] for i, line in enumerate(lines)]
     note = "Unless given: OCR is 1, ch and cv below σ′p equal cv, and γ is the same above the water table."
-    return Table("Soils.", ["Soil", "Values", "Origin", "Matches"], rows, "llll", note=note)
+    return ReportTable("Soils.", ["Soil", "Values", "Origin", "Matches"], rows, "llll", note=note)
 
 
-def _boreholes(outcome: Outcome) -> Table:
+def _boreholes(outcome: Outcome) -> ReportTable:
     site, units, rows = outcome.site, outcome.units, []
     length = units.length
     for hole, place in zip(site.boreholes, positions(site, [hole[1:] for hole in outcome.boreholes]), strict=True):
@@ -106,10 +106,10 @@ def _boreholes(outcome: Outcome) -> Table:
         "y",
         *map(length.heading, ("Level", "Water depth", "Strata, with the depth of each base")),
     ]
-    return Table("Boreholes.", headings, rows, "lrrrrl")
+    return ReportTable("Boreholes.", headings, rows, "lrrrrl")
 
 
-def _settings(outcome: Outcome) -> Table:
+def _settings(outcome: Outcome) -> ReportTable:
     site, units = outcome.site, outcome.units
     ground, analysis = site.ground, site.analysis
     creep = analysis.creep + f", reference time {elapsed(analysis.creep_reference_time)}" * (
@@ -129,10 +129,10 @@ def _settings(outcome: Outcome) -> Table:
         ("Across the site", f"by {site.map.method}, with {site.map.interpolation} interpolation"),
         ("Map cell", units.length.text(site.map.cell, 1)),
     ]
-    return Table("Settings.", ["Setting", "Value"], [row for row in rows if row[1] not in ("", MISSING)], "ll")
+    return ReportTable("Settings.", ["Setting", "Value"], [row for row in rows if row[1] not in ("", MISSING)], "ll")
 
 
-def _loads(outcome: Outcome) -> Table:
+def _loads(outcome: Outcome) -> ReportTable:
     units, rows = outcome.units, []
     for load, net in zip(outcome.site.loads, outcome.model.net_pressure, strict=True):
         depth = units.length.number(load.depth or None, 1)
@@ -140,7 +140,7 @@ def _loads(outcome: Outcome) -> Table:
             [load.name, *_shape(outcome, load), _size(units, load), units.stress.number(net), depth, _timing(load)]
         )
     headings = ["Load", *_SHAPE, "Given as", units.stress.heading("Net"), units.length.heading("Depth"), "Timing"]
-    return Table("Loads.", headings, rows, "llrrlrrl")
+    return ReportTable("Loads.", headings, rows, "llrrlrrl")
 
 
 def _size(units: Units, load: Load) -> str:
@@ -179,7 +179,7 @@ def _shape(outcome: Outcome, item: Shaped) -> tuple[str, str, str]:
     return size, *positions(outcome.site, shape.centroid.coords)[0]
 
 
-def _vertices(outcome: Outcome) -> Table:
+def _vertices(outcome: Outcome) -> ReportTable:
     site, rows = outcome.site, []
     for item in (*site.loads, *site.drains, *site.dewatering, *site.structures):
         if item.rectangle is None and item.circle is None and (shape := item.shape) is not None:
@@ -187,7 +187,7 @@ def _vertices(outcome: Outcome) -> Table:
             shown = " ".join(_whole(f"({x}, {y})") for x, y in positions(site, vertices[:_MOST_VERTICES]))
             more = len(vertices) - _MOST_VERTICES
             rows.append([item.name, shown + f" and {more:,} more" * (more > 0)])
-    return Table("Polygons and lines.", ["Name", "Vertices"], rows, "ll")
+    return ReportTable("Polygons and lines.", ["Name", "Vertices"], rows, "ll")
 
 
 def _whole(text: str) -> str:
@@ -208,7 +208,7 @@ def _timing(works: Timed) -> str:
     return change("on", works.start, works.duration) + off
 
 
-def _drains(outcome: Outcome) -> Table:
+def _drains(outcome: Outcome) -> ReportTable:
     units, rows = outcome.units, []
     length, small = units.length, units.movement
     for zone in outcome.site.drains:
@@ -232,20 +232,20 @@ def _drains(outcome: Outcome) -> Table:
                 elapsed(zone.install),
             ]
         )
-    return Table("Drains.", ["Zone", *_SHAPE, "Drains", "Installed"], rows, "llrrll")
+    return ReportTable("Drains.", ["Zone", *_SHAPE, "Drains", "Installed"], rows, "llrrll")
 
 
 def _drawdown(length: Any, value: float | Raster) -> str:
     return "a raster" if isinstance(value, Raster) else length.number(value, 1)
 
 
-def _dewatering(outcome: Outcome) -> Table:
+def _dewatering(outcome: Outcome) -> ReportTable:
     length = outcome.units.length
     rows = [[z.name, *_shape(outcome, z), _drawdown(length, z.drawdown), _timing(z)] for z in outcome.site.dewatering]
-    return Table("Dewatering.", ["Zone", *_SHAPE, length.heading("Drawdown"), "Timing"], rows, "llrrrl")
+    return ReportTable("Dewatering.", ["Zone", *_SHAPE, length.heading("Drawdown"), "Timing"], rows, "llrrrl")
 
 
-def _structures(outcome: Outcome) -> Table:
+def _structures(outcome: Outcome) -> ReportTable:
     rows = []
     for check in outcome.checks.structures:
         structure = check.structure
@@ -253,12 +253,12 @@ def _structures(outcome: Outcome) -> Table:
         limits = [(measure, limit) for measure in MEASURES if (limit := limit_of(structure, measure))]
         stated = ", ".join(f"{m.title.lower()} {amount(outcome, m.is_ratio, limit)}" for m, limit in limits)
         rows.append([check.name, *what, elapsed(check.times[0]), stated])
-    return Table("Structures.", ["Structure", *_SHAPE, "Counts from", "Limits"], rows, "llrrll")
+    return ReportTable("Structures.", ["Structure", *_SHAPE, "Counts from", "Limits"], rows, "llrrll")
 
 
-def _points(outcome: Outcome) -> Table:
+def _points(outcome: Outcome) -> ReportTable:
     points = outcome.site.points
     places = positions(outcome.site, [(point.x, point.y) for point in points])
-    return Table(
+    return ReportTable(
         "Points.", ["Point", "x", "y"], [[point.id, *at] for point, at in zip(points, places, strict=True)]
     ).doubled()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...consolidation.materials import PINCH_OUT
-from ...figures.outcome import Outcome
+from ...results.record import RunRecord
 from ...site import Site, Soil
 from .blocks import Block, Paragraph, Points
 
@@ -55,12 +55,12 @@ _LIMITS = (
 )
 
 
-def methods(outcome: Outcome) -> Iterator[Block]:
-    yield Points(list(_used(outcome.site)))
+def methods(run: RunRecord) -> Iterator[Block]:
+    yield Points(list(_used(run.site)))
     yield Paragraph("Limits", "heading")
-    skin = [_SKIN] * any(map(_can_form_a_skin, outcome.site.soils))
+    skin = [_SKIN] * any(map(_can_form_a_skin, run.site.soils))
     yield Points([("", text) for text in (*_LIMITS, *skin)])
-    if outcome.site.report.units == "US":
+    if run.site.report.units == "US":
         yield Paragraph("Warnings, notes and the CSV and map files are in SI units.", "aside")
 
 

@@ -8,18 +8,18 @@ import shapely
 from ...arrays import Floats
 from ...checks.hand import HandCheck
 from ...display.units import elapsed
-from ...figures.outcome import Outcome
 from ...ground.columns import Property
 from ...messages import listed
+from ...results.record import RunRecord
 
 _CLOSE = 0.02  # of the peak settlement
 Reason = tuple[str, str]
 
 
-def reasons(outcome: Outcome, hand: HandCheck, estimate: Floats) -> tuple[str, list[Reason]]:
+def reasons(run: RunRecord, hand: HandCheck, estimate: Floats) -> tuple[str, list[Reason]]:
     """How the two compare, and why."""
-    movement, times = outcome.units.movement, outcome.site.times
-    solver = outcome.solved.primary[0, outcome.steps]
+    movement, times = run.units.movement, run.site.times
+    solver = run.curves.primary[0, run.steps]
     gap, peak = solver - estimate, max(np.abs(solver).max(), np.abs(estimate).max(), 0.01)
     if np.isnan(gap).any():
         return "The solver has no answer at this place.", []
@@ -30,19 +30,17 @@ def reasons(outcome: Outcome, hand: HandCheck, estimate: Floats) -> tuple[str, l
 
     verdict = f"At {elapsed(times[-1])}, consolidation is {pair(-1)}."
     if abs(gap[worst]) <= _CLOSE * peak:
-        return f"{verdict} They agree within {_CLOSE * 100:.0f} % of the peak at every output time.", list(
-            _beyond(outcome)
-        )
+        return f"{verdict} They agree within {_CLOSE * 100:.0f} % of the peak at every output time.", list(_beyond(run))
     if worst != len(times) - 1:
         verdict += f" They differ most at {elapsed(times[worst])}: {pair(worst)}."
-    why = [*_of_size(outcome, hand), *_of_rate(outcome, hand), *_beyond(outcome)]
+    why = [*_of_size(run, hand), *_of_rate(run, hand), *_beyond(run)]
     return verdict + (
         " The hand method leaves out the following." if why else " Nothing here explains that: review it."
     ), why
 
 
-def _of_size(outcome: Outcome, hand: HandCheck) -> Iterator[Reason]:
-    site, movement, final = outcome.site, outcome.units.movement, hand.final.sum()
+def _of_size(run: RunRecord, hand: HandCheck) -> Iterator[Reason]:
+    site, movement, final = run.site, run.units.movement, hand.final.sum()
     if abs(hand.finely - final) > 0.005 * abs(final):
         thinner = (
             f"With far thinner ones, the same sum is {movement.text(hand.finely, 1)}, not {movement.text(final, 1)}."
@@ -61,20 +59,20 @@ def _of_size(outcome: Outcome, hand: HandCheck) -> Iterator[Reason]:
         )
     if site.analysis.submergence:
         yield "Submergence.", "The solver lightens the load step by step, as the ground sinks below the water table."
-    if site.analysis.creep == "isotache" and outcome.solved.secondary[0, -1]:
+    if site.analysis.creep == "isotache" and run.curves.secondary[0, -1]:
         yield "Isotache creep.", "It acts during consolidation too, so the two do not part as they do by hand."
     if hand.rates.cell and hand.rates.cell.zone.vacuum:
         yield (
             "Vacuum.",
             "By hand it is a surcharge down to the drains' tips. The solver lets the suction spread by flow.",
         )
-    if any(load.rigid and shapely.intersects_xy(load.shape, *outcome.governing[1:]) for load in site.loads):
+    if any(load.rigid and shapely.intersects_xy(load.shape, *run.governing[1:]) for load in site.loads):
         yield "A rigid load.", "The solver's value is on the load's plane, which evens out the settlement beneath it."
     if (hand.sublayers.initial + hand.increase < hand.sublayers.initial / 10).any():
         yield "Uplift.", "By hand, swelling stops at a tenth of σ′0."
 
 
-def _of_rate(outcome: Outcome, hand: HandCheck) -> Iterator[Reason]:
+def _of_rate(run: RunRecord, hand: HandCheck) -> Iterator[Reason]:
     parts, cell = hand.sublayers, hand.rates.cell
     if not hand.rates.strata:
         return
@@ -135,8 +133,8 @@ def _of_rate(outcome: Outcome, hand: HandCheck) -> Iterator[Reason]:
         yield "Changing cv.", "With k given, cv follows the soil's stiffness. By hand it has one value."
 
 
-def _beyond(outcome: Outcome) -> Iterator[Reason]:
-    solved, movement = outcome.solved, outcome.units.movement
+def _beyond(run: RunRecord) -> Iterator[Reason]:
+    solved, movement = run.curves, run.units.movement
     extras = (("immediate settlement", solved.immediate[0, -1]), ("creep", solved.secondary[0, -1]))
     if text := " and ".join(f"{movement.text(value, 1)} of {name}" for name, value in extras if abs(value) >= 0.05):
-        yield "Other causes.", f"The solver's total at {elapsed(outcome.site.times[-1])} also holds {text}."
+        yield "Other causes.", f"The solver's total at {elapsed(run.site.times[-1])} also holds {text}."

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...checks.structures import Finding, StructureCheck
+from ...checks.structures import MeasureCheck, StructureCheck
 from ...checks.tables import one_in
 from ...display.timeline import time_labels
 from ...display.units import MISSING, dated, elapsed
 from ...figures.curves import footings_figure
-from ...figures.outcome import Outcome
 from ...figures.structure import structure_drawing
-from .blocks import Block, Drawing, Fold, Paragraph, Table, Verdict, long_table, position
+from ...results.record import RunRecord
+from .blocks import Badge, Block, Fold, Illustration, Paragraph, ReportTable, long_table, position
 
 _PRINTED = 10
 _MOST_DRAWN = 40
@@ -19,47 +19,47 @@ _MOST_FOOTINGS = 1000
 _WORDS = {"pass": "Pass", "fail": "Fail", "unknown": "Not checked", "no limit": "No limit"}
 
 
-def overview(outcome: Outcome) -> Iterator[Block]:
+def overview(run: RunRecord) -> Iterator[Block]:
     """A line for each structure."""
     rows = []
-    for check in _worst_first(outcome):
-        first = "" if check.fails_from is None else dated(check.fails_from, outcome.site)
-        rows.append([check.name, check.governing.measure.title, *_judged(outcome, check.governing)[:-1], first])
+    for check in _worst_first(run):
+        first = "" if check.fails_from is None else dated(check.fails_from, run.site)
+        rows.append([check.name, check.governing.measure.title, *_judged(run, check.governing)[:-1], first])
     headings = ["Structure", "Governing measure", "Value", "Limit", "Used", "Result", "First fails"]
-    yield from long_table(Table("Each structure's governing check.", headings, rows, "llrrrll"), 12)
+    yield from long_table(ReportTable("Each structure's governing check.", headings, rows, "llrrrll"), 12)
 
 
-def checks(outcome: Outcome) -> Iterator[Block]:
-    ordered = _worst_first(outcome)
+def checks(run: RunRecord) -> Iterator[Block]:
+    ordered = _worst_first(run)
     if not ordered:
         return
     yield Paragraph(
-        f"Each measure is the worst at any time up to {elapsed(outcome.site.times[-1])}, between the output times too. "
+        f"Each measure is the worst at any time up to {elapsed(run.site.times[-1])}, between the output times too. "
         "It is of the ground surface, with no help from the structure's stiffness. Rings mark where the governing "
         "measure is worst."
     )
     for check in ordered[:_PRINTED]:
-        yield from _structure(outcome, check)
+        yield from _structure(run, check)
     if rest := ordered[_PRINTED:_MOST_DRAWN]:
-        yield Fold(f"{len(rest)} more structures", [block for check in rest for block in _structure(outcome, check)])
+        yield Fold(f"{len(rest)} more structures", [block for check in rest for block in _structure(run, check)])
     if len(ordered) > _MOST_DRAWN:
         yield Paragraph("structures.csv has every measure of every structure.", "aside")
 
 
-def footings(outcome: Outcome) -> Iterator[Block]:
-    site, movement = outcome.site, outcome.units.movement
-    found = sorted(outcome.checks.footings, key=lambda footing: -np.nan_to_num(footing.own_settlement[-1]))
+def footings(run: RunRecord) -> Iterator[Block]:
+    site, movement = run.site, run.units.movement
+    found = sorted(run.checks.footings, key=lambda footing: -np.nan_to_num(footing.own_settlement[-1]))
     if not found:
         return
     caption = "Settlement at the centre of each footing, slab or tank, counted from the start of its own construction."
-    yield Drawing(footings_figure(outcome), caption)
+    yield Illustration(footings_figure(run), caption)
     later = [step for step, days in enumerate(site.times) if days > min(footing.start for footing in found)]
     steps, labels = later[:: -(len(later) // 5 + 1)][::-1], time_labels(site.times)
     rows = [
         [
             footing.name,
             elapsed(footing.start),
-            *(movement.number(value) for value in footing.own_settlement[outcome.steps[steps]]),
+            *(movement.number(value) for value in footing.own_settlement[run.steps[steps]]),
             movement.number(footing.settlement[-1]),
             MISSING if footing.tilt is None else one_in(footing.tilt[-1]),
         ]
@@ -69,50 +69,50 @@ def footings(outcome: Outcome) -> Iterator[Block]:
     caption = (
         f"{movement.heading('Settlement')} of footings since construction, greatest first. footings.csv has every time."
     )
-    yield from long_table(Table(caption, headings, rows), 16)
+    yield from long_table(ReportTable(caption, headings, rows), 16)
 
 
-def amount(outcome: Outcome, is_ratio: bool, value: float | None, finer: int = 0) -> str:
+def amount(run: RunRecord, is_ratio: bool, value: float | None, finer: int = 0) -> str:
     """A measure or a limit."""
     if value is None:
         return MISSING
-    return one_in(value) or MISSING if is_ratio else outcome.units.movement.text(value, finer)
+    return one_in(value) or MISSING if is_ratio else run.units.movement.text(value, finer)
 
 
-def _worst_first(outcome: Outcome) -> list[StructureCheck]:
-    return sorted(outcome.checks.structures, key=lambda check: check.governing.severity)
+def _worst_first(run: RunRecord) -> list[StructureCheck]:
+    return sorted(run.checks.structures, key=lambda check: check.governing.severity)
 
 
-def _structure(outcome: Outcome, check: StructureCheck) -> Iterator[Block]:
-    layout, site = check.layout, outcome.site
+def _structure(run: RunRecord, check: StructureCheck) -> Iterator[Block]:
+    layout, site = check.layout, run.site
     count = len(layout.places)
     what = f"A group of {count} supports."
     if layout.spacing:
-        what = f"A {layout.kind}, checked at {count} points at most {outcome.units.length.text(layout.spacing)} apart."
+        what = f"A {layout.kind}, checked at {count} points at most {run.units.length.text(layout.spacing)} apart."
     yield Paragraph(check.name, "heading")
     yield Paragraph(f"{what} Settlement counts from {dated(check.times[0], site)}.")
     rows = [
         [
             "Greatest heave" if finding.value < 0 else finding.measure.title,
-            *_judged(outcome, finding),
+            *_judged(run, finding),
             elapsed(finding.time),
             " to ".join(check.supports(finding)) or position(site, check.place(finding).tolist()),
         ]
         for finding in check.findings
     ]
-    yield Drawing(structure_drawing(outcome, check), "")
-    yield Table(
+    yield Illustration(structure_drawing(run, check), "")
+    yield ReportTable(
         "", ["Measure", "Value", "Limit", "Used", "Result", "Fails from", "Worst at", "Where"], rows, "lrrrllll"
     )
 
 
-def _judged(outcome: Outcome, finding: Finding) -> list[str | Verdict]:
+def _judged(run: RunRecord, finding: MeasureCheck) -> list[str | Badge]:
     used, is_ratio = finding.utilisation, finding.measure.is_ratio
-    finer = int(outcome.units.movement.decimals == 0)
+    finer = int(run.units.movement.decimals == 0)
     return [
-        amount(outcome, is_ratio, abs(finding.value), finer),
-        amount(outcome, is_ratio, finding.limit, finer),
+        amount(run, is_ratio, abs(finding.value), finer),
+        amount(run, is_ratio, finding.limit, finer),
         MISSING if used is None or np.isnan(used) else f"{used * 100:.0f}\N{NO-BREAK SPACE}%",
-        "" if finding.limit is None else Verdict(finding.verdict, _WORDS[finding.verdict]),
-        "" if finding.fails_from is None else dated(finding.fails_from, outcome.site),
+        "" if finding.limit is None else Badge(finding.verdict, _WORDS[finding.verdict]),
+        "" if finding.fails_from is None else dated(finding.fails_from, run.site),
     ]

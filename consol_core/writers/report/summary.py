@@ -6,19 +6,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...display.units import dated, elapsed
-from ...figures.outcome import Outcome, coordinates
 from ...messages import Message
+from ...results.places import coordinates
+from ...results.record import RunRecord
 from ...site.frame import parse_crs
 from ...version import __version__
 from . import monitoring
-from .blocks import Block, Headlines, Paragraph, Points, Table, Verdict, position
+from .blocks import Badge, Block, Headlines, Paragraph, Points, ReportTable, position
 from .structures import overview
 from .uncertainty import headline
 
 
-def facts(outcome: Outcome) -> list[tuple[str, str]]:
+def facts(run: RunRecord) -> list[tuple[str, str]]:
     """The title block."""
-    site = outcome.site
+    site = run.site
     start = f"{site.start.day} {site.start:%B %Y}" if site.start else "Start of the works"
     today = datetime.date.today()
     return [
@@ -35,37 +36,37 @@ def crs_name(crs: str | None) -> str:
     return "Local, in metres" if crs is None else crs if len(crs) < 24 else parse_crs(crs).name
 
 
-def verdict(outcome: Outcome) -> Iterator[Block]:
-    checks = outcome.checks
+def verdict(run: RunRecord) -> Iterator[Block]:
+    checks = run.checks
     if checks.verdict:
         found = {check.verdict for check in checks.structures}
-        yield Verdict(next(one for one in ("fail", "unknown", "pass") if one in found), checks.verdict)
-    yield Headlines(_headlines(outcome))
-    yield Paragraph(_story(outcome))
-    yield from monitoring.headline(outcome)
-    yield from headline(outcome)
-    if warnings := [message for message in outcome.messages if message.kind != "note"]:
+        yield Badge(next(one for one in ("fail", "unknown", "pass") if one in found), checks.verdict)
+    yield Headlines(_headlines(run))
+    yield Paragraph(_story(run))
+    yield from monitoring.headline(run)
+    yield from headline(run)
+    if warnings := [message for message in run.messages if message.kind != "note"]:
         yield Paragraph("Warnings", "heading")
         yield Points(list(map(_point, warnings)), "warnings")
-    yield from overview(outcome)
-    notes = sum(message.kind == "note" for message in outcome.messages)
+    yield from overview(run)
+    notes = sum(message.kind == "note" for message in run.messages)
     remarks = ["The run gave no warnings."] * (not warnings)
     remarks += ["No limits were set, so nothing is passed or failed."] * (not checks.verdict)
     remarks += [f"What was assumed or repaired is listed at the end ({notes} in all)."] * bool(notes)
     yield Paragraph(" ".join([*remarks, "Stability and bearing capacity are not checked."]), "aside")
 
 
-def notes(outcome: Outcome) -> Iterator[Block]:
-    if found := [message for message in outcome.messages if message.kind == "note"]:
+def notes(run: RunRecord) -> Iterator[Block]:
+    if found := [message for message in run.messages if message.kind == "note"]:
         yield Points(list(map(_point, found)))
 
 
-def record(outcome: Outcome) -> Iterator[Block]:
-    sources = outcome.site.sources
+def record(run: RunRecord) -> Iterator[Block]:
+    sources = run.site.sources
     origin = "from the files below" if sources else "from values given in Python, with no files"
     yield Paragraph(f"Calculated by Consol {__version__} {origin}.")
     if sources:
-        yield Table("Input files.", ["File", "SHA-256"], list(sources.items()), "lc")
+        yield ReportTable("Input files.", ["File", "SHA-256"], list(sources.items()), "lc")
 
 
 def _point(message: Message) -> tuple[str, str]:
@@ -73,12 +74,12 @@ def _point(message: Message) -> tuple[str, str]:
     return (f"{message.place}:", text) if message.place else ("", text[:1].upper() + text[1:])
 
 
-def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
-    site, solved, movement = outcome.site, outcome.solved, outcome.units.movement
-    greatest = solved.total[0, outcome.steps[outcome.governing_step]]
+def _headlines(run: RunRecord) -> list[tuple[str, str, str]]:
+    site, solved, movement = run.site, run.curves, run.units.movement
+    greatest = solved.total[0, run.steps[run.governing_step]]
     title = "Greatest heave" if greatest < 0 else "Greatest settlement"
-    items = [(title, movement.text(abs(greatest)), f"at {elapsed(site.times[outcome.governing_step])}")]
-    after = np.r_[solved.residual, outcome.checks.residual, outcome.overview.residual if outcome.overview else np.nan]
+    items = [(title, movement.text(abs(greatest)), f"at {elapsed(site.times[run.governing_step])}")]
+    after = np.r_[solved.residual, run.checks.residual, run.greatest_residual if run.surface else np.nan]
     if site.handover is not None and np.isfinite(after).any():
         among = "" if np.isfinite(after[-1]) else ", at boreholes, points and footings"
         span = f"{elapsed(site.handover)} to {elapsed(site.times[-1])}{among}"
@@ -87,30 +88,28 @@ def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
         items.append(("90 % consolidated after", elapsed(days), "at the governing point"))
     elif np.isfinite(degree := solved.degree[0, -1]):
         items.append((f"Consolidated by {elapsed(site.times[-1])}", f"{degree * 100:.0f} %", "at the governing point"))
-    distance = outcome.model.ground.distance(*coordinates([outcome.governing]))[0]
-    nearest = min(
-        outcome.boreholes, key=lambda hole: np.hypot(hole.x - outcome.governing.x, hole.y - outcome.governing.y)
-    )
+    distance = run.model.ground.distance(*coordinates([run.governing]))[0]
+    nearest = min(run.boreholes, key=lambda hole: np.hypot(hole.x - run.governing.x, hole.y - run.governing.y))
     return [
         *items,
-        ("Nearest borehole", outcome.units.length.text(distance), f"{outcome.label(nearest.name)}, from that point"),
+        ("Nearest borehole", run.units.length.text(distance), f"{run.label(nearest.name)}, from that point"),
     ]
 
 
-def _story(outcome: Outcome) -> str:
-    site, solved, movement = outcome.site, outcome.solved, outcome.units.movement
-    step = outcome.steps[outcome.governing_step]
+def _story(run: RunRecord) -> str:
+    site, solved, movement = run.site, run.curves, run.units.movement
+    step = run.steps[run.governing_step]
     parts = (("immediate", solved.immediate), ("consolidation", solved.primary), ("creep", solved.secondary))
     causes = [f"{name} {movement.text(part[0, step])}" for name, part in parts if abs(part[0, step]) >= 0.05]
     shares = ", ".join(causes) * (len(causes) > 1)
-    among = "on the site" if outcome.overview and site.map.method == "layers" else "of the places solved"
+    among = "on the site" if run.overview and site.map.method == "layers" else "of the places solved"
     text = (
-        f"The governing point, which moves most {among}, is at {position(site, outcome.governing[1:])}. "
-        f"By {dated(site.times[outcome.governing_step], site)} it has moved {movement.text(solved.total[0, step])}"
+        f"The governing point, which moves most {among}, is at {position(site, run.governing[1:])}. "
+        f"By {dated(site.times[run.governing_step], site)} it has moved {movement.text(solved.total[0, step])}"
         f"{f': {shares}' if shares else ''}."
     )
     if abs(background := solved.background[0, step]) >= 0.5:
         text += f" Of that, {movement.text(background)} is creep that would happen without any works."
-    if (view := outcome.overview) and view.low <= -1 and solved.total[0, step] >= 0:
+    if (view := run.overview) and view.low <= -1 and solved.total[0, step] >= 0:
         text += f" The greatest heave is {movement.text(-view.low)}."
     return text

@@ -1,19 +1,26 @@
 """How sure the results are: the bands, and the leave-one-out test."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...display.units import MISSING, elapsed, percent
-from ...figures.bands import Bands
-from ...figures.outcome import Outcome, Overview
+from ...figures.colour_scale import ColourScale
+from ...figures.uncertainty import (
+    CHANCES,
+    Panel,
+    left_out_figure,
+    pair_figure,
+    percentile_figure,
+    ranking_figure,
+    signed,
+)
+from ...results.overview import Overview
+from ...results.record import RunRecord
+from ...results.uncertainty import NAMED, OTHER, THICKNESS, MapPercentiles, Percentiles, inputs
 from ...site.uncertainty import VARIES
-from .blocks import Block, Drawing, Paragraph, Points, Table, long_table
+from .blocks import Block, Illustration, Paragraph, Points, ReportTable, long_table
 from .structures import amount
-
-if TYPE_CHECKING:
-    from ...studies.uncertainty.study import MapBands, Study
 
 _MOST_RANKED = 7
 _LEFT_OUT = (
@@ -25,12 +32,12 @@ _LEFT_OUT = (
 )
 
 
-def headline(outcome: Outcome) -> Iterator[Block]:
+def headline(run: RunRecord) -> Iterator[Block]:
     """For the summary."""
-    if (study := outcome.study) is None:
+    if (study := run.uncertainty) is None:
         return
-    movement, samples = outcome.units.movement, study.ensemble.samples
-    low, _, high = _named(study.places.levels[0, :, study.columns[outcome.governing_step]])
+    movement, samples = run.units.movement, study.samples
+    low, _, high = _named(study.places.levels[0, :, study.columns[run.governing_step]])
     text = f"Allowing for doubt about the ground, P10 to P90 there is {movement.number(low)} to {movement.text(high)}."
     passing = [each for each in study.structures if each.check.verdict == "pass" and each.chance >= 0.1]
     if doubtful := sorted(passing, key=lambda each: -each.chance)[:6]:
@@ -39,33 +46,29 @@ def headline(outcome: Outcome) -> Iterator[Block]:
     yield Paragraph(text)
 
 
-def bands(outcome: Outcome) -> Iterator[Block]:
-    if (study := outcome.study) is None:
+def percentiles(run: RunRecord) -> Iterator[Block]:
+    if (study := run.uncertainty) is None:
         return
-    from ...figures.uncertainty import band_figure
-
     yield Paragraph(
-        f"The site was solved on {study.ensemble.samples} samples of the ground (seed "
-        f"{outcome.site.uncertainty.seed}). One sample in ten settles less than P10, half less than P50, and one in "
+        f"The site was solved on {study.samples} samples of the ground (seed "
+        f"{run.site.uncertainty.seed}). One sample in ten settles less than P10, half less than P50, and one in "
         "ten more than P90. Percentiles are taken at each place and time alone: no one sample is at P90 everywhere."
     )
-    yield Drawing(band_figure(outcome, study), "The band at the governing point.")
-    if study.map and outcome.overview:
-        yield from _maps(outcome, study.map, outcome.overview)
-    yield from long_table(_places(outcome, study), 12)
-    yield from long_table(_structures(outcome, study), 16)
-    yield from _ranking(outcome, study)
-    yield from _assumed(outcome, study)
+    yield Illustration(percentile_figure(run, study), "The band at the governing point.")
+    if study.map and run.overview:
+        yield from _maps(run, study.map, run.overview)
+    yield from long_table(_places(run, study), 12)
+    yield from long_table(_structures(run, study), 16)
+    yield from _ranking(run, study)
+    yield from _assumed(run, study)
     yield Paragraph("What the bands leave out", "heading")
     yield Points([("", text) for text in _LEFT_OUT])
 
 
-def left_out(outcome: Outcome) -> Iterator[Block]:
-    if (found := outcome.left_out) is None:
+def left_out(run: RunRecord) -> Iterator[Block]:
+    if (found := run.leave_one_out) is None:
         return
-    from ...figures.uncertainty import left_out_figure, signed
-
-    units, step, when = outcome.units, found.step, elapsed(outcome.site.times[found.step])
+    units, step, when = run.units, found.step, elapsed(run.site.times[found.step])
     movement, rms = units.movement, found.root_mean_square
     yield Paragraph(
         f"Each borehole was left out in turn, and the settlement there at {when} predicted from the others. The root "
@@ -74,10 +77,10 @@ def left_out(outcome: Outcome) -> Iterator[Block]:
         f"{100 * rms(found.relative_miss):.0f} % of the mean settlement. This tests the strata between the holes, "
         "not the soil values. Leaving a hole out opens a gap, so within the holes the map should do somewhat better."
     )
-    yield Drawing(left_out_figure(outcome, found), f"{movement.heading('Predicted less logged')}, at {when}.")
+    yield Illustration(left_out_figure(run, found), f"{movement.heading('Predicted less logged')}, at {when}.")
     rows = [
         [
-            outcome.label(found.names[i]) + " *" * (not found.whole[i]),
+            run.label(found.names[i]) + " *" * (not found.whole[i]),
             units.length.number(found.distance[i]),
             *(
                 text
@@ -92,77 +95,68 @@ def left_out(outcome: Outcome) -> Iterator[Block]:
     note = "* Stops short, so its own column leans on the others too." * (not found.whole.all())
     note += " It is not in the root mean square." * bool(note and found.whole.any())
     caption = f"{movement.heading('Settlement')} at {when} with each borehole left out, greatest miss first."
-    yield from long_table(Table(caption, headings, rows, "lrrrr", note=note), 16)
+    yield from long_table(ReportTable(caption, headings, rows, "lrrrr", note=note), 16)
 
 
 def _named(levels: np.ndarray) -> list[float]:
-    from ...studies.uncertainty.distribution import NAMED
-
     return levels[list(NAMED.values())].tolist()
 
 
-def _maps(outcome: Outcome, over_map: "MapBands", view: Overview) -> Iterator[Block]:
-    from ...figures.uncertainty import CHANCES, Panel, pair_figure
-
-    site, movement, step = outcome.site, outcome.units.movement, outcome.governing_step
+def _maps(run: RunRecord, over_map: MapPercentiles, view: Overview) -> Iterator[Block]:
+    site, movement, step = run.site, run.units.movement, run.governing_step
 
     def thinned(key: str, index: int) -> np.ndarray:
-        values = over_map.band(key, index)
-        stride = Overview.stride(len(values), values.shape[1], len(site.times))
-        return values[::stride, ::stride].copy()
+        return over_map.band(key, index)[:: view.stride, :: view.stride].copy()
 
     kinds = [(step, f"at {elapsed(site.times[step])}", site.uncertainty.limit)]
     kinds += [(len(site.times), "after handover", site.uncertainty.residual_limit)] * (site.handover is not None)
     chances = []
     for index, when, limit in kinds:
         low, high = thinned("p10", index), thinned("p90", index)
-        scale = Bands.covering(float(np.nanmin(low)), float(np.nanmax(high)), 0, movement)
+        scale = ColourScale.covering(float(np.nanmin(low)), float(np.nanmax(high)), 0, movement)
         panels = [Panel(f"P{level} {when}", values, scale, "Settlement") for level, values in ((10, low), (90, high))]
-        yield Drawing(pair_figure(outcome, panels), f"Settlement {when}, low and high. Dots are boreholes.")
+        yield Illustration(pair_figure(run, panels), f"Settlement {when}, low and high. Dots are boreholes.")
         if limit is not None:
             title = f"Over {movement.text(1000 * limit)} {when}"
             chances.append(Panel(title, thinned("probability", index), CHANCES, "Probability"))
     if chances:
-        yield Drawing(pair_figure(outcome, chances), "The probability of more settlement than the limit.")
+        yield Illustration(pair_figure(run, chances), "The probability of more settlement than the limit.")
 
 
-def _places(outcome: Outcome, study: "Study") -> Table:
-    site, movement, step = outcome.site, outcome.units.movement, outcome.governing_step
+def _places(run: RunRecord, study: Percentiles) -> ReportTable:
+    site, movement, step = run.site, run.units.movement, run.governing_step
     columns = [study.columns[step], *study.columns[len(site.times) :]]
     rows = []
-    for i in [0, *outcome.ranking]:
-        row = [outcome.label(outcome.places[i].name), movement.number(outcome.solved.total[i, columns[0]])]
+    for i in [0, *run.ranking]:
+        row = [run.label(run.places[i].name), movement.number(run.curves.total[i, columns[0]])]
         for column in columns:
             row += map(movement.number, _named(study.places.levels[i, :, column]))
-            row.append(percent(study.places.chance[i, column], study.ensemble.samples))
+            row.append(percent(study.places.chance[i, column], study.samples))
         rows.append(row)
     limits = site.uncertainty.limit, site.uncertainty.residual_limit
     over = [f"Over {movement.text(limit and 1000 * limit)}" for limit in limits]
     headings = ["Place", "Ordinary", "P10", "P50", "P90", over[0], "After handover: P10", "P50", "P90", over[1]]
     caption = f"{movement.heading('Settlement')} at {elapsed(site.times[step])}. percentiles.csv has every time."
-    return Table(caption, headings[: len(rows[0])], rows)
+    return ReportTable(caption, headings[: len(rows[0])], rows)
 
 
-def _structures(outcome: Outcome, study: "Study") -> Table:
-    rows, samples = [], study.ensemble.samples
+def _structures(run: RunRecord, study: Percentiles) -> ReportTable:
+    rows, samples = [], study.samples
     for each in sorted(study.structures, key=lambda each: -np.nan_to_num(each.chance, nan=-1)):
-        limited = [band for band in each.measures if band.finding.limit is not None]
-        for number, band in enumerate(limited or each.measures[:1]):
-            finding = band.finding
-            values = (abs(finding.value), *_named(band.levels), finding.limit)
-            amounts = [amount(outcome, finding.measure.is_ratio, value) for value in values]
+        limited = [one for one in each.measures if one.finding.limit is not None]
+        for number, one in enumerate(limited or each.measures[:1]):
+            finding = one.finding
+            values = (abs(finding.value), *_named(one.levels), finding.limit)
+            amounts = [amount(run, finding.measure.is_ratio, value) for value in values]
             name, overall = (each.check.name, percent(each.chance, samples)) if number == 0 else ("", "")
-            rows.append([name, finding.measure.title, *amounts, percent(band.chance, samples), overall])
+            rows.append([name, finding.measure.title, *amounts, percent(one.chance, samples), overall])
     headings = ["Structure", "Measure", "Ordinary", "P10", "P50", "P90", "Limit", "Over it", "Over any"]
     note = "Uneven ground adds distortion that the ordinary run cannot see, so its value may lie low in the band."
-    return Table("The structures' checks, made on each sample.", headings, rows, "ll", note=note)
+    return ReportTable("The structures' checks, made on each sample.", headings, rows, "ll", note=note)
 
 
-def _ranking(outcome: Outcome, study: "Study") -> Iterator[Block]:
-    from ...figures.uncertainty import ranking_figure
-    from ...studies.uncertainty.places import OTHER, THICKNESS, inputs
-
-    site, step, shares = outcome.site, outcome.governing_step, study.shares
+def _ranking(run: RunRecord, study: Percentiles) -> Iterator[Block]:
+    site, step, shares = run.site, run.governing_step, study.shares
     words = {THICKNESS: "layer thickness", OTHER: "curvature and interaction"}
     names = [words.get(cause) or f"{soil}: {cause}" for cause, soil in inputs(site)]
     kinds = [(f"Settlement at {elapsed(site.times[step])}", step)]
@@ -176,14 +170,14 @@ def _ranking(outcome: Outcome, study: "Study") -> Iterator[Block]:
     if rankings:
         where = "the map" if study.map else "the boreholes and points"
         caption = f"What matters most: each input's share of the variance over {where}. Test the first ones further."
-        yield Drawing(ranking_figure(rankings), caption)
+        yield Illustration(ranking_figure(rankings), caption)
 
 
-def _assumed(outcome: Outcome, study: "Study") -> Iterator[Block]:
-    options, length, thickness = outcome.site.uncertainty, outcome.units.length, study.ensemble.thickness
+def _assumed(run: RunRecord, study: Percentiles) -> Iterator[Block]:
+    options, length = run.site.uncertainty, run.units.length
     rows = [
         [soil.name, *(f"{100 * v:.3g} %" if (v := getattr(soil.spread, key)) else MISSING for key in VARIES)]
-        for soil in outcome.site.soils
+        for soil in run.site.soils
         if soil.spread
     ]
     if rows:
@@ -192,16 +186,16 @@ def _assumed(outcome: Outcome, study: "Study") -> Iterator[Block]:
             f"is common to the site; the rest is correlated over {length.text(options.correlation_length)}."
         )
         headings = ["Soil", *(key.capitalize() for key in VARIES)]
-        yield Table("The stated spreads, as coefficients of variation.", headings, rows, note=note)
+        yield ReportTable("The stated spreads, as coefficients of variation.", headings, rows, note=note)
     text = "Layer thickness is taken as known everywhere."
-    if thickness.varies and outcome.site.map.method == "layers":
+    if study.thickness_length is not None and run.site.map.method == "layers":
         stated = options.thickness_spread
         size = "as much as the logs differ from one another" if stated is None else f"up to {100 * stated:.3g} %"
         text = (
             f"Layer thickness is exact at the boreholes. Away from them it strays by {size}, and is correlated over "
-            f"{length.text(thickness.length)}."
+            f"{length.text(study.thickness_length)}."
         )
-    if outcome.monitoring:
+    if run.monitoring:
         text += (
             " Those are the doubts before the fit, which takes usual spreads where none is stated. Every sample agrees "
             "with the readings, so the bands narrow towards the plates."

@@ -11,7 +11,7 @@ from ..arrays import Bools
 _REACH = 3  # cells: how far values are carried to meet a boundary that runs between cell centres
 
 
-class Stencil:
+class GridMask:
     """For grids whose ``known`` cells are alike. ``outline`` is in shares of their width and height, from top left."""
 
     def __init__(self, known: Bools, outline: BaseGeometry | None = None) -> None:

@@ -12,11 +12,13 @@ from scipy.spatial.distance import cdist
 from scipy.special import ndtri
 
 from ...arrays import Floats, Ints, batches
+from ...mapping.grid import cell_centres, cells_holding
 from ...mapping.store import TileStore
 from ...mapping.surface import Surface
 from ...mapping.tiles import Tile
+from ...results.uncertainty import LEVELS, NAMED
 from ...site.uncertainty import Uncertainty
-from .distribution import LEVELS, NAMED, chance_over
+from .distribution import chance_over
 
 _MOST_CANDIDATES = 30_000
 _MOST_VALUES = 6_000_000  # held for the candidates
@@ -39,7 +41,7 @@ class Cells:
         return Cells(self.x[rows], self.y[rows], self.ordinary[rows], self.distance[rows])
 
 
-class Carrier:
+class PercentileInterpolator:
     """Chooses the cells to solve, the last ``checked`` of them at random, and then fills in the rest."""
 
     def __init__(self, surface: Surface, options: Uncertainty, wanted: Floats, spacing: float) -> None:
@@ -56,8 +58,8 @@ class Carrier:
         """How far P10 and P90 are missed at each checked cell without it, over its greatest movement."""
         known, checked = np.s_[: -self.checked], np.s_[-self.checked :]
         cells = self.cells.select(checked)
-        carried = self._carried(self._fit(self.cells.select(known), shifts[known]), cells)
-        missed = np.abs(carried - cells.ordinary[:, None] - shifts[checked])[:, [NAMED["p10"], NAMED["p90"]]].max(
+        levels = self._interpolated(self._fit(self.cells.select(known), shifts[known]), cells)
+        missed = np.abs(levels - cells.ordinary[:, None] - shifts[checked])[:, [NAMED["p10"], NAMED["p90"]]].max(
             axis=(1, 2)
         )
         return missed / self._size(cells)
@@ -72,16 +74,16 @@ class Carrier:
             cells, where = self._cells_of(tile)
             bands = np.full((4 * count, tile.flags.size), np.nan, np.float32)
             for part in batches(len(where), _CELLS_AT_ONCE):
-                carried = self._carried(fit, cells.select(part)).transpose(1, 2, 0)
-                bands[:, where[part]] = np.vstack([*carried[list(NAMED.values())], self._chance(carried)])
+                levels = self._interpolated(fit, cells.select(part)).transpose(1, 2, 0)
+                bands[:, where[part]] = np.vstack([*levels[list(NAMED.values())], self._chance(levels)])
             store.add(replace(tile, bands=bands))
         return store
 
-    def _chance(self, carried: Floats) -> Floats:
-        chance, options = np.full(carried.shape[1:], np.nan), self._options
+    def _chance(self, levels: Floats) -> Floats:
+        chance, options = np.full(levels.shape[1:], np.nan), self._options
         for limit, part in ((options.limit, np.s_[: self._times]), (options.residual_limit, np.s_[self._times :])):
             if limit is not None:
-                chance[part] = chance_over(carried[:, part], ndtri(LEVELS), 1000 * limit).round(4)
+                chance[part] = chance_over(levels[:, part], ndtri(LEVELS), 1000 * limit).round(4)
         return chance
 
     def _cells_of(self, tile: Tile) -> tuple[Cells, Ints]:
@@ -92,7 +94,7 @@ class Carrier:
         )
         where = np.flatnonzero(np.isfinite(ordinary).all(axis=0))
         row, column = np.divmod(where, tile.flags.shape[1])
-        x, y = self._surface.grid._centres(tile.row + row, tile.column + column)
+        x, y = cell_centres(self._surface.grid, tile.row + row, tile.column + column)
         return Cells(x, y, ordinary[:, where].T.astype(float), bands[quantities.count, where].astype(float)), where
 
     def _candidates(self, wanted: Floats) -> tuple[Cells, Ints]:
@@ -102,7 +104,7 @@ class Carrier:
         random = np.random.default_rng(0)
 
         def numbers(x: Floats, y: Floats) -> Ints:
-            row, column = grid._cells(x, y)
+            row, column = cells_holding(grid, x, y)
             return np.where((column >= 0) & (column < grid.columns), row * grid.columns + column, -1)
 
         for tile in self._surface.tiles():
@@ -158,8 +160,8 @@ class Carrier:
         matrix[-1, -1] = 0
         return traits, np.linalg.solve(matrix, np.pad(ratios, ((0, 1), (0, 0))))
 
-    def _carried(self, fit: tuple[Floats, Floats], cells: Cells) -> Floats:
+    def _interpolated(self, fit: tuple[Floats, Floats], cells: Cells) -> Floats:
         traits, weights = fit
         ratios = cdist(self._traits(cells), traits) @ weights[:-1] + weights[-1]
-        carried = cells.ordinary[:, None] + ratios.reshape(len(ratios), len(LEVELS), -1) * self._scale(cells)
-        return np.sort(carried, axis=1)
+        levels = cells.ordinary[:, None] + ratios.reshape(len(ratios), len(LEVELS), -1) * self._scale(cells)
+        return np.sort(levels, axis=1)

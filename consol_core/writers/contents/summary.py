@@ -1,24 +1,22 @@
-"""What summary.json says of a run."""
+"""What summary.json says of every run."""
 
-import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..display.timeline import frames, time_labels
-from ..figures.palette import soil_colours
-from ..site.frame import to_stated
-from ..version import FORMAT, __version__
+from ...display.timeline import frames, time_labels
+from ...figures.palette import soil_colours
+from ...results.record import RunRecord
+from ...site.frame import to_stated
+from ...version import FORMAT, __version__
+from ..products import json_number
 
-if TYPE_CHECKING:
-    from ..api.results import Results
 
-
-def summarise(results: "Results") -> dict[str, Any]:
-    """All but the lists of what was written. Places are in the site's stated CRS."""
-    site, surface, extremes = results.site, results._surface, results._extremes
+def entries(run: RunRecord) -> dict[str, Any]:
+    """Places are in the site's stated CRS."""
+    site, surface, extremes = run.site, run.surface, run.extremes
     x, y = to_stated(site, np.array([each.x for each in extremes]), np.array([each.y for each in extremes]))
-    soils = [unit.name for unit in results._model.ground.units]
+    soils = run.strata_names
     colours = soil_colours(soils)
     return {
         "format": FORMAT,
@@ -44,27 +42,22 @@ def summarise(results: "Results") -> dict[str, Any]:
             }
             for index, (days, each) in enumerate(zip(site.times, extremes, strict=True))
         ],
-        "residual_mm": json_number(results._residual),
+        "residual_mm": json_number(run.greatest_residual),
         "structures": {
-            "verdict": results._checks.verdict,
-            "failed": results._checks.failed,
-            "passed": results._checks.passed,
+            "verdict": run.checks.verdict,
+            "failed": run.checks.failed,
+            "passed": run.checks.passed,
         },
-        "map": _map(results),
-        "warnings": [str(message) for message in results.messages if message.kind != "note"],
-        "notes": [str(message) for message in results.messages if message.kind == "note"],
+        "map": _map(run),
+        "warnings": [str(message) for message in run.messages if message.kind != "note"],
+        "notes": [str(message) for message in run.messages if message.kind == "note"],
         "units": [{"soil": soil, "colour": colours[soil]} for soil in soils],
-    } | results._extras.summary
+    }
 
 
-def _map(results: "Results") -> dict[str, Any] | None:
-    if (surface := results._surface) is None:
+def _map(run: RunRecord) -> dict[str, Any] | None:
+    if (surface := run.surface) is None:
         return None
     grid = surface.grid
     size = {"cell": grid.cell, "rows": grid.rows, "columns": grid.columns, "bounds": grid.bounds}
     return size | {"cells": surface.cells, "solved": surface.solved}
-
-
-def json_number(value: float, decimals: int = 3) -> float | None:
-    """Rounded; None in place of NaN, which JSON lacks."""
-    return round(float(value), decimals) + 0.0 if math.isfinite(value) else None

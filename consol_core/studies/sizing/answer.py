@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -11,17 +12,16 @@ from shapely.geometry.base import BaseGeometry
 
 from ...analysis.model import Model
 from ...display.units import Units, elapsed, figures, units_of
-from ...mapping.products import Table
 from ...site.frame import to_stated, unit_metres
-from .levers import Lever, RemovalDay, Spacing, Surcharge
 from .search import Search
 from .trials import Limits, Trial
+from .variables import DesignVariable, RemovalDay, Spacing, Surcharge
 from .zone import Zone
 
 
 @dataclass(frozen=True)
-class Findings:
-    lever: Lever
+class Sizing:
+    variable: DesignVariable
     zone: Zone
     treated: BaseGeometry
     """What the changed items cover."""
@@ -32,39 +32,39 @@ class Findings:
 
     @cached_property
     def units(self) -> Units:
-        return units_of(self.lever.site)
+        return units_of(self.variable.site)
 
     @cached_property
     def target(self) -> str:
-        site, limit = self.lever.site, self.movement(self.limits.settlement, exact=True)
+        site, limit = self.variable.site, self.movement(self.limits.settlement, exact=True)
         period = f"from handover, at {elapsed(site.handover or 0)}, to {elapsed(site.times[-1])}"
         return f"At most {limit} of settlement {period}, everywhere in {self.zone.name}"
 
     @cached_property
     def verdict(self) -> list[str]:
         """A headline, then the sentences that bear it out."""
-        lever, found = self.lever, self.search
-        label = lever.label(found.reported.value)
+        variable, found = self.variable, self.search
+        label = variable.label(found.reported.value)
         if not found.met:
-            ends = " to ".join(map(lever.label, sorted({found.trials[0].value, found.trials[-1].value})))
-            headline = f"The limit cannot be met by any {lever.what} of {lever.names}, from {ends}."
+            ends = " to ".join(map(variable.label, sorted({found.trials[0].value, found.trials[-1].value})))
+            headline = f"The limit cannot be met by any {variable.what} of {variable.names}, from {ends}."
             return [headline, f"The nearest is {label}, which leaves {self._outcome(found.reported)}.", *self._causes()]
-        lines = [f"The {lever.best} of {lever.names} is {label}.", f"It leaves {self._outcome(found.reported)}."]
+        lines = [f"The {variable.best} of {variable.names} is {label}.", f"It leaves {self._outcome(found.reported)}."]
         if found.cheaper:
             outcome = self._outcome(found.cheaper)
-            return [*lines, f"The next cheaper option, {lever.label(found.cheaper.value)}, leaves {outcome}."]
-        if isinstance(lever, Surcharge) and not found.reported.value:
-            return [f"No surcharge is needed: the limit is met with {lever.names} at {label}.", lines[1]]
+            return [*lines, f"The next cheaper option, {variable.label(found.cheaper.value)}, leaves {outcome}."]
+        if isinstance(variable, Surcharge) and not found.reported.value:
+            return [f"No surcharge is needed: the limit is met with {variable.names} at {label}.", lines[1]]
         return [*lines, "That is the cheapest option tried, so a cheaper one may do too."]
 
-    def table(self) -> Table:
+    def table(self) -> dict[str, Any]:
         """A row for each option, the cheapest first."""
-        trials, lever = self.search.trials, self.lever
+        trials, variable = self.search.trials, self.variable
         places = [trial.governing for trial in trials]
-        x, y = to_stated(lever.site, self.zone.x[places], self.zone.y[places])
-        quantities = [lever.quantities(trial.value) for trial in trials]
+        x, y = to_stated(variable.site, self.zone.x[places], self.zone.y[places])
+        quantities = [variable.quantities(trial.value) for trial in trials]
         return {
-            lever.column: np.array([trial.value for trial in trials]),
+            variable.column: np.array([trial.value for trial in trials]),
             **{name: [each[name] for each in quantities] for name in quantities[0]},
             "residual_mm": np.array([trial.settlement for trial in trials]),
             "heave_mm": np.array([trial.heave for trial in trials]),
@@ -90,7 +90,7 @@ class Findings:
         return f"{figures(self.units.length(value), 3)} {self.units.length.symbol}"
 
     def coordinates(self, x: float, y: float) -> list[str]:
-        site = self.lever.site
+        site = self.variable.site
         return [f"{float(value):.{1 if unit_metres(site.crs) else 6}f}" for value in to_stated(site, x, y)]
 
     def where(self, x: float, y: float) -> str:
@@ -108,14 +108,14 @@ class Findings:
 
     def _causes(self) -> Iterator[str]:
         """Where the nearest option fails, and what might do better."""
-        trial, zone, lever = self.search.reported, self.zone, self.lever
+        trial, zone, variable = self.search.reported, self.zone, self.variable
         failing = trial.places[self.limits.use(trial.residual) > 1]
         share = len(failing) / len(zone.x)
         extent = "All" if share == 1 else "Under 1 %" if share < 0.01 else f"{min(100 * share, 99):.0f} %"
         yield f"{extent} of the zone is then over the limit."
         outside = ~shapely.intersects_xy(self.treated, zone.x[failing], zone.y[failing])
         if outside[failing == trial.governing].any():
-            yield f"The worst place lies outside {lever.names}: extend the treatment, or design for a smaller zone."
+            yield f"The worst place lies outside {variable.names}: extend the treatment, or design for a smaller zone."
         elif zone.shape.area and share < 0.9 and self._is_a_rim(reach := float(zone.inside_by(failing).max())):
             margin = self.length((math.floor(self.units.length(reach)) + 1) / self.units.length.factor)
             yield (
@@ -132,14 +132,14 @@ class Findings:
     def _remedy(self, trial: Trial) -> str:
         if trial.heaves:
             return "The ground is still swelling after handover: unload it sooner or less, or allow more heave."
-        site, place = self.lever.site, trial.governing
+        site, place = self.variable.site, trial.governing
         solved = self.model.solve(self.zone.x[place], self.zone.y[place], [site.handover or 0, site.times[-1]])
         parts = {"consolidation": solved.primary, "creep": solved.secondary, "immediate settlement": solved.immediate}
         shares = {name: float(values[0, 1] - values[0, 0]) for name, values in parts.items()}
         told = [
             f"{self.movement(value)} is {name}" for name, value in shares.items() if value > 0.02 * trial.settlement
         ]
-        others = [each.REMEDY for each in (Spacing, Surcharge, RemovalDay) if not isinstance(self.lever, each)]
-        if isinstance(self.lever, Spacing) and shares["creep"] > self.limits.settlement:
+        others = [each.REMEDY for each in (Spacing, Surcharge, RemovalDay) if not isinstance(self.variable, each)]
+        if isinstance(self.variable, Spacing) and shares["creep"] > self.limits.settlement:
             return f"At the worst place {' and '.join(told)}. Drains do not stop creep: try a higher surcharge."
         return f"At the worst place {' and '.join(told)}. Try {', '.join(others)} or a later handover."

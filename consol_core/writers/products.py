@@ -1,20 +1,21 @@
 """Rasters, tables and layers, described apart from the formats that they are written in."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from numpy.typing import NDArray
 
-from .grid import Grid
+from ..mapping.grid import Grid
 
-Table = Mapping[str, Sequence[Any] | NDArray[Any]]
+DataTable = Mapping[str, Sequence[Any] | NDArray[Any]]
 """Columns of equal length, by name. None and NaN are empty cells."""
 
-Ramp = list[tuple[float, str]]
+ColourRamp = list[tuple[float, str]]
 """Rising values and their ``#rrggbb`` colours."""
 
-Colours = Callable[[float, float], Ramp]
+Colours = Callable[[float, float], ColourRamp]
 """A raster's ramp, given the least and the greatest value in any band."""
 
 
@@ -37,33 +38,24 @@ class MapRaster:
 
 
 @dataclass(frozen=True)
-class Layer:
+class MapLayer:
     """Written into the GeoPackage. ``columns["geometry"]`` is in the working frame."""
 
     name: str
     title: str
     kind: str
     """POINT, LINESTRING, MULTILINESTRING, POLYGON or MULTIPOLYGON."""
-    columns: Table
+    columns: DataTable
     style: str
     """QML."""
 
 
-@dataclass
-class Extras:
-    """What a further study adds to a ``Results``. All of it is written, and listed in the summary."""
-
-    rasters: list[MapRaster] = field(default_factory=list)
-    tables: dict[str, Table] = field(default_factory=dict)
-    """Each is written as ``name.csv``, and is a sheet of the workbook."""
-    layers: list[Layer] = field(default_factory=list)
-    texts: dict[str, str] = field(default_factory=dict)
-    """Whole files, by name."""
-    summary: dict[str, Any] = field(default_factory=dict)
-    """More keys for summary.json."""
-
-
-def by_column(rows: Iterable[Mapping[str, Any]]) -> Table:
+def by_column(rows: Iterable[Mapping[str, Any]]) -> DataTable:
     """Rows that share their keys, as a table."""
     listed = list(rows)
     return {key: [row[key] for row in listed] for key in (listed[0] if listed else ())}
+
+
+def json_number(value: float, decimals: int = 3) -> float | None:
+    """Rounded; None in place of NaN, which JSON lacks."""
+    return round(float(value), decimals) + 0.0 if math.isfinite(value) else None

@@ -13,7 +13,7 @@ from ...display.timeline import date_of
 from ...display.units import FOOT, Unit, calendar, figures, units_of
 from ...messages import InputError, Message, error, listed, note
 from ...site import Drains, Load, Site
-from ...site.quantities import LENGTH, TIME, Context, Quantity
+from ...site.quantities import FORCE, LENGTH, STRESS, TIME, Quantity
 from .surcharges import Removal, as_written, removal_of, size_of
 
 MOST_OPTIONS = 500
@@ -30,12 +30,12 @@ class Steps:
 
 def read(quantity: Quantity, value: Any, name: str, site: Site) -> float:
     try:
-        return quantity.read(value, Context(site.start))
+        return quantity.read(value, site.context)
     except ValueError as fault:
         raise InputError(error(str(fault), name)) from None
 
 
-class Lever:
+class DesignVariable:
     """One number, given alike to some items of a list. ``options`` are its values, the cheapest first."""
 
     LIST: ClassVar[str] = "loads"
@@ -121,7 +121,7 @@ def _shared(values: Sequence[float | None]) -> float | None:
     return values[0] if len(set(values)) == 1 else None
 
 
-class Spacing(Lever):
+class Spacing(DesignVariable):
     LIST, REMEDY = "drains", "closer drains"
     what, best = "spacing", "widest spacing"
     _WIDEST = 10.0  # m
@@ -160,7 +160,7 @@ class Spacing(Lever):
         return {"drains": sum(counts), "drain_length_m": float(length)}
 
 
-class Surcharge(Lever):
+class Surcharge(DesignVariable):
     """The size of what comes off again. The toe, the timing and any part that stays are as the site has them."""
 
     REMEDY = "a higher surcharge"
@@ -183,8 +183,8 @@ class Surcharge(Lever):
         force_step = 10 ** math.floor(math.log10(max(surplus)) - 0.7)
         self.column, self.unit, quantity, high, step = {
             "height": ("height_m", units.length, LENGTH, 6.0, FOOT if us else 0.25),
-            "pressure": ("pressure_kpa", units.stress, _STRESS, 120.0, 100 / units.stress.factor if us else 5.0),
-            "force": ("force_kn", units.force, _FORCE, 0.0, force_step),
+            "pressure": ("pressure_kpa", units.stress, STRESS, 120.0, 100 / units.stress.factor if us else 5.0),
+            "force": ("force_kn", units.force, FORCE, 0.0, force_step),
         }[self._key]
         self.options = self._possible(self._ladder(quantity, 0.0, max(high, 2 * max(surplus)), step, quantity))
 
@@ -220,7 +220,7 @@ class Surcharge(Lever):
         return {"fill_m3": float(round(volume))}
 
 
-class RemovalDay(Lever):
+class RemovalDay(DesignVariable):
     """The day on which a surcharge begins to come off. It comes off as quickly as the site has it."""
 
     REMEDY = "a longer surcharge"
@@ -259,8 +259,6 @@ class RemovalDay(Lever):
         return date | {"held_days": round(value - self._full, 6)}
 
 
-_STRESS = Quantity("stress", "kPa", "MPa or psf")
-_FORCE = Quantity("force", "kN", "MN or kip")
 _DURATION = Quantity("time", "day", "weeks or months")
 
-LEVERS: dict[str, type[Lever]] = {"spacing": Spacing, "surcharge": Surcharge, "removal": RemovalDay}
+VARIABLES: dict[str, type[DesignVariable]] = {"spacing": Spacing, "surcharge": Surcharge, "removal": RemovalDay}

@@ -1,24 +1,32 @@
 """A fit as tables, and as a key of the summary."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from ..figures.outcome import Outcome
-from ..mapping.products import Extras, Table, by_column
-from ..site.frame import to_stated
-from ..studies.fitting.hand import METHODS
-from ..studies.fitting.monitoring import Monitoring, Watched
-from ..studies.uncertainty.distribution import NAMED
+from ...results.monitoring import METHODS, Monitoring, PlateFit
+from ...results.record import RunRecord
+from ...results.uncertainty import NAMED
+from ...site.frame import to_stated
+from ..products import DataTable, by_column
 
 
-def add_fit(extras: Extras, found: Monitoring, outcome: Outcome) -> None:
-    plates, multipliers = plate_rows(found, outcome), _multiplier_rows(found)
-    extras.tables |= {"fit_plates": by_column(plates), "fit_readings": _readings(found)}
-    if multipliers:
-        extras.tables["fit_multipliers"] = by_column(multipliers)
-    extras.summary["fit"] = {
+def tables(run: RunRecord) -> Iterator[tuple[str, DataTable]]:
+    if found := run.monitoring:
+        yield "fit_plates", by_column(plate_rows(found, run))
+        yield "fit_readings", _readings(found)
+        yield "fit_multipliers", by_column(_multiplier_rows(found))
+
+
+def entries(run: RunRecord) -> dict[str, Any]:
+    return {"fit": _summary(run.monitoring, run)} if run.monitoring else {}
+
+
+def _summary(found: Monitoring, run: RunRecord) -> dict[str, Any]:
+    plates, multipliers = plate_rows(found, run), _multiplier_rows(found)
+    return {
         "rms_mm": _plain(found.miss),
         "unfitted_rms_mm": _plain(found.unfitted_miss),
         "multipliers": [{key: _plain(value) for key, value in row.items()} for row in multipliers],
@@ -30,14 +38,14 @@ def add_fit(extras: Extras, found: Monitoring, outcome: Outcome) -> None:
     }
 
 
-def plate_rows(found: Monitoring, outcome: Outcome) -> list[dict[str, Any]]:
+def plate_rows(found: Monitoring, run: RunRecord) -> list[dict[str, Any]]:
     """The forecast is for the last of the site's times."""
-    site, rows = outcome.site, []
-    index_of = {place.name: index for index, place in enumerate(outcome.places) if index}
+    site, rows = run.site, []
+    index_of = {place.name: index for index, place in enumerate(run.places) if index}
     for each in found.plates:
         plate, hand, index = each.plate, each.hand, index_of[each.plate.id]
         x, y = to_stated(site, [plate.x], [plate.y])
-        levels = outcome.study.places.levels[index, :, outcome.steps[-1]] if outcome.study else None
+        levels = run.uncertainty.places.levels[index, :, run.steps[-1]] if run.uncertainty else None
         rows.append(
             {
                 "point": plate.id,
@@ -52,7 +60,7 @@ def plate_rows(found: Monitoring, outcome: Outcome) -> list[dict[str, Any]]:
                 "last_days": float(plate.days[each.used][-1]),
                 "last_mm": float(plate.settlement[each.used][-1]),
                 "forecast_days": site.times[-1],
-                "forecast_mm": float(outcome.solved.total[index, outcome.steps[-1]]),
+                "forecast_mm": float(run.curves.total[index, run.steps[-1]]),
                 **{f"{key}_mm": math.nan if levels is None else float(levels[NAMED[key]]) for key in ("p10", "p90")},
                 "steady_from_days": hand.since,
                 "steady_to_days": hand.until if math.isfinite(hand.until) else math.nan,
@@ -69,15 +77,15 @@ def _multiplier_rows(found: Monitoring) -> list[dict[str, Any]]:
         {"soil": each.soil, "property": each.factor, "multiplier": each.value}
         | {key: getattr(each, key) for key in ("p10", "p90", "least", "greatest", "elsewhere", "spread_left")}
         | {"verdict": each.verdict}
-        for each in found.learned
+        for each in found.multipliers
     ]
 
 
-def _statuses(each: Watched) -> Any:
+def _statuses(each: PlateFit) -> Any:
     return np.select([each.held_back, each.outlier], ["held back", "set aside"], "used").astype(object)
 
 
-def _readings(found: Monitoring) -> Table:
+def _readings(found: Monitoring) -> DataTable:
     parts = [
         {
             "point": np.full(len(each.fitted), each.plate.id, object),
@@ -93,7 +101,7 @@ def _readings(found: Monitoring) -> Table:
     return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
 
-def _listed(each: Watched) -> dict[str, Any]:
+def _listed(each: PlateFit) -> dict[str, Any]:
     return {
         "time_days": each.plate.days.tolist(),
         "measured_mm": [_plain(value) for value in each.plate.settlement.round(3)],

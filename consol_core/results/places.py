@@ -1,0 +1,58 @@
+"""The named places of a site, and the settlement at them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import NamedTuple
+
+import numpy as np
+
+from ..analysis.model import Model
+from ..analysis.settlements import Profile, Settlements
+from ..arrays import Floats
+from ..messages import InputError, error
+from ..site import Site
+
+
+class Place(NamedTuple):
+    """In the working frame."""
+
+    name: str
+    x: float
+    y: float
+
+
+def named_places(site: Site) -> list[Place]:
+    """The boreholes, then the points."""
+    holes = [Place(hole.id, hole.x, hole.y) for hole in site.boreholes]
+    return holes + [Place(point.id, point.x, point.y) for point in site.points]
+
+
+def coordinates(places: Iterable[Place]) -> tuple[Floats, Floats]:
+    x, y = zip(*((place.x, place.y) for place in places), strict=True)
+    return np.array(x, dtype=float), np.array(y, dtype=float)
+
+
+def index_of(name: str, names: Sequence[str], what: str) -> int:
+    """Where a name that the user gave is among ``names``."""
+    if name in names:
+        return names.index(name)
+    likely = get_close_matches(str(name), names, 5, 0.3) or names[:5]
+    raise InputError(error(f'There is no {what} "{name}".', fix=f"Try {', '.join(likely)}." if likely else ""))
+
+
+@dataclass(frozen=True)
+class PointResults:
+    """The boreholes and then the points, at the output times."""
+
+    names: list[str]
+    x: Floats
+    y: Floats
+    settlements: Settlements
+    profiles: list[Profile]
+
+    @classmethod
+    def solve(cls, model: Model) -> "PointResults":
+        places = named_places(model.site)
+        x, y = coordinates(places)
+        return cls([place.name for place in places], x, y, model.solve(x, y), model.profiles(x, y))

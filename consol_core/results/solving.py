@@ -1,0 +1,53 @@
+"""Solving a site: its points, its structures and its map."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ..analysis.model import Model
+from ..checks import Checks, check_structures
+from ..mapping.grid import plan_map
+from ..mapping.pool import open_pool, reported
+from ..mapping.strata import map_strata
+from ..mapping.surface import Surface
+from ..mapping.tiles import Tiling, solve_tile
+from ..messages import Progress, warnings_first
+from ..site import Site
+from .places import PointResults
+from .record import RunRecord
+
+
+def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, progress: Progress) -> RunRecord:
+    """The ordinary run, without any study."""
+    began = time.perf_counter()
+    progress("Building the ground model", 0.0)
+    plan = plan_map(site) if map else None
+    model = Model(site)
+    tiling = Tiling.of(model, *plan[:2]) if plan else None
+    # The checks solve the rigid loads that the tiles need. The short tasks come last, to even out the finish.
+    tiles = [partial(solve_tile, row=row, column=column) for row, column in tiling.corners] if tiling else []
+    tasks: list[Callable[..., Any]] = [_check_structures, *tiles, _solve_points, *([map_strata] if tiling else [])]
+    built = time.perf_counter()
+    with open_pool(workers, scheduler) as pool:
+        done = reported(pool.run((model, tiling), tasks), len(tasks), partial(progress, "Solving"))
+        checks = next(done)
+        surface = Surface(tiling, islice(done, len(tiles)), site.map.contour_interval) if tiling else None
+        points, strata = next(done), next(done, None)
+    flagged = [(points.settlements.flags, points.x, points.y), *([surface.flagged()] if surface else [])]
+    flags = model.flag_messages(*(np.concatenate(part) for part in zip(*flagged, strict=True)))
+    about_map = [*plan[2], *surface.messages] if plan and surface else []
+    messages = warnings_first(dict.fromkeys([*checks.messages, *flags, *model.messages, *about_map]))
+    seconds = {"model": built - began, "solving": time.perf_counter() - built}
+    return RunRecord(model, checks, points, surface, strata, tuple(messages), seconds)
+
+
+def _solve_points(model: Model, tiling: Tiling | None) -> PointResults:
+    return PointResults.solve(model)
+
+
+def _check_structures(model: Model, tiling: Tiling | None) -> Checks:
+    return check_structures(model)

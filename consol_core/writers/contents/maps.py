@@ -1,0 +1,51 @@
+"""The rasters of an ordinary run."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...arrays import Singles
+from ...display.timeline import time_label, time_labels
+from ...results.record import RunRecord
+from ..products import ColourRamp, Colours, MapRaster
+from ..ramps import GREENS, GREYS, PURPLES, even_ramp, logarithmic_ramp, settlement_ramp
+
+
+def rasters(run: RunRecord) -> Iterator[MapRaster]:
+    surface, strata, site = run.surface, run.strata, run.site
+    if surface is None or strata is None:
+        return
+    labels, greys = time_labels(site.times), partial(even_ramp, GREYS)
+
+    def timed(key: str, title: str, unit: str, ramp: Colours) -> MapRaster:
+        return MapRaster(key, title, unit, surface.grid, labels, partial(surface.band, key), ramp, per_time=True)
+
+    def single(key: str, title: str, unit: str, ramp: Colours) -> MapRaster:
+        return MapRaster(key, title, unit, surface.grid, [title], partial(surface.band, key), ramp)
+
+    yield timed("settlement", "Settlement", "mm", settlement_ramp)
+    if site.handover is not None:
+        yield single("residual", f"Residual settlement after {time_label(site.handover)}", "mm", settlement_ramp)
+    if "background" in surface.quantities.channels:
+        yield timed("background", "Creep without any works", "mm", settlement_ramp)
+    degree = timed("degree", "Degree of consolidation", "", lambda low, high: even_ramp(GREENS, 0, 1))
+    # At the last time the degree is usually 1 everywhere.
+    yield replace(degree, band=lambda index: _shortened(degree.band(index)), shown=len(labels) // 2)
+    yield single("time_to_90", "Time to 90 % consolidation", "days", partial(logarithmic_ramp, PURPLES))
+    slope = timed("slope", "Surface slope", "mm/m", _slope_ramp)
+    yield replace(slope, band=lambda index: _shortened(surface.slope(index)))
+    yield single("distance", "Distance to the nearest borehole", "m", lambda low, high: greys(0, high))
+    yield MapRaster("ground", "Ground model", "m", strata.grid, strata.labels, strata.bands.__getitem__, greys, shown=0)
+
+
+def _slope_ramp(low: float, high: float) -> ColourRamp:
+    """At the slopes by which damage is judged: 1/1000, 1/500, 1/150 and 1/50."""
+    return list(zip((0.0, 1.0, 2.0, 6.667, 20.0), PURPLES, strict=True))
+
+
+def _shortened(values: Singles) -> Singles:
+    """Rounded to four figures or so, which halves the file and the time to compress it."""
+    bits = values.view(np.uint32)
+    return ((bits + np.uint32(1 << 9)) & np.uint32(0xFFFFFC00)).view(np.float32)
