@@ -49,7 +49,7 @@ class Columns:
     thickness: Floats
     """(n, units), m."""
     continuity: Floats
-    """(n, units): 1 at a hole that has the unit, falling to 0 where it pinches out."""
+    """(n, units): how surely a unit is there, from 1 at a hole that logged it to 0 where it pinches out."""
     properties: Floats
     """(n, units, len(Property)), or (1, …) when they are the same everywhere."""
     water_depth: Floats

@@ -7,10 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..messages import Progress
+from .beds import Beds
 from .columns import Property
 from .correlation import Correlation
 from .interpolation import Interpolator, fit_to_depth
-from .logs import SAME_DEPTH, Logs
+from .logs import SAME_DEPTH, SiteLogs
+from .properties import is_bedrock
+from .shortfall import make_up
 
 
 class Estimator:
@@ -44,9 +48,14 @@ class Completion:
     """(logs, units, len(Property)), NaN where not logged."""
     last_unit: Ints
     """The unit in which each log stops."""
+    beds: Beds
+    rise: Floats
+    """(logs,): how far the last unit starts above where the other holes put it, m."""
 
 
-def complete(logs: Logs, correlation: Correlation, estimator: Estimator, depth: float) -> Completion:
+def complete(
+    logs: SiteLogs, correlation: Correlation, estimator: Estimator, depth: float, progress: Progress
+) -> Completion:
     """Complete every log down to ``depth``, m."""
     count = len(correlation.kinds)
     properties = np.full((len(logs.items), count, len(Property)), np.nan)
@@ -60,31 +69,37 @@ def complete(logs: Logs, correlation: Correlation, estimator: Estimator, depth: 
     passed = np.arange(count) < last_unit[:, None]
     thickness, continuity = drilled.copy(), (drilled > 0).astype(float)
     for unit in range(count - 1):
+        progress("Completing the logs", unit / (count - 1))
         thickness[:, unit] = _continued(drilled[:, unit], passed[:, unit], estimator)
         if (reached := last_unit >= unit).any():
             continuity[:, unit] = estimator.fill(continuity[:, unit], reached)
-    if count > 1:
-        _reach_down(thickness[:, :-1], drilled[:, :-1], _continued(bases[:, -2], passed[:, -2], estimator), last_unit)
+    beds, rise = Beds(logs, correlation, properties), np.zeros(len(thickness))
+    if count > 1:  # Thicknesses that come from different holes need not add up to the last unit's top.
+        rise = np.maximum(_continued(bases[:, -2], passed[:, -2], estimator) - thickness[:, :-1].sum(axis=1), 0.0)
+        if is_bedrock(beds.soils[-1]):  # A hole that stops in bedrock has shown where it starts.
+            rise[[is_bedrock(beds.soils[unit]) for unit in last_unit]] = 0.0
+    lenses = _missed_lenses(correlation, drilled, passed, rise > SAME_DEPTH, estimator)
+    for row in np.flatnonzero(rise > SAME_DEPTH):
+        rise[row] = make_up(thickness[row], continuity[row], last_unit[row], rise[row], lenses[row], beds)
     thickness[:, -1], continuity[:, -1] = depth, 1.0
     thickness = fit_to_depth(thickness, depth)
     continuity[(continuity == 0) | (drilled > 0)] = 1.0
-    return Completion(thickness, np.where(thickness > 0, continuity, 0.0), properties, last_unit)
+    return Completion(thickness, np.where(thickness > 0, continuity, 0.0), properties, last_unit, beds, rise)
 
 
-def _reach_down(thickness: Floats, drilled: Floats, floor: Floats, last_unit: Ints) -> None:
-    """Thicken what was inferred, so that the last unit starts no higher than the other holes put it.
+def _missed_lenses(
+    correlation: Correlation, drilled: Floats, passed: Bools, wanted: Bools, estimator: Estimator
+) -> Floats:
+    """(logs,), m: the lenses that other holes have within the stratum in which a ``wanted`` log stops."""
+    first = [[strata[-1][0]] for strata in correlation.units]
+    missed = passed & (drilled == 0) & (np.arange(drilled.shape[1]) > first) & wanted[:, None]
+    total = np.zeros(len(drilled))
+    for unit in np.flatnonzero(missed.any(axis=0) & (passed & ~missed).any(axis=0)):
+        total += missed[:, unit] * estimator.fill(drilled[:, unit], passed[:, unit] & ~missed[:, unit])
+    return total
 
-    Thicknesses that come from different holes need not add up. The deepest substantial unit takes what is lacking.
-    """
-    lacking = floor - thickness.sum(axis=1)
-    for index in np.flatnonzero(lacking > SAME_DEPTH):
-        inferred = (thickness[index] - drilled[index])[last_unit[index] :]
-        substantial = np.flatnonzero(inferred > max(inferred.max(initial=0.0) / 2, SAME_DEPTH))
-        if len(inferred):
-            thickness[index, last_unit[index] + max(substantial, default=0)] += lacking[index]
 
-
-def _logged_bases(logs: Logs, correlation: Correlation, estimator: Estimator) -> Floats:
+def _logged_bases(logs: SiteLogs, correlation: Correlation, estimator: Estimator) -> Floats:
     """(logs, units): the depth of each unit's base, as far as the log's end.
 
     A base within a gap, or within a stratum that is several units, is put at the depth that other holes give it.

@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, batches
 from ..compiling import compiled
-from .mesh import Mesh, blend, locate, make_mesh
+from .mesh import Triangulation, blend, locate, make_mesh
 from .natural import is_sliver, natural_values, sliver_nodes
 
 CHUNK = 16384  # places at a time, which bounds memory
@@ -54,7 +54,7 @@ class Field:
         return out
 
 
-class Linear(Interpolator):
+class PiecewiseLinear(Interpolator):
     """Planes on the Delaunay triangles. Slivers are broken up by nodes that take natural-neighbour values."""
 
     def __init__(self, holes: Floats) -> None:
@@ -74,8 +74,8 @@ class Linear(Interpolator):
         blend(coefficients, *_corners(self.mesh, places), out)
 
 
-class LinearOnce(Interpolator):
-    """``Linear`` for one set of places, much quicker to set up: a place in a sliver is a node of its own.
+class LinearAtPoints(Interpolator):
+    """``PiecewiseLinear`` for one set of places, much quicker to set up: a place in a sliver is a node of its own.
 
     It is not continuous from one triangle to the next, so it serves to fill in holes and not to draw maps.
     """
@@ -133,7 +133,7 @@ def _weigh_by_distance(holes: Floats, values: Floats, places: Floats, out: Float
             out[place, field] /= total
 
 
-def within_hull(mesh: Mesh, places: Floats) -> Floats:
+def within_hull(mesh: Triangulation, places: Floats) -> Floats:
     """The places, with those outside the mesh moved to its nearest point."""
     moved = np.zeros_like(places)
     blend(mesh.nodes, *_corners(mesh, places), moved)
@@ -149,7 +149,7 @@ def fit_to_depth(thickness: Floats, depth: float) -> Floats:
     return np.where(fitted > 1e-9, fitted, 0.0)
 
 
-def _corners(mesh: Mesh, places: Floats) -> tuple[Ints, Floats]:
+def _corners(mesh: Triangulation, places: Floats) -> tuple[Ints, Floats]:
     corners, weights = np.empty((len(places), 3), np.int64), np.empty((len(places), 3))
     locate(mesh, places, corners, weights)
     return corners, weights

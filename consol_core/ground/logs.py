@@ -1,13 +1,15 @@
 """Boreholes tidied for correlation: one log for each place, its like layers joined."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints
+from ..messages import listed
 from ..site import Borehole, Site, Soil
 from .properties import property_vector
 
@@ -16,9 +18,9 @@ SAME_DEPTH = 1e-6  # m
 
 
 @dataclass(frozen=True)
-class Stratum:
+class LoggedStratum:
     kind: int
-    """An index into ``Logs.kinds``. Only strata of one kind can be one unit."""
+    """An index into ``SiteLogs.kinds``. Only strata of one kind can be one unit."""
     top: float
     base: float
     properties: tuple[float, ...]
@@ -26,11 +28,24 @@ class Stratum:
     """Depth ranges within it that were not logged."""
 
 
+class StrataArrays(NamedTuple):
+    """One log's strata, for compiled code."""
+
+    kinds: Ints
+    tops: Floats
+    bases: Floats
+
+
+def as_arrays(strata: Sequence[LoggedStratum]) -> StrataArrays:
+    tops, bases = np.array([[one.top for one in strata], [one.base for one in strata]], float)
+    return StrataArrays(np.array([one.kind for one in strata], np.int64), tops, bases)
+
+
 @dataclass(frozen=True)
 class Log:
     holes: tuple[Borehole, ...]
     """The holes at this place, the deepest first."""
-    strata: tuple[Stratum, ...]
+    strata: tuple[LoggedStratum, ...]
 
     @property
     def name(self) -> str:
@@ -53,7 +68,7 @@ class Log:
 
 
 @dataclass(frozen=True)
-class Logs:
+class SiteLogs:
     """A site's logs, deepest first, in an order that owes nothing to the order of its boreholes."""
 
     items: tuple[Log, ...]
@@ -65,7 +80,7 @@ class Logs:
     """The log that each of the site's boreholes is part of."""
 
 
-def read_logs(site: Site) -> Logs:
+def read_logs(site: Site) -> SiteLogs:
     """Tidy the site's boreholes. Of holes at one place the deepest governs, and the others fill its gaps."""
     ranked = sorted(range(len(site.boreholes)), key=lambda index: _rank(site.boreholes[index]))
     holes = [site.boreholes[index] for index in ranked]
@@ -83,34 +98,39 @@ def read_logs(site: Site) -> Logs:
             layers = _with_gaps_filled(layers, strata[index])
         logs.append(Log(tuple(holes[index] for index in members), _joined(layers)))
     places = np.array([(log.holes[0].x, log.holes[0].y) for log in logs])
-    return Logs(tuple(logs), kinds, places, of_borehole)
+    return SiteLogs(tuple(logs), kinds, places, of_borehole)
+
+
+def named(logs: Iterable[Log]) -> str:
+    """The first few, for a message."""
+    return listed(sorted(log.name for log in logs), 6)
 
 
 def _rank(hole: Borehole) -> tuple[float, int, float, float, str]:
     return -hole.layers[-1].base, -len(hole.layers), hole.x, hole.y, hole.id
 
 
-def _strata(site: Site, holes: Sequence[Borehole]) -> tuple[tuple[Soil, ...], list[list[Stratum]]]:
+def _strata(site: Site, holes: Sequence[Borehole]) -> tuple[tuple[Soil, ...], list[list[LoggedStratum]]]:
     """The kinds of soil, and each hole's layers as strata."""
     soils = {soil.name: soil for soil in site.soils}
     plain = {name: tuple(property_vector(soil).tolist()) for name, soil in soils.items()}
     numbers: dict[tuple[object, ...], int] = {}
     kinds: list[Soil] = []
-    strata: list[list[Stratum]] = []
+    strata: list[list[LoggedStratum]] = []
     for hole in holes:
         strata.append([])
         for layer in hole.layers:
             soil = site.soil_of(layer)
-            named = soils[soil.name]
+            declared = soils[soil.name]
             kind = numbers.setdefault((soil.name, soil.drainage, soil.curve), len(numbers))
             if kind == len(kinds):
-                kinds.append(named if (soil.drainage, soil.curve) == (named.drainage, named.curve) else soil)
-            values = plain[soil.name] if soil is named else tuple(property_vector(soil).tolist())
-            strata[-1].append(Stratum(kind, layer.top, layer.base, values))
+                kinds.append(declared if (soil.drainage, soil.curve) == (declared.drainage, declared.curve) else soil)
+            values = plain[soil.name] if soil is declared else tuple(property_vector(soil).tolist())
+            strata[-1].append(LoggedStratum(kind, layer.top, layer.base, values))
     return tuple(kinds), strata
 
 
-def _joined(strata: Sequence[Stratum]) -> tuple[Stratum, ...]:
+def _joined(strata: Sequence[LoggedStratum]) -> tuple[LoggedStratum, ...]:
     """The strata, with successive ones that do not differ made one."""
     joined = [strata[0]]
     for stratum in strata[1:]:
@@ -123,7 +143,7 @@ def _joined(strata: Sequence[Stratum]) -> tuple[Stratum, ...]:
     return tuple(joined)
 
 
-def _with_gaps_filled(strata: list[Stratum], others: Sequence[Stratum]) -> list[Stratum]:
+def _with_gaps_filled(strata: list[LoggedStratum], others: Sequence[LoggedStratum]) -> list[LoggedStratum]:
     gaps = zip([0.0, *(stratum.base for stratum in strata)], [stratum.top for stratum in strata], strict=False)
     pieces = [
         replace(other, top=max(other.top, top), base=min(other.base, base))

@@ -11,7 +11,7 @@ from ..compiling import compiled
 FLAT = 1e-9  # A triangle, or a whole site, with less than this ratio of width to length is a line.
 
 
-class Mesh(NamedTuple):
+class Triangulation(NamedTuple):
     """A triangulation with its outline, and a grid of buckets that lists the triangles near any place."""
 
     nodes: Floats
@@ -39,7 +39,7 @@ def triangulate(nodes: Floats) -> Ints:
     return triangles[np.abs(cross(sides[:, 0], sides[:, 1])) > FLAT * (sides**2).sum(axis=2).max(axis=1)]
 
 
-def make_mesh(nodes: Floats) -> Mesh:
+def make_mesh(nodes: Floats) -> Triangulation:
     triangles = triangulate(nodes)
     corner = nodes.min(axis=0)
     across = int(np.sqrt(len(triangles))) * 2 + 1
@@ -52,7 +52,7 @@ def make_mesh(nodes: Floats) -> Mesh:
     bucket = (low[owner, 1] + row) * across + low[owner, 0] + column
     order = np.argsort(bucket, kind="stable")
     start = np.searchsorted(bucket[order], np.arange(across * across + 1)).astype(np.int64)
-    return Mesh(nodes, triangles, _outline(nodes, triangles), corner, size, across, start, owner[order])
+    return Triangulation(nodes, triangles, _outline(nodes, triangles), corner, size, across, start, owner[order])
 
 
 def _outline(nodes: Floats, triangles: Ints) -> Ints:
@@ -67,7 +67,7 @@ def _outline(nodes: Floats, triangles: Ints) -> Ints:
 
 
 @compiled
-def locate(mesh: Mesh, places: Floats, corners: Ints, weights: Floats) -> None:
+def locate(mesh: Triangulation, places: Floats, corners: Ints, weights: Floats) -> None:
     """Fill each place's three nodes and their weights. One outside takes the nearest point of the outline."""
     nodes, triangles, outline = mesh.nodes, mesh.triangles, mesh.outline
     for place in range(len(places)):

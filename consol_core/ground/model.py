@@ -8,16 +8,16 @@ from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from ..arrays import Bools, Floats
-from ..messages import InputError, Message, error
+from ..messages import InputError, Message, Progress, error, part_of
 from ..site import Site, Soil
 from .columns import Columns
 from .completion import Estimator, complete
 from .correlation import Correlation, correlate
 from .inferences import describe
-from .interpolation import Interpolator, InverseDistance, Linear, LinearOnce, Nearest
+from .interpolation import Interpolator, InverseDistance, LinearAtPoints, Nearest, PiecewiseLinear
 from .kriging import MOST_HOLES, Kriging, correlation_length
-from .logs import Logs, read_logs
-from .variation import Variation
+from .logs import SiteLogs, read_logs
+from .variation import VaryingProperties
 
 MANY_HOLES = 500  # Among more, short holes are filled in linearly, whatever the map's interpolation.
 
@@ -34,14 +34,17 @@ class GroundModel:
     proved: Bools
     """(logs, units): whether a log, at ``estimator.places``, passes the unit's base and so shows its thickness."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, progress: Progress | None = None) -> None:
+        tell = progress or _unheard
         logs = read_logs(site)
-        correlation = correlate(logs, site.ground.order)
+        correlation = correlate(logs, site.ground.order, part_of(tell, 0.0, 0.6))
         method = _method(site, logs, correlation)
-        estimator = Estimator(logs.places, LinearOnce if method is Linear or len(logs.items) > MANY_HOLES else method)
+        estimator = Estimator(
+            logs.places, LinearAtPoints if method is PiecewiseLinear or len(logs.items) > MANY_HOLES else method
+        )
         drilled = logs.items[0].end
         self.depth = drilled if site.ground.depth is None else site.ground.depth
-        holes = complete(logs, correlation, estimator, max(self.depth, drilled))
+        holes = complete(logs, correlation, estimator, max(self.depth, drilled), part_of(tell, 0.6, 1.0))
 
         # Whole columns are interpolated and then cut: the other way round would bend a horizon that crosses the base.
         self._is_cut = self.depth < drilled
@@ -53,7 +56,7 @@ class GroundModel:
         self.units = tuple(logs.kinds[correlation.kinds[unit]] for unit in kept)
         self._thinnest = np.where(within > 0, within / np.maximum(holes.continuity, 1e-12), np.inf).min(axis=0)[kept]
 
-        self._variation, varying = Variation.among(holes.properties[:, kept], estimator)
+        self._variation, varying = VaryingProperties.among(holes.properties[:, kept], estimator)
         levels = np.array([log.stated("ground_level") for log in logs.items])
         self._has_levels = bool(np.isfinite(levels).any())
         levels = estimator.fill(levels, np.isfinite(levels)) if self._has_levels else np.zeros_like(levels)
@@ -63,7 +66,7 @@ class GroundModel:
         self.estimator, self.proved = estimator, holes.last_unit[:, None] > kept
         self._tree = cKDTree(logs.places)
         self._log_of_borehole = logs.of_borehole
-        self.messages = describe(site, logs, correlation, holes, self.units)
+        self.messages = describe(site, logs, holes, self.units)
         self._calibration = None
         if site.fit.multipliers:
             from .calibration import Calibration
@@ -100,6 +103,10 @@ class GroundModel:
         return self.interpolator.fit(sums / np.bincount(self._log_of_borehole)[:, None]).at(_places(x, y))
 
 
+def _unheard(phase: str, fraction: float) -> None:
+    """Progress that nobody follows."""
+
+
 def _places(x: ArrayLike, y: ArrayLike) -> Floats:
     return np.column_stack([np.ravel(x), np.ravel(y)]).astype(float, copy=False)
 
@@ -110,17 +117,17 @@ def _cut(thickness: Floats, depth: float) -> Floats:
     return np.where(room > 1e-9, np.minimum(thickness, room), 0.0)
 
 
-def _method(site: Site, logs: Logs, correlation: Correlation) -> Callable[[Floats], Interpolator]:
+def _method(site: Site, logs: SiteLogs, correlation: Correlation) -> Callable[[Floats], Interpolator]:
     if site.map.interpolation == "kriging":
         if len(logs.items) > MOST_HOLES:
             text = f"kriging takes at most {MOST_HOLES:,} holes, and there are {len(logs.items):,}."
             raise InputError(error(text, "[map] interpolation", 'Use "linear".'))
-        rough = complete(logs, correlation, Estimator(logs.places, Nearest), logs.items[0].end)
+        rough = complete(logs, correlation, Estimator(logs.places, Nearest), logs.items[0].end, _unheard)
         return partial(Kriging, length=correlation_length(logs.places, rough.thickness))
-    return {"linear": Linear, "idw": InverseDistance, "nearest": Nearest}[site.map.interpolation]
+    return {"linear": PiecewiseLinear, "idw": InverseDistance, "nearest": Nearest}[site.map.interpolation]
 
 
-def _water_depths(site: Site, logs: Logs, estimator: Estimator) -> Floats:
+def _water_depths(site: Site, logs: SiteLogs, estimator: Estimator) -> Floats:
     stated = np.array([log.stated("water_depth") for log in logs.items])
     if site.ground.water_depth is not None:
         return np.where(np.isnan(stated), site.ground.water_depth, stated)

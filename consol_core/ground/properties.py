@@ -33,3 +33,16 @@ def consolidates(soil: Soil) -> bool:
 def is_bedrock(soil: Soil) -> bool:
     """Whether the soil neither compresses nor drains."""
     return soil.drainage == "none" and not any((soil.cc, soil.compression_ratio, soil.mv, soil.curve))
+
+
+def compressibility(soil: Soil, logged: Floats) -> float:
+    """One figure by which to rank units: the secant mv, m²/MN, of normally consolidated soil from 50 to 100 kPa.
+
+    That is mv + CR log10(2) / 0.05, with CR from the steepest part of any ``curve``. ``logged`` is the unit's
+    properties (holes, len(Property)), NaN where a hole lacks it, and the softest counts.
+    """
+    ratio = logged[:, Property.COMPRESSION_RATIO]
+    if soil.curve:
+        stress, void_ratio = np.array(soil.curve).T
+        ratio = (-np.diff(void_ratio) / np.diff(np.log10(stress))).max() / (1 + logged[:, Property.E0])
+    return float(np.nanmax(logged[:, Property.MV] + ratio * np.log10(2) / 0.05))

@@ -3,12 +3,13 @@
 import heapq
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from .logs import Stratum
+from ..compiling import compiled
+from .logs import StrataArrays
 
 
 @dataclass
@@ -16,8 +17,8 @@ class Assignment:
     """A sequence of units, and one of them for each stratum of each log."""
 
     kinds: list[int]
-    strata: Sequence[Sequence[Stratum]]
-    units: list[list[int]]
+    strata: Sequence[StrataArrays]
+    units: list[Ints]
     fixed: Collection[int]
     """The kinds whose units the user gave: they stay, in their order."""
     lowest: Collection[int]
@@ -34,47 +35,35 @@ class Assignment:
         """Drop each unit whose strata can all go to others at their depth, the least used first."""
         uses, ranges = self._usage()
         kept = np.ones(len(self.kinds), bool)
-        longest = max(map(len, self.units))
+        longest, kinds = max(map(len, self.units)), np.array(self.kinds, np.int64)
+        has = np.zeros((len(self.units), len(kinds)), bool)
+        for index, units in enumerate(self.units):
+            has[index, units] = True
         for unit in np.argsort(uses, kind="stable"):
             if self.kinds[unit] in self.fixed or kept.sum() == longest:
                 continue
             kept[unit] = False
-            moved = {}
-            for index in (index for index, units in enumerate(self.units) if unit in units):
-                moved[index] = self._refit(index, ranges, kept & (uses > 0))
-                if not moved[index]:
-                    kept[unit] = True
-                    break
+            available = np.where(kept & (uses > 0), kinds, -1)
+            moved = {index: self.units[index].copy() for index in np.flatnonzero(has[:, unit])}
+            cost = np.empty((longest, len(kinds)))
+            if all(_refit(self.strata[index], units, available, ranges, cost) for index, units in moved.items()):
+                for index, units in moved.items():
+                    has[index], self.units[index] = False, units
+                    has[index, units] = True
             else:
-                self.units = [moved.get(index, units) for index, units in enumerate(self.units)]
+                kept[unit] = True
         self._renumber(np.cumsum(kept) - 1, kept)
         return not kept.all()
-
-    def _refit(self, index: int, ranges: Floats, available: Bools) -> list[int]:
-        """A log's units among those available, changed as little as may be. Empty if it does not fit."""
-        strata, units = self.strata[index], self.units[index]
-        depths = np.array([(stratum.top, stratum.base) for stratum in strata])[:, None]
-        alike = np.equal.outer([stratum.kind for stratum in strata], self.kinds) & available
-        cost = np.where(alike & _level(depths, ranges), 1 + np.abs(depths - ranges).sum(axis=2), np.inf)
-        cost[np.arange(len(units)), units] = np.where(available[units], 0.0, np.inf)
-        for row in range(1, len(cost)):
-            cost[row] += np.append(np.inf, np.minimum.accumulate(cost[row - 1, :-1]))
-        if cost[-1].min() == np.inf:
-            return []
-        fitted = [len(self.kinds)]
-        for totals in cost[::-1]:
-            fitted.append(int(totals[: fitted[-1]].argmin()))
-        return fitted[:0:-1]
 
     def _merge(self) -> bool:
         """Make one of any two units of a kind, at like depths, that no log keeps apart."""
         ranges = self._usage()[1]
         above = self._above()
-        level = _level(ranges[:, None], ranges)
+        depths = ranges.tolist()
         alike = [
             (abs(ranges[a].sum() - ranges[b].sum()), a, b)
             for a, b in combinations(range(len(self.kinds)), 2)
-            if self.kinds[a] == self.kinds[b] and level[a, b]
+            if self.kinds[a] == self.kinds[b] and _at_like_depths(*depths[a], *depths[b])
         ]
         group = np.arange(len(self.kinds))
         for _, a, b in sorted(alike):
@@ -91,24 +80,25 @@ class Assignment:
 
     def _usage(self) -> tuple[Floats, Floats]:
         """The number of strata in each unit, and their mean top and base."""
-        sums = np.zeros((len(self.kinds), 3))
-        np.add.at(sums, np.concatenate(self.units), [(1, one.top, one.base) for log in self.strata for one in log])
-        return sums[:, 0], sums[:, 1:] / np.maximum(sums[:, :1], 1)
+        units, count = np.concatenate(self.units), len(self.kinds)
+        uses = np.bincount(units, minlength=count).astype(float)
+        tops = np.bincount(units, np.concatenate([log.tops for log in self.strata]), count)
+        bases = np.bincount(units, np.concatenate([log.bases for log in self.strata]), count)
+        return uses, np.column_stack([tops, bases]) / np.maximum(uses[:, None], 1)
 
     def _above(self) -> Bools:
         """(units, units): whether the first must stay above the second."""
         above = np.zeros((len(self.kinds), len(self.kinds)), bool)
-        given = [unit for unit, kind in enumerate(self.kinds) if kind in self.fixed]
-        for upper, lower in {pair for units in (*self.units, given) for pair in pairwise(units)}:
-            above[upper, lower] = True
+        given = np.flatnonzero([kind in self.fixed for kind in self.kinds])
+        for units in (*self.units, given):
+            above[units[:-1], units[1:]] = True
         for middle in range(len(above)):
             above |= np.outer(above[:, middle], above[middle])
         return above
 
     def _renumber(self, positions: Ints, kept: Bools) -> None:
         self.kinds = [self.kinds[unit] for unit in sorted(np.flatnonzero(kept), key=lambda unit: positions[unit])]
-        numbers = positions.tolist()
-        self.units = [[numbers[unit] for unit in units] for units in self.units]
+        self.units = [positions[units] for units in self.units]
 
 
 def is_subsequence(part: Sequence[object], whole: Sequence[object]) -> bool:
@@ -116,10 +106,41 @@ def is_subsequence(part: Sequence[object], whole: Sequence[object]) -> bool:
     return all(item in remaining for item in part)
 
 
-def _level(a: Floats, b: Floats) -> Bools:
-    """Whether ranges of depth (…, 2) overlap, or nearly."""
-    top = np.maximum(a[..., 0], b[..., 0])
-    return top - np.minimum(a[..., 1], b[..., 1]) <= 0.5 + 0.2 * top
+@compiled
+def _at_like_depths(top: float, base: float, other_top: float, other_base: float) -> bool:
+    """Whether two ranges of depth overlap, or nearly."""
+    lower_top = max(top, other_top)
+    return lower_top - min(base, other_base) <= 0.5 + 0.2 * lower_top
+
+
+@compiled
+def _refit(strata: StrataArrays, units: Ints, kinds: Ints, ranges: Floats, cost: Floats) -> bool:
+    """Move a log's ``units`` to those whose kind is not -1, as little as may be, and say whether it fits.
+
+    ``ranges`` is each unit's mean top and base. ``cost`` is room to work in, (strata, units).
+    """
+    for row in range(len(units)):
+        top, base = strata.tops[row], strata.bases[row]
+        above = np.inf if row else 0.0  # the least cost of the strata above, in units above this one
+        for unit in range(len(kinds)):
+            cost[row, unit] = np.inf
+            if kinds[unit] == strata.kinds[row]:
+                if unit == units[row]:
+                    cost[row, unit] = above
+                elif _at_like_depths(top, base, ranges[unit, 0], ranges[unit, 1]):
+                    cost[row, unit] = 1 + (abs(top - ranges[unit, 0]) + abs(base - ranges[unit, 1])) + above
+            if row:
+                above = min(above, cost[row - 1, unit])
+    below = len(kinds)
+    for row in range(len(units) - 1, -1, -1):
+        best = 0
+        for unit in range(below):
+            if cost[row, unit] < cost[row, best]:
+                best = unit
+        if cost[row, best] == np.inf:
+            return False
+        units[row] = below = best
+    return True
 
 
 def _positions(group: Ints, above: Bools, rank: Floats) -> Ints:

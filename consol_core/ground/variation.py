@@ -15,7 +15,7 @@ UNKNOWN_IF_ABSENT = (Property.E0, Property.END_OF_PRIMARY)
 
 
 @dataclass(frozen=True)
-class Variation:
+class VaryingProperties:
     constant: Floats
     """(1, units, len(Property))."""
     unit: Ints
@@ -24,7 +24,7 @@ class Variation:
     reciprocal: Bools
 
     @classmethod
-    def among(cls, logged: Floats, estimator: Estimator) -> tuple["Variation", Floats]:
+    def among(cls, logged: Floats, estimator: Estimator) -> tuple["VaryingProperties", Floats]:
         """Find what varies in (holes, units, len(Property)), which is NaN where a hole has not logged a unit.
 
         Also gives the values to interpolate (holes, varying), with every hole filled in from those that have the unit.
