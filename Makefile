@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint verify
+.PHONY: demo test lint verify keys
 
 demo: .venv/.core
 	$(BIN)/consol demo demo
@@ -18,6 +18,9 @@ lint: .venv/.tools
 
 verify: .venv/.tools
 	$(BIN)/python -m tests.verification
+
+keys: .venv/.tools
+	$(BIN)/python -m tests.site.generated
 
 .venv/.core: pyproject.toml
 	$(PYTHON) -m venv .venv

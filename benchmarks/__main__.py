@@ -23,6 +23,7 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "scaling": scaling.scaling,
     "dates": scaling.dates,
     "large": scaling.large,
+    "logs": scaling.logs,
     "workers": workers.workers,
 }
 _QUICK = ["column", "site"]

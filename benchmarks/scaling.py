@@ -43,6 +43,15 @@ def large(bench: Bench) -> str:
     return table(header, [[f"{done.cells:,}", f"{solved:,}", *spent]])
 
 
+def logs(bench: Bench) -> str:
+    """Two thousand holes of sixty layers, with no map."""
+    rows = []
+    for name, shuffled in ("The same beds in every hole", False), ("Soils in random order", True):
+        cost = bench.run(name.lower(), sites.many_logs(2000, 60, shuffled), "--no-map").cost
+        rows.append([name, seconds(cost.wall), seconds(cost.cpu), memory(cost.peak), target("40 s", cost.wall <= 40)])
+    return table(["", "Wall", "CPU", "Peak memory", "Target"], rows)
+
+
 def _row(name: str, few: int, many: int, small: Run, big: Run) -> list[str]:
     wall, cpu = big.cost.wall / small.cost.wall, big.cost.cpu / small.cost.cpu
     spent = [seconds(big.cost.wall), memory(big.cost.peak), f"{wall:.1f}", f"{cpu:.1f}"]

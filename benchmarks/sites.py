@@ -81,3 +81,15 @@ def more_boreholes(site: Document, factor: int) -> Document:
         layers = [{"soil": columns.units[unit].name, "base": bases[index][unit]} for unit in logged]
         added.append({"id": f"X{index}", "x": x, "y": y, "layers": layers})
     return site | {"boreholes": site["boreholes"] + added}
+
+
+def many_logs(holes: int, layers: int, shuffled: bool) -> Document:
+    """Holes at random over a square kilometre, under a wide fill. Four soils come in turn, or in random order."""
+    random, soils, boreholes = np.random.default_rng(0), benchmark()["soils"][:4], []
+    for index, (x, y) in enumerate(random.uniform(0, 1000, (holes, 2)).round(1).tolist()):
+        steps = random.integers(1, len(soils), layers) if shuffled else np.ones(layers, int)
+        bases = random.uniform(0.2, 0.8, layers).cumsum().round(2).tolist()
+        log = zip(steps.cumsum() % len(soils), bases, strict=True)
+        strata = [{"soil": soils[soil]["name"], "base": base} for soil, base in log]
+        boreholes.append({"id": f"X{index}", "x": x, "y": y, "layers": strata})
+    return {"ground": {"water_depth": 1}, "soils": soils, "boreholes": boreholes, "loads": [{"pressure": 20}]}

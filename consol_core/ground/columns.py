@@ -38,6 +38,9 @@ class Property(IntEnum):
     C_ALPHA = 17
     C_ALPHA_STRAIN = 18
     END_OF_PRIMARY = 19
+    CV_CONTINUOUS = 20  # 1 where cv on reloading is CV × CR/RR; CV_R is then CV
+    CK_STRAIN = 21  # Beside CK, the two add as 1/CK_STRAIN + (1 + E0)/CK.
+    KH_KV = 22
 
 
 @dataclass(frozen=True)

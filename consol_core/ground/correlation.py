@@ -13,7 +13,7 @@ from ..arrays import Bools, Floats, Ints
 from ..messages import Progress, part_of
 from ..site import Soil
 from .alignment import Surroundings, UnitRange, align
-from .logs import LoggedStratum, SiteLogs, as_arrays
+from .logs import HoleStratum, SiteLogs, as_arrays
 from .properties import is_bedrock
 from .sequence import Assignment, is_subsequence
 
@@ -231,14 +231,14 @@ def _one_sequence(logs: list[list[int]]) -> bool:
 
 
 def _with_bedrock_continued(
-    strata: Sequence[LoggedStratum], kinds: Sequence[Soil], depth: float
-) -> Sequence[LoggedStratum]:
+    strata: Sequence[HoleStratum], kinds: Sequence[Soil], depth: float
+) -> Sequence[HoleStratum]:
     """A hole that stops in bedrock has no soil beneath it, whatever deeper holes have at that depth."""
     return (*strata[:-1], replace(strata[-1], base=depth)) if is_bedrock(kinds[strata[-1].kind]) else strata
 
 
 def _horizons(
-    strata: Sequence[LoggedStratum], spans: list[UnitRange], kinds: list[int], expected: list[float], depth: float
+    strata: Sequence[HoleStratum], spans: list[UnitRange], kinds: list[int], expected: list[float], depth: float
 ) -> list[float]:
     """A rough column down to ``depth``: the log where there is one, and its neighbours' elsewhere."""
     horizons = [0.0]

@@ -18,7 +18,7 @@ SAME_DEPTH = 1e-6  # m
 
 
 @dataclass(frozen=True)
-class LoggedStratum:
+class HoleStratum:
     kind: int
     """An index into ``SiteLogs.kinds``. Only strata of one kind can be one unit."""
     top: float
@@ -36,7 +36,7 @@ class StrataArrays(NamedTuple):
     bases: Floats
 
 
-def as_arrays(strata: Sequence[LoggedStratum]) -> StrataArrays:
+def as_arrays(strata: Sequence[HoleStratum]) -> StrataArrays:
     tops, bases = np.array([[one.top for one in strata], [one.base for one in strata]], float)
     return StrataArrays(np.array([one.kind for one in strata], np.int64), tops, bases)
 
@@ -45,7 +45,7 @@ def as_arrays(strata: Sequence[LoggedStratum]) -> StrataArrays:
 class Log:
     holes: tuple[Borehole, ...]
     """The holes at this place, the deepest first."""
-    strata: tuple[LoggedStratum, ...]
+    strata: tuple[HoleStratum, ...]
 
     @property
     def name(self) -> str:
@@ -110,13 +110,13 @@ def _rank(hole: Borehole) -> tuple[float, int, float, float, str]:
     return -hole.layers[-1].base, -len(hole.layers), hole.x, hole.y, hole.id
 
 
-def _strata(site: Site, holes: Sequence[Borehole]) -> tuple[tuple[Soil, ...], list[list[LoggedStratum]]]:
+def _strata(site: Site, holes: Sequence[Borehole]) -> tuple[tuple[Soil, ...], list[list[HoleStratum]]]:
     """The kinds of soil, and each hole's layers as strata."""
     soils = {soil.name: soil for soil in site.soils}
     plain = {name: tuple(property_vector(soil).tolist()) for name, soil in soils.items()}
     numbers: dict[tuple[object, ...], int] = {}
     kinds: list[Soil] = []
-    strata: list[list[LoggedStratum]] = []
+    strata: list[list[HoleStratum]] = []
     for hole in holes:
         strata.append([])
         for layer in hole.layers:
@@ -126,11 +126,11 @@ def _strata(site: Site, holes: Sequence[Borehole]) -> tuple[tuple[Soil, ...], li
             if kind == len(kinds):
                 kinds.append(declared if (soil.drainage, soil.curve) == (declared.drainage, declared.curve) else soil)
             values = plain[soil.name] if soil is declared else tuple(property_vector(soil).tolist())
-            strata[-1].append(LoggedStratum(kind, layer.top, layer.base, values))
+            strata[-1].append(HoleStratum(kind, layer.top, layer.base, values))
     return tuple(kinds), strata
 
 
-def _joined(strata: Sequence[LoggedStratum]) -> tuple[LoggedStratum, ...]:
+def _joined(strata: Sequence[HoleStratum]) -> tuple[HoleStratum, ...]:
     """The strata, with successive ones that do not differ made one."""
     joined = [strata[0]]
     for stratum in strata[1:]:
@@ -143,7 +143,7 @@ def _joined(strata: Sequence[LoggedStratum]) -> tuple[LoggedStratum, ...]:
     return tuple(joined)
 
 
-def _with_gaps_filled(strata: list[LoggedStratum], others: Sequence[LoggedStratum]) -> list[LoggedStratum]:
+def _with_gaps_filled(strata: list[HoleStratum], others: Sequence[HoleStratum]) -> list[HoleStratum]:
     gaps = zip([0.0, *(stratum.base for stratum in strata)], [stratum.top for stratum in strata], strict=False)
     pieces = [
         replace(other, top=max(other.top, top), base=min(other.base, base))

@@ -13,14 +13,17 @@ def property_vector(soil: Soil) -> Floats:
     if soil.curve:
         values["curve_scale"] = 1.0
         values["e0"] = soil.e0 or soil.curve[0][1]
+    if soil.cv_r == "continuous":
+        values["cv_r"], values["cv_continuous"] = None, 1.0
     volume = 1.0 + (values["e0"] or 0.0)
     defaults = {
         "unit_weight_above_water": soil.unit_weight,
-        "compression_ratio": (soil.cc or 0.0) / volume,
-        "recompression_ratio": (soil.cr or 0.0) / volume,
+        "compression_ratio": (values["cc"] or 0.0) / volume,
+        "recompression_ratio": (values["cr"] or 0.0) / volume,
         "ocr": 1.0,
         "cv_r": soil.cv,
-        "ch": soil.cv,
+        "ch": (values["cv"] or 0.0) * (values["kh_kv"] or 1.0),
+        "kh_kv": 1.0,
     }
     return np.array([(defaults.get(key) or 0.0) if value is None else value for key, value in values.items()], float)
 

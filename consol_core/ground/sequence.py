@@ -44,7 +44,7 @@ class Assignment:
                 continue
             kept[unit] = False
             available = np.where(kept & (uses > 0), kinds, -1)
-            moved = {index: self.units[index].copy() for index in np.flatnonzero(has[:, unit])}
+            moved = {index: self.units[index].copy() for index in np.flatnonzero(has[:, unit]).tolist()}
             cost = np.empty((longest, len(kinds)))
             if all(_refit(self.strata[index], units, available, ranges, cost) for index, units in moved.items()):
                 for index, units in moved.items():

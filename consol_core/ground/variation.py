@@ -9,7 +9,7 @@ from .columns import Property
 from .completion import Estimator
 
 # Leaving one of these out makes it infinite, so if only some holes state it, its reciprocal is interpolated.
-INFINITE_IF_ABSENT = (Property.MODULUS, Property.CK)
+INFINITE_IF_ABSENT = (Property.MODULUS, Property.CK, Property.CK_STRAIN)
 # Leaving one of these out says nothing of its value, so it comes from the holes that state it.
 UNKNOWN_IF_ABSENT = (Property.E0, Property.END_OF_PRIMARY)
 

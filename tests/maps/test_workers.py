@@ -47,13 +47,15 @@ def assert_same(results, other):
     assert results.points.equals(other.points)
 
 
-def test_interpolated_cells_use_little_of_the_tolerance(site, alone):
+def test_interpolated_cells_use_little_of_the_tolerance(site, alone, tmp_path):
     every = analyse(site.model_copy(update={"map": site.map.model_copy(update={"every_cell": True})}))
-    assert every._surface.solved == every._surface.cells > 4 * alone._surface.solved
+    whole, part = (json.loads(one.write(tmp_path / "out").read_text("utf-8"))["map"] for one in (every, alone))
+    assert whole["solved"] == whole["cells"] > 4 * part["solved"]
     np.testing.assert_array_equal(np.isnan(alone.settlement), np.isnan(every.settlement))
     tolerance = np.maximum(0.01 * np.abs(every.settlement).max(axis=0), 0.5)
     assert np.nanmax(np.abs(alone.settlement - every.settlement) / tolerance) < 0.5
-    (row,), (column,) = alone.grid._cells(np.array([400021.0]), np.array([300015.0]))
+    grid = alone.grid
+    row, column = int((grid.north - 300015) // grid.cell), int((400021 - grid.west) // grid.cell)
     np.testing.assert_array_equal(alone.settlement[:, row, column], every.settlement[:, row, column])
 
 
