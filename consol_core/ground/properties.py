@@ -18,8 +18,8 @@ def property_vector(soil: Soil) -> Floats:
     volume = 1.0 + (values["e0"] or 0.0)
     defaults = {
         "unit_weight_above_water": soil.unit_weight,
-        "compression_ratio": (values["cc"] or 0.0) / volume,
-        "recompression_ratio": (values["cr"] or 0.0) / volume,
+        "compression_ratio": (soil.cc or 0.0) / volume,
+        "recompression_ratio": (soil.cr or 0.0) / volume,
         "ocr": 1.0,
         "cv_r": soil.cv,
         "ch": (values["cv"] or 0.0) * (values["kh_kv"] or 1.0),

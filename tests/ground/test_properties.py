@@ -11,7 +11,7 @@ from tests.ground.sites import hole, model, told
 def stated(**soil):
     ground = model([hole(0, 0, "soil 5")], soils=[{"name": "soil", "unit_weight": 17, **soil}])
     values = ground.columns([0], [0]).properties[0, 0]
-    return {key.name.lower(): values[key] for key in Property if values[key] and "WEIGHT" not in key.name}
+    return {key.name.lower(): values[key] for key in Property if values[key] and key.name[:4] not in ("UNIT", "KH_K")}
 
 
 def clay(**own):
