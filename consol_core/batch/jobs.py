@@ -1,7 +1,9 @@
 """The jobs that some site files hold, and where the results of each go."""
 
+import glob
 import hashlib
 import json
+import os
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -68,6 +70,7 @@ class BatchJob:
 
 def plan_jobs(paths: Sequence[Path], out: Path | None) -> tuple[list[BatchJob], Path]:
     """Each site followed by its scenarios, and the folder for what compares them."""
+    paths = [found for path in paths for found in _matching(path)]
     paths = [path / "site.toml" if (path / "site.toml").is_file() else path for path in paths]
     paths = list({path.resolve(): path for path in paths}.values())
     names = _distinct(_site_names(paths))
@@ -77,6 +80,12 @@ def plan_jobs(paths: Sequence[Path], out: Path | None) -> tuple[list[BatchJob], 
     for path, name, home in zip(paths, names, homes, strict=True):
         jobs += _jobs_of(path, name, home / name if sharing[home.resolve()] > 1 else home, alone=len(paths) == 1)
     return jobs, next((home for path, home in zip(paths, homes, strict=True) if path.is_file()), out or Path("results"))
+
+
+def _matching(path: Path) -> list[Path]:
+    """Windows' shells leave wildcards and ~ to the program."""
+    found = [] if os.path.lexists(path) else sorted(glob.glob(os.path.expanduser(path), recursive=True))
+    return list(map(Path, found)) or [path]
 
 
 def _jobs_of(path: Path, name: str, folder: Path, *, alone: bool) -> list[BatchJob]:

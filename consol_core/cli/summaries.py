@@ -1,6 +1,7 @@
 """What the terminal shows when a run or a batch has finished."""
 
 import re
+import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from ..messages import Message, note, warning
+from .plain_text import as_printed, columns_taken
 from .terminal import printable
 
 if TYPE_CHECKING:
@@ -121,6 +123,7 @@ def _met(checks: dict[str, Any]) -> str:
 def show_table(rows: Sequence[dict[str, str]]) -> None:
     """The first column to the left, the rest to the right."""
     lines = [[typer.style(name, dim=True) for name in rows[0]], *(list(row.values()) for row in rows)]
+    lines = [[as_printed(cell, sys.stdout) for cell in line] for line in lines]
     widths = [max(_width(cell) for cell in column) for column in zip(*lines, strict=True)]
     for line in lines:
         gaps = [" " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True)]
@@ -134,4 +137,4 @@ def millimetres(value: float | None) -> str:
 
 def _width(text: str) -> int:
     """Without its colour codes."""
-    return len(re.sub(r"\x1b\[\d+m", "", text))
+    return columns_taken(re.sub(r"\x1b\[\d+m", "", text))

@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..checks.times import events
 from ..results.places import index_of
 from ..results.record import RunRecord
-from ..site import History
+from ..site import History, Raster
 from .axes import Axes, AxisScale, legend, scale, time_scale
 from .figure import WIDTH, Figure
 from .marks import Mark, Path, Text, shorten
@@ -145,8 +145,7 @@ def _rows(run: RunRecord) -> list[tuple[str, History, str]]:
             start = zone.install if zone.vacuum_start is None else zone.vacuum_start
             off = () if zone.vacuum_end is None else ((zone.vacuum_end, 1), (zone.vacuum_end, 0))
             rows.append((f"vacuum, {units.stress.text(zone.vacuum)}", ((start, 0), (start, 1), *off), SERIES[3]))
-    rows += [
-        (f"{shorten(zone.name, 40)}, {units.length.text(zone.drawdown)}", zone.factors, SERIES[2])
-        for zone in site.dewatering
-    ]
+    for well in site.dewatering:
+        size = "" if isinstance(well.drawdown, Raster) else f", {units.length.text(well.drawdown)}"
+        rows.append((shorten(well.name, 40) + size, well.factors, SERIES[2]))
     return sorted(rows, key=lambda row: row[1][0][0])

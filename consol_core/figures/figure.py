@@ -2,9 +2,10 @@
 
 import os
 import pathlib
+import warnings
 from collections.abc import Sequence
 
-from ..messages import InputError, error
+from ..messages import InputError, Message, error
 from .marks import Mark
 
 WIDTH = 700.0
@@ -23,9 +24,8 @@ class Figure:
         if path.suffix.lower() == ".svg":
             path.write_text(self._repr_svg_(), encoding="utf-8")
         elif path.suffix.lower() == ".png":
-            from .png import to_image
-
-            to_image(self._marks, self._width, self._height).save(path, dpi=(200, 200), compress_level=2)
+            for message in write_png(self, path):
+                warnings.warn(str(message), stacklevel=2)
         else:
             raise InputError(error("A figure is saved as SVG or PNG.", str(path), "End the name in .svg or .png."))
 
@@ -36,3 +36,11 @@ class Figure:
 
     def __repr__(self) -> str:
         return f"<Figure: {self._title}>"
+
+
+def write_png(figure: Figure, path: pathlib.Path) -> list[Message]:
+    """Gives warnings of any names that are not legible in it."""
+    from .png import illegible, to_image
+
+    to_image(figure._marks, figure._width, figure._height).save(path, dpi=(200, 200), compress_level=2)
+    return list(illegible(figure._marks, path.name))

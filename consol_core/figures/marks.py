@@ -1,5 +1,6 @@
 """What figures are made of. Positions are in points of the figure, from its top left corner."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
@@ -86,7 +87,13 @@ Mark = Path | Dot | Text | Picture | Frames
 
 
 def text_width(text: str, size: float = 10.5) -> float:
-    return size * sum(0.68 if letter.isupper() else 0.32 if letter in " .,:iljtfr" else 0.57 for letter in text)
+    return size * sum(map(_letter_width, text))
+
+
+def _letter_width(letter: str) -> float:
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 0.95
+    return 0.68 if letter.isupper() else 0.32 if letter in " .,:iljtfr" else 0.57
 
 
 def shorten(text: str, letters: int = 26) -> str:

@@ -1,19 +1,21 @@
 """Marks as pixels."""
 
 import math
-import pathlib
+import unicodedata
 from collections.abc import Iterator, Sequence
-from functools import cache
-from importlib.util import find_spec
+from itertools import accumulate
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
 from ..arrays import Floats
+from ..messages import Message, listed, warning
+from . import fonts
 from .marks import Dot, Frames, Mark, Path, Picture, Text, strokes
 from .palette import rgb
 
 _DENSITY = 2  # pixels a point
+_TYPE_SCALE = 0.9  # The usual font runs wide, so it is set a little small.
 _FINE = 2 * _DENSITY  # Shapes are drawn this finely and then reduced, which smooths their edges.
 
 
@@ -69,31 +71,36 @@ def _picture(image: Image.Image, picture: Picture) -> None:
 
 
 def _text(image: Image.Image, text: Text) -> None:
-    font = _font(text.size, text.bold)
-    words = " ".join(text.text.split())
-    x, y = text.x * _DENSITY, text.y * _DENSITY
+    parts = fonts.runs(_words(text), text.size * _DENSITY * _TYPE_SCALE, text.bold)
+    lengths = [font.getlength(words) for words, font in parts]
+    x, y, drop = text.x * _DENSITY, text.y * _DENSITY, 0.35 * text.size * _DENSITY
+
+    def write(target: Image.Image, left: float, baseline: float, ink: str | int, halo: int) -> None:
+        for (words, font), offset in zip(parts, accumulate(lengths, initial=0.0), strict=False):
+            at = left + offset, baseline
+            ImageDraw.Draw(target).text(at, words, ink, font, "ls", stroke_width=halo, stroke_fill="white")
+
     if text.upright:
-        strip = Image.new("L", (round(font.getlength(words)) + 4, round(text.size * _DENSITY * 2)))
-        ImageDraw.Draw(strip).text((strip.width / 2, strip.height / 2), words, 255, font, "mm")
+        strip = Image.new("L", (round(sum(lengths)) + 4, round(text.size * _DENSITY * 2)))
+        write(strip, 2, strip.height / 2 + drop, 255, 0)
         strip = strip.rotate(90, expand=True)
         image.paste(text.colour, (round(x - strip.width / 2), round(y - strip.height / 2)), strip)
     else:
-        anchor = {"start": "ls", "middle": "ms", "end": "rs"}[text.anchor]
-        at = (x, y + 0.35 * text.size * _DENSITY)
-        ImageDraw.Draw(image).text(
-            at, words, text.colour, font, anchor, stroke_width=2 * text.halo, stroke_fill="white"
-        )
+        before = {"start": 0, "middle": 0.5, "end": 1}[text.anchor] * sum(lengths)
+        write(image, x - round(before), y + drop, text.colour, 2 * text.halo)
 
 
-@cache
-def _font(size: float, bold: bool) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
-    """The font that matplotlib ships, found without its slow import. It runs wide, so it is set a little small."""
-    pixels = size * _DENSITY * 0.9
-    spec = find_spec("matplotlib")
-    folder = pathlib.Path(spec.origin or "").parent if spec else pathlib.Path()
-    file = folder / "mpl-data" / "fonts" / "ttf" / f"DejaVuSans{'-Bold' if bold else ''}.ttf"
-    return (
-        ImageFont.truetype(file, pixels, layout_engine=ImageFont.Layout.BASIC)
-        if file.is_file()
-        else ImageFont.load_default(pixels)
-    )
+def _words(text: Text) -> str:
+    return unicodedata.normalize("NFC", " ".join(text.text.split()))
+
+
+def illegible(marks: Sequence[Mark], place: str) -> Iterator[Message]:
+    """Warnings of the text that this machine cannot draw properly."""
+    texts = [(_words(mark), mark.bold) for mark in _on_show(marks) if isinstance(mark, Text)]
+    instead = "The other outputs have them right."
+    if lacking := [words for words, bold in texts if not fonts.has_letters(words, bold)]:
+        text = f"No font on this computer has all the letters of these names, so some show as boxes: {listed(lacking)}."
+        yield warning(text, place, f"{instead} Install a font for their script, such as Noto Sans.")
+    if jumbled := [words for words, _ in texts if not fonts.is_in_order(words)]:
+        text = f"The letters of these names are drawn backwards or unjoined: {listed(jumbled)}."
+        yield warning(text, place, f"{instead} Install the FriBiDi library, which Pillow needs for their script.")

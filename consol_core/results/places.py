@@ -13,6 +13,8 @@ from ..arrays import Floats
 from ..messages import InputError, error
 from ..site import Site
 
+_NEGLIGIBLE = 0.1  # mm
+
 
 class Place(NamedTuple):
     """In the working frame."""
@@ -31,6 +33,13 @@ def named_places(site: Site) -> list[Place]:
 def coordinates(places: Iterable[Place]) -> tuple[Floats, Floats]:
     x, y = zip(*((place.x, place.y) for place in places), strict=True)
     return np.array(x, dtype=float), np.array(y, dtype=float)
+
+
+def reported_degree(solved: Settlements) -> Floats:
+    """The degree of consolidation (n, t); NaN at a place where nothing consolidates, to which the solver gives 1."""
+    still = np.isnan(solved.time_to_90) & (np.abs(solved.primary).max(axis=1) <= _NEGLIGIBLE)
+    nothing_to_come = solved.degree[:, -1] > 0.999  # Clay that cannot drain is still too, but has it all to come.
+    return np.where((still & nothing_to_come)[:, None], np.nan, solved.degree)
 
 
 def index_of(name: str, names: Sequence[str], what: str) -> int:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..figures.design import design_figure
+from ..figures.figure import write_png
 from ..messages import InputError, Message, error
 from ..site.frame import to_stated
 from ..studies.sizing.design import DesignRecord
@@ -30,13 +31,13 @@ def write_design(design: DesignRecord, file: SiteFile | None, folder: Path) -> t
     check_design_folder(folder, file.path if file else None)
     with staging(folder, INDEX) as staged:
         write_csv(staged.path / TABLE, sizing.table())
-        design_figure(sizing).save(staged.path / CHART)
+        illegible = write_png(design_figure(sizing), staged.path / CHART)
         if design.met and file:
             lines = [f"Written by consol design from {file.path.name}.", f"{sizing.target}.", *sizing.verdict]
             lines += map(str, design.cautions)
             text = file.changed(_changes(design), folder, "\n".join(lines))
             (staged.path / SITE).write_text(text, encoding="utf-8", newline="")
-        told = staged.messages
+        told = [*staged.messages, *illegible]
         return staged.publish(_summary(design, [*told, *design.messages])), told
 
 

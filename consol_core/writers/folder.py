@@ -1,15 +1,16 @@
 """Replacing one set of results by another, and nothing else.
 
-A set has an index, a JSON file that lists its files with their checksums. Only those are ours to replace. A new
-set is made in a hidden folder and swapped in by renames, the old index first out and the new one last in, so a
-folder that has an index holds exactly what it lists. A swap cut short is undone by the next run.
+A set has an index, a JSON file that lists its files with their checksums. Only those, and their sidecars, are ours to
+replace. A new set is made in a hidden folder and swapped in by renames, the old index first out and the new one last
+in, so a folder that has an index holds exactly what it lists. A swap cut short is undone by the next run.
 """
 
+import errno
 import json
 import os
+import secrets
 import shutil
 import sys
-import tempfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +19,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..messages import InputError, Message, error, warning
+from .full_disk import telling_of_a_full_disk
+from .sidecars import has_pending_edits, sidecars
 
 _PREFIX = ".consol-"
 _SQLITE_HEADER = 100  # bytes that merely opening a GeoPackage may change
@@ -54,8 +57,7 @@ def check_folder(folder: Path, index_name: str, names: Iterable[str]) -> None:
     nearest = next(place for place in (folder, *folder.absolute().parents) if os.path.lexists(place))
     if not nearest.is_dir():
         raise InputError(error("This is a file, so results cannot go in it.", str(nearest), "Choose another --out."))
-    if not os.access(nearest, os.W_OK):
-        raise InputError(error("This folder cannot be written to.", str(nearest), "Choose another --out."))
+    _check_writable(nearest)
     if nearest == folder:
         _tidy(folder)
     ours = _listed(folder, index_name)
@@ -90,6 +92,7 @@ class StagedFiles:
         check_folder(self.folder, self._index_name, names)
         old = [name for name in _listed(self.folder, self._index_name) if os.path.lexists(self.folder / name)]
         moves = [(name, self._edited.get(name) or f"{self._work.name}/old/{name}") for name in old]
+        moves += self._sidecar_moves([*old, *names])
         moves += [(f"{self._work.name}/new/{name}", name) for name in names]
         (self._work / "plan").write_text(json.dumps(moves), encoding="utf-8")
         (self._work / "plan").replace(self._work / "moves")
@@ -98,33 +101,66 @@ class StagedFiles:
         (self._work / "moves").unlink()
         return self.folder / self._index_name
 
+    def _sidecar_moves(self, names: list[str]) -> list[tuple[str, str]]:
+        """Sidecars go with an edited file to its new name. The rest go away, even if their file has been deleted."""
+        present, moves = os.listdir(self.folder), {}
+        for name in names:
+            for sidecar in sidecars(name, present):
+                target = f"{self._work.name}/old/{sidecar}"
+                if kept := self._edited.get(name):
+                    target = Path(kept).stem + sidecar[len(Path(name).stem) :]
+                moves[sidecar] = target
+        return list(moves.items())
+
     def _find_edited(self) -> dict[str, str]:
         """Earlier results that someone has since changed, and a free name for each."""
         index = read_index(self.folder / self._index_name) or {"checksums": {}}
-        edited = {}
+        edited, present = {}, os.listdir(self.folder)
         for name, written in index["checksums"].items():
             path = self.folder / name
-            if path.is_dir() or (path.is_file() and checksum(path) != written):
+            if path.is_dir() or (path.is_file() and (has_pending_edits(path) or checksum(path) != written)):
                 tries = (f"{path.stem}.edited{number or ''}{path.suffix}" for number in count())
-                edited[name] = next(kept for kept in tries if not os.path.lexists(self.folder / kept))
+                edited[name] = next(
+                    kept for kept in tries if not os.path.lexists(self.folder / kept) and not sidecars(kept, present)
+                )
         return edited
 
 
 @contextmanager
 def staging(folder: Path, index_name: str) -> Iterator[StagedFiles]:
     check_folder(folder, index_name, ())
-    folder.mkdir(parents=True, exist_ok=True)
-    work = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=folder))
-    lock = (work / "lock").open("w")
+    work = _hidden_in(folder)
     try:
-        with suppress(OSError):  # Some network drives have no locks; then nothing there is ever taken for abandoned.
-            _claim(lock)
-        (work / "old").mkdir()
-        (work / "new").mkdir()
-        yield StagedFiles(folder, index_name, work)
+        with telling_of_a_full_disk(folder, work):
+            work.mkdir(parents=True)
+            with (work / "lock").open("w") as lock:
+                with suppress(OSError):  # Some network drives have no locks; then nothing there is taken for abandoned.
+                    _claim(lock)
+                (work / "old").mkdir()
+                (work / "new").mkdir()
+                yield StagedFiles(folder, index_name, work)
     finally:
-        lock.close()
         _discard(work)
+
+
+def _hidden_in(folder: Path) -> Path:
+    """To be made by a plain mkdir. What is made in one of mkdtemp's keeps, on Windows, rights for its owner alone."""
+    return folder / f"{_PREFIX}{secrets.token_hex(4)}"
+
+
+def _check_writable(folder: Path) -> None:
+    """By trying, since on Windows ``os.access`` passes any folder."""
+    trial = _hidden_in(folder)
+    with telling_of_a_full_disk(folder, trial):
+        try:
+            trial.mkdir()
+        except OSError as problem:
+            if isinstance(problem, PermissionError) or problem.errno == errno.EROFS:
+                raise InputError(
+                    error("This folder cannot be written to.", str(folder), "Choose another --out.")
+                ) from None
+            raise
+    trial.rmdir()
 
 
 def _listed(folder: Path, index_name: str) -> list[str]:

@@ -1,5 +1,7 @@
 """A raster as a GeoTIFF, with its QGIS style beside it."""
 
+import errno
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,8 @@ from rasterio.transform import Affine
 from .products import MapRaster
 from .styles import raster_style
 
+_GDAL = {"GDAL_CACHEMAX": 32 * 2**20, "GDAL_PAM_ENABLED": False}
+
 
 def write_raster(folder: Path, raster: MapRaster, crs: str | None) -> dict[str, Any]:
     """Write it band by band, and return its entry in the summary."""
@@ -18,18 +22,33 @@ def write_raster(folder: Path, raster: MapRaster, crs: str | None) -> dict[str, 
     shape = {"width": grid.columns, "height": grid.rows, "count": len(raster.labels), "dtype": "float32"}
     place = {"crs": crs, "transform": Affine(grid.cell, 0, grid.west, 0, -grid.cell, grid.north)}
     low = high = np.nan
+    sums = []
     with (
-        rasterio.Env(GDAL_CACHEMAX=32 * 2**20, GDAL_PAM_ENABLED=False),
+        rasterio.Env(**_GDAL),
         rasterio.open(path, "w", "GTiff", nodata=np.nan, bigtiff="if_safer", **shape, **place, **layout) as file,
     ):
         file.update_tags(TIFFTAG_IMAGEDESCRIPTION=raster.title)
         file.descriptions, file.units = tuple(raster.labels), (raster.unit,) * len(raster.labels)
         for index in range(len(raster.labels)):
-            values = np.asarray(raster.band(index), np.float32)
+            values = np.ascontiguousarray(raster.band(index), np.float32)
             low, high = np.fmin(low, np.fmin.reduce(values, None)), np.fmax(high, np.fmax.reduce(values, None))
             file.write(values, index + 1)
+            sums.append(_checksum(values))
+    _check_written(path, sums)
     ramp = raster.ramp(*np.nan_to_num([low, high]).tolist())
     band = raster.shown % len(raster.labels) + 1
     path.with_suffix(".qml").write_text(raster_style(ramp, band, raster.unit), encoding="utf-8")
     entry = {"key": raster.key, "file": path.name, "title": raster.title, "unit": raster.unit}
     return entry | {"per_time": raster.per_time, "ramp": ramp}
+
+
+def _check_written(path: Path, sums: list[int]) -> None:
+    """Read the file back, since GDAL raises nothing when a write fails as the file is closed."""
+    with rasterio.Env(**_GDAL), rasterio.open(path) as file:
+        if [_checksum(file.read(band)) for band in file.indexes] != sums:
+            raise OSError(errno.EIO, "This raster was not written whole", path.name)
+
+
+def _checksum(values: Any) -> int:
+    """Of the cells that have a value, and of where they are: no data need not come back as the same NaN."""
+    return zlib.crc32(np.where(np.isnan(values), np.float32(np.inf), values).data)

@@ -1,13 +1,14 @@
 """Every file of a run, written side by side on threads and published together."""
 
-from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..figures.figure import write_png
+from ..figures.plan import map_figure
 from ..mapping.pool import Pool, thread_count, threads
-from ..messages import Progress, warning
+from ..messages import Message, Progress, warning
 from ..results.record import RunRecord
 from .contents import contours, layers_of, rasters_of, summary_of, tables_of
 from .csv_file import write_csv
@@ -35,14 +36,14 @@ def write_results(
 ) -> Path:
     """Gives the path of summary.json."""
     with staging(folder, SUMMARY) as staged:
-        listed = _Writing(run, staged.path, options, progress or (lambda phase, fraction: None)).write(workers)
+        listed, told = _Writing(run, staged.path, options, progress or (lambda phase, fraction: None)).write(workers)
         summary = summary_of(run) | listed
         if options.fingerprint:
             summary["fingerprint"] = options.fingerprint
         if options.fitted_site:
             (staged.path / FITTED).write_text(options.fitted_site, encoding="utf-8")
             summary["fit"]["site"] = FITTED
-        summary["warnings"] += map(str, staged.messages)
+        summary["warnings"] += map(str, (*told, *staged.messages))
         if options.dxf and run.surface is None:
             summary["warnings"].append(str(warning("There are no contours to put in a DXF file without a map.")))
         return staged.publish(summary)
@@ -54,18 +55,18 @@ class _Writing:
     def __init__(self, run: RunRecord, folder: Path, options: WriteOptions, progress: Progress) -> None:
         self._run, self._folder, self._options, self._progress = run, folder, options, progress
 
-    def write(self, workers: int | None) -> dict[str, Any]:
-        """Write every file, and give the summary's lists of rasters and layers."""
+    def write(self, workers: int | None) -> tuple[dict[str, Any], list[Message]]:
+        """Write every file, and give the summary's lists of rasters and layers, and any warnings."""
         self._progress("Writing", 0.0)
         with threads(self._thread_count(workers), wait=True) as pool:
             report = pool.start(self._report)
             rasters = self._rasters(pool)
-            documents = report, pool.start(self._tables), pool.start(self._picture)
+            tables, picture = pool.start(self._tables), pool.start(self._picture)
             listed = {"rasters": rasters, "layers": self._layers(pool)}
-            for document in documents:
+            for document in (report, tables, picture):
                 document.result()
         self._progress("Writing", 1.0)
-        return listed
+        return listed, picture.result()
 
     def _thread_count(self, workers: int | None) -> int:
         grid, count = self._run.surface.grid if self._run.surface else None, thread_count(workers)
@@ -90,19 +91,18 @@ class _Writing:
         from .geopackage import GeoPackage
 
         drawn: list[Any] = []
-        with closing(GeoPackage(self._folder / "results.gpkg", run.site.working_crs)) as package:
-            traced = pool.run((run,), (partial(contours.layers_at, index=index) for index in range(count)))
-            for number, (lines, areas) in enumerate(traced, 1):
-                package.add(lines)
-                package.add(areas)
-                if self._options.dxf:
-                    drawn += zip(
-                        *map(lines.columns.__getitem__, ("time_days", "settlement_mm", "geometry")), strict=True
-                    )
-                self._progress("Writing", 0.4 + 0.5 * number / count)
-            layers = layers_of(run)
-            for layer in layers:
-                package.add(layer)
+        package = GeoPackage(self._folder / "results.gpkg", run.site.working_crs)
+        traced = pool.run((run,), (partial(contours.layers_at, index=index) for index in range(count)))
+        for number, (lines, areas) in enumerate(traced, 1):
+            package.add(lines)
+            package.add(areas)
+            if self._options.dxf:
+                drawn += zip(*map(lines.columns.__getitem__, ("time_days", "settlement_mm", "geometry")), strict=True)
+            self._progress("Writing", 0.4 + 0.5 * number / count)
+        layers = layers_of(run)
+        for layer in layers:
+            package.add(layer)
+        package.finish()
         if self._options.dxf:
             from .dxf import write_dxf
 
@@ -114,11 +114,8 @@ class _Writing:
 
         write_report(self._folder / "report.html", self._run)
 
-    def _picture(self) -> None:
-        from ..figures.plan import map_figure
-
-        if self._run.surface:
-            map_figure(self._run).save(self._folder / "map.png")
+    def _picture(self) -> list[Message]:
+        return write_png(map_figure(self._run), self._folder / "map.png") if self._run.surface else []
 
     def _tables(self) -> None:
         run, folder = self._run, self._folder

@@ -44,7 +44,7 @@ class MapLayer:
     name: str
     title: str
     kind: str
-    """POINT, LINESTRING, MULTILINESTRING, POLYGON or MULTIPOLYGON."""
+    """Point, LineString, MultiLineString, Polygon or MultiPolygon."""
     columns: DataTable
     style: str
     """QML."""

@@ -40,11 +40,11 @@ def test_any_other_failure_exits_1_in_a_line_and_keeps_earlier_results(site_file
     consol("run", path, "--no-map")
     before = contents(path.parent / "results")
 
-    def full(*arguments):
-        raise OSError(28, "No space left on device", "slope.tif")
+    def faulty(*arguments):
+        raise OSError(5, "Input/output error", "slope.tif")
 
-    monkeypatch.setattr("consol_core.writers.geotiff.write_raster", full)
-    assert consol("run", path, code=1).stderr == "Error: slope.tif: No space left on device.\n"
+    monkeypatch.setattr("consol_core.writers.geotiff.write_raster", faulty)
+    assert consol("run", path, code=1).stderr == "Error: slope.tif: Input/output error.\n"
     assert contents(path.parent / "results") == before
 
 

@@ -32,8 +32,8 @@ def layers_at(run: RunRecord, index: int) -> tuple[MapLayer, MapLayer]:
     areas = {"geometry": found.areas, "settlement_mm": (lower + upper) / 2, "lower_mm": lower, "upper_mm": upper}
     line_style, area_style = _contour_styles(scale, float(times[-1]))
     return (
-        MapLayer("contours", "Contours", "LINESTRING", lines, line_style),
-        MapLayer("bands", "Settlement bands", "POLYGON", areas | when(len(lower)), area_style),
+        MapLayer("contours", "Contours", "LineString", lines, line_style),
+        MapLayer("bands", "Settlement bands", "Polygon", areas | when(len(lower)), area_style),
     )
 
 

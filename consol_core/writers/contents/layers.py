@@ -9,6 +9,7 @@ import shapely
 from ...figures import palette
 from ...mapping.grid import footprints
 from ...results.record import RunRecord
+from ...site import Raster
 from ..products import MapLayer
 from ..styles import labels, line, marker, outline, vector_style
 
@@ -17,7 +18,7 @@ _DRAINS = "#1e8a6e"
 
 def boundary(run: RunRecord) -> Iterator[MapLayer]:
     columns = {"geometry": [_boundary(run)], "name": [run.site.name]}
-    yield MapLayer("boundary", "Boundary", "MULTIPOLYGON", columns, _plain(outline(palette.INK, 0.4, "dash dot")))
+    yield MapLayer("boundary", "Boundary", "MultiPolygon", columns, _plain(outline(palette.INK, 0.4, "dash dot")))
 
 
 def _boundary(run: RunRecord) -> Any:
@@ -40,10 +41,10 @@ def places(run: RunRecord) -> Iterator[MapLayer]:
     holes["depth_m"] = np.array([hole.layers[-1].base if hole.layers else None for hole in site.boreholes], float)
     holes |= {f"{key}_m": _numbers(site.boreholes, key) for key in ("ground_level", "water_depth")}
     name = labels('"id"', palette.INK, priority=7)
-    yield MapLayer("boreholes", "Boreholes", "POINT", holes, _plain(marker("circle", palette.INK, 2.2), name))
+    yield MapLayer("boreholes", "Boreholes", "Point", holes, _plain(marker("circle", palette.INK, 2.2), name))
     if site.points:
         points = {key: values[count:] for key, values in columns.items()}
-        yield MapLayer("points", "Points", "POINT", points, _plain(marker("triangle", palette.SERIES[0], 2.8), name))
+        yield MapLayer("points", "Points", "Point", points, _plain(marker("triangle", palette.SERIES[0], 2.8), name))
 
 
 def works(run: RunRecord) -> Iterator[MapLayer]:
@@ -56,14 +57,14 @@ def works(run: RunRecord) -> Iterator[MapLayer]:
     loads = zones(site.loads, footprints(site), depth_m="depth")
     loads["pressure_kpa"] = np.array(run.model.net_pressure, float)
     loads["start_days"] = np.array([load.factors[0][0] for load in site.loads], float)
-    yield MapLayer("loads", "Loads", "MULTIPOLYGON", loads, _plain(outline(palette.INK, 0.3)))
+    yield MapLayer("loads", "Loads", "MultiPolygon", loads, _plain(outline(palette.INK, 0.3)))
     if site.drains:
         keys = {"spacing_m": "spacing", "length_m": "length", "install_days": "install", "vacuum_kpa": "vacuum"}
         drains = zones(site.drains, (zone.shape for zone in site.drains), **keys)
-        yield MapLayer("drains", "Drains", "MULTIPOLYGON", drains, _plain(outline(_DRAINS, 0.45, "dash")))
+        yield MapLayer("drains", "Drains", "MultiPolygon", drains, _plain(outline(_DRAINS, 0.45, "dash")))
     if site.dewatering:
         wells = zones(site.dewatering, (zone.shape for zone in site.dewatering), drawdown_m="drawdown")
-        yield MapLayer("dewatering", "Dewatering", "MULTIPOLYGON", wells, _plain(outline(palette.WATER, 0.45, "dash")))
+        yield MapLayer("dewatering", "Dewatering", "MultiPolygon", wells, _plain(outline(palette.WATER, 0.45, "dash")))
 
 
 def checks(run: RunRecord) -> Iterator[MapLayer]:
@@ -76,17 +77,17 @@ def checks(run: RunRecord) -> Iterator[MapLayer]:
     looks = {
         "structure_checks": (
             "Governing places",
-            "POINT",
+            "Point",
             by_verdict(lambda colour: marker("diamond", colour, 3), failures),
         ),
         "structures": (
             "Structures",
-            "MULTILINESTRING",
+            "MultiLineString",
             by_verdict(
                 lambda colour: line(colour, 0.8), labels('"label"', palette.INK, on_line=True, size=9, priority=9)
             ),
         ),
-        "footings": ("Footings", "POINT", _plain(marker("square", palette.MUTED, 1.2))),
+        "footings": ("Footings", "Point", _plain(marker("square", palette.MUTED, 1.2))),
     }
     for name, (title, kind, style) in looks.items():
         if name in found:
@@ -94,4 +95,6 @@ def checks(run: RunRecord) -> Iterator[MapLayer]:
 
 
 def _numbers(items: Sequence[Any], key: str) -> Any:
-    return np.array([getattr(item, key) for item in items], float)
+    """Empty where there is none, or a raster in its place."""
+    values = (getattr(item, key) for item in items)
+    return np.array([None if isinstance(value, Raster) else value for value in values], float)

@@ -48,7 +48,7 @@ def layers(run: RunRecord) -> Iterator[MapLayer]:
         ("The others predict too much", '"miss_mm" >= 0', marker("circle", palette.OVER, 2.6)),
     ]
     style = vector_style(rules, labels('"label"', palette.INK, size=9, priority=9))
-    yield (MapLayer("leave_one_out", "Miss with each borehole left out", "POINT", columns, style))
+    yield (MapLayer("leave_one_out", "Miss with each borehole left out", "Point", columns, style))
 
 
 def entries(run: RunRecord) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...display.timeline import date_of
-from ...results.places import PointResults
+from ...results.places import PointResults, reported_degree
 from ...results.record import RunRecord
 from ...site import Site
 from ...site.frame import to_stated
@@ -27,7 +27,7 @@ def _history(site: Site, points: PointResults) -> DataTable:
     table["settlement_mm"] = solved.total.ravel()
     for part in ("immediate", "primary", "secondary"):
         table[f"{part}_mm"] = getattr(solved, part).ravel()
-    table["degree"] = solved.degree.ravel()
+    table["degree"] = reported_degree(solved).ravel()
     if site.analysis.creep == "isotache":
         table["background_mm"] = solved.background.ravel()
     if site.start is not None:

@@ -159,4 +159,4 @@ def _structure_layer(study: Percentiles) -> MapLayer:
         ("50 % or more", '"probability" >= 0.5', line(palette.VERDICT["fail"], 0.8)),
     ]
     style = vector_style(rules, labels('"label"', palette.INK, on_line=True, size=9, priority=10))
-    return MapLayer("structure_probability", "Probability of exceeding a limit", "MULTILINESTRING", columns, style)
+    return MapLayer("structure_probability", "Probability of exceeding a limit", "MultiLineString", columns, style)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...consolidation.materials import PINCH_OUT
 from ...results.record import RunRecord
 from ...site import Site, Soil
+from ...site.profiles import numbers_in
 from .blocks import Block, Paragraph, Points
 
 _STRESS = {
@@ -65,7 +66,9 @@ def methods(run: RunRecord) -> Iterator[Block]:
 
 
 def _can_form_a_skin(soil: Soil) -> bool:
-    return bool(soil.cv and not soil.cv_r and (soil.pop or soil.preconsolidation or (soil.ocr or 1) > 1))
+    return bool(
+        soil.cv and not soil.cv_r and (soil.pop or soil.preconsolidation or max(numbers_in(soil.ocr), default=1) > 1)
+    )
 
 
 def _used(site: Site) -> Iterator[tuple[str, str]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...display.units import dated, elapsed
 from ...messages import Message
-from ...results.places import coordinates
+from ...results.places import coordinates, reported_degree
 from ...results.record import RunRecord
 from ...site.frame import parse_crs
 from ...version import __version__
@@ -86,7 +86,7 @@ def _headlines(run: RunRecord) -> list[tuple[str, str, str]]:
         items.append(("Greatest after handover", movement.text(np.nanmax(after)), span))
     if np.isfinite(days := solved.time_to_90[0]):
         items.append(("90 % consolidated after", elapsed(days), "at the governing point"))
-    elif np.isfinite(degree := solved.degree[0, -1]):
+    elif np.isfinite(degree := reported_degree(solved)[0, -1]):
         items.append((f"Consolidated by {elapsed(site.times[-1])}", f"{degree * 100:.0f} %", "at the governing point"))
     distance = run.model.ground.distance(*coordinates([run.governing]))[0]
     nearest = min(run.boreholes, key=lambda hole: np.hypot(hole.x - run.governing.x, hole.y - run.governing.y))
