@@ -10,7 +10,7 @@ from ... import classical
 from ...arrays import Floats, Ints
 from ...ground.columns import Columns, Property
 from ...ground.overburden import effective_stress
-from ...site import Soil
+from ...site import DepthProfile, Soil
 
 _COMPRESSIBLE = [Property.COMPRESSION_RATIO, Property.MV, Property.CURVE_SCALE]
 _THINNEST = 0.005  # m
@@ -30,6 +30,8 @@ class Sublayers:
     """Effective stress, kPa."""
     preconsolidation: Floats
     """kPa; the initial stress where there is none."""
+    cr: Floats
+    """As the soil states it, for swelling back from a measured curve; 0 where it states none."""
 
     @property
     def thickness(self) -> Floats:
@@ -55,7 +57,7 @@ class Sublayers:
         metres = np.array(loading - swelling + linear)
         for i, soil in enumerate(self.soils):
             if soil.curve:
-                strain = _curve_strain(soil, self.initial[i], greatest[i], final[i])
+                strain = _curve_strain(soil, self.cr[i], self.initial[i], greatest[i], final[i])
                 metres[i] = self.thickness[i] * self[Property.CURVE_SCALE][i] * strain
         return 1000 * metres
 
@@ -78,10 +80,18 @@ def cut(columns: Columns, jumps: Floats, water_unit_weight: float, fineness: int
     yielding = np.maximum(ocr * overburden + values[:, Property.POP], values[:, Property.PRECONSOLIDATION])
     initial = np.where((ocr > 0) & (ocr < 1), np.minimum(yielding, overburden), overburden)
     soils = tuple(columns.units[unit] for unit in units)
-    return Sublayers(soils, units, tops, feet, values, initial, np.maximum(yielding, initial))
+    cr = np.array([_stated_cr(columns, unit, depth) for unit, depth in zip(units, (tops + feet) / 2, strict=True)])
+    return Sublayers(soils, units, tops, feet, values, initial, np.maximum(yielding, initial), cr)
 
 
-def _curve_strain(soil: Soil, initial: float, greatest: float, final: float) -> float:
+def _stated_cr(columns: Columns, unit: int, depth: float) -> float:
+    cr, base = columns.units[unit].cr, columns.base[0, unit]
+    if isinstance(cr, DepthProfile):
+        return float(cr.at(depth, base - columns.thickness[0, unit], base, columns.ground_level[0]))
+    return cr or 0.0
+
+
+def _curve_strain(soil: Soil, cr: float, initial: float, greatest: float, final: float) -> float:
     """Read off a measured curve against log stress, and back along ``cr`` or the curve's flattest leg."""
     stress, void_ratio = np.array(soil.curve).T
     logs = np.log10(stress)
@@ -89,4 +99,4 @@ def _curve_strain(soil: Soil, initial: float, greatest: float, final: float) -> 
     at = np.log10([initial, greatest])
     leg = np.clip(np.searchsorted(logs, at) - 1, 0, len(slopes) - 1)
     start, end = void_ratio[leg] - slopes[leg] * (at - logs[leg])
-    return (start - end - (soil.cr or slopes.min()) * math.log10(greatest / final)) / (1 + start)
+    return (start - end - (cr or slopes.min()) * math.log10(greatest / final)) / (1 + start)

@@ -9,7 +9,7 @@ from ...checks.times import INSTANT
 from ...consolidation.programme import factor_at
 from ...messages import InputError
 from ...results.monitoring import METHODS, HandForecast
-from ...site import History
+from ...site import History, Raster
 from ...site.plates import Plate
 from ...works import within
 
@@ -66,13 +66,18 @@ def _acting(model: Model, plate: Plate) -> list[tuple[float, History]]:
     weights = soft if soft.any() else column.thickness[0]
     stress = model.stress.vertical(x, y, column.base - column.thickness / 2)[:, 0] @ weights / weights.sum()
     acting = list(zip(stress, model.histories, strict=False))
-    wells = (zone for zone in site.dewatering if _covers(zone.shape, plate))
-    acting += [(zone.drawdown * site.ground.water_unit_weight, zone.factors) for zone in wells]
+    wells = (zone for zone in site.dewatering if zone.reach or _covers(zone.shape, plate))
+    acting += [(_greatest(zone.drawdown) * site.ground.water_unit_weight, zone.factors) for zone in wells]
     for zone in (zone for zone in site.drains if zone.vacuum and _covers(zone.shape, plate)):
         start = zone.install if zone.vacuum_start is None else zone.vacuum_start
         off = () if zone.vacuum_end is None else ((zone.vacuum_end, 1.0), (zone.vacuum_end, 0.0))
         acting.append((zone.vacuum, ((start, 0.0), (start, 1.0), *off)))
     return acting
+
+
+def _greatest(drawdown: float | Raster) -> float:
+    """A raster counts at its deepest, so that no change of pumping is taken for steady load."""
+    return float(np.nanmax(np.abs(drawdown.values))) if isinstance(drawdown, Raster) else drawdown
 
 
 def _covers(shape: object, plate: Plate) -> bool:
