@@ -1,149 +1,162 @@
-"""What kind of ground a stratum is, from its description (after BS 5930) and its codes."""
+"""What type of ground a stratum is. Its own description governs; its codes fill in, or cast doubt."""
 
 import re
-from collections.abc import Iterable
-from enum import StrEnum
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
 
+from ..readers.soil_names import ASIDE, MINOR_PART, GroundType, nouns, principal, without_beneath
+from .codes import MADE_GROUND, by_code, by_symbol, is_group_code
+from .consistency import CLAYS, ORGANIC, fine_soil, stated_consistency
+from .weak_rock import weathered
 
-class GroundType(StrEnum):
-    """The soils of a first pass, in the order in which they usually lie."""
-
-    TOPSOIL = "topsoil"
-    MADE = "made ground"
-    PEAT = "peat"
-    ORGANIC = "organic clay and silt"
-    SOFT = "soft clay and silt"
-    FIRM = "firm clay and silt"
-    STIFF = "stiff clay"
-    GRANULAR = "sand and gravel"
-    ROCK = "rock"
-    NOT_LOGGED = "not logged"
-    FINE = "clay or silt"  # The log does not say how stiff it is.
-    UNKNOWN = "unknown"
-
-
-_NOUNS = {
-    GroundType.TOPSOIL: r"top\s?soil|turf|sub\s?soil",
-    GroundType.MADE: r"(?:back|land|rock)?fill|concrete|(?:tar|bit)?macadam|tarmac|bitmac|asphalt|hardcore|rubble"
-    r"|paving"
-    r"|(?<!thames )(?<!river )ballast|sub-?base|waste|spoil",
-    GroundType.PEAT: r"peat|muskeg|organic (?:material|soil)",
-    GroundType.FINE: r"clays?|silts?|mud|marl|loam|loess|alluvium|till|brickearth|gyttja",
-    GroundType.GRANULAR: r"sands?|gravels?|cobbles?|boulders?|shingle|(?:thames|river) ballast",
-    GroundType.ROCK: r"(?:mud|silt|sand|lime|clay|iron|dolo|grit)stones?|(?:bed)?rock(?:head)?|chalk|shale|coal|slate"
-    r"|basalt"
-    r"|granite|granodiorite|diorite|dolerite|dolomite|gabbro|andesite|rhyolite|tuff|gneiss|schist|phyllite|psammite"
-    r"|pelite|quartzite|greywacke|conglomerate|breccia|seat\s?earth|gypsum|halite|marble|chert",
-}
-_NOUN = re.compile("|".join(rf"\b(?P<{kind.name}>{words})\b" for kind, words in _NOUNS.items()), re.I)
-_CONSISTENCY = re.compile(
-    r"\b(?:(?P<SOFT>soft|loose|uncompact|low strength)|(?P<FIRM>firm|compact|dense|medium (?:strength|stiff))"
-    r"|(?P<STIFF>stiff|hard|high strength))\b",
-    re.I,
-)
-_MADE = re.compile(r"\bmade[\s-]?(up )?ground\b|^\W*fill\b|(?-i:\bFILL\b)", re.I)
 _MADE_ELSEWHERE = re.compile(  # "no made ground", "pushed down from the made ground"
     r"\b(no|not|from|below|beneath|under|underlying|overlying|underlies)( the)?( above| overlying)? "
     r"(made[\s-]?ground|fill)\b",
     re.I,
 )
-_LISTED_CONSISTENCY = re.compile(r"(?<=,) ?(very |medium )?(soft|firm|stiff|hard)(?= ?([,.]|to |$))", re.I)
-_ORGANIC = re.compile(r"(?<!slightly )(?<!non-)\b(organic|peaty|gyttja)\b", re.I)
-_OVERCONSOLIDATED = re.compile(
-    r"\b(till|boulder clay|marl|mudstone|weathered|gault|lias|(london|oxford|kimmeridge|weald) clay)\b", re.I
+_ARTEFACTS = re.compile(r"\b(bricks?|ash|clinker|slag|concrete|glass|plastics|pottery|rubble|tarmac|reworked)\b", re.I)
+_REFUSE = re.compile(r"\b(landfill|refuse|domestic|household|sawdust|sludge|slurry)\b", re.I)
+_NATURAL = re.compile(r"\b(alluvi\w+|deposits?|glacial|till|formation|terrace)\b", re.I)
+_NOTHING_SEEN = re.compile(
+    r"\b(no (core )?(recovery|returns?|samples?|description)|(nil|zero) recovery|(core|flush) loss|azcl|void|cavity"
+    r"|loss of core|not (logged|recovered|sampled))\b",
+    re.I,
 )
-_RECENT = re.compile(r"\b(alluvi\w+|estuarine|tidal|marine|lacustrine|mud|sensitive)\b", re.I)
-_DECOMPOSED = re.compile(r"structureless|completely (weathered|decomposed)|residual soil", re.I)
-_NOT_LOGGED = re.compile(
-    r"\b(no (core )?(recovery|returns?|samples?|description)|(core|flush) loss|not (logged|recovered|sampled)|azcl"
-    r"|void|cavity|open\s?hole|refer to|blank|water|sampling)\b",
+_DRILLING = re.compile(
+    r"\b(open\s?hol\w+|refer to|blank|water|sampling|drill(ed|ing)|(end|base|bottom) of|terminated|refusal|casing"
+    r"|chisell?ing|obstruction|pre-?(bored|drilled)|inspection pit|overburden)\b",
+    re.I,
+)
+_HEDGE = re.compile(r"\b(possibl[ey]|probabl[ey]|presum\w+|assumed(?! zone)|likely|suspected)\b|\?", re.I)
+_AS_ABOVE = re.compile(
+    r"\W*(as above|as before|same as|ditto|becom\w+|turning|with|locally|occasional\w*|(below|from|at|between) \d|\d)",
     re.I,
 )
 _RUN_TOGETHER = re.compile(r"(?<=[a-z.])(?=[A-Z]{4})")  # "siltyCLAY", where a line was continued
-_ASIDE = re.compile(r"\[[^\]]*\]?|\([^)]*\)?")
-_MINOR_PART = re.compile(r"\b(?:with|of|containing|including|over|recovered|interbedded|and occasional)\b", re.I)
-# The first digit of the AGS list of legend codes.
-_LEGENDS = {
-    "1": GroundType.MADE,
-    "2": GroundType.FINE,
-    "3": GroundType.FINE,
-    "6": GroundType.PEAT,
-    "8": GroundType.ROCK,
-}
-_LEGENDS |= dict.fromkeys("457", GroundType.GRANULAR)
 _LONGEST = 600  # characters: the soil's name comes early in a description.
+_FILL = (GroundType.TOPSOIL, GroundType.MADE, GroundType.SOFT_MADE)
 
 
-def classify(description: str, codes: Iterable[str] = (), meanings: dict[str, str] | None = None) -> GroundType:
-    """The kind of a stratum. ``meanings`` holds the file's own explanation of its codes."""
-    description, codes = _RUN_TOGETHER.sub(" ", description[:_LONGEST]), list(codes)
-    description = _MADE_ELSEWHERE.sub("", description)
-    coded = [(meanings or {}).get(code, code)[:_LONGEST].replace("_", " ") for code in codes]
-    words = " ".join([description, *coded])
-    by_code = next(filter(None, (_by_code(code, meaning) for code, meaning in zip(codes, coded, strict=True))), None)
-    if _MADE.search(description) or any(map(_MADE.search, coded)) or by_code is GroundType.MADE:
-        return GroundType.MADE
-    phrase, named = _main_phrase(description)
-    in_capitals = named if _capitals(phrase) else None
-    kind = in_capitals or by_code or named or _last_noun(description) or GroundType.UNKNOWN
-    if kind is GroundType.UNKNOWN and (_NOT_LOGGED.search(words) or "999" in codes):
-        return GroundType.NOT_LOGGED
-    if kind is GroundType.GRANULAR and (by_code is GroundType.ROCK or re.search(r"non.?intact", description, re.I)):
-        return GroundType.ROCK  # Core that broke up in the barrel.
-    if kind is GroundType.ROCK and _DECOMPOSED.search(phrase):
-        return GroundType.STIFF
-    return _by_consistency(phrase or description, coded, words) if kind is GroundType.FINE else kind
+@dataclass(frozen=True)
+class Classification:
+    """A stratum's type; and, where the evidence allows another, which and why."""
+
+    kind: GroundType
+    alternative: GroundType | None = None
+    doubt: str = ""
+    conflict: bool = False  # between the description and a code
 
 
-def _by_code(code: str, meaning: str) -> GroundType | None:
-    if _MADE.search(meaning):
-        return GroundType.MADE
-    if named := _main_phrase(meaning.strip("[]"))[1]:
-        return named
-    if code == "101":
-        return GroundType.TOPSOIL
-    return _LEGENDS.get(code[0]) if re.fullmatch(r"\d{3}", code) else None
+def classify(description: str, codes: Iterable[str] = (), meanings: Mapping[str, str] | None = None) -> Classification:
+    """``meanings`` holds the file's own explanation of its codes."""
+    explained = tuple((code, (meanings or {}).get(code, code)[:_LONGEST].replace("_", " ")) for code in codes)
+    return _classify(description[:_LONGEST], explained)
 
 
-def _main_phrase(description: str) -> tuple[str, GroundType | None]:
-    """The words that name the soil, without what it merely contains, and the kind that they name.
-
-    The standard puts the principal soil in capitals. In older logs it is the last noun: "shale gravel" is gravel.
-    """
-    text = re.sub(r"\bboulder(?= clay)", "bouldery", _ASIDE.sub(" ", description), flags=re.I)
-    phrases = [_MINOR_PART.split(sentence)[0] for sentence in re.split(r"[.;]\s|[.;]$", text)]
-    for phrase in phrases:
-        if kinds := _capitals(phrase):
-            return phrase, GroundType.PEAT if GroundType.PEAT in kinds else kinds[0]
-    for phrase in phrases:
-        if kind := _last_noun(phrase):
-            mixed = re.search(r"\b(clay|silt|peat)( and |/| & )", phrase, re.I)  # The weaker half governs.
-            return phrase, _last_noun(mixed[1]) if mixed and kind is not GroundType.PEAT else kind
-    return "", None
+def continued(description: str, above: GroundType) -> GroundType | None:
+    """The type of a stratum that is only described by how it differs from the one above, as "becoming stiff" is."""
+    if not _AS_ABOVE.match(description) or principal(description)[1]:
+        return None
+    return (stated_consistency(MINOR_PART.split(description)[0]) if above in CLAYS else None) or above
 
 
-def _capitals(phrase: str) -> list[GroundType]:
-    if phrase.isupper() and len(phrase.split()) > 1:  # Capitals throughout single nothing out.
-        return []
-    return [GroundType[found.lastgroup or ""] for found in _NOUN.finditer(phrase) if found[0].isupper()]
+@lru_cache(maxsize=8192)
+def _classify(description: str, codes: tuple[tuple[str, str], ...]) -> Classification:
+    text = _MADE_ELSEWHERE.sub("", _RUN_TOGETHER.sub(" ", description))
+    coded = [(code, kind) for code, meaning in codes if (kind := _by_code(code, meaning))]
+    meanings = [meaning for _, meaning in codes if not is_group_code(meaning)]
+    code, code_kind = coded[0] if coded else ("", None)
+    phrase, named = principal(text)
+    if MADE_GROUND.search(own := without_beneath(text)):
+        return _made_ground(own)
+    if _NOTHING_SEEN.search(phrase if named else text) and not _seen(phrase):
+        guess = named or next(iter(nouns(own)), code_kind)
+        return Classification(GroundType.NOT_LOGGED, guess or GroundType.SOFT, "nothing was recovered")
+    named = named or by_symbol(text)
+    if any(kind is GroundType.MADE for _, kind in coded) and _may_be_fill(text, named):
+        return _made_ground(text)
+    kind = named or code_kind or _mentioned(own)
+    if kind is None:
+        unlogged = _DRILLING.search(" ".join([text, *meanings])) or own != text or "999" in dict(codes)
+        unlogged = unlogged or any(map(_NOTHING_SEEN.search, meanings))
+        return Classification(GroundType.NOT_LOGGED if unlogged else GroundType.UNKNOWN)
+    if kind is GroundType.MADE:
+        return _made_ground(text)
+    if kind is GroundType.GRANULAR and re.search(r"non.?intact", text, re.I):
+        return Classification(GroundType.ROCK)  # Core that broke up in the barrel.
+    if kind is GroundType.ROCK and (soil := weathered(own if named else " ".join([own, *meanings]), code_kind)):
+        return Classification(soil, GroundType.ROCK, "rock that is described as a soil")
+    described = fine_soil(phrase or own, own, meanings, bool(named)) if kind is GroundType.FINE else kind
+    if code_kind and _disagree(kind, code_kind, phrase):
+        return Classification(described, code_kind, f"its code, {code}, says {code_kind}", conflict=True)
+    return Classification(described, *_doubt(described, phrase, own))
 
 
-def _last_noun(phrase: str) -> GroundType | None:
-    kinds = [GroundType[found.lastgroup or ""] for found in _NOUN.finditer(phrase)]
-    return kinds[-1] if kinds else None
+_by_code = lru_cache(maxsize=1024)(by_code)
 
 
-def _by_consistency(phrase: str, coded: list[str], words: str) -> GroundType:
-    """The first word of a range counts: "soft to firm" is soft, and "firm, locally soft" is firm."""
-    organic = any(map(_ORGANIC.search, [phrase, *coded]))
-    stated = _CONSISTENCY.search(phrase) or _CONSISTENCY.search(_MINOR_PART.split(words)[0])
-    if not stated and (item := _LISTED_CONSISTENCY.search(words)):  # American logs: "CLAY with sand, gray, soft"
-        stated = _CONSISTENCY.search(item[0])
-    if stated:
-        kind = GroundType[stated.lastgroup or ""]
-        return GroundType.ORGANIC if organic and kind is GroundType.SOFT else kind
-    if organic:
-        return GroundType.ORGANIC
-    if _OVERCONSOLIDATED.search(phrase) or _OVERCONSOLIDATED.search(re.sub(r"Gravel is[^.\[(]*", "", words)):
-        return GroundType.STIFF
-    return GroundType.SOFT if _RECENT.search(words) else GroundType.FINE
+def _seen(phrase: str) -> bool:
+    """Whether the driller names the soil outright, though no core came up."""
+    return bool(re.search(r"\b[A-Z]{4,}\b", phrase)) and not phrase.isupper() and not _HEDGE.search(phrase)
+
+
+def _may_be_fill(text: str, named: GroundType | None) -> bool:
+    """Whether a description leaves room for a code that says made ground."""
+    if named is None or _ARTEFACTS.search(text):
+        return True
+    vague = named is GroundType.GRANULAR or (named is GroundType.FINE and not stated_consistency(text))
+    return vague and not _NATURAL.search(text)
+
+
+def _mentioned(text: str) -> GroundType | None:
+    """The last resort: a noun in an aside or a minor part. Only a soil that broken core came up as makes it rock."""
+    if _AS_ABOVE.match(text) or not (found := nouns(text)):
+        return None
+    contained = re.search(r"\b(with|containing|fragments?|pieces)\b", text, re.I) and "ecovered as" not in text
+    return None if contained and found[-1] is GroundType.ROCK else found[-1]
+
+
+def _made_ground(text: str) -> Classification:
+    """Made ground settles as what it is made of."""
+    material = re.sub(r"\bmade[\s-]?(up )?ground\b|\bfill\b", " ", text, flags=re.I)
+    material = re.sub(r"^\W*(compris\w+|consisting of|composed of|of)\b", "", material, flags=re.I)
+    phrase, named = principal(material)
+    if named is None:
+        phrase, named = principal(". ".join(aside.strip("()[]") for aside in ASIDE.findall(material)))
+    named = named or by_symbol(material.strip(" :-"))
+    if named is GroundType.FINE:
+        named = fine_soil(phrase, material, [], True)
+    elif named in (None, *_FILL) and re.search(r"\bpeaty\b", MINOR_PART.split(material)[0], re.I):
+        named = GroundType.ORGANIC
+    if named in (GroundType.PEAT, GroundType.ORGANIC):
+        return Classification(named, GroundType.MADE, f"made ground that is {named}")
+    if named is GroundType.SOFT:
+        return Classification(GroundType.SOFT_MADE)
+    if _REFUSE.search(text):
+        return Classification(GroundType.ORGANIC, GroundType.MADE, "made ground with refuse, which decays")
+    if named is GroundType.FINE:
+        return Classification(GroundType.MADE, GroundType.SOFT_MADE, "clay fill of no stated consistency")
+    return Classification(GroundType.MADE, *_doubt(GroundType.MADE, "", material))
+
+
+def _disagree(kind: GroundType, code_kind: GroundType, phrase: str) -> bool:
+    alike = ({kind}, {GroundType.FINE, GroundType.ORGANIC}, set(_FILL))
+    return code_kind not in nouns(phrase) and not any({kind, code_kind} <= each for each in alike)
+
+
+def _doubt(kind: GroundType, phrase: str, text: str) -> tuple[GroundType | None, str]:
+    """A softer type that the description itself hints at, and the hint."""
+    if kind in (GroundType.PEAT, GroundType.ORGANIC, GroundType.TOPSOIL):
+        return None, ""
+    if kind is not GroundType.ROCK and (GroundType.PEAT in nouns(text) or (kind in CLAYS and ORGANIC.search(phrase))):
+        return GroundType.ORGANIC, "it holds peat or organic matter"
+    if kind is GroundType.SOFT:
+        return (GroundType.FIRM, "it is partly firm") if re.search(r"\b(firm|stiff)\b", phrase, re.I) else (None, "")
+    if kind is not GroundType.ROCK and re.search(r"\bsoft\b", text, re.I):
+        return GroundType.SOFT, "it is partly soft"
+    if kind is GroundType.GRANULAR and re.search(r"\b(and|to) (\w+ ){0,2}(CLAY|SILT)\b", phrase):
+        return GroundType.FIRM, "it is partly clay or silt"
+    if kind is GroundType.ROCK and re.search(r"recovered as [^.]*\b(clay|silt)\b", text, re.I):
+        return GroundType.STIFF, "it was recovered as clay or silt"
+    return None, ""

@@ -8,10 +8,10 @@ import numpy as np
 from ..messages import InputError, error
 from ..readers.ags import Investigation
 from ..readers.ags.remarks import Remarks
+from ..readers.soil_names import GroundType
 from ..site.frame import Frame, frame_at, transform
 from ..site.soils import COMPRESSION, CREEP, FLOW, HISTORY
 from . import estimates
-from .descriptions import GroundType
 from .evidence import HoleLogs, gather
 from .grouping import Group, group_strata
 from .layout import Layout, lay_out

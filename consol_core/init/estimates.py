@@ -3,7 +3,7 @@
 from statistics import median
 
 from .. import classical
-from .descriptions import GroundType
+from ..readers.soil_names import GroundType
 from .evidence import WATER_UNIT_WEIGHT, Evidence
 from .oedometer import STRESS_RANGE, SpecimenResult
 from .typical import MINERAL_SPECIFIC_GRAVITY, SPECIFIC_GRAVITY, TYPICAL
@@ -14,6 +14,7 @@ _SOFT = {
     GroundType.PEAT: "peat",
     GroundType.ORGANIC: "organic",
     GroundType.SOFT: "inorganic",
+    GroundType.SOFT_MADE: "inorganic",
 }  # with Mesri and Godlewski's classes
 _FINE = (*_SOFT, GroundType.FIRM, GroundType.STIFF)
 # Only the clayey pockets of these can be sampled, so a few tests say little of the whole.

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from ..readers.ags import Investigation
 from ..readers.ags.oedometer import Specimen
 from ..readers.ags.remarks import Remarks
-from .descriptions import GroundType
-from .grouping import BESIDE, Group, LoggedStratum
+from ..readers.soil_names import GroundType
+from .grouping import Group
+from .strata import BESIDE, LoggedStratum
 
 WATER_UNIT_WEIGHT = 9.81  # kN/m³
 _LEAST_STRESS = 5.0  # kPa

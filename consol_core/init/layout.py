@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from .grouping import Hole
+from .strata import Hole
 
 _APART = 400.0  # m. Holes further than this from all of a group belong to another part of the site.
 _CORNERS = 16

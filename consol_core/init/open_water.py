@@ -6,8 +6,9 @@ from itertools import takewhile
 from typing import Any
 
 from ..readers.ags import Investigation
-from .descriptions import GroundType, classify
-from .grouping import Hole
+from ..readers.soil_names import GroundType
+from .descriptions import classify
+from .strata import Hole
 
 _WATER = re.compile(
     r"\W*((sea|river|lake|canal|dock|open|standing|fresh)\s?)?water(\s(column|depth))?\s*(\W\W|\W*$)", re.I
@@ -47,4 +48,4 @@ def _lower(hole: Hole) -> float:
 
 def _is(pattern: re.Pattern[str], layer: dict[str, Any]) -> bool:
     words = layer.get("description") or layer["soil"]
-    return bool(pattern.match(words)) and classify(words) in (GroundType.NOT_LOGGED, GroundType.UNKNOWN)
+    return bool(pattern.match(words)) and classify(words).kind in (GroundType.NOT_LOGGED, GroundType.UNKNOWN)

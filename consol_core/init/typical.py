@@ -1,10 +1,11 @@
 """Round, middling values for each kind of ground, for when nothing was measured. Units are the site file's."""
 
-from .descriptions import GroundType
+from ..readers.soil_names import GroundType
 
 TYPICAL: dict[GroundType, dict[str, float | str]] = {
     GroundType.TOPSOIL: {"unit_weight": 17, "mv": 0.3, "drainage": "free"},
     GroundType.MADE: {"unit_weight": 18, "mv": 0.2, "drainage": "free"},
+    GroundType.SOFT_MADE: {"unit_weight": 17.5, "compression_ratio": 0.12, "pop": 20, "cv": 3},
     GroundType.PEAT: {"unit_weight": 11, "compression_ratio": 0.45, "pop": 10, "cv": 2},
     GroundType.ORGANIC: {"unit_weight": 15, "compression_ratio": 0.25, "pop": 10, "cv": 1},
     GroundType.SOFT: {"unit_weight": 17.5, "compression_ratio": 0.15, "pop": 20, "cv": 2},

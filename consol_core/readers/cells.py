@@ -10,6 +10,8 @@ from ..site import units
 
 _NOT_GIVEN = {"-", "--", "—", "n/a", "n.a.", "na", "null", "\\n"}
 _NO_DATA = re.compile(r"-9{3,5}(\.0|\.25)?( |$)")
+# In any language: #N/A, #REF!, #DIV/0!, #NAME?, #NV, #WERT!; LibreOffice's Err:502; and a column too narrow to show.
+_SPREADSHEET_ERROR = re.compile(r"#\S+[!?]|#(N/[ABD]|NV|I/T|Н/Д|GETTING_DATA|ERROR)|#{4,12}|Err:\d{3}", re.IGNORECASE)
 
 
 def _only(evidence: Iterable[Any]) -> Any:
@@ -83,6 +85,13 @@ def value_of(cell: Any, unit: str, mark: str | None, days_first: bool | None) ->
 
 def _with_unit(number: float, unit: str) -> float | str:
     return f"{number} {unit}" if unit else number
+
+
+def is_spreadsheet_error(cell: Any) -> bool:
+    """Whether a cell holds what a spreadsheet shows for a broken formula."""
+    return (
+        isinstance(cell, str) and cell.lstrip()[:1] in ("#", "E") and bool(_SPREADSHEET_ERROR.fullmatch(cell.strip()))
+    )
 
 
 def is_no_data(value: Any) -> bool:

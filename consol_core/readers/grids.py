@@ -74,16 +74,7 @@ def text_grid(path: Path, score: Callable[[Sequence[Any]], int], encoding: str |
     text = text.replace("\0", "")  # Padding, in fixed-width exports.
     check_size(text.count("\n") - 1, 0, path.name)
 
-    def merit(delimiter: str) -> int:
-        rows = islice((cells for _, cells in _split(text[:100_000], delimiter) if any(cells)), TITLE_ROWS)
-        try:
-            return max(map(score, rows), default=0)
-        except csv.Error:
-            return 0
-
-    delimiter = max(",;\t|", key=merit)
-    if merit(delimiter) < 2 <= merit(" "):
-        delimiter = " "
+    delimiter = _delimiter(text[:100_000], score)
     line = 0
     rows = []
     try:
@@ -95,6 +86,22 @@ def text_grid(path: Path, score: Callable[[Sequence[Any]], int], encoding: str |
         fix = 'Look for a quote (") that is never closed.'
         raise InputError(error("a cell runs on over the rows below.", f"{path.name}, row {line}", fix)) from None
     return CellGrid(path.name, _filled(rows, path.name), delimiter=delimiter, messages=messages)
+
+
+def _delimiter(text: str, score: Callable[[Sequence[Any]], int]) -> str:
+    """That which gives the best header, then most rows of its width. Spaces part words too, so rows must agree."""
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        try:
+            rows = list(islice((cells for _, cells in _split(text, delimiter) if any(cells)), TITLE_ROWS))
+        except csv.Error:
+            return 0, 0
+        header = max(rows, key=lambda cells: (score(cells), len(cells)), default=[])
+        return score(header), sum(len(cells) == len(header) > 1 for cells in rows)
+
+    best = max(",;\t|", key=merit)
+    (keys, rows), (spaced_keys, spaced_rows) = merit(best), merit(" ")
+    return " " if keys < 2 <= spaced_keys and (rows < 2 or spaced_rows >= rows) else best
 
 
 def _split(text: str, delimiter: str) -> Iterator[NumberedRow]:

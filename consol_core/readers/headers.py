@@ -10,6 +10,7 @@ _BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]][\s*]*", re.DOTALL)
 _ABOVE_DATUM = re.compile(r"(m|ft)\s*(a?od|ahd|a?m?sl|nap|rl)", re.IGNORECASE)
 _BELOW_GROUND = re.compile(r"(m|ft)\s*(bgl|bgs)", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(r"^(?:1e|10\^?)(?=-\d+\s)", re.IGNORECASE)  # cv (10^-4 cm2/s)
+_GAP = re.compile(r"[\s_,:/]+(?:in\s+)?")
 _SYMBOLS = str.maketrans({"γ": "gamma", "α": "alpha", "ν": "nu", "σ": "sigma", "%": "percent"})
 _SHAPEFILE_WIDTH = 10
 
@@ -22,6 +23,14 @@ def plain(header: str) -> str:
 def is_level(unit: str) -> bool:
     """Whether a unit names a datum, as mOD does."""
     return bool(_ABOVE_DATUM.fullmatch(unit))
+
+
+def _unit_in(header: str) -> str:
+    """The unit that ends a header, in brackets or after a gap. A lone letter, as in "Load case G", is none, but m."""
+    if found := _BRACKETED.fullmatch(header):
+        return found[2] if units.is_unit(found[2]) else ""
+    ends = (header[gap.end() :].replace("_per_", "/").replace("_", "/") for gap in _GAP.finditer(header))
+    return next((end for end in ends if (len(end) > 1 or end == "m") and units.is_unit(end)), "")
 
 
 @dataclass(frozen=True)
@@ -69,6 +78,8 @@ class Vocabulary:
     def column(self, index: int, header: str) -> HeadedColumn:
         """What a header stands for."""
         header = " ".join(header.split())[:200]
+        if (chosen := self._keys.get(plain(header))) and chosen[1] == 0:
+            return self.with_unit(HeadedColumn(index, header, chosen[0]), _unit_in(header))
         for name, unit in self._readings(header):
             if plain(name) in self._keys:
                 key, rank = self._keys[plain(name)]
@@ -98,7 +109,7 @@ class Vocabulary:
             names_a_grid = self._keys.get(plain(name), ("",))[0] in ("x", "y") and re.search(r"\d|[A-Z]|ing", unit)
             return [(header, ""), (name, "" if names_a_grid else unit)]
         readings = [(header, "")]
-        for gap in [] if plain(header) in self._keys else reversed(list(re.finditer(r"[\s_,:/]+(?:in\s+)?", header))):
+        for gap in [] if plain(header) in self._keys else reversed(list(_GAP.finditer(header))):
             name, unit = header[: gap.start()], header[gap.end() :].replace("_per_", "/").replace("_", "/")
             if plain(name) in self._keys and units.is_unit(unit):
                 readings.append((name, unit))

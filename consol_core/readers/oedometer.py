@@ -20,11 +20,11 @@ _VOCABULARY = Vocabulary(
         "specimen": "sample test specimen_id sample_id",
         "stress": "effective_stress effective_vertical_stress vertical_effective_stress vertical_stress applied_stress "
         "axial_stress pressure applied_pressure sigma sigma_v p load",
-        "time": "elapsed_time elapsed t minutes",
+        "time": "elapsed_time elapsed t minutes stage_time load_stage_time increment_time",
         "void_ratio": "voids_ratio e",
         "strain": "axial_strain vertical_strain",
         "height": "thickness specimen_height sample_height specimen_thickness h",
-        "settlement": "compression",
+        "settlement": "compression stage_settlement load_stage_settlement increment_settlement",
         "reading": "dial dial_reading dial_gauge gauge gauge_reading displacement deformation lvdt",
     },
     text=["specimen"],
@@ -40,6 +40,7 @@ _QUANTITIES = {
 _FOR_VOID_RATIOS = (
     "Give --e0; or --specific-gravity with --final-water-content; or --specific-gravity, --dry-mass and --diameter."
 )
+_HEADERS = "Head one column stress or time, and another height, settlement, reading, strain or void_ratio."
 _Columns = dict[str, Floats]
 
 
@@ -83,14 +84,19 @@ def read_records(path: Path, details: Details, sheet_name: str | None = None) ->
         if details != Details():
             raise InputError(error("an AGS file describes its own specimens.", path.name, "Leave those options out."))
         return _from_ags(path)
-    sheet = read_table(path, _VOCABULARY, sheet_name, wanted=list(_QUANTITIES))
+    try:
+        sheet = read_table(path, _VOCABULARY, sheet_name, wanted=list(_QUANTITIES))
+    except InputError as problem:
+        raise InputError(
+            replace(each, fix=_HEADERS) if "columns =" in each.fix else each for each in problem.errors
+        ) from None
     timed = "time" in sheet.columns
     measures = ("height", "settlement", "reading", "strain", "void_ratio")
     measure = next((key for key in (measures if timed else ("void_ratio", *measures)) if key in sheet.columns), None)
     if measure is None or not (timed or "stress" in sheet.columns):
-        headers = listed([*(column.header for column in sheet.columns.values()), *sheet.unused], 20)
-        fix = f"Head one stress or time, and another {', '.join(measures[:-1])} or {measures[-1]}."
-        raise InputError(error(f"its columns are not those of an oedometer test: {headers}.", sheet.place, fix))
+        raise InputError(
+            error(f"its columns are not those of an oedometer test: {sheet.headers}.", sheet.place, _HEADERS)
+        )
     # The table reader's fixes speak of a site file's keys.
     messages = [replace(each, fix="") if "columns =" in each.fix else each for each in sheet.messages]
     keys = [key for key in ("stress", "time", measure) if key in sheet.columns]

@@ -102,9 +102,8 @@ def _choose_columns(sheet: DataTable, site: Site) -> tuple[str, str]:
     has = sheet.columns
     for keys in (("point",), ("date", "time"), ("settlement", "level")):
         if not any(key in has for key in keys):
-            headers = listed([*sheet.unused, *(column.header for column in has.values())], 20)
             fix = "Give a row for each reading, under point; date or time_days; and settlement_mm or level."
-            raise InputError(error(f"there is no {' or '.join(keys)} column among: {headers}.", sheet.place, fix))
+            raise InputError(error(f"there is no {' or '.join(keys)} column among: {sheet.headers}.", sheet.place, fix))
     when = "date" if "date" in has and (site.start or "time" not in has) else "time"
     what = "settlement" if "settlement" in has else "level"
     if spare := [has[key].header for key in has if key not in ("point", when, what)]:

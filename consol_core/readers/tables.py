@@ -18,12 +18,14 @@ from .headers import HeadedColumn, Vocabulary, plain
 
 __all__ = ["DataTable", "Vocabulary", "read_table", "table_of"]
 
+BROKEN_FORMULA = "is a spreadsheet's error, not a value."
 _TEXT = (".csv", ".tsv", ".tab", ".txt", ".dat", "")
 _WORKBOOKS = (".xlsx", ".xlsm")
 _LAYERS = (".gpkg", ".geojson", ".json", ".shp", ".dxf")
 _UNREMARKABLE = {"fid", "objectid", "ogcfid", "shapearea", "shapeleng", "shapelength"}
 _TIMES = ("start", "remove", "install", "vacuum_start", "vacuum_end", "since")
 _SERIAL_DATES = (36526, 73050)  # 2000 to 2099, as spreadsheets count days
+_NOT_AN_ITEM = re.compile(r"#\s.*|#[A-Za-z].*|(grand |sub)?totals?:?|sum:?", re.IGNORECASE)
 _MAY_BE_NEGATIVE = ("x", "y", "force")
 
 
@@ -44,12 +46,17 @@ class DataTable:
     spatial: bool = False
     unit: str | None = None  # of a drawing's coordinates
 
+    @property
+    def headers(self) -> str:
+        """For a message: every header, and which of them were not recognised."""
+        known = listed((column.header for column in self.columns.values()), 20)
+        return "; ".join(filter(None, [known, self.unused and f"not recognised: {listed(self.unused, 20)}"]))
+
     def require(self, *keys: str) -> None:
         """Raise InputError unless there is a column for one of ``keys``."""
         if not any(key in self.columns for key in keys):
-            headers = listed([*self.unused, *(column.header for column in self.columns.values())], 20)
             fix = f'Rename one, or name it with columns = {{ {keys[0]} = "its header" }}.'
-            raise InputError(error(f"there is no {keys[0]} column among: {headers}.", self.place, fix))
+            raise InputError(error(f"there is no {keys[0]} column among: {self.headers}.", self.place, fix))
 
     def raise_errors(self) -> None:
         if errors := [message for message in self.messages if message.kind == "error"]:
@@ -115,7 +122,10 @@ def table_of(columns: Mapping[str, Any], vocabulary: Vocabulary, place: str) -> 
 
 def _keys(cells: Sequence[Any], vocabulary: Vocabulary) -> set[str]:
     columns = (vocabulary.column(0, cell) for cell in cells[:200] if isinstance(cell, str))
-    return {column.key for column in columns if column.key}
+    keys = {column.key for column in columns if column.key}
+    # One known word among numbers is a row of data, such as a hole that is named "BH".
+    numbers = sum(isinstance(cell, int | float) or bool(units.NUMBER.fullmatch(str(cell))) for cell in cells[:200])
+    return set() if len(keys) == 1 and numbers and not keys & {"date", "time"} else keys
 
 
 def _header(grid: CellGrid, vocabulary: Vocabulary) -> tuple[int, set[str]]:
@@ -153,7 +163,9 @@ def _from_grid(grid: CellGrid, vocabulary: Vocabulary, decimal: str | None) -> D
     position, keys = _header(grid, vocabulary)
     (number, headers), rows = grid.rows[position], grid.rows[position + 1 :]
     if not keys:
-        text = f"no header row was found; the first row is {shown(', '.join(map(str, headers)))}."
+        widest = max(grid.rows[:TITLE_ROWS], key=lambda row: len(row[1]))
+        number, first = widest[0], listed((shown(str(cell)) for cell in widest[1] if not is_empty(cell)), 12)
+        text = f"no header row was found: these headers are not recognised: {first}."
         fix = f"Head the columns with keys ({listed(vocabulary.names)}), or name them with columns = {{ ... }}."
         raise InputError(error(text, f"{grid.place}, row {number}", fix))
     sheet = DataTable(grid.place, messages=grid.messages)
@@ -226,7 +238,8 @@ def _data_rows(sheet: DataTable, rows: list[NumberedRow], headers: Sequence[Any]
         if list(cells) == list(headers) or re.fullmatch(r"[-=_ ]*", "".join(map(str, filled))):
             continue
         lone_text = len(filled) == 1 and len(sheet.columns) > 2 and isinstance(filled[0], str)
-        if lone_text or re.fullmatch(r"#\s.*|#[A-Za-z].*|(grand |sub)?totals?:?|sum:?", first, re.IGNORECASE):
+        broken = spelling.is_spreadsheet_error(first) and (first.strip("#") or len(filled) > 1)
+        if not broken and (lone_text or _NOT_AN_ITEM.fullmatch(first)):
             captions.append(f"{number} ({shown(first)})")
         elif len(cells) > len(headers) and delimiter:
             fix = "Put quotes round text that holds the delimiter, write decimals with a point, or head the column."
@@ -239,6 +252,9 @@ def _data_rows(sheet: DataTable, rows: list[NumberedRow], headers: Sequence[Any]
         sheet.messages.append(warning(text, sheet.place))
     if not kept:
         sheet.raise_errors()
+    if captions and not kept:
+        text = f"no row has a cell for each header; they read as captions: {listed(captions, 3)}."
+        raise InputError(error(text, sheet.place, "Part the cells of every row as the header's are."))
     return kept
 
 
@@ -263,6 +279,7 @@ def _fill(sheet: DataTable, rows: list[NumberedRow], vocabulary: Vocabulary, dec
     numeric = [cell for key, cells in by_key.items() if key not in vocabulary.text for cell in cells]
     table_mark, days_first = spelling.decimal_mark_of(numeric), spelling.day_order_of(numeric)
     for key, cells in by_key.items():
+        _refuse_broken_formulas(sheet, key, cells)
         if key in vocabulary.text:
             for row, cell in zip(sheet.rows, cells, strict=True):
                 if (value := cell if isinstance(cell, list | dict) else spelling.text_of(cell)) is not None:
@@ -276,6 +293,16 @@ def _fill(sheet: DataTable, rows: list[NumberedRow], vocabulary: Vocabulary, dec
                 f"{shown(grouped)} under {shown(column.header)} was read as thousands, as {mark!r} marks decimals here."
             )
             sheet.messages.append(warning(text, sheet.place, "If that is wrong, use one decimal mark throughout."))
+
+
+def _refuse_broken_formulas(sheet: DataTable, key: str, cells: list[Any]) -> None:
+    """Tell of each spreadsheet error in a column, and empty its cell."""
+    for index, cell in enumerate(cells):
+        if spelling.is_spreadsheet_error(cell):
+            text = f"{sheet.columns[key].header}: {shown(cell.strip())} {BROKEN_FORMULA}"
+            sheet.messages.append(error(text, sheet.rows[index].place, "Mend the formula, or type the value."))
+            sheet.rows[index].faulty.add(key)
+            cells[index] = None
 
 
 def _read_cell(

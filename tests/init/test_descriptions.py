@@ -1,24 +1,50 @@
 import pytest
 
-from consol_core.init.descriptions import GroundType, classify
+from consol_core.init.descriptions import classify
+from consol_core.readers.soil_names import GroundType
 
 CASES = {
     GroundType.TOPSOIL: ["TOPSOIL", "Top soil with roots", "Grass over brown TOPSOIL."],
     GroundType.MADE: [
-        "MADE GROUND: Soft CLAY with brick.",
-        "Soft to firm CLAY. (Possible Made Ground)",
+        "MADE GROUND: Firm CLAY with brick.",
+        "MADE GROUND: sandy GRAVEL with pockets of peat",
         "Brick and ash fill",
         "FILL: sandy GRAVEL",
         "Reinforced CONCRETE",
     ],
+    GroundType.SOFT_MADE: [
+        "MADE GROUND: Soft CLAY with brick.",
+        "Soft to firm CLAY. (Possible Made Ground)",
+        "MADE GROUND (very soft silty clay)",
+    ],
     GroundType.PEAT: [
+        "MADE GROUND: spongy brown fibrous PEAT",
+        "FILL (peat with brick)",
+        "Made ground comprising peat",
+        "PT",
         "Spongy fibrous PEAT [Recent Deposits]",
         "Firm clayey peat",
         "Soft CLAY and PEAT",
         "peat and clay",
     ],
-    GroundType.ORGANIC: ["Very soft organic CLAY", "Grey organic SILT.", "Soft peaty clay"],
+    GroundType.ORGANIC: [
+        "MADE GROUND: soft peaty CLAY",
+        "Peaty made ground",
+        "MADE GROUND: domestic refuse",
+        "OH",
+        "Very soft organic CLAY",
+        "Grey organic SILT.",
+        "Soft peaty clay",
+    ],
     GroundType.SOFT: [
+        "Soft white putty CHALK (Grade VI)",
+        "Soft clay to chalk",
+        "Soft brown clay down to white CHALK",
+        "Soft clay on weak grey mudstone",
+        "Interbedded soft CLAY and SAND",
+        "Soft brown clay, some sand",
+        "Soft clay, chalk fragments",
+        "Gray, wet, very soft (CH)",
         "Soft to firm silty CLAY",
         "Very soft CLAY with bands of PEAT",
         "Soft slightly organic CLAY",
@@ -32,12 +58,20 @@ CASES = {
         "Rotary open hole drilling. Soft CLAY. (Driller's description)",
     ],
     GroundType.FIRM: [
+        "Putty chalk",
+        "Firm becoming stiff with depth sandy CLAY. Sand is fine.",
+        "Firm grey with brown mottling CLAY",
+        "Soft white CHALK",
+        "Completely decomposed TUFF (firm sandy SILT)",
         "Firm locally soft CLAY",
         "Firm to stiff CLAY",
         "Firm dark boulder clay",
         "Medium stiff lean clay",
     ],
     GroundType.STIFF: [
+        "White CHALK (Grade Dm)",
+        "Highly weathered MUDSTONE (stiff CLAY)",
+        "Decomposed basalt",
         "Very stiff CLAY with pockets of soft peat. Gravel is of sandstone.",
         "Hard grey CLAY (possible mudstone bedrock)",
         "Boulder CLAY. (Driller's description)",
@@ -47,6 +81,10 @@ CASES = {
         "Glacial till",
     ],
     GroundType.GRANULAR: [
+        "Extremely weak completely decomposed GRANITE (coarse SAND with gravel)",
+        "Structureless CHALK composed of silty GRAVEL",
+        "Completely weathered SANDSTONE",
+        "SP-SM",
         "Dense clayey SAND with beds of firm CLAY",
         "Medium dense shale GRAVEL",
         "Yellow sand and gravel",
@@ -54,20 +92,36 @@ CASES = {
         "Dense SAND [LONDON CLAY FORMATION]",
     ],
     GroundType.ROCK: [
+        "Weak to strong SANDSTONE",
+        "Strong slightly decomposed GRANITE",
+        "Weak CHALK with putty infill (Grade B2)",
+        "Hard grey SHALE",
+        "Very thinly interbedded weak MUDSTONE and strong SILTSTONE",
         "Weak MUDSTONE recovered as GRAVEL",
         "Strong SANDSTONE. Joints have soft clay infill.",
         "Non intact. Recovered as siltstone gravel.",
         "Coal",
     ],
-    GroundType.NOT_LOGGED: ["No recovery", "Assumed zone of core loss.", "VOID", "Refer to the cone test report"],
+    GroundType.NOT_LOGGED: [
+        "No recovery (probably sandstone)",
+        "No recovery, pushing a cobble",
+        "Open hole to chalk",
+        "to CHALK",
+        "Refusal on SANDSTONE",
+        "End of borehole",
+        "No recovery",
+        "Assumed zone of core loss.",
+        "VOID",
+        "Refer to the cone test report",
+    ],
     GroundType.FINE: ["Silty CLAY. (Driller's description)", "CLAY with soft pockets", "CLAY. Gravel is of mudstone."],
-    GroundType.UNKNOWN: ["Unit 3", ""],
+    GroundType.UNKNOWN: ["with pockets of peat", "Brown deposit with chalk fragments", "Unit 3", ""],
 }
 
 
 @pytest.mark.parametrize(("kind", "text"), [(kind, text) for kind, texts in CASES.items() for text in texts])
 def test_descriptions(kind, text):
-    assert classify(text) is kind
+    assert classify(text).kind is kind
 
 
 @pytest.mark.parametrize(
@@ -86,10 +140,20 @@ def test_descriptions(kind, text):
         ("Dense SAND", ["201"], GroundType.GRANULAR),
         ("Gravel and chalk pebbles in clay, firm", ["204"], GroundType.FIRM),
         ("Grey sandy CLAY", ["220", "[GLACIAL TILL]"], GroundType.STIFF),
+        ("Very soft silty CLAY", ["CLAY", "S"], GroundType.SOFT),
+        ("Dense SAND", ["S"], GroundType.GRANULAR),
+        ("soft brown peat", ["201"], GroundType.PEAT),
+        ("Very soft grey clay", ["801"], GroundType.SOFT),
+        ("Stiff grey CLAY", ["110"], GroundType.STIFF),
+        ("Dense SAND", ["803"], GroundType.GRANULAR),
+        ("No recovery", ["801"], GroundType.NOT_LOGGED),
+        ("", ["gw"], GroundType.GRANULAR),
+        ("Stiff, brown", ["CL-ML"], GroundType.STIFF),
+        ("Soft gray SILT", ["OL"], GroundType.ORGANIC),
         ("", ["999"], GroundType.NOT_LOGGED),
         ("", ["LC"], GroundType.STIFF),
         ("", ["soft_clay"], GroundType.SOFT),
     ],
 )
 def test_codes(text, codes, kind):
-    assert classify(text, codes, {"LC": "London Clay"}) is kind
+    assert classify(text, codes, {"LC": "London Clay", "S": "Superficial: marine deposit, peat or FILL"}).kind is kind

@@ -106,10 +106,13 @@ def _logs(groups: Groups, rows: dict[str, AgsRow]) -> dict[str, list[dict[str, A
         text = f"It has logs of {count:,} holes, over the limit of {limits.BOREHOLES:,}."
         raise InputError(error(text, groups.remarks.place, "Export only this site's."))
     for hole, own in strata.items():
-        if len(own) > _REPEATS * limits.LAYERS:
-            text = f"Hole {hole} has {len(own):,} strata, over the limit of {limits.LAYERS:,}."
-            raise InputError(error(text, groups.remarks.place, "Merge the thinnest."))
-        if own and (log := layers(hole, own, number(rows[hole], "LOCA_FDEP", DEPTH, groups.remarks), groups.remarks)):
+        too_many = len(own) > _REPEATS * limits.LAYERS
+        depth = number(rows[hole], "LOCA_FDEP", DEPTH, groups.remarks) if own else None
+        log = [] if too_many else layers(hole, own, depth, groups.remarks)
+        if too_many or len(log) > limits.LAYERS:
+            cause = f"Holes with strata over the limit of {limits.LAYERS:,} were left out"
+            groups.remarks.warn(cause, hole, "Merge their thinnest.")
+        elif log:
             logs[hole] = log
     return logs
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
+from ..details import DETAILS_FIX, DETAILS_LEFT_OUT, Depths, details
 from .groups import AgsRow
 from .remarks import Remarks
 from .values import DEPTH, number
@@ -35,6 +36,7 @@ def layers(hole: str, rows: list[AgsRow], final_depth: float | None, remarks: Re
 def _with_depths(hole: str, rows: list[AgsRow], final_depth: float | None, remarks: Remarks) -> list[_Stratum]:
     """The rows that have a thickness and say what they are. A missing depth is taken from the neighbour."""
     depths = [(number(row, "GEOL_TOP", DEPTH, remarks), number(row, "GEOL_BASE", DEPTH, remarks)) for row in rows]
+    rows, depths = _without_details(hole, rows, depths, remarks)
     tops = [top for top, _ in depths if top is not None] + ([final_depth] if final_depth else [])
     bases = [base for _, base in depths if base is not None]
     strata = []
@@ -61,6 +63,20 @@ def _with_depths(hole: str, rows: list[AgsRow], final_depth: float | None, remar
                 remarks.note("Strata that start above the ground were cut off at it", f"{hole} at {top:g} m")
             strata.append(_Stratum(max(top, 0.0), base, codes, description))
     return strata
+
+
+def _without_details(
+    hole: str, rows: list[AgsRow], depths: list[Depths], remarks: Remarks
+) -> tuple[list[AgsRow], list[Depths]]:
+    """The rows, but for those that only add a remark to a stratum that is logged around them."""
+    described = [row.text("GEOL_DESC", "GEOL_FORM") for row in rows]
+    found = details(depths, described, [bool(row.text(*_CODE_HEADINGS)) for row in rows])
+    for index, notable in found.items():
+        top, base = depths[index]
+        item = f'{hole} at {base if top is None else top:g} m ("{described[index][:50]}")'
+        (remarks.warn if notable else remarks.note)(DETAILS_LEFT_OUT, item, DETAILS_FIX)
+    kept = [index for index in range(len(rows)) if index not in found]
+    return [rows[index] for index in kept], [depths[index] for index in kept]
 
 
 def _without_overlaps(hole: str, strata: list[_Stratum], remarks: Remarks) -> list[_Stratum]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from ...site.units import GRAVITY, factor, is_unit, split_number, to_float
+from ...site.units import GRAVITY, NUMBER, factor, is_unit, split_number, to_float
 from .groups import AgsRow
 from .remarks import Remarks
 
@@ -40,6 +40,9 @@ def number(row: AgsRow, heading: str, measure: Measure, remarks: Remarks) -> flo
     text = row.text(heading)
     if not text or text.lower() in _WORDS:
         return None
+    unit = row.units.get(heading, "")
+    if unit == measure.unit and NUMBER.fullmatch(text) and measure.low <= float(text) <= measure.high:
+        return round(float(text), 10)  # Nearly every field is so plain.
     item = f'{heading} "{text[:40]}"' + (f" in {row.hole}" if row.hole else "")
     tell = remarks.warn if heading.startswith(("LOCA", "GEOL")) else remarks.note
     try:
@@ -53,7 +56,7 @@ def number(row: AgsRow, heading: str, measure: Measure, remarks: Remarks) -> flo
     own_unit = factor(after, measure.unit) if after and measure.unit else None
     if after and own_unit is None:
         remarks.note("Words after a number were ignored", item)
-    scale = own_unit or _scale(heading, row.units.get(heading, ""), measure, remarks)
+    scale = own_unit or _scale(heading, unit, measure, remarks)
     value = round(value * scale, 10)
     if not measure.low <= value <= measure.high:
         tell("Impossible values were left out", item)
