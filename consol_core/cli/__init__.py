@@ -62,7 +62,7 @@ def main() -> None:
     gc.set_threshold(200_000, 20, 100)  # Imports make many objects, and none is garbage.
     sys.setswitchinterval(0.0005)  # Threads in compiled code need the GIL often, but only for a moment.
     try:
-        app(prog_name="consol")
+        app(prog_name="consol", windows_expand_args=False)  # A wildcard such as --specimen "BH3*" names no files.
     except SystemExit as ending:
         if ending.code == 1 and threading.active_count() > 1:
             # Nothing is left to save, so do not wait for a thread that may be compiling.

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,6 +16,11 @@ if TYPE_CHECKING:
     from ..init import DraftedJob
 
 
+class InputUnits(StrEnum):
+    SI = "SI"
+    US = "US"
+
+
 def init(
     data: Annotated[Path, typer.Argument(help="An AGS file, or a borehole table (CSV or XLSX).", show_default=False)],
     out: Annotated[Path, typer.Option(help="The job's folder. Nothing in it is overwritten.", metavar="DIR")],
@@ -22,14 +28,24 @@ def init(
     layers: Annotated[
         Path | None, typer.Option(help="The table of strata, if DATA lists only the holes.", metavar="FILE")
     ] = None,
+    input_units: Annotated[
+        InputUnits | None,
+        typer.Option(
+            case_sensitive=False,
+            metavar="SI|US",
+            help="US: bare numbers, in a table and in the job, are feet, psf and pcf.",
+        ),
+    ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would be made, and write nothing.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the outcome as one JSON object.")] = False,
 ) -> None:
-    """Draft a site file from borehole data, with a first pass at the soils and an example load."""
+    """Draft a site file from borehole data, with a first reading of the soils and an example load."""
     from ..init import start_job
 
     try:
-        job = start_job(data, out, crs=crs, layers=layers, write=not dry_run)
+        job = start_job(
+            data, out, crs=crs, layers=layers, write=not dry_run, input_units=input_units and input_units.value
+        )
     except InputError as problem:
         if as_json:
             print(json.dumps({"errors": [str(message) for message in problem.errors]}))
@@ -57,6 +73,7 @@ def _as_object(job: "DraftedJob") -> dict[str, Any]:
             | {"thickness_m": round(soil.group.thickness, 2), "unconfirmed": soil.unconfirmed}
             for soil in job.draft.soils
         ],
+        "strata_to_check": [stratum.as_object() for stratum in job.draft.review],
         "warnings": [str(message) for message in job.messages if message.kind == "warning"],
         "notes": [str(message) for message in job.messages if message.kind == "note"],
         "errors": [],
@@ -64,7 +81,10 @@ def _as_object(job: "DraftedJob") -> dict[str, Any]:
 
 
 def _show(job: "DraftedJob") -> None:
-    data, landing = job.draft.data, job.draft.location.landing
+    from ..init.review import review_lines
+    from ..site.quantities import LENGTH
+
+    data, landing, units = job.draft.data, job.draft.location.landing, job.draft.request.units
     tell(job.messages)
     used = sum(len(soil.readings) for soil in job.draft.soils)
     tests = counted(len(data.specimens), "oedometer test", none="no")
@@ -73,12 +93,15 @@ def _show(job: "DraftedJob") -> None:
     if landing:
         lines.append(f"In {landing.crs} the site lands {landing.location}.")
     width = max(len(soil.group.name) for soil in job.draft.soils)
-    lines += ["", f"  {'Soil':<{width}}  Logged (m)  Not measured"]
+    lines += ["", f"  {'Soil':<{width}}  {f'Logged ({LENGTH.bare_unit(units)})':>11}  Not measured"]
     for soil in job.draft.soils:
         guessed = ", ".join(soil.unconfirmed) or ("(skipped)" if soil.skipped else "-")
-        lines.append(f"  {soil.group.name:<{width}}  {soil.group.thickness:>10.1f}  {guessed}")
+        lines.append(
+            f"  {soil.group.name:<{width}}  {soil.group.thickness / LENGTH.bare_size(units):>11.1f}  {guessed}"
+        )
     if job.site:
         quoted = f'"{job.site}"' if " " in str(job.site) else job.site
         lines += ["", f"Wrote {', '.join(job.files)} in {job.site.parent}."]
         lines.append(f"Check the soils and replace the example load. For a first map: consol run {quoted}")
+    lines += review_lines(job.draft.review, units)
     print("\n".join(map(printable, lines)))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import lab
-from ..lab.construction import TITLES, FitRange
+from ..lab.construction import TITLES, Range
 from ..messages import InputError, Message, error, listed
 from ..readers.oedometer import Record
 from ..site.quantities import shown
@@ -122,7 +122,7 @@ def _methods(
     unit: str,
     axis: str,
     value: float | None,
-    spread: FitRange | None,
+    spread: Range | None,
     methods: dict[str, lab.Construction],
 ) -> Iterator[str]:
     if value is None:
@@ -160,7 +160,7 @@ def _figure(value: float | None) -> str:
     return "-" if value is None else f"{value:.0f}" if abs(value) >= 999.5 else f"{value:.3g}"
 
 
-def _span(limits: FitRange | None) -> str:
+def _span(limits: Range | None) -> str:
     return "-" if limits is None else " to ".join(dict.fromkeys(map(_figure, limits)))
 
 

@@ -9,13 +9,16 @@ from pathlib import Path
 from ..messages import InputError, Message, error
 from ..readers.ags import Investigation, is_ags, read_investigation
 from ..readers.ags.remarks import Remarks
-from ..readers.boreholes import read_borehole_table
 from ..readers.site_file import load_site
 from ..writers.csv_file import write_csv
 from .draft import Draft, draft_site
 from .folder import SITE_FILE, check_free, free_name, publish
+from .location import checked_crs
 from .open_water import from_the_bed
+from .request import Request
+from .review import review_lines
 from .site_text import site_text
+from .table_input import read_table_of_holes
 from .tables import boreholes_table, oedometer_table, strata_table
 
 _FILES = {"boreholes": "boreholes.csv", "strata": "strata.csv", "oedometer": "oedometer.csv", "notes": "notes.txt"}
@@ -37,15 +40,17 @@ def start_job(
 ) -> DraftedJob:
     """Draft a site from borehole data, check that it loads, and write it into a folder with its tables.
 
-    ``layers`` is the table of strata, where ``data`` is a table of holes alone.
+    ``layers`` is the table of strata, where ``data`` is a table of holes alone. ``input_units``, "SI" or "US", is
+    that of the table's bare numbers and of the job that is written.
     """
     if write:
         check_free(folder)
     ags = is_ags(data)
     if ags and layers:
         raise InputError(error("An AGS file has its own strata.", data.name, "Leave --layers out."))
-    investigation, from_table = (read_investigation(data), []) if ags else _read_table(data, layers)
-    draft = draft_site(from_the_bed(investigation), crs, own_names=not ags)
+    request = Request(None if crs is None else checked_crs(crs), input_units, from_table=not ags)
+    investigation, from_table = (read_investigation(data), []) if ags else read_table_of_holes(data, layers, request)
+    draft = draft_site(from_the_bed(investigation), request)
     name = investigation.name or data.stem.encode(errors="replace").decode()
     general = [*draft.location.messages, *from_table]
     files = {role: free_name(folder, name) for role, name in _FILES.items()}
@@ -57,28 +62,6 @@ def start_job(
     return DraftedJob(
         name, draft, _in_order(general, draft, most=4), folder / SITE_FILE if write else None, names * write
     )
-
-
-def _read_table(path: Path, layers: Path | None) -> tuple[Investigation, list[Message]]:
-    try:
-        holes, messages, crs = read_borehole_table(path, layers)
-    except InputError as problem:
-        raise InputError(map(_without_site_keys, problem.errors)) from None
-    remarks = Remarks(path.name)
-    for hole in holes:
-        if not hole["layers"]:
-            remarks.warn("Holes without strata were left out", hole["id"])
-    if not (logged := [hole for hole in holes if hole["layers"]]):
-        raise InputError(
-            error("No hole has strata.", path.name, "If they are in another table, name it with --layers.")
-        )
-    return Investigation(logged, remarks, grid=crs or ""), messages
-
-
-def _without_site_keys(message: Message) -> Message:
-    """The table reader's advice may name keys of a site file, and there is none yet."""
-    fix = re.sub(r'layers = "([^"]*)"', r"--layers \1", message.fix)
-    return replace(message, fix=re.sub(r", or name it with columns = \{.*\}", "", fix))
 
 
 def _in_order(general: list[Message], draft: Draft, most: int | None) -> list[Message]:
@@ -94,6 +77,7 @@ def _stage(staging: Path, draft: Draft, name: str, files: dict[str, str], messag
     notes = [f"What consol init repaired, assumed or left out of {draft.data.remarks.place}."]
     notes += [f"{message.kind.capitalize()}: {replace(message, place='')}" for message in messages] or ["Nothing."]
     text = "\n\n".join(textwrap.fill(note, 118, break_on_hyphens=False) for note in notes) + "\n"
+    text += "\n".join([*review_lines(draft.review, draft.request.units), ""])
     (staging / files["notes"]).write_text(text, "utf-8", errors="replace")
     (staging / SITE_FILE).write_text(site_text(draft, name, files), "utf-8", errors="replace")
     return [*tables, files["notes"], SITE_FILE]

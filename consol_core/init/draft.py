@@ -1,22 +1,22 @@
-"""The first pass itself: logs and tests in; soils, a load and a place on Earth out."""
+"""The draft of a site: logs and tests in; soils, a load and a place on Earth out."""
 
 from dataclasses import dataclass
-from statistics import median_low
-
-import numpy as np
 
 from ..messages import InputError, error
 from ..readers.ags import Investigation
 from ..readers.ags.remarks import Remarks
 from ..readers.soil_names import GroundType
-from ..site.frame import Frame, frame_at, transform
+from ..site.frame import Frame
 from ..site.soils import COMPRESSION, CREEP, FLOW, HISTORY
 from . import estimates
 from .evidence import HoleLogs, gather
 from .grouping import Group, group_strata
 from .layout import Layout, lay_out
-from .location import Location, locate
+from .location import Location
 from .oedometer import SpecimenResult, read_specimen
+from .placing import place_holes
+from .request import Request
+from .review import StratumToCheck, strata_to_check
 from .water import WaterTable, water_table
 
 # Where every layer of a soil states one of the first keys, the second need no estimate.
@@ -47,41 +47,28 @@ class DraftSoil:
 @dataclass(frozen=True)
 class Draft:
     data: Investigation
+    request: Request
     location: Location
     frame: Frame
     soils: list[DraftSoil]
     layout: Layout
     water: WaterTable
+    review: list[StratumToCheck]
 
 
-def draft_site(data: Investigation, crs: str | None, own_names: bool) -> Draft:
-    """``own_names`` keeps the logs' soil names if they are few, as a table's author would expect."""
-    x, y = ([hole[axis] for hole in data.holes] for axis in "xy")
-    location = locate(data, median_low(x), median_low(y), crs)
-    frame = _frame(data, location, x, y)
-    for hole, east, north in zip(data.holes, *transform(frame.stated, frame.working, x, y), strict=True):
-        if not np.isfinite([east, north]).all():
-            text = f"Hole {hole['id']} lies outside the coordinate system."
-            raise InputError(error(text, data.remarks.place, "Check its coordinates, and --crs."))
-        hole["metres"] = (float(east), float(north))
-    groups = group_strata(data.holes, dict(data.meanings), own_names, data.remarks)
+def draft_site(data: Investigation, request: Request) -> Draft:
+    """Raises InputError if the data cannot make a site."""
+    data, location, frame = place_holes(data, request)
+    groups = group_strata(data.holes, dict(data.meanings), request.from_table, data.remarks)
     if all(group.kind is GroundType.NOT_LOGGED for group in groups):
         raise InputError(error("No stratum describes any soil.", data.remarks.place, "Ask for the complete logs."))
     water = water_table(data)
-    draft = Draft(data, location, frame, _soils(data, groups, water.depth), lay_out(data.holes), water)
+    soils = _soils(data, groups, water.depth)
+    review = strata_to_check([(soil.group, soil.values) for soil in soils], water.depth)
+    draft = Draft(data, request, location, frame, soils, lay_out(data.holes), water, review)
     for name in draft.layout.outside:
         data.remarks.note("The map covers the main group of holes, and not", name, "Change [map] boundary to see them.")
     return draft
-
-
-def _frame(data: Investigation, location: Location, x: list[float], y: list[float]) -> Frame:
-    if location.crs is None:
-        spread = max(np.ptp(x), np.ptp(y))
-        if 0 < spread < 0.5 and max(np.abs(x)) <= 180 and max(np.abs(y)) <= 90:
-            fix = "If they are, add --crs EPSG:4326."
-            raise InputError(error("The coordinates look like longitude and latitude.", data.remarks.place, fix))
-        return Frame()
-    return frame_at(location.crs, median_low(x), median_low(y))
 
 
 def _soils(data: Investigation, groups: list[Group], water_depth: float) -> list[DraftSoil]:

@@ -47,12 +47,14 @@ class Location:
     messages: list[Message]
 
 
-def locate(data: Investigation, x: float, y: float, crs: str | None) -> Location:
-    """Settle the CRS of a site whose middle is at x, y. ``crs`` is the user's, which overrides the file's."""
+def locate(data: Investigation, x: float, y: float, crs: str | None, in_feet: bool) -> Location:
+    """Settle the CRS of a site whose middle is at x, y. ``crs`` is the user's, which overrides the file's.
+
+    ``in_feet`` says that a site with no CRS is on a local grid in feet.
+    """
     place, messages = data.remarks.place, []
-    stated = "EPSG:4326" if data.system == "geographic" else _grid(data.grid)
+    stated = stated_crs(data)
     if crs is not None:
-        crs = _checked(crs)
         if data.system == "geographic" and not parse_crs(crs).is_geographic:
             fix = "Leave --crs out, or give a geographic one such as EPSG:4326."
             raise InputError(error("Its holes have only longitude and latitude.", place, fix))
@@ -64,8 +66,8 @@ def locate(data: Investigation, x: float, y: float, crs: str | None) -> Location
         text = f"{why}, so crs is {parse_crs(crs).name}."
         messages.append(note(text, place, "Check that the site lands where it should."))
     if crs is None:
-        candidates = _candidates(x, y, f"{data.name} {data.locality}")
-        return Location(None, None, candidates, [_no_crs(data, candidates)])
+        candidates = [] if in_feet else _candidates(x, y, f"{data.name} {data.locality}")
+        return Location(None, None, candidates, [_no_crs(data, candidates, "feet" if in_feet else "metres")])
     if parse_crs(crs).is_engineering:
         return Location(crs, None, [], messages)
     landing = _landing(crs, x, y)
@@ -73,6 +75,10 @@ def locate(data: Investigation, x: float, y: float, crs: str | None) -> Location
         text = f"The holes, around ({x:.10g}, {y:.10g}), cannot lie in {parse_crs(crs).name}."
         raise InputError(error(text, place, "Give the right one with --crs."))
     return Location(crs, landing, [], messages + _doubts(data, landing, x, y))
+
+
+def stated_crs(data: Investigation) -> str | None:
+    return "EPSG:4326" if data.system == "geographic" else _grid(data.grid)
 
 
 def _grid(name: str) -> str | None:
@@ -87,7 +93,8 @@ def _grid(name: str) -> str | None:
         return None
 
 
-def _checked(crs: str) -> str:
+def checked_crs(crs: str) -> str:
+    """The user's --crs, tidied. Raises InputError."""
     crs = crs.strip()
     crs = f"EPSG:{crs}" if crs.isdigit() else crs.upper() if crs.lower().startswith("epsg:") else crs
     try:
@@ -129,9 +136,9 @@ def _candidates(x: float, y: float, project: str) -> list[Landing]:
     return sorted(fitting, key=lambda landing: not _names(landing.town, project))
 
 
-def _no_crs(data: Investigation, candidates: list[Landing]) -> Message:
+def _no_crs(data: Investigation, candidates: list[Landing], unit: str) -> Message:
     text = f'Its grid, "{data.grid}", names no one coordinate system' if data.grid else "It states no coordinate system"
-    text += ", so the site is on a local grid in metres, and its maps will not line up with others."
+    text += f", so the site is on a local grid in {unit}, and its maps will not line up with others."
     for landing in candidates:
         agrees = ", which the project's name mentions" if _names(landing.town, f"{data.name} {data.locality}") else ""
         text += f" In {landing.crs} ({landing.name}) it would land {landing.location}{agrees}."

@@ -8,10 +8,13 @@ import shapely
 import tomlkit
 
 from ..site.frame import transform_geometry, unit_metres
+from ..site.quantities import LENGTH, STRESS, Quantity
 from .draft import Draft, DraftSoil
+from .placing import in_doubt_of_feet, is_in_feet
+from .review import EXAMPLE_FILL
+from .units import SOIL_QUANTITIES, bare, bare_curve
 
 _TIMES = ["1 month", "3 months", "6 months", "1 year", "2 years", "5 years", "10 years", "30 years"]
-_UNITS = {"unit_weight": "kN/m³", "mv": "m²/MN", "cv": "m²/year", "pop": "kPa", "curve": "[kPa, void ratio]"}
 _WIDTH = 116
 
 
@@ -27,7 +30,7 @@ def site_text(draft: Draft, name: str, files: dict[str, str]) -> str:
             "Each soil's origin table says where its values came from. Those listed in unconfirmed were not measured:"
             " every run flags them until you check them and delete them from the list."
         ),
-        *map(_soil, draft.soils),
+        *(_soil(soil, draft.request.units) for soil in draft.soils),
     ]
     return "\n\n".join("\n".join(part) for part in parts) + "\n"
 
@@ -41,6 +44,16 @@ def _line(key: str, value: Any, remark: str = "") -> str:
     return f"{key} = {tomlkit.item(_plain(value)).as_string()}" + (f"  # {remark}" if remark else "")
 
 
+def _measure(key: str, value: Any, quantity: Quantity | None, units: str) -> str:
+    """A key with its value as a bare number of the job's units, which a comment names."""
+    if key == "curve":
+        return _line(key, bare_curve(value, units, 4), f"[{STRESS.bare_unit(units)}, void ratio]")
+    if quantity is None or not quantity.unit:
+        return _line(key, value)
+    unit = quantity.bare_unit(units).replace("2", "²").replace("3", "³")
+    return _line(key, bare(value, quantity, units, 3), unit)
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
@@ -50,17 +63,22 @@ def _plain(value: Any) -> Any:
 
 
 def _heading(draft: Draft, name: str, files: dict[str, str]) -> Iterator[str]:
-    yield from _comment(f"A first pass from {draft.data.remarks.place}, not a design: check every value.")
+    yield from _comment(f"A first draft from {draft.data.remarks.place}, not a design: check every value.")
     yield from _comment(f"{files['notes']} lists what was repaired, assumed or left out.")
     yield _line("format", 1)
     yield _line("name", name)
+    if draft.request.input_units or (
+        is_in_feet(draft.frame) and not in_doubt_of_feet(draft.data, draft.request, draft.frame)
+    ):
+        yield _line("input_units", draft.request.units)
     location = draft.location
     if location.crs:
         if location.landing:
             yield from _comment(f"In {location.landing.name} the site lands {location.landing.location}.")
         yield _line("crs", location.crs)
     else:
-        yield from _comment("No coordinate system is known, so this is a local grid in metres. To place it, set crs:")
+        unit = "feet" if draft.request.units == "US" else "metres"
+        yield from _comment(f"No coordinate system is known, so this is a local grid in {unit}. To place it, set crs:")
         for landing in location.candidates:
             yield "# " + _line("crs", landing.crs, f"{landing.name}: {landing.location}")
         if not location.candidates:
@@ -83,8 +101,8 @@ def _load(draft: Draft) -> Iterator[str]:
     yield "[[loads]]"
     yield _line("name", "example fill")
     yield from _vertices("polygon", draft, draft.layout.load)
-    yield _line("height", 2, "m")
-    yield _line("unit_weight", 20, "kN/m³")
+    yield _measure("height", EXAMPLE_FILL[0], LENGTH, draft.request.units)
+    yield _measure("unit_weight", EXAMPLE_FILL[1], SOIL_QUANTITIES["unit_weight"], draft.request.units)
     yield _line("side_slope", 2)
     yield _line("duration", "3 months")
 
@@ -93,14 +111,14 @@ def _map(draft: Draft) -> Iterator[str]:
     yield "[map]"
     if draft.layout.boundary is not None:
         yield from _vertices("boundary", draft, draft.layout.boundary)
-    yield _line("cell", draft.layout.cell, "m")
+    yield _measure("cell", draft.layout.cell, LENGTH, draft.request.units)
 
 
 def _ground(draft: Draft) -> Iterator[str]:
     yield "[ground]"
     yield from _comment(draft.water.origin)
     if not draft.water.by_hole:
-        yield _line("water_depth", draft.water.depth, "m")
+        yield _measure("water_depth", draft.water.depth, LENGTH, draft.request.units)
     if not draft.water.measured:
         yield _line("unconfirmed", ["water_depth"])
 
@@ -112,15 +130,16 @@ def _boreholes(files: dict[str, str]) -> Iterator[str]:
     yield _line("layers", files["strata"])
 
 
-def _soil(soil: DraftSoil) -> Iterator[str]:
+def _soil(soil: DraftSoil, units: str) -> Iterator[str]:
     count = len(soil.group.strata)
+    logged = f"{bare(soil.group.thickness, LENGTH, units):.1f} {LENGTH.bare_unit(units)}"
     yield "[[soils]]"
-    yield _line("name", soil.group.name, f"{count} strat{'um' if count == 1 else 'a'}, {soil.group.thickness:.1f} m")
+    yield _line("name", soil.group.name, f"{count} strat{'um' if count == 1 else 'a'}, {logged}")
     if not soil.values:
         yield "skip = true" if soil.skipped else "# Each of its strata has values of its own."
         return
     for key, value in soil.values.items():
-        yield _line(key, value.value, _UNITS.get(key, ""))
+        yield _measure(key, value.value, SOIL_QUANTITIES.get(key), units)
     if soil.unconfirmed:
         yield _line("unconfirmed", soil.unconfirmed)
     yield "[soils.origin]"

@@ -1,10 +1,10 @@
 """The job's tables: its holes, its strata with the soil that each was given, and its oedometer tests."""
 
-import json
 from typing import Any
 
 from ..site.soils import SoilProperties
 from .draft import Draft
+from .units import in_units
 from .values import rounded
 
 TableColumns = dict[str, list[Any]]
@@ -19,23 +19,25 @@ def _columns(rows: list[dict[str, Any]], always: tuple[str, ...] = ()) -> TableC
 
 def boreholes_table(draft: Draft) -> TableColumns:
     keys = ("id", "x", "y", "ground_level", "water_depth")
-    return _columns([{key: hole.get(key) for key in keys} for hole in draft.data.holes], always=keys)
+    table = _columns([{key: hole.get(key) for key in keys} for hole in draft.data.holes], always=keys)
+    return in_units(table, draft.request.units)
 
 
 def strata_table(draft: Draft) -> TableColumns:
     """A layer keeps any values of its own, and its former name where that says more than its description."""
     order = {hole["id"]: number for number, hole in enumerate(draft.data.holes)}
     strata = [stratum for soil in draft.soils for stratum in soil.group.strata]
+    given = {key for stratum in strata for key in stratum.layer}
+    stated = [key for key in SoilProperties.model_fields if key in given]
     rows = []
     for stratum in sorted(strata, key=lambda s: (order[s.hole["id"]], s.layer["top"])):
         layer = stratum.layer
         renamed = layer["soil"].casefold() != stratum.soil.casefold() and layer["soil"] != layer.get("description")
         codes = layer.get("codes") or ([layer["soil"]] if renamed else [])
         row = {"id": stratum.hole["id"], "top": layer["top"], "base": layer["base"], "soil": stratum.soil}
-        row |= {key: layer.get(key) for key in SoilProperties.model_fields}
-        row["curve"] = row["curve"] and json.dumps(row["curve"])
+        row |= {key: layer.get(key) for key in stated}
         rows.append(row | {"codes": "; ".join(codes), "description": layer.get("description")})
-    return _columns(rows)
+    return in_units(_columns(rows), draft.request.units)
 
 
 def oedometer_table(draft: Draft) -> TableColumns:

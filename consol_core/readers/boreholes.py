@@ -2,22 +2,18 @@
 
 import re
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
-from ..messages import InputError, Message, error, listed, note, warning
+from ..messages import InputError, error, listed, note, warning
 from ..site.base import Finding
-from ..site.boreholes import Borehole, Layer
-from ..site.quantities import LENGTH, Converted, shown
-from ..validation.validator import Entry, Validator, place_of
-from .files import Folder
+from ..site.quantities import Converted, shown
+from ..validation.validator import Entry, place_of
+from .layers import DEPTH_KEYS, HOLE_KEYS, layers_of, metres
 from .outlines import parts_of
-from .sources import DEGREES, Placed, Reading, Source, with_defaults
+from .sources import Placed, Reading, Source, with_defaults
 from .tables import DataTable
 from .vocabulary import HOLES, HOLES_WITH_LAYERS, LAYERS
 
-_HOLE_KEYS = ("id", "x", "y", "ground_level", "water_depth", "water_level")
-_DEPTH_KEYS = ("base", "thickness", "base_level", "top", "top_level")
 _HOLES_HINT = "boreholes borehole holes locations collars loca"
 _LAYERS_HINT = "layers strata logs geology lithology geol"
 _NO_WATER = re.compile(r"dry|none|n/?e|not (encountered|struck|recorded|observed)", re.IGNORECASE)
@@ -29,7 +25,7 @@ def read_boreholes(entry: Mapping[str, Any], reading: Reading) -> list[Entry]:
         hole = Entry.like(entry)
         sheet = _layers_sheet(hole, None, reading)
         rows = [row for row in _with_ids(sheet, reading) if row.get("id") in (None, str(hole.get("id")))]
-        hole["layers"] = _layers(rows, hole, reading)
+        hole["layers"] = layers_of(rows, hole, reading)
         return [hole]
     source, defaults = reading.source(entry)
     if source.file.lower().endswith(".ags"):
@@ -43,38 +39,14 @@ def read_boreholes(entry: Mapping[str, Any], reading: Reading) -> list[Entry]:
             reading.tell(warning(f"holes with no layers are left out: {listed(bare)}.", sheet.place))
         holes = [hole for hole in holes if hole["id"] in logs]
         for hole in holes:
-            hole["layers"] = _layers(logs[hole["id"]], hole, reading)
+            hole["layers"] = layers_of(logs[hole["id"]], hole, reading)
+        if blank := [hole["id"] for hole in holes if not hole["layers"]]:
+            reading.tell(warning(f"holes with no layers are left out: {listed(blank)}.", sheet.place))
+        holes = [hole for hole in holes if hole["layers"]]
     for hole in holes:
         _water_depth(hole, sheet, reading)
     reading.placed.append(Placed(holes, sheet.place, sheet.crs, sheet.unit, boreholes=True))
     return holes
-
-
-def read_borehole_table(
-    path: Path, layers: Path | None = None
-) -> tuple[list[dict[str, Any]], list[Message], str | None]:
-    """The holes in a table as ``[[boreholes]]`` items in bare units, what was assumed, and the file's own CRS."""
-    validator = Validator(path.name)
-    reading = Reading(Folder(Path()), validator)
-    try:
-        entries = read_boreholes({"file": str(path)} | ({"layers": str(layers)} if layers else {}), reading)
-    except InputError as fault:
-        raise InputError(
-            [*(message for message in validator.messages if message.kind == "error"), *fault.errors]
-        ) from None
-    crs = reading.placed[0].crs
-    validator.context.coordinate_metres = None if crs == DEGREES else 1.0
-    holes = []
-    for entry in entries:
-        label, log, above = f"borehole {shown(entry['id'])}", [], 0.0
-        for row in entry["layers"]:
-            if layer := validator.read(Layer, row, label, top=row.get("top", above)):
-                log.append(layer)
-                above = layer.base
-        if hole := validator.read(Borehole, entry, label, layers=log):
-            keys = hole.model_dump(exclude_none=True)
-            holes.append(keys | {"ground_level": hole.ground_level, "layers": list(keys["layers"])})
-    return holes, list(validator.close()), "EPSG:4326" if crs == DEGREES else crs
 
 
 def _from_ags(source: Source, defaults: Entry, reading: Reading) -> list[Entry]:
@@ -131,7 +103,7 @@ def _from_tables(
         sheet_of_layers.require("id")
         rows = _with_ids(sheet_of_layers, reading)
     else:
-        sheet.require(*_DEPTH_KEYS[:3])
+        sheet.require(*DEPTH_KEYS[:3])
     return sheet, holes, _by_hole(rows, [hole["id"] for hole in holes], reading)
 
 
@@ -146,10 +118,10 @@ def _layers_sheet(
     vocabulary = LAYERS
     if holes is not None and holes.columns.get("id"):
         vocabulary = LAYERS.also("id", holes.columns["id"])
-    sheet = reading.table(source, vocabulary, _LAYERS_HINT, ("soil", "description", *_DEPTH_KEYS))
+    sheet = reading.table(source, vocabulary, _LAYERS_HINT, ("soil", "description", *DEPTH_KEYS))
     reading.tell(*sheet.messages)
     sheet.require("soil", "description")
-    sheet.require(*_DEPTH_KEYS[:3])
+    sheet.require(*DEPTH_KEYS[:3])
     sheet.rows = [with_defaults(row, defaults) for row in reading.without_excluded(sheet.rows, source.exclude, entry)]
     return sheet
 
@@ -180,8 +152,8 @@ def _holes(rows: list[Entry], reading: Reading) -> list[Entry]:
         if _NO_WATER.fullmatch(str(row.get("water_depth", ""))):
             reading.tell(note(f"{shown(row.pop('water_depth'))} counts as no reading of the water depth.", row.place))
         hole = holes.setdefault(row["id"], Entry({}, row.place))
-        hole.faulty |= row.faulty.intersection(_HOLE_KEYS)
-        for key in _HOLE_KEYS:
+        hole.faulty |= row.faulty.intersection(HOLE_KEYS)
+        for key in HOLE_KEYS:
             if key in row and hole.setdefault(key, row[key]) != row[key]:
                 text = f"hole {shown(row['id'])} has {key} {shown(row[key])} here, but {shown(hole[key])} above."
                 reading.tell(error(text, row.place, "Make them agree, or give each hole its own id."))
@@ -218,58 +190,15 @@ def _by_hole(rows: list[Entry], ids: list[str], reading: Reading) -> dict[str, l
     return logs
 
 
-def _metres(entry: Entry, key: str, reading: Reading) -> float | None:
-    try:
-        return LENGTH.read(entry[key], reading.validator.context, key) if key in entry else None
-    except ValueError as fault:
-        reading.tell(error(f"{key}: {fault}", place_of(entry, key)))
-        return None
-
-
-def _layers(rows: list[Entry], hole: Entry, reading: Reading) -> list[Entry]:
-    """Layers with depths, from rows with depths, thicknesses or levels."""
-    layers: list[Entry] = []
-    above = 0.0
-    for row in rows:
-        given = {key: _metres(row, key, reading) for key in _DEPTH_KEYS}
-        layer = with_defaults(Entry({}, row.place), row, (*_HOLE_KEYS, *_DEPTH_KEYS, "geometry"))
-        layer.faulty = set(row.faulty)
-        if any(given[key] is None and (key in row or key in row.faulty) for key in _DEPTH_KEYS):
-            layer.faulty.add("base")
-        for key in ("top", "base"):
-            if given[key] is None and (level := given[f"{key}_level"]) is not None:
-                if (ground := _metres(hole, "ground_level", reading)) is None:
-                    text = f"the layers of {shown(hole.get('id'))} are given by level, but it has no ground_level."
-                    reading.tell(error(text, hole.place, "Add it, or give depths."))
-                    layer.faulty.add("base")
-                else:
-                    given[key] = round(ground - level, 9) + 0.0
-        if given["base"] is None and given["thickness"] is not None:
-            given["base"] = round((above if given["top"] is None else given["top"]) + given["thickness"], 9)
-        elif given["top"] is None and given["base"] is not None and given["thickness"] is not None:
-            given["top"] = round(given["base"] - given["thickness"], 9)
-        if not layers and given["top"] is None and given["base"] == 0 and len(rows) > 1:
-            fix = "If the column holds the top of each layer, add one for the base; if not, remove this row."
-            reading.tell(error("the first layer has its base at ground level.", row.place, fix))
-        above = given["base"] or above
-        layer |= {key: Converted(depth) for key in ("top", "base") if (depth := given[key]) is not None}
-        if "soil" not in layer and "description" in layer:
-            layer["soil"] = layer["description"]
-        layers.append(layer)
-    if all("top" in layer and "base" in layer for layer in layers):
-        layers.sort(key=lambda layer: (layer["top"], layer["base"]))
-    return layers
-
-
 def _water_depth(hole: Entry, sheet: DataTable, reading: Reading) -> None:
     """Turn a water level into a depth."""
-    level, ground = _metres(hole, "water_level", reading), None
+    level, ground = metres(hole, "water_level", reading), None
     hole.pop("water_level", None)
     if level is None or "water_depth" in hole:
         return
     header = shown(sheet.columns["water_level"].header) if "water_level" in sheet.columns else "water_level"
     fix = f"If it holds depths, add columns = {{ water_depth = {header} }}."
-    if (ground := _metres(hole, "ground_level", reading)) is None:
+    if (ground := metres(hole, "ground_level", reading)) is None:
         reading.validator.add(Finding("", f"{header} is a level, but the hole has no ground_level.", fix), hole)
         hole.faulty.add("water_depth")
     else:

@@ -20,10 +20,15 @@ def details(depths: Sequence[Depths], words: Sequence[str], coded: Sequence[bool
     whole = sorted((top, base) for top, base in depths if top is not None and base is not None and base > top)
     if len(whole) == len(depths) and all(above[1] <= below[0] for above, below in pairwise(whole)):
         return {}
+    hosts = [
+        (index, top, base)
+        for index, (top, base) in enumerate(depths)
+        if top is not None and base is not None and (coded[index] or principal(words[index])[1])
+    ]
     found = {}
     for index, (top, base) in enumerate(depths):
         if top is not None and base is not None and base > top:
-            within = sum(start <= top and base <= end for start, end in whole) > whole.count((top, base))
+            within = any(other != index and start <= top and base <= end for other, start, end in hosts)
             inside = within and bool(words[index]) and not coded[index] and not principal(words[index])[1]
         elif top is not None:
             inside = base in (None, top) and any(start <= top < end for start, end in whole)

@@ -8,7 +8,7 @@ import shapely
 from ..messages import InputError, error, listed, note, warning
 from ..site.quantities import COORDINATE, LENGTH, shown
 from ..site.shapes import SHAPES
-from ..site.works import SIZES, TIMING
+from ..site.works import FOUNDING, SIZES, TIMING
 from ..validation.validator import Entry, place_of
 from .alternatives import drop_dimensions, drop_placeholders, read_capital_cr, unsuited_defaults
 from .outlines import area_of, parts_of
@@ -25,6 +25,7 @@ _WANTED = {
     "structures": (),
     "points": ("x", "y"),
 }
+_OF_FILL = ("unit_weight", "side_slope", "soil", "saturated_unit_weight", "top_up")
 _REDRAW = "Draw it as a polygon or a closed line."
 
 
@@ -103,7 +104,12 @@ def _displaced(name: str, row: Entry) -> list[str]:
     if row.get("geometry") is not None or row.keys() & {"x", "polygon"}:
         displaced += (*SHAPES, "holes")
     if name == "loads" and row.keys() & set(SIZES):
-        displaced += (*SIZES, *(("unit_weight", "side_slope") if row.keys() & {"pressure", "force"} else ()))
+        displaced += (*SIZES, *(_OF_FILL if row.keys() & {"pressure", "force"} else ()))
+    depths = FOUNDING if name == "loads" else ("depth", "level") if name in ("points", "structures") else ()
+    if row.keys() & set(depths):
+        displaced += depths
+    if str(row.get("existing", "")).lower() in ("true", "yes", "y", "1", "1.0"):
+        displaced += ("start", "duration", "history", "top_up")
     if "history" in row:
         displaced += TIMING
     elif row.keys() & set(TIMING):

@@ -103,7 +103,7 @@ def test_ags3_headings_without_their_asterisks(saved):
 
 
 def test_an_absurd_number_of_strata_is_refused(saved):
-    with pytest.raises(InputError, match="BH1 has 3,000 strata, over the limit"):
+    with pytest.raises(InputError, match="over the limit of 500 were left out: BH1"):
         read_holes(saved(HOLE + geol(*(("BH1", "", n / 100, "CLAY", 201) for n in range(3000)))))
 
 

@@ -171,3 +171,22 @@ def test_a_formula_without_a_result_does_not_take_the_default(job):
 def test_the_decimal_mark_can_be_named(job, mark, force):
     job.write("pads.csv", "name;x;y;diameter;force\nA;352410;184220;2;1.200")
     assert job.load(LOADS.format("pads.csv") + f'decimal = "{mark}"').loads[0].force == force
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "#REF!", "#DIV/0!", "#NAME?", "#NV", "Err:502"])
+@pytest.mark.parametrize("row", ["{},352400,184200,3,3,900", "{},,,,,", "A,352400,184200,3,3,{}"])
+def test_a_spreadsheet_error_never_drops_a_row(job, cell, row):
+    job.write("pads.csv", f"name,x,y,width,length,force\n{row.format(cell)}\nB,352410,184200,2,2,200\n")
+    assert any("row 2" in text and cell in text for text in job.errors('[[loads]]\nfile = "pads.csv"'))
+
+
+@pytest.mark.parametrize(("header", "depth"), [("GWL (m bgl)", 2), ("Water level (mbgl)", 2), ("Standing ft", 0.6096)])
+def test_a_chosen_header_is_found_with_its_unit(job, header, depth):
+    job.write("holes.csv", f"id,x,y,{header},base,soil\nA,352400,184200,2,5,clay\n")
+    site = job.load(f'[[boreholes]]\nfile = "holes.csv"\ncolumns = {{ water_depth = "{header}" }}')
+    assert site.boreholes[0].water_depth == pytest.approx(depth)
+
+
+def test_unknown_headers_are_called_that(job):
+    job.write("pads.csv", "Pad centre x,Pad service force\n352400,900\n352410,200\n")
+    assert 'not recognised: "Pad centre x", "Pad service force"' in job.errors('[[loads]]\nfile = "pads.csv"')[0]

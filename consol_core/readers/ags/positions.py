@@ -13,6 +13,7 @@ from .values import COORDINATE, LEVEL, number
 
 Position = tuple[float, float]
 System = Literal["national", "local", "geographic"]
+FAR_FROM_THE_REST = "Holes lie far from the rest"
 _ANGLE = re.compile(
     r"([-+NSEW]?)\s*(\d+(?:\.\d+)?)(?:[:°\s]+(\d+(?:\.\d+)?))?(?:[:'\s]+(\d+(?:\.\d+)?))?[\"°'\s]*([NSEW]?)"
 )
@@ -57,7 +58,7 @@ def _warn_of_strays(placed: Positions, remarks: Remarks) -> None:
     for hole, distance in distances.items():
         if distance > limit:
             fix = "Check their coordinates, or exclude them."
-            remarks.warn("Holes lie far from the rest", f"{hole} ({distance / 1000:.0f} km)", fix)
+            remarks.warn(FAR_FROM_THE_REST, f"{hole} ({distance / 1000:.0f} km)", fix)
 
 
 def _without_placeholders(found: dict[str, Position], system: System) -> dict[str, Position]:

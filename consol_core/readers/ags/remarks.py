@@ -20,10 +20,16 @@ class Remarks:
     def warn(self, cause: str, item: str, fix: str = "") -> None:
         self._items.setdefault((cause, fix, "warning"), {})[item] = None
 
+    def withdraw(self, cause: str, start: str) -> None:
+        """Forget the items of a cause that start so, as something later says more of them."""
+        for key in [key for key in self._items if key[0] == cause]:
+            self._items[key] = {item: None for item in self._items[key] if not item.startswith(start)}
+
     def messages(self, most: int | None = 8) -> list[Message]:
         """Warnings first, each naming at most ``most`` of its items."""
         found = [
             Message(f"{cause}: {listed(items, most or len(items))}.", self.place, fix, kind)
             for (cause, fix, kind), items in self._items.items()
+            if items
         ]
         return sorted(found, key=lambda message: message.kind != "warning")
