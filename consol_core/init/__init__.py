@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..messages import InputError, Message, error
-from ..readers.ags import Investigation, is_ags, read_investigation
-from ..readers.ags.remarks import Remarks
+from ..readers.ags import is_ags, read_investigation
 from ..readers.site_file import load_site
 from ..writers.csv_file import write_csv
 from .draft import Draft, draft_site
@@ -36,7 +35,12 @@ class DraftedJob:
 
 
 def start_job(
-    data: Path, folder: Path, crs: str | None = None, layers: Path | None = None, write: bool = True
+    data: Path,
+    folder: Path,
+    crs: str | None = None,
+    layers: Path | None = None,
+    write: bool = True,
+    input_units: str | None = None,
 ) -> DraftedJob:
     """Draft a site from borehole data, check that it loads, and write it into a folder with its tables.
 
