@@ -10,7 +10,7 @@ from ..site.quantities import Converted, shown
 from ..validation.validator import Entry, place_of
 from .layers import DEPTH_KEYS, HOLE_KEYS, layers_of, metres
 from .outlines import parts_of
-from .sources import Placed, Reading, Source, with_defaults
+from .sources import DataSource, Placed, Reading, with_defaults
 from .tables import DataTable
 from .vocabulary import HOLES, HOLES_WITH_LAYERS, LAYERS
 
@@ -49,7 +49,7 @@ def read_boreholes(entry: Mapping[str, Any], reading: Reading) -> list[Entry]:
     return holes
 
 
-def _from_ags(source: Source, defaults: Entry, reading: Reading) -> list[Entry]:
+def _from_ags(source: DataSource, defaults: Entry, reading: Reading) -> list[Entry]:
     from .ags import read_holes
 
     for key in source.given("layer", "columns", "units", "encoding", "decimal") + ["layers"] * ("layers" in defaults):
@@ -78,7 +78,7 @@ def _in_metres(keys: dict[str, Any], *lengths: str) -> dict[str, Any]:
 
 
 def _from_tables(
-    source: Source, defaults: Entry, reading: Reading
+    source: DataSource, defaults: Entry, reading: Reading
 ) -> tuple[DataTable, list[Entry], dict[str, list[Entry]] | None]:
     """The holes, and the rows of each one's layers; None if the entry itself lists the layers."""
     vocabulary = HOLES if "layers" in defaults else HOLES_WITH_LAYERS
@@ -108,7 +108,7 @@ def _from_tables(
 
 
 def _layers_sheet(
-    entry: Entry, holes: Source | None, reading: Reading, columns: dict[str, str] | None = None
+    entry: Entry, holes: DataSource | None, reading: Reading, columns: dict[str, str] | None = None
 ) -> DataTable:
     value = entry.get("layers", {})
     keys = dict(value) if isinstance(value, Mapping) else {"file": value}

@@ -14,7 +14,7 @@ from ..site import Raster, limits, units
 from ..site.frame import Frame, parse_crs, transform, unit_metres
 from ..site.quantities import shown
 from ..validation.validator import Entry
-from .sources import Reading, Source
+from .sources import DataSource, Reading
 
 _DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid"}
 _NO_DATA = 9000.0  # m: no level or thickness is this far from zero
@@ -56,7 +56,7 @@ def _check(data: Any, path: Path, reading: Reading) -> None:
         reading.tell(warning(f"only the first of its {data.count} bands is read.", path.name))
 
 
-def _values(data: Any, path: Path, source: Source, crs: str | None, reading: Reading) -> Floats:
+def _values(data: Any, path: Path, source: DataSource, crs: str | None, reading: Reading) -> Floats:
     unit = source.units or data.units[0] or ("ft" if reading.validator.context.input_units == "US" else "")
     metres = units.factor("ftus" if "survey" in unit.lower() else unit, "m") if unit else 1.0
     if metres is None:

@@ -7,10 +7,10 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from ..site import Site
 from ..site.job import LISTS
 from ..validation.validator import FILLED_IN
-from .sources import Source
+from .sources import DataSource
 
 _OPTIONAL = {"Layer": ("top",), "Borehole": ("id",), "Point": ("id",)}
-_FILE = {"$ref": "#/$defs/Source"}
+_FILE = {"$ref": "#/$defs/DataSource"}
 
 
 class _Generator(GenerateJsonSchema):
@@ -26,7 +26,7 @@ class _Generator(GenerateJsonSchema):
 
 def json_schema() -> dict[str, Any]:
     """The keys of a site file and their types. Rules between keys are left to ``load_site``."""
-    _, whole = models_json_schema([(Site, "validation"), (Source, "validation")], schema_generator=_Generator)
+    _, whole = models_json_schema([(Site, "validation"), (DataSource, "validation")], schema_generator=_Generator)
     tables = whole["$defs"]
     for name in FILLED_IN:
         del tables["Site"]["properties"][name]
@@ -38,7 +38,7 @@ def json_schema() -> dict[str, Any]:
     site = tables.pop("Site")
     for name, model in LISTS.items():
         item = tables[model.__name__]
-        own = item["properties"] | tables["Source"]["properties"]
+        own = item["properties"] | tables["DataSource"]["properties"]
         if "rectangle" in own and name != "drains":
             own |= tables["Rectangle"]["properties"] | tables["Circle"]["properties"]
         if name == "boreholes":

@@ -42,7 +42,7 @@ def _length_unit(unit: str) -> str:
     return unit
 
 
-class Source(Table):
+class DataSource(Table):
     """A file whose rows or features are items."""
 
     file: str = required(
@@ -98,18 +98,18 @@ class Reading:
     def tell(self, *messages: Message) -> None:
         self.validator.messages.extend(messages)
 
-    def source(self, entry: Mapping[str, Any]) -> tuple[Source, Entry]:
+    def source(self, entry: Mapping[str, Any]) -> tuple[DataSource, Entry]:
         """An entry's keys about its file, and its other keys."""
         own, rest = (
-            _part(entry, lambda key, side=side: (key in Source.model_fields) == side) for side in (True, False)
+            _part(entry, lambda key, side=side: (key in DataSource.model_fields) == side) for side in (True, False)
         )
-        source = self.validator.read(Source, own)
+        source = self.validator.read(DataSource, own)
         if source is None or self.validator.refused(own):
             raise InputError([])  # The validator has them already.
         return source, rest
 
     def table(
-        self, source: Source, vocabulary: Vocabulary, hint: str, wanted: Sequence[str], may_be_empty: bool = False
+        self, source: DataSource, vocabulary: Vocabulary, hint: str, wanted: Sequence[str], may_be_empty: bool = False
     ) -> DataTable:
         """A source's rows, with lists and geometry that were written as text unpacked."""
         vocabulary = with_profile_columns(vocabulary)

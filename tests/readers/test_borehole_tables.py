@@ -2,7 +2,6 @@ import openpyxl
 import pytest
 
 from consol_core import load_site
-from consol_core.readers.boreholes import read_borehole_table
 
 ONE = '[[boreholes]]\nfile = "holes.csv"\n'
 TWO = ONE + 'layers = "strata.csv"\n'
@@ -47,9 +46,6 @@ def test_one_long_table_with_overrides(job):
     assert [site.soil_of(hole.layers[-1]).cv for hole in site.boreholes] == [7, 2]
     assert [hole.water_depth for hole in site.boreholes] == [None, 2]
     assert list(logs(job.load(ONE + 'exclude = "bh*"'))) == ["007"]
-
-
-def test_a_table_can_be_read_before_there_are_soils(job):
 
 
 def test_holes_and_layers_are_found_in_one_workbook(job):

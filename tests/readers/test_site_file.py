@@ -113,7 +113,7 @@ def test_the_manual_names_every_key(request):
         (request.config.rootpath / "docs" / page).read_text("utf-8") for page in ("site-file.md", "data-files.md")
     )
     tables = json_schema()["$defs"]
-    names = ("Soil", "Layer", "Borehole", "Load", "Drains", "Dewatering", "MapOptions", "AnalysisOptions", "Source")
+    names = ("Soil", "Layer", "Borehole", "Load", "Drains", "Dewatering", "MapOptions", "AnalysisOptions", "DataSource")
     assert [key for name in names for key in tables[name]["properties"] if not re.search(f"`{key}[` ]", manual)] == []
 
 

@@ -3,13 +3,13 @@
 import re
 from pathlib import Path
 
-from consol_core.readers.sources import Source
+from consol_core.readers.sources import DataSource
 from consol_core.site import units
 from consol_core.site.job import LISTS, OPTIONS, Heading
 from consol_core.site.keys import keys_of, tables_in
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-ROOTS = (Heading, *OPTIONS.values(), *LISTS.values(), Source)
+ROOTS = (Heading, *OPTIONS.values(), *LISTS.values(), DataSource)
 TABLES = {table.__name__: table for root in ROOTS for table in tables_in(root)}
 BASES = {base.__name__: base for table in TABLES.values() for base in table.__mro__}
 MARKED = re.compile(r"(<!-- keys: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
