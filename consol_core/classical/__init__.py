@@ -65,6 +65,7 @@ from .rate import (
     terzaghi_time_factor,
     time_factor,
 )
+from .sand import burland_burbidge_settlement, schmertmann_settlement
 from .stresses import (
     circle_load_stress,
     embankment_load_stress,
@@ -81,6 +82,7 @@ __all__ = [
     "barron_degree",
     "barron_free_strain_degree",
     "barron_isochrone",
+    "burland_burbidge_settlement",
     "c_alpha_mesri_godlewski",
     "c_alpha_strain_range",
     "carrillo_degree",
@@ -120,6 +122,7 @@ __all__ = [
     "required_degree",
     "required_surcharge",
     "saturated_unit_weight",
+    "schmertmann_settlement",
     "secondary_settlement",
     "settlement_from_cc",
     "settlement_from_mv",
