@@ -12,6 +12,7 @@ import typer
 from ..version import __version__
 from . import plugin
 from .check import check, schema
+from .cone import cone
 from .design import design
 from .fit import fit
 from .guard import Guarded, prepare_streams
@@ -34,6 +35,7 @@ app.command()(demo)
 app.command()(design)
 app.command()(fit)
 app.command()(oedometer)
+app.command()(cone)
 app.command()(init)
 app.command()(schema)
 app.add_typer(plugin.app, name="plugin")
