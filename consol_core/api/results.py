@@ -17,7 +17,7 @@ from ..site import Site
 from ..studies.running import run_site
 from ..writers.contents import rasters_of, tables_of
 from ..writers.contents.contours import layers_at
-from ..writers.products import DataTable
+from ..writers.products import OutputTable
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -55,7 +55,7 @@ class Results:
     """The warnings, then the notes of what was assumed."""
 
     def __init__(self, run: RunRecord, workers: int | None) -> None:
-        self._run, self._workers, self._surface = run, workers, run.surface
+        self._run, self._workers = run, workers
         self.site, self.times, self.messages = run.site, np.array(run.site.times, float), list(run.messages)
         self.grid = run.surface.grid if run.surface else None
 
@@ -151,5 +151,5 @@ class Results:
         return structure_figure(self._run, name)
 
     @cached_property
-    def _tables(self) -> dict[str, DataTable]:
+    def _tables(self) -> dict[str, OutputTable]:
         return tables_of(self._run)

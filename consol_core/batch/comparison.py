@@ -14,7 +14,7 @@ from ..messages import Message, listed, note
 from ..version import FORMAT, __version__
 from ..writers.csv_file import write_csv
 from ..writers.folder import read_index, staging
-from ..writers.products import ColourRamp, DataTable, MapRaster
+from ..writers.products import ColourRamp, MapRaster, OutputTable
 from .running import JobResult
 
 INDEX = "batch.json"
@@ -80,7 +80,7 @@ def _left_out(folder: Path, jobs: list[dict[str, Any]]) -> list[Message]:
     return [Message(text, str(folder))] if gone else []
 
 
-def _table(rows: list[dict[str, Any]]) -> DataTable:
+def _table(rows: list[dict[str, Any]]) -> OutputTable:
     return {name: [row.get(name) for row in rows] for name in max(rows, key=len)}
 
 

@@ -1,6 +1,7 @@
 """Fonts for a PNG. Letters that the usual font lacks are looked for in the fonts of the system."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Iterator
 from functools import cache
@@ -28,7 +29,9 @@ def runs(text: str, pixels: float, bold: bool) -> list[tuple[str, ImageFont.Free
             parts[-1] = parts[-1][0] + letter, file
         else:
             parts.append((letter, file))
-    return [(part, _font(file, pixels, _needs_shaping(part) and can_shape())) for part, file in parts]
+    # A space at the end of a part goes on its own, or one that runs from right to left would have it on the left.
+    pieces = ((piece, file) for part, file in parts for piece in re.split(r"( +)$", part) if piece)
+    return [(piece, _font(file, pixels, _needs_shaping(piece) and can_shape())) for piece, file in pieces]
 
 
 def has_letters(text: str, bold: bool) -> bool:

@@ -40,9 +40,6 @@ class Grid:
         """West, south, east, north."""
         return self.west, self.north - self.rows * self.cell, self.west + self.columns * self.cell, self.north
 
-    def _cells(self, x: Floats, y: Floats) -> tuple[Ints, Ints]:
-        return cells_holding(self, x, y)
-
 
 def cell_centres(grid: Grid, row: Floats | Ints, column: Floats | Ints) -> tuple[Floats, Floats]:
     return grid.west + (column + 0.5) * grid.cell, grid.north - (row + 0.5) * grid.cell

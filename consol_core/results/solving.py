@@ -10,15 +10,19 @@ import numpy as np
 
 from ..analysis.model import Model
 from ..checks import Checks, check_structures
+from ..ground import GroundModel
 from ..mapping.grid import plan_map
 from ..mapping.pool import open_pool, reported
 from ..mapping.strata import map_strata
 from ..mapping.surface import Surface
 from ..mapping.tiles import Tiling, solve_tile
-from ..messages import Progress, warnings_first
+from ..messages import Progress, part_of, warnings_first
 from ..site import Site
 from .places import PointResults
 from .record import RunRecord
+
+# The ground model's share of the progress bar grows with the number of logged layers.
+_LAYERS_FOR_ALL, _MOST_FOR_GROUND = 100_000, 0.6
 
 
 def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, progress: Progress) -> RunRecord:
@@ -26,14 +30,15 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
     began = time.perf_counter()
     progress("Building the ground model", 0.0)
     plan = plan_map(site) if map else None
-    model = Model(site)
+    share = min(_MOST_FOR_GROUND, sum(len(hole.layers) for hole in site.boreholes) / _LAYERS_FOR_ALL)
+    model = Model(site, ground=GroundModel(site, part_of(progress, 0.0, share)))
     tiling = Tiling.of(model, *plan[:2]) if plan else None
     # The checks solve the rigid loads that the tiles need. The short tasks come last, to even out the finish.
     tiles = [partial(solve_tile, row=row, column=column) for row, column in tiling.corners] if tiling else []
     tasks: list[Callable[..., Any]] = [_check_structures, *tiles, _solve_points, *([map_strata] if tiling else [])]
     built = time.perf_counter()
     with open_pool(workers, scheduler) as pool:
-        done = reported(pool.run((model, tiling), tasks), len(tasks), partial(progress, "Solving"))
+        done = reported(pool.run((model, tiling), tasks), len(tasks), partial(part_of(progress, share, 1.0), "Solving"))
         checks = next(done)
         surface = Surface(tiling, islice(done, len(tiles)), site.map.contour_interval) if tiling else None
         points, strata = next(done), next(done, None)

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from .products import DataTable
+from .products import OutputTable
 
 _ROWS_AT_ONCE = 50_000
 _FORMULA = re.compile(r"(?!-?\d+(\.\d+)?\Z)(\s*[=+\-@]|[\t\r])")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
-def write_csv(path: Path, table: DataTable) -> None:
+def write_csv(path: Path, table: OutputTable) -> None:
     """UTF-8, with the byte-order mark that Excel needs only if some text is not ASCII."""
     columns = [_cells(name, values) for name, values in table.items()]
     plain = all("".join(texts.tolist()).isascii() for texts, _ in columns)

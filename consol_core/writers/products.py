@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..mapping.grid import Grid
 
-DataTable = Mapping[str, Sequence[Any] | NDArray[Any]]
+OutputTable = Mapping[str, Sequence[Any] | NDArray[Any]]
 """Columns of equal length, by name. None and NaN are empty cells."""
 
 ColourRamp = list[tuple[float, str]]
@@ -45,12 +45,12 @@ class MapLayer:
     title: str
     kind: str
     """Point, LineString, MultiLineString, Polygon or MultiPolygon."""
-    columns: DataTable
+    columns: OutputTable
     style: str
     """QML."""
 
 
-def by_column(rows: Iterable[Mapping[str, Any]]) -> DataTable:
+def by_column(rows: Iterable[Mapping[str, Any]]) -> OutputTable:
     """Rows that share their keys, as a table."""
     listed = list(rows)
     return {key: [row[key] for row in listed] for key in (listed[0] if listed else ())}

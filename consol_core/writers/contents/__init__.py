@@ -8,7 +8,7 @@ gives nothing for a run that it does not concern.
 from typing import Any
 
 from ...results.record import RunRecord
-from ..products import DataTable, MapLayer, MapRaster
+from ..products import MapLayer, MapRaster, OutputTable
 from . import layers, leave_one_out, maps, monitoring, summary, tables, uncertainty
 
 RASTERS = (maps.rasters, uncertainty.rasters)
@@ -22,7 +22,7 @@ def rasters_of(run: RunRecord) -> list[MapRaster]:
     return [raster for give in RASTERS for raster in give(run)]
 
 
-def tables_of(run: RunRecord) -> dict[str, DataTable]:
+def tables_of(run: RunRecord) -> dict[str, OutputTable]:
     """Those that have rows, by the names of their CSV files."""
     return {name: table for give in TABLES for name, table in give(run) if len(next(iter(table.values()), ()))}
 

@@ -9,11 +9,11 @@ import shapely
 from ...figures import palette
 from ...results.record import RunRecord
 from ...site.frame import to_stated
-from ..products import DataTable, MapLayer, json_number
+from ..products import MapLayer, OutputTable, json_number
 from ..styles import labels, marker, vector_style
 
 
-def tables(run: RunRecord) -> Iterator[tuple[str, DataTable]]:
+def tables(run: RunRecord) -> Iterator[tuple[str, OutputTable]]:
     if (found := run.leave_one_out) is None:
         return
     site, count = run.site, len(run.site.times)

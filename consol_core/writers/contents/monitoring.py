@@ -10,10 +10,10 @@ from ...results.monitoring import METHODS, Monitoring, PlateFit
 from ...results.record import RunRecord
 from ...results.uncertainty import NAMED
 from ...site.frame import to_stated
-from ..products import DataTable, by_column
+from ..products import OutputTable, by_column
 
 
-def tables(run: RunRecord) -> Iterator[tuple[str, DataTable]]:
+def tables(run: RunRecord) -> Iterator[tuple[str, OutputTable]]:
     if found := run.monitoring:
         yield "fit_plates", by_column(plate_rows(found, run))
         yield "fit_readings", _readings(found)
@@ -85,7 +85,7 @@ def _statuses(each: PlateFit) -> Any:
     return np.select([each.held_back, each.outlier], ["held back", "set aside"], "used").astype(object)
 
 
-def _readings(found: Monitoring) -> DataTable:
+def _readings(found: Monitoring) -> OutputTable:
     parts = [
         {
             "point": np.full(len(each.fitted), each.plate.id, object),

@@ -10,16 +10,16 @@ from ...results.places import PointResults, reported_degree
 from ...results.record import RunRecord
 from ...site import Site
 from ...site.frame import to_stated
-from ..products import DataTable
+from ..products import OutputTable
 
 
-def ordinary(run: RunRecord) -> Iterator[tuple[str, DataTable]]:
+def ordinary(run: RunRecord) -> Iterator[tuple[str, OutputTable]]:
     yield "points", _history(run.site, run.at_points)
     yield "profiles", _profiles(run.site, run.at_points)
     yield from run.checks.tables().items()
 
 
-def _history(site: Site, points: PointResults) -> DataTable:
+def _history(site: Site, points: PointResults) -> OutputTable:
     """A row for each place and time."""
     solved, count = points.settlements, len(site.times)
     table = _located(site, points, [count] * len(points.names))
@@ -35,7 +35,7 @@ def _history(site: Site, points: PointResults) -> DataTable:
     return table
 
 
-def _profiles(site: Site, points: PointResults) -> DataTable:
+def _profiles(site: Site, points: PointResults) -> OutputTable:
     """A row for each place, time and depth."""
     count = len(site.times)
 

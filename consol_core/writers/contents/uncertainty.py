@@ -16,7 +16,7 @@ from ...results.record import RunRecord
 from ...results.uncertainty import NAMED, MapPercentiles, Percentiles, inputs, shares_of
 from ...site import Site
 from ...site.frame import to_stated
-from ..products import ColourRamp, DataTable, MapLayer, MapRaster, by_column, json_number
+from ..products import ColourRamp, MapLayer, MapRaster, OutputTable, by_column, json_number
 from ..ramps import even_ramp, settlement_ramp
 from ..styles import labels, line, vector_style
 
@@ -28,7 +28,7 @@ def rasters(run: RunRecord) -> Iterator[MapRaster]:
         yield from _rasters(run.uncertainty.map, run.site, run.surface.grid)
 
 
-def tables(run: RunRecord) -> Iterator[tuple[str, DataTable]]:
+def tables(run: RunRecord) -> Iterator[tuple[str, OutputTable]]:
     if run.uncertainty:
         yield from _tables(run.uncertainty, run)
 
@@ -92,12 +92,12 @@ def _fixed(ramp: ColourRamp, low: float, high: float) -> ColourRamp:
     return ramp
 
 
-def _tables(study: Percentiles, run: RunRecord) -> Iterator[tuple[str, DataTable]]:
+def _tables(study: Percentiles, run: RunRecord) -> Iterator[tuple[str, OutputTable]]:
     site, count = run.site, len(run.site.times)
     names = np.array([place.name for place in run.places[1:]], object)
     x, y = to_stated(site, *coordinates(run.places[1:]))
 
-    def percentiles(columns: Any, ordinary: DataTable) -> DataTable:
+    def percentiles(columns: Any, ordinary: OutputTable) -> OutputTable:
         levels = study.places.levels[1:, :, columns]
         where = (("point", names), ("x", x), ("y", y))
         table: dict[str, Any] = {key: np.repeat(values, len(columns)) for key, values in where}
@@ -147,7 +147,7 @@ def _sensitivity_rows(study: Percentiles, site: Site, names: Any) -> Iterator[di
 
 def _structure_layer(study: Percentiles) -> MapLayer:
     limited = [each for each in study.structures if np.isfinite(each.chance)]
-    columns: DataTable = {
+    columns: OutputTable = {
         "geometry": outlines([each.check for each in limited])["geometry"],
         "structure": [each.check.name for each in limited],
         "probability": np.array([each.chance for each in limited]),
