@@ -1,1 +1,1 @@
-"""The solver against closed forms, reference cases and finer meshes. ``make verify`` tabulates the errors."""
+"""The solver against closed forms and reference cases. ``make verify`` tabulates the errors."""

@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 
+from .case_files import CASES, misses
 from .closed_forms import CLOSED_FORMS, error_of
 from .columns import settle
 from .layered import layered_settlement
-from .reference import CASES, misses, random_errors
 
 
 @pytest.mark.parametrize("problem", CLOSED_FORMS, ids=lambda problem: problem.__name__)
 def test_closed_forms_are_met_within_half_a_per_cent(problem):
-    assert error_of(problem) < 0.005
+    assert error_of(problem, settle) < 0.005
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
@@ -32,9 +32,3 @@ def test_random_linear_layers_follow_the_exact_solution(seed):
     layers = [(h, {"mv": m, "cv": c}) for h, m, c in zip(thickness, mv, cv, strict=True)]
     exact = layered_settlement(thickness, mv, cv, 100, times, base == "drained")
     assert settle(layers, times, ground={"base": base}) == pytest.approx(exact, abs=0.01 * exact.max())
-
-
-def test_random_sites_agree_with_a_finer_mesh():
-    errors = random_errors(range(1000, 1040))
-    assert np.mean(errors <= 0.01) >= 0.99
-    assert errors.max() <= 0.04

@@ -1,4 +1,4 @@
-"""Reference cases, a measured embankment, and random sites against finer meshes."""
+"""Site files with expected settlements, and a measured embankment."""
 
 import csv
 from pathlib import Path
@@ -8,20 +8,17 @@ import numpy as np
 from consol_core import load_site
 from consol_core.analysis.model import Model
 
-from .random_sites import random_site
-
 CASES = sorted(path for path in (Path(__file__).parent / "cases").iterdir() if path.is_dir())
-SMALL_PEAK = 20.0  # mm
 
 
-def _rows(path):
+def rows_of(path):
     with path.open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
 
 
 def misses(case):
     """For each expected value: the miss, its tolerance and the peak of its point, mm."""
-    site, rows = load_site(case / "site.toml"), _rows(case / "expected.csv")
+    site, rows = load_site(case / "site.toml"), rows_of(case / "expected.csv")
     places = {place.id: place for place in (*site.boreholes, *site.points)}
     total = Model(site).solve([p.x for p in places.values()], [p.y for p in places.values()]).total
     found = []
@@ -35,16 +32,5 @@ def misses(case):
 
 def embankment(folder):
     """The days of the readings, what was measured, and what is predicted, mm."""
-    days, measured = np.array([(r["time_days"], r["settlement_mm"]) for r in _rows(folder / "readings.csv")], float).T
+    days, measured = np.array([(r["time_days"], r["settlement_mm"]) for r in rows_of(folder / "readings.csv")], float).T
     return days, measured, Model(load_site(folder / "site.toml")).solve([0], [0], days).total[0]
-
-
-def random_errors(seeds):
-    """Each point's greatest difference from a solve four times finer, as a share of its peak or of 20 mm."""
-    errors = []
-    for seed in seeds:
-        site = random_site(seed)
-        x, y = np.array([(point.x, point.y) for point in site.points]).T
-        usual, fine = (Model(site, refine).solve(x, y).total for refine in (1, 4))
-        errors.extend(np.abs(usual - fine).max(axis=1) / np.maximum(np.abs(fine).max(axis=1), SMALL_PEAK))
-    return np.array(errors)

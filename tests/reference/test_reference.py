@@ -1,0 +1,63 @@
+"""The reference solver is proved on known answers, and the product is then held to it."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.verification.case_files import CASES, rows_of
+from tests.verification.closed_forms import CLOSED_FORMS, FREE, error_of
+from tests.verification.columns import column_keys
+
+from .sites import miss, mixed_keys, rigid_keys
+from .solver import settlement
+
+DAYS = {"day": 1, "month": 365.25 / 12, "year": 365.25}
+BEYOND_IT = {"courtyard", "embankment", "footing-group", "pinch-out", "short-hole", "tank-immediate", "two-to-one"}
+"""Cases with several boreholes, other shapes of load or other stress methods."""
+
+
+def settle(*arguments, **tables):
+    return settlement(column_keys(*arguments, **tables), refine=1.5)
+
+
+def test_it_shares_no_code_with_the_product():
+    using = [
+        path.name
+        for path in Path(__file__).parent.glob("*.py")
+        if re.search(r"(from|import) (consol_core|tests)", path.read_text("utf-8"))
+    ]
+    assert sorted(using) == ["sites.py", "test_reference.py"]
+
+
+@pytest.mark.parametrize("problem", [p for p in CLOSED_FORMS if p.__name__ != "many_ramps"], ids=lambda p: p.__name__)
+def test_it_meets_the_closed_forms(problem):
+    assert error_of(problem, settle) < 0.003
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if case.name not in BEYOND_IT], ids=lambda case: case.name)
+def test_it_meets_the_cases_in_half_their_tolerance(case):
+    text = (case / "site.toml").read_text(encoding="utf-8")
+    site = tomllib.loads(re.sub(r'"(-?[\d.]+) (day|month|year)s?"', lambda m: str(float(m[1]) * DAYS[m[2]]), text))
+    rows = rows_of(case / "expected.csv")
+    for place in (*site["boreholes"], *site.get("points", [])):
+        if own := [(row["settlement_mm"], row["tolerance_mm"]) for row in rows if row["point"] == place["id"]]:
+            expected, tolerance = np.array(own, float).T
+            assert (np.abs(settlement(site, place["x"], place["y"]) - expected) <= tolerance / 2).all()
+
+
+def test_its_rigid_square_settles_by_the_mean_of_a_flexible_one():
+    pad = {"rectangle": {"x": 0, "y": 0, "width": 2, "length": 2}, "pressure": 100, "rigid": True}
+    site = column_keys([(5000, FREE | {"modulus": 10_000, "poisson": 0.3})], [0], [pad])
+    assert settlement(site, 0.5, 0.2, refine=0.1) == pytest.approx([20 * (1 - 0.3**2) * 0.9464], rel=0.002)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_product_is_within_one_per_cent_of_it(seed):
+    assert miss(mixed_keys(seed)) <= 0.01
+
+
+def test_the_product_is_within_one_per_cent_of_it_under_a_rigid_load():
+    assert miss(rigid_keys(mixed_keys(1)), refine=0.5) <= 0.01
