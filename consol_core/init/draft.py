@@ -17,7 +17,7 @@ from .oedometer import SpecimenResult, read_specimen
 from .placing import place_holes
 from .request import Request
 from .review import StratumToCheck, strata_to_check
-from .water import WaterTable, water_table
+from .water import DraftWater, water_table
 
 # Where every layer of a soil states one of the first keys, the second need no estimate.
 _SETTLED_BY = (
@@ -52,7 +52,7 @@ class Draft:
     frame: Frame
     soils: list[DraftSoil]
     layout: Layout
-    water: WaterTable
+    water: DraftWater
     review: list[StratumToCheck]
 
 

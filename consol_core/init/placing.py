@@ -10,6 +10,7 @@ from ..readers.ags import Investigation
 from ..readers.ags.positions import FAR_FROM_THE_REST
 from ..site import limits
 from ..site.frame import LOCAL_FEET, Frame, frame_at, transform, unit_metres
+from ..site.quantities import Converted
 from .location import Location, locate, stated_crs
 from .request import Request
 
@@ -17,7 +18,8 @@ from .request import Request
 def place_holes(data: Investigation, request: Request) -> tuple[Investigation, Location, Frame]:
     """Give each hole ``metres``, its position in the working frame. Raises InputError."""
     local = LOCAL_FEET if request.units == "US" else None
-    if data.coordinates_in_metres and (size := unit_metres(request.crs or stated_crs(data) or local)) not in (1, None):
+    in_metres = isinstance(data.holes[0]["x"], Converted)
+    if in_metres and (size := unit_metres(request.crs or stated_crs(data) or local)) not in (1, None):
         for hole in data.holes:
             hole |= {axis: round(hole[axis] / (size or 1), 3) for axis in "xy"}
         data.remarks.note("Coordinates were converted to the unit of the grid", "feet")

@@ -76,7 +76,6 @@ class Construction:
     reason: str = ""
     fitted: Range | None = None
     spread: Range | None = None
-    _drawing: Drawing | None = field(default=None, repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {"value": self.value, "reason": self.reason, "fitted": self.fitted, "spread": self.spread}
@@ -116,6 +115,8 @@ def chosen(name: str, values: Floats, limits: Range) -> Bools:
     return inside
 
 
-def drawing_of(construction: Construction) -> Drawing | None:
-    """How a construction is drawn, which is no part of the public class."""
-    return construction._drawing
+@dataclass(frozen=True, repr=False)
+class DrawnConstruction(Construction):
+    """A construction with its drawing, which is no part of the public class."""
+
+    drawing: Drawing | None = field(default=None, compare=False)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from .construction import TITLES, Construction, Drawing, drawing_of
+from .construction import TITLES, Construction, Drawing, DrawnConstruction
 
 _INK, _MARK = "#22303c", "#c0392b"
 _LINES = ("#1f77b4", "#e08214", "#1b9e77", "#8e6bb0")
@@ -20,7 +20,7 @@ def draw(title: str, overview: tuple[str, Drawing], constructions: dict[str, Con
     first, *others = figure.subplots(2, 2).flat
     _panel(first, *overview)
     for axes, (method, construction) in zip(others, constructions.items(), strict=True):
-        drawing = drawing_of(construction)
+        drawing = construction.drawing if isinstance(construction, DrawnConstruction) else None
         if construction.value is None or drawing is None:
             axes.set_axis_off()
             axes.set_title(TITLES[method], loc="left")

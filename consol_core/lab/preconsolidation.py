@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Bools, Floats
-from .construction import Construction, Drawing, Line, extent, spread
+from .construction import Construction, Drawing, DrawnConstruction, Line, extent, spread
 
 METHODS = ("casagrande", "pacheco_silva", "becker")
 CHORD = 0.25  # Slopes are taken over this many log cycles at least, so that close, noisy points do not decide them.
@@ -95,7 +95,7 @@ def _neighbours(curve: FirstLoading, virgin: Bools) -> list[Bools]:
 def _answer(curve: FirstLoading, virgin: Bools, stress: float, drawing: Drawing) -> Construction:
     if not curve.stress[0] <= stress <= curve.stress[-1]:
         return Construction(None, "Its lines meet outside the stresses tested.")
-    return Construction(float(stress), fitted=extent(curve.stress[virgin]), _drawing=drawing)
+    return DrawnConstruction(float(stress), fitted=extent(curve.stress[virgin]), drawing=drawing)
 
 
 def _segment(line: Line, *x: float) -> tuple[Floats, Floats]:

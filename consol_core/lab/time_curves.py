@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Bools, Floats
-from .construction import Construction, Drawing, Line, Range, extent, within
+from .construction import Construction, Drawing, DrawnConstruction, Line, Range, extent, within
 from .readings import GaugeReadings
 
 METHODS = ("root_time", "log_time", "hyperbola", "least_squares")
@@ -47,7 +47,7 @@ class TimeCurve:
             marks={f"t90 = {t90:.3g} min": (t90**0.5, flatter(t90**0.5))},
             x_limit=1.04 * smooth[-1],
         )
-        return Construction(self._cv(0.848, t90), fitted=extent(time[self.early]), _drawing=drawing)
+        return DrawnConstruction(self._cv(0.848, t90), fitted=extent(time[self.early]), drawing=drawing)
 
     def log_time(self, steep: Range, tail: Bools | None) -> Construction:
         """Casagrande: the steepest tangent meets the tail at 100 %; half way from the corrected zero is t50."""
@@ -83,7 +83,7 @@ class TimeCurve:
             },
             marks={f"t50 = {t50:.3g} min": (t50, half), f"t100 = {10**end:.3g} min": (10**end, creep(end))},
         )
-        return Construction(self._cv(0.197, t50), fitted=steep, _drawing=drawing)
+        return DrawnConstruction(self._cv(0.197, t50), fitted=steep, drawing=drawing)
 
     def hyperbola(self, straight: Range) -> Construction:
         """Sridharan: t/δ against t has slope m and intercept D from 60 to 90 %, and cv = 0.3 m d²/D."""
@@ -106,7 +106,7 @@ class TimeCurve:
             marks={f"D = {line.intercept:.3g}, m = {line.slope:.3g}": (0, line.intercept)},
             x_limit=min(2.5 * straight[1], 1.04 * max(time[-1], ends[1])),
         )
-        return Construction(self._cv(0.3, line.intercept / line.slope), fitted=straight, _drawing=drawing)
+        return DrawnConstruction(self._cv(0.3, line.intercept / line.slope), fitted=straight, drawing=drawing)
 
     def least_squares(self) -> Construction:
         """Terzaghi's curve, with a seating offset and creep, through all the readings: the least upset by scatter."""

@@ -30,7 +30,8 @@ def read_boreholes(entry: Mapping[str, Any], reading: Reading) -> list[Entry]:
     source, defaults = reading.source(entry)
     if source.file.lower().endswith(".ags"):
         holes = reading.without_excluded(_from_ags(source, defaults, reading), source.exclude, entry)
-        reading.placed.append(Placed(holes, source.file, source.crs, boreholes=True))
+        unit = "m" if holes and isinstance(holes[0]["x"], Converted) else None
+        reading.placed.append(Placed(holes, source.file, source.crs, unit, boreholes=True))
         return holes
     sheet, holes, logs = _from_tables(source, defaults, reading)
     holes = reading.without_excluded(holes, source.exclude, entry)

@@ -12,14 +12,18 @@ DETAILS_FIX = "To make one a stratum, give it a top, a base and a soil."
 _NOTABLE = re.compile(r"\b(soft|loose|peaty?|organic|void|cavity)\b", re.I)
 
 
+def in_sequence(depths: Sequence[Depths]) -> bool:
+    """Whether every row has both its depths and lies below the one before, so that none needs repair."""
+    edges = [depth for pair in depths for depth in pair if depth is not None]
+    return len(edges) == 2 * len(depths) and all(above <= below for above, below in pairwise(edges))
+
+
 def details(depths: Sequence[Depths], words: Sequence[str], coded: Sequence[bool]) -> dict[int, bool]:
     """The positions of one hole's remarks, each with whether it may matter to settlement.
 
     A remark lies within a stratum that has both its depths, and either lacks a depth itself or names no soil.
     """
     whole = sorted((top, base) for top, base in depths if top is not None and base is not None and base > top)
-    if len(whole) == len(depths) and all(above[1] <= below[0] for above, below in pairwise(whole)):
-        return {}
     hosts = [
         (index, top, base)
         for index, (top, base) in enumerate(depths)

@@ -59,7 +59,10 @@ def check_size(rows: int, columns: int, place: str) -> None:
 def _filled(rows: Iterable[NumberedRow], place: str) -> list[NumberedRow]:
     kept: list[NumberedRow] = []
     for number, cells in rows:
-        if width := max((index for index, cell in enumerate(cells, 1) if not is_empty(cell)), default=0):
+        width = len(cells)
+        while width and is_empty(cells[width - 1]):
+            width -= 1
+        if width:
             kept.append((number, cells[:width]))
             check_size(len(kept), width, place)
     return kept
@@ -75,11 +78,11 @@ def text_grid(path: Path, score: Callable[[Sequence[Any]], int], encoding: str |
     check_size(text.count("\n") - 1, 0, path.name)
 
     delimiter = _delimiter(text[:100_000], score)
-    line = 0
+    line, unclosed = 0, text.count('"') % 2
     rows = []
     try:
         for line, cells in _split(text, delimiter):
-            if any(cell.count("\n") and cell.count(delimiter) > 2 for cell in cells) and text.count('"') % 2:
+            if unclosed and any(cell.count("\n") and cell.count(delimiter) > 2 for cell in cells):
                 raise csv.Error
             rows.append((line, cells))
     except csv.Error:

@@ -3,7 +3,7 @@
 from ..messages import error, note, warning
 from ..site.quantities import LENGTH, Converted, shown
 from ..validation.validator import Entry, place_of
-from .details import DETAILS_FIX, DETAILS_LEFT_OUT, details
+from .details import DETAILS_FIX, DETAILS_LEFT_OUT, details, in_sequence
 from .sources import Reading
 
 HOLE_KEYS = ("id", "x", "y", "ground_level", "water_depth", "water_level")
@@ -72,12 +72,15 @@ def _depths(row: Entry, layer: Entry, hole: Entry, above: float, reading: Readin
 
 def _without_details(layers: list[Entry], reading: Reading) -> list[Entry]:
     """Only a row with a top can be a remark here, as a table may give its layers by their bases alone."""
+    depths = [(layer.get("top"), layer.get("base")) for layer in layers]
+    if in_sequence(depths):
+        return layers
     words = [str(layer.get("description") or layer.get("soil", "")) for layer in layers]
     named = [
         bool(layer.get("codes") or ("soil" in layer and ("description" in layer or " " not in text)))
         for layer, text in zip(layers, words, strict=True)
     ]
-    found = details([(layer.get("top"), layer.get("base")) for layer in layers], words, named)
+    found = details(depths, words, named)
     found = {
         index: notable
         for index, notable in found.items()

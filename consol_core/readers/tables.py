@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ _UNREMARKABLE = {"fid", "objectid", "ogcfid", "shapearea", "shapeleng", "shapele
 _TIMES = ("start", "remove", "install", "vacuum_start", "vacuum_end", "since")
 _SERIAL_DATES = (36526, 73050)  # 2000 to 2099, as spreadsheets count days
 _NOT_AN_ITEM = re.compile(r"#\s.*|#[A-Za-z].*|(grand |sub)?totals?:?|sum:?", re.IGNORECASE)
+_PLAIN_START = re.compile(r"(?!(grand |sub)?total|sum)[^\W_]", re.IGNORECASE)
 _MAY_BE_NEGATIVE = ("x", "y", "force")
 
 
@@ -233,6 +235,9 @@ def _data_rows(sheet: DataTable, rows: list[NumberedRow], headers: Sequence[Any]
     """The rows that hold items: not comments, captions, totals or the header again."""
     kept, captions = [], []
     for number, cells in rows:
+        if 1 < len(cells) <= len(headers) and _PLAIN_START.match(str(cells[0])) and cells[0] not in (None, headers[0]):
+            kept.append((number, cells))  # Most rows need no closer look.
+            continue
         filled = [cell for cell in cells if not is_empty(cell)]
         first = str(filled[0]).strip()
         if list(cells) == list(headers) or re.fullmatch(r"[-=_ ]*", "".join(map(str, filled))):
@@ -276,50 +281,51 @@ def _fill(sheet: DataTable, rows: list[NumberedRow], vocabulary: Vocabulary, dec
         key: [cells[column.index] if column.index < len(cells) else None for _, cells in rows]
         for key, column in sheet.columns.items()
     }
-    numeric = [cell for key, cells in by_key.items() if key not in vocabulary.text for cell in cells]
+    texts = {key: dict.fromkeys(cell for cell in cells if isinstance(cell, str)) for key, cells in by_key.items()}
+    numeric = [cell for key, cells in texts.items() if key not in vocabulary.text for cell in cells]
     table_mark, days_first = spelling.decimal_mark_of(numeric), spelling.day_order_of(numeric)
     for key, cells in by_key.items():
-        _refuse_broken_formulas(sheet, key, cells)
+        column = sheet.columns[key]
         if key in vocabulary.text:
-            for row, cell in zip(sheet.rows, cells, strict=True):
-                if (value := cell if isinstance(cell, list | dict) else spelling.text_of(cell)) is not None:
-                    row[key] = value
+            _fill_column(
+                sheet, column, cells, lambda cell: cell if isinstance(cell, list | dict) else spelling.text_of(cell)
+            )
             continue
-        column, mark = sheet.columns[key], decimal or table_mark or spelling.decimal_mark_of(cells)
-        for row, cell in zip(sheet.rows, cells, strict=True):
-            _read_cell(sheet, row, column, cell, mark, days_first)
-        if not decimal and (grouped := next((cell for cell in cells if spelling.has_thousands(cell, mark)), None)):
+        mark = decimal or table_mark or spelling.decimal_mark_of(texts[key])
+        _fill_column(sheet, column, cells, partial(_value, column, mark, days_first))
+        if not decimal and (grouped := next((cell for cell in texts[key] if spelling.has_thousands(cell, mark)), None)):
             text = (
                 f"{shown(grouped)} under {shown(column.header)} was read as thousands, as {mark!r} marks decimals here."
             )
             sheet.messages.append(warning(text, sheet.place, "If that is wrong, use one decimal mark throughout."))
 
 
-def _refuse_broken_formulas(sheet: DataTable, key: str, cells: list[Any]) -> None:
-    """Tell of each spreadsheet error in a column, and empty its cell."""
-    for index, cell in enumerate(cells):
-        if spelling.is_spreadsheet_error(cell):
-            text = f"{sheet.columns[key].header}: {shown(cell.strip())} {BROKEN_FORMULA}"
-            sheet.messages.append(error(text, sheet.rows[index].place, "Mend the formula, or type the value."))
-            sheet.rows[index].faulty.add(key)
-            cells[index] = None
+def _fill_column(sheet: DataTable, column: HeadedColumn, cells: list[Any], read: Callable[[Any], Any]) -> None:
+    """Put a column's values in the rows. Logs repeat themselves, so each distinct text is read once."""
+    key, known = str(column.key), dict[str, Any]()
+    for row, cell in zip(sheet.rows, cells, strict=True):
+        try:
+            if not isinstance(cell, str):
+                value = read(cell)
+            elif (value := known.get(cell)) is None:
+                if spelling.is_spreadsheet_error(cell):
+                    raise ValueError(f"{shown(cell.strip())} {BROKEN_FORMULA} Mend the formula, or type the value.")
+                value = known[cell] = read(cell)
+        except ValueError as fault:
+            sheet.messages.append(error(f"{column.header}: {fault}", row.place))
+            row.faulty.add(key)
+        else:
+            if value is not None:
+                row[key] = value
 
 
-def _read_cell(
-    sheet: DataTable, row: Entry, column: HeadedColumn, cell: Any, mark: str | None, days_first: bool | None
-) -> None:
-    key = str(column.key)
+def _value(column: HeadedColumn, mark: str | None, days_first: bool | None, cell: Any) -> Any:
+    """A cell of a column of quantities; None if it is empty. Raises ValueError."""
     if isinstance(cell, float) and math.isnan(cell):  # NULL, in a map layer
-        return
-    try:
-        value = spelling.value_of(cell, column.unit, mark, days_first)
-        if key not in _MAY_BE_NEGATIVE and spelling.is_no_data(value):
-            raise ValueError(f"{shown(cell)} looks like a mark for a missing value. Leave the cell empty.")
-        if key in _TIMES and isinstance(value, int | float) and _SERIAL_DATES[0] < value < _SERIAL_DATES[1]:
-            raise ValueError(f"{value:g} may be days, or a spreadsheet's number for a date. Write a date, or a unit.")
-    except ValueError as fault:
-        sheet.messages.append(error(f"{column.header}: {fault}", row.place))
-        row.faulty.add(key)
-    else:
-        if value is not None:
-            row[key] = value
+        return None
+    value = spelling.value_of(cell, column.unit, mark, days_first)
+    if column.key not in _MAY_BE_NEGATIVE and spelling.is_no_data(value):
+        raise ValueError(f"{shown(cell)} looks like a mark for a missing value. Leave the cell empty.")
+    if column.key in _TIMES and isinstance(value, int | float) and _SERIAL_DATES[0] < value < _SERIAL_DATES[1]:
+        raise ValueError(f"{value:g} may be days, or a spreadsheet's number for a date. Write a date, or a unit.")
+    return value

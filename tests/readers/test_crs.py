@@ -4,6 +4,7 @@ import pyproj
 import pytest
 
 from consol_core import Site, analyse
+from tests.ags.files import geol, loca
 
 
 def settlements(crs):
@@ -35,3 +36,10 @@ def test_feet_degrees_and_web_mercator_give_the_same_millimetres(crs):
     expected = settlements("EPSG:32118")
     assert expected.max() > 100
     assert settlements(crs) == pytest.approx(expected, rel=0.003, abs=0.1)
+
+
+def test_an_ags_file_in_feet_stays_in_place_on_a_grid_in_feet(job):
+    feet = {"LOCA_NATE": "ft", "LOCA_NATN": "ft"}
+    job.write("ground.ags", loca(("BH1", 900000, 650000, 3), units=feet) + geol(("BH1", 0, 6, "", "clay")))
+    (hole,) = job.load('[[boreholes]]\nfile = "ground.ags"', crs="EPSG:2236").boreholes
+    assert (hole.x, hole.y) == pytest.approx((900000 * 0.3048, 650000 * 0.3048), abs=1)

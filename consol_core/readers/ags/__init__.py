@@ -30,7 +30,6 @@ class Investigation:
     meanings: tuple[tuple[str, str], ...] = ()  # What the file says that its stratum codes stand for.
     specimens: tuple[Specimen, ...] = ()
     tests: tuple[IndexTest, ...] = ()
-    coordinates_in_metres: bool = False  # The file gives their unit, so they are metres even on a grid in feet.
     bare_lengths: tuple[str, ...] = ()  # The keys of the lengths that a table gives no unit for.
     strike_holes: frozenset[str] = frozenset()  # Those whose water depth was only seen while boring.
 
@@ -81,8 +80,6 @@ def read_investigation(path: Path) -> Investigation:
             for row in groups.rows("ABBR")
             if row.text("ABBR_HDNG").upper().startswith("GEOL_")
         ),
-        coordinates_in_metres=placed.system != "geographic"
-        and any(row.units.get(heading) for row in rows.values() for heading in ("LOCA_NATE", "LOCA_LOCX")),
         specimens=tuple(specimens(groups, hole_of)),
         tests=tuple(index_tests(groups, hole_of)),
         strike_holes=frozenset(hole["id"] for hole in found if "water_depth" in hole) - set(monitored(groups, hole_of)),

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...messages import InputError, Message, error
 from ...site import limits
+from ...site.quantities import Converted
 from .groups import AgsRow, Groups
 from .positions import Positions, ground_levels, positions
 from .remarks import Remarks
@@ -87,6 +88,8 @@ def holes(groups: Groups, rows: dict[str, AgsRow]) -> tuple[list[dict[str, Any]]
     _warn_of_inclined(groups, used)
     found = []
     for hole, (x, y) in placed.by_hole.items():
+        if placed.system != "geographic" and any(used[hole].units.get(key) for key in ("LOCA_NATE", "LOCA_LOCX")):
+            x, y = Converted(x), Converted(y)  # With a stated unit they are metres now, even on a grid in feet.
         item = {"id": hole, "x": x, "y": y, "ground_level": levels.get(hole), "layers": logs[hole]}
         found.append(item | ({"water_depth": water[hole]} if hole in water else {}))
     return found, placed

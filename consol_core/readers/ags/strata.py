@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from ..details import DETAILS_FIX, DETAILS_LEFT_OUT, Depths, details
+from ..details import DETAILS_FIX, DETAILS_LEFT_OUT, Depths, details, in_sequence
 from .groups import AgsRow
 from .remarks import Remarks
 from .values import DEPTH, number
@@ -69,6 +69,8 @@ def _without_details(
     hole: str, rows: list[AgsRow], depths: list[Depths], remarks: Remarks
 ) -> tuple[list[AgsRow], list[Depths]]:
     """The rows, but for those that only add a remark to a stratum that is logged around them."""
+    if in_sequence(depths):
+        return rows, depths
     described = [row.text("GEOL_DESC", "GEOL_FORM") for row in rows]
     found = details(depths, described, [bool(row.text(*_CODE_HEADINGS)) for row in rows])
     for index, notable in found.items():
@@ -84,6 +86,8 @@ def _without_overlaps(hole: str, strata: list[_Stratum], remarks: Remarks) -> li
     distinct = list(dict.fromkeys(strata))
     if len(distinct) < len(strata):
         remarks.note("Strata that are listed twice were read once", hole)
+    if in_sequence([(stratum.top, stratum.base) for stratum in distinct]):
+        return distinct
     waiting = sorted(distinct, key=lambda s: (-s.top, s.base, not s.codes))
     started: list[_Stratum] = []
     result: list[_Stratum] = []
