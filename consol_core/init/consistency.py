@@ -30,7 +30,7 @@ def fine_soil(phrase: str, description: str, meanings: list[str], described: boo
     stated = stated_consistency(phrase) or stated_consistency(MINOR_PART.split(description)[0])
     if not stated and (item := _LISTED.search(description)):  # American logs: "CLAY with sand, gray, soft"
         stated = stated_consistency(item[0])
-    organic = ORGANIC.search(phrase) or re.search(r"\bO[LH]\b", words)
+    organic = bool(ORGANIC.search(phrase) or re.search(r"\bO[LH]\b", words))
     organic = organic or (not (described and stated) and any(map(ORGANIC.search, meanings)))
     stated = stated or next(filter(None, (stated_consistency(MINOR_PART.split(each)[0]) for each in meanings)), None)
     if organic and stated in (None, GroundType.SOFT):

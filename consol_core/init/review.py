@@ -75,7 +75,7 @@ def strata_to_check(soils: list[tuple[Group, Estimates]], water_depth: float) ->
 
 def _settlements(soils: list[tuple[Group, Estimates]], water_depth: float) -> Iterator[StratumToCheck]:
     """Every stratum but those with a compressibility of their own, which do not depend on how they are read."""
-    values = {group.name: {key: each.value for key, each in own.items()} for group, own in soils}
+    values: dict[str, Properties] = {group.name: {key: each.value for key, each in own.items()} for group, own in soils}
     by_kind = TYPICAL | {
         group.kind: values[group.name] for group, own in reversed(soils) if own.keys() & set(COMPRESSION)
     }

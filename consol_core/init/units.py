@@ -25,7 +25,7 @@ def bare_curve(curve: Iterable[Sequence[float]], units: str, figures: int = 8) -
 
 def in_units(table: dict[str, list[Any]], units: str) -> dict[str, list[Any]]:
     """Columns of site-file keys as they are written. In US units the headers say so."""
-    written = {}
+    written: dict[str, list[Any]] = {}
     for key, cells in table.items():
         quantity = _QUANTITIES.get(key)
         if key == "curve":

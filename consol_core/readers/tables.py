@@ -52,7 +52,8 @@ class DataTable:
     def headers(self) -> str:
         """For a message: every header, and which of them were not recognised."""
         known = listed((column.header for column in self.columns.values()), 20)
-        return "; ".join(filter(None, [known, self.unused and f"not recognised: {listed(self.unused, 20)}"]))
+        unknown = listed(self.unused, 20)
+        return "; ".join(filter(None, [known, unknown and f"not recognised: {unknown}"]))
 
     def require(self, *keys: str) -> None:
         """Raise InputError unless there is a column for one of ``keys``."""
