@@ -90,9 +90,16 @@ def vector_style(
     if labelling is not None:
         parts.append(labelling)
     if last_time is not None:
-        parts.append(_node("temporal", enabled=1, mode=2, startField="begin", endField="end", limitMode=1))
+        span = {"startExpression": _as_local("begin"), "endExpression": _as_local("end")}
+        parts.append(_node("temporal", enabled=1, mode=4, startField="begin", endField="end", limitMode=1, **span))
     categories = "Symbology|Labeling|Temporal"
     return _document(*parts, styleCategories=categories, labelsEnabled=int(labelling is not None))
+
+
+def _as_local(field: str) -> str:
+    """QGIS compares a feature's time with the frame as local times, but a GeoPackage marks it as UTC."""
+    parts = ", ".join(f'{part}("{field}")' for part in ("year", "month", "day", "hour", "minute", "second"))
+    return f"make_datetime({parts})"
 
 
 def raster_style(ramp: ColourRamp, band: int, unit: str) -> str:
