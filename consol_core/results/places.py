@@ -13,7 +13,7 @@ from ..arrays import Floats
 from ..messages import InputError, error
 from ..site import Site
 
-_NEGLIGIBLE = 0.1  # mm
+_NEGLIGIBLE = 0.0005  # mm, which a table shows as 0
 
 
 class Place(NamedTuple):
