@@ -31,9 +31,14 @@ class ColumnDrains:
         tip, z = zone["length"], slices.depth
         self.reached = z < tip
         touched = slices.free & (slices.faces[:-1] <= tip + 1e-9)
-        at_base = tip >= slices.faces[-1] - 1e-9 and ground.get("base") == "drained"
-        path = tip / 2 if at_base or (touched & (slices.faces[1:] >= tip - 1e-9)).any() else tip
-        self.well = self.reached * np.pi * z * (2 * path - z) * slices.water * YEAR / zone.get("discharge", np.inf)
+        path = tip  # A drain that ends in free-draining ground discharges there too.
+        if (at_tip := touched & (slices.faces[1:] >= tip - 1e-9)).any():
+            path = slices.faces[:-1][slices.layer == slices.layer[at_tip][0]][0] / 2
+        elif tip >= slices.faces[-1] - 1e-9 and ground.get("base") == "drained":
+            path = slices.faces[-1] / 2
+        self.well = (
+            self.reached * np.pi * z * np.maximum(2 * path - z, 0) * slices.water * YEAR / zone.get("discharge", np.inf)
+        )
         for i in range(1, len(touched)):  # The vacuum spreads through free-draining soil.
             touched[i] |= touched[i - 1] & slices.free[i]
         self.touched = touched

@@ -38,7 +38,7 @@ def test_a_lens_drains_in_full_until_it_has_45_per_cent_of_its_presence():
     site["soils"].pop()
     site["boreholes"][0]["layers"][2]["soil"] = "soil 0"
     site["boreholes"].append({"id": "BH2", "x": 100, "y": 0, "layers": [{"soil": "soil 0", "base": 6.01}]})
-    full, fading, gone = Model(Site.from_dict(site)).solve([54, 70, 100], [0, 0, 0]).total[:, 0]
+    full, fading, gone = Model(Site.from_dict(site)).solve([54, 85, 100], [0, 0, 0]).total[:, 0]
     assert full == pytest.approx(600 * classical.terzaghi_degree(0.2), rel=0.003)
     assert gone == pytest.approx(601 * classical.terzaghi_degree(0.2 * 4 / 6.01**2), abs=0.003 * 601)
     assert 1.02 * gone < fading < 0.98 * full
