@@ -24,9 +24,9 @@ def model():
 
 def test_a_draft_is_final_wherever_it_does_not_say_otherwise(model):
     x, y = np.meshgrid(GRID.x, GRID.y[::4])
-    staged, full = model.solve(x, y, staged=True), model.solve(x, y)
-    unfinished = staged.flags & Flag.UNFINISHED > 0
-    assert np.array_equal(unfinished, (staged.total != full.total).any(axis=1))
+    draft, full = model.solve(x, y, draft=True), model.solve(x, y)
+    unfinished = draft.flags & Flag.UNFINISHED > 0
+    assert np.array_equal(unfinished, (draft.total != full.total).any(axis=1))
     assert 0 < unfinished.mean() < 0.5
     assert not (full.flags & Flag.UNFINISHED).any()
 
@@ -36,7 +36,7 @@ def test_drafts_leave_no_trace_in_a_tile(model, every_cell, monkeypatch):
     seeds = None if every_cell else Seeds.of(model.site)
     tiling = Tiling(GRID, shapely.box(*GRID.bounds), Quantities.of(model.site), seeds, np.zeros((0, 2)))
     tile = solve_tile(model, tiling, 0, 0)
-    monkeypatch.setattr(model, "solve", lambda x, y, staged: Model.solve(model, x, y))
+    monkeypatch.setattr(model, "solve", lambda x, y, draft: Model.solve(model, x, y))
     plain = solve_tile(model, tiling, 0, 0)
     np.testing.assert_array_equal(tile.bands, plain.bands)
     np.testing.assert_array_equal(tile.flags, plain.flags)

@@ -37,7 +37,7 @@ _MEASURES = (
 )
 _LENSES = (
     "A free-draining or sealing lens that pinches out between boreholes acts in full while it keeps "
-    f"{PINCH_OUT * 100:.0f} % of its presence, and then fades smoothly to nothing."
+    f"{PINCH_OUT * 100:.0f} % of its continuity, and then fades smoothly to nothing."
 )
 _SKIN = (
     "With cv alone, soil just below σ′p is Cc/Cr times less permeable than just above it. Where a clay stops yielding "
