@@ -8,7 +8,7 @@ from ..site.quantities import DAYS_PER_YEAR
 _UNITS = (("year", DAYS_PER_YEAR, 1.0), ("month", DAYS_PER_YEAR / 12, 1.0), ("year", DAYS_PER_YEAR, 0.5))
 _NOMINAL_START = datetime.date(2000, 1, 1)
 _SECOND = datetime.timedelta(seconds=1)
-_LATEST = datetime.datetime(9999, 1, 1)
+_EARLIEST, _LATEST = datetime.datetime(1, 1, 2), datetime.datetime(9999, 1, 1)
 
 
 def time_label(days: float, digits: int = 6) -> str:
@@ -28,9 +28,10 @@ def time_labels(times: Iterable[float]) -> list[str]:
 
 
 def date_of(days: float, start: datetime.date | None) -> datetime.datetime:
-    """The moment ``days`` after ``start``, or after a nominal day 0, to the second. The calendar ends in 9999."""
+    """The moment ``days`` after ``start``, or after a nominal day 0, to the second. Within the years 1 to 9999."""
     zero = datetime.datetime.combine(start or _NOMINAL_START, datetime.time())
-    return zero + datetime.timedelta(seconds=round(min(days * 86400, (_LATEST - zero).total_seconds())))
+    least, most = ((end - zero).total_seconds() for end in (_EARLIEST, _LATEST))
+    return zero + datetime.timedelta(seconds=round(min(max(days * 86400, least), most)))
 
 
 def frames(times: Iterable[float], start: datetime.date | None) -> list[tuple[datetime.datetime, datetime.datetime]]:

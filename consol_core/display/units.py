@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..site import Site
-from ..site.quantities import DAYS_PER_YEAR
+from ..site.quantities import DAYS_PER_YEAR, Quantity
+from ..site.units import printed
 from .timeline import date_of, time_label
 
 FOOT = 0.3048  # m
@@ -61,6 +62,11 @@ class Units:
     days: Unit = Unit("days")
     ratio: Unit = Unit("")
 
+    def of(self, quantity: Quantity) -> Unit:
+        """How one of the model's quantities is shown."""
+        own = Unit(printed(quantity.unit))
+        return next((getattr(self, name) for name, unit in vars(SI).items() if unit.symbol == own.symbol), own)
+
 
 SI = Units()
 US = Units(
@@ -97,8 +103,10 @@ def percent(chance: float, samples: int) -> str:
 
 def elapsed(days: float) -> str:
     """Any time in a unit that suits its size: "day 0", "18 months", "7.3 years"."""
-    if days < 1e-4:
+    if abs(days) < 1e-4:
         return "day 0"
+    if days < 0:
+        return f"{elapsed(-days)} before day 0"
     label = time_label(days, 3)
     if "day" not in label or days < 120 or (days == round(days) and days < 3 * DAYS_PER_YEAR):
         return label

@@ -194,8 +194,10 @@ class Heading(Table):
         "Coordinate system: an EPSG code, WKT or a PROJ string",
         absent="that of the map layers, else a local grid",
     )
-    input_units: Literal["SI"] = key(
-        "Input units", "The units of bare numbers, here and in the files that this one names", "SI"
+    input_units: UnitSystem = key(
+        "Input units",
+        "The units of bare numbers, in the site file and the files that it names. Changing it converts nothing",
+        "SI",
     )
     start: Annotated[datetime.date, BeforeValidator(_date)] | None = key(
         "Date of day 0", "Date of day 0, such as `2027-03-01`", form="worded"

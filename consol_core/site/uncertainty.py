@@ -50,21 +50,21 @@ def _check_limit(value: Any, read: ValidatorFunctionWrapHandler, info: Validatio
     return metres
 
 
-Variation = Annotated[Ratio, Field(ge=0), AfterValidator(_check_spread)]
+CoefficientOfVariation = Annotated[Ratio, Field(ge=0), AfterValidator(_check_spread)]
 Limit = Annotated[Positive[Length], WrapValidator(_check_limit)]
 
 
 class Spread(Table):
     """Coefficients of variation of lognormal multipliers on a soil's values, which are the medians."""
 
-    compressibility: Variation | None = key(
+    compressibility: CoefficientOfVariation | None = key(
         "CoV of Cc, mv", "Coefficient of variation of compressibility, such as 0.25"
     )
-    preconsolidation: Variation | None = key(
+    preconsolidation: CoefficientOfVariation | None = key(
         "CoV of POP", "Coefficient of variation of `pop`, `ocr` − 1 or `preconsolidation`"
     )
-    rate: Variation | None = key("CoV of cv, k", "Coefficient of variation of `cv`, `cv_r`, `ch` and `k`")
-    creep: Variation | None = key("CoV of Cα", "Coefficient of variation of creep")
+    rate: CoefficientOfVariation | None = key("CoV of cv, k", "Coefficient of variation of `cv`, `cv_r`, `ch` and `k`")
+    creep: CoefficientOfVariation | None = key("CoV of Cα", "Coefficient of variation of creep")
 
     @model_validator(mode="before")
     @classmethod
@@ -100,7 +100,7 @@ class Uncertainty(Table):
     site_wide: Annotated[Ratio, Field(ge=0, le=1)] = key(
         "Site-wide share", "The share of each spread's variance that the whole site has in common", 0.5
     )
-    thickness_spread: Variation | None = key(
+    thickness_spread: CoefficientOfVariation | None = key(
         "CoV of thickness",
         "The coefficient of variation of each layer's thickness, far from every borehole; 0 for none",
         absent="from the logs",

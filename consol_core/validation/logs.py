@@ -11,7 +11,7 @@ from ..messages import listed
 from ..site import limits
 from ..site.base import Finding
 from ..site.boreholes import Borehole, Layer
-from ..site.quantities import shown
+from ..site.quantities import Converted, shown
 from ..site.soils import Soil, SoilProperties
 from ..site.units import tidy
 from .soil_rules import assumptions, soil_findings
@@ -100,7 +100,7 @@ class LogValidator:
         layers, above = [], 0.0
         for number, row in enumerate(rows, 1):
             label = f"{hole_label}, layer {number}"
-            implied = {"top": above} if isinstance(row, Mapping) and row.get("top") is None else {}
+            implied = {"top": Converted(above)} if isinstance(row, Mapping) and row.get("top") is None else {}
             layer = self._validator.read(Layer, row, label, **implied)
             if layer is None:
                 continue

@@ -30,6 +30,7 @@ def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], validato
     yield from _ground(site, lists, mapping.get("ground"), validator)
     yield from _likely_slips(site, lists, mapping)
     yield from reference_findings(site, lists, mapping, validator)
+    yield from _bare_lengths(mapping, validator.context)
     yield from _ids(lists)
     yield from _timing(site, lists, mapping)
     if too_large := list(_sizes(site, lists, mapping)):

@@ -9,13 +9,16 @@ from typing import Any
 import shapely
 
 from ..readers import site_file
+from ..site.frame import LOCAL_FEET, unit_metres
+from ..site.job import LISTS
+from ..site.keys import keys_of
 from ..validation.logs import matches
 from .site_document import edited_text, open_document
 
 _WIDTH = 116
 
 Changes = Mapping[str, Mapping[str, Mapping[str, Any]]]
-"""New values, by list, item name and key. A name that the list lacks is a new item."""
+"""New values, in the model's units, by list, item name and key. A name that the list lacks is a new item."""
 
 
 class SiteFile:
@@ -43,15 +46,30 @@ class SiteFile:
             else:
                 keys[name] = keys.get(name, {}) | _as_toml(table)
         for name, items in changes.items():
-            entries = self._entries(name, keys.get(name, []), items)
+            typed = {item: self._as_typed(name, change) for item, change in items.items()}
+            entries = self._entries(name, keys.get(name, []), typed)
             keys[name] = entries[0] if isinstance(keys.get(name), dict) and len(entries) == 1 else entries
-        if self.site.crs and not keys.get("crs"):
+        if self.site.crs not in (None, LOCAL_FEET) and not keys.get("crs"):
             keys["crs"] = self.site.crs  # It came from a file that may no longer be named.
         text = edited_text(keys, self._text["text"], self._folder, folder)
         plain = ("".join(c if c.isprintable() else " " for c in line) for line in heading.splitlines())
         lines = [line for paragraph in plain for line in textwrap.wrap(paragraph, _WIDTH)]
         end = "\r\n" if "\r\n" in text else "\n"
         return "".join(f"# {line}{end}" for line in lines) + end + text
+
+    def _as_typed(self, name: str, change: Mapping[str, Any]) -> dict[str, Any]:
+        """An item's new values in the file's own units."""
+        typed, keys = dict(change), keys_of(LISTS[name])
+        doubtful = "input_units" not in self._document and unit_metres(self.site.crs) not in (1.0, None)
+        for key, value in change.items():
+            quantity = keys[key].quantity
+            if quantity is None or not quantity.us_unit or not isinstance(value, float):
+                continue
+            if self.site.input_units == "US":
+                typed[key] = float(f"{value / quantity.bare_size('US'):.9g}")
+            elif doubtful:  # A bare length beside coordinates in feet is warned of.
+                typed[key] = f"{value:.12g} {quantity.unit}"
+        return typed
 
     def _entries(self, name: str, entries: Any, changes: Mapping[str, Mapping[str, Any]]) -> list[dict[str, Any]]:
         naming = "id" if name == "points" else "name"

@@ -30,7 +30,7 @@ from ..engine.client import Watcher
 from ..results.group import add_results
 from ..results.summary import Summary
 
-Values = dict[str, Any]
+Parameters = dict[str, Any]
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -39,7 +39,7 @@ class Algorithm(QgsProcessingAlgorithm):
     ID = ""
     TITLE = ""
 
-    def execute(self, parameters: Values, context: QgsProcessingContext, watcher: Watcher) -> Values:
+    def execute(self, parameters: Parameters, context: QgsProcessingContext, watcher: Watcher) -> Parameters:
         """Runs on a background thread. It may raise Problem or Cancelled."""
         raise NotImplementedError
 
@@ -63,8 +63,8 @@ class Algorithm(QgsProcessingAlgorithm):
         return type(self)()
 
     def processAlgorithm(
-        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> Values:
+        self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Parameters:
         try:
             return self.execute(parameters, context, _watcher(feedback))
         except Cancelled:
@@ -75,10 +75,10 @@ class Algorithm(QgsProcessingAlgorithm):
     def add_file(self, name: str, description: str, patterns: str, optional: bool = False) -> None:
         self.addParameter(QgsProcessingParameterFile(name, description, fileFilter=patterns, optional=optional))
 
-    def path(self, parameters: Values, name: str, context: QgsProcessingContext) -> Path:
+    def path(self, parameters: Parameters, name: str, context: QgsProcessingContext) -> Path:
         return Path(self.parameterAsFile(parameters, name, context)).absolute()
 
-    def output_folder(self, parameters: Values, context: QgsProcessingContext) -> Path:
+    def output_folder(self, parameters: Parameters, context: QgsProcessingContext) -> Path:
         return Path(self.parameterAsFileOutput(parameters, "OUTPUT", context)).absolute()
 
 
@@ -100,7 +100,7 @@ class ResultsAlgorithm(Algorithm):
         self.addOutput(QgsProcessingOutputFile("REPORT", "Report"))
         self.addOutput(QgsProcessingOutputNumber("MAX_SETTLEMENT", "Greatest settlement at any time (mm)"))
 
-    def deliver(self, path: Path, load: bool) -> Values:
+    def deliver(self, path: Path, load: bool) -> Parameters:
         """The outputs for a summary.json."""
         summary = Summary(path)
         self._to_load = summary if load else None
@@ -115,7 +115,7 @@ class ResultsAlgorithm(Algorithm):
             "MAX_SETTLEMENT": max((peak["settlement_mm"] for peak in summary.maxima), default=None),
         }
 
-    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Parameters:
         if self._to_load and context.project():
             if QThread.currentThread() != _LOADER.thread():
                 _LOADER.requested.emit(self._to_load, context.project())

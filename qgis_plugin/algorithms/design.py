@@ -19,13 +19,13 @@ from qgis.core import (
 from .. import compat
 from ..engine.client import Watcher
 from ..engine.locate import find_engine
-from .base import Algorithm, Values
+from .base import Algorithm, Parameters
 
 _AIMS = {"spacing": "Widest drain spacing", "surcharge": "Lowest surcharge", "removal": "Earliest removal date"}
 _USUAL = {
     "ZONE": "Zone: the name of a structure, drain zone or load",
     "ITEM": "Name of the drains or the surcharge to change",
-    "MARGIN": "Leave out this much of the zone's edge (m)",
+    "MARGIN": "Leave out this much of the zone's edge (m, or ft under US input units)",
 }
 _ADVANCED = {
     "HEAVE_LIMIT": "Limit on heave after handover (mm)",
@@ -49,7 +49,7 @@ class DesignTreatment(Algorithm):
     ID = "design"
     TITLE = "Design drains or a surcharge"
 
-    def initAlgorithm(self, configuration: Values | None = None) -> None:
+    def initAlgorithm(self, configuration: Parameters | None = None) -> None:
         self.add_file("SITE", "Site file", "Site files (*.toml)")
         self.addParameter(QgsProcessingParameterEnum("VARY", "Find the", list(_AIMS.values()), defaultValue=0))
         self.addParameter(QgsProcessingParameterString("LIMIT", "Limit on settlement after handover (mm)"))
@@ -67,7 +67,7 @@ class DesignTreatment(Algorithm):
         self.addOutput(QgsProcessingOutputFile("TABLE", "Table of the options"))
         self.addOutput(QgsProcessingOutputFile("CHART", "Chart of the options"))
 
-    def execute(self, parameters: Values, context: QgsProcessingContext, watcher: Watcher) -> Values:
+    def execute(self, parameters: Parameters, context: QgsProcessingContext, watcher: Watcher) -> Parameters:
         site, out = self.path(parameters, "SITE", context), self.output_folder(parameters, context)
         options = [f"--vary={list(_AIMS)[self.parameterAsEnum(parameters, 'VARY', context)]}", f"--out={out}"]
         for name in ("LIMIT", *_USUAL, *_ADVANCED):

@@ -13,7 +13,7 @@ from ..engine.client import Watcher
 from ..engine.locate import find_engine
 from ..results.plates import READINGS_FILES
 from ..results.summary import Summary
-from .base import ResultsAlgorithm, Values
+from .base import Parameters, ResultsAlgorithm
 
 
 class FitSite(ResultsAlgorithm):
@@ -29,7 +29,7 @@ class FitSite(ResultsAlgorithm):
     ID = "fit"
     TITLE = "Fit to plate readings"
 
-    def initAlgorithm(self, configuration: Values | None = None) -> None:
+    def initAlgorithm(self, configuration: Parameters | None = None) -> None:
         self.add_file("SITE", "Site file", "Site files (*.toml)")
         self.add_file("READINGS", "Readings", READINGS_FILES)
         until = "Hold back the readings after this day or date, to test the forecast"
@@ -39,7 +39,7 @@ class FitSite(ResultsAlgorithm):
         self.addOutput(QgsProcessingOutputFile("PLATES", "Table of the plates' forecasts"))
         self.addOutput(QgsProcessingOutputNumber("MISS", "Root mean square miss of the readings (mm)"))
 
-    def execute(self, parameters: Values, context: QgsProcessingContext, watcher: Watcher) -> Values:
+    def execute(self, parameters: Parameters, context: QgsProcessingContext, watcher: Watcher) -> Parameters:
         site, readings = (self.path(parameters, name, context) for name in ("SITE", "READINGS"))
         out, until = self.output_folder(parameters, context), self.parameterAsString(parameters, "UNTIL", context)
         path = find_engine().fit(site, readings, out, watcher, until.strip())

@@ -18,10 +18,10 @@ from qgis.core import (
 from .. import compat
 from ..engine.client import Watcher
 from ..engine.locate import find_engine
-from ..job.job import Entry, Job, crs_text, unused_path
+from ..job.job import Job, TomlTable, crs_text, unused_path
 from ..job.layers import export
-from ..job.values import Key
-from .base import ResultsAlgorithm, Values
+from ..job.values import FormKey
+from .base import Parameters, ResultsAlgorithm
 
 # Each source's description and type, and the keys whose field can be chosen.
 _SOURCES = {
@@ -37,7 +37,7 @@ _NUMBERS = {
     "WATER_DEPTH": ("Water depth where the boreholes give none (m)", "ground", "water_depth"),
     "CELL": ("Cell size (m)", "map", "cell"),
 }
-_TIMES = Key("times", "Times", form="times")
+_TIMES = FormKey("times", "Times", form="times")
 
 
 class SettlementMap(ResultsAlgorithm):
@@ -62,7 +62,7 @@ class SettlementMap(ResultsAlgorithm):
     ID = "settlementmap"
     TITLE = "Settlement map from layers"
 
-    def initAlgorithm(self, configuration: Values | None = None) -> None:
+    def initAlgorithm(self, configuration: Parameters | None = None) -> None:
         for name, (description, kind, keys) in _SOURCES.items():
             self.addParameter(
                 QgsProcessingParameterFeatureSource(name, description, [kind], optional=name in _OPTIONAL)
@@ -79,7 +79,7 @@ class SettlementMap(ResultsAlgorithm):
         self.add_destination()
         self.addOutput(QgsProcessingOutputFile("SITE", "Site file"))
 
-    def execute(self, parameters: Values, context: QgsProcessingContext, watcher: Watcher) -> Values:
+    def execute(self, parameters: Parameters, context: QgsProcessingContext, watcher: Watcher) -> Parameters:
         engine, out = find_engine(), self.output_folder(parameters, context)
         inputs = unused_path(out / "inputs")
         job = self._job(parameters, context, inputs)
@@ -88,7 +88,7 @@ class SettlementMap(ResultsAlgorithm):
         outputs = self.deliver(summary, self.parameterAsBoolean(parameters, "LOAD", context))
         return {**outputs, "SITE": str(inputs / "site.toml")}
 
-    def _job(self, parameters: Values, context: QgsProcessingContext, folder: Path) -> Job:
+    def _job(self, parameters: Parameters, context: QgsProcessingContext, folder: Path) -> Job:
         crs = self.parameterAsCrs(parameters, "CRS", context)
         if not crs.isValid():
             crs = self.parameterAsSource(parameters, "BOREHOLES", context).sourceCrs()
@@ -108,11 +108,11 @@ class SettlementMap(ResultsAlgorithm):
     def _entry(
         self,
         name: str,
-        parameters: Values,
+        parameters: Parameters,
         context: QgsProcessingContext,
         folder: Path,
         crs: QgsCoordinateReferenceSystem,
-    ) -> Entry:
+    ) -> TomlTable:
         """Empty for an optional source that was left out."""
         source = self.parameterAsSource(parameters, name, context)
         if source is None:

@@ -12,7 +12,7 @@ from qgis.core import (
 from ..engine.client import Watcher
 from ..engine.locate import find_engine
 from ..job.job import crs_text
-from .base import Algorithm, Values
+from .base import Algorithm, Parameters
 
 
 class InitSite(Algorithm):
@@ -28,14 +28,14 @@ class InitSite(Algorithm):
     ID = "initsite"
     TITLE = "Site file from ground data"
 
-    def initAlgorithm(self, configuration: Values | None = None) -> None:
+    def initAlgorithm(self, configuration: Parameters | None = None) -> None:
         self.add_file("INPUT", "AGS file or table of boreholes", "Ground data (*.ags *.AGS *.csv *.txt *.xlsx)")
         self.add_file("STRATA", "Table of strata, if they are apart", "Tables (*.csv *.txt *.xlsx)", optional=True)
         self.addParameter(QgsProcessingParameterCrs("CRS", "CRS of the coordinates", optional=True))
         self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Folder for the job"))
         self.addOutput(QgsProcessingOutputFile("SITE", "Site file"))
 
-    def execute(self, parameters: Values, context: QgsProcessingContext, watcher: Watcher) -> Values:
+    def execute(self, parameters: Parameters, context: QgsProcessingContext, watcher: Watcher) -> Parameters:
         out, crs = self.output_folder(parameters, context), crs_text(self.parameterAsCrs(parameters, "CRS", context))
         given = [name for name in ("INPUT", "STRATA") if self.parameterAsFile(parameters, name, context)]
         made = find_engine().init([self.path(parameters, name, context) for name in given], out, crs or "", watcher)

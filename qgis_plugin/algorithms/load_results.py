@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingContext
 
 from ..engine.client import Watcher
-from .base import ResultsAlgorithm, Values
+from .base import Parameters, ResultsAlgorithm
 
 
 class LoadResults(ResultsAlgorithm):
@@ -17,9 +17,9 @@ class LoadResults(ResultsAlgorithm):
     ID = "loadresults"
     TITLE = "Load results"
 
-    def initAlgorithm(self, configuration: Values | None = None) -> None:
+    def initAlgorithm(self, configuration: Parameters | None = None) -> None:
         self.add_file("INPUT", "Summary of a run", "Consol results (*.json)")
         self.add_outputs()
 
-    def execute(self, parameters: Values, context: QgsProcessingContext, watcher: Watcher) -> Values:
+    def execute(self, parameters: Parameters, context: QgsProcessingContext, watcher: Watcher) -> Parameters:
         return self.deliver(self.path(parameters, "INPUT", context), load=True)

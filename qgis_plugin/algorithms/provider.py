@@ -12,9 +12,9 @@ from .from_layers import SettlementMap
 from .init_site import InitSite
 from .load_results import LoadResults
 from .run_site import RunSite
-from .uncertainty import Uncertainty
+from .uncertainty import UncertaintyBands
 
-ALGORITHMS = (InitSite, RunSite, SettlementMap, DesignTreatment, FitSite, Uncertainty, LoadResults)
+ALGORITHMS = (InitSite, RunSite, SettlementMap, DesignTreatment, FitSite, UncertaintyBands, LoadResults)
 
 
 class Provider(QgsProcessingProvider):

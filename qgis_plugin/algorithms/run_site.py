@@ -6,7 +6,7 @@ from qgis.core import QgsProcessingContext
 
 from ..engine.client import Watcher
 from ..engine.locate import find_engine
-from .base import ResultsAlgorithm, Values
+from .base import Parameters, ResultsAlgorithm
 
 
 class RunSite(ResultsAlgorithm):
@@ -19,10 +19,10 @@ class RunSite(ResultsAlgorithm):
     ID = "runsite"
     TITLE = "Run a site file"
 
-    def initAlgorithm(self, configuration: Values | None = None) -> None:
+    def initAlgorithm(self, configuration: Parameters | None = None) -> None:
         self.add_file("SITE", "Site file", "Site files (*.toml)")
         self.add_destination()
 
-    def execute(self, parameters: Values, context: QgsProcessingContext, watcher: Watcher) -> Values:
+    def execute(self, parameters: Parameters, context: QgsProcessingContext, watcher: Watcher) -> Parameters:
         site, out = self.path(parameters, "SITE", context), self.output_folder(parameters, context)
         return self.deliver(find_engine().run(site, out, watcher), self.parameterAsBoolean(parameters, "LOAD", context))

@@ -14,7 +14,7 @@ from qgis.core import (
 
 from ..engine.client import Watcher
 from ..engine.locate import find_engine
-from .base import ResultsAlgorithm, Values
+from .base import Parameters, ResultsAlgorithm
 
 _RASTERS = {
     "P10": "P10 settlement (mm), a band for each time",
@@ -29,7 +29,7 @@ _TABLES = {
 }
 
 
-class Uncertainty(ResultsAlgorithm):
+class UncertaintyBands(ResultsAlgorithm):
     """Runs a site on many samples of its ground, for P10, P50 and P90 maps and the probability of exceeding limits.
 
     The soils vary by their “spread” in the site file, and layer thickness varies between the boreholes. The limits are
@@ -40,7 +40,7 @@ class Uncertainty(ResultsAlgorithm):
     ID = "uncertainty"
     TITLE = "Settlement with uncertainty"
 
-    def initAlgorithm(self, configuration: Values | None = None) -> None:
+    def initAlgorithm(self, configuration: Parameters | None = None) -> None:
         self.add_file("SITE", "Site file", "Site files (*.toml)")
         self.addParameter(
             QgsProcessingParameterNumber("SAMPLES", "Samples (0 for no bands)", defaultValue=200, minValue=0)
@@ -52,7 +52,7 @@ class Uncertainty(ResultsAlgorithm):
         for name, title in _TABLES.items():
             self.addOutput(QgsProcessingOutputFile(name, title))
 
-    def execute(self, parameters: Values, context: QgsProcessingContext, watcher: Watcher) -> Values:
+    def execute(self, parameters: Parameters, context: QgsProcessingContext, watcher: Watcher) -> Parameters:
         site, out = self.path(parameters, "SITE", context), self.output_folder(parameters, context)
         options = ["--samples", str(self.parameterAsInt(parameters, "SAMPLES", context))]
         options += ["--leave-one-out"] * self.parameterAsBoolean(parameters, "VALIDATE", context)

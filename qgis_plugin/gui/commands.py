@@ -14,7 +14,7 @@ from ..engine.client import Engine, Watcher
 from ..engine.locate import MissingEngine, find_engine
 from ..job import drawing
 from ..job.job import Job, crs_text, unused_path
-from ..job.keys import BOREHOLES, Kind
+from ..job.keys import BOREHOLES, InputList
 from ..results.plates import READINGS_FILES
 from .engine_dialog import EngineDialog
 from .init_dialog import InitDialog
@@ -89,7 +89,7 @@ class Commands:
         if readings := self._ask_file(title, READINGS_FILES, self._folder()):
             self._session.run(readings)
 
-    def draw(self, kind: Kind) -> bool:
+    def draw(self, kind: InputList) -> bool:
         job, project = self._session.job, self._session.project
         if job is None or not (folder := self._folder()):
             return False

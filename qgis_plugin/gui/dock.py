@@ -19,7 +19,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ..about import Problem
 from ..job.job import Job
-from ..job.keys import Kind
+from ..job.keys import InputList
 from ..job.soils import add_logged_soils
 from ..results.summary import Summary
 from ..results.viewer import Viewer
@@ -134,6 +134,8 @@ class Dock(QgsDockWidget):
         for page in (self.inputs, self.soils, self.settings):
             page.edited.connect(self._show_title)
         self.inputs.edited.connect(self._follow_inputs)
+        self.settings.units_changed.connect(self._relist)
+        self.settings.units_changed.connect(self._follow_inputs)
         self.inputs.reshaped.connect(session.redraw)
         self.inputs.draw_requested.connect(self._draw)
         self.messages.changed.connect(self._count_messages)
@@ -194,7 +196,7 @@ class Dock(QgsDockWidget):
             self.status.clear()
             self._show_title()
 
-    def _draw(self, kind: Kind) -> None:
+    def _draw(self, kind: InputList) -> None:
         with self.session.reporting():
             self._store_typing()
             if self._commands.draw(kind):

@@ -9,8 +9,8 @@ from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QGridLayou
 from .. import compat
 from ..about import Problem
 from ..engine.locate import find_engine
-from ..job.job import Entry, put
-from ..job.keys import BOREHOLES, BOUNDARY, DRAINS, STRATA, Kind
+from ..job.job import TomlTable, put
+from ..job.keys import BOREHOLES, BOUNDARY, DRAINS, POINT_SIZES, STRATA, InputList
 from ..job.layers import LAYER
 from ..results.group import groups_with_role
 from .widgets import ValueEditor, label, scrolling
@@ -22,14 +22,16 @@ _OF_THE_FILE = ("file", "layer", "columns", "crs", "encoding", "decimal", "units
 class EntryDialog(QDialog):
     """``entry`` holds the edited copy once the dialog is accepted. An empty entry is a new one, from a layer."""
 
-    def __init__(self, kind: Kind, entry: Entry, project: QgsProject, parent: QWidget) -> None:
+    def __init__(
+        self, kind: InputList, entry: TomlTable, project: QgsProject, input_units: str, parent: QWidget
+    ) -> None:
         super().__init__(parent, windowTitle=kind.title)
         self.entry = entry
         has_layer = not entry or LAYER in entry or kind is BOUNDARY
-        self.form = SourceForm(kind, entry, project, has_layer, LAYER not in entry)
+        self.form = SourceForm(kind, entry, project, input_units, has_layer, LAYER not in entry)
         strata = entry.get(STRATA.name, {})
         has_strata = kind is BOREHOLES and has_layer and isinstance(strata, dict) and (not strata or LAYER in strata)
-        self.strata = SourceForm(STRATA, strata, project, True, not entry) if has_strata else None
+        self.strata = SourceForm(STRATA, strata, project, input_units, True, not entry) if has_strata else None
         self._fault = label()
         self._fault.setStyleSheet("color: #d13438")
 
@@ -60,14 +62,16 @@ class EntryDialog(QDialog):
 
 
 class SourceForm(QGroupBox):
-    def __init__(self, kind: Kind, entry: Entry, project: QgsProject, has_layer: bool, is_new: bool) -> None:
+    def __init__(
+        self, kind: InputList, entry: TomlTable, project: QgsProject, input_units: str, has_layer: bool, is_new: bool
+    ) -> None:
         super().__init__("Strata: a row for each layer of each hole" if kind is STRATA else kind.title)
         self._kind, self._entry = kind, entry
         self._recognised: dict[str, dict[str, str]] = {}  # By layer id, then key.
         self.layer = self._layer_box(project, is_new) if has_layer else None
         # A hole's id and its strata differ from row to row, and a lone item has its size in its shape.
         fields_only = [key.name for key in kind.keys if has_layer and (kind is STRATA or key.name == "id")]
-        keys = [key for key in kind.keys if has_layer or "file" in entry or "as points" not in key.hint]
+        keys = [key for key in kind.keys if has_layer or "file" in entry or key not in POINT_SIZES]
         self.fields = {key.name: QComboBox(minimumWidth=150) for key in keys if has_layer}
         self.values = {k.name: ValueEditor(k, entry.get(k.name), k.hint) for k in keys if k.name not in fields_only}
 
@@ -82,14 +86,14 @@ class SourceForm(QGroupBox):
             grid.addWidget(label("From the field", quiet=True), 1, 1)
             grid.addWidget(label("Otherwise" if self.values else "", quiet=True), 1, 2)
         for number, key in enumerate(keys, start=2):
-            heading = label(key.heading)
+            heading = label(key.heading(input_units))
             heading.setWordWrap(False)
             grid.addWidget(heading, number, 0)
             for column, widgets in ((1, self.fields), (2, self.values)):
                 if key.name in widgets:
                     grid.addWidget(widgets[key.name], number, column)
 
-    def result(self) -> Entry:
+    def result(self) -> TomlTable:
         entry = {} if self._kind is BOUNDARY else dict(self._entry)
         for name, editor in self.values.items():
             put(entry, name, editor.value())

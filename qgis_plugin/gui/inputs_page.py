@@ -11,14 +11,14 @@ from qgis.PyQt.QtGui import QColor, QIcon
 from qgis.PyQt.QtWidgets import QHeaderView, QMenu, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from ..about import Problem
-from ..job.job import Entry, Job, crs_text
-from ..job.keys import ALWAYS_LISTED, BOREHOLES, BOUNDARY, KINDS, STRUCTURES, Kind
+from ..job.job import Job, TomlTable, crs_text
+from ..job.keys import ALWAYS_LISTED, BOREHOLES, BOUNDARY, KINDS, STRUCTURES, InputList
 from ..job.layers import LAYER
 from .entry_dialog import EntryDialog
 from .widgets import button, icon, row
 
 _ROW = Qt.ItemDataRole.UserRole
-_SIZES = {"pressure": "{} kPa", "force": "{} kN", "height": "{} m of fill", "spacing": "{} m apart", "drawdown": "{} m"}
+_SIZES = {"pressure": "", "force": "", "height": " of fill", "spacing": " apart", "drawdown": ""}
 _GREY = QColor("#6f7b87")
 
 
@@ -26,12 +26,12 @@ class InputsPage(QWidget):
     edited = pyqtSignal()
     reshaped = pyqtSignal()  # The outlines on the map may be out of date.
     failed = pyqtSignal(object)  # Problem
-    draw_requested = pyqtSignal(object)  # Kind
+    draw_requested = pyqtSignal(object)  # InputList
 
     def __init__(self, project: QgsProject) -> None:
         super().__init__()
         self._project, self._job = project, Job()
-        self._rows: list[tuple[Kind, Entry | None]] = []
+        self._rows: list[tuple[InputList, TomlTable | None]] = []
         self.tree = QTreeWidget(columnCount=2, headerHidden=True, rootIsDecorated=False, itemsExpandable=False)
         self.tree.setIndentation(12)
         self.tree.header().setStretchLastSection(False)
@@ -67,10 +67,10 @@ class InputsPage(QWidget):
         self.tree.expandAll()
         self._enable()
 
-    def edit(self, kind: Kind, entry: Entry | None = None) -> None:
+    def edit(self, kind: InputList, entry: TomlTable | None = None) -> None:
         """Edit an entry, or add one from a layer."""
         try:
-            dialog = EntryDialog(kind, entry or {}, self._project, self)
+            dialog = EntryDialog(kind, entry or {}, self._project, self._job.input_units, self)
         except Problem as problem:
             self.failed.emit(problem)
             return
@@ -83,7 +83,7 @@ class InputsPage(QWidget):
                 self.reshaped.emit()
         dialog.deleteLater()
 
-    def _adopt_crs(self, entry: Entry) -> None:
+    def _adopt_crs(self, entry: TomlTable) -> None:
         """A new job takes the CRS of its first layer, or the project's if only that is projected."""
         layer = self._project.mapLayer(entry.get(LAYER, ""))
         if layer is not None and "crs" not in self._job.keys and not self._job.entries(BOREHOLES.name):
@@ -91,14 +91,16 @@ class InputsPage(QWidget):
             use_project = layer.crs().isGeographic() and project.isValid() and project.authid() != "EPSG:3857"
             self._job.set("", "crs", crs_text(project if use_project else layer.crs()))
 
-    def _item(self, parent: object, kind: Kind, entry: Entry | None, name: str, detail: str) -> QTreeWidgetItem:
+    def _item(
+        self, parent: object, kind: InputList, entry: TomlTable | None, name: str, detail: str
+    ) -> QTreeWidgetItem:
         item = QTreeWidgetItem(parent, [name, detail])
         item.setForeground(1, _GREY)
         item.setData(0, _ROW, len(self._rows))
         self._rows.append((kind, entry))
         return item
 
-    def _describe(self, kind: Kind, entry: Entry) -> tuple[QIcon, str, str]:
+    def _describe(self, kind: InputList, entry: TomlTable) -> tuple[QIcon, str, str]:
         layer = self._project.mapLayer(entry.get(LAYER, ""))
         if layer is not None:
             return QgsMapLayerModel.iconForLayer(layer), layer.name(), "map layer"
@@ -106,12 +108,15 @@ class InputsPage(QWidget):
             return icon("mIconTableLayer"), Path(str(entry["file"])).name, "file"
         if LAYER in entry:
             return icon("mIconWarning"), "A layer that was removed", ""
-        sizes = [(form, entry[key]) for key, form in _SIZES.items() if key in entry and kind is not STRUCTURES]
-        detail = next((size if isinstance(size, str) else form.format(size) for form, size in sizes), "")
+        detail = ""
+        for key in () if kind is STRUCTURES else kind.keys:
+            if key.name in _SIZES and isinstance(size := entry.get(key.name), (str, int, float)):
+                unit = key.bare_unit(self._job.input_units)
+                detail = size if isinstance(size, str) else f"{size} {unit}{_SIZES[key.name]}"
         name = entry.get("name") or entry.get("id") or "From the site file"
         return icon("mIconPointLayer" if "x" in entry else "mIconPolygonLayer"), str(name), detail
 
-    def _selected(self) -> tuple[Kind, Entry | None]:
+    def _selected(self) -> tuple[InputList, TomlTable | None]:
         item = self.tree.currentItem()
         return self._rows[item.data(0, _ROW)] if item and self._rows else (BOREHOLES, None)
 
@@ -128,7 +133,7 @@ class InputsPage(QWidget):
 
 
 def _menu_button(
-    text: str, icon_name: str, kinds: list[Kind] | tuple[Kind, ...], act: Callable[[Kind], None]
+    text: str, icon_name: str, kinds: list[InputList] | tuple[InputList, ...], act: Callable[[InputList], None]
 ) -> QPushButton:
     widget = button(text, icon_name=icon_name)
     menu = QMenu(widget)

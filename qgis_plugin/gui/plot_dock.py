@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QApplication, QCheckBox, QFileDialog, QVBoxLayou
 
 from .. import compat
 from ..about import Problem
-from ..plots.chart import INK, Figure
+from ..plots.chart import INK, ChartPage
 from ..plots.painter import paint_figure, save_figure
 from ..plots.place import place_figure
 from ..plots.readings import add_readings
@@ -93,7 +93,7 @@ class PlotDock(QgsDockWidget):
             widget.setEnabled(self.view.figure is not None)
         self.view.update()
 
-    def _figure(self) -> Figure | None:
+    def _figure(self) -> ChartPage | None:
         summary, step = self._viewer.summary, self._viewer.step
         if summary is None:
             raise Problem("No results are on the map.")
@@ -133,7 +133,7 @@ class PlotDock(QgsDockWidget):
 class _FigureView(QWidget):
     def __init__(self) -> None:
         super().__init__(minimumHeight=200)
-        self.figure: Figure | None = None
+        self.figure: ChartPage | None = None
         self.prompt = ""  # Shown when there is no figure.
 
     def sizeHint(self) -> QSize:

@@ -21,7 +21,7 @@ from qgis.PyQt.QtWidgets import (
 from .. import compat
 from ..plots.chart import Axis
 from ..plots.scale import Scale
-from ..results.summary import Ramp, Summary
+from ..results.summary import ColourRamp, Summary
 from ..results.viewer import Viewer
 from .plot_dock import PlotDock
 from .widgets import button, icon, label, row
@@ -141,10 +141,10 @@ class ResultsPage(QWidget):
 class _ColourBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._ramp: Ramp = []
+        self._ramp: ColourRamp = []
         self.setMinimumHeight(24 + self.fontMetrics().height())
 
-    def show_ramp(self, ramp: Ramp) -> None:
+    def show_ramp(self, ramp: ColourRamp) -> None:
         self._ramp = ramp
         self.update()
 

@@ -10,12 +10,13 @@ from qgis.PyQt.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 from ..about import Problem
 from ..job.job import Job, crs_text
 from ..job.keys import SETTINGS
-from ..job.values import Key
+from ..job.values import FormKey
 from .widgets import ValueEditor, button, label, scrolling
 
 
 class SettingsPage(QWidget):
     edited = pyqtSignal()
+    units_changed = pyqtSignal()
     failed = pyqtSignal(object)  # Problem
 
     def __init__(self) -> None:
@@ -25,17 +26,19 @@ class SettingsPage(QWidget):
         self._confirmers: dict[tuple[str, str], QWidget] = {}
         self._crs = QgsProjectionSelectionWidget()
         self._crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
-        self._crs.setNotSetText("None: local metres")
+        self._crs.setNotSetText("None: a local grid")
         self._crs.setToolTip("The CRS of the results, and of coordinates in tables. Layers keep their own.")
         self._crs.crsChanged.connect(self._store_crs)
         content = QWidget()
         self._form = QFormLayout(content)
-        self._add("", Key("name", "Name", form="text"))
-        self._form.addRow("CRS", self._crs)
-        for heading, keys in SETTINGS.items():
-            self._form.addRow(label(heading, bold=True))
-            for table, key in keys:
-                self._add(table, key)
+        for table, keys in SETTINGS.items():
+            if table:
+                self._form.addRow(label(table.capitalize(), bold=True))
+            for key in keys:
+                if key.name == "crs":
+                    self._form.addRow(key.label, self._crs)
+                else:
+                    self._add(table, key)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(scrolling(content))
@@ -44,6 +47,7 @@ class SettingsPage(QWidget):
         self._job = job
         for place, editor in self.editors.items():
             editor.load(job.get(*place))
+            self._form.labelForField(editor).setText(editor.key.heading(job.input_units))
         self._show_unconfirmed()
         self._crs.blockSignals(True)
         self._crs.setCrs(job.crs)
@@ -51,11 +55,14 @@ class SettingsPage(QWidget):
 
     def store(self) -> None:
         """Put what is typed into the job, even if the cursor is still in its box."""
+        input_units = self._job.input_units
         for place, editor in self.editors.items():
             if editor.value() != self._job.get(*place):
                 self._job.set(*place, editor.value())
                 self._confirm(*place)
             editor.load(self._job.get(*place))
+        if self._job.input_units != input_units:
+            self.units_changed.emit()
 
     def _confirm(self, table: str, key: str) -> None:
         if key in (unconfirmed := self._job.get(table, "unconfirmed") or []):
@@ -67,13 +74,13 @@ class SettingsPage(QWidget):
         for (table, key), widget in self._confirmers.items():
             widget.setVisible(key in (self._job.get(table, "unconfirmed") or []))
 
-    def _add(self, table: str, key: Key) -> None:
-        editor = self.editors[table, key.name] = ValueEditor(key, placeholder=key.hint)
+    def _add(self, table: str, key: FormKey) -> None:
+        editor = self.editors[table, key.name] = ValueEditor(key, placeholder=key.absent)
         editor.edited.connect(self._store)
         tip = "This value was assumed, and every run flags it until you change it or accept it"
         self._confirmers[table, key.name] = button("Confirm", lambda: self._confirm(table, key.name), tip=tip)
         editor.layout().addWidget(self._confirmers[table, key.name])
-        self._form.addRow(key.heading, editor)
+        self._form.addRow(key.label, editor)
 
     def _store(self) -> None:
         try:

@@ -19,12 +19,16 @@ from qgis.PyQt.QtWidgets import (
 
 from ..about import Problem
 from ..engine.locate import find_engine
-from ..job.job import Entry, Job
+from ..job.job import Job, TomlTable
 from ..job.keys import SOIL, SPREADS
 from ..job.soils import copy_in_files, set_spread, set_value, spread_of
 from .widgets import as_html, button, label, row
 
 _ROWS = (*SOIL, *SPREADS)
+_HOW = (
+    "A value may carry its own unit, as in “45 MPa”. It may change through a stratum, as in “4 to 1.5”, "
+    "or go by depth or level, as in “depth: 1, 60; 4, 15”."
+)
 _UNCONFIRMED = QColor(255, 190, 60, 110)
 
 
@@ -35,7 +39,7 @@ class SoilsPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._job = Job()
-        self._soils: list[Entry] = []
+        self._soils: list[TomlTable] = []
         self.table = QTableWidget(len(_ROWS), 0, alternatingRowColors=True, wordWrap=False)
         font = self.table.font()
         font.setPointSizeF(0.9 * font.pointSizeF())
@@ -44,8 +48,8 @@ class SoilsPage(QWidget):
         self.table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         for number, key in enumerate(_ROWS):
-            heading = QTableWidgetItem(key.heading)
-            heading.setToolTip(key.hint)
+            heading = QTableWidgetItem()
+            heading.setToolTip(as_html(key.hint))
             self.table.setVerticalHeaderItem(number, heading)
         self.table.itemChanged.connect(self._store)
         self._hint = label(quiet=True)
@@ -75,6 +79,8 @@ class SoilsPage(QWidget):
         self.table.setHorizontalHeaderLabels(
             [fill(str(soil.get("name", "")), 10, break_long_words=False) for soil in self._soils]
         )
+        for number, key in enumerate(_ROWS):
+            self.table.verticalHeaderItem(number).setText(key.heading(self._job.input_units))
         for column, soil in enumerate(self._soils):
             self.table.setColumnWidth(column, max(56, min(110, self.table.horizontalHeader().sectionSizeHint(column))))
             for number, key in enumerate(_ROWS):
@@ -90,7 +96,7 @@ class SoilsPage(QWidget):
         hints = [f"Soils also come from {soil['file']}." for soil in self._job.entries("soils") if "file" in soil]
         self.bring_in.setVisible(bool(hints))
         hints += ["Shaded values were not measured: point at one for its origin."] if unconfirmed else []
-        self._hint.setText(" ".join(hints) or "A value may carry its own unit, as in “45 MPa”.")
+        self._hint.setText(" ".join(hints) or _HOW)
 
     def _store(self, item: QTableWidgetItem) -> None:
         key, soil = _ROWS[item.row()], self._soils[item.column()]
@@ -132,7 +138,7 @@ class SoilsPage(QWidget):
             soil.pop("unconfirmed", None)
         self._changed()
 
-    def _selected(self) -> list[Entry]:
+    def _selected(self) -> list[TomlTable]:
         return [self._soils[column] for column in {index.column() for index in self.table.selectedIndexes()}]
 
     def _changed(self) -> None:

@@ -22,7 +22,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..job.values import Key
+from ..job.values import FormKey
 
 _KINDS = {"error": ("Error", "#d13438"), "warning": ("Warning", "#c77700"), "note": ("Note", "#7b8794")}
 
@@ -98,12 +98,12 @@ class ValueEditor(QWidget):
 
     edited = pyqtSignal()
 
-    def __init__(self, key: Key, value: Any = None, placeholder: str = "") -> None:
-        super().__init__(toolTip="" if key.options else key.hint)
+    def __init__(self, key: FormKey, value: Any = None, placeholder: str = "") -> None:
+        super().__init__(toolTip=key.hint)
         self.key = key
         self._box: Any = QComboBox() if key.options else QLineEdit(placeholderText=placeholder)
         if key.options:
-            self._box.addItem(f"default ({placeholder})" if placeholder in key.options else "", "")
+            self._box.addItem(f"default ({key.absent})" if key.absent in key.options else "", "")
             for option in key.options:
                 self._box.addItem(option, option)
         (self._box.activated if key.options else self._box.editingFinished).connect(self.edited)

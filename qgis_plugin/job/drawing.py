@@ -29,20 +29,23 @@ from qgis.PyQt.QtGui import QColor
 
 from .. import compat
 from ..results.group import add_group_with_role, groups_with_role, remove_group, vector_options
-from .job import Entry, Job, unused_path
-from .keys import DRAINS, KINDS, STRATA, Kind
+from .job import Job, TomlTable, unused_path
+from .keys import DRAINS, KINDS, STRATA, InputList
 from .layers import LAYER, VECTOR_SUFFIXES, export, file_of
 
 _NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"  # How a value map spells NULL.
-_DEFAULTS = {DRAINS.name: {"pattern": "'triangle'", "width": "0.1", "thickness": "0.004"}}
+_DRAIN_DEFAULTS = {  # A usual band drain, by input units.
+    "SI": {"pattern": "'triangle'", "width": "0.1", "thickness": "0.004"},
+    "US": {"pattern": "'triangle'", "width": "0.33", "thickness": "0.013"},
+}
 _SAME_PLACE = 0.01  # m
 
 
-def new_layer(kind: Kind, job: Job, folder: Path, project: QgsProject) -> QgsVectorLayer:
+def new_layer(kind: InputList, job: Job, folder: Path, project: QgsProject) -> QgsVectorLayer:
     """An empty GeoPackage layer in ``folder`` with a form for the kind's keys, added to the project and the job."""
     keys = [key for key in kind.keys if key.name not in kind.not_drawn]
     blank = _memory_layer(kind.drawn_as, kind.title, job.crs)
-    blank.dataProvider().addAttributes([compat.field(k.name, k.form == "quantity" and not k.choices) for k in keys])
+    blank.dataProvider().addAttributes([compat.field(k.name, k.form in ("quantity", "raster")) for k in keys])
     blank.updateFields()
     path = unused_path(folder / f"{kind.name}.gpkg")
     export(blank, path, job.crs, project.transformContext())
@@ -51,11 +54,11 @@ def new_layer(kind: Kind, job: Job, folder: Path, project: QgsProject) -> QgsVec
     layer.setEditorWidgetSetup(0, QgsEditorWidgetSetup("Hidden", {}))
     for key in keys:
         index = layer.fields().indexOf(key.name)
-        layer.setFieldAlias(index, key.heading)
+        layer.setFieldAlias(index, key.heading(job.input_units))
         if key.options:
             options = [{"": _NULL}, *({option: option} for option in key.options)]
             layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("ValueMap", {"map": options}))
-        if default := _DEFAULTS.get(kind.name, {}).get(key.name):
+        if kind is DRAINS and (default := _DRAIN_DEFAULTS.get(job.input_units, {}).get(key.name)):
             layer.setDefaultValueDefinition(index, QgsDefaultValue(default))
         if kind.rule[0] and f'"{key.name}"' in kind.rule[0]:
             layer.setConstraintExpression(index, *kind.rule)
@@ -109,7 +112,7 @@ def remove_outlines(project: QgsProject) -> None:
         remove_group(group, project)
 
 
-def _is_self_contained(entry: Entry, path: Path) -> bool:
+def _is_self_contained(entry: TomlTable, path: Path) -> bool:
     """Whether QGIS, given only the file and the layer, would read what the engine does."""
     strata = entry.get(STRATA.name)
     if "crs" in entry or "units" in entry or (isinstance(strata, dict) and "file" not in strata):
@@ -128,7 +131,7 @@ def _has_doubtful_crs(layer: QgsVectorLayer) -> bool:
     return layer.crs().isGeographic() and (abs(extent.center().y()) > 90 or max(extent.width(), extent.height()) > 1)
 
 
-def _centres(job: Job, kind: Kind, crs: QgsCoordinateReferenceSystem, project: QgsProject) -> QgsSpatialIndex:
+def _centres(job: Job, kind: InputList, crs: QgsCoordinateReferenceSystem, project: QgsProject) -> QgsSpatialIndex:
     index = QgsSpatialIndex()
     request = QgsFeatureRequest().setDestinationCrs(crs, project.transformContext())
     for entry in job.entries(kind.name):
@@ -140,7 +143,7 @@ def _centres(job: Job, kind: Kind, crs: QgsCoordinateReferenceSystem, project: Q
 
 
 def _outline_layer(
-    kind: Kind, shape: str, crs: QgsCoordinateReferenceSystem, items: list[tuple[str, QgsGeometry]]
+    kind: InputList, shape: str, crs: QgsCoordinateReferenceSystem, items: list[tuple[str, QgsGeometry]]
 ) -> QgsVectorLayer:
     layer = _memory_layer(f"{shape}?field=name:string(0)", kind.title, crs)
     features = [QgsFeature(layer.fields()) for _ in items]
@@ -161,7 +164,7 @@ def _memory_layer(uri: str, name: str, crs: QgsCoordinateReferenceSystem) -> Qgs
     return layer
 
 
-def _style(layer: QgsVectorLayer, kind: Kind, label_field: str, tinted: bool = False) -> None:
+def _style(layer: QgsVectorLayer, kind: InputList, label_field: str, tinted: bool = False) -> None:
     """The job's own layers lie over the results, whose colours a tint would falsify."""
     colour = QColor(kind.colour)
     if layer.geometryType() == compat.POINTS:

@@ -13,10 +13,10 @@ from typing import Any
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject
 
 from ..engine.client import Engine
-from .keys import BOUNDARY, KINDS, STRATA, Kind
+from .keys import BOUNDARY, KINDS, STRATA, InputList
 from .layers import LAYER, LayerWriter
 
-Entry = dict[str, Any]
+TomlTable = dict[str, Any]
 _PROJECT_KEY = ("consol", "job")
 
 
@@ -61,6 +61,10 @@ class Job:
         return QgsCoordinateReferenceSystem(f"EPSG:{stated}" if stated.isdigit() else stated)
 
     @property
+    def input_units(self) -> str:
+        return str(self.keys.get("input_units", "SI")).strip().upper()
+
+    @property
     def changed_on_disk(self) -> bool:
         return self.path is not None and self.path.is_file() and _digest(self.path) != self.digest
 
@@ -76,7 +80,7 @@ class Job:
                 del self.keys[table]
             self.modified = True
 
-    def entries(self, name: str) -> list[Entry]:
+    def entries(self, name: str) -> list[TomlTable]:
         """The entries of a list, which may be edited in place. The boundary is a list of one or none."""
         if name == BOUNDARY.name:
             boundary = self.get("map", "boundary")
@@ -86,7 +90,7 @@ class Job:
         found = self.keys.get(name, [])
         return [entry for entry in (found if isinstance(found, list) else [found]) if isinstance(entry, dict)]
 
-    def replace(self, name: str, old: Entry | None, new: Entry | None) -> None:
+    def replace(self, name: str, old: TomlTable | None, new: TomlTable | None) -> None:
         """Change an entry. Without ``old`` this adds one, and without ``new`` it removes one."""
         if name == BOUNDARY.name:
             self.set("map", "boundary", new)
@@ -94,7 +98,7 @@ class Job:
         entries = [new if entry is old else entry for entry in [*self.entries(name), None]]
         self.set("", name, [entry for entry in entries if entry is not None] or None)
 
-    def sources(self) -> Iterator[tuple[Kind, Entry]]:
+    def sources(self) -> Iterator[tuple[InputList, TomlTable]]:
         """Every entry that can come from a layer, boreholes' strata included."""
         for kind in KINDS:
             for entry in self.entries(kind.name):
@@ -121,7 +125,7 @@ class Job:
         return draft
 
 
-def put(entry: Entry, key: str, value: Any) -> None:
+def put(entry: TomlTable, key: str, value: Any) -> None:
     if value is None:
         entry.pop(key, None)
     else:

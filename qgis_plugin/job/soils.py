@@ -8,24 +8,24 @@ from typing import Any
 from qgis.core import QgsProject
 
 from ..engine.client import Engine
-from .job import Entry, Job, put
+from .job import Job, TomlTable, put
 from .keys import STRATA
 from .layers import LAYER
 
 
-def set_value(soil: Entry, key: str, value: Any) -> None:
+def set_value(soil: TomlTable, key: str, value: Any) -> None:
     """A value that the user types is their own: it is confirmed, and no longer has its old origin."""
     put(soil, key, value)
     put(soil, "unconfirmed", [other for other in soil.get("unconfirmed", []) if other != key] or None)
     put(soil, "origin", {other: text for other, text in soil.get("origin", {}).items() if other != key} or None)
 
 
-def spread_of(soil: Entry) -> Entry:
+def spread_of(soil: TomlTable) -> TomlTable:
     spread = soil.get("spread")
     return spread if isinstance(spread, dict) else {}
 
 
-def set_spread(soil: Entry, key: str, value: Any) -> None:
+def set_spread(soil: TomlTable, key: str, value: Any) -> None:
     spread = dict(spread_of(soil))
     put(spread, key, value)
     put(soil, "spread", spread or None)

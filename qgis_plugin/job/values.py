@@ -13,18 +13,23 @@ from ..about import Problem
 
 
 @dataclass(frozen=True)
-class Key:
+class FormKey:
     name: str
     label: str
     unit: str = ""  # Of a bare number.
+    us_unit: str = ""  # The same under input_units = "US", if it differs.
     hint: str = ""
     # A "worded" quantity is usually typed with its unit, so a layer holds it as text.
-    form: Literal["quantity", "worded", "text", "flag", "times", "texts", "pairs"] = "quantity"
+    form: Literal["quantity", "worded", "raster", "text", "flag", "times", "texts", "pairs"] = "quantity"
     choices: tuple[str, ...] = ()
+    absent: str = ""  # What holds if it is left blank.
+    varies: bool = False  # With depth.
 
-    @property
-    def heading(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
+    def bare_unit(self, input_units: str) -> str:
+        return self.us_unit if input_units == "US" and self.us_unit else self.unit
+
+    def heading(self, input_units: str) -> str:
+        return f"{self.label} ({self.bare_unit(input_units)})" if self.unit else self.label
 
     @property
     def options(self) -> tuple[str, ...]:
@@ -33,6 +38,11 @@ class Key:
     def show(self, value: Any) -> str:
         if self.form == "pairs" and isinstance(value, list):
             return "; ".join(map(_show, value))
+        if self.varies and isinstance(value, dict) and value.keys() == {"top", "base"}:
+            return f"{_show(value['top'])} to {_show(value['base'])}"
+        if self.varies and isinstance(value, dict) and len(value) == 1:
+            ((along, pairs),) = value.items()
+            return f"{along}: {'; '.join(map(_show, pairs)) if isinstance(pairs, list) else _show(pairs)}"
         return _show(value)
 
     def parse(self, text: str) -> Any:
@@ -49,8 +59,15 @@ class Key:
         if self.form == "times":
             return [_quantity(item) for item in self._items(text)]
         if self.form == "pairs":
-            return [[_quantity(item) for item in self._items(pair)] for pair in _split(text, ";")]
+            return self._pairs(text)
+        if self.varies and (found := re.fullmatch(r"(depth|level)\s*:(.*)", text, re.IGNORECASE)):
+            return {found[1].lower(): self._pairs(found[2])}
+        if self.varies and (found := re.fullmatch(r"(.+?)\s+to\s+(.+)", text)):
+            return {"top": _quantity(found[1]), "base": _quantity(found[2])}
         return _quantity(text)
+
+    def _pairs(self, text: str) -> list[list[Any]]:
+        return [[_quantity(item) for item in self._items(pair)] for pair in _split(text, ";")]
 
     def _items(self, text: str) -> list[str]:
         if ";" in text:

@@ -23,7 +23,7 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Area:
+class Shading:
     """The space between two lines: a stratum, or a band of uncertainty."""
 
     label: str
@@ -48,12 +48,12 @@ class Chart:
     x: Axis
     y: Axis
     curves: list[Curve] = field(default_factory=list)
-    areas: list[Area] = field(default_factory=list)
+    areas: list[Shading] = field(default_factory=list)
     weight: float = 1.0  # Its share of the figure.
 
 
 @dataclass
-class Figure:
+class ChartPage:
     title: str
     charts: list[Chart]
     tables: list[list[Sequence[str | float]]]  # The numbers behind it, each table's heading first.

@@ -12,7 +12,7 @@ from qgis.PyQt.QtGui import QColor, QFont, QImage, QPainter, QPen, QPolygonF
 from qgis.PyQt.QtSvg import QSvgGenerator
 
 from ..about import Problem
-from .chart import INK, Area, Chart, Curve, Figure
+from .chart import INK, Chart, ChartPage, Curve, Shading
 from .scale import Scale
 
 _GRID = "#e3e7eb"
@@ -24,7 +24,7 @@ _FLUSH_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _FLUSH_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-def save_figure(figure: Figure, path: Path) -> None:
+def save_figure(figure: ChartPage, path: Path) -> None:
     """Save as SVG, or as an image at twice the screen's resolution."""
     page = QRect(0, 0, 1000, 600 if figure.stacked else 420)
     if path.suffix.lower() == ".svg":
@@ -43,7 +43,7 @@ def save_figure(figure: Figure, path: Path) -> None:
         raise Problem(f"{path} could not be written. Choose another folder, and a name that ends in .png or .svg.")
 
 
-def paint_figure(painter: QPainter, page: QRectF, figure: Figure) -> None:
+def paint_figure(painter: QPainter, page: QRectF, figure: ChartPage) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.fillRect(page, QColor("white"))
     _set_font(painter, 13, bold=True)
@@ -104,7 +104,7 @@ def _axes(painter: QPainter, box: QRectF, chart: Chart, x: Scale, y: Scale, labe
     painter.restore()
 
 
-def _area(painter: QPainter, area: Area, x: Scale, y: Scale) -> None:
+def _area(painter: QPainter, area: Shading, x: Scale, y: Scale) -> None:
     first = [QPointF(x(a), y(b)) for a, b in zip(area.x, area.first)]
     second = [QPointF(x(a), y(b)) for a, b in zip(area.x, area.second)]
     painter.setPen(Qt.PenStyle.NoPen)
@@ -131,15 +131,15 @@ def _legend(painter: QPainter, box: QRectF, chart: Chart) -> None:
     height = max(11.0, min(_LINE, box.height() / max(1, len(keys))))
     for row, item in enumerate(keys[: int(box.height() / height + 1e-6)]):
         middle = box.top() + (row + 0.5) * height
-        if isinstance(item, Area):
+        if isinstance(item, Shading):
             painter.fillRect(QRectF(box.left(), middle - 4.5, 18, 9), QColor(item.colour))
         else:
             _curve(painter, item, [QPointF(box.left() + 1, middle), QPointF(box.left() + 17, middle)])
         _text(painter, QRectF(box.left() + 24, middle - _LINE / 2, box.width() - 24, _LINE), item.label, _FLUSH_LEFT)
 
 
-def _keys(chart: Chart) -> list[Area | Curve]:
-    items: list[Area | Curve] = [*chart.areas, *chart.curves]
+def _keys(chart: Chart) -> list[Shading | Curve]:
+    items: list[Shading | Curve] = [*chart.areas, *chart.curves]
     return list({item.label: item for item in items if item.label}.values())
 
 

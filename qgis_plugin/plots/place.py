@@ -10,14 +10,14 @@ from qgis.core import QgsPointXY
 from ..about import Problem
 from ..results import sampling
 from ..results.summary import Summary
-from .chart import INK, WATER, Area, Axis, Chart, Curve, Figure
+from .chart import INK, WATER, Axis, Chart, ChartPage, Curve, Shading
 
 THINNEST = 0.005  # m. A unit thinner than this has pinched out.
 _BAND, _MEDIAN = "#401b4f8a", "#1b4f8a"
 _NOW = "#d9593c"
 
 
-def place_figure(summary: Summary, point: QgsPointXY, step: int, logarithmic: bool) -> Figure:
+def place_figure(summary: Summary, point: QgsPointXY, step: int, logarithmic: bool) -> ChartPage:
     """``point`` is in the results' CRS, and ``step`` is the time on the map."""
     point = sampling.cell_centre(summary, point)
     values = {raster.key: sampling.sample(summary, raster.key, [point])[0] for raster in summary.maps}
@@ -29,7 +29,7 @@ def place_figure(summary: Summary, point: QgsPointXY, step: int, logarithmic: bo
     places = 6 if sampling.crs_of(summary).isGeographic() else 1
     where = f"{point.x():.{places}f}, {point.y():.{places}f}"
     movement = f"{abs(settlement[step]):,.1f} mm of {'heave' if settlement[step] < 0 else 'settlement'}"
-    return Figure(
+    return ChartPage(
         f"At {where}: {movement} after {summary.labels[step]}",
         [_history_chart(summary, values, step, logarithmic), _column_chart(strata, column)],
         [*_value_tables(summary, values), [("Soil", "Top (m)", "Base (m)"), *(row[:3] for row in strata)]],
@@ -41,7 +41,7 @@ def _history_chart(summary: Summary, values: dict[str, list[float]], step: int, 
     time = Axis("Time", days=True, logarithmic=logarithmic, from_zero=not logarithmic)
     chart = Chart(time, Axis("Settlement (mm)", downwards=True, from_zero=True), weight=2)
     if banded := "p10" in values:
-        chart.areas.append(Area("P10 to P90", summary.times, values["p10"], values["p90"], _BAND))
+        chart.areas.append(Shading("P10 to P90", summary.times, values["p10"], values["p90"], _BAND))
         chart.curves.append(Curve("P50", summary.times, values["p50"], _MEDIAN, "dashed"))
     chart.curves.append(Curve("Ordinary run" * banded, summary.times, values["settlement"], INK, "marked"))
     chart.curves.append(Curve("", [summary.times[step]], [values["settlement"][step]], _NOW, "markers"))
@@ -59,7 +59,7 @@ def _strata(summary: Summary, column: sampling.Column) -> list[tuple[str, float,
 
 def _column_chart(strata: list[tuple[str, float, float, str]], column: sampling.Column) -> Chart:
     chart = Chart(Axis(tight=True), Axis("Depth (m)", downwards=True, from_zero=True, tight=True))
-    chart.areas = [Area(soil, (0, 1), (top, top), (base, base), colour) for soil, top, base, colour in strata]
+    chart.areas = [Shading(soil, (0, 1), (top, top), (base, base), colour) for soil, top, base, colour in strata]
     if math.isfinite(depth := column.water_depth):
         chart.curves.append(Curve(f"Water at {depth:.1f} m", (0, 1), (depth, depth), WATER, "dashed"))
     return chart

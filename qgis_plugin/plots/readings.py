@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from .chart import Curve, Figure
+from .chart import ChartPage, Curve
 
 _FITTED = "#1e8a6e"
 _STATUSES = {
@@ -15,7 +15,7 @@ _STATUSES = {
 }
 
 
-def add_readings(figure: Figure, plate: dict[str, Any]) -> None:
+def add_readings(figure: ChartPage, plate: dict[str, Any]) -> None:
     """``plate`` is an entry of the summary's fit."""
     readings = plate["readings"]
     days, measured, statuses = readings["time_days"], readings["measured_mm"], readings["status"]

@@ -11,16 +11,16 @@ from .. import compat
 from ..about import Problem
 from ..results import sampling
 from ..results.summary import Summary
-from .chart import INK, WATER, Area, Axis, Chart, Curve, Figure
+from .chart import INK, WATER, Axis, Chart, ChartPage, Curve, Shading
 from .place import THINNEST
 
 _MOST_STATIONS = 2000
 _TIME_COLOURS = ("#9ecae1", "#5ba3d0", "#74c476", "#e6b422", "#e6843c", "#b5446e")
 
-Table = list[Sequence["str | float"]]
+Rows = list[Sequence["str | float"]]
 
 
-def section_figure(summary: Summary, vertices: Sequence[QgsPointXY], step: int) -> Figure:
+def section_figure(summary: Summary, vertices: Sequence[QgsPointXY], step: int) -> ChartPage:
     """``vertices`` are in the results' CRS, and ``step`` is the time on the map, which is drawn bold."""
     points, chainage = _stations(summary, QgsGeometry.fromPolylineXY(list(vertices)))
     profiles = list(zip(*sampling.sample(summary, "settlement", points)))
@@ -43,11 +43,11 @@ def section_figure(summary: Summary, vertices: Sequence[QgsPointXY], step: int) 
         *("Ground level (m)", "Water depth (m)"),
         *(f"Depth to base of {soil} (m)" for soil, _ in summary.soils),
     ]
-    table: Table = [heading]
+    table: Rows = [heading]
     for distance, point, column, *values in zip(chainage, points, columns, *profiles):
         table.append((distance, point.x(), point.y(), *values, column.ground_level, column.water_depth, *column.bases))
     charts = [settlement, _strata_chart(summary, along, chainage, columns)]
-    return Figure(f"Section, {chainage[-1]:,.0f} m long", charts, [table], stacked=True)
+    return ChartPage(f"Section, {chainage[-1]:,.0f} m long", charts, [table], stacked=True)
 
 
 def _stations(summary: Summary, line: QgsGeometry) -> tuple[list[QgsPointXY], list[float]]:
@@ -80,6 +80,6 @@ def _strata_chart(summary: Summary, along: Axis, chainage: list[float], columns:
     bases = list(zip(*(column.bases for column in columns)))
     for (soil, colour), tops, bottoms in zip(summary.soils, [(0.0,) * len(columns), *bases], bases):
         if any(bottom - top >= THINNEST for top, bottom in zip(tops, bottoms)):
-            chart.areas.append(Area(soil, chainage, line(tops), line(bottoms), colour))
+            chart.areas.append(Shading(soil, chainage, line(tops), line(bottoms), colour))
     chart.curves.append(Curve("Water table", chainage, line([c.water_depth for c in columns]), WATER, "dashed"))
     return chart

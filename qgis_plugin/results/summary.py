@@ -12,7 +12,7 @@ from ..about import Problem
 FORMAT = 1
 _REQUIRED = ("format", "name", "times_days", "time_labels", "dates", "rasters", "layers")
 
-Ramp = list[tuple[float, str]]
+ColourRamp = list[tuple[float, str]]
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class RasterInfo:
     title: str
     unit: str
     per_time: bool
-    ramp: Ramp  # (value, colour), ascending; empty for a raster that is data and not a map
+    ramp: ColourRamp  # (value, colour), ascending; empty for a raster that is data and not a map
 
     @property
     def heading(self) -> str:

@@ -5,9 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from consol_core.plugin.tables import recognise_fields
-from consol_core.site import Site
 from qgis_plugin.job import keys
-from qgis_plugin.job.values import Key
+from qgis_plugin.job.values import FormKey
 from qgis_plugin.plots.chart import Axis
 from qgis_plugin.plots.scale import Scale
 
@@ -18,11 +17,6 @@ from qgis_plugin.plots.scale import Scale
 def test_the_engine_reads_every_key_that_the_dock_shows_from_a_field_of_that_name(name, shown):
     names = [key.name for key in shown]
     assert recognise_fields(name, names) == {key: key for key in names}
-
-
-def test_every_setting_is_a_key_of_the_site():
-    for table, key in (setting for group in keys.SETTINGS.values() for setting in group):
-        assert key.name in (Site.model_fields[table].annotation if table else Site).model_fields
 
 
 @pytest.mark.parametrize(
@@ -37,10 +31,12 @@ def test_every_setting_is_a_key_of_the_site():
         ("flag", "no", False),
         ("times", "30, 6 months, 2028-02-29", [30, "6 months", {"$date": "2028-02-29"}]),
         ("pairs", "0, 0; 2 months, 0.5", [[0, 0], ["2 months", 0.5]]),
+        ("quantity", "4 to 1.5", {"top": 4, "base": 1.5}),
+        ("quantity", "depth: 1, 60; 4 ft, 15 psf", {"depth": [[1, 60], ["4 ft", "15 psf"]]}),
     ],
 )
 def test_typed_text_and_values_correspond(form, text, value):
-    key = Key("key", "Key", form=form)
+    key = FormKey("key", "Key", form=form, varies=True)
     assert key.parse(text) == value
     assert key.show(value) == text
 

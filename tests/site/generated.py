@@ -1,12 +1,18 @@
 """What is written from the declarations of the keys. ``make keys`` rewrites it, and a test fails if it is stale."""
 
+import json
 import re
 from pathlib import Path
 
 from consol_core.readers.sources import DataSource
 from consol_core.site import units
+from consol_core.site.boreholes import Layer, Reported
 from consol_core.site.job import LISTS, OPTIONS, Heading
 from consol_core.site.keys import keys_of, tables_in
+from consol_core.site.shapes import Circle, Rectangle
+from consol_core.site.soils import SoilProperties
+from consol_core.site.uncertainty import Spread
+from consol_core.site.works import Timed
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 ROOTS = (Heading, *OPTIONS.values(), *LISTS.values(), DataSource)
@@ -56,9 +62,55 @@ def markdown(keys):
     return "".join([lines[0], "|---" * len(rows[0]) + "|\n", *lines[1:]])
 
 
+def form_key(key, short):
+    """A key as the plugin's ``FormKey`` takes it. The soil table is narrow, so its labels are ``short``."""
+    unit, us_unit = (units.printed(getattr(key.quantity, name, "")) for name in ("unit", "us_unit"))
+    hint, absent = key.plain_help, default(key).replace("`", "").strip('"')
+    if key.form == "pairs":
+        hint += ". Type them as a, b; a, b; …"
+    if key.form == "flag":
+        absent = "yes" if key.default else "no"
+    elif key.default and unit and not key.absent:
+        absent += f" {unit}"
+    fields = {
+        "name": key.name,
+        "label": (short and key.symbol) or key.label,
+        "unit": unit,
+        "us_unit": us_unit,
+        "hint": hint,
+        "form": key.form,
+        "choices": key.choices * (key.form == "text"),
+        "absent": absent,
+        "varies": key.varies,
+    }
+    return {name: value for name, value in fields.items() if value}
+
+
+def forms():
+    """For the plugin, the keys that are typed: names first, and what many tables share last. A line to a key."""
+    tables = {
+        "": Heading,
+        **OPTIONS,
+        **LISTS,
+        "layers": Layer,
+        "spread": Spread,
+        "rectangle": Rectangle,
+        "circle": Circle,
+    }
+    shared = [keys_of(Timed), keys_of(Reported)]
+    lists = []
+    for name, table in tables.items():
+        keys = [key for key in keys_of(table).values() if key.form not in ("shape", "table", "record")]
+        keys = [key for key in keys if name != "layers" or key.name not in keys_of(SoilProperties)]
+        keys.sort(key=lambda key: (key.name not in ("name", "id"), any(key == each.get(key.name) for each in shared)))
+        lines = ",\n".join("  " + json.dumps(form_key(key, name == "soils"), ensure_ascii=False) for key in keys)
+        lists += [f' "{name}": [\n{lines}\n ]'] * (name != "fit")
+    return "{\n" + ",\n".join(lists) + "\n}\n"
+
+
 def files():
     """The right text of each file that is written, in whole or in part."""
-    texts = {}
+    texts = {CHECKOUT / "qgis_plugin" / "job" / "keys.json": forms()}
     for page in (CHECKOUT / "docs").glob("*.md"):
         if MARKED.search(text := page.read_text(encoding="utf-8")):
             texts[page] = MARKED.sub(lambda found: found[1] + markdown(marked_keys(found[2])) + found[3], text)
