@@ -42,11 +42,11 @@ def json_schema() -> dict[str, Any]:
         if "rectangle" in own and name != "drains":
             own |= tables["Rectangle"]["properties"] | tables["Circle"]["properties"]
         if name == "boreholes":
-            layers = [item["properties"]["layers"], {"type": ["string", "object"]}]
-            own["layers"] = item["properties"]["layers"] = {"anyOf": layers}
+            listed = {"type": own["layers"].pop("type"), "items": own["layers"].pop("items")}
+            own["layers"]["anyOf"] = [listed, {"type": ["string", "object"]}]
         from_file = {"type": "object", "properties": own, "required": ["file"], "additionalProperties": False}
         site["properties"][name] = {"type": "array", "items": {"anyOf": [site["properties"][name]["items"], from_file]}}
-    tables["MapOptions"]["properties"]["boundary"] = {"anyOf": [{"type": ["array", "string"]}, _FILE]}
+    tables["MapOptions"]["properties"]["boundary"]["anyOf"] = [{"type": ["array", "string"]}, _FILE]
     site["properties"]["scenarios"] = {"type": "array", "items": {"type": "object"}}
     return {
         "$schema": _Generator.schema_dialect,

@@ -118,7 +118,7 @@ class AnalysisOptions(Table):
     """The physics to use."""
 
     stress: Annotated[Literal["boussinesq", "westergaard", "2:1"], ANY_CASE] = key(
-        "Stress", "How loads spread into the ground", "boussinesq"
+        "Stress spread", "How loads spread into the ground", "boussinesq"
     )
     creep: Annotated[Literal["secondary", "isotache", "none"], ANY_CASE] = key(
         "Creep", "The law for soils with `c_alpha` or `c_alpha_strain`", "secondary"
@@ -150,10 +150,10 @@ class GroundOptions(Table):
         "Water's unit weight", "Unit weight of water", 9.81, usual=(9.5, 12.5)
     )
     top: Annotated[Literal["drained", "closed"], ANY_CASE] = key(
-        "Surface", "Whether water leaves by the surface", "drained"
+        "Top of model", "Whether water leaves by the surface", "drained"
     )
     base: Annotated[Literal["drained", "closed"], ANY_CASE] = key(
-        "Base", "Whether water leaves by the base of the model", "closed"
+        "Base of model", "Whether water leaves by the base of the model", "closed"
     )
     depth: Positive[Depth] | None = key("Model depth", "Cuts or extends the model", absent="the deepest log")
     terrain: RasterFile | None = key(

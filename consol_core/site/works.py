@@ -140,7 +140,9 @@ class Load(Timed):
         absent="never",
     )
     side_slope: NotNegative[Ratio] | None = key(
-        "Side slope", "Horizontal per vertical, with `height`. The shape is then the toe", absent="vertical sides"
+        "Side slope (H per V)",
+        "Horizontal per vertical, with `height`. The shape is then the toe",
+        absent="vertical sides",
     )
     depth: Depth = key("Founding depth", "Depth of its underside below the original surface", 0.0)
     embedment: Depth | None = key(

@@ -64,7 +64,7 @@ def test_a_job_in_us_units_settles_as_by_hand(path):
     assert [message for message in site.messages if message.kind == "warning"] == []
     assert (site.boreholes[0].x, site.loads[0].circle.diameter) == pytest.approx((100 * FOOT, 5000 * FOOT))
     assert site.report.units == "US"
-    row = analyse(site, map=False).boreholes.iloc[-1]
+    row = analyse(site, map=False).points.iloc[-1]
     assert row["settlement_mm"] == pytest.approx(0.02 * 1 * 20 * 304.8, rel=1e-3)  # ft²/kip × ksf × ft
     assert (row["x"], row["y"]) == pytest.approx((100, 200))
 

@@ -71,6 +71,21 @@ def set_soil(dock, column, **values):
         dock.soils.table.item([key.name for key in keys.SOIL].index(name), column).setText(text)
 
 
+def test_us_input_units_and_a_profile(dock, tmp_path):
+    (tmp_path / "site.toml").write_text(
+        'times = ["100 years"]\n[ground]\nwater_depth = 0\n[[soils]]\nname = "clay"\ncv = 0.1\n[[loads]]\npressure = 1000\n'
+        '[[boreholes]]\nid = "B-1"\nx = 0\ny = 0\nlayers = [{ soil = "clay", base = 20 }]\n'
+    )
+    open_site(dock, tmp_path / "site.toml")
+    dock.settings.editors["", "input_units"].text = "US"
+    dock.settings.store()
+    assert dock.soils.table.verticalHeaderItem(1).text() == "γ (pcf)"
+    set_soil(dock, 0, unit_weight="110", mv="0.03 to 0.01")
+    assert dock.session.job.entries("soils")[0]["mv"] == {"top": 0.03, "base": 0.01}
+    set_soil(dock, 0, mv="0.02")
+    assert final_settlement(run(dock)) == {"B-1": pytest.approx(0.02 * 1 * 20 * 304.8, rel=1e-3)}  # ft²/kip × ksf × ft
+
+
 def test_job_from_memory_layers_unsaved_edits_and_another_crs(dock, tmp_path):
     holes = memory_layer("Point?crs=EPSG:27700&field=ref:string", "holes", ("007", "POINT (400010 300010)"))
     strata = "None?field=Hole ID:string&field=From:double&field=To:double&field=Soil:string"

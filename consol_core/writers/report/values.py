@@ -1,0 +1,62 @@
+"""Any key's value in words, from its declaration."""
+
+from collections.abc import Container
+from typing import Any
+
+from ...display.units import Unit, Units, elapsed, figures
+from ...site import DepthProfile, Raster
+from ...site.base import Table
+from ...site.keys import Key, keys_of
+
+
+def unbroken(text: str) -> str:
+    """Text that a line's end does not break."""
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def value_text(units: Units, key: Key, value: Any) -> str:
+    """A value with its unit."""
+    unit = units.of(key.quantity) if key.quantity else Unit("")
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Raster):
+        return "a raster"
+    if isinstance(value, DepthProfile):
+        return _profile(units, unit, value)
+    if key.form == "pairs":
+        return " ".join(f"({_amount(unit, first)}; {figures(second)})" for first, second in value)
+    if isinstance(value, tuple):
+        return ", ".join(value_text(units, key, each) for each in value)
+    if not isinstance(value, float):
+        return str(value)
+    if unit.symbol == "days":
+        return unbroken(elapsed(value))
+    if unit is units.length and 0 < abs(value) <= 0.15:
+        return _amount(units.movement, 1000 * value)
+    return _amount(unit, value)
+
+
+def statement(units: Units, key: Key, value: Any) -> str:
+    """Such as "γ = 18 kN/m³", "rigid" or "soil of fill: sand"."""
+    name = unbroken(key.symbol) or key.label[0].lower() + key.label[1:]
+    if value is True:
+        return name
+    text = value_text(units, key, value)
+    return f"{name}{unbroken(' = ') if key.symbol else ' ' if isinstance(value, float) else ': '}{text}"
+
+
+def statements(units: Units, item: Table, but: Container[str] = ()) -> str:
+    """Every key that an item gives, ``but`` those that are shown another way."""
+    keys = keys_of(type(item))
+    return ", ".join(statement(units, keys[name], getattr(item, name)) for name in item.given(*keys) if name not in but)
+
+
+def _amount(unit: Unit, value: float) -> str:
+    return unbroken(f"{unit.exact(value)} {unit.symbol}".strip())
+
+
+def _profile(units: Units, unit: Unit, profile: DepthProfile) -> str:
+    if profile.along == "stratum":
+        return "({} at the top to {} at the base)".format(*(_amount(unit, value) for value in profile.values))
+    points = zip(profile.positions, profile.values, strict=True)
+    return f"({'; '.join(f'{_amount(unit, v)} at {profile.along} {_amount(units.length, z)}' for z, v in points)})"
