@@ -101,9 +101,6 @@ def _falling_permeability(soil: Soil) -> Iterator[Finding]:
     yield from soil.needs("ck", "e0", "curve")
     for key in soil.given(*FALLING_K):
         yield from soil.needs(key, "k", "cv")
-        if soil.cv and not soil.given("k", *RELOADING):
-            text = f"{key} with cv needs cc or compression_ratio, which fix the permeability at yield."
-            yield Finding(f"{key} cc compression_ratio", text, "Give k in place of cv.")
 
 
 def _creep(soil: Soil, creep: str) -> Iterator[Finding]:

@@ -82,7 +82,6 @@ class SoilsPage(QWidget):
         for number, key in enumerate(_ROWS):
             self.table.verticalHeaderItem(number).setText(key.heading(self._job.input_units))
         for column, soil in enumerate(self._soils):
-            self.table.setColumnWidth(column, max(56, min(110, self.table.horizontalHeader().sectionSizeHint(column))))
             for number, key in enumerate(_ROWS):
                 item = self.table.item(number, column)
                 item.setText(key.show((spread_of(soil) if key in SPREADS else soil).get(key.name)))
@@ -90,6 +89,8 @@ class SoilsPage(QWidget):
                 item.setToolTip(as_html(str(origins.get(key.name, key.hint or item.text()))))
                 is_unconfirmed = key in SOIL and key.name in soil.get("unconfirmed", [])
                 item.setData(Qt.ItemDataRole.BackgroundRole, _UNCONFIRMED if is_unconfirmed else None)
+            self.table.resizeColumnToContents(column)
+            self.table.setColumnWidth(column, max(56, min(110, self.table.columnWidth(column))))
         self.table.blockSignals(False)
         unconfirmed = any(soil.get("unconfirmed") for soil in self._soils)
         self.confirm.setVisible(unconfirmed)

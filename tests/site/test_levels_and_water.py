@@ -26,7 +26,6 @@ SURFACE = Raster(np.ones((2, 2)), -20, 20, 20)
         ("soils", {"head_depth": -1, "head_level": 3}, "are alternatives"),
         ("soils", {"ck": 0.5, "ck_strain": 0.2}, "are alternatives"),
         ("soils", {"ch": 4, "kh_kv": 2}, "are alternatives"),
-        ("soils", {"cc": None, "cr": None, "ocr": None, "mv": 1, "ck": 0.5}, "needs cc or compression_ratio"),
         ("dewatering", {"reach": 50}, "reach needs a shape"),
         ("dewatering", {"reach": 50, "drawdown": SURFACE}, "has its own reach"),
         ("dewatering", {"aquifer": "sand"}, "no borehole has the aquifer"),

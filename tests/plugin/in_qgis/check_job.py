@@ -73,7 +73,8 @@ def set_soil(dock, column, **values):
 
 def test_us_input_units_and_a_profile(dock, tmp_path):
     (tmp_path / "site.toml").write_text(
-        'times = ["100 years"]\n[ground]\nwater_depth = 0\n[[soils]]\nname = "clay"\ncv = 0.1\n[[loads]]\npressure = 1000\n'
+        'times = ["100 years"]\n[ground]\nwater_depth = 0\n[[soils]]\nname = "clay"\ncv = 0.1\n'
+        "[[loads]]\npressure = 1000\n"
         '[[boreholes]]\nid = "B-1"\nx = 0\ny = 0\nlayers = [{ soil = "clay", base = 20 }]\n'
     )
     open_site(dock, tmp_path / "site.toml")
