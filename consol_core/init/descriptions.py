@@ -147,7 +147,11 @@ def _disagree(kind: GroundType, code_kind: GroundType, phrase: str) -> bool:
 
 def _doubt(kind: GroundType, phrase: str, text: str) -> tuple[GroundType | None, str]:
     """A softer type that the description itself hints at, and the hint."""
-    if kind in (GroundType.PEAT, GroundType.ORGANIC, GroundType.TOPSOIL):
+    if kind in (GroundType.PEAT, GroundType.ORGANIC):
+        return None, ""
+    if re.search(r"\bpeaty\b", phrase, re.I):
+        return GroundType.ORGANIC, "it is peaty"
+    if kind is GroundType.TOPSOIL:
         return None, ""
     if kind is not GroundType.ROCK and (GroundType.PEAT in nouns(text) or (kind in CLAYS and ORGANIC.search(phrase))):
         return GroundType.ORGANIC, "it holds peat or organic matter"

@@ -11,7 +11,7 @@ _SOIL_LIKE = re.compile(
     r"|(?<!ly )\bdecomposed\b",
     re.I,
 )
-_SOIL_GRADE = re.compile(r"\bgrade:? (VI?|D[mc]?)\b|(?-i:\b(CD[GVT]|D[mc])\b)", re.I)
+_SOIL_GRADE = re.compile(r"\bgrade:? (VI?|D[mc]?)\b|\bas (\w+ ){0,3}putty\b|(?-i:\b(CD[GVT]|D[mc])\b)", re.I)
 _WEATHERED = re.compile(r"(?<!slightly )(?<!moderately )(?<!partially )\b(weathered|decomposed)\b", re.I)
 _MATERIAL = re.compile(
     r"(?:\b(?:composed of|comprising|consisting of|as|(?:weathered|decomposed) to)\b|:)([^.]*)", re.I
@@ -37,7 +37,7 @@ def weathered(description: str, by_code: GroundType | None) -> GroundType | None
         return consistency
     if by_code is GroundType.GRANULAR or re.search(r"sandstone|\bDc\b", lead, re.I):
         return GroundType.GRANULAR
-    return GroundType.FIRM if "putty" in lead.lower() else GroundType.STIFF
+    return GroundType.FIRM if "putty" in description.lower() else GroundType.STIFF
 
 
 def _material(texts: list[str]) -> GroundType | None:

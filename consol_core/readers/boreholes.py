@@ -98,7 +98,8 @@ def _from_tables(
     if not long:
         if "layers" not in defaults and not source.file.lower().endswith((".xlsx", ".xlsm", ".gpkg")):
             fix = 'Add soil and base columns, or name a table of id, top, base and soil with layers = "strata.csv".'
-            raise InputError(error("the holes have no layers: there is no soil column.", sheet.place, fix))
+            text = f"the holes have no layers: there is no soil column among: {sheet.headers}."
+            raise InputError(error(text, sheet.place, fix))
         for_layers.pop("id", None)
         sheet_of_layers = _layers_sheet(defaults, source, reading, for_layers)
         sheet_of_layers.require("id")

@@ -52,7 +52,9 @@ _BENEATH = re.compile(
     re.I,
 )
 _INCLUSION = re.compile(
-    r"\s+(?:fragments?|pieces|pebbles|clasts|flecks|traces|pockets?|lenses|partings|inclusions|infill)\b", re.I
+    r"\s+(?:fragments?|pieces|pebbles|clasts|flecks|traces|pockets?|lenses|partings"
+    r"|inclusions|infill|at (?:the )?base)\b",
+    re.I,
 )
 _LAYERED = re.compile(r"\b(?:interbedded|interlaminated|(?:alternating |thin )?(?:layers|beds|mixture) of)\b", re.I)
 _CONSTITUENT = re.compile(r"\s*(sand|gravel|cobble|boulder)s? (is|are|sized?)\b", re.I)  # "Sand is fine"
@@ -84,8 +86,8 @@ def principal(description: str) -> tuple[str, GroundType | None]:
     for phrase, own in zip(phrases, found, strict=True):
         if own:
             kind = GroundType[own[-1].lastgroup or ""]
-            mixed = re.search(r"\b(clay|silt|peat)( and |/| & )", phrase, re.I)  # The weaker half governs.
-            return phrase, nouns(mixed[1])[0] if mixed and kind is not GroundType.PEAT else kind
+            mixed = re.search(r"\b(clay|silt|peat)( and |/| & |, )", phrase, re.I)  # The weaker half governs.
+            return phrase, nouns(mixed[1])[0] if mixed and kind not in (GroundType.PEAT, GroundType.MADE) else kind
     return "", None
 
 

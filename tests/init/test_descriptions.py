@@ -39,6 +39,7 @@ CASES = {
     GroundType.SOFT: [
         "Soft white putty CHALK (Grade VI)",
         "Soft clay to chalk",
+        "Soft sandy clay, chalk at base",
         "Soft brown clay down to white CHALK",
         "Soft clay on weak grey mudstone",
         "Interbedded soft CLAY and SAND",
@@ -59,6 +60,7 @@ CASES = {
     ],
     GroundType.FIRM: [
         "Putty chalk",
+        "CHALK recovered as white putty",
         "Firm becoming stiff with depth sandy CLAY. Sand is fine.",
         "Firm grey with brown mottling CLAY",
         "Soft white CHALK",
