@@ -12,8 +12,8 @@ from typing import Any
 import typer
 from typer.core import TyperGroup
 
-from ..messages import InputError, error, failure
-from . import terminal
+from ..messages import InputError, error, failure, note
+from . import plain_text, terminal
 
 
 class Interrupted(BaseException):
@@ -27,6 +27,8 @@ class Guarded(TyperGroup):
             with _interruptible(), warnings.catch_warnings():
                 if not debug:
                     warnings.simplefilter("ignore")  # Libraries' own are for programmers.
+                    warnings.filterwarnings("always", module=r"consol_core\.compiling\..*")
+                    warnings.showwarning = lambda message, *_, **__: terminal.tell([note(str(message))])
                 return super().invoke(ctx)
         except InputError as problem:
             terminal.tell(problem.errors)
@@ -70,4 +72,4 @@ def prepare_streams() -> None:
     """A console that cannot show a character must not end the run."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=plain_text.ERRORS)

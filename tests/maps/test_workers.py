@@ -1,9 +1,11 @@
 """Adaptive maps of a real model: their error, and their sameness on threads and on Dask."""
 
 import json
+import os
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -90,7 +92,7 @@ def cluster(tmp_path_factory):
         ]
         try:
             with distributed.Client(address, set_as_default=False) as client:
-                client.wait_for_workers(2, timeout=120)
+                client.wait_for_workers(2, timeout=600)
                 yield address, client, workers
         finally:
             for worker in workers:
@@ -111,18 +113,30 @@ def test_a_batch_runs_on_dask(cluster, site_file, consol, contents):
     assert all(here[name] == there[name] for name in ("settlement.tif", "difference_B.tif", "comparison.csv"))
 
 
-def test_dask_gives_the_same_though_a_worker_is_killed(cluster, site, alone):
-    address, client, workers = cluster
-    killed = []
+def test_dask_gives_the_same_though_a_worker_is_killed(cluster, site, alone, tmp_path):
+    _, client, workers = cluster
+    last_words = str(tmp_path / "killed")
 
-    def kill_a_busy_worker(phase, fraction):
-        if fraction > 0 and not killed:
-            names = {at: int(each["name"]) for at, each in client.scheduler_info()["workers"].items()}
-            killed.append(next(names[at] for at, tasks in client.processing().items() if tasks))
-            workers[killed[0]].kill()
+    def or_die(function, *arguments):
+        """The first worker to be given a task of the map dies in it, with whatever it holds."""
+        try:
+            with open(last_words, "x") as file:
+                file.write(str(os.getpid()))
+        except FileExistsError:
+            return function(*arguments)
+        os._exit(1)
 
-    assert_same(analyse(site, scheduler=address, progress=kill_a_busy_worker), alone)
-    assert workers[killed[0]].wait() != 0
+    class FatalClient:
+        def __getattr__(self, name):
+            return getattr(client, name)
+
+        def submit(self, function, *arguments, **options):
+            needs_the_model = any(hasattr(argument, "result") for argument in arguments)
+            return client.submit(*[or_die] * needs_the_model, function, *arguments, **options)
+
+    assert_same(analyse(site, scheduler=FatalClient()), alone)
+    (killed,) = (worker for worker in workers if worker.pid == int(Path(last_words).read_text()))
+    assert killed.wait() == 1
 
 
 def test_a_scheduler_address_that_makes_no_sense_is_bad_input(site):

@@ -9,6 +9,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from .disk_cache import TolerantCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -30,7 +32,9 @@ def compiled(function: Function) -> Function:
     So the cache's name carries a digest of the function's whole package.
     """
     function.__qualname__ += "_" + _digest(Path(inspect.getfile(function)).parent)
-    return _jit(function, cache=True, nogil=True)
+    dispatcher: Any = _jit(function, nogil=True)
+    dispatcher._cache = TolerantCache(function)  # as cache=True does, with Numba's own
+    return dispatcher
 
 
 def inlined(function: Function) -> Function:
