@@ -10,6 +10,7 @@ from typing import Any
 
 from .. import lab
 from ..lab.construction import TITLES, Range
+from ..lab.permeability import Permeability, permeability
 from ..messages import InputError, Message, error, listed
 from ..readers.oedometer import Record
 from ..site.quantities import shown
@@ -22,11 +23,28 @@ class Interpreted:
     curve: lab.Compression | None
     increments: list[tuple[str, float | None, lab.Increment]]  # title, stress, result
 
+    @property
+    def permeability(self) -> Permeability | None:
+        """None unless the test has both void ratios and cv."""
+        if self.record.curve is None:
+            return None
+        stress, void_ratio = (values.tolist() for values in self.record.curve)
+        rates = [(row["stress"], row["cv"]) for row in self.record.reported]
+        rates += [(load, each.cv) for _, load, each in self.increments]
+        # Only first loading is used, which is the first time at each stress.
+        first = dict(reversed(rates))
+        found = permeability(stress, void_ratio, [first.get(load) for load in stress])
+        return found if found.points else None
+
     def to_dict(self) -> dict[str, Any]:
+        flow = self.permeability
+        points = flow.points if flow else ()
         return {
             "name": self.record.name,
             "curve": self.curve and self.curve.to_dict(),
             "increments": [{"stress": stress, **each.to_dict()} for _, stress, each in self.increments],
+            "permeability": [{"stress": stress, "void_ratio": e, "k": k} for stress, e, k in points],
+            "ck": flow and flow.ck,
             "reported": self.record.reported,
         }
 
@@ -100,6 +118,14 @@ def describe(tests: list[Interpreted]) -> Iterator[str]:
             yield f"{test.record.name}, as the laboratory reports it"
             header = ["Stress (kPa)", "mv (m²/MN)", "cv (m²/year)", "Creep strain"]
             yield from _table([header, *([_figure(value) for value in row.values()] for row in test.record.reported)])
+        if flow := test.permeability:
+            yield from _permeability(test.record.name, flow)
+
+
+def _permeability(name: str, flow: Permeability) -> Iterator[str]:
+    yield f"{name}: " + (f"ck {_figure(flow.ck)}" if flow.ck else f"no ck, as {flow.reason}")
+    rows = [[f"{stress:g}", f"{e:.3f}", f"{k:.1e}"] for stress, e, k in flow.points]
+    yield from _table([["Stress (kPa)", "Mean void ratio", "k (m/s)"], *rows])
 
 
 def _curve(name: str, curve: lab.Compression) -> Iterator[str]:
@@ -137,7 +163,7 @@ def _methods(
 
 
 def _overview(tests: list[Interpreted]) -> Iterator[str]:
-    rows = [["Specimen", "e0", "Cc", "Cr", "σp (kPa)", "Spread", "Reported cv (m²/year)"]]
+    rows = [["Specimen", "e0", "Cc", "Cr", "σp (kPa)", "Spread", "Reported cv (m²/year)", "k (m/s)", "ck"]]
     for test in tests:
         curve, cv = test.curve, [row["cv"] for row in test.record.reported if row["cv"]]
         cells = ["-"] * 5
@@ -145,7 +171,10 @@ def _overview(tests: list[Interpreted]) -> Iterator[str]:
             bound = "≥ " if curve.cc and curve.preconsolidation is None else ""
             cells = [_figure(curve.e0), bound + _figure(curve.cc), _figure(curve.cr), _figure(curve.preconsolidation)]
             cells.append(_span(curve.spread))
-        rows.append([test.record.name, *cells, _span((min(cv), max(cv)) if cv else None)])
+        cells.append(_span((min(cv), max(cv)) if cv else None))
+        flow = test.permeability
+        k = " to ".join(dict.fromkeys(f"{flow.points[end][2]:.1e}" for end in (0, -1))) if flow else "-"
+        rows.append([test.record.name, *cells, k, _figure(flow.ck if flow else None)])
     yield from _table(rows)
 
 

@@ -44,14 +44,14 @@ def _line(key: str, value: Any, remark: str = "") -> str:
     return f"{key} = {tomlkit.item(_plain(value)).as_string()}" + (f"  # {remark}" if remark else "")
 
 
-def _measure(key: str, value: Any, quantity: Quantity | None, units: str) -> str:
+def _measure(key: str, value: Any, quantity: Quantity | None, units: str, figures: int = 3) -> str:
     """A key with its value as a bare number of the job's units, which a comment names."""
     if key == "curve":
         return _line(key, bare_curve(value, units, 4), f"[{STRESS.bare_unit(units)}, void ratio]")
     if quantity is None or not quantity.unit:
         return _line(key, value)
     unit = quantity.bare_unit(units).replace("2", "²").replace("3", "³")
-    return _line(key, bare(value, quantity, units, 3), unit)
+    return _line(key, bare(value, quantity, units, figures), unit)
 
 
 def _plain(value: Any) -> Any:
@@ -111,7 +111,7 @@ def _map(draft: Draft) -> Iterator[str]:
     yield "[map]"
     if draft.layout.boundary is not None:
         yield from _vertices("boundary", draft, draft.layout.boundary)
-    yield _measure("cell", draft.layout.cell, LENGTH, draft.request.units)
+    yield _measure("cell", draft.layout.cell, LENGTH, draft.request.units, figures=1)
 
 
 def _ground(draft: Draft) -> Iterator[str]:

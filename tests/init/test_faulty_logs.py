@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from consol_core.cli import app
 from consol_core.readers.site_file import load_site
-from tests.ags.files import HOLE, geol, group, loca
+from tests.ags.files import CLAY, HOLE, geol, group, loca
 
 
 def log_of(outcome, hole=0):
@@ -128,6 +128,38 @@ def test_a_blank_stratum_is_a_gap(init):
 def test_a_broken_formula_drops_no_hole(init):
     outcome = init("id,x,y,base,soil\nA,0,0,2,clay\nB,#REF!,9,3,clay\n", name="logs.csv")
     assert (outcome.code, "row 3" in outcome.told, "#REF!" in outcome.told) == (2, True, True)
+
+
+FOOT = 0.3048
+FEET = "Boring,Easting{},Northing{},From,To,Soil,Unit weight\nB,900000,650000,0,20,Soft CLAY,{}\n"
+
+
+def test_bare_depths_on_a_grid_in_feet_are_warned_of(init):
+    outcome = init(FEET.format("", "", 17), "--crs", "EPSG:2236", name="logs.csv")
+    assert "--input-units US" in warnings_of(outcome)
+    assert any("input_units" in str(message) for message in load_site(outcome.folder / "site.toml").messages)
+
+
+@pytest.mark.parametrize("unit", ["", " (ft)"])
+@pytest.mark.parametrize("crs", [(), ("--crs", "EPSG:2236")])
+def test_us_units_mean_the_same_ground(init, crs, unit):
+    outcome = init(FEET.format(unit, unit, 110), "--input-units", "US", *crs, name="logs.csv")
+    site = load_site(outcome.folder / "site.toml")
+    (hole,), (soil,) = site.boreholes, site.soils
+    assert (outcome.site["input_units"], "no unit" in outcome.told) == ("US", False)
+    assert (hole.x, hole.layers[0].base) == pytest.approx((900000 * FOOT, 20 * FOOT), rel=1e-5)
+    assert (hole.layers[0].unit_weight, soil.pop, soil.cv, site.loads[0].height) == pytest.approx(
+        (17.28, 20, 2, 2), rel=0.005
+    )
+
+
+def test_an_ags_file_drafted_in_us_units_keeps_its_size(init):
+    metres = {"LOCA_NATE": "m", "LOCA_NATN": "m"}
+    outcome = init(loca(("BH1", 451000, 206000, 58), units=metres) + CLAY, "--input-units", "US")
+    (hole,) = load_site(outcome.folder / "site.toml").boreholes
+    assert (hole.x, hole.ground_level, hole.layers[0].base) == pytest.approx(
+        (451000, 58, 6), rel=1e-5
+    )  # Tables have six figures.
 
 
 def test_the_strata_to_check_are_few_and_led_by_the_peat(init):
