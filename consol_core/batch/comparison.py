@@ -14,7 +14,7 @@ from ..messages import Message, listed, note
 from ..version import FORMAT, __version__
 from ..writers.csv_file import write_csv
 from ..writers.folder import read_index, staging
-from ..writers.products import ColourRamp, MapRaster, OutputTable
+from ..writers.products import MapRaster, OutputTable, RampStops
 from .running import JobResult
 
 INDEX = "batch.json"
@@ -162,6 +162,6 @@ def _write_difference(folder: Path, run: JobResult, reference: JobResult) -> dic
     return write_raster(folder, raster, own["map_crs"]) | {"times_days": times}
 
 
-def _diverging_ramp(low: float, high: float) -> ColourRamp:
+def _diverging_ramp(low: float, high: float) -> RampStops:
     reach = float(f"{max(-low, high, 1.0):.3g}")
     return [(-reach, _LESS), (0.0, _SAME), (reach, _MORE)]

@@ -21,9 +21,9 @@ HALO = COARSEST
 
 # The error of a midpoint is a seventh of its doubt on a smooth surface, and twice its doubt across a kink.
 _TRUSTED = 0.3  # The most doubt at a spacing of one cell. Coarser errors are handed down, so they get less.
-_LEANING = 3.0  # A one-sided test sees this much less of a kink.
+_ONE_SIDED = 3.0  # A one-sided test sees this much less of a kink.
 _PARALLEL = 4.0  # An error on a square's side raises this much less doubt in its centre.
-_SURPRISE = 0.3
+_MISSED = 0.3  # of the tolerance: where an interpolation was out by more, its neighbours are solved too
 
 Solve = Callable[[Ints, Ints], tuple[Singles, Ints]]
 """Rows and columns into values (channels, n) and flags (n,)."""
@@ -87,8 +87,8 @@ class _Lattice:
         risky = seeded.copy()
         risky[1::2, 1::2] |= np.minimum(risk_down, risk_across) > trusted
         errors += self.solve(useful & risky)
-        while (surprising := (errors > _SURPRISE) & ((doubt < _LEANING * trusted) | np.isinf(errors))).any():
-            errors = self.solve(useful & beside(surprising))
+        while (missed := (errors > _MISSED) & ((doubt < _ONE_SIDED * trusted) | np.isinf(errors))).any():
+            errors = self.solve(useful & beside(missed))
 
     def _between_columns(self, values: Singles, trusted: float) -> tuple[Singles, Singles]:
         middle, doubt = self._between_rows(values.swapaxes(1, 2), trusted)
@@ -103,11 +103,11 @@ class _Lattice:
         misses = self._measure(values[:, 2:-2], fourth) / 6
         pairs = np.maximum(misses[:-1], misses[1:])  # One alone may be small by chance.
         doubt = np.pad(pairs, ((2, 2), (0, 0)), "edge")
-        doubt[[0, -1]] *= _LEANING
-        doubt[[1, -2]] *= _LEANING / 2
+        doubt[[0, -1]] *= _ONE_SIDED
+        doubt[[1, -2]] *= _ONE_SIDED / 2
         middle = _midpoints(values, second)
 
-        beyond = _LEANING * np.pad(pairs, ((4, 4), (0, 0)), constant_values=np.inf)
+        beyond = _ONE_SIDED * np.pad(pairs, ((4, 4), (0, 0)), constant_values=np.inf)
         for side, shift in ((beyond[:-4], 2), (beyond[4:], 1)):
             rows, columns = np.nonzero((doubt > trusted) & (side <= trusted))
             middle[:, rows, columns] += np.nan_to_num(fourth[:, rows - shift, columns]) / 16

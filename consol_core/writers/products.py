@@ -12,10 +12,10 @@ from ..mapping.grid import Grid
 OutputTable = Mapping[str, Sequence[Any] | NDArray[Any]]
 """Columns of equal length, by name. None and NaN are empty cells."""
 
-ColourRamp = list[tuple[float, str]]
+RampStops = list[tuple[float, str]]
 """Rising values and their ``#rrggbb`` colours."""
 
-Colours = Callable[[float, float], ColourRamp]
+Colours = Callable[[float, float], RampStops]
 """A raster's ramp, given the least and the greatest value in any band."""
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
 from ..figures.palette import rgb
-from .products import ColourRamp
+from .products import RampStops
 
 
 def _node(tag: str, *children: Element, **attributes: Any) -> Element:
@@ -102,7 +102,7 @@ def _as_local(field: str) -> str:
     return f"make_datetime({parts})"
 
 
-def raster_style(ramp: ColourRamp, band: int, unit: str) -> str:
+def raster_style(ramp: RampStops, band: int, unit: str) -> str:
     low, high = ramp[0][0], ramp[-1][0]
     items = (_node("item", value=at, color=colour, alpha=255, label=f"{at:g} {unit}".strip()) for at, colour in ramp)
     legend = _node("rampLegendSettings", useContinuousLegend=1, suffix=f" {unit}".rstrip(), orientation=2)

@@ -64,6 +64,10 @@ def _usable(site: Site, plates: list[Plate], last: float, told: list[Message]) -
     if len(plates) > MOST_PLATES:
         text = f"There are readings of {len(plates):,} plates, over the limit of {MOST_PLATES}."
         raise InputError(error(text, fix="Fit a part of the site at a time."))
+    buried = {point.id for point in site.points if point.depth or point.level is not None}
+    if below := [plate.id for plate in plates if plate.id in buried]:
+        text = f"A plate stands on the original surface, but a depth or a level is given for {listed(below)}."
+        raise InputError(error(text, "[[points]]", "Give the plate a point of its own, with neither."))
     holes = {hole.id for hole in site.boreholes}
     if site.map.method == "boreholes" and (between := [plate.id for plate in plates if plate.id not in holes]):
         text = f'method = "boreholes" solves no column at {listed(between)}, so there is nothing to fit there.'

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Singles
 from ...display.timeline import time_label, time_labels
 from ...results.record import RunRecord
-from ..products import ColourRamp, Colours, MapRaster
+from ..products import Colours, MapRaster, RampStops
 from ..ramps import GREENS, GREYS, PURPLES, even_ramp, logarithmic_ramp, settlement_ramp
 
 
@@ -40,7 +40,7 @@ def rasters(run: RunRecord) -> Iterator[MapRaster]:
     yield MapRaster("ground", "Ground model", "m", strata.grid, strata.labels, strata.bands.__getitem__, greys, shown=0)
 
 
-def _slope_ramp(low: float, high: float) -> ColourRamp:
+def _slope_ramp(low: float, high: float) -> RampStops:
     """At the slopes by which damage is judged: 1/1000, 1/500, 1/150 and 1/50."""
     return list(zip((0.0, 1.0, 2.0, 6.667, 20.0), PURPLES, strict=True))
 

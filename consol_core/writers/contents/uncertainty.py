@@ -16,7 +16,7 @@ from ...results.record import RunRecord
 from ...results.uncertainty import NAMED, MapPercentiles, Percentiles, inputs, shares_of
 from ...site import Site
 from ...site.frame import to_stated
-from ..products import ColourRamp, MapLayer, MapRaster, OutputTable, by_column, json_number
+from ..products import MapLayer, MapRaster, OutputTable, RampStops, by_column, json_number
 from ..ramps import even_ramp, settlement_ramp
 from ..styles import labels, line, vector_style
 
@@ -87,7 +87,7 @@ def _band(over_map: MapPercentiles, key: str, first: int, index: int) -> Any:
     return over_map.band(key, first + index)
 
 
-def _fixed(ramp: ColourRamp, low: float, high: float) -> ColourRamp:
+def _fixed(ramp: RampStops, low: float, high: float) -> RampStops:
     """The percentiles share one scale, so that they can be compared."""
     return ramp
 
