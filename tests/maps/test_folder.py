@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import subprocess
 import sys
 
@@ -106,18 +105,32 @@ def test_a_live_draft_is_not_taken_for_abandoned(tmp_path):
     assert (tmp_path / "a").read_text() == "slow"
 
 
+SIGNAL_ITSELF = """
+import signal, sys
+from consol_core.cli import main, terminal
+
+name, phase, tell = sys.argv.pop(1), sys.argv.pop(1), terminal.event
+
+def event(kind, **keys):
+    tell(kind, **keys)
+    if keys.get("phase") == phase and keys["fraction"] > (0.85 if phase == "Writing" else 0.1):
+        signal.raise_signal(getattr(signal, name))
+
+terminal.event = event
+main()
+"""
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
 @pytest.mark.parametrize(("name", "phase"), [("SIGINT", "Solving"), ("SIGTERM", "Writing"), ("SIGKILL", "Writing")])
 def test_an_interrupted_run_leaves_earlier_results_whole(site_file, consol, contents, name, phase):
     path = site_file()
     consol("run", path, "--no-map")
     before = contents(path.parent / "results")
-    site_file(**{"cell = 2": "cell = 0.05"})
-    command = [sys.executable, "-m", "consol_core", "run", path, "--progress", "json"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as run:
-        next(line for line in run.stderr if phase in line)
-        run.send_signal(getattr(signal, name))
-        events = [json.loads(line) for line in run.stderr]
+    command = [sys.executable, "-c", SIGNAL_ITSELF, name, phase, "run", path, "--progress", "json"]
+    run = subprocess.run(command, stderr=subprocess.PIPE, text=True, check=False)
+    events = [json.loads(line) for line in run.stderr.splitlines()]
+    assert run.returncode
     assert contents(path.parent / "results") == before
     if name != "SIGKILL":
         assert run.returncode == 1
