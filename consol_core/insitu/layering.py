@@ -10,7 +10,7 @@ from . import compression, cone
 from .trace import STEP, Behaviour, ConeTrace, starts_at_the_surface
 
 # What it costs to draw a metre of one behaviour (row) as another (column), and to draw a boundary.
-_MISFIT = np.array([[0, 1, 2, 3], [0.6, 0, 0.5, 2], [1.5, 0.5, 0, 1], [2, 1.5, 1, 0]])
+_MISFIT = np.array([[0, 2, 2.5, 3], [0.3, 0, 0.5, 2], [1.5, 0.5, 0, 1], [2, 1.5, 1, 0]])
 _BOUNDARY = 0.35
 _CONTRAST = 2.5  # A layer is parted where its resistance changes by this factor,
 _THINNEST_PART = {Behaviour.SAND: 20}  # leaving at least so many steps each side,
