@@ -43,6 +43,7 @@ def json_schema() -> dict[str, Any]:
             own |= tables["Rectangle"]["properties"] | tables["Circle"]["properties"]
         if name == "boreholes":
             listed = {"type": own["layers"].pop("type"), "items": own["layers"].pop("items")}
+            own["tests"]["anyOf"] = [{"$ref": own["tests"].pop("$ref")}, {"type": "string"}, _FILE]
             own["layers"]["anyOf"] = [listed, {"type": ["string", "object"]}]
         from_file = {"type": "object", "properties": own, "required": ["file"], "additionalProperties": False}
         site["properties"][name] = {"type": "array", "items": {"anyOf": [site["properties"][name]["items"], from_file]}}

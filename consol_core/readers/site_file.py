@@ -19,6 +19,7 @@ from ..validation.validator import Entry, Validator, closest, place_of
 from . import toml
 from .boreholes import read_boreholes
 from .files import Folder, digest, read_decoded
+from .hole_tests import with_tests
 from .items import read_boundary, read_rows
 from .reprojection import bring_together
 from .sources import Reading
@@ -79,12 +80,15 @@ def _items(name: str, entry: Any, reading: Reading) -> list[Any]:
         return [entry]
     if "file" in entry or (name == "boreholes" and isinstance(entry.get("layers"), str | Mapping)):
         with _recorded(reading, entry, "file"):
-            return read_boreholes(entry, reading) if name == "boreholes" else read_rows(name, entry, reading)
+            if name == "boreholes":
+                return with_tests(read_boreholes(entry, reading), entry, reading)
+            return read_rows(name, entry, reading)
     elif stray := [key for key in entry if key not in LISTS[name].model_fields and _means_file(key, name)]:
         fix = "It needs file beside it." if stray[0] in ("columns", "exclude") else "Did you mean file?"
         reading.validator.add(Finding(stray[0], f"{shown(stray[0])} is not a known key here.", fix), entry)
     else:
-        return [entry]
+        with _recorded(reading, entry, "tests"):
+            return with_tests([entry], entry, reading) if name == "boreholes" else [entry]
     reading.validator.incomplete.add(name)
     return []
 

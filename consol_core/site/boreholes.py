@@ -8,7 +8,19 @@ from pydantic import Field
 from . import limits
 from .base import Finding, Table
 from .keys import key, required
-from .quantities import Coordinate, Length, Name, Names
+from .quantities import (
+    Compressibility,
+    Coordinate,
+    Diffusivity,
+    Length,
+    Name,
+    Names,
+    NotNegative,
+    Positive,
+    Ratio,
+    Stress,
+    UnitWeight,
+)
 from .shapes import easting, northing
 from .soils import SoilProperties
 
@@ -56,6 +68,41 @@ class Layer(SoilProperties):
         "",
         headers="soildescription stratumdescription desc geoldesc",
     )
+    origin: Name = key("Origin", "Where its own values came from; shown in the report", "", form="record")
+
+
+class InSituResults(Table):
+    """Test results in a hole, each as pairs of depth and value. They are drawn, and set no soil value."""
+
+    qc: tuple[tuple[Depth, Stress], ...] = key(
+        "Cone resistance", "Cone resistance, corrected for pore pressure if that is known", (), headers="qt"
+    )
+    fs: tuple[tuple[Depth, Stress], ...] = key("Sleeve friction", "A cone's sleeve friction", ())
+    u2: tuple[tuple[Depth, Stress], ...] = key("Cone pore pressure", "Pore pressure behind a cone's tip", ())
+    n60: tuple[tuple[Depth, NotNegative[Ratio]], ...] = key(
+        "Blow count", "SPT blow count at 60 % of the hammer's energy", (), headers="n spt nvalue"
+    )
+    su: tuple[tuple[Depth, NotNegative[Stress]], ...] = key(
+        "Undrained strength", "Undrained shear strength", (), headers="cu"
+    )
+    pore_pressure: tuple[tuple[Depth, Stress], ...] = key("Pore pressure", "Pore pressure at a piezometer", ())
+    unit_weight: tuple[tuple[Depth, Positive[UnitWeight]], ...] = key("Unit weight", "A specimen's unit weight", ())
+    preconsolidation: tuple[tuple[Depth, Positive[Stress]], ...] = key(
+        "Preconsolidation stress", "An oedometer test's preconsolidation stress", ()
+    )
+    mv: tuple[tuple[Depth, Positive[Compressibility]], ...] = key(
+        "Volume compressibility", "An oedometer test's mv, over 100 kPa from the stress in the ground", ()
+    )
+    cv: tuple[tuple[Depth, Positive[Diffusivity]], ...] = key("Coefficient of consolidation", "Its cv", ())
+    paired_mv: tuple[tuple[Depth, Positive[Compressibility]], ...] = key(
+        "Paired mv", "The mv of an oedometer test beside this hole's cone or SPTs", ()
+    )
+    correlated_mv: tuple[tuple[Depth, Positive[Compressibility]], ...] = key(
+        "Correlated mv", "What the published correlation gave for that test", ()
+    )
+    calibrated_mv: tuple[tuple[Depth, Positive[Compressibility]], ...] = key(
+        "Calibrated mv", "What it gave once it was calibrated on the site", ()
+    )
 
 
 class Borehole(Table):
@@ -82,3 +129,6 @@ class Borehole(Table):
         headers="depthtowater groundwaterdepth watertabledepth gwdepth watertable groundwater gwt",
     )
     layers: tuple[Layer, ...] = required("Strata", "A list of layers, top down, or a table's file")
+    tests: InSituResults | None = key(
+        "Tests", "Test results for the report's logs and the hand check of footings on sand, or a table's file"
+    )

@@ -46,7 +46,7 @@ class DepthProfile:
     def written(self) -> dict[str, Any]:
         """As a site file in SI units gives it."""
         if self.along == "stratum":
-            return dict(zip(("top", "base"), self.values, strict=True))
+            return {"top": self.values[0], "base": self.values[-1]}
         return {self.along: [list(point) for point in zip(self.positions, self.values, strict=True)]}
 
     def __truediv__(self, divisor: float) -> "DepthProfile":

@@ -1,8 +1,10 @@
 """Soils and their properties."""
 
 from collections.abc import Container, Iterable
+from itertools import pairwise
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field
 
 from . import limits
@@ -26,7 +28,7 @@ from .quantities import (
 )
 from .uncertainty import Spread
 
-COMPRESSION = ("cc", "compression_ratio", "mv", "curve")
+COMPRESSION = ("cc", "compression_ratio", "mv", "constrained_modulus", "curve")
 HISTORY = ("ocr", "pop", "preconsolidation")
 FLOW = ("cv", "k", "drainage")
 CREEP = ("c_alpha", "c_alpha_strain")
@@ -41,7 +43,7 @@ _USUAL_CV = (0.02, 1e6)
 _DISPLACES = {
     "cc": (*COMPRESSION, "recompression_ratio"),
     "compression_ratio": (*COMPRESSION, "cr"),
-    "mv": (*COMPRESSION, "cr", "recompression_ratio", *HISTORY, "cv_r"),
+    **dict.fromkeys(("mv", "constrained_modulus"), (*COMPRESSION, "cr", "recompression_ratio", *HISTORY, "cv_r")),
     "curve": (*COMPRESSION, "recompression_ratio", *HISTORY),
     "cv": FLOW,
     "k": (*FLOW, "cv_r"),
@@ -99,6 +101,13 @@ class SoilProperties(Table):
     )
     mv: Varying[Positive[Compressibility]] | None = key(
         "Volume compressibility", "Coefficient of volume compressibility", symbol="mv", usual=(0.003, 20)
+    )
+    constrained_modulus: Varying[Positive[Stress]] | None = key(
+        "Constrained modulus",
+        "Constrained (oedometer) modulus, in place of `mv`. It is read as `mv` = 1/M",
+        symbol="M",
+        usual=(200, 5e6),
+        headers="oedometermodulus eoed",
     )
     curve: tuple[tuple[Positive[Stress], Positive[Ratio]], ...] | None = key(
         "Curve", "Measured pairs of stress and void ratio, on first loading: stress rises and void ratio falls"
@@ -202,6 +211,21 @@ class SoilProperties(Table):
     def stated(self) -> dict[str, Any]:
         """The soil properties that have a value."""
         return {name: value for name in _PROPERTIES if (value := getattr(self, name)) is not None}
+
+    @property
+    def modulus_as_mv(self) -> dict[str, Any]:
+        """The changes that put ``mv`` in place of a ``constrained_modulus``, which nothing after validation knows."""
+        modulus = self.constrained_modulus
+        if isinstance(modulus, DepthProfile):  # Its reciprocal is curved, so it takes a point at each change of 10 %.
+            positions = list(modulus.positions[:1])
+            for (start, end), ends in zip(pairwise(modulus.positions), pairwise(modulus.values), strict=True):
+                steps = np.geomspace(*ends, 2 + min(int(abs(np.log(ends[1] / ends[0])) / 0.1), 60))[1:-1]
+                positions += [*(start + (end - start) * (steps - ends[0]) / (ends[1] - ends[0] or 1)).tolist(), end]
+            values = 1000 / np.interp(positions, modulus.positions, modulus.values)
+            mv: Any = DepthProfile(modulus.along, tuple(positions), tuple(values.tolist()))
+        else:
+            mv = modulus and 1000 / modulus
+        return {"mv": mv, "constrained_modulus": None} if mv else {}
 
 
 _PROPERTIES = tuple(SoilProperties.model_fields)

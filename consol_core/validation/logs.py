@@ -125,7 +125,9 @@ class LogValidator:
                 self._validator.add(Finding("base", "a layer of no thickness is left out.", "", "warning"), row, label)
             else:
                 assumed = self._check_overrides(soil, layer, row, label)
-                layers.append(layer.model_copy(update={"soil": soil.name, "top": top, **assumed}))
+                layers.append(
+                    layer.model_copy(update={"soil": soil.name, "top": top, **assumed, **layer.modulus_as_mv})
+                )
         return tuple(layers)
 
     def _soil_for(self, layer: Layer) -> Soil | None:
@@ -194,7 +196,10 @@ class LogValidator:
             if as_stated:
                 self._validator.add(finding, entry, label)
         origin = soil.origin | dict.fromkeys(assumed, "assumed")
-        return soil.model_copy(update={**assumed, "origin": origin})
+        if soil.constrained_modulus:
+            origin["mv"] = "; ".join(filter(None, ("1/constrained_modulus", origin.get("constrained_modulus"))))
+        unconfirmed = tuple("mv" if key == "constrained_modulus" else key for key in soil.unconfirmed)
+        return soil.model_copy(update={**assumed, **soil.modulus_as_mv, "origin": origin, "unconfirmed": unconfirmed})
 
     def _unknown_soil(self, name: str, uses: list[tuple[str, Any, Layer]]) -> Finding:
         names, description = [soil.name for soil in self._soils.values()], uses[0][2].description

@@ -84,7 +84,7 @@ def _flow(soil: Soil) -> Iterator[Finding]:
         yield from soil.idle(f'with drainage = "{soil.drainage}"', *SIDEWAYS)
     if soil.cv is None:
         yield from soil.idle("without cv", "cv_r")
-    elif others := soil.given("mv", *FALLING_K, *["curve"] * (soil.cv_r == "continuous")):
+    elif others := soil.given("mv", "constrained_modulus", *FALLING_K, *["curve"] * (soil.cv_r == "continuous")):
         yield from soil.idle(f"with {others[0]}", "cv_r")
     compressible = soil.given(*COMPRESSION)
     if soil.cv and not compressible:
