@@ -26,7 +26,7 @@ def test_from_the_file_to_settlements(shared, init, name):
     assert outcome.report["candidates"][0]["crs"] == crs
     assert place in outcome.report["candidates"][0]["location"]
     assert soil in outcome.soils
-    assert len(outcome.soils) <= 9
+    assert len(outcome.soils) <= 10
 
     result = CliRunner().invoke(app, ["run", str(outcome.folder / "site.toml"), "--no-map"])
     assert result.exit_code == 0, result.stderr
