@@ -1,46 +1,21 @@
 """Soil columns as arrays: what the ground model gives and the solver takes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from enum import IntEnum
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..site import Soil
+from .grading import DepthCurves, GradedLayer, Grading, evaluate, sharpest_bends, tabulate
+from .properties import Property, depth_profiles, property_vector
 
+__all__ = ["PINCH_OUT", "Columns", "Property"]
 
-class Property(IntEnum):
-    """Positions along the last axis of ``Columns.properties``. Units are the site's; zero means absent.
+PINCH_OUT = 0.45
+"""Under this continuity, a lens's drainage, sealing and head fade to nothing."""
 
-    Every default is filled in, and the laws add, so any weighted mean of two soils is a valid soil:
-    strain is that from MV plus that from the ratios, permeability is K plus that from CV,
-    and the preconsolidation stress is max(OCR σ0 + POP, PRECONSOLIDATION).
-    """
-
-    UNIT_WEIGHT = 0
-    UNIT_WEIGHT_ABOVE_WATER = 1
-    E0 = 2
-    COMPRESSION_RATIO = 3
-    RECOMPRESSION_RATIO = 4
-    MV = 5
-    CURVE_SCALE = 6  # 1 for a soil with a ``curve``: it multiplies the curve's strains
-    OCR = 7
-    POP = 8
-    PRECONSOLIDATION = 9
-    CV = 10
-    CV_R = 11
-    CH = 12
-    K = 13
-    CK = 14
-    MODULUS = 15
-    POISSON = 16
-    C_ALPHA = 17
-    C_ALPHA_STRAIN = 18
-    END_OF_PRIMARY = 19
-    CV_CONTINUOUS = 20  # 1 where cv on reloading is CV × CR/RR; CV_R is then CV
-    CK_STRAIN = 21  # Beside CK, the two add as 1/CK_STRAIN + (1 + E0)/CK.
-    KH_KV = 22
+_SAMPLES = (np.arange(12) + 0.5) / 12  # of a unit's thickness, for its mean
 
 
 @dataclass(frozen=True)
@@ -54,26 +29,83 @@ class Columns:
     continuity: Floats
     """(n, units): how surely a unit is there, from 1 at a hole that logged it to 0 where it pinches out."""
     properties: Floats
-    """(n, units, len(Property)), or (1, …) when they are the same everywhere."""
+    """(n, units, len(Property)), or (1, …) when they are the same everywhere: means through each unit's thickness.
+
+    Multiplying one multiplies the property at every depth.
+    """
     water_depth: Floats
     """(n,), m; negative under open water."""
     ground_level: Floats
-    """(n,), m; NaN when no hole has a level."""
+    """(n,), m; NaN when the site has no levels."""
+    grading: Grading | None = None
+    """How properties change with depth, if any does."""
+    raised: Floats | None = None
+    """(n,), m: how far a terrain model lies above the level that the holes give."""
+
+    @classmethod
+    def of_soils(cls, soils: Sequence[Soil], thickness: Floats, water_depth: Floats, ground_level: Floats) -> "Columns":
+        """A stack of soils, each of which is one whole stratum."""
+        layers = [GradedLayer(property_vector(soil), depth_profiles(soil)) for soil in soils]
+        properties = np.array([[layer.properties for layer in layers]])
+        columns = cls(tuple(soils), thickness, (thickness > 0).astype(float), properties, water_depth, ground_level)
+        if not any(layer.profiles for layer in layers):
+            return columns
+        curves, values = tabulate([{0: layer} for layer in layers], 1)
+        whole = np.tile([0.0, 1.0], (1, len(soils), 1))
+        return columns.with_curves(curves, sharpest_bends(curves, values), values, whole)
 
     @property
     def base(self) -> Floats:
         """(n, units): the depth of each unit's base, m."""
         return np.cumsum(self.thickness, axis=1)
 
+    @property
+    def graded(self) -> bool:
+        """Whether any property changes with depth within a unit."""
+        return self.grading is not None
+
+    @property
+    def has_heads(self) -> bool:
+        """Whether any unit states a head of its own."""
+        return bool(self.properties[..., Property.HEAD_DEPTH_SHARE : Property.HEAD_LEVEL_SHARE + 1].any())
+
+    def unit_at(self, depth: Floats) -> Ints:
+        """The unit at depths (n, m): the upper one on a boundary, and the nearest that is present beyond the ends."""
+        present = self.thickness > 0
+        first, last = present.argmax(axis=1), present.shape[1] - 1 - present[:, ::-1].argmax(axis=1)
+        return np.clip((depth[:, :, None] > self.base[:, None]).sum(axis=2), first[:, None], last[:, None])
+
+    def kinks(self) -> Floats:
+        """(n, k), NaN padded: the few depths within units at which a property's slope changes most."""
+        if self.grading is None:
+            return np.empty((len(self.thickness), 0))
+        unit, along, entries = self.grading.bends.T
+        depth, base = self.grading.depths_of(entries, along, self.ground_level), self.base[:, unit]
+        inside = (depth > base - self.thickness[:, unit] + 1e-6) & (depth < base - 1e-6)
+        return np.sort(np.where(inside, depth, np.nan), axis=1)[:, : inside.sum(axis=1).max(initial=0)]
+
+    def with_curves(self, curves: DepthCurves, bends: Ints, values: Floats, stratum: Floats) -> "Columns":
+        """These columns with properties that change with depth, as in ``Grading``, and their means."""
+        count = len(self.thickness)
+        means = np.broadcast_to(self.properties, (count, *self.properties.shape[1:])).copy()
+        grading = Grading(curves, bends, values, stratum, means)
+        for unit in np.flatnonzero(curves.graded.any(axis=1)):
+            depth = self.base[:, [unit]] - self.thickness[:, [unit]] * _SAMPLES
+            keys, units = np.flatnonzero(curves.graded[unit]).tolist(), np.full(depth.shape, unit)
+            samples = evaluate(grading, means, self.thickness, self.ground_level, units, depth, keys)
+            means[:, unit, keys] = sum(np.moveaxis(samples, 1, 0)) / len(_SAMPLES)
+        return replace(self, properties=means.copy(), grading=grading)
+
     def select(self, places: slice | Sequence[int] | Ints) -> "Columns":
         """The columns at some of the places."""
         rows = np.arange(len(self.thickness))[places if isinstance(places, slice) else np.asarray(places)]
-        properties = self.properties if len(self.properties) == 1 else self.properties[rows]
-        arrays = (
+        return Columns(
+            self.units,
             self.thickness[rows],
             self.continuity[rows],
-            properties,
+            self.properties if len(self.properties) == 1 else self.properties[rows],
             self.water_depth[rows],
             self.ground_level[rows],
+            None if self.grading is None else self.grading.select(rows),
+            None if self.raised is None else self.raised[rows],
         )
-        return Columns(self.units, *arrays)

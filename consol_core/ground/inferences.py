@@ -30,7 +30,7 @@ def describe(site: Site, logs: SiteLogs, holes: Completion, units: Sequence[Soil
         *_boulders(logs, soils, holes, depth),
         *_coincident(logs),
         *_gaps(logs, depth),
-        *_water_and_levels(site, logs),
+        *_water(site, logs),
     )
 
 
@@ -132,7 +132,7 @@ def _gaps(logs: SiteLogs, depth: float) -> Iterator[Message]:
         yield note(f"what was not logged was filled in from {source}: {listed(sorted(gaps))}.", PLACE)
 
 
-def _water_and_levels(site: Site, logs: SiteLogs) -> Iterator[Message]:
+def _water(site: Site, logs: SiteLogs) -> Iterator[Message]:
     dry = [log for log in logs.items if np.isnan(log.stated("water_depth"))]
     if 0 < len(dry) < len(logs.items):
         given = site.ground.water_depth
@@ -140,6 +140,3 @@ def _water_and_levels(site: Site, logs: SiteLogs) -> Iterator[Message]:
         yield note(f"the water depth at {named(dry)} was {source}.", PLACE)
     elif not dry and site.ground.water_depth is not None:
         yield note("it is not used, as every hole states its own.", "[ground] water_depth")
-    unlevelled = [log for log in logs.items if np.isnan(log.stated("ground_level"))]
-    if 0 < len(unlevelled) < len(logs.items):
-        yield note(f"the ground level at {named(unlevelled)} was interpolated from the other holes.", PLACE)

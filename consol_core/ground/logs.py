@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Floats, Ints
 from ..messages import listed
 from ..site import Borehole, Site, Soil
-from .properties import property_vector
+from .properties import DepthProfiles, depth_profiles, property_vector
 
 SAME_PLACE = 0.01  # m
 SAME_DEPTH = 1e-6  # m
@@ -24,6 +24,9 @@ class HoleStratum:
     top: float
     base: float
     properties: tuple[float, ...]
+    profiles: DepthProfiles = ()
+    own_gradient: bool = False
+    """Whether the layer gives values for its own top and base, so that it is joined to no other."""
     gaps: tuple[tuple[float, float], ...] = ()
     """Depth ranges within it that were not logged."""
 
@@ -113,7 +116,7 @@ def _rank(hole: Borehole) -> tuple[float, int, float, float, str]:
 def _strata(site: Site, holes: Sequence[Borehole]) -> tuple[tuple[Soil, ...], list[list[HoleStratum]]]:
     """The kinds of soil, and each hole's layers as strata."""
     soils = {soil.name: soil for soil in site.soils}
-    plain = {name: tuple(property_vector(soil).tolist()) for name, soil in soils.items()}
+    plain = {name: _numbers(soil) for name, soil in soils.items()}
     numbers: dict[tuple[object, ...], int] = {}
     kinds: list[Soil] = []
     strata: list[list[HoleStratum]] = []
@@ -125,9 +128,14 @@ def _strata(site: Site, holes: Sequence[Borehole]) -> tuple[tuple[Soil, ...], li
             kind = numbers.setdefault((soil.name, soil.drainage, soil.curve), len(numbers))
             if kind == len(kinds):
                 kinds.append(declared if (soil.drainage, soil.curve) == (declared.drainage, declared.curve) else soil)
-            values = plain[soil.name] if soil is declared else tuple(property_vector(soil).tolist())
-            strata[-1].append(HoleStratum(kind, layer.top, layer.base, values))
+            values = plain[soil.name] if soil is declared else _numbers(soil)
+            own = bool(values[1]) and any(getattr(value, "along", "") == "stratum" for value in layer.stated.values())
+            strata[-1].append(HoleStratum(kind, layer.top, layer.base, *values, own))
     return tuple(kinds), strata
+
+
+def _numbers(soil: Soil) -> tuple[tuple[float, ...], DepthProfiles]:
+    return tuple(property_vector(soil).tolist()), depth_profiles(soil)
 
 
 def _joined(strata: Sequence[HoleStratum]) -> tuple[HoleStratum, ...]:
@@ -136,7 +144,8 @@ def _joined(strata: Sequence[HoleStratum]) -> tuple[HoleStratum, ...]:
     for stratum in strata[1:]:
         above = joined[-1]
         gaps = ((above.base, stratum.top),) if stratum.top > above.base + SAME_DEPTH else ()
-        if (stratum.kind, stratum.properties) == (above.kind, above.properties):
+        alike = (stratum.kind, stratum.properties, stratum.profiles) == (above.kind, above.properties, above.profiles)
+        if alike and not stratum.own_gradient:
             joined[-1] = replace(above, base=stratum.base, gaps=above.gaps + gaps)
         else:
             joined.append(stratum if gaps or stratum.top == above.base else replace(stratum, top=above.base))

@@ -10,13 +10,18 @@ from scipy.spatial import cKDTree
 from ..arrays import Bools, Floats
 from ..messages import InputError, Message, Progress, error, part_of
 from ..site import Site, Soil
-from .columns import Columns
+from . import water_checks
+from .calibration import Calibration
+from .columns import Columns, Property
 from .completion import Estimator, complete
 from .correlation import Correlation, correlate
+from .graded_units import GradedUnits, layers_of
 from .inferences import describe
-from .interpolation import Interpolator, InverseDistance, LinearAtPoints, Nearest, PiecewiseLinear
+from .interpolation import Interpolator, InverseDistance, LinearAtPoints, Nearest, PiecewiseLinear, fit_to_depth
 from .kriging import MOST_HOLES, Kriging, correlation_length
+from .levels import GroundLevels
 from .logs import SiteLogs, read_logs
+from .terrain import to_surface
 from .variation import VaryingProperties
 
 MANY_HOLES = 500  # Among more, short holes are filled in linearly, whatever the map's interpolation.
@@ -28,7 +33,7 @@ class GroundModel:
     units: tuple[Soil, ...]
     """Each unit's soil, from the top down. A soil may be several units."""
     depth: float
-    """The depth of the model's base, m, which is the same everywhere."""
+    """The depth of the model's base, m, which is the same everywhere. Under a terrain it is the greatest."""
     messages: tuple[Message, ...]
     """What was inferred."""
     proved: Bools
@@ -57,37 +62,52 @@ class GroundModel:
         self._thinnest = np.where(within > 0, within / np.maximum(holes.continuity, 1e-12), np.inf).min(axis=0)[kept]
 
         self._variation, varying = VaryingProperties.among(holes.properties[:, kept], estimator)
-        levels = np.array([log.stated("ground_level") for log in logs.items])
-        self._has_levels = bool(np.isfinite(levels).any())
-        levels = estimator.fill(levels, np.isfinite(levels)) if self._has_levels else np.zeros_like(levels)
-        values = np.column_stack([thickness, continuity, _water_depths(site, logs, estimator), levels, varying])
         self.interpolator = method(logs.places)
-        self._field = self.interpolator.fit(values, layers=len(kept))
         self.estimator, self.proved = estimator, holes.last_unit[:, None] > kept
+        self._levels = GroundLevels(logs, site.ground.terrain, estimator, self.interpolator)
+        self._graded = None
+        if layers := layers_of(logs, correlation, holes, kept):
+            self._graded = GradedUnits(layers, holes.properties[:, kept], estimator, self.interpolator)
+        # Where the last unit ends, for values that run through a stratum, whatever cuts it short or carries it on.
+        end = np.minimum(holes.thickness[:, : kept[-1] + 1].sum(axis=1), drilled)
+        values = np.column_stack([thickness, continuity, _water_depths(site, logs, estimator), end, varying])
+        self._field = self.interpolator.fit(values, layers=len(kept))
+        self._has_stated_depth = site.ground.depth is not None
+        self.depth += 0.0 if self._has_stated_depth else self._levels.most_raised()
         self._tree = cKDTree(logs.places)
         self._log_of_borehole = logs.of_borehole
-        self.messages = describe(site, logs, holes, self.units)
-        self._calibration = None
-        if site.fit.multipliers:
-            from .calibration import Calibration
-
-            self._calibration = Calibration(site)
+        self._calibration = Calibration(site) if site.fit.multipliers else None
+        self.messages = (*describe(site, logs, holes, self.units), *self._levels.messages)
+        self.messages += self._check_water(site, holes.properties[:, kept])
 
     def columns(self, x: ArrayLike, y: ArrayLike) -> Columns:
         """The ground under each place; x and y are metres in the site's working frame."""
-        values = self._field.at(_places(x, y))
-        count = len(self.units)
-        thickness = _cut(values[:, :count], self.depth) if self._is_cut else values[:, :count].copy()
-        continuity = np.minimum(thickness / self._thinnest, 1.0)  # It vanishes with the unit, whatever ends the unit.
+        places, count = _places(x, y), len(self.units)
+        values, (level, raised) = self._field.at(places), self._levels.at(places)
+        whole, continuity, water = values[:, :count], values[:, count : 2 * count], values[:, 2 * count]
+        if raised is None:
+            thickness = _cut(whole, self.depth) if self._is_cut else whole.copy()
+        else:
+            thickness = to_surface(whole, self._continuity(whole, continuity), raised)
+            thickness = fit_to_depth(thickness, self.depth) if self._has_stated_depth else _cut(thickness, self.depth)
         columns = Columns(
             units=self.units,
             thickness=thickness,
-            continuity=np.minimum(continuity, values[:, count : 2 * count], out=continuity),
+            continuity=self._continuity(thickness, continuity),
             properties=self._variation.properties(values[:, 2 * count + 2 :]),
-            water_depth=values[:, 2 * count].copy(),
-            ground_level=values[:, 2 * count + 1].copy() if self._has_levels else np.full(len(values), np.nan),
+            water_depth=water.copy() if raised is None else water + raised,
+            ground_level=level,
+            raised=raised,
         )
-        return self._calibration.apply(columns, _places(x, y)) if self._calibration else columns
+        if self._graded is not None:
+            edges = np.column_stack([np.cumsum(whole, axis=1) - whole, values[:, 2 * count + 1]])
+            edges += 0.0 if raised is None else raised[:, None]
+            columns = self._graded.apply(columns, places, edges[:, :-1], edges[:, 1:])
+        return self._calibration.apply(columns, places) if self._calibration else columns
+
+    def level(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        """The level of the original ground at each place, m. It is NaN if the site has no levels."""
+        return self._levels.at(_places(x, y))[0]
 
     def distance(self, x: ArrayLike, y: ArrayLike) -> Floats:
         """The distance from each place to the nearest borehole, m."""
@@ -101,6 +121,20 @@ class GroundModel:
         sums = np.zeros((self._tree.n, values.shape[1]))
         np.add.at(sums, self._log_of_borehole, values)
         return self.interpolator.fit(sums / np.bincount(self._log_of_borehole)[:, None]).at(_places(x, y))
+
+    def _continuity(self, thickness: Floats, interpolated: Floats) -> Floats:
+        """It vanishes with the unit, whatever ends the unit."""
+        return np.minimum(np.minimum(thickness / self._thinnest, 1.0), interpolated)
+
+    def _check_water(self, site: Site, logged: Floats) -> tuple[Message, ...]:
+        has_heads = np.nansum(logged[..., [Property.HEAD_DEPTH_SHARE, Property.HEAD_LEVEL_SHARE]]) > 0
+        if not has_heads and site.ground.terrain is None:
+            return ()
+        places = water_checks.places_to_check(site)
+        columns = self.columns(*places.T)
+        if has_heads:
+            water_checks.check_uplift(site, columns, places)
+        return (*water_checks.partly_stated(self.units, logged), *water_checks.under_terrain(site, columns, places))
 
 
 def _unheard(phase: str, fraction: float) -> None:

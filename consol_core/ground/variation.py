@@ -35,9 +35,7 @@ class VaryingProperties:
         values = np.empty((len(logged), len(units)))
         for column, (unit, key) in enumerate(zip(units, keys, strict=True)):
             stated = logged[:, unit, key]
-            known = stated > 0 if key in UNKNOWN_IF_ABSENT else ~np.isnan(stated)
-            if key == Property.POISSON and (logged[:, unit, Property.MODULUS] > 0).any():
-                known = logged[:, unit, Property.MODULUS] > 0
+            known = holes_that_tell(logged, int(unit), int(key))
             values[:, column] = estimator.fill(_reciprocal(stated) if reciprocal[column] else stated, known)
         return cls(least[None], units, keys, reciprocal), values
 
@@ -48,6 +46,14 @@ class VaryingProperties:
         properties = np.repeat(self.constant, len(values), axis=0)
         properties[:, self.unit, self.key] = np.where(self.reciprocal, _reciprocal(values), values)
         return properties
+
+
+def holes_that_tell(logged: Floats, unit: int, key: int) -> Bools:
+    """The holes from which a unit's property is interpolated."""
+    if key in UNKNOWN_IF_ABSENT:
+        return logged[:, unit, key] > 0
+    elastic = logged[:, unit, Property.MODULUS] > 0
+    return elastic if key == Property.POISSON and elastic.any() else ~np.isnan(logged[:, unit, 0])
 
 
 def _reciprocal(values: Floats) -> Floats:
