@@ -111,8 +111,8 @@ from consol_core.cli import main, terminal
 
 name, phase, tell = sys.argv.pop(1), sys.argv.pop(1), terminal.event
 
-def event(kind, **keys):
-    tell(kind, **keys)
+def event(title, **keys):
+    tell(title, **keys)
     if keys.get("phase") == phase and keys["fraction"] > (0.85 if phase == "Writing" else 0.1):
         signal.raise_signal(getattr(signal, name))
 
