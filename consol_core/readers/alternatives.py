@@ -1,6 +1,11 @@
 """Cells and defaults that only look like a second choice for a row: placeholders, and columns of other meaning."""
 
+from collections.abc import Iterator, Mapping
+from typing import Any
+
 from ..messages import Message, note, warning
+from ..site.base import Finding
+from ..site.quantities import shown
 from ..site.soils import displaced_by
 from ..validation.validator import Entry
 from ..validation.zeros import is_zero
@@ -22,6 +27,21 @@ def unsuited_defaults(soil: Entry, defaults: Entry) -> list[str]:
     if "k" not in there and "cv" not in defaults:
         displaced.append("ck")  # On its own, a default ck is for the rows that have k.
     return displaced + [key for key, wanted in _NEEDS.items() if there.isdisjoint(wanted)]
+
+
+def overridden_defaults(entry: Mapping[str, Any], items: list[Entry]) -> Iterator[Finding]:
+    """A warning for each default of an entry that was typed in vain, since every row has a value of its own."""
+    for key, value in entry.items():
+        own = [item[key] for item in items if key in item and key not in item.places]
+        if (
+            items
+            and len(own) == len(items)
+            and any(each != value for each in own)
+            and key not in ("spread", "layers", "tests")
+        ):
+            text = f"{key} = {shown(value)} has no effect, because every row of {entry['file']} has its own."
+            fix = f'To use it in place of theirs, add columns = {{ {key} = "" }}. If not, remove it.'
+            yield Finding(key, text, fix, "warning", idle=True)
 
 
 def read_capital_cr(sheet: DataTable, defaults: Entry) -> list[Message]:

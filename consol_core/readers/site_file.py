@@ -17,6 +17,7 @@ from ..site.quantities import shown
 from ..validation.build import ValidatedSite, build_site, input_units_of
 from ..validation.validator import Entry, Validator, closest, place_of
 from . import toml
+from .alternatives import overridden_defaults
 from .boreholes import read_boreholes
 from .files import Folder, digest, read_decoded
 from .hole_tests import with_tests
@@ -81,8 +82,12 @@ def _items(name: str, entry: Any, reading: Reading) -> list[Any]:
     if "file" in entry or (name == "boreholes" and isinstance(entry.get("layers"), str | Mapping)):
         with _recorded(reading, entry, "file"):
             if name == "boreholes":
-                return with_tests(read_boreholes(entry, reading), entry, reading)
-            return read_rows(name, entry, reading)
+                items = with_tests(read_boreholes(entry, reading), entry, reading)
+            else:
+                items = read_rows(name, entry, reading)
+            for finding in overridden_defaults(entry, items) if "file" in entry else ():
+                reading.validator.add(finding, entry)
+            return items
     elif stray := [key for key in entry if key not in LISTS[name].model_fields and _means_file(key, name)]:
         fix = "It needs file beside it." if stray[0] in ("columns", "exclude") else "Did you mean file?"
         reading.validator.add(Finding(stray[0], f"{shown(stray[0])} is not a known key here.", fix), entry)

@@ -13,6 +13,8 @@ class Finding(NamedTuple):
     text: str
     fix: str = ""
     kind: Literal["error", "warning", "note"] = "error"
+    idle: bool = False
+    """Whether it says that its first key has no effect. tests/site/test_no_effect.py holds each such statement."""
 
 
 class Table(BaseModel):
@@ -44,4 +46,4 @@ class Table(BaseModel):
     def idle(self, reason: str, *keys: str) -> Iterator[Finding]:
         """A warning for each of ``keys`` that is given, although it does nothing."""
         for key in self.given(*keys):
-            yield Finding(key, f"{key} has no effect {reason}.", "Remove it.", "warning")
+            yield Finding(key, f"{key} has no effect {reason}.", "Remove it.", "warning", idle=True)

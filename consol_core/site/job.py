@@ -244,8 +244,9 @@ class Site(Heading):
     sources: dict[str, str] = {}  # noqa: RUF012  SHA-256 of each file read, by its path from the site file.
 
     def soil_of(self, layer: Layer) -> Soil:
-        """A layer's soil, with the layer's own values in place of the soil's."""
-        return next(soil for soil in self.soils if soil.name == layer.soil).overridden(layer.stated)
+        """A layer's soil, with the layer's own values in place of the soil's, and no ``cv_r`` that means nothing."""
+        soil = next(soil for soil in self.soils if soil.name == layer.soil).overridden(layer.stated)
+        return soil.model_copy(update={"cv_r": None}) if soil.cv_r and soil.why_no_cv_r else soil
 
 
 OPTIONS: dict[str, type[Table]] = {

@@ -210,6 +210,8 @@ class SoilProperties(Table):
     @property
     def stated(self) -> dict[str, Any]:
         """The soil properties that have a value."""
+        if self.model_fields_set.isdisjoint(_PROPERTIES):  # As most layers are, and a site may have 100,000.
+            return {}
         return {name: value for name in _PROPERTIES if (value := getattr(self, name)) is not None}
 
     @property
@@ -252,6 +254,12 @@ class Soil(SoilProperties):
         (),
         form="record",
     )
+
+    @property
+    def why_no_cv_r(self) -> str:
+        """Why ``cv_r`` would mean nothing in this soil; empty if it has a meaning."""
+        others = self.given("mv", "constrained_modulus", *FALLING_K, *["curve"] * (self.cv_r == "continuous"))
+        return "without cv" if self.cv is None else f"with {others[0]}" if others else ""
 
     def overridden(self, own: dict[str, Any]) -> "Soil":
         """This soil with other values. One of another kind (mv for cc, k for cv) replaces the whole alternative."""

@@ -200,8 +200,6 @@ class Load(Timed):
         if self.given("thickness", "level"):
             for name in self.given("gross", "rigid", *FOUNDING):
                 yield Finding(name, f"{name} does not apply to earthworks given by thickness or level.", "Remove it.")
-        elif self.gross and not self.given(*FOUNDING):
-            yield Finding("gross depth", "gross has no effect at depth 0.", "Add the founding depth.", "warning")
         if self.history and min(factor for _, factor in self.history) < 0:
             yield Finding("history", "a negative factor in history reverses this load.", "", "warning")
         if self.unit_weight and 1 <= self.unit_weight <= 2.6:  # Foam is lighter, and every other fill heavier.
@@ -302,7 +300,7 @@ class Drains(Shaped):
         if self.transition_ratio is not None and self.transition_ratio <= self.smear_ratio:
             yield Finding("transition_ratio smear_ratio", "transition_ratio is not above smear_ratio.", "Raise it.")
         if (disturbed > 1) != (self.kh_ks > 1):
-            text = "smear has no effect unless smear_ratio and kh_ks are both above 1."
+            text = "smear needs both smear_ratio and kh_ks above 1: as it is, these drains are all but ideal."
             yield Finding("smear_ratio kh_ks transition_ratio", text, "Give both, or neither.", "warning")
         if self.diameter and not self.given("width", "thickness"):
             drain = self.diameter

@@ -48,6 +48,8 @@ class LogValidator:
         self._entries: dict[str, Any] = {}
         self._used_as_stated: set[str] = set()
         self._overridden: dict[str, set[Finding]] = {}  # A soil's own findings that its layers leave standing.
+        self._variants: dict[str, dict[Any, Soil]] = defaultdict(dict)  # One for each set of keys that its layers have.
+        self._idle: list[tuple[Soil, Finding, Any, str]] = []
         self._unknown: dict[str, list[tuple[str, Any, Layer]]] = defaultdict(list)
         self._skipped: dict[str, list[str]] = defaultdict(list)
         self._gaps: list[str] = []
@@ -147,21 +149,41 @@ class LogValidator:
             self._used_as_stated.add(soil.name)
             return {}
         merged, standing = soil.overridden(own), self._overridden.setdefault(soil.name, set())
+        kinds = tuple((key, value if isinstance(value, str) else bool(value)) for key, value in own.items())
+        self._variants[soil.name].setdefault(kinds, merged)
         refused = self._validator.refused(self._entries[soil.name])
         for finding in self._findings(merged):
             if finding in self._own_findings[soil.name]:
                 standing.add(finding)
             elif not refused.intersection(finding.keys.split()):
-                self._validator.add(finding, row, label)
+                self._record(merged, finding, row, label)
         assumed = {}
         for key, value, finding in assumptions(merged):
             assumed[key] = value
             self._validator.add(finding, row, label)
         return assumed
 
+    def _record(self, soil: Soil, finding: Finding, entry: Any, label: str) -> None:
+        if finding.idle:  # Known only once every layer has been seen.
+            self._idle.append((soil, finding, entry, label))
+        else:
+            self._validator.add(finding, entry, label)
+
+    def _acts_somewhere(self, soil: Soil, key: str) -> bool:
+        """Whether any layer of a soil has a use for a key. Between boreholes, it would take it from the others too."""
+        as_stated = [self._soils[_plain(soil.name)]] * (soil.name in self._used_as_stated)
+        for variant in (*self._variants[soil.name].values(), *as_stated):
+            findings = self._findings(variant.model_copy(update={key: getattr(soil, key)}))
+            if not any(finding.idle and finding.keys.split()[0] == key for finding in findings):
+                return True
+        return False
+
     def close(self) -> tuple[Soil, ...]:
         """The soils, complete. Records their faults, and what was left out of the logs."""
         soils = tuple(self._complete(soil) for soil in self._soils.values())
+        for soil, finding, entry, label in self._idle:
+            if not self._acts_somewhere(soil, finding.keys.split()[0]):
+                self._validator.add(finding, entry, label)
         add, used = self._validator.add, self._used_as_stated | set(self._overridden)
         if "soils" not in self._validator.incomplete:
             for name, uses in self._unknown.items():
@@ -182,7 +204,7 @@ class LogValidator:
         as_stated = soil.name in self._used_as_stated or soil.name not in self._overridden
         for finding in self._own_findings[soil.name]:
             if as_stated or finding in self._overridden[soil.name]:
-                self._validator.add(finding, entry, label)
+                self._record(soil, finding, entry, label)
         for key in soil.unconfirmed:
             if key not in SoilProperties.model_fields:
                 guess = closest(key, SoilProperties.model_fields)

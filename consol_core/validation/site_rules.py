@@ -13,6 +13,7 @@ from ..site.job import Site
 from ..site.quantities import Context, shown
 from ..site.rasters import Raster
 from ..site.shapes import SHAPES
+from ..site.works import FOUNDING
 from .references import reference_findings
 from .validator import Located, Remark, Validator, closest
 
@@ -31,6 +32,7 @@ def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], validato
     yield from _likely_slips(site, lists, mapping)
     yield from reference_findings(site, lists, mapping, validator)
     yield from _bare_lengths(mapping, validator.context)
+    yield from _idle_gross(site, lists)
     yield from _ids(lists)
     yield from _timing(site, lists, mapping)
     if too_large := list(_sizes(site, lists, mapping)):
@@ -127,6 +129,18 @@ def _bare_lengths(mapping: Mapping[str, Any], context: Context) -> Iterator[Rema
         text = f"the coordinates are not in metres, but lengths with no unit were read as metres: {examples}."
         fix = 'At the top, add input_units = "US" for feet, psf, pcf and kips, or input_units = "SI" for metres.'
         yield Finding("crs", text, fix, "warning"), mapping, ""
+
+
+def _idle_gross(site: Site, lists: Lists) -> Iterator[Remark]:
+    """At the surface a gross load displaces nothing, unless it stands in open water or in a cut."""
+    depths = [site.ground.water_depth, *(hole.water_depth for hole in site.boreholes)]
+    digs = any((load.height or 0) < 0 or load.given("thickness", "level") for load in site.loads)
+    if digs or site.ground.terrain is not None or any((depth or 0) < 0 for depth in depths):
+        return
+    for load, entry, label in lists["loads"]:
+        if load.gross and not load.given(*FOUNDING):
+            fix = "Add the founding depth."
+            yield Finding("gross depth", "gross has no effect at depth 0.", fix, "warning", idle=True), entry, label
 
 
 def _ids(lists: Lists) -> Iterator[Remark]:

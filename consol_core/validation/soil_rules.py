@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from ..site.base import Finding
-from ..site.profiles import DepthProfile, side_by_side
+from ..site.profiles import DepthProfile, numbers_in, side_by_side
 from ..site.soils import COMPRESSION, CREEP, FALLING_K, FLOW, HEAD, HISTORY, RELOADING, SIDEWAYS, Soil
 from .slips import slips
 
@@ -67,8 +67,8 @@ def _compression(soil: Soil) -> Iterator[Finding]:
         elif any(b[0] <= a[0] or b[1] >= a[1] for a, b in pairwise(soil.curve)):
             fix = "Give [stress, void ratio] pairs of first loading only, in order."
             yield Finding("curve", "along curve, stress must rise and void ratio must fall.", fix)
-    if not soil.given("cc", "compression_ratio"):
-        for finding in soil.idle("without cc or compression_ratio", *HISTORY):
+    if not soil.given("cc", "compression_ratio") and min(numbers_in(soil.ocr), default=1) >= 1:
+        for finding in soil.idle("without cc or compression_ratio", *HISTORY):  # Any soil may be still consolidating.
             yield finding._replace(keys=f"{finding.keys} cc compression_ratio")
 
 
@@ -82,10 +82,8 @@ def _flow(soil: Soil) -> Iterator[Finding]:
     yield from _falling_permeability(soil)
     if soil.drainage:
         yield from soil.idle(f'with drainage = "{soil.drainage}"', *SIDEWAYS)
-    if soil.cv is None:
-        yield from soil.idle("without cv", "cv_r")
-    elif others := soil.given("mv", "constrained_modulus", *FALLING_K, *["curve"] * (soil.cv_r == "continuous")):
-        yield from soil.idle(f"with {others[0]}", "cv_r")
+    if soil.why_no_cv_r:
+        yield from soil.idle(soil.why_no_cv_r, "cv_r")
     compressible = soil.given(*COMPRESSION)
     if soil.cv and not compressible:
         text = "this soil has cv but no compressibility, so it neither consolidates nor lets water through."

@@ -99,9 +99,9 @@ def _settings(run: RunRecord) -> ReportTable:
         ("Input units", site.input_units * bool(site.given("input_units"))),
         ("Model depth", units.length.text(run.model.ground.depth) * (site.ground.depth is None)),
     ]
-    for table in OPTIONS:
+    for table, model in OPTIONS.items():
         options = getattr(site, table)
-        for name, key in keys_of(type(options)).items() if table != "fit" else ():
+        for name, key in keys_of(model).items() if table != "fit" else ():
             value = getattr(options, name)
             decides = table in ("ground", "analysis") or (table == "map" and bool(key.choices))
             if value not in (None, ()) and key.form != "shape" and (decides or options.given(name)):
