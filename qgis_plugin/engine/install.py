@@ -14,7 +14,7 @@ from pathlib import Path
 
 from .. import about
 from ..about import Cancelled, Problem
-from .client import Watcher
+from .client import Engine, Watcher
 from .locate import python_in
 from .process import run_child
 
@@ -30,24 +30,46 @@ def bundled_wheel() -> Path:
 
 
 def install_engine(folder: Path, wheel: Path, watcher: Watcher) -> Path:
-    """Install ``wheel`` and its libraries in an environment at ``folder``, and return that environment's Python."""
+    """Install ``wheel`` and its libraries in an environment at ``folder``, and return that environment's Python.
+
+    It is built beside any that is there, which it replaces only once it is seen to work.
+    """
     watcher.progress("Looking for Python", 0.0)
     base = _find_python(_least_python(wheel))
-    python = python_in(folder)
+    new = folder.with_name(f"{folder.name}-new")
     try:
         watcher.progress("Making a private environment", 0.03)
         made = run_child(
-            [base, "-I", "-m", "venv", "--clear", str(folder)], cancelled=watcher.cancelled, merge_output=True
+            [base, "-I", "-m", "venv", "--clear", str(new)], cancelled=watcher.cancelled, merge_output=True
         )
         if made.code:
             fix = "On Debian and Ubuntu, install the package python3-venv."
             raise Problem("\n".join([f"{base} could not make an environment. {fix}", *made.errors[:4]]))
-        _pip_install(python, wheel, watcher)
-    except (Problem, Cancelled):
-        shutil.rmtree(folder, ignore_errors=True)
-        raise
+        _pip_install(python_in(new), wheel, watcher)
+        if Engine(python_in(new)).version() != about.version():
+            raise Problem(f"The new engine does not start, so nothing was changed. {_ELSEWHERE}")
+        if watcher.cancelled():
+            raise Cancelled
+        _swap(new, folder)
+    finally:
+        shutil.rmtree(new, ignore_errors=True)
     watcher.progress("Ready", 1.0)
-    return python
+    return python_in(folder)
+
+
+def _swap(new: Path, folder: Path) -> None:
+    """An environment may be renamed, since the plugin runs only its Python and none of its scripts."""
+    old = folder.with_name(f"{folder.name}-old")
+    shutil.rmtree(old, ignore_errors=True)
+    try:
+        if folder.exists():
+            folder.rename(old)
+        new.rename(folder)
+    except OSError as fault:
+        if old.exists() and not folder.exists():
+            old.rename(folder)
+        raise Problem(f"{folder} cannot be replaced: {fault.strerror}. Close any other QGIS, and try again.") from None
+    shutil.rmtree(old, ignore_errors=True)
 
 
 def _pip_install(python: Path, wheel: Path, watcher: Watcher) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from qgis.gui import QgisInterface, QgsDockWidget
-from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtCore import QSize, QTimer
 from qgis.PyQt.QtWidgets import (
     QCommandLinkButton,
     QProgressBar,
@@ -48,6 +48,8 @@ _TOOLS = (
     ("save_as", "mActionFileSaveAs", "Save the job as", ""),
     ("set_up_engine", "mActionOptions", "Engine", ""),
 )
+_SHOWN = "The results are on the map"
+_STALE = "The results on the map are out of date."
 
 
 class Dock(QgsDockWidget):
@@ -83,6 +85,7 @@ class Dock(QgsDockWidget):
         buttons = row(self.check, self.fit, self.bar, self.run, self.cancel)
         buttons.setStretchFactor(self.run, 1)
         layout.addLayout(buttons)
+        self._redraw_soon = QTimer(self, singleShot=True, interval=0, timeout=self.session.redraw)
         self._connect()
         self._recall()
 
@@ -93,12 +96,15 @@ class Dock(QgsDockWidget):
             with self.session.reporting():
                 self._store_typing()
                 getattr(self._commands, name)()
+            self.session.freshness.review()
             self._show_title()
 
         return act
 
     def close_session(self) -> None:
+        self._redraw_soon.stop()
         self.session.stop()
+        self.session.freshness.close()
         for signal, slot in self._project_connections():
             signal.disconnect(slot)
 
@@ -133,9 +139,12 @@ class Dock(QgsDockWidget):
             source.failed.connect(self._show_problem)
         for page in (self.inputs, self.soils, self.settings):
             page.edited.connect(self._show_title)
+            page.edited.connect(session.freshness.review)
+        session.freshness.reviewed.connect(self._show_freshness)
         self.inputs.edited.connect(self._follow_inputs)
         self.settings.units_changed.connect(self._relist)
         self.settings.units_changed.connect(self._follow_inputs)
+        self.settings.units_changed.connect(session.redraw)
         self.inputs.reshaped.connect(session.redraw)
         self.inputs.draw_requested.connect(self._draw)
         self.messages.changed.connect(self._count_messages)
@@ -151,6 +160,7 @@ class Dock(QgsDockWidget):
         return [
             (project.cleared, self._recall),
             (project.readProject, self._recall),
+            (project.writeProject, self._remember),  # Only now is it known where its paths start from.
             (project.layersRemoved, self._relist),
         ]
 
@@ -158,6 +168,11 @@ class Dock(QgsDockWidget):
         self.session.stop()
         self.session.adopt(Job.recall(self.session.project))
         self._show_busy(False)
+        self._redraw_soon.start()
+
+    def _remember(self, *_: object) -> None:
+        if self.session.job:
+            self.session.job.remember(self.session.project)
 
     def _store_typing(self) -> None:
         if self.session.job:
@@ -182,8 +197,16 @@ class Dock(QgsDockWidget):
         job = self.session.job
         self.title.setText(f"{job.name}{' *' if job.modified else ''}" if job else "How much will the site settle?")
         self.title.setToolTip(as_html(str(job.path)) if job and job.path else "")
-        if job:
-            job.remember(self.session.project)
+        self._remember()
+
+    def _show_freshness(self) -> None:
+        stale = self.session.viewer.out_of_date
+        self.tabs.setTabIcon(self.tabs.indexOf(self.results), icon("mIconWarning" if stale else ""))
+        if not self.session.worker.busy and (
+            self.status.text() in ("", _STALE) or self.status.text().startswith(_SHOWN)
+        ):
+            self.status.setText(_STALE if stale else self.status.text().replace(_STALE, ""))
+        self._show_title()
 
     def _relist(self, *_: object) -> None:
         self.inputs.show_job(self.session.job or Job())
@@ -202,6 +225,7 @@ class Dock(QgsDockWidget):
             if self._commands.draw(kind):
                 self._relist()
                 self._follow_inputs()
+                self.session.freshness.review()
                 self.status.setText("Click on the map to draw, and right-click to end a shape.")
 
     def _show_check(self, messages: Messages) -> None:
@@ -214,7 +238,7 @@ class Dock(QgsDockWidget):
     def _show_results(self, summary: Summary) -> None:
         self.messages.show_all(summary.messages)
         self.tabs.setCurrentWidget(self.results)
-        self.status.setText(f"The results are on the map{self._tally()}")
+        self.status.setText(_SHOWN + self._tally())
 
     def _show_problem(self, problem: Problem) -> None:
         earlier = [message for message in self.messages.messages if message[0] != "error"]

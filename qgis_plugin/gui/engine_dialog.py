@@ -44,7 +44,7 @@ class EngineDialog(QDialog):
         self.worker.busy_changed.connect(self._show_busy)
         self.worker.progressed.connect(self._show_progress)
         self.worker.failed.connect(lambda problem: self.status.setText(str(problem)))
-        self.worker.cancelled.connect(lambda: self.status.setText("Cancelled. Nothing was installed."))
+        self.worker.cancelled.connect(lambda: self.status.setText("Cancelled. Nothing was changed."))
         try:
             self.status.setText(f"The engine is ready: {locate.find_engine().path}")
         except locate.MissingEngine as missing:

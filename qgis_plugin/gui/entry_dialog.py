@@ -13,7 +13,7 @@ from ..job.job import TomlTable, put
 from ..job.keys import BOREHOLES, BOUNDARY, DRAINS, POINT_SIZES, STRATA, InputList
 from ..job.layers import LAYER
 from ..results.group import groups_with_role
-from .widgets import ValueEditor, label, scrolling
+from .widgets import ValueEditor, ask, label, scrolling
 
 _FILTERS = {STRATA: compat.ANY_VECTOR, BOUNDARY: compat.POLYGON_LAYERS, DRAINS: compat.POLYGON_LAYERS}
 _OF_THE_FILE = ("file", "layer", "columns", "crs", "encoding", "decimal", "units")
@@ -51,6 +51,8 @@ class EntryDialog(QDialog):
 
     def accept(self) -> None:
         try:
+            if not self.form.settle_overrides():
+                return
             entry = self.form.result()
             if self.strata:
                 put(entry, STRATA.name, self.strata.result() or None)
@@ -82,6 +84,9 @@ class SourceForm(QGroupBox):
             grid.addWidget(self.layer, 0, 1, 1, 2)
             self.layer.layerChanged.connect(self._list_fields)
             self._list_fields()
+            for name, box in self.fields.items():
+                box.currentIndexChanged.connect(lambda _, name=name: self._show_own(name))
+                self._show_own(name)
         if self.fields:
             grid.addWidget(label("From the field", quiet=True), 1, 1)
             grid.addWidget(label("Otherwise" if self.values else "", quiet=True), 1, 2)
@@ -92,6 +97,36 @@ class SourceForm(QGroupBox):
             for column, widgets in ((1, self.fields), (2, self.values)):
                 if key.name in widgets:
                     grid.addWidget(widgets[key.name], number, column)
+
+    def settle_overrides(self) -> bool:
+        """Ask about each typed value that no feature would take. False if the user would rather think again."""
+        for name, editor in self.values.items():
+            own, everywhere = self._own(name)
+            if editor.touched and editor.text.strip() and everywhere:
+                question = (
+                    f"{editor.key.label}: every feature has its own ({own}), so {editor.text} would not be used.\n\n"
+                    f"Use {editor.text} for all of them, in place of the field “{self.fields[name].currentData()}”? "
+                    "To change only some, edit the layer."
+                )
+                if not ask(self, question, "Use for all"):
+                    return False
+                self.fields[name].setCurrentIndex(0)
+        return True
+
+    def _own(self, name: str) -> tuple[str, bool]:
+        """A few of the values in the field that is chosen for a key, and whether every feature has one."""
+        layer = self.layer.currentLayer() if self.layer is not None else None
+        index = layer.fields().lookupField(self.fields[name].currentData() or "") if layer is not None else -1
+        if layer is None or index < 0:
+            return "", False
+        values = layer.uniqueValues(index)
+        given = sorted(str(value) for value in values if value or isinstance(value, (int, float)))
+        return ", ".join(given[:3]) + ", …" * (len(given) > 3), bool(given) and len(given) == len(values)
+
+    def _show_own(self, name: str) -> None:
+        if editor := self.values.get(name):
+            own = self._own(name)[0]
+            editor.suggest(f"In the layer: {own}" if own else "" if editor.key.options else editor.key.hint)
 
     def result(self) -> TomlTable:
         entry = {} if self._kind is BOUNDARY else dict(self._entry)

@@ -19,6 +19,7 @@ from ..plots.place import place_figure
 from ..plots.readings import add_readings
 from ..plots.section import section_figure
 from ..results import sampling
+from ..results.group import OUT_OF_DATE
 from ..results.plates import plate_near
 from ..results.viewer import Viewer
 from .map_tools import PickTool, rubber_band
@@ -84,7 +85,9 @@ class PlotDock(QgsDockWidget):
     def _redraw(self, *_: object) -> None:
         self.view.figure = None
         try:
-            self.view.figure = self._figure()
+            self.view.figure = figure = self._figure()
+            if figure and self._viewer.out_of_date:
+                figure.title += OUT_OF_DATE
         except Problem as problem:
             self.view.prompt = str(problem)
         self._mark.setVisible(self._viewer.summary is not None)

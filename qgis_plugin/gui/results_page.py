@@ -62,7 +62,9 @@ class ResultsPage(QWidget):
         self._source = label(quiet=True)
         column = QVBoxLayout(self._controls)
         column.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.maps, self._scale, self._time):
+        self.out_of_date = label("Out of date: the inputs have changed since this run. Run again.", bold=True)
+        self.out_of_date.setStyleSheet("background: #ffe2a8; color: #5c3c00; padding: 5px; border-radius: 3px")
+        for widget in (self.out_of_date, self.maps, self._scale, self._time):
             column.addWidget(widget)
         column.addLayout(row(self._play, self.slider))
         column.addWidget(self._peaks, 1)
@@ -85,6 +87,7 @@ class ResultsPage(QWidget):
         self._controls.setVisible(summary is not None)
         if summary is None:
             return
+        self.out_of_date.setVisible(self._viewer.out_of_date)
         self.maps.clear()
         for raster in summary.maps:
             self.maps.addItem(raster.heading, raster.key)

@@ -17,9 +17,10 @@ from ..engine.locate import find_engine
 from ..job import drawing
 from ..job.job import Job, new_run_folder
 from ..job.layers import LAYER
-from ..results.group import add_results, groups_with_role
+from ..results.group import add_results, groups_with_role, record_inputs
 from ..results.summary import Summary
 from ..results.viewer import Viewer, bring_into_view
+from .freshness import Freshness
 from .task import Worker
 
 Messages = list[tuple[str, str]]
@@ -35,6 +36,7 @@ class Session(QObject):
         super().__init__(parent)
         self.viewer, self.project = viewer, viewer.project
         self.job: Job | None = None
+        self.freshness = Freshness(viewer, self)
         self.worker = Worker(self)
         self.worker.failed.connect(self.failed)
         self._previewer = Worker(self)  # Apart from the worker, so that drawing the outlines never holds up a run.
@@ -52,7 +54,7 @@ class Session(QObject):
 
     @property
     def busy(self) -> bool:
-        return self.worker.busy or self._previewer.busy
+        return self.worker.busy or self._previewer.busy or self.freshness.pending
 
     def stop(self) -> None:
         self.worker.abandon()
@@ -61,6 +63,7 @@ class Session(QObject):
     def adopt(self, job: Job | None) -> None:
         self._previewer.abandon()
         self.job = job
+        self.freshness.follow(job)
         self.opened.emit()
 
     def open(self, path: Path, told: Messages | None = None) -> None:
@@ -75,8 +78,8 @@ class Session(QObject):
 
     def redraw(self) -> None:
         """Bring the outlines up to date. A job that is half made may have faults, which can wait."""
-        with contextlib.suppress(Problem):
-            if groups_with_role(self.project, "outlines"):
+        with contextlib.suppress(Problem, OSError):
+            if self.job and groups_with_role(self.project, "outlines"):
                 self.check(quietly=True)
 
     def check(self, told: Messages | None = None, quietly: bool = False, zoom: bool = False) -> None:
@@ -89,8 +92,11 @@ class Session(QObject):
         def show(preview: dict[str, Any]) -> None:
             scratch.cleanup()
             if preview["shapes"]:
+                was_dirty = self.project.isDirty()
                 layers = drawing.show_outlines(job, preview, self.project)
                 self._hide_outlines_under_results()
+                if quietly:  # A project keeps no outlines, so drawing them again is no change to it.
+                    self.project.setDirty(was_dirty)
                 bring_into_view(self.viewer.canvas, layers, always=zoom and self.viewer.summary is None)
             if not (quietly or self.worker.busy):
                 self.checked.emit([*(told or []), *map(tuple, preview["messages"])])
@@ -111,14 +117,17 @@ class Session(QObject):
             discard()
             raise
         solve = functools.partial(engine.fit, site, readings) if readings else functools.partial(engine.run, site)
-        self.worker.start(f"Running {job.path.name}", lambda w: solve(folder, w), self.then(self._show_run), discard)
+        show = functools.partial(self._show_run, job.inputs_digest(self.project))
+        self.worker.start(f"Running {job.path.name}", lambda w: solve(folder, w), self.then(show), discard)
 
-    def show_results(self, path: Path, replacing: Path | None = None) -> None:
+    def show_results(self, path: Path, replacing: Path | None = None, inputs: str = "") -> None:
+        """``inputs`` is the digest of the job that gave them, if it is known."""
         summary = Summary(path)
-        add_results(summary, self.project, replacing)
+        record_inputs(add_results(summary, self.project, replacing), inputs)
         self.viewer.refresh()
         self._hide_outlines_under_results()
         self.loaded.emit(summary)
+        self.freshness.review()  # The job may have been edited while it ran.
 
     def then(self, step: Callable[[Any], None]) -> Callable[[Any], None]:
         """``step`` as a worker's callback, with its problems told to the user."""
@@ -129,10 +138,10 @@ class Session(QObject):
 
         return guarded
 
-    def _show_run(self, summary: Path) -> None:
+    def _show_run(self, inputs: str, summary: Path) -> None:
         shown = self.viewer.summary
         is_earlier_run = shown is not None and shown.folder.resolve().parent == summary.resolve().parents[1]
-        self.show_results(summary, shown.folder if shown and is_earlier_run else None)
+        self.show_results(summary, shown.folder if shown and is_earlier_run else None, inputs)
 
     def _current(self) -> Job:
         if self.job is None:

@@ -126,9 +126,20 @@ class ValueEditor(QWidget):
             self._box.addItem(text, text)
         self._box.setCurrentIndex(self._box.findData(text))
 
+    def suggest(self, text: str) -> None:
+        """Show some text while the box is blank."""
+        if self.key.options:
+            self._box.setItemText(0, text)
+        else:
+            self._box.setPlaceholderText(text)
+
+    @property
+    def touched(self) -> bool:
+        return self.text != self.key.show(self._loaded)
+
     def load(self, value: Any) -> None:
         self._loaded, self.text = value, self.key.show(value)
 
     def value(self) -> Any:
         """A value that the user has not touched comes back exactly as it was loaded."""
-        return self._loaded if self.text == self.key.show(self._loaded) else self.key.parse(self.text)
+        return self.key.parse(self.text) if self.touched else self._loaded

@@ -29,9 +29,10 @@ from qgis.PyQt.QtGui import QColor
 
 from .. import compat
 from ..results.group import add_group_with_role, groups_with_role, remove_group, vector_options
+from . import fingerprint
 from .job import Job, TomlTable, unused_path
 from .keys import DRAINS, KINDS, STRATA, InputList
-from .layers import LAYER, VECTOR_SUFFIXES, export, file_of
+from .layers import DRAWN, LAYER, VECTOR_SUFFIXES, export, file_of
 
 _NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"  # How a value map spells NULL.
 _DRAIN_DEFAULTS = {  # A usual band drain, by input units.
@@ -63,6 +64,7 @@ def new_layer(kind: InputList, job: Job, folder: Path, project: QgsProject) -> Q
         if kind.rule[0] and f'"{key.name}"' in kind.rule[0]:
             layer.setConstraintExpression(index, *kind.rule)
     _style(layer, kind, keys[0].name if keys else "")
+    layer.setCustomProperty(DRAWN, True)
     layer.saveStyleToDatabase("Consol", "", True, "")
     _add(layer, _group(project, "inputs", "Consol job"), project)
     job.replace(kind.name, None, {LAYER: layer.id()})
@@ -87,6 +89,7 @@ def tie_to_layers(job: Job, project: QgsProject) -> None:
                 _style(layer, kind, "")
             _add(layer, _group(project, "inputs", "Consol job"), project)
         entry[LAYER] = layer.id()
+    job.layers_digest = fingerprint.of_layers(job.keys, project)
 
 
 def show_outlines(job: Job, preview: dict[str, Any], project: QgsProject) -> list[QgsVectorLayer]:

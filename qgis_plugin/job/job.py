@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import itertools
 import json
 from collections.abc import Iterator
@@ -13,8 +12,9 @@ from typing import Any
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject
 
 from ..engine.client import Engine
+from . import fingerprint
 from .keys import BOUNDARY, KINDS, STRATA, InputList
-from .layers import LAYER, LayerWriter
+from .layers import LAYER, LayerWriter, commit_drawn
 
 TomlTable = dict[str, Any]
 _PROJECT_KEY = ("consol", "job")
@@ -30,12 +30,13 @@ class Job:
     path: Path | None = None
     modified: bool = False
     digest: str = ""  # Of the file, when it was last read or saved.
+    layers_digest: str = ""  # Of its layers, at that time.
 
     @classmethod
     def open(cls, path: Path, engine: Engine) -> Job:
         path = path.absolute()
         document = engine.read_site(path)
-        return cls(document["keys"], document["text"], path.parent, path, digest=_digest(path))
+        return cls(document["keys"], document["text"], path.parent, path, digest=fingerprint.of_file(path))
 
     @classmethod
     def recall(cls, project: QgsProject) -> Job | None:
@@ -66,7 +67,12 @@ class Job:
 
     @property
     def changed_on_disk(self) -> bool:
-        return self.path is not None and self.path.is_file() and _digest(self.path) != self.digest
+        return self.path is not None and self.path.is_file() and fingerprint.of_file(self.path) != self.digest
+
+    def inputs_digest(self, project: QgsProject) -> str:
+        """It changes with anything that could change the results."""
+        elsewhere = fingerprint.of_file(self.path) if self.path and self.changed_on_disk else ""
+        return fingerprint.of_inputs(self.keys, self.folder, project) + elsewhere
 
     def get(self, table: str, key: str) -> Any:
         holder = self.keys.get(table) if table else self.keys
@@ -107,8 +113,13 @@ class Job:
                     yield STRATA, entry[STRATA.name]
 
     def save(self, path: Path, engine: Engine, project: QgsProject) -> None:
+        for _, entry in self.sources():
+            commit_drawn(project.mapLayer(entry.get(LAYER, "")))
+        if self.path is None:  # A new job's paths start from where it is first saved.
+            self.folder = path.absolute().parent
         self.write(path, engine, project)
-        self.path, self.modified, self.digest = path.absolute(), False, _digest(path)
+        self.layers_digest = fingerprint.of_layers(self.keys, project)
+        self.path, self.modified, self.digest = path.absolute(), False, fingerprint.of_file(path)
 
     def write(self, path: Path, engine: Engine, project: QgsProject) -> None:
         """Write a site file, and beside it a copy of each layer that the engine could not read where it is."""
@@ -153,7 +164,3 @@ def unused_path(path: Path) -> Path:
     """``path``, or the same with a number if something is there."""
     numbered = (path.with_name(f"{path.stem} {number}{path.suffix}") for number in itertools.count(2))
     return next(option for option in itertools.chain([path], numbered) if not option.exists())
-
-
-def _digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()

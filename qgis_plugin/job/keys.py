@@ -39,13 +39,14 @@ class InputList:
 BOREHOLES = InputList("boreholes", "Boreholes", DECLARED["boreholes"])
 _THICKNESS = FormKey("thickness", "Or thickness", "m", "ft", "In place of the base")  # Only a column, and no key.
 STRATA = InputList("layers", "Strata", (BOREHOLES.keys[0], *DECLARED["layers"], _THICKNESS))
+# A drawn footing has an embedment, which unlike a depth follows any fill or cut under it.
 LOADS = InputList(
     "loads",
     "Loads",
     (*DECLARED["loads"], *POINT_SIZES),
     "Polygon",
     "#7b3294",
-    ("history", "thickness", "level", "terrain", *(key.name for key in POINT_SIZES)),
+    ("history", "depth", "thickness", "level", "terrain", *(key.name for key in POINT_SIZES)),
     (
         '("pressure" IS NOT NULL) + ("force" IS NOT NULL) + ("height" IS NOT NULL) = 1'
         ' AND ("height" IS NULL OR "unit_weight" IS NOT NULL)',

@@ -28,6 +28,8 @@ from qgis.core import (
 from ..about import Problem
 
 LAYER = "$layer"
+DRAWN = "consol/drawn"
+"""A property of the layers that Consol made to draw in. They are the job's own, and are saved with it."""
 VECTOR_SUFFIXES = (".gpkg", ".geojson", ".shp")
 
 
@@ -75,6 +77,12 @@ class LayerWriter:
         return path
 
 
+def commit_drawn(layer: QgsVectorLayer | None) -> None:
+    """Save the edits of a layer that Consol made, and leave it open for more."""
+    if layer is not None and layer.customProperty(DRAWN) and layer.isModified() and not layer.commitChanges(False):
+        raise Problem(f"The edits to “{layer.name()}” could not be saved. {' '.join(layer.commitErrors())}")
+
+
 def file_of(layer: Any) -> tuple[Path, str] | None:
     """A layer's file and its name in that file, if the engine reads that format as QGIS does."""
     if not isinstance(layer, QgsVectorLayer) or layer.providerType() != "ogr":
@@ -117,7 +125,7 @@ def export(
         raise Problem(f"The layer “{source.sourceName()}” could not be copied to {path}. {fault}")
 
 
-def _stored(field: QgsField, value: Any) -> Any:
+def stored(field: QgsField, value: Any) -> Any:
     """Until a new feature is saved, its key holds a placeholder such as "Autogenerate"."""
     try:
         return value if not field.isNumeric() or isinstance(value, int) else float(value)
@@ -127,7 +135,7 @@ def _stored(field: QgsField, value: Any) -> Any:
 
 def _copy_of(feature: QgsFeature, fields: QgsFields) -> QgsFeature:
     copy = QgsFeature(fields)
-    copy.setAttributes([_stored(field, value) for field, value in zip(fields, feature.attributes())])
+    copy.setAttributes([stored(field, value) for field, value in zip(fields, feature.attributes())])
     geometry = QgsGeometry(feature.geometry())
     geometry.convertToStraightSegment()
     copy.setGeometry(geometry)

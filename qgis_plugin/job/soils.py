@@ -15,9 +15,16 @@ from .layers import LAYER
 
 def set_value(soil: TomlTable, key: str, value: Any) -> None:
     """A value that the user types is their own: it is confirmed, and no longer has its old origin."""
+    could_be = _may_have_continuous_k(soil)
     put(soil, key, value)
+    if "$entry" not in soil and _may_have_continuous_k(soil) != could_be and soil.get("cv_r") in (None, "continuous"):
+        put(soil, "cv_r", None if could_be else "continuous")  # In a soil that was made here, not read from a file.
     put(soil, "unconfirmed", [other for other in soil.get("unconfirmed", []) if other != key] or None)
     put(soil, "origin", {other: text for other, text in soil.get("origin", {}).items() if other != key} or None)
+
+
+def _may_have_continuous_k(soil: TomlTable) -> bool:
+    return "cv" in soil and bool(soil.keys() & {"cc", "compression_ratio"}) and not soil.keys() & {"ck", "ck_strain"}
 
 
 def spread_of(soil: TomlTable) -> TomlTable:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 
 from qgis.core import (
@@ -18,9 +19,13 @@ from ..about import Problem
 from . import styles, timeline
 from .summary import RasterInfo, Summary
 
+OUT_OF_DATE = " (out of date)"
+
+_MARK = "consol/mark"
 _ROLE = "consol/role"
 _MAP_KEY = "consol/map"
 _NAME = "consol/name"
+_INPUTS = "consol/inputs"
 _HIDDEN_AT_FIRST = ("bands", "footings", "structure_probability", "leave_one_out")
 
 
@@ -50,6 +55,30 @@ def add_results(summary: Summary, project: QgsProject, replacing: Path | None = 
     for node in [*group.findLayers(), *map_nodes(group).values()]:
         _expand(node, False)
     return group
+
+
+def record_inputs(group: QgsLayerTreeGroup, digest: str) -> None:
+    """Keep with some results the digest of the inputs that gave them."""
+    group.setCustomProperty(_INPUTS, digest)
+
+
+def mark_out_of_date(project: QgsProject, digest: Callable[[], str]) -> bool:
+    """Say in the legend and on the map which results came from other inputs than today's. True if that has changed."""
+    groups = [group for group in result_groups(project) if group.customProperty(_INPUTS)]
+    now = digest() if groups else ""
+    changed = [group for group in groups if (group.customProperty(_INPUTS) != now) != is_out_of_date(group)]
+    for group in changed:
+        mark = "" if is_out_of_date(group) else OUT_OF_DATE
+        group.setName(group.name().replace(OUT_OF_DATE, "") + mark)
+        group.setCustomProperty(_MARK, mark)
+        for node in group.findLayers():
+            if node.layer() is not None and node.layer().customProperty(_NAME) == "clock":
+                styles.mark_clock(node.layer(), mark)
+    return bool(changed)
+
+
+def is_out_of_date(group: QgsLayerTreeGroup | None) -> bool:
+    return group is not None and bool(group.customProperty(_MARK))
 
 
 def result_groups(project: QgsProject) -> list[QgsLayerTreeGroup]:

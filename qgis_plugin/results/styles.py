@@ -6,6 +6,7 @@ from qgis.core import (
     QgsColorRampLegendNodeSettings,
     QgsColorRampShader,
     QgsExpression,
+    QgsExpressionContextUtils,
     QgsNullSymbolRenderer,
     QgsPalLayerSettings,
     QgsRasterLayer,
@@ -25,6 +26,7 @@ from .timeline import frames
 _OPACITY = 0.9
 # QGIS's message bar covers the top of the map.
 _CORNER = "make_point(x_min(@map_extent), y_min(@map_extent))"
+_MARK = "consol_mark"
 _BOTTOM_LEFT = f"if(@map_crs != '' AND @layer_crs != '', transform({_CORNER}, @map_crs, @layer_crs), {_CORNER})"
 
 
@@ -54,7 +56,7 @@ def show_clock(layer: QgsVectorLayer, summary: Summary) -> None:
     Being a label, it is saved with the project and appears in layouts and exported animations.
     """
     labels = QgsPalLayerSettings()
-    labels.fieldName = _clock_expression(summary)
+    labels.fieldName = f"concat({_clock_expression(summary)}, @{_MARK})"
     labels.isExpression = True
     labels.setFormat(_clock_format())
     labels.geometryGenerator = _BOTTOM_LEFT
@@ -70,6 +72,12 @@ def show_clock(layer: QgsVectorLayer, summary: Summary) -> None:
     layer.setRenderer(QgsNullSymbolRenderer())
     layer.temporalProperties().setMode(compat.VECTOR_REDRAW)
     layer.temporalProperties().setIsActive(True)
+
+
+def mark_clock(layer: QgsVectorLayer, mark: str) -> None:
+    """Put some words after the elapsed time."""
+    QgsExpressionContextUtils.setLayerVariable(layer, _MARK, mark)
+    layer.triggerRepaint()
 
 
 def _clock_expression(summary: Summary) -> str:

@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ..about import Problem
 from . import timeline
-from .group import folder_of, map_nodes, result_groups, suit_map
+from .group import folder_of, is_out_of_date, map_nodes, result_groups, suit_map
 from .summary import Summary
 
 _STEP = "consol/step"
@@ -48,6 +48,11 @@ class Viewer(QObject):
     @property
     def group(self) -> QgsLayerTreeGroup | None:
         return next((group for group in result_groups(self.project) if group.isVisible()), None)
+
+    @property
+    def out_of_date(self) -> bool:
+        """Whether the job's inputs have changed since they gave the results on show."""
+        return is_out_of_date(self.group)
 
     @property
     def map_key(self) -> str | None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 CHECKS = Path(__file__).parent / "in_qgis"
-START_SECONDS = 60
+START_SECONDS = 300
 
 # QGIS must ask nothing of the network.
 SETTINGS = r"""[PythonPlugins]

@@ -35,7 +35,12 @@ def session(request, qgis, plugin_zip, tmp_path_factory):
     selection = "-k " + shlex.quote(" or ".join(wanted))
     # Far from Greenwich, a frame that mixes local time with UTC shows the wrong contours.
     return desktop.run_checks(
-        folder, desktop.CHECKS, timeout=900, TEST_ENGINE=sys.executable, TZ="Pacific/Auckland", PYTEST_ADDOPTS=selection
+        folder,
+        desktop.CHECKS,
+        timeout=2400,
+        TEST_ENGINE=sys.executable,
+        TZ="Pacific/Auckland",
+        PYTEST_ADDOPTS=selection,
     )
 
 

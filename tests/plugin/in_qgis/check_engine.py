@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from consol import about
 from consol.engine import install, locate
+from consol.engine.client import Watcher
 from qgis.core import QgsSettings
 from user import ENGINE, answering, choose, finish, open_site, press, run, start_long_run, wait_until
 
@@ -60,6 +61,17 @@ def test_one_click_makes_a_private_engine(dock, tmp_path, monkeypatch, no_engine
         dock.tools["set_up_engine"].trigger()
     assert locate.find_engine().path == locate.private_folder() / "bin" / "python"
     assert not QgsSettings().value("consol/engine")
+
+
+def test_a_cancelled_or_failed_set_up_leaves_the_old_engine(tmp_path, monkeypatch):
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    (folder := tmp_path / "engine").mkdir()
+    (folder / "old").touch()
+    with pytest.raises(about.Cancelled):
+        install.install_engine(folder, stand_in_wheel(tmp_path), Watcher(cancelled=lambda: True))
+    with pytest.raises(about.Problem, match="could not be installed"):
+        install.install_engine(folder, stand_in_wheel(tmp_path, "Requires-Dist: numpy"), Watcher())
+    assert [path.name for path in tmp_path.glob("engine*/*")] == ["old"]
 
 
 def test_set_up_without_a_new_enough_python_says_what_to_install(dock, tmp_path, monkeypatch):

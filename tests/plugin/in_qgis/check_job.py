@@ -22,6 +22,7 @@ from user import (
     pause,
     press,
     run,
+    wait_until,
 )
 
 AGS = """\
@@ -128,8 +129,12 @@ def test_drawing_a_load_with_its_form(dock, site):
     for x, y in ((399700, 299700), (400300, 299700), (400300, 300300), (399700, 300300)):
         click_map(x, y)
     click_map(399700, 300300, Qt.MouseButton.RightButton)
-    pause()
-    (form,) = (w for w in QApplication.topLevelWidgets() if w.isVisible() and w.inherits("QgsAttributeDialog"))
+
+    def forms():
+        return [w for w in QApplication.topLevelWidgets() if w.isVisible() and w.inherits("QgsAttributeDialog")]
+
+    wait_until(forms)
+    (form,) = forms()
     press("OK")(form)
     assert form.isVisible()  # A load needs a size.
     for name, text in {"start": "6 months", "pressure": "25"}.items():
