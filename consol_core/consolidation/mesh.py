@@ -55,6 +55,15 @@ def _spacing(depth: float, probes: Floats, density: Floats, first: int, fineness
 
 
 @inlined
+def _without_skipping(step: float, depth: float, probes: Floats, density: Floats, first: int, fineness: float) -> float:
+    """Shorten a step that would pass over probes which want more nodes, as it would from the unloaded surface beside
+    a load. It ends at such a probe at the latest, or has the probe's own spacing."""
+    for j in range(first, first + PROBES):
+        step = min(step, max(abs(probes[j] - depth), 1 / (fineness * density[j] + 1e-9)))
+    return step
+
+
+@inlined
 def _add_node(mesh: ColumnMesh, c: int, depth: float, volume: float, unit: int) -> None:
     """A node that does not fit is still counted, so that the caller can make room."""
     i = min(mesh.sizes[c], mesh.depth.shape[1] - 1)
@@ -83,7 +92,7 @@ def _place(wanted: MeshDensity, rows: Ints, fineness: float, ends: bool, mesh: C
             while z < end:
                 step = _spacing(z, probes, density, s * PROBES, fineness)
                 step = _spacing(z + step / 2, probes, density, s * PROBES, fineness) if step < end - z else step
-                step = min(step, end - z)
+                step = _without_skipping(min(step, end - z), z, probes, density, s * PROBES, fineness)
                 if segment.flows:
                     down = least + 2 * math.sqrt(least * (z - segment.top))
                     up = max(2 * math.sqrt(least * (end - z)) - least, least)

@@ -21,6 +21,7 @@ _GRADED = 22.0  # elements in a segment that has all of the column's compression
 _FEWEST = 4.0  # elements in any segment with Darcy flow
 _PER_LOG_DEPTH = 9.0  # elements as the depth below a load grows e-fold, if all of the compression lies there
 _GAUSS = 0.3  # the share of those that soil without Darcy flow needs, being integrated to fourth order
+_UNSEEN = 0.6  # the share of those for soil that may yield between the probes
 _NEAR_YIELD = 120.0  # the reciprocal of the first-order error allowed near the preconsolidation stress
 
 # Probes are evenly spaced in the logarithm of depth below ``origin``, ``span`` apart.
@@ -28,7 +29,7 @@ _SEGMENT = np.dtype(
     [(name, float) for name in ("top", "base", "origin", "span", "elements")] + [("unit", np.int64), ("flows", bool)],
     align=True,
 )
-_PROBE = np.dtype([(name, float) for name in ("thickness", "strain", "yielding", "margin", "risk")])
+_PROBE = np.dtype([(name, float) for name in ("thickness", "strain", "yielding", "margin", "risk", "unseen")])
 
 
 class MeshDensity(NamedTuple):
@@ -123,6 +124,7 @@ def _look(
             probe.strain = _strain(nodes[0], kinks, least, most) + _creep(nodes[0], max(most, 0.0), isotache)
             probe.margin = nodes[0].initial + most - nodes[0].preconsolidation
             probe.yielding = _yielding(nodes[0], probe.margin) * segment.flows
+            probe.unseen = _unseen_strain(nodes[0], most)
             probe.thickness = (depth - segment.origin) * segment.span
             total += probe.strain * probe.thickness
             size += 1
@@ -149,7 +151,9 @@ def _set_densities(found: MeshDensity, c: int, probes: np.ndarray, size: int, to
             probe, distance = probes[i], found.probes[c, i] - segment.origin
             share += probe.strain * probe.thickness / whole
             density = _PER_LOG_DEPTH * (probe.strain / (whole * distance * distance)) ** (1 / 3)
-            found.density[c, i] = max(density, probe.risk * per_risk) if segment.flows else _GAUSS * density
+            density = max(density, probe.risk * per_risk) if segment.flows else _GAUSS * density
+            unseen = _PER_LOG_DEPTH * (probe.unseen / (whole * distance * distance)) ** (1 / 3)
+            found.density[c, i] = max(density, _UNSEEN * unseen)
         segment.elements = max(_GRADED * share ** (1 / 3), _FEWEST)
 
 
@@ -172,6 +176,15 @@ def _yielding(node: np.record, margin: float) -> float:
     beyond = margin / node.preconsolidation
     close = min(max(1 + beyond / 0.05, 0.0), 1.0) / (1 + (max(beyond, 0.0) / 0.15) ** 2)
     return float(close * node.plastic / node.preconsolidation)
+
+
+@inlined
+def _unseen_strain(node: np.record, most: float) -> float:
+    """The strain if the soil yielded from the start, as far as it ends near σp. It may then yield between two probes,
+    in a band so thin that two meshes both step over it, and agree."""
+    reached = max(most, 0.0) / (node.preconsolidation - node.initial + 1e-9)
+    near = min(max(min((reached - 0.6) / 0.3, 2.2 - reached), 0.0), 1.0)
+    return float(near * node.plastic * max(most, 0.0) / (node.initial + max(most, 0.0)))
 
 
 @inlined

@@ -8,11 +8,11 @@ import shapely
 from ..arrays import Floats, Ints
 from .sources import Area
 
-MOST = 4
+MOST = 8
 """Breaks under one place."""
 
 REACH = 3.0
-"""Metres. Further than this from a buried load, its stress comes on gently with depth."""
+"""Metres. Further from a buried load than this and than its depth, its stress comes on gently with depth."""
 
 APART = 1e-3
 """Metres. Breaks nearer than this to a stronger one, or to the surface, are dropped."""
@@ -30,7 +30,8 @@ class BuriedAreas:
         self._radius = np.array([a.radius for a in areas])
         self._depth = np.array([a.depth for a in areas], dtype=float)
         self._pressure = np.abs([a.pressure for a in areas])
-        bounds = shapely.bounds(self._cores) + np.outer(self._radius + REACH, [-1, -1, 1, 1])
+        self._reach = np.maximum(REACH, self._depth)
+        bounds = shapely.bounds(self._cores) + np.outer(self._radius + self._reach, [-1, -1, 1, 1])
         self._tree = shapely.STRtree(shapely.box(*bounds.T))
 
     def near(self, x: Floats, y: Floats) -> Candidates:
@@ -39,7 +40,7 @@ class BuriedAreas:
         places = shapely.points(x, y)
         place, area = self._tree.query(places)
         gap = np.maximum(shapely.distance(places[place], self._cores[area]) - self._radius[area], 0)
-        return place, self._depth[area], np.where(gap <= REACH, self._pressure[area] / (1 + gap) ** 2, 0.0)
+        return place, self._depth[area], np.where(gap <= self._reach[area], self._pressure[area] / (1 + gap) ** 2, 0.0)
 
 
 def strongest(candidates: Sequence[Candidates], places: int, max_depth: float) -> Floats:

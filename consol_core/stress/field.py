@@ -135,7 +135,7 @@ class StressField:
         return out
 
     def breaks(self, x: Floats, y: Floats) -> Floats:
-        """Depths [n, at most 4] at which the stress jumps or climbs steeply, ascending and padded with NaN."""
+        """Depths [n, at most 8] at which the stress jumps or climbs steeply, ascending and padded with NaN."""
         x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
         every, ones = np.arange(len(x)), np.ones(len(x))
         found = [self._buried.near(x, y)]
