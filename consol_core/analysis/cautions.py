@@ -6,11 +6,13 @@ import shapely
 from ..arrays import Floats, Ints
 from ..consolidation.flags import Flag
 from ..consolidation.kernel import STRAIN_LIMIT
+from ..consolidation.stepping import MOST_POROSITY
 from ..ground.columns import Columns, Property
 from ..ground.overburden import effective_stress
 from ..messages import InputError, Message, error, listed, note, warning
 from ..site import Site
 from ..site.frame import to_stated
+from .settlements import Profile
 
 _FLAGS = {
     Flag.FAILED: (
@@ -23,10 +25,10 @@ _FLAGS = {
     ),
     Flag.LARGE_STRAIN: (
         f"Strain passes {STRAIN_LIMIT:.0%} {{where}}, which is more than small-strain theory can carry.",
-        "Treat the amount and the rate there as rough, and consider [analysis] submergence.",
+        'Set [analysis] strain = "finite", and consider submergence.',
     ),
     Flag.UPLIFT: (
-        "Unloading takes the effective stress under a tenth of its initial value {where}, so the heave is a guess.",
+        "Unloading leaves almost no effective stress in some soil {where}, so the heave is a guess.",
         "Check the floor of the excavation against uplift. A negative load needs the depth of that floor.",
     ),
     Flag.TRAPPED: (
@@ -60,6 +62,19 @@ def flag_messages(site: Site, flags: Ints, x: Floats, y: Floats) -> list[Message
             where = f"{'at' if len(raised) == 1 else 'in places, such as'} ({east:.8g}, {north:.8g})"
             messages.append(warning(text.format(where=where), fix=fix))
     return messages
+
+
+def closed_pores(site: Site, x: Floats, y: Floats, profile: Profile, column: Columns) -> InputError:
+    """The error for a place where finite strain would close the pores. It names the soil that comes nearest."""
+    strain = profile.compression.max(axis=1) / np.maximum(1000 * profile.thickness, 1e-9)
+    void_ratio = column.properties[0, profile.unit, Property.E0]
+    porosity = np.where(void_ratio > 0, void_ratio / (1 + void_ratio), MOST_POROSITY)
+    closed = np.bincount(profile.unit, profile.thickness * np.minimum(strain / porosity, 1) ** 20)
+    soil = column.units[int(closed.argmax())].name
+    east, north = (float(value[0]) for value in to_stated(site, x, y))
+    text = f"at ({east:.8g}, {north:.8g}) the loads would strain it so far as to close its pores."
+    fix = "Check its compressibility against its e0, give a soil at the surface a pop, or give a measured curve."
+    return InputError(error(text, f'[[soils]] "{soil}"', fix))
 
 
 def about_boreholes(site: Site, columns: Columns) -> list[Message]:

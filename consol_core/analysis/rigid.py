@@ -1,6 +1,6 @@
 """Rigid loads: the plane that best fits the flexible settlement of a footprint."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +9,18 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats, Ints, batches
 from ..consolidation.flags import Flag
+from ..ground import GroundModel
 from ..site import Load
-from ..works import end_of, start_of, within
+from ..works import Horizon, end_of, start_of, within
+from ..works.founding import Founding
 from .settlements import COMPONENTS, Settlements
 
-Flexible = Callable[[Floats, Floats, Floats], Settlements]
-"""Gives the settlement of the columns at x and y, at some times."""
+Flexible = Callable[..., Settlements]
+"""``Model.flexible``."""
+_Key = tuple[int, str]
+"""A rigid load, and a horizon under it."""
 
+_BEARING = 0.01  # m: so far below its underside, ground still moves with a load
 _AT_ONCE = 28  # footprints: about a batch of columns, if they are rectangles
 
 
@@ -53,31 +58,45 @@ class _Solved:
 class Planes:
     """A site's rigid loads. Under each, what the ground settles while the load stands is a plane."""
 
-    def __init__(self, loads: Iterable[Load]) -> None:
-        rigid = [load for load in loads if load.rigid]
+    def __init__(self, loads: Sequence[Load], founding: Founding, ground: GroundModel) -> None:
+        index = [i for i, load in enumerate(loads) if load.rigid]
+        rigid = [loads[i] for i in index]
         self._footprints = [footprint(load) for load in rigid]
         shapes = np.array([each.shape for each in self._footprints], dtype=object)
         self._bounds = shapely.bounds(shapes).reshape(-1, 4)
+        self._depths = founding.depth[index]
+        self._levels = (ground.level(founding.x[index], founding.y[index]) if index else 0) - self._depths
         # From just before each load comes on, to the day on which it is gone.
-        self._spans = np.array([(np.nextafter(start_of(load), -np.inf), end_of(load)) for load in rigid]).reshape(-1, 2)
+        spans = [(max(start_of(load), 0.0), max(end_of(load), 0.0)) for load in rigid]
+        self._spans = np.array([(np.nextafter(begin, -np.inf), end) for begin, end in spans]).reshape(-1, 2)
         # A load's plane is needed on its own days, and on those of any that shares ground with it.
         tree = shapely.STRtree(shapes)
         self._days = [self._spans[tree.query(shape)].ravel() for shape in shapes]
-        self._solved: list[list[_Solved]] = [[] for _ in rigid]
+        self._solved: dict[_Key, list[_Solved]] = {}
 
-    def solve(self, flexible: Flexible, under: Flexible, x: Floats, y: Floats, times: Floats) -> Settlements:
-        """``flexible`` solves the places, and ``under`` the footprints, which are remembered."""
+    def solve(
+        self, flexible: Flexible, x: Floats, y: Floats, times: Floats, horizon: Horizon, draft: bool
+    ) -> Settlements:
+        """The footprints are never drafts, and are remembered. Ground below a load's underside stays flexible."""
         last = times.max(initial=-np.inf)
-        if not (hit := self._hit(x, y, last)):
-            return flexible(x, y, times)
-        wanted = {index: np.union1d(times, self._days[index][self._days[index] <= last]) for index in hit}
+        hit = {
+            (index, str(each)): (each, inside[rows])
+            for index, inside in self._hit(x, y, last).items()
+            for each, rows in horizon.select(inside).distinct(len(inside))
+            if (each.depth - self._depths[index] if np.isnan(each.level) else self._levels[index] - each.level)
+            < _BEARING
+        }
+        if not hit:
+            return flexible(x, y, times, draft=draft, horizon=horizon)
+        wanted = {key: np.union1d(times, self._days[key[0]][self._days[key[0]] <= last]) for key in hit}
         days = np.unique(np.concatenate(list(wanted.values())))
-        answer = flexible(x, y, days)
-        for index, solved in self._planes(under, wanted).items():
-            inside, own, (begin, end) = hit[index], wanted[index], self._spans[index]
+        answer = flexible(x, y, days, draft=draft, horizon=horizon)
+        self._solve_planes(flexible, wanted, {key: each for key, (each, _) in hit.items()})
+        for key, own in wanted.items():
+            inside, (begin, end), solved = hit[key][1], self._spans[key[0]], self._recall(key, own)[0]
             cells = np.ix_(inside, np.searchsorted(days, own))
             planes = solved.planes[..., np.searchsorted(solved.days, own)]
-            levelled = self._footprints[index].on(planes, x[inside], y[inside])
+            levelled = self._footprints[key[0]].on(planes, x[inside], y[inside])
             held, first = np.searchsorted(own, own.clip(begin, end)), np.searchsorted(own, [begin])
             for component, name in enumerate(COMPONENTS):
                 values = getattr(answer, name)
@@ -98,22 +117,21 @@ class Planes:
         }
         return {index: inside for index, inside in found.items() if len(inside)}
 
-    def _planes(self, flexible: Flexible, wanted: dict[int, Floats]) -> dict[int, _Solved]:
-        """Some loads' planes on at least the days wanted of each. Solving many footprints together saves much time."""
-        missing = [index for index, days in wanted.items() if not self._recall(index, days)]
+    def _solve_planes(self, flexible: Flexible, wanted: dict[_Key, Floats], horizons: dict[_Key, Horizon]) -> None:
+        """Find some planes on at least the days wanted of each. Solving many footprints together saves much time."""
+        missing = [key for key, days in wanted.items() if not self._recall(key, days)]
         for part in batches(len(missing), _AT_ONCE):
-            loads = missing[part]
-            footprints = [self._footprints[index] for index in loads]
+            keys = missing[part]
+            footprints = [self._footprints[index] for index, _ in keys]
             x, y = np.concatenate([each.x for each in footprints]), np.concatenate([each.y for each in footprints])
-            days = np.unique(np.concatenate([wanted[index] for index in loads]))
-            solved, ends = flexible(x, y, days), np.cumsum([len(each.x) for each in footprints])[:-1]
-            values = np.split(np.stack([getattr(solved, name) for name in COMPONENTS], axis=1), ends)
-            for index, each, own in zip(loads, footprints, values, strict=True):
-                self._solved[index].append(_Solved(days, each.fitted(own)))
-        return {index: self._recall(index, days)[0] for index, days in wanted.items()}
+            days, counts = np.unique(np.concatenate([wanted[key] for key in keys])), [len(f.x) for f in footprints]
+            solved = flexible(x, y, days, horizon=Horizon.stack((horizons[key] for key in keys), counts))
+            values = np.split(np.stack([getattr(solved, name) for name in COMPONENTS], axis=1), np.cumsum(counts)[:-1])
+            for key, each, own in zip(keys, footprints, values, strict=True):
+                self._solved.setdefault(key, []).append(_Solved(days, each.fitted(own)))
 
-    def _recall(self, index: int, days: Floats) -> list[_Solved]:
-        return [each for each in self._solved[index] if np.isin(days, each.days, assume_unique=True).all()]
+    def _recall(self, key: _Key, days: Floats) -> list[_Solved]:
+        return [each for each in self._solved.get(key, ()) if np.isin(days, each.days, assume_unique=True).all()]
 
 
 def footprint(load: Load, order: int = 6) -> Footprint:

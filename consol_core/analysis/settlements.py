@@ -28,6 +28,8 @@ class Settlements:
     """(n,): from handover to the last of the site's times; NaN without a handover."""
     time_to_90: Floats
     """(n,): the day from which the degree stays above 0.9; NaN where nothing consolidates."""
+    top_up: Floats
+    """(n,): the thickness of fill that is added as the ground sinks, in all."""
     flags: Ints
     """(n,), of ``Flag``."""
 
@@ -38,11 +40,14 @@ class Settlements:
     def at_times(self, which: slice | Ints) -> "Settlements":
         return replace(self, **{name: getattr(self, name)[:, which] for name in (*COMPONENTS, "degree")})
 
+    def at_places(self, which: Ints | list[int]) -> "Settlements":
+        return Settlements(*(getattr(self, field.name)[which] for field in fields(self)))
+
     @classmethod
     def join(cls, parts: Sequence["Settlements"], times: int) -> "Settlements":
         """The places of several, in turn."""
         series, values = np.zeros((0, times)), np.zeros(0)
-        parts = parts or [cls(series, series, series, series, series, values, values, np.zeros(0, np.int64))]
+        parts = parts or [cls(series, series, series, series, series, values, values, values, np.zeros(0, np.int64))]
         return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
 

@@ -10,18 +10,20 @@ from ..arrays import Floats, Ints, Singles
 from ..compiling import compiled, inlined, subroutine
 from . import layouts
 from .flags import Flag
-from .kernel import Block, Timetable, march_block
+from .kernel import ColumnBlock, march_block
 from .lanes import LANES, spread
 from .layouts import OPEN, Physics, as_values
 from .materials import Materials
 from .mesh import ColumnMesh
 from .problem import ColumnProblem
+from .programme import Action
 from .schedule import Schedule
-from .soils import Soils, ground_at, stress_range
+from .soils import AtDepths, Soils, ground_at, stress_range
+from .stages import Timetable
 
-_OVERSTRAINED, _UPLIFTED = map(layouts.Exceedance.fields().index, ("overstrained", "uplifted"))
 _NODE_FIELDS, _INPUT_FIELDS = len(layouts.Node.fields()), len(layouts.NodeInput.fields())
 _BEYOND_CURVE = Flag.BEYOND_CURVE.value
+_NEVER = 1e30  # days
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Pass:
     """(n, 3, steps): see ``readings``."""
     flags: Ints
     """(n,), of ``Flag``."""
+    top_up: Floats
+    """(n,): the thickness of fill added, m."""
     sizes: Ints
     nodes: np.ndarray
     """(n, m or 0), of ``layouts.NodeInput``."""
@@ -47,17 +51,20 @@ class _Given(NamedTuple):
     thickness: Floats
     rows: Ints
     mesh: ColumnMesh
-    overburden: Floats
-    stresses: Floats
+    at: AtDepths
+    profiles: Floats
     plateaus: Floats
-    drains: Floats
+    inputs: Floats
+    reported_depth: Floats
+    floors: Floats
+    dig_days: Floats
     top_drains: bool
     base_drains: bool
 
 
 class _Found(NamedTuple):
     histories: Singles
-    exceedances: Floats
+    totals: Floats
     flags: Ints
     nodes: np.ndarray
     details: Singles
@@ -75,7 +82,7 @@ def march(
     materials: Materials,
     rows: Ints,
     mesh: ColumnMesh,
-    drains: np.ndarray,
+    inputs: np.ndarray,
     schedule: Schedule,
     needed: int,
     tolerance: float,
@@ -96,25 +103,38 @@ def march(
         secondary=materials.creeps and options.creep == "secondary",
         submergence=options.submergence,
         variable_k=materials.variable_k,
+        finite=options.strain == "finite",
+        pressures=Action.PRESSURE in programme.actions,
+        top_up=Action.TOP_UP in programme.actions,
+        digs=len(programme.dig_days) > 0,
+        top_drains=problem.ground.top == "drained",
         kinks=materials.kinks,
     )
     (count, size), steps = mesh.depth.shape, len(schedule.steps)
+    profiles = problem.profiles(rows, mesh.depth)
+    at = materials.at_depths(rows, mesh.depth, mesh.nodes["unit"][:, :size], profiles, programme.existing)
+    # Strain is infinite where σ0 is zero. This share of the next node's makes the trapezoid rule exact for ln σ0.
+    lifted = np.where(mesh.nodes["length"][:, 0] > 0, math.exp(-2) * at.overburden[:, 1], 0)
+    at.overburden[:, 0] = np.maximum(at.overburden[:, 0], lifted)
     given = _Given(
         materials.soils,
         np.ascontiguousarray(columns.thickness),
         rows,
         mesh,
-        materials.overburden(rows, mesh.depth),
-        problem.stress(rows, mesh.depth),
+        at,
+        profiles,
         programme.plateaus,
-        drains[rows].view(np.float64).reshape(count, -1),
-        problem.ground.top == "drained",
+        inputs[rows].view(np.float64).reshape(count, -1),
+        inputs["reported_depth"][rows],
+        np.ascontiguousarray(problem.floors[rows]),
+        programme.dig_days,
+        physics.top_drains,
         problem.ground.base == "drained",
     )
     kept, kind = size if len(detailed) else 0, layouts.NodeInput.dtype()
     found = _Found(
         np.empty((count, len(layouts.ColumnReading.fields()), steps), np.float32),
-        np.empty((count, len(layouts.Exceedance.fields()))),
+        np.empty((count, len(layouts.ColumnTotals.fields()))),
         np.zeros(count, np.int64),
         np.zeros((count, kept), kind),
         np.zeros((count, len(layouts.NodeReading.fields()), kept, len(detailed)), np.float32),
@@ -122,22 +142,33 @@ def march(
     node = np.zeros(1, kind)
     _march_blocks(
         given,
-        np.lexsort((mesh.sizes, drains["radial"][rows] > 0)),  # Columns of like size share a block.
-        Timetable(schedule.steps, schedule.stages, schedule.changes, needed, detailed),
+        np.lexsort((mesh.sizes, inputs["radial"][rows] > 0)),  # Columns of like size share a block.
+        Timetable(schedule.steps, schedule.stages, schedule.changes, programme.actions, needed, detailed),
         physics,
-        Block.allocate(size, len(given.stresses) + 1, physics.kinks, steps, len(detailed)),
+        ColumnBlock.allocate(size, programme.actions, physics.kinks, steps, len(detailed)),
         _Scratch(node, node.view(np.float64), np.zeros((physics.kinks, 2)), np.zeros((3, size))),
         found,
     )
+    totals = dict(zip(layouts.ColumnTotals.fields(), found.totals.T, strict=True))
     depth = np.minimum(columns.thickness.sum(axis=1)[rows], 1)
-    flags = found.flags | (found.exceedances[:, _OVERSTRAINED] > 0.25 * depth) * Flag.LARGE_STRAIN
-    flags |= (found.exceedances[:, _UPLIFTED] > 0.02 * depth) * Flag.UPLIFT
-    return Pass(schedule, found.histories, flags, mesh.sizes, found.nodes, found.details)
+    flags = found.flags | (totals["uplifted"] > 0.02 * depth) * Flag.UPLIFT
+    # Strain has no bound at the very surface, where σ0 vanishes, so a thin skin does not count.
+    if physics.finite:
+        flags |= (totals["closed"] > 0.25 * depth) * Flag.CLOSED_PORES
+    else:
+        flags |= (totals["overstrained"] > 0.25 * depth) * Flag.LARGE_STRAIN
+    return Pass(schedule, found.histories, flags, totals["top_up"], mesh.sizes, found.nodes, found.details)
 
 
 @compiled
 def _march_blocks(
-    given: _Given, order: Ints, timetable: Timetable, physics: Physics, block: Block, scratch: _Scratch, found: _Found
+    given: _Given,
+    order: Ints,
+    timetable: Timetable,
+    physics: Physics,
+    block: ColumnBlock,
+    scratch: _Scratch,
+    found: _Found,
 ) -> None:
     for first in range(0, len(order), LANES):
         members = order[first : first + LANES]
@@ -150,18 +181,18 @@ def _march_blocks(
 
 
 @subroutine
-def _pack(given: _Given, members: Ints, block: Block, scratch: _Scratch, found: _Found) -> int:
+def _pack(given: _Given, members: Ints, block: ColumnBlock, scratch: _Scratch, found: _Found) -> int:
     """Put columns into the lanes, with the last repeated in any to spare. Gives the most nodes that one has."""
-    size, groups = 0, len(given.stresses)
+    size, groups = 0, len(given.profiles)
     for lane in range(LANES):
         c = members[min(lane, len(members) - 1)]
         size = max(size, given.mesh.sizes[c])
         for f in range(block.column.shape[1]):
-            block.column[0, f, lane] = given.drains[c, f] if f < given.drains.shape[1] else 0.0
+            block.column[0, f, lane] = given.inputs[c, f] if f < given.inputs.shape[1] else 0.0
     for g in range(groups):
         for lane in range(LANES):
             c = members[min(lane, len(members) - 1)]
-            source, target, count = given.stresses[g, c], block.stresses[g, lane::LANES], given.mesh.sizes[c]
+            source, target, count = given.profiles[g, c], block.profiles[g, lane::LANES], given.mesh.sizes[c]
             for i in range(count):
                 target[i] = source[i]
             for i in range(count, size):
@@ -171,7 +202,7 @@ def _pack(given: _Given, members: Ints, block: Block, scratch: _Scratch, found: 
     for lane in range(LANES):
         c = members[min(lane, len(members) - 1)]
         for i in range(size):
-            block.stresses[groups, i * LANES + lane] = _node_at(given, c, i, scratch)
+            block.profiles[groups, i * LANES + lane] = _node_at(given, c, i, scratch)
             for f in range(_INPUT_FIELDS):
                 block.nodes[i, f, lane] = scratch.fields[f]
             for k in range(len(scratch.kinks)):
@@ -185,14 +216,17 @@ def _pack(given: _Given, members: Ints, block: Block, scratch: _Scratch, found: 
 def _node_at(given: _Given, c: int, i: int, scratch: _Scratch) -> float:
     """Put a node into the scratch, with the column's boundaries. Gives its own weight's excess pore pressure."""
     row, last, node = given.rows[c], given.mesh.sizes[c] - 1, scratch.node[0]
+    unit = given.mesh.nodes[c, i].unit if i <= last else given.thickness.shape[1]
+    own_weight = ground_at(given.soils, row, unit, given.at, c, i, scratch.node, scratch.kinks)
+    node.dug = _NEVER
     if i > last:
-        return ground_at(given.soils, row, given.thickness.shape[1], 0.0, scratch.node, scratch.kinks)
-    placed, overburden = given.mesh.nodes[c, i], given.overburden[c, i]
-    if i == 0 and placed.length > 0:
-        # Strain is infinite where σ0 is zero. This share of the next node's makes the trapezoid rule exact for ln σ0.
-        overburden = max(overburden, math.exp(-2) * given.overburden[c, 1])
-    own_weight = ground_at(given.soils, row, placed.unit, overburden, scratch.node, scratch.kinks)
+        return 0.0
+    placed = given.mesh.nodes[c, i]
     node.depth, node.volume, node.length = given.mesh.depth[c, i], placed.volume, placed.length
+    node.reported = placed.volume if node.depth > given.reported_depth[c] else 0.0
+    for cut in range(len(given.dig_days)):
+        if node.depth < given.floors[c, cut]:
+            node.dug = min(node.dug, given.dig_days[cut])
     if node.leak < OPEN:  # a fading lens shares its leak among its nodes
         node.leak *= placed.volume / given.thickness[row, placed.unit]
     if (i == 0 and given.top_drains) or (i == last and given.base_drains):
@@ -203,14 +237,14 @@ def _node_at(given: _Given, c: int, i: int, scratch: _Scratch) -> float:
 
 
 @subroutine
-def _unpack(block: Block, members: Ints, size: int, taken: int, found: _Found) -> None:
+def _unpack(block: ColumnBlock, members: Ints, size: int, taken: int, found: _Found) -> None:
     for lane in range(len(members)):
         c = members[lane]
         for f in range(found.histories.shape[1]):
             for s in range(found.histories.shape[2]):
                 found.histories[c, f, s] = block.readings[s, f, lane] if 0 < s <= taken else 0.0
-        for f in range(found.exceedances.shape[1]):
-            found.exceedances[c, f] = block.exceedance[0, f, lane]
+        for f in range(found.totals.shape[1]):
+            found.totals[c, f] = block.totals[0, f, lane]
         for f in range(found.details.shape[1]):
             for i in range(min(size, found.details.shape[2])):
                 for s in range(found.details.shape[3]):
@@ -220,10 +254,11 @@ def _unpack(block: Block, members: Ints, size: int, taken: int, found: _Found) -
 @subroutine
 def _beyond_curve(given: _Given, c: int, extremes: Floats) -> bool:
     """Whether the loads take any node past the end of its measured curve."""
-    stress_range(given.stresses, c, given.plateaus, extremes)
+    stress_range(given.profiles, c, given.plateaus, extremes)
     for i in range(given.mesh.sizes[c]):
         unit = given.mesh.nodes[c, i].unit
         legs = given.soils.legs[unit]
-        if legs and math.log(given.overburden[c, i] + extremes[1, i]) > given.soils.curves[unit, legs].log:
+        stress = given.at.overburden[c, i] + extremes[1, i] + (given.at.existing[c, i] if len(given.at.existing) else 0)
+        if legs and stress > math.exp(given.soils.curves[unit, legs].log):
             return True
     return False

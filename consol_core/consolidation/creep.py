@@ -1,4 +1,13 @@
-"""Creep's bookkeeping from step to step: the isotache integral, and secondary compression."""
+"""Creep from step to step. Cε is the creep strain for each log cycle of time, and t is in days.
+
+Secondary compression (Buisman 1936; Mesri 1973) is added to the strain, and squeezes no water:
+
+    εs = Cα/(1 + ep) log(t/tp)
+
+Isotache creep (Bjerrum 1967; den Haan 1994) is part of the strain, and so is coupled with flow:
+
+    ε = RR log(σ'/σ0) + Cε log(1 + ∫ (σ'/σp)^((CR − RR)/Cε) dt/t_ref)
+"""
 
 from ..compiling import inlined, subroutine
 from .elementary import exp, log1p
@@ -7,7 +16,7 @@ from .laws import isotache_growth, log_stress, smoothstep
 from .layouts import ColumnState, Node
 
 END_OF_PRIMARY_DEGREE = 0.95
-_LINEAR_MARGIN = 1.4  # the twin must be this much nearer its end, so that it seldom decides under a load
+_LINEAR_MARGIN = 1.4  # the linearised column must be this much nearer its end, so that it seldom decides under a load
 FULL_CREEP_LOAD = 0.1
 """The load, as a share of the initial stress, below which secondary compression fades."""
 TYPICAL_EXPONENT = 20.0
@@ -30,7 +39,8 @@ def set_clocks(nodes: Node, size: int, column: ColumnState, day: float) -> None:
     """Count the works that begin on a day. The clock runs from the mean start of the loads, weighted by stress."""
     for i in range(size):
         node = nodes[i]
-        applied = node.load_target - where(node.depth < column.tip, column.drain_pressure, 0.0)
+        suction = where(node.depth < column.tip, column.drain_pressure, 0.0)
+        applied = node.load_target - where(column.highest_pressure > column.lowest_pressure, node.seepage, suction)
         rise, fall = greater(applied - node.applied, 0.0), greater(node.applied - applied, 0.0)
         node.applied = applied
         node.added += rise
@@ -43,7 +53,7 @@ def set_clocks(nodes: Node, size: int, column: ColumnState, day: float) -> None:
 def advance_secondary(nodes: Node, size: int, begin: float, end: float, youngest: float) -> Lanes:
     """Add a step's secondary compression, and give the column's total. No clock reads under ``youngest`` days.
 
-    A stratum creeps while it, or its linear twin, is past the end of primary consolidation.
+    A stratum creeps while it, or its linearised copy, is past the end of primary consolidation.
     """
     done = remaining = linear_done = linear_remaining = spread(0.0)
     unit = spread(-1.0)
@@ -64,7 +74,7 @@ def advance_secondary(nodes: Node, size: int, begin: float, end: float, youngest
         if any_lane(node.creep_slope + node.creep_void_slope > 0.0):
             node.secondary += _secondary_step(node, degree, begin, end, youngest)
             node.degree = degree
-            total += node.volume * node.secondary
+            total += node.reported * node.secondary
     return total
 
 

@@ -12,3 +12,4 @@ class Flag(IntFlag):
     UNRESOLVED = 32  # the finest mesh may still be out by more than 1 %
     TRAPPED = 64  # water has no way out of some compressible soil
     UNFINISHED = 128  # a draft, which must be solved again before anyone sees it
+    CLOSED_PORES = 256  # finite strain would close the pores of some soil

@@ -1,4 +1,13 @@
-"""Strain and flow at one node. Each law gives its value and its slope against effective stress."""
+"""Strain and flow at one node. Each law gives its value and its slope against effective stress σ', in kPa.
+
+Strain is positive in compression (Terzaghi and Peck 1948, in ratios). With σmax the greatest σ' so far,
+
+    ε = mv (σ' − σ0) + RR log(σ'/σ0) + (CR − RR) log(max(σmax, σp)/σp)
+
+A soil has mv, or the ratios, or a measured curve, each of whose points adds a term like the last.
+Flow is Darcy's, q = −k/γw du/dz in m/day. A soil that is given by cv has k/γw = cv × dε/dσ' on first loading, so
+that a uniform layer settles as Terzaghi's does, whatever the load (Davis and Raymond 1965).
+"""
 
 from ..compiling import inlined
 from .elementary import exp, log1p
@@ -43,7 +52,7 @@ def strain_at(node: Node, kinks: Kink, count: int, increase: Lanes, log: Lanes, 
 
 @inlined
 def flow_potential(node: Node, kinks: Kink, count: int, increase: Lanes) -> tuple[Lanes, Lanes]:
-    """The integral of k/γw over effective stress, per length of the element below the node.
+    """∫ k/γw dσ' (Kirchhoff's transform), per length of the element below the node, m/day.
 
     Flux is its difference between the pressures at the element's ends. That averages k across the jump at the
     preconsolidation stress, and makes flux monotone in both pressures.

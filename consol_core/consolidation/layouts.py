@@ -13,6 +13,8 @@ class NodeInput(LaneRecord):
 
     depth: Lanes
     volume: Lanes  # the thickness that it stands for; zero in padding
+    reported: Lanes  # the same, or zero above the depth whose settlement is wanted
+    dug: Lanes  # the day on which a cut takes it away
     length: Lanes  # of the element below; zero across an interface, and in soil without Darcy flow
     unit: Lanes
     initial: Lanes  # effective stress
@@ -25,6 +27,7 @@ class NodeInput(LaneRecord):
     cv_r: Lanes
     ch: Lanes
     k: Lanes  # k/γw at the initial void ratio
+    kh: Lanes  # the same towards drains, for a soil whose flow to them does not follow ch
     k_decay: Lanes  # k falls as exp(-k_decay × strain)
     link: Lanes  # conductance across an element with no length
     leak: Lanes  # conductance to a boundary of fixed pressure
@@ -44,13 +47,17 @@ class Node(NodeInput):
     flow_linear: Lanes  # the element's flow potential over its length: the term in σ'
     flow_elastic: Lanes  # the term in log
     flow_plastic: Lanes  # the term in log beyond element_yield
+    element_k: Lanes  # the geometric mean of k at its ends, before any strain
+    porosity: Lanes  # the strain that would close the pores
     # Of the step.
     load: Lanes
     boundary: Lanes  # the pressure that the node leaks to
     radial: Lanes  # the sink per unit of first-loading strain
     radial_linear: Lanes  # the sink per kPa, for a soil with k
     drained_strain: Lanes  # first-loading strain at the drain's pressure
-    k_now: Lanes
+    k_fall: Lanes  # ln(k/its initial value)
+    thinned: Lanes  # 1/(1 - strain) under finite strain, otherwise 1
+    stretch: Lanes  # the mean of its square along the element below
     past: Lanes  # the earlier steps' part of the strain rate
     # The state.
     u: Lanes
@@ -74,7 +81,18 @@ class Node(NodeInput):
     target_log: Lanes
     primary: Lanes  # strain without creep
     remaining: Lanes  # from there to equilibrium
+    pressure_from: Lanes  # the same three, for the change of pressure in the water that the node leaks to
+    pressure_to: Lanes
+    pressure_target: Lanes
+    seepage: Lanes  # u at equilibrium, where water seeps steadily between different pressures
+    # Loads that depend on the settlement.
     buoyant: Lanes  # the share of the column's buoyancy that reaches the node
+    top_up_weight: Lanes  # the stress of a metre of topping up
+    topped_up: Lanes  # the stress of that in earlier steps
+    # Cuts, and works before day 0.
+    gone: Lanes  # 1 once it is dug away
+    strain_when_dug: Lanes
+    strain_at_day_0: Lanes
     # Isotache creep.
     exponent: Lanes  # (CR - RR)/Cε
     intrinsic: Lanes  # ln(1 + the creep integral)
@@ -88,15 +106,21 @@ class Node(NodeInput):
     origin: Lanes  # the day from which the clock runs
     removed: Lanes
     age_at_removal: Lanes
+    # The linearised column.
     linear_slope: Lanes
     linear_conductance: Lanes
-    linear_1: Lanes  # σ' - σ0 of the linear twin, the latest first
+    linear_1: Lanes  # σ' - σ0, the latest first
     linear_2: Lanes
     linear_3: Lanes
 
 
 class ColumnInput(LaneRecord):
     water_depth: Lanes
+    reported_depth: Lanes  # whose settlement is wanted
+    reported_elastic: Lanes  # the share of the elastic compression under topping up that lies below it
+    fill_relief: Lanes  # the weight that a metre of fill loses as it sinks under water
+    fill_relief_share: Lanes  # the same, as a share of its weight
+    fill_under_water: Lanes  # the load of the fill that is under water as it is placed
     radial: Lanes  # 8/de², zero without drains
     mu: Lanes
     tip: Lanes
@@ -111,9 +135,25 @@ class ColumnInput(LaneRecord):
 
 class ColumnState(ColumnInput):
     drain_pressure: Lanes
+    lowest_pressure: Lanes  # among the nodes' pressure_target, and zero
+    highest_pressure: Lanes
     buoyancy: Lanes
     buoyancy_before: Lanes
-    uplifted: Lanes  # the greatest thickness whose equilibrium stress is under a tenth of σ0
+    topping_up: Lanes  # positive while any fill that the column feels is topped up
+    top_up_here: Lanes  # 1 while that is on the column itself
+    top_up: Lanes  # the thickness added in this step
+    top_up_before: Lanes  # and in the last
+    top_up_total: Lanes  # and on the column itself in all
+    made_up: Lanes  # the settlement that needs no more fill
+    immediate: Lanes  # elastic settlement, which is made up too
+    top_up_immediate: Lanes  # that under a metre of the fill
+    immediate_topped: Lanes  # that under the fill of earlier steps
+    immediate_from: Lanes
+    immediate_to: Lanes
+    floor: Lanes  # the depth dug so far
+    primary_offset: Lanes  # the compression of soil that is gone, less that before day 0
+    secondary_offset: Lanes
+    uplifted: Lanes  # the greatest thickness whose equilibrium stress is too low for its swelling line
 
 
 class Kink(LaneRecord):
@@ -141,9 +181,13 @@ class NodeReading(LaneRecord):
     strain: Lanes
 
 
-class Exceedance(LaneRecord):
+class ColumnTotals(LaneRecord):
+    """Thicknesses, m."""
+
     uplifted: Lanes
     overstrained: Lanes  # the thickness that passed the small-strain limit
+    closed: Lanes  # that whose pores closed
+    top_up: Lanes
 
 
 class Physics(NamedTuple):
@@ -157,8 +201,13 @@ class Physics(NamedTuple):
     secondary: bool
     submergence: bool
     variable_k: bool
+    finite: bool
+    pressures: bool  # whether the works change the pressure at a drained boundary, other than by vacuum
+    top_up: bool
+    digs: bool
+    top_drains: bool
     kinks: int
 
 
 as_nodes, as_column, as_kinks, as_values = Node.viewer(), ColumnState.viewer(), Kink.viewer(), LaneValue.viewer()
-as_readings, as_node_readings, as_exceedance = ColumnReading.viewer(), NodeReading.viewer(), Exceedance.viewer()
+as_readings, as_node_readings, as_totals = ColumnReading.viewer(), NodeReading.viewer(), ColumnTotals.viewer()

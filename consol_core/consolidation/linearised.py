@@ -1,14 +1,16 @@
-"""A column's linear twin, which keeps the end of primary consolidation smooth across a site.
+"""A copy of the column with constant mv and k, whose degree of consolidation also starts secondary creep.
 
 Beside a load, a stratum may only just yield, deep inside a skin that does not. That last sliver of compression drains
 very slowly, so the time to 95 % would leap within a metre and draw a moat in the map of secondary compression.
-The twin has the same loads, drains and final strains, but straight laws (the secants), and so has no such tail.
+The copy has the same loads, drains and final strains, but straight laws (the secants), and so has no such tail.
 """
+
+import numpy as np
 
 from ..compiling import subroutine
 from .lanes import greater, spread, where
 from .laws import flow_potential, log_stress, strain_at
-from .layouts import ColumnState, Kink, Node
+from .layouts import ColumnState, Kink, Node, Physics
 
 _LEAST_RISE = 1e-3  # of the initial stress: the secant of an unloaded node is its tangent
 
@@ -26,10 +28,12 @@ def set_secants(nodes: Node, size: int, kinks: Kink, count: int) -> None:
 
 
 @subroutine
-def step_linearised_column(
-    nodes: Node, size: int, column: ColumnState, rate: float, w1: float, w2: float, w3: float
-) -> None:
-    """Take one step, with the time formula and the elimination of the true column."""
+def step_linearised_column(nodes: Node, size: int, column: ColumnState, physics: Physics, step: np.record) -> None:
+    """Solve a step of mv du/dt = d/dz (k/γw du/dz) + mv dΔσ/dt − radial sink (Terzaghi 1943) for u, in kPa.
+
+    It has the time formula and the elimination of the true column.
+    """
+    rate, w1, w2, w3 = step.rate, step.weight_1, step.weight_2, step.weight_3
     inflow, inflow_slope = spread(0.0), spread(0.0)
     for i in range(size):
         node = nodes[i]
@@ -38,7 +42,8 @@ def step_linearised_column(
         undrained = node.load - (w1 * node.linear_1 + w2 * node.linear_2 + w3 * node.linear_3)
         source = storage * undrained + sink * column.drain_pressure + node.leak * node.boundary + inflow
         stiffness = storage + sink + node.leak + inflow_slope
-        conductance = node.flow_linear + where(node.length > 0.0, node.linear_conductance, 0.0)
+        conductance = node.linear_conductance * node.stretch if physics.finite else node.linear_conductance
+        conductance = node.flow_linear + where(node.length > 0.0, conductance, 0.0)
         pivot = 1.0 / (stiffness + conductance + 1e-30)
         node.offset, node.coupling = source * pivot, conductance * pivot
         inflow, inflow_slope = source * node.coupling, stiffness * node.coupling

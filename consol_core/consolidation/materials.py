@@ -1,26 +1,20 @@
 """Soil columns in the solver's terms: a material for each unit."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..ground.columns import Columns, Property
+from ..ground.columns import PINCH_OUT, Columns, Property
 from ..ground.overburden import effective_stress
+from ..ground.profiles import properties_at
 from ..site import Soil
-from ..site.quantities import DAYS_PER_YEAR
 from .layouts import OPEN, NodeInput
-from .soils import HISTORY, POINT, Soils
+from .soils import CURVE_POINT, LEAST_MV, AtDepths, Soils, fill_table
 
-PINCH_OUT = 0.45
-"""Where a lens has under this share of its continuity, its drainage (or its sealing) fades to nothing."""
-
-_LEAST_MV = 1e-14  # m²/kN: rigid soil still needs a pressure of its own
 _FIRST_SHARE = 0.015
 _LONGEST_FIRST_STEP = 0.2  # days
-_LN10 = math.log(10)
-_PAST = [Property.OCR, Property.POP, Property.PRECONSOLIDATION, Property.CURVE_SCALE]  # as in HISTORY
+_VALUES = np.dtype([(each.name.lower(), float) for each in Property])
 
 
 class Materials:
@@ -29,38 +23,24 @@ class Materials:
     def __init__(self, columns: Columns, water_unit_weight: float, creep: str) -> None:
         self.columns, self.water_unit_weight, self.creep = columns, water_unit_weight, creep
         count, units = columns.thickness.shape
-        value = dict(zip(Property, np.moveaxis(columns.properties, -1, 0), strict=True))
         self.free: Bools = np.array([unit.drainage == "free" for unit in columns.units])
-        sealed = np.array([unit.drainage == "none" for unit in columns.units])
-        darcy = ~self.free & ~sealed
+        darcy = np.array([*(unit.drainage is None for unit in columns.units), False])
+        creeps = np.array([*(creep != "none" and unit.drainage != "none" for unit in columns.units), False])
 
         self.table = np.zeros((count, units + 1), NodeInput.dtype())
         self.table["unit"] = np.arange(units + 1)
         self.table["leak"][:, -1] = OPEN
-        soil = self.table[:, :-1]
-        soil["void_ratio"] = value[Property.E0]
-        soil["mv"] = np.maximum(value[Property.MV] / 1000, _LEAST_MV)
-        soil["recompression"] = value[Property.RECOMPRESSION_RATIO] / _LN10
-        soil["plastic"] = np.maximum(value[Property.COMPRESSION_RATIO] / _LN10 - soil["recompression"], 0)
-        for name, source in (("cv", Property.CV), ("cv_r", Property.CV_R), ("ch", Property.CH)):
-            soil[name] = darcy * value[source] / DAYS_PER_YEAR
-        soil["k"] = darcy * value[Property.K] * 86400 / water_unit_weight
-        ck = value[Property.CK]
-        soil["k_decay"] = np.divide(_LN10 * (1 + value[Property.E0]), ck, out=np.zeros(ck.shape), where=ck > 0)
-        if creep != "none":
-            soil["creep_slope"] = ~sealed * value[Property.C_ALPHA_STRAIN] / _LN10
-            soil["creep_void_slope"] = ~sealed * value[Property.C_ALPHA] / _LN10
-            soil["end_of_primary"] = value[Property.END_OF_PRIMARY]
+        values = np.zeros((count, units + 1, len(Property)))
+        values[:, :-1] = columns.properties
+        self.soils = Soils(self.table, _named(values), darcy, creeps, float(water_unit_weight), *_curves(columns.units))
+        fill_table(self.soils)
 
+        soil = self.table[:, :-1]
         self.creeps = bool(soil["creep_slope"].any() or soil["creep_void_slope"].any())
         self.variable_k = bool(soil["k_decay"].any())
-
-        history = np.zeros((count, units + 1, len(_PAST)))
-        history[:, :-1] = columns.properties[..., _PAST]
-        self.soils = Soils(self.table, history.view(HISTORY)[..., 0], *_curves(columns.units))
         self.kinks = int(self.soils.legs.max())
         """How many a node may have."""
-        softens = (soil["mv"] > _LEAST_MV) | (soil["recompression"] > 0) | (value[Property.CURVE_SCALE] > 0)
+        softens = (soil["mv"] > LEAST_MV) | (soil["recompression"] > 0) | (self.soils.legs[:-1] > 0)
         self.flows: Bools = (soil["k"] > 0) | ((soil["cv"] > 0) & softens)
         """(n, units): whether water moves through the unit by Darcy's law."""
         self.softness: Floats = self._softness()
@@ -92,9 +72,16 @@ class Materials:
         link = np.where(there < 1, np.minimum(30 * usual * (gone / there) ** 2, OPEN), 0)
         soil["link"] = np.where(self.free | self.flows, OPEN, link)
 
-    def overburden(self, rows: Ints, depth: Floats) -> Floats:
-        """Effective stress at depths (rows, m), once the ground has consolidated under its own weight."""
-        return effective_stress(self.columns.select(rows), depth, self.water_unit_weight)
+    def at_depths(self, rows: Ints, depth: Floats, unit: Ints, profiles: Floats, existing: Floats) -> AtDepths:
+        """The ground at depths (rows, m) in some units. ``existing`` is the share of each of the ``profiles`` in σ0."""
+        columns = self.columns.select(rows)
+        old = np.zeros((0, 0))
+        for group in np.flatnonzero(existing):
+            old = existing[group] * profiles[group] + (old if len(old) else 0)
+        values = np.zeros((0, 0, len(Property)))
+        if columns.graded:
+            values = properties_at(columns, np.where(np.isnan(depth), 0, unit), depth)
+        return AtDepths(effective_stress(columns, depth, self.water_unit_weight), old, _named(values))
 
     def first_steps(self, drain_rate: float) -> tuple[float, float]:
         """Days in which no column does more than about 1.5 % of its consolidation: by any flow, and by that to drains.
@@ -106,8 +93,12 @@ class Materials:
         matters = self.flows & (share > _FIRST_SHARE)
         soil, thickness, share = soil[matters], thickness[matters], share[matters]
         from_k = soil["k"] * thickness / self.softness[matters]
-        vertical = (thickness / 2 * _FIRST_SHARE / share) ** 2 / (np.maximum(soil["cv"], soil["cv_r"]) + from_k)
-        radial = _FIRST_SHARE / (drain_rate * (soil["ch"] + from_k) * share + 1e-300)
+        # Where k follows the void ratio, it is as high below σp as above, and the soil is CR/RR times as quick.
+        quicker = np.where(soil["k_decay"] > 0, 1 + soil["plastic"] / (soil["recompression"] + 1e-300), 1)
+        cv = np.maximum(soil["cv"] * quicker, soil["cv_r"]) + from_k
+        ch = soil["ch"] * quicker + from_k * np.maximum(soil["kh"] / (soil["k"] + 1e-300), 1)
+        vertical = (thickness / 2 * _FIRST_SHARE / share) ** 2 / cv
+        radial = _FIRST_SHARE / (drain_rate * ch * share + 1e-300)
         return float(np.minimum(vertical, radial).min(initial=_LONGEST_FIRST_STEP)), float(radial.min(initial=1))
 
     def apply_vacuum(self, tip: Floats) -> Bools:
@@ -123,10 +114,15 @@ class Materials:
         return np.any(reached & self.free & (columns.thickness > 0), axis=1)
 
 
+def _named(values: Floats) -> np.ndarray:
+    """Values (..., len(Property)) as records."""
+    return np.ascontiguousarray(values).view(_VALUES)[..., 0]
+
+
 def _curves(units: Sequence[Soil]) -> tuple[Ints, np.ndarray]:
     """``Soils.legs`` and ``Soils.curves``."""
     legs = np.array([*(len(unit.curve) - 1 if unit.curve else 0 for unit in units), 0])
-    curves = np.zeros((len(legs), legs.max() + 1), POINT)
+    curves = np.zeros((len(legs), legs.max() + 1), CURVE_POINT)
     for unit, curve in zip(units, curves, strict=False):
         if unit.curve:
             stress, void_ratio = np.array(unit.curve).T

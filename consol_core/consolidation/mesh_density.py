@@ -10,7 +10,8 @@ from ..compiling import compiled, inlined, subroutine
 from .layouts import NodeInput
 from .materials import Materials
 from .problem import ColumnProblem
-from .soils import Soils, ground_at, stress_range
+from .programme import Action
+from .soils import AtDepths, Soils, ground_at, stress_range
 
 THINNEST = 1e-6  # m
 PROBES = 6  # for each segment
@@ -20,7 +21,7 @@ _NEAR = 0.15  # m: the scale on which stress can change just below a load
 _GRADED = 22.0  # elements in a segment that has all of the column's compression
 _FEWEST = 4.0  # elements in any segment with Darcy flow
 _PER_LOG_DEPTH = 9.0  # elements as the depth below a load grows e-fold, if all of the compression lies there
-_GAUSS = 0.3  # the share of those that soil without Darcy flow needs, being integrated to fourth order
+_GAUSS = 0.35  # the share of those that soil without Darcy flow needs, being integrated to fourth order
 _UNSEEN = 0.6  # the share of those for soil that may yield between the probes
 _NEAR_YIELD = 120.0  # the reciprocal of the first-order error allowed near the preconsolidation stress
 
@@ -46,23 +47,27 @@ class MeshDensity(NamedTuple):
 
 
 def mesh_density(problem: ColumnProblem, materials: Materials) -> MeshDensity:
-    drains, bases = problem.drains, problem.columns.base
-    count = len(drains)
-    breaks = np.sort(np.column_stack([problem.breaks, drains["tip"], np.full(count, np.nan)]), axis=1)
+    inputs, bases, programme = problem.inputs, problem.columns.base, problem.programme
+    count = len(inputs)
+    breaks = np.column_stack([problem.breaks, problem.floors, inputs["tip"], inputs["reported_depth"], np.zeros(count)])
+    breaks = np.sort(np.where(breaks > 0, breaks, np.nan), axis=1)
     segments = np.zeros((count, bases.shape[1] + breaks.shape[1]), _SEGMENT)
     probes = np.full((count, segments.shape[1] * PROBES), np.nan)
     most = _part(bases, breaks, materials.flows, segments, probes)
     probes = np.ascontiguousarray(probes[:, : most * PROBES])
 
     rows, soils = np.arange(count), materials.soils
+    profiles, units = problem.profiles(rows, probes), segments["unit"][:, :most].repeat(PROBES, axis=1)
+    for group in np.flatnonzero(programme.actions == Action.PRESSURE):  # It may reach any depth.
+        profiles[group] = (profiles[group].min(axis=1) + profiles[group].max(axis=1))[:, None]
     found = MeshDensity(segments[:, :most].copy(), probes, np.zeros(probes.shape), np.zeros(count))
     _look(
         found,
         soils,
-        materials.overburden(rows, probes),
-        problem.stress(rows, probes),
-        problem.programme.plateaus,
-        drains,
+        materials.at_depths(rows, probes, units, profiles, programme.existing),
+        profiles,
+        programme.plateaus,
+        inputs,
         materials.creep == "isotache",
         np.zeros(1, NodeInput.dtype()),
         np.zeros((materials.kinks, 2)),
@@ -102,7 +107,7 @@ def _part(bases: Floats, breaks: Floats, flows: Bools, segments: np.ndarray, pro
 def _look(
     found: MeshDensity,
     soils: Soils,
-    overburden: Floats,
+    at: AtDepths,
     stresses: Floats,
     plateaus: Floats,
     drains: np.ndarray,
@@ -112,13 +117,13 @@ def _look(
     extremes: Floats,
     probes: np.ndarray,
 ) -> None:
-    """Fill in a survey's densities and scales. The last four arrays are scratch."""
+    """Fill in the densities and scales. The last four arrays are scratch."""
     for c in range(len(drains)):
         stress_range(stresses, c, plateaus, extremes)
         total, size = 1e-12, 0
         while size < len(probes) and not math.isnan(found.probes[c, size]):
             segment, probe, depth = found.segments[c, size // PROBES], probes[size], found.probes[c, size]
-            own_weight = ground_at(soils, c, segment.unit, overburden[c, size], nodes, kinks)
+            own_weight = ground_at(soils, c, segment.unit, at, c, size, nodes, kinks)
             suction = drains[c].vacuum * min(max(2 - depth / (drains[c].tip + 1e-9), 0.0), 1.0)
             least, most = extremes[0, size] + own_weight, extremes[1, size] + own_weight + suction
             probe.strain = _strain(nodes[0], kinks, least, most) + _creep(nodes[0], max(most, 0.0), isotache)

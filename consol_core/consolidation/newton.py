@@ -1,7 +1,15 @@
 """One implicit time step of a block of columns, by Newton's method on the excess pore pressure.
 
-At each node, volume × strain rate = the flow out of it. The Jacobian is a tridiagonal M-matrix. It is eliminated in
-terms of fluxes, which needs no subtraction, so conductances that differ by many powers of ten lose no precision.
+The scheme is finite volumes about the nodes. For node i, which stands for a thickness V (m),
+
+    V dε/dt = q(i → i+1) − q(i−1 → i) + leak (u − boundary) + V × radial sink
+
+where q is the Darcy flux down an element (``laws.flow``), m/day, and a drained face is a leak with no resistance.
+dε/dt is a backward difference, rate × (ε − past), whose weights are in ``schedule``. Strain, not pressure, is
+differenced, so water is conserved whatever the law (Celia, Bouloutas and Zarba 1990).
+
+The Jacobian is a tridiagonal M-matrix. It is eliminated in terms of fluxes, which needs no subtraction, so
+conductances that differ by many powers of ten lose no precision.
 """
 
 from ..compiling import subroutine
@@ -63,6 +71,12 @@ def eliminate(
         upper_slope = lower_slope = node.flow_linear
         if any_lane(node.flow_elastic > 0.0) or count:
             extra, upper_extra, lower_extra = flow(node, curve, count, 0.5 * (node.load + below.load), u, below.u)
+            if physics.finite:
+                extra, upper_extra, lower_extra = (
+                    extra * node.stretch,
+                    upper_extra * node.stretch,
+                    lower_extra * node.stretch,
+                )
             flux += extra
             upper_slope += upper_extra
             lower_slope += lower_extra

@@ -16,15 +16,17 @@ class ColumnProblem:
     """n columns, and what is done to them."""
 
     columns: Columns
-    stress: Callable[[Ints, Floats], Floats]
-    """The stress increase (groups, rows, m), in kPa, at depths (rows, m) that are padded with NaN.
+    profiles: Callable[[Ints, Floats], Floats]
+    """What each of the programme's groups does (groups, rows, m) at depths (rows, m) that are padded with NaN.
 
-    There is one more group in the programme. It is the ground's own weight, where it is still consolidating.
+    The programme has one group more: the ground's own weight, where it is still consolidating.
     """
     breaks: Floats
-    """(n, b), NaN padded: depths at which the stress jumps."""
-    drains: np.ndarray
+    """(n, b), NaN padded: depths at which a profile jumps or bends sharply."""
+    inputs: np.ndarray
     """(n,), of ``layouts.ColumnInput``."""
+    floors: Floats
+    """(n, cuts): the depth down to which the soil is gone from each of the programme's ``dig_days``, m."""
     programme: Programme
     ground: GroundOptions
     analysis: AnalysisOptions

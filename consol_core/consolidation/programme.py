@@ -3,6 +3,8 @@
 import itertools
 import math
 from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +19,29 @@ CROWDED = 60
 _CORNER = 0.02  # the longest such step, as a share of the ramp: its load is then at most a quarter of this out
 
 
+class Action(IntEnum):
+    """What the values of a group are."""
+
+    STRESS = 0  # added to the effective stress once the soil has drained, kPa
+    PRESSURE = 1  # added to the pressure of the water that a node drains to, kPa
+    TOP_UP = 2  # the stress of a metre of the fill that is added as the ground sinks, kPa/m
+    TOP_UP_HERE = 3  # 1 where that fill is added on the column itself
+    IMMEDIATE = 4  # elastic settlement, which that fill makes up too, m
+    TOP_UP_IMMEDIATE = 5  # that under a metre of that fill itself
+
+
+class ActionGroup(NamedTuple):
+    """Values against depth that all follow one history. What the history's first factor gives is there already."""
+
+    factors: History
+    action: Action = Action.STRESS
+    targets: History | None = None
+    """The factor when the works begun so far are complete, in steps. By default, that at the end of each ramp."""
+
+    def target_at(self, times: Floats) -> Floats:
+        return target_at(self.targets or self.factors, times)
+
+
 def factor_at(history: History, times: Floats, after: bool = True) -> Floats:
     """A history's factor at some times; on the day of a jump, its value just after or just before."""
     days, values = np.array(history, dtype=float).T
@@ -28,28 +53,37 @@ def factor_at(history: History, times: Floats, after: bool = True) -> Floats:
 
 
 class Programme:
-    """The history of each group of stresses, and the days on which drains go in or anything else switches.
+    """The history of each group, and the days on which drains go in, cuts begin or anything else switches.
 
     ``first_step`` is short enough to follow the quickest soil that matters through a jump, and ``drain_step`` through
     the start of flow to drains, which is gentler.
     """
 
     plateaus: Floats
-    """A few sets of factors (sets, groups) that span what the loads do, the last included."""
+    """A few sets of factors (sets, groups) that span what the works add to the effective stress, the last included."""
 
     def __init__(
         self,
-        histories: Sequence[History],
+        groups: Sequence[ActionGroup],
         switches: Sequence[float],
         first_step: float,
         installs: Sequence[float] = (),
         drain_step: float = HORIZON,
+        dig_days: Sequence[float] = (),
     ) -> None:
+        histories = [group.factors for group in groups]
+        self.actions = np.array([group.action for group in groups], np.int64)
+        self.existing = np.array([group.factors[0][1] * (group.action == Action.STRESS) for group in groups])
+        """Each group's share in the initial effective stress."""
+        self.dig_days = np.array(dig_days, float)
+        switches = [*switches, *(day for day in dig_days if math.isfinite(day))]
+        if min([*_ramps(histories, switches), *installs, 0]) < 0:
+            switches.append(0.0)  # Results count from here.
         self._first_step, self._ramps = first_step, _ramps(histories, switches)
         self._installs = dict.fromkeys(installs, drain_step)
         days = np.array(sorted({*self._ramps, *installs}) or [0.0])
-        self._changes = changes = np.concatenate([_changes(each, g, days) for g, each in enumerate(histories)])
-        self.plateaus = _plateaus(self._changes, histories, days)
+        self._changes = changes = np.concatenate([_changes(each, g, days) for g, each in enumerate(groups)])
+        self.plateaus = _plateaus(changes, groups, days)
 
         self._events = events = np.zeros(len(days), EVENT)
         events["day"] = days
@@ -88,19 +122,21 @@ def _ramps(histories: Sequence[History], switches: Sequence[float]) -> dict[floa
     return ramps
 
 
-def _changes(history: History, group: int, events: Floats) -> np.ndarray:
+def _changes(group: ActionGroup, index: int, events: Floats) -> np.ndarray:
     """One group's part of the changes."""
+    history = group.factors
     days, values = np.array(history, dtype=float).T
-    own = np.unique(np.searchsorted(events, days).clip(max=len(events) - 1))
+    named = [day for day, _ in (*history, *(group.targets or ()))]
+    own = np.unique(np.searchsorted(events, named).clip(max=len(events) - 1))
     on = events[own]
     following = np.searchsorted(days, on, side="right")
     spans = np.diff(days)
     paces = np.concatenate([[0], np.diff(values) / np.where(spans > 0, spans, math.inf), [0]])
     changes = np.zeros(len(own), CHANGE)
-    changes["event"], changes["group"] = own, group
+    changes["event"], changes["group"] = own, index
     changes["jump"] = factor_at(history, on) - factor_at(history, on, after=False)
     changes["pace"] = np.diff(paces[following], prepend=0)
-    changes["target"] = np.diff(_target_at(history, on), prepend=0)
+    changes["target"] = np.diff(group.target_at(on), prepend=values[0])
     return changes[(changes["jump"] != 0) | (changes["pace"] != 0) | (changes["target"] != 0)]
 
 
@@ -129,7 +165,7 @@ def _thinned(events: np.ndarray, changes: np.ndarray, longest: Floats) -> tuple[
     return fewer, np.concatenate([early, late[share > 0]])
 
 
-def _target_at(history: History, times: Floats) -> Floats:
+def target_at(history: History, times: Floats) -> Floats:
     """The factor at the end of the ramp that is under way. A ramp goes on through entries that keep its direction."""
     days, values = np.array(history, dtype=float).T
     ahead = values.copy()
@@ -139,7 +175,7 @@ def _target_at(history: History, times: Floats) -> Floats:
     return ahead[np.minimum(np.searchsorted(days, times, side="right"), len(days) - 1)]
 
 
-def _plateaus(changes: np.ndarray, histories: Sequence[History], events: Floats) -> Floats:
+def _plateaus(changes: np.ndarray, groups: Sequence[ActionGroup], events: Floats) -> Floats:
     """Targets at a spread of the events that have distinct ones, and at those with the most and the least load on."""
     total, signature = (
         np.bincount(changes["event"], changes["target"] * weight, len(events)).cumsum()
@@ -148,4 +184,6 @@ def _plateaus(changes: np.ndarray, histories: Sequence[History], events: Floats)
     distinct = np.sort(len(events) - 1 - np.unique(signature[::-1].round(9), return_index=True)[1])
     spread = np.linspace(len(distinct) - 1, 0, min(len(distinct), _PLATEAUS)).round().astype(int)
     chosen = distinct[np.unique([*spread, total[distinct].argmax(), total[distinct].argmin()])]
-    return np.column_stack([_target_at(history, events[chosen]) for history in histories])
+    signs = {Action.STRESS: 1, Action.PRESSURE: -1}
+    targets = [signs.get(each.action, 0) * (each.target_at(events[chosen]) - each.factors[0][1]) for each in groups]
+    return np.column_stack(targets)

@@ -53,7 +53,11 @@ def read_histories(
             moved = abs(history[PRIMARY, s])
             furthest[s] = most = most if moved <= most or math.isnan(most) else moved
         for t in range(out.shape[2]):
-            left = abs(_read(history[REMAINING], reader, t))
+            # A ramp counts in full from its start, which the step that ends there does not know yet.
+            remaining, first = history[REMAINING], reader.opening[t]
+            known = remaining[first]
+            remaining[first] = remaining[first + 1] + history[PRIMARY, first + 1] - history[PRIMARY, first]
+            left, remaining[first] = abs(_read(remaining, reader, t)), known
             out[0, c, t], out[1, c, t] = _read(history[PRIMARY], reader, t), _read(history[SECONDARY], reader, t)
             out[2, c, t] = 1 - left / (_read(furthest, reader, t) + left + 1e-10) if reader.before[t] else 0.0
         time_to_90[c] = _time_to_90(days, furthest, history[REMAINING]) if most > _NEGLIGIBLE else math.nan
@@ -75,7 +79,7 @@ def _time_to_90(days: Floats, done: Singles, remaining: Singles) -> float:
     high = math.log(max(_share_left(done, remaining, step), 0.1))
     low = math.log(min(max(_share_left(done, remaining, step + 1), 1e-3), 0.1))
     day = days[step] + (days[step + 1] - days[step]) * (high - math.log(0.1)) / (high - low + 1e-300)
-    return float(max(day, days[1]))
+    return float(max(day, days[1], 0.0))
 
 
 @compiled

@@ -1,4 +1,11 @@
-"""Time steps. They follow from the works and the soils alone, never from the times that were asked for."""
+"""Time steps. They follow from the works and the soils alone, never from the times that were asked for.
+
+The strain rate is a backward differentiation formula on uneven steps (Gear 1971), which is stable however stiff:
+
+    dε/dt = rate × (ε − w1 ε1 − w2 ε2 − w3 ε3)
+
+where ε1, ε2 and ε3 are the strains after the last three steps. Times are in days.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -35,6 +42,8 @@ class Reader(NamedTuple):
     steps: Ints
     weights: Floats
     before: Ints
+    opening: Ints
+    """The step with which each time's stage opens: the last of the stage before."""
 
     @property
     def needed(self) -> int:
@@ -48,7 +57,8 @@ class Reader(NamedTuple):
 
     def of_used(self) -> "Reader":
         """The same, for a series that holds only the steps ``used``."""
-        return Reader(np.searchsorted(self.used, self.steps), self.weights, np.searchsorted(self.used, self.before))
+        steps, before, opening = (np.searchsorted(self.used, each) for each in (self.steps, self.before, self.opening))
+        return Reader(steps, self.weights, before, opening)
 
 
 @dataclass(frozen=True)
@@ -89,7 +99,7 @@ def _reader(days: Floats, stage: Ints, times: Floats) -> Reader:
     pairs = real[:, :, None] & real[:, None, :] & ~np.eye(4, dtype=bool)
     gaps = np.where(pairs, at[:, :, None] - at[:, None, :], 1)
     weights = real * np.where(pairs, (times[:, None] - at)[:, None, :] / gaps, 1).prod(axis=2)
-    return Reader(steps, weights, before)
+    return Reader(steps, weights, before, first)
 
 
 def plan(events: np.ndarray, changes: np.ndarray, first_step: float, refine: float) -> Schedule:

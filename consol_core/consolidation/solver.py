@@ -16,6 +16,7 @@ from .materials import Materials
 from .mesh import make_mesh
 from .mesh_density import mesh_density
 from .problem import ColumnProblem
+from .programme import Action
 from .schedule import Reader
 
 TOLERANCE = 5e-4
@@ -50,6 +51,7 @@ class Solution:
     secondary: Floats
     degree: Floats
     time_to_90: Floats
+    top_up: Floats
     flags: Ints
     details: dict[int, Detail]
     """From each column's finest level."""
@@ -68,23 +70,25 @@ def solve(
     need them, so that the caller can gather those from many calls. Its other columns are final.
     """
     materials = Materials(problem.columns, problem.ground.water_unit_weight, problem.analysis.creep)
-    density, drains = mesh_density(problem, materials), problem.drains.copy()
-    drains["scale"], count = density.scale, len(drains)
-    remarks = np.zeros(count, np.int64)
-    if drains["vacuum"].any():
-        open_base = (problem.ground.base == "drained") & (drains["tip"] >= problem.columns.base[:, -1])
-        remarks[(drains["vacuum"] > 0) & (materials.apply_vacuum(drains["tip"]) | open_base)] = Flag.VACUUM_LEAK
+    density, inputs = mesh_density(problem, materials), problem.inputs.copy()
+    inputs["scale"], count = density.scale, len(inputs)
+    leaks = np.zeros(count, bool)
+    if inputs["vacuum"].any():
+        open_base = (problem.ground.base == "drained") & (inputs["tip"] >= problem.columns.base[:, -1])
+        leaks = (inputs["vacuum"] > 0) & (materials.apply_vacuum(inputs["tip"]) | open_base)
     primary, secondary, degree = np.full((3, count, len(times)), np.nan)
-    result = Solution(primary, secondary, degree, np.zeros(count), np.zeros(count, np.int64), {})
+    result = Solution(primary, secondary, degree, np.zeros(count), np.zeros(count), np.zeros(count, np.int64), {})
+    # Clay takes its water pressure from the nearest node of the sand beside it, which must then be at their face.
+    ends = Action.PRESSURE in problem.programme.actions
 
     def run(rows: Ints, level: int) -> Pass:
         nodes, steps = LEVELS[level]
         schedule = problem.programme.schedule(refine * steps)
         reader, keep = schedule.reader(times if level else times[:0]), detail and level > 0
-        mesh = make_mesh(density, rows, refine * nodes, ends=keep)
+        mesh = make_mesh(density, rows, refine * nodes, ends=keep or ends)
         tolerance = (TOLERANCE / steps if level else _CHECK_TOLERANCE) / refine
         yield_offset, detailed = 0.0 if level else _YIELD_OFFSET, reader.used if keep else rows[:0]
-        return march(problem, materials, rows, mesh, drains, schedule, reader.needed, tolerance, yield_offset, detailed)
+        return march(problem, materials, rows, mesh, inputs, schedule, reader.needed, tolerance, yield_offset, detailed)
 
     rows, weight, apart = np.arange(count), np.ones(count), np.zeros(count)
     coarse, kept = run(rows, 0), rows
@@ -93,7 +97,7 @@ def solve(
         _blend_in(result, rows, weight, fine, times)
         # Errors fall fourfold with each level at best, so a sudden agreement is luck.
         apart = np.maximum(_disagreement(fine, coarse, kept), apart[kept] / 4)
-        result.flags[rows] = fine.flags | _trapped(fine) * Flag.TRAPPED | remarks[rows]
+        result.flags[rows] = fine.flags | _trapped(fine) * Flag.TRAPPED | leaks[rows] * Flag.VACUUM_LEAK
         result.flags[rows[(weight == 1) & (apart >= AGREEMENT[1])]] |= Flag.UNRESOLVED
         weight *= np.clip((apart - AGREEMENT[0]) / (AGREEMENT[1] - AGREEMENT[0]), 0, 1)
         weight[~np.isfinite(result.primary[rows]).all(axis=1)] = 1
@@ -112,8 +116,8 @@ def _blend_in(result: Solution, rows: Ints, weight: Floats, solved: Pass, times:
     # A level that failed leaves the last answer standing. Failure counts as disagreement, so that is never silent.
     weight = np.where(np.isfinite(series[0]).all(axis=1) | np.isnan(result.primary[rows]).any(axis=1), weight, 0)
     whole, part = weight == 1, np.flatnonzero((weight > 0) & (weight < 1))
-    olds = (result.primary, result.secondary, result.degree, result.time_to_90[:, None])
-    for old, new in zip(olds, (*series, time_to_90[:, None]), strict=True):
+    olds = (result.primary, result.secondary, result.degree, result.time_to_90[:, None], result.top_up[:, None])
+    for old, new in zip(olds, (*series, time_to_90[:, None], solved.top_up[:, None]), strict=True):
         old[rows[whole]] = new[whole]
         old[rows[part]] += weight[part, None] * (new[part] - old[rows[part]])
     if solved.details.size:

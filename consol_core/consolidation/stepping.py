@@ -4,28 +4,38 @@ import numpy as np
 
 from ..compiling import inlined, subroutine
 from .elementary import exp, log1p
-from .lanes import Lanes, Mask, any_lane, greater, lesser, spread, where
+from .lanes import any_lane, greater, lesser, spread, where
 from .laws import NO_TIME, SWELLING_LIMIT, log_stress, plastic_strain, strain_at
 from .layouts import ColumnReading, ColumnState, Kink, Node, Physics
-from .newton import converge, eliminate
+from .newton import eliminate
+from .settling_loads import settling_load
 
-_MOST_BUOYANCY_PASSES = 30
+MOST_POROSITY = 0.95
+"""That of a soil with no void ratio."""
+_LIFTED_FLOOR = -0.1  # σ'/σ0. It is zero on the floor of any cut.
 
 
 @subroutine
 def begin_columns(nodes: Node, size: int, physics: Physics) -> None:
-    """Work out what stays fixed. The state is already zero."""
+    """Work out what stays fixed. The state is already zero. An element has the mean of its two nodes' laws."""
     for i in range(size):
         node, below = nodes[i], nodes[i + 1]
         node.inverse = 1.0 / node.initial
         node.log_yield = log1p((node.preconsolidation - node.initial) * node.inverse)
-        node.k_now = node.k
+        node.porosity = where(node.void_ratio > 0.0, node.void_ratio / (1.0 + node.void_ratio), MOST_POROSITY)
+        node.thinned = spread(1.0)
         flows = node.length > 0.0
-        per_length = where(flows, 1.0 / node.length, 0.0)
+        if physics.variable_k or physics.finite:
+            ratio = where(flows & (node.k > 0.0), lesser(greater(below.k / node.k, 1e-4), 1e4), 1.0)
+            node.element_k = node.k * exp(0.5 * log1p(ratio - 1.0))
+        half_per_length = where(flows, 0.5 / node.length, 0.0)
         node.element_inverse = where(flows, 2.0 / (node.initial + below.initial), node.inverse)
-        node.flow_linear = where(flows, (node.cv * node.mv + node.k) * per_length, lesser(node.link, below.link))
-        node.flow_elastic = node.cv_r * node.recompression * per_length
-        node.flow_plastic = node.cv * (node.recompression + node.plastic) * per_length - node.flow_elastic
+        linear = (node.cv * node.mv + node.k + below.cv * below.mv + below.k) * half_per_length
+        link = where(lesser(node.leak, below.leak) > 1e9, 0.0, lesser(node.link, below.link))  # Each has its own water.
+        node.flow_linear = where(flows, linear, link)
+        node.flow_elastic = (node.cv_r * node.recompression + below.cv_r * below.recompression) * half_per_length
+        virgin = node.cv * (node.recompression + node.plastic) + below.cv * (below.recompression + below.plastic)
+        node.flow_plastic = virgin * half_per_length - node.flow_elastic
         if physics.isotache:
             node.creep_slope += node.creep_void_slope / (1.0 + node.void_ratio)
             node.exponent = where(node.creep_slope > 0.0, node.plastic / node.creep_slope, 0.0)
@@ -33,19 +43,16 @@ def begin_columns(nodes: Node, size: int, physics: Physics) -> None:
 
 @subroutine
 def set_yields(nodes: Node, size: int, yield_offset: float) -> None:
-    """Set where each element's permeability jumps: ``yield_offset`` is an offset, in changes of the margin along it."""
+    """Set the stress at which each element's permeability jumps: the mean of its nodes' σp.
+
+    The check mesh shifts that by ``yield_offset`` times the change along the element of σp less the final stress.
+    """
     for i in range(size):
         node, below = nodes[i], nodes[i + 1]
         upper, lower = node.preconsolidation - node.initial, below.preconsolidation - below.initial
         margin = 0.5 * (upper + lower) + yield_offset * abs(upper - node.load_target - lower + below.load_target)
         node.yield_rise = where(node.length > 0.0, greater(margin * node.element_inverse, -0.5), 0.0)
         node.element_yield = log1p(node.yield_rise)
-
-
-@inlined
-def _buoyancy(node: Node, column: ColumnState, physics: Physics) -> Lanes:
-    dry = physics.water_unit_weight * greater(column.water_depth - node.depth, 0.0)
-    return node.buoyant * greater(column.buoyancy - dry, 0.0)
 
 
 @subroutine
@@ -56,11 +63,17 @@ def predict(nodes: Node, size: int, column: ColumnState, physics: Physics, step:
         change = column.buoyancy - column.buoyancy_before
         column.buoyancy_before = column.buoyancy
         column.buoyancy += reach * change
+    if physics.top_up:
+        column.top_up = where(column.topping_up > 0.0, reach * column.top_up_before, 0.0)
+        column.immediate = column.immediate_from + share * (column.immediate_to - column.immediate_from)
     for i in range(size):
         node = nodes[i]
         load = node.load_from + share * (node.load_to - node.load_from)
-        if physics.submergence:
-            load -= _buoyancy(node, column, physics)
+        if physics.submergence or physics.top_up:
+            load += settling_load(node, column, physics)
+        if physics.pressures:
+            pressure = node.pressure_from + share * (node.pressure_to - node.pressure_from)
+            node.boundary = node.suction * column.drain_pressure + pressure
         last = node.load - node.u
         guess = last + reach * (last - node.effective_1)
         node.effective_1 = last
@@ -72,31 +85,55 @@ def predict(nodes: Node, size: int, column: ColumnState, physics: Physics, step:
 
 
 @subroutine
-def follow_void_ratio(nodes: Node, size: int, reach: float) -> None:
-    """Set k for a step from the strain expected at its end, in soils that have ``ck``."""
+def follow_strain(nodes: Node, size: int, physics: Physics, reach: float, last_reach: float) -> None:
+    """Set the conductances for a step from the strain ε expected at its end.
+
+    With ``ck``, k = k0 exp(−k_decay ε). An element has the geometric mean of its nodes' k, which is exact for steady
+    flow if cc = 2 ck. Under finite strain a slice is (1 − ε) times as thick as it was, so in the depths of the original
+    ground the flux is k/(γw (1 − ε)) du/dz (Gibson, England and Hussey 1967). A soil that is given by cv has
+    k/γw = cv × slope/(1 − ε), and so its flux grows as 1/(1 − ε)².
+    """
     for i in range(size - 1, -1, -1):
-        node = nodes[i]
-        strain = node.strain + reach * (node.strain - node.strain_1)
-        strain = lesser(greater(strain, -0.2), node.void_ratio / (1.0 + node.void_ratio))
-        node.k_now = node.k * exp(-node.k_decay * strain)
-        varies = (node.k_decay > 0.0) & (node.length > 0.0)
-        k = 0.5 * (node.k_now + nodes[i + 1].k_now)
-        node.flow_linear = where(varies, (node.cv * node.mv + k) / node.length, node.flow_linear)
+        node, below = nodes[i], nodes[i + 1]
+        last, earlier = node.strain - node.strain_1, last_reach * (node.strain_1 - node.strain_2)
+        slowing = where(abs(earlier) > 1e-9, lesser(greater(last / earlier, 0.5), 1.0), 1.0)  # of the strain rate
+        strain = node.strain + reach * slowing * last
+        if physics.finite:
+            strain += node.secondary
+        strain = lesser(greater(strain, -0.2), node.porosity)
+        node.k_fall = -node.k_decay * strain
+        varies = (node.length > 0.0) & (node.k_decay + 1.0 * physics.finite > 0.0)
+        k, linear = node.element_k, 0.5 * (node.cv * node.mv + below.cv * below.mv)
+        if any_lane(node.k_decay > 0.0):
+            k = where(node.k_decay > 0.0, k * exp(0.5 * (node.k_fall + below.k_fall)), k)
+        if physics.finite:
+            node.thinned = 1.0 / (1.0 - strain)
+            node.stretch = 0.5 * (node.thinned * node.thinned + below.thinned * below.thinned)
+            k, linear = k * 0.5 * (node.thinned + below.thinned), linear * node.stretch
+        node.flow_linear = where(varies, (linear + k) / node.length, node.flow_linear)
 
 
 @subroutine
 def set_drains(nodes: Node, size: int, kinks: Kink, column: ColumnState, physics: Physics, day: float) -> None:
-    """Set the radial sink for a step that begins on a day."""
+    """Set the radial sink, per day, for a step that begins on a day (equal strain: Barron 1948, Hansbo 1981):
+
+        8 ch/(μ de²) × [first-loading strain at the drain's pressure − that at u]    for a soil with ch
+        8 kh (1 − ε)/(γw μ de²) × (u − the drain's pressure)                        for the rest
+
+    The 1 − ε is for finite strain only. Well resistance adds π z (2l − z) kh/qw to μ.
+    """
     count = physics.kinks
     for i in range(size):
         node, curve = nodes[i], kinks[i * count]
-        working = (node.depth < column.tip) & (column.install <= day) & (node.ch + node.k > 0.0)
+        working = (node.depth < column.tip) & (column.install <= day) & (node.ch + node.kh > 0.0)
         if not any_lane(working):
             continue
         drained = node.load - column.drain_pressure
         drained_log, drained_slope = log_stress(drained, node.inverse)
         node.drained_strain = strain_at(node, curve, count, drained, drained_log, drained_log)
-        k = where(node.ch > 0.0, 0.0, node.k_now)
+        k = node.kh / node.thinned
+        if any_lane(node.k_decay > 0.0):
+            k = where(node.k_decay > 0.0, k * exp(node.k_fall), k)
         mu = column.mu
         if any_lane(column.well > 0.0):
             # The drain's resistance is in series with the soil's, whose k is its mean between the two pressures.
@@ -112,85 +149,63 @@ def set_drains(nodes: Node, size: int, kinks: Kink, column: ColumnState, physics
         node.radial_linear = where(working, column.radial * k / mu, 0.0)
 
 
-@subroutine
-def settle_buoyancy(
-    nodes: Node, size: int, kinks: Kink, column: ColumnState, physics: Physics, drains: bool, rate: float, span: float
-) -> Mask:
-    """Solve a step again until the buoyancy matches what has sunk. Gives the columns that failed."""
-    active = spread(0.0) < 1.0
-    failed = ~active
-    last_buoyancy, last_miss = column.buoyancy, spread(0.0)
-    for attempt in range(_MOST_BUOYANCY_PASSES):
-        sunk, softness = spread(0.0), spread(0.0)
-        for i in range(size):
-            node = nodes[i]
-            wet = lesser(greater(node.depth - column.water_depth + 0.5 * node.volume, 0.0), node.volume)
-            sunk += wet * (node.strain + node.secondary)
-            softness += wet * node.slope
-        # No more can be submerged than the dry ground and the fill above the water, which weighs about γw under it.
-        fill = greater(nodes.load + _buoyancy(nodes, column, physics), 0.0)
-        most = greater(physics.water_unit_weight * column.water_depth + fill, 0.0)
-        miss = lesser(greater(physics.water_unit_weight * sunk, 0.0), most) - column.buoyancy
-        active = active & ~failed & (abs(miss) > physics.water_unit_weight * physics.tolerance * column.scale)
-        if not any_lane(active):
-            break
-        steepest = 1.0 + physics.water_unit_weight * softness
-        slope = steepest
-        if attempt:
-            slope = lesser(greater((last_miss - miss) / (column.buoyancy - last_buoyancy), 1.0), 10.0 * steepest)
-        last_buoyancy, last_miss = column.buoyancy, miss
-        for i in range(size):
-            nodes[i].offset = _buoyancy(nodes[i], column, physics)
-        column.buoyancy += where(active, miss / slope, 0.0)
-        for i in range(size):
-            node = nodes[i]
-            change = where(active, node.offset - _buoyancy(node, column, physics), 0.0)
-            node.load += change
-            node.u += where(node.leak > 1e9, 0.0, change)
-        failed = failed | converge(nodes, size, kinks, column, physics, drains, rate, span, active)
-    return failed | active
+@inlined
+def seeps(column: ColumnState) -> bool:
+    """Whether any column drains to waters of different pressures, so that u will not end at zero."""
+    return bool(any_lane(column.highest_pressure - column.lowest_pressure - column.drain_pressure > 0.0))
 
 
 @subroutine
 def set_targets(nodes: Node, size: int, kinks: Kink, column: ColumnState, physics: Physics, drains: bool) -> None:
     """Find the effective stress at equilibrium under the works begun so far."""
-    vacuum = any_lane(column.drain_pressure < 0.0)
-    if vacuum:
-        # Steady seepage towards the drains is one Newton step away, with no storage.
+    seeping = seeps(column)
+    if seeping:
+        # Steady seepage is one Newton step away, with no storage.
+        for i in range(size if physics.pressures else 0):
+            nodes[i].seepage = nodes[i].boundary
+            nodes[i].boundary = nodes[i].suction * column.drain_pressure + nodes[i].pressure_target
         eliminate(nodes, size, kinks, column, physics, drains, 0.0, NO_TIME, spread(0.0) > 1.0)
+        for i in range(size if physics.pressures else 0):
+            nodes[i].boundary = nodes[i].seepage
     change, uplifted = spread(0.0), spread(0.0)
+    lowest, least = (
+        column.drain_pressure + column.lowest_pressure,
+        where(column.floor > 0.0, _LIFTED_FLOOR, SWELLING_LIMIT),
+    )
     for i in range(size - 1, -1, -1):
-        node = nodes[i]
-        target = node.load_target
-        if vacuum:
+        node, seepage = nodes[i], spread(0.0)
+        if seeping:
             change = node.offset + node.coupling * change
-            target -= lesser(greater(node.u + change, column.drain_pressure), 0.0)
-        if physics.submergence:
-            target -= _buoyancy(node, column, physics)
-        node.target = target
+            seepage = lesser(greater(node.u + change, lowest), column.highest_pressure)
+        node.seepage = seepage
+        node.target = target = node.load_target - seepage + settling_load(node, column, physics)
         node.target_log, _ = log_stress(target, node.inverse)
-        lifted = (1.0 + target * node.inverse < SWELLING_LIMIT) & (node.recompression > 0.0)
+        lifted = (1.0 + target * node.inverse < least) & (node.recompression > 0.0)
         uplifted += where(lifted, node.volume, 0.0)
     column.uplifted = greater(column.uplifted, uplifted)
 
 
 @subroutine
-def accept(nodes: Node, size: int, kinks: Kink, physics: Physics, reading: ColumnReading) -> None:
-    """Remember the greatest stress of a solved step, and read the column."""
+def accept(nodes: Node, size: int, kinks: Kink, column: ColumnState, physics: Physics, reading: ColumnReading) -> None:
+    """Remember the greatest stress of a solved step, and read the column: settlement is ∫ ε dz below the depth wanted.
+
+    Under isotache creep, primary is what the same stresses would give without creep.
+    """
     count = physics.kinks
     total, primary, remaining = spread(0.0), spread(0.0), spread(0.0)
     for i in range(size):
         node, curve = nodes[i], kinks[i * count]
         strain = node.strain
         node.log_greatest = greatest = greater(node.log_greatest, node.log)
-        total += node.volume * strain
+        total += node.reported * strain
         if physics.isotache:
             uncrept = strain_at(node, curve, count, node.load - node.u, node.log, greatest)
             strain = where(node.exponent > 0.0, uncrept, strain)
         left = strain_at(node, curve, count, node.target, node.target_log, greatest) - strain
         left = where(node.link > 0.0, left, 0.0)  # soil that never drains has nothing to come
-        if physics.secondary:
+        if physics.secondary or physics.digs:
             node.primary, node.remaining = strain, left
-        primary += node.volume * strain
-        remaining += node.volume * left
-    reading.primary, reading.secondary, reading.remaining = primary, total - primary, remaining
+        primary += node.reported * strain
+        remaining += node.reported * left
+    reading.primary, reading.remaining = primary + column.primary_offset, remaining
+    reading.secondary = total - primary + column.secondary_offset

@@ -1,6 +1,10 @@
-"""Loads into stress at x, y, z. Knows nothing of soil or time."""
+"""Loads into stress at x, y, z. Knows nothing of soil or time.
 
-from .field import StressField
+Each load acts on a uniform elastic half-space, and loads add. Lengths are in metres, and stresses in kPa, positive in
+compression. ``kernels`` has the equations. The sources are listed in docs/theory.md, which says which were checked.
+"""
+
+from .field import StressField, wide_strain
 from .sources import Area, Gridded, Source
 
-__all__ = ["Area", "Gridded", "Source", "StressField"]
+__all__ = ["Area", "Gridded", "Source", "StressField", "wide_strain"]

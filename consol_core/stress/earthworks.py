@@ -8,12 +8,12 @@ from .blurs import add_blurred, blur
 from .sources import Gridded
 
 
-def sample(raster: Raster, x: Floats, y: Floats) -> Floats:
-    """Bilinear between the cells' centres, falling to zero at the centres of missing cells and those beyond."""
+def sample(raster: Raster, x: Floats, y: Floats, beyond: str = "grid-constant") -> Floats:
+    """Bilinear between the cells' centres, falling by default to zero at the centres of those beyond."""
     from scipy import ndimage
 
     where = [(raster.north - y) / raster.cell - 0.5, (x - raster.west) / raster.cell - 0.5]
-    return ndimage.map_coordinates(raster.values, where, output=float, order=1, mode="grid-constant")
+    return ndimage.map_coordinates(raster.values, where, output=float, order=1, mode=beyond)
 
 
 def _filled(raster: Raster) -> Raster:
@@ -24,12 +24,12 @@ def _filled(raster: Raster) -> Raster:
 
 
 class Earthworks:
-    """A raster of pressure. Under a place that is dug, all of it acts at the depth dug there."""
+    """A raster of pressure. Under each place, all of it acts at one depth."""
 
     def __init__(self, source: Gridded, two_to_one: bool) -> None:
         self.group, self._source = source.group, source
         self._pressure = _filled(source.pressure)
-        self._cut = None if source.cut is None else _filled(source.cut)
+        self._floor = None if source.floor is None else _filled(source.floor)
         self._blurs = blur(self._pressure)
         self._sums = None
         if two_to_one:
@@ -43,7 +43,7 @@ class Earthworks:
 
     def surface(self, x: Floats, y: Floats) -> Floats:
         """The depth at which the pressure acts, under each place."""
-        dug = np.zeros(len(x)) if self._cut is None else np.maximum(sample(self._cut, x, y), 0)
+        dug = np.zeros(len(x)) if self._floor is None else np.maximum(sample(self._floor, x, y, "nearest"), 0)
         return self._source.depth + dug
 
     def add(self, kind: int, scale: float, x: Floats, y: Floats, z: Floats, out: Floats) -> None:

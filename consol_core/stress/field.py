@@ -37,6 +37,7 @@ class StressField:
         method: ``"boussinesq"``, ``"westergaard"`` or ``"2:1"``.
         max_depth: the greatest depth that will be asked for, m. Deeper ones are right too, but slower.
         exact: sum every edge of every area, instead of interpolating distant ones.
+        groups: how many there are, if the last have no source.
 
     Under the corner of a square, at a depth of its width:
 
@@ -46,11 +47,13 @@ class StressField:
     array([[[17.522]]])
     """
 
-    def __init__(self, sources: Sequence[Source], method: str, max_depth: float, exact: bool = False) -> None:
+    def __init__(
+        self, sources: Sequence[Source], method: str, max_depth: float, exact: bool = False, groups: int = 0
+    ) -> None:
         two_to_one = method == "2:1"
         self._integral = None if two_to_one else _ELASTIC[method]
         self._max_depth = max_depth
-        self.groups = 1 + max((source.group for source in sources), default=-1)
+        self.groups = max([groups, *(source.group + 1 for source in sources)])
         self._blankets = [s for s in sources if isinstance(s, Area) and s.everywhere]
         self._earthworks = [Earthworks(s, two_to_one) for s in sources if isinstance(s, Gridded)]
         areas = [s for s in sources if isinstance(s, Area) and not s.everywhere]
@@ -90,13 +93,14 @@ class StressField:
         )
         return [warning(text, "analysis.stress", 'Use "boussinesq" or "westergaard", under which the two agree.')]
 
-    def vertical(self, x: Floats, y: Floats, z: Floats) -> Floats:
+    def vertical(self, x: Floats, y: Floats, z: Floats, out: Floats | None = None) -> Floats:
         """The stress increase [group, n, m] in kPa, at the depths ``z[n, m]`` under the places ``x[n], y[n]``.
 
         At a source's own depth the value is the limit from below. NaN in ``z`` is padding, and gives zero.
+        It is added to ``out``, if that is given.
         """
         x, y, z = _checked(x, y, z)
-        out = np.zeros((self.groups, *z.shape))
+        out = np.zeros((self.groups, *z.shape)) if out is None else out
         for blanket in self._blankets:
             out[blanket.group] += blanket.pressure * (z >= blanket.depth)
         if self._integral is not None:
@@ -125,8 +129,8 @@ class StressField:
         x, y, z, elastic, poisson = x[rows], y[rows], z[rows], elastic[rows], poisson[rows]
         compliance = (1 + poisson) / np.where(elastic, modulus[rows], 1.0)
         for blanket in self._blankets:
-            strained = blanket.pressure * np.diff(np.maximum(z, blanket.depth)) * (1 - 2 * poisson)
-            out[blanket.group, rows] += np.where(elastic, compliance * strained, 0.0)
+            strained = np.diff(np.maximum(z, blanket.depth)) * wide_strain(modulus[rows], poisson)
+            out[blanket.group, rows] += np.where(elastic, blanket.pressure * strained, 0.0)
         shallowest = np.maximum(np.where(elastic, z[:, :-1], np.inf).min(axis=1), 0)
         for load, low, high in self._displacing:
             if len(some := np.flatnonzero((shallowest >= low) & (shallowest < high))):
@@ -145,6 +149,11 @@ class StressField:
         return strongest(found, len(x), self._max_depth)
 
 
+def wide_strain(modulus: Floats, poisson: Floats) -> Floats:
+    """The elastic strain under 1 kPa over a very wide area: (1 + ν)(1 − 2ν)/E. A modulus (kPa) of zero gives zero."""
+    return (1 + poisson) * (1 - 2 * poisson) / np.where(modulus > 0, modulus, np.inf)
+
+
 def _checked(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:
     """The arrays in the one form that the compiled loops take. Those check no bounds."""
     x, y, z = (np.require(values, float, ["C", "W", "E"]) for values in (x, y, z))
@@ -154,7 +163,14 @@ def _checked(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _displacement(load: Part, x: Floats, y: Floats, z: Floats, poisson: Floats) -> Floats:
-    """The displacement at each interval's top minus that at its base, times E/(1 + ν)."""
+    """The displacement at each interval's top minus that at its base, times E/(1 + ν).
+
+    A point load P moves the ground at a depth z and a distance R down by (Boussinesq 1885)
+
+        w = P (1 + ν)/(2π E R) × [2 (1 − ν) + z²/R²]
+
+    whose two terms, over an area, are the ``POTENTIAL`` and z times the ``SOLID_ANGLE``.
+    """
     surface = np.reshape(load.surface(x, y), (-1, 1))
     z = np.maximum(z, surface)
     angle, potential = np.zeros(z.shape), np.zeros(z.shape)

@@ -6,6 +6,9 @@ With R the distance from a piece of the surface to a point at depth z, there are
     SOLID_ANGLE   ∫ p z/(2π R³) dA      at depth z/√2, Westergaard's vertical stress
     POTENTIAL     ∫ p/(2π R) dA         with the solid angle, gives the displacement
 
+The first and last are Boussinesq's (1885), and the second is Westergaard's (1938) for a Poisson's ratio of 0.
+With p in kPa and lengths in metres, the stresses are in kPa, positive in compression.
+
 A load is a table of *elements*. An edge stands for the signed triangle between itself and the place, under a
 pressure that is linear in plan; the edges of an anticlockwise ring add up to its polygon. A disc stands alone.
 """
@@ -33,6 +36,7 @@ ON_EDGE = 2e-8
 def _triangle(h: float, s1: float, s2: float, z: float) -> tuple[float, float, float]:
     """The solid angle of the triangle on an edge, and the distances to the edge's ends.
 
+    The formula is that of van Oosterom and Strackee (1983).
     The edge runs from s1 to s2 along a line at the signed plan distance h from the place.
     """
     r1 = math.sqrt(h * h + s1 * s1 + z * z)
@@ -72,7 +76,7 @@ def _add_edge(
 
 @inline_kernel
 def _elliptic(kc: float, ratio: float) -> tuple[float, float, float]:
-    """K, E and ratio × Π(1 − ratio²) for the complementary modulus kc, by Bulirsch's iteration; ratio > 0."""
+    """K, E and ratio × Π(1 − ratio²) for the complementary modulus kc, by Bulirsch's (1969) iteration; ratio > 0."""
     mean, product = 1.0, kc
     ea, eb = 1.0, kc * kc
     pa, pb, p = ratio, 1.0, ratio
@@ -88,7 +92,7 @@ def _elliptic(kc: float, ratio: float) -> tuple[float, float, float]:
 
 @kernel
 def _add_disc(kind: int, a: float, r: float, p: float, z: Floats, n: int, out: Floats) -> None:
-    """A disc of radius ``a`` whose centre is ``r`` from the place."""
+    """A disc of radius ``a`` whose centre is ``r`` from the place, in complete elliptic integrals (Love 1929)."""
     gap = a - r if abs(a - r) > ON_EDGE else 0.0
     side = 1.0 if gap > 0 else -1.0 if gap < 0 else 0.0
     ratio = max(abs(gap), ON_EDGE) / (a + r)

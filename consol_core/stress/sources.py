@@ -41,10 +41,13 @@ class Area:
 
 @dataclass(frozen=True, eq=False)
 class Gridded:
-    """Earthworks: a pressure at each cell's centre, and the depth dug there. No data counts as zero."""
+    """Earthworks: a pressure at each cell's centre. No data counts as zero.
+
+    Under each place, all of it acts at ``depth`` plus the value of ``floor`` there, which is held beyond its edges.
+    """
 
     pressure: Raster
-    cut: Raster | None = None
+    floor: Raster | None = None
     depth: float = 0.0
     group: int = 0
 

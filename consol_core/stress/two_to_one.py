@@ -1,4 +1,8 @@
-"""The 2:1 rule: a load's force is spread evenly over its shape grown by half the depth."""
+"""The 2:1 rule: a load's force is spread evenly over its shape grown by half the depth.
+
+Under a rectangle B by L with a pressure q, at a depth z below it (m and kPa), Δσ = q B L/((B + z)(L + z)).
+It is a rule of thumb, as in Holtz and Kovacs (1981).
+"""
 
 import math
 

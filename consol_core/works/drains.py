@@ -1,4 +1,9 @@
-"""Vertical drains, and their vacuum."""
+"""Vertical drains, and their vacuum.
+
+Each drain serves a cylinder of soil of diameter de, m. Under equal strain the excess pore pressure in it decays at the
+rate 8 ch/(μ de²) (Barron 1948), with μ as in ``classical.drain_factor``. A drain of limited discharge qw adds
+π z (2l − z) kh/qw to μ at the depth z, where l is how far water must travel along it (Hansbo 1981).
+"""
 
 import math
 

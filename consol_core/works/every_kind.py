@@ -6,55 +6,121 @@ from ..arrays import Floats, Ints
 from ..consolidation.layouts import ColumnInput
 from ..consolidation.materials import Materials
 from ..consolidation.problem import ColumnProblem
-from ..consolidation.programme import Programme
+from ..consolidation.programme import ActionGroup, Programme
 from ..ground import GroundModel
 from ..ground.columns import Columns, Property
 from ..site import Site
-from ..stress import StressField
-from .dewatering import WaterTable
+from ..site.profiles import numbers_in
+from . import cautions
+from .cuts import Cuts
+from .dewatering import WellField, well_fields
 from .drains import DrainZones
+from .fill_ground import FillGround
+from .finished_surface import FinishedSurface
 from .kind import KindOfWorks
+from .load_stress import LoadStress
 from .loads import Loads
+from .top_up import TopUp
 
 
 class Works:
     """Turns the ground under some places into the problem that the solver is asked."""
 
     def __init__(
-        self, site: Site, ground: GroundModel, at_holes: Columns, exact: bool, stress: StressField | None = None
+        self, site: Site, ground: GroundModel, at_holes: Columns, exact: bool, stress: LoadStress | None = None
     ) -> None:
         self._site = site
-        self.loads, drains = Loads(site, ground, exact, stress), DrainZones(site)
-        self._kinds: list[KindOfWorks] = [self.loads, drains, *[WaterTable(site)] * bool(site.dewatering)]
-        self.messages = [message for kind in self._kinds for message in kind.messages]
+        self.surface = surface = FinishedSurface(site, ground)
+        self.loads, self.cuts, drains = (
+            Loads(site, ground, surface, exact, stress),
+            Cuts(site, surface, at_holes),
+            DrainZones(site),
+        )
+        self.founding, self.top_up = self.loads.founding, TopUp(site, ground, surface, self.loads, exact)
+        wells = [WellField(zones, site, ground, surface, self.founding) for zones in well_fields(site.dewatering)]
+        self._kinds: list[KindOfWorks] = [self.loads, self.cuts, self.top_up, *wells, drains]
+        self.messages = cautions.about_works(site, ground, surface, self.founding, self.loads.net_pressure)
+        self.messages += [message for kind in self._kinds for message in kind.messages]
+        soils = (each for each in surface.earthworks if each.fills and each.load.soil)
+        self.fill_ground = [FillGround(each, site, ground, surface, self.loads) for each in soils]
 
         materials = Materials(at_holes, site.ground.water_unit_weight, site.analysis.creep)
         self.isotache = site.analysis.creep == "isotache" and materials.creeps
         first_step, drain_step = materials.first_steps(drains.quickest_rate)
         if self.isotache:
             first_step = min(first_step, 0.1 * site.analysis.creep_reference_time)
-        young = (at_holes.properties[..., Property.OCR] < 1) & (at_holes.properties[..., Property.OCR] > 0)
-        own_weight, day_zero = ((0.0, 0.0), (0.0, float(young.any()))), [0.0] * self.isotache
-        histories = [history for kind in self._kinds for history in kind.histories]
+        groups = [group for kind in self._kinds for group in kind.groups]
+        self.groups = len(groups)
         switches = [day for kind in self._kinds for day in kind.switches]
+        # The soils are as they were described when the first works begin.
+        first = min([0.0, *(group.factors[0][0] for group in groups), *drains.installs])
+        own_weight = ActionGroup(((first, 0.0), (first, float(_is_young(site, at_holes)))))
+        creep_begins = [first] * self.isotache
         self._programme = Programme(
-            [*histories, own_weight], switches + day_zero, first_step, drains.installs, drain_step
+            [*groups, own_weight], switches + creep_begins, first_step, drains.installs, drain_step, self.cuts.days
         )
-        self._nothing = Programme([own_weight], day_zero, first_step)
+        self._nothing = Programme([own_weight], creep_begins, first_step)
 
-    def problem(self, x: Floats, y: Floats, columns: Columns, works: bool = True) -> ColumnProblem:
-        """What is done to the columns under some places; without ``works``, nothing is."""
-        kinds = self._kinds if works else [KindOfWorks()]
+    def problem(
+        self, x: Floats, y: Floats, columns: Columns, depth: Floats | float, works: bool = True
+    ) -> ColumnProblem:
+        """What is done to the columns under some places, whose settlement is wanted at a depth.
 
-        def stress(rows: Ints, depth: Floats) -> Floats:
+        Without ``works``, nothing is.
+        """
+        kinds = self._kinds if works else []
+
+        def profiles(rows: Ints, depths: Floats) -> Floats:
             some = columns.select(rows)
-            parts = [kind.profiles(x[rows], y[rows], some, depth) for kind in kinds if kind.histories]
-            return parts[0] if len(parts) == 1 else np.concatenate([np.zeros((0, *depth.shape)), *parts])
+            parts = [kind.profiles(x[rows], y[rows], some, depths) for kind in kinds if kind.groups]
+            return parts[0] if len(parts) == 1 else np.concatenate([np.zeros((0, *depths.shape)), *parts])
 
-        inputs = np.zeros(len(x), ColumnInput.dtype())
-        inputs["mu"], inputs["water_depth"] = 1, columns.water_depth
+        inputs = _inputs(columns, depth)
         for kind in kinds:
             kind.describe(x, y, columns, inputs)
-        breaks = np.column_stack([kind.breaks(x, y, columns) for kind in kinds])
-        programme = self._programme if works else self._nothing
-        return ColumnProblem(columns, stress, breaks, inputs, programme, self._site.ground, self._site.analysis)
+        breaks = np.column_stack([columns.kinks(), *(kind.breaks(x, y, columns) for kind in kinds)])
+        floors = self.cuts.floors(x, y)
+        if not works:  # Soil that is dug away is not there to creep.
+            inputs["reported_depth"] = np.maximum(depth, floors.max(axis=1, initial=0))
+        programme, site = self._programme if works else self._nothing, self._site
+        return ColumnProblem(
+            columns,
+            profiles,
+            breaks,
+            inputs,
+            floors[:, : len(programme.dig_days)],
+            programme,
+            site.ground,
+            site.analysis,
+        )
+
+    def problem_in_fill(
+        self, fill: FillGround, x: Floats, y: Floats, columns: Columns, top: Floats, depth: Floats
+    ) -> ColumnProblem:
+        """The same for a fill's own ``columns``, which begin at the depth ``top``."""
+
+        def profiles(rows: Ints, depths: Floats) -> Floats:
+            return fill.stress.vertical(x[rows], y[rows], depths + top[rows, None])[fill.felt]
+
+        breaks = np.column_stack([columns.kinks(), fill.stress.breaks(x, y) - top[:, None]])
+        creep = self._site.analysis.creep.replace("isotache", "secondary")  # which would creep under its own weight
+        options = self._site.analysis.model_copy(update={"submergence": False, "creep": creep})
+        inputs, no_cuts = _inputs(columns, depth - top), np.zeros((len(x), 0))
+        return ColumnProblem(columns, profiles, breaks, inputs, no_cuts, fill.programme, self._site.ground, options)
+
+
+def _inputs(columns: Columns, depth: Floats | float) -> np.ndarray:
+    inputs = np.zeros(len(columns.water_depth), ColumnInput.dtype())
+    inputs["mu"], inputs["water_depth"], inputs["reported_depth"] = 1, columns.water_depth, depth
+    return inputs
+
+
+def _is_young(site: Site, at_holes: Columns) -> bool:
+    """Whether any ground may still be consolidating under its own weight. A profile's mean can hide that."""
+    ocr = at_holes.properties[..., Property.OCR]
+    return bool(((ocr > 0) & (ocr < 1)).any()) or (at_holes.graded and _least_ocr(site) < 1)
+
+
+def _least_ocr(site: Site) -> float:
+    stated = (each.ocr for each in (*site.soils, *(layer for hole in site.boreholes for layer in hole.layers)))
+    return min((min(numbers_in(ocr)) for ocr in stated if ocr is not None), default=1.0)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats
+from ..consolidation.programme import ActionGroup
 from ..ground.columns import Columns
 from ..messages import Message
-from ..site import History
 
 
 class KindOfWorks:
@@ -16,14 +16,13 @@ class KindOfWorks:
     What acts against depth does so in *groups*: each is a fixed profile under a place, times a history.
     """
 
-    histories: Sequence[History] = ()
-    """One for each group."""
+    groups: Sequence[ActionGroup] = ()
     switches: Sequence[float] = ()
     """Other days on which something changes at once."""
     messages: Sequence[Message] = ()
 
     def profiles(self, x: Floats, y: Floats, columns: Columns, depth: Floats) -> Floats:
-        """What each group adds to the drained effective stress (groups, n, m), in kPa, at depths (n, m)."""
+        """Each group's values (groups, n, m) at depths (n, m). Its ``Action`` says what they are."""
         return np.zeros((0, *depth.shape))
 
     def breaks(self, x: Floats, y: Floats, columns: Columns) -> Floats:

@@ -1,28 +1,59 @@
-"""A site's loads as sources of stress, grouped by history."""
+"""Footings, fills and the weight that cuts take off, as sources of stress that are grouped by history."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
+import shapely
 
-from ..arrays import Floats
+from ..arrays import Floats, batches
+from ..consolidation.programme import ActionGroup
 from ..ground import GroundModel
 from ..ground.columns import Columns
 from ..ground.overburden import total_stress
-from ..messages import Message, listed, note, warning
 from ..site import History, Load, Site
-from ..stress import Area, Gridded, StressField
-from .earthworks import earthworks, sample
+from ..stress import Area
+from .earthworks import Earthwork
+from .finished_surface import FinishedSurface, on_day
+from .founding import found, is_founded, overburden
 from .kind import KindOfWorks
-from .timing import end_of, start_of
+from .load_stress import LoadStress, PlacedSource
+from .shapes import area_of, centroids, tiles
+from .standing_water import StandingWater
+from .timing import end_of
+
+_CHUNK = 50_000  # cells
+_EVEN = 0.02  # the share of a gross pressure by which the overburden may change within one piece of its footprint
+_MOST_PIECES = 24  # each way
 
 
 class Loads(KindOfWorks):
-    """``stress`` saves working out the same loads again."""
+    """``stress`` saves working out the same loads again, and is ignored if they are not the same."""
 
-    def __init__(self, site: Site, ground: GroundModel, exact: bool, stress: StressField | None) -> None:
-        sources, self.histories, self.net_pressure, messages = _resolve(site, ground)
-        self.stress = stress or StressField(sources, site.analysis.stress, ground.depth, exact)
-        self.messages = messages + self.stress.messages
+    def __init__(
+        self, site: Site, ground: GroundModel, surface: FinishedSurface, exact: bool, stress: LoadStress | None
+    ) -> None:
+        self._site, self._ground, self._surface = site, ground, surface
+        self.founding = found(site, ground, surface)
+        self.net_pressure = np.array([_pressure(load) for load in site.loads], dtype=float)
+        """By load, at its centre, kPa; NaN for earthworks that have a ``thickness`` or a ``level``."""
+        self.placed = [self._place(index) for index in range(len(site.loads))]
+        """By load."""
+
+        alike: dict[tuple[History, str | None], int] = {}
+        self.group_of = [alike.setdefault((load.factors, own_soil(load)), len(alike)) for load in site.loads]
+        """By load. A fill does not compress under its own weight, so one that is ground shares with no other load."""
+        self._water = StandingWater(site, ground, surface, self.founding, first_group=len(alike))
+        self.groups = [ActionGroup(history) for history, _ in alike] + self._water.groups
+        placed = [
+            PlacedSource(replace(source, group=group), level)
+            for own, group in zip(self.placed, self.group_of, strict=True)
+            for source, level in own
+        ] + self._water.placed
+        if stress is None or not stress.is_of(placed):
+            stress = LoadStress(placed, len(self.groups), site.analysis.stress, ground, exact)
+        self.stress = stress.with_blankets(self._water.blankets)
+        self.messages = self.stress.messages
 
     def profiles(self, x: Floats, y: Floats, columns: Columns, depth: Floats) -> Floats:
         return self.stress.vertical(x, y, depth)
@@ -30,57 +61,70 @@ class Loads(KindOfWorks):
     def breaks(self, x: Floats, y: Floats, columns: Columns) -> Floats:
         return self.stress.breaks(x, y)
 
+    def describe(self, x: Floats, y: Floats, columns: Columns, inputs: np.ndarray) -> None:
+        if self._site.analysis.submergence:
+            self._water.describe_sinking(x, y, columns, inputs)
 
-def _resolve(site: Site, ground: GroundModel) -> tuple[list[Area | Gridded], list[History], Floats, list[Message]]:
-    if not site.loads:
-        return [], [], np.zeros(0), []
-    groups = {history: group for group, history in enumerate(dict.fromkeys(load.factors for load in site.loads))}
-    pressures = np.array([_pressure(load) for load in site.loads], dtype=float)
-    gridded: dict[int, Gridded] = {}
-    messages: list[Message] = []
-    for index in np.flatnonzero(np.isnan(pressures)).tolist():
-        gridded[index], told = earthworks(site, site.loads[index], ground, groups[site.loads[index].factors])
-        messages += told
+    def _place(self, index: int) -> list[PlacedSource]:
+        load, earthwork = self._site.loads[index], self._surface.of_load.get(index)
+        if earthwork is not None and (earthwork.raster is not None or self._is_draped(earthwork)):
+            return self._in_cells(earthwork)
+        depth, level = float(self.founding.depth[index]), float(self.founding.level[index])
+        if load.shape is None and not is_founded(load):
+            depth = load.depth  # It covers the ground round a cut as well as its floor.
+        pieces = self._take_off_overburden(index) if load.gross else []
+        slope = abs(load.height or 0) * (load.side_slope or 0)
+        whole = Area(load.shape, load.circle, float(self.net_pressure[index]), depth, slope)
+        return [PlacedSource(area, level) for area in (whole, *pieces)]
 
-    x, y = np.array([_centre(site, load) for load in site.loads]).T
-    floors, told = _floors(site, gridded, x, y)
-    depths = np.maximum([load.depth for load in site.loads], floors)
-    columns = ground.columns(x, y)
-    overburden = total_stress(columns, np.column_stack([floors, depths]), site.ground.water_unit_weight)
-    pressures -= np.where([load.gross for load in site.loads], overburden[:, 1] - overburden[:, 0] * (floors > 0), 0)
-    sources = [
-        gridded.get(index) or _area(load, float(pressures[index]), float(depths[index]), groups[load.factors])
-        for index, load in enumerate(site.loads)
-    ]
-    messages += told + _doubts(site, pressures, columns.water_depth, ground.depth)
-    return sources, list(groups), pressures, messages
+    def _is_draped(self, fill: Earthwork) -> bool:
+        """Whether a fill with a ``height`` lies on the floor of a cut, which need not be even."""
+        if not self._surface.cuts or fill.extent is None or fill.load.given("gross", "depth") or is_founded(fill.load):
+            return False
+        return any(each.digs for each in self._surface.under(fill))
+
+    def _in_cells(self, earthwork: Earthwork) -> list[PlacedSource]:
+        """Fill presses with its unit weight on the ground that is left. A cut takes off, at its floor, the weight of
+        the soil dug out less that of the water which then stands in it."""
+        cells, surface, water = earthwork.cells, self._surface, self._site.ground.water_unit_weight
+        x, y = cells.places
+        weight = earthwork.unit_weight * earthwork.thickness(x, y, True)
+        floor = surface.floor(x, y, on_day(earthwork.start), earthwork)
+        sources = cells.sources(weight.clip(0) if earthwork.digs else weight, floor)
+        if earthwork.digs:
+            top, base = surface.dug_by(earthwork)
+            relief, dug = np.zeros(len(x)), np.flatnonzero(base > top)
+            for rows in (dug[part] for part in batches(len(dug), _CHUNK)):
+                columns, ends = self._ground.columns(x[rows], y[rows]), np.column_stack([top[rows], base[rows]])
+                flooded = np.maximum(ends - columns.water_depth[:, None], 0)
+                relief[rows] = np.diff(total_stress(columns, ends, water) - water * flooded)[:, 0]
+            sources += cells.sources(-relief, base)
+        return [PlacedSource(source) for source in sources]
+
+    def _take_off_overburden(self, index: int) -> list[Area]:
+        """Make a gross pressure net at its centre. Gives pieces for the rest, where its plane is not evenly buried."""
+        load, at, rows = self._site.loads[index], self.founding, slice(index, index + 1)
+        given = self._site, self._ground, self._surface, index
+        central = overburden(*given, at.x[rows], at.y[rows], at.depth[rows])[0]
+        gross, self.net_pressure[index] = self.net_pressure[index], self.net_pressure[index] - central
+        if (shape := load.shape) is None or not is_founded(load):
+            return []
+
+        def rest(pieces: np.ndarray) -> Floats:
+            x, y = centroids(pieces)
+            return central - overburden(*given, x, y, at.horizon(index).depth_under(x, y, self._ground))
+
+        across = float(np.ptp(shapely.get_coordinates(shape), axis=0).max())
+        count = math.ceil(np.ptp(rest(tiles(shape, across / 8))) / (_EVEN * abs(gross) + 1e-9))
+        if count < 2:
+            return []
+        pieces = tiles(shape, across / min(2 * count, _MOST_PIECES))
+        return [Area(p, None, q, float(at.depth[index])) for p, q in zip(pieces, rest(pieces).tolist(), strict=True)]
 
 
-def _area(load: Load, pressure: float, depth: float, group: int) -> Area:
-    return Area(load.shape, load.circle, pressure, depth, abs(load.height or 0) * (load.side_slope or 0), group)
-
-
-def _floors(site: Site, gridded: dict[int, Gridded], x: Floats, y: Floats) -> tuple[Floats, list[Message]]:
-    """The depth already dug at each load's centre when it comes on. The soil above that cannot carry it."""
-    floors, starts = np.zeros(len(x)), np.array([start_of(load) for load in site.loads])
-    shaped = np.array([load.shape is not None and index not in gridded for index, load in enumerate(site.loads)])
-    messages = []
-    for index, works in gridded.items():
-        if works.cut is None:
-            continue
-        later = (starts >= starts[index]) & (starts < end_of(site.loads[index])) & (np.arange(len(x)) != index)
-        floors += np.nan_to_num(sample(works.cut, x, y)) * (later & shaped)
-        if names := [site.loads[other].name for other in np.flatnonzero(later & ~shaped)]:
-            text = (
-                f"Where it lies over the cut of {site.loads[index].name}, {listed(names)} presses on soil that is gone."
-            )
-            messages.append(warning(text, fix="Keep it clear of the cut, or give that part as a load with a shape."))
-    if sunk := [
-        f"{load.name} {floor:.2f} m" for load, floor in zip(site.loads, floors, strict=True) if floor > load.depth
-    ]:
-        text = f"Loads that stand in a cut act at its floor under their centres: {listed(sunk)}."
-        messages.append(warning(text, fix="Give each its depth below the original ground."))
-    return floors, messages
+def own_soil(load: Load) -> str | None:
+    """The soil of a fill that is ground and stays. All lifts of one soil are one fill."""
+    return load.soil if math.isinf(end_of(load)) else None
 
 
 def _pressure(load: Load) -> float:
@@ -88,29 +132,4 @@ def _pressure(load: Load) -> float:
         return load.pressure
     if load.height is not None and load.unit_weight is not None:
         return load.height * load.unit_weight
-    if load.force is not None and load.shape is not None:
-        return load.force / (math.pi * load.circle.diameter**2 / 4 if load.circle else load.shape.area)
-    return math.nan
-
-
-def _centre(site: Site, load: Load) -> tuple[float, float]:
-    if (shape := load.shape) is not None:
-        return shape.centroid.x, shape.centroid.y
-    x, y = np.mean([(hole.x, hole.y) for hole in site.boreholes], axis=0)
-    return x, y
-
-
-def _doubts(site: Site, pressures: Floats, water_depths: Floats, model_depth: float) -> list[Message]:
-    messages = []
-    loads = list(zip(site.loads, pressures, water_depths, strict=True))
-    if gross := [f"{load.name} {pressure:.4g} kPa" for load, pressure, _ in loads if load.gross]:
-        messages.append(note(f"Net of the overburden at their centres, gross loads are: {listed(gross)}."))
-    if names := [load.name for load, pressure, _ in loads if load.gross and pressure < 0]:
-        messages.append(warning(f"The ground dug out weighs more than {listed(names)}, so it heaves there."))
-    if names := [load.name for load, _, _ in loads if load.depth >= model_depth]:
-        text = f"The ground model ends at {model_depth:g} m, so it feels nothing from {listed(names)}."
-        messages.append(warning(text, fix="Check the load's depth, or extend the model with [ground] depth."))
-    if names := [load.name for load, _, water in loads if load.unit_weight and water < -load.depth]:
-        text = f"Fill stands in open water ({listed(names)}), and its unit_weight is used in full."
-        messages.append(warning(text, fix="Give the part under water as a load of its own, at its buoyant weight."))
-    return messages
+    return load.force / area_of(load) if load.force is not None else math.nan

@@ -25,7 +25,9 @@ def increase(load, x, z, method):
     if method == "2:1":
         share = width * length / ((width + below) * (length + below)) * (abs(off) <= (width + below) / 2)
     else:
-        share = 2 * (corner(width / 2 - off, length / 2, below, method) + corner(width / 2 + off, length / 2, below, method))
+        share = 2 * (
+            corner(width / 2 - off, length / 2, below, method) + corner(width / 2 + off, length / 2, below, method)
+        )
     return load["pressure"] * share * (z > load["depth"])
 
 
@@ -61,7 +63,9 @@ def random_case(seed):
     for _ in range(random.choice([1, 1, 2, 6])):
         width = between(1, 60)
         box = {"x": float(random.choice([0, between(1, 30)])), "y": 0, "width": width, "length": width * between(1, 3)}
-        loads.append({"rectangle": box, "pressure": between(40, 300), "depth": float(random.choice([0, between(0.5, 15)]))})
+        loads.append(
+            {"rectangle": box, "pressure": between(40, 300), "depth": float(random.choice([0, between(0.5, 15)]))}
+        )
     box = loads[0]["rectangle"]
     x = box["x"] + box["width"] / 2 * np.array([0, 0.95, 1.02, 1.2, 1.95, 3, 5, 10])
     return layers, loads, random.uniform(0, 8), ("boussinesq", "westergaard", "2:1")[max(seed % 5 - 2, 0)], x

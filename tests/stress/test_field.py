@@ -59,6 +59,7 @@ def test_buried_loads_make_breaks_only_nearby():
     assert_array_equal(found, [[1.5, 3], [1.5, 3], [3, NAN], [3, 4], [3, 4]])
 
 
-def test_the_four_strongest_breaks_are_kept():
-    sources = [Area(PAD, None, pressure, depth) for depth, pressure in enumerate([9, 50, 1, -70, 60, 2, 80], start=1)]
-    assert_array_equal(StressField(sources, "boussinesq", 20).breaks(X, Y), [[2, 4, 5, 7]])
+def test_the_eight_strongest_breaks_are_kept():
+    pressures = [9, 50, 1, -70, 60, 2, 80, 20, 30, 40]
+    sources = [Area(PAD, None, pressure, depth) for depth, pressure in enumerate(pressures, start=1)]
+    assert_array_equal(StressField(sources, "boussinesq", 20).breaks(X, Y), [[1, 2, 4, 5, 7, 8, 9, 10]])

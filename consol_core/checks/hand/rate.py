@@ -6,8 +6,7 @@ import numpy as np
 
 from ... import classical
 from ...arrays import Floats, Ints
-from ...consolidation.materials import PINCH_OUT
-from ...ground.columns import Columns, Property
+from ...ground.columns import PINCH_OUT, Columns, Property
 from ...site import Drains
 from ...site.job import GroundOptions
 from ...site.quantities import DAYS_PER_YEAR

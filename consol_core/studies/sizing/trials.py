@@ -13,7 +13,7 @@ from ...ground import GroundModel
 from ...mapping.pool import Pool
 from ...mapping.tiles import Tiling, solve_tile
 from ...site import Site
-from ...stress import StressField
+from ...works.load_stress import LoadStress
 from .variables import DesignVariable
 from .zone import Zone
 
@@ -93,7 +93,7 @@ class Trials:
         self._ground = GroundModel(site)
         self._found: dict[float, Trial] = {}
         self._models: dict[float, Model] = {}
-        self._stresses: dict[Any, StressField] = {}
+        self._stresses: dict[Any, LoadStress] = {}
         self._bulky = any(load.given("thickness", "level") for load in site.loads)  # Too large to keep for each option.
 
     def __getitem__(self, value: float) -> Trial:

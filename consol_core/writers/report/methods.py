@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...consolidation.materials import PINCH_OUT
+from ...ground.columns import PINCH_OUT
 from ...results.record import RunRecord
 from ...site import Site, Soil
 from ...site.profiles import numbers_in

@@ -1,0 +1,130 @@
+"""The finished surface: the original ground, plus the fills and less the cuts that stand on a day.
+
+Depths are in metres below the original surface, so the top of a fill has a negative one. Fills are at their design
+levels, whatever they have sunk.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..ground import GroundModel
+from ..site import Load, Site
+from .earthworks import Earthwork, is_earthwork
+from .shapes import overlap
+from .timing import share_on
+
+_BUOYANT = (7.0, 12.5)  # kN/m³
+
+Shares = Callable[[Load], float]
+"""Gives how much of a load stands."""
+
+
+def on_day(day: float) -> Shares:
+    return partial(share_on, day=day)
+
+
+class Lift(NamedTuple):
+    """One fill under some places. Its top and base are the same where it is absent."""
+
+    earthwork: Earthwork
+    top: Floats
+    base: Floats
+
+
+class FinishedSurface:
+    """A site's earthworks in the order in which they are built.
+
+    ``before`` leaves out an earthwork and all after it. ``own`` says that the places are one earthwork's own cells,
+    which count as inside it.
+    """
+
+    def __init__(self, site: Site, ground: GroundModel) -> None:
+        self._ground, self._site = ground, site
+        built = {index: Earthwork(load, ground) for index, load in enumerate(site.loads) if is_earthwork(load)}
+        self.of_load = built
+        """By position among the site's loads."""
+        self.earthworks = sorted(built.values(), key=_order)
+        self.cuts = [each for each in self.earthworks if each.digs]
+        for each in self.earthworks:
+            if each.load.given("depth", "embedment", "base_level"):
+                each.buried = max(float(self._buried(each)[0]), 0.0)
+
+    def centre(self, load: Load) -> tuple[Floats, Floats]:
+        """That of its shape, or else of the boreholes."""
+        if (shape := load.shape) is not None:
+            return np.array([shape.centroid.x]), np.array([shape.centroid.y])
+        x, y = np.mean([(hole.x, hole.y) for hole in self._site.boreholes], axis=0)
+        return np.array([x]), np.array([y])
+
+    def under(self, earthwork: Earthwork) -> list[Earthwork]:
+        """The earlier ones that it overlaps, and that stand as it begins."""
+        earlier = self.earthworks[: self.earthworks.index(earthwork)]
+        return [e for e in earlier if share_on(e.load, earthwork.start) and overlap(e.extent, earthwork.extent)]
+
+    def digging(self, x: Floats, y: Floats, own: Earthwork | None = None) -> Iterator[Lift]:
+        """The soil that each cut takes. None is dug twice: a cut to a ``level`` takes what earlier ones left."""
+        done: list[Lift] = []
+        for cut in self.cuts:
+            top = np.zeros(len(x))
+            for earlier in done:
+                top = np.maximum(top, earlier.base) if share_on(earlier.earthwork.load, cut.start) > 0 else top
+            depth = np.maximum(-cut.thickness(x, y, cut is own), 0)
+            done.append(Lift(cut, top, top + depth if cut.load.level is None else np.maximum(top, depth)))
+            yield done[-1]
+
+    def floor(self, x: Floats, y: Floats, shares: Shares, before: Earthwork | None = None) -> Floats:
+        """The depth of the natural ground that is left."""
+        floor = np.zeros(len(x))
+        for cut, top, base in self.digging(x, y):
+            if before is None or _order(cut) < _order(before):
+                floor += shares(cut.load) * (base - top)
+        return floor
+
+    def lifts(self, x: Floats, y: Floats, shares: Shares, before: Earthwork | None = None) -> Iterator[Lift]:
+        """The fills that stand, from the lowest up."""
+        surface = self.floor(x, y, shares, before)
+        for each in self.earthworks:
+            if each is before:
+                return
+            if (share := shares(each.load)) and (each.fills or each.raster is None):
+                thickness = each.thickness(x, y)
+                thickness = share * (thickness.clip(0) if each.digs else thickness)
+                base = surface + np.minimum(each.buried, thickness.clip(0))
+                surface = base - thickness
+                yield Lift(each, surface, base)
+
+    def top(self, x: Floats, y: Floats, shares: Shares, before: Earthwork | None = None) -> Floats:
+        """The depth of the finished surface."""
+        lifts = list(self.lifts(x, y, shares, before))
+        return lifts[-1].top if lifts else self.floor(x, y, shares, before)
+
+    def cut_volume(self, cut: Earthwork) -> float:
+        """The soil that an earthwork digs out, m³."""
+        if not cut.digs:
+            return 0.0
+        top, base = self.dug_by(cut)
+        return float((base - top) @ cut.cells.cover * cut.cells.grid.cell**2)
+
+    def dug_by(self, cut: Earthwork) -> tuple[Floats, Floats]:
+        """The depths between which a cut digs, in each of its own cells."""
+        return next((top, base) for each, top, base in self.digging(*cut.cells.places, cut) if each is cut)
+
+    def _buried(self, fill: Earthwork) -> Floats:
+        load, centre, shares = fill.load, self.centre(fill.load), on_day(fill.start)
+        if load.base_level is not None:
+            return self._ground.level(*centre) - load.base_level - self.top(*centre, shares, fill)
+        if load.embedment is not None:
+            return np.array([load.embedment])
+        return load.depth - self.floor(*centre, shares, fill)
+
+
+def _order(each: Earthwork) -> tuple[float, bool, float, bool, float, str]:
+    """On one day, cuts come first, the shallowest first. Then come the fills that stay longest: any whose unit weight
+    is a buoyant one, and then the heaviest."""
+    buoyant = _BUOYANT[0] < each.unit_weight < _BUOYANT[1] and not each.load.saturated_unit_weight
+    rank = each.deepest if each.digs else -each.end
+    return each.start, not each.digs, rank, not buoyant, -each.unit_weight, each.load.name

@@ -1,0 +1,107 @@
+"""The stress under loads that act at depths, above the original surface or on level planes."""
+
+import copy
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..ground import GroundModel
+from ..site import Raster
+from ..stress import Source, StressField, wide_strain
+
+
+class PlacedSource(NamedTuple):
+    """A source at its own ``depth`` below the original surface, which may be negative, or else on a ``level``."""
+
+    source: Source
+    level: float = np.nan
+
+
+class Blanket(NamedTuple):
+    """Pressures that change so slowly in plan that each passes undiminished down to the depth ``base``."""
+
+    groups: list[int]
+    pressures: Callable[[Floats, Floats], Floats]
+    """(groups, n) at x and y, kPa."""
+    base: float = np.inf
+
+
+class _Frame(NamedTuple):
+    """A field whose depths are from a ``datum``: a level, or else a height above the original surface."""
+
+    field: StressField
+    datum: float
+    levelled: bool
+
+
+class LoadStress:
+    """As a ``StressField``, with every depth measured from the original surface."""
+
+    def __init__(
+        self, placed: Sequence[PlacedSource], groups: int, method: str, ground: GroundModel, exact: bool = False
+    ) -> None:
+        self.groups, self._ground = groups, ground
+        self._blankets: Sequence[Blanket] = ()
+        self._placed = placed
+        level = [each for each in placed if np.isfinite(each.level)]
+        raised = [source for source, height in placed if np.isnan(height) and source.depth < 0]
+        sunk = [source for source, height in placed if np.isnan(height) and source.depth >= 0]
+        self._frames = [_Frame(StressField(sunk, method, ground.depth, exact, groups), 0.0, False)]
+        if raised:
+            datum = 1 - min(source.depth for source in raised)
+            raised = [replace(source, depth=datum + source.depth) for source in raised]
+            self._frames.append(_Frame(StressField(raised, method, datum + ground.depth, exact, groups), datum, False))
+        if level:
+            datum = 1 + max(each.level for each in level)
+            deepest = ground.depth + max(datum - float(ground.level(*ground.estimator.places.T).min()), 1) + 2
+            planes = [replace(source, depth=datum - height) for source, height in level]
+            self._frames.append(_Frame(StressField(planes, method, deepest, exact, groups), datum, True))
+        self.messages = self._frames[0].field.messages
+
+    def is_of(self, placed: Sequence[PlacedSource]) -> bool:
+        """Whether it is the stress of these sources."""
+        return len(placed) == len(self._placed) and all(map(_same, placed, self._placed))
+
+    def with_blankets(self, blankets: Sequence[Blanket]) -> "LoadStress":
+        """The same, with these blankets in place of its own."""
+        other = copy.copy(self)
+        other._blankets = blankets
+        return other
+
+    def vertical(self, x: Floats, y: Floats, z: Floats) -> Floats:
+        out = self._frames[0].field.vertical(x, y, z)
+        for frame in self._frames[1:]:
+            frame.field.vertical(x, y, z + self._offset(frame, x, y), out)
+        for blanket in self._blankets:
+            out[blanket.groups] += blanket.pressures(x, y)[:, :, None] * (z < blanket.base)
+        return out
+
+    def compression(self, x: Floats, y: Floats, z: Floats, modulus: Floats, poisson: Floats) -> Floats:
+        parts = [f.field.compression(x, y, z + self._offset(f, x, y), modulus, poisson) for f in self._frames]
+        out = sum(parts[1:], parts[0])
+        for blanket in self._blankets:
+            strained = np.diff(np.minimum(z, blanket.base)) * wide_strain(modulus, poisson)
+            out[blanket.groups] += blanket.pressures(x, y)[:, :, None] * strained
+        return out
+
+    def breaks(self, x: Floats, y: Floats) -> Floats:
+        return np.column_stack([frame.field.breaks(x, y) - self._offset(frame, x, y) for frame in self._frames])
+
+    def _offset(self, frame: _Frame, x: Floats, y: Floats) -> Floats:
+        return frame.datum - (self._ground.level(x, y) if frame.levelled else np.zeros(len(x)))[:, None]
+
+
+def _same(a: PlacedSource, b: PlacedSource) -> bool:
+    def equal(u: object, v: object) -> bool:
+        if isinstance(u, Raster) and isinstance(v, Raster):
+            return u.bounds == v.bounds and np.array_equal(u.values, v.values)
+        return u is v or u == v
+
+    return (
+        type(a.source) is type(b.source)
+        and str(a.level) == str(b.level)
+        and all(map(equal, vars(a.source).values(), vars(b.source).values()))
+    )

@@ -1,0 +1,124 @@
+"""Works that meet water in a way that the site file does not describe."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats
+from ..ground import GroundModel
+from ..ground.overburden import head_depth, total_stress
+from ..messages import Message, error, listed, warning
+from ..site import Dewatering, Site
+from .cells import label_of
+from .drawdown import drawdowns
+from .earthworks import Earthwork
+from .finished_surface import FinishedSurface, on_day
+from .founding import Founding
+from .shapes import centroids, overlap, tiles
+from .timing import end_of, peak_of, start_of
+
+_SLIGHT = 0.05  # m
+
+
+def about_water(site: Site, ground: GroundModel, surface: FinishedSurface, founding: Founding) -> Iterator[Message]:
+    for zone in site.dewatering:
+        if zone.aquifer:
+            yield from _about_aquifer(zone, ground)
+    for cut in surface.cuts:
+        yield from _about_cut(cut, site, ground, surface)
+    yield from _fill_in_water(site, ground, surface, founding)
+    lowered = [zone for zone in site.dewatering if zone.aquifer is None and math.isinf(end_of(zone))]
+    if site.analysis.submergence and lowered and site.loads:
+        text = (
+            f"Submergence takes the first water table, although {listed(zone.name for zone in lowered)} moves it for "
+            f"good. The load there may be out by up to {site.ground.water_unit_weight:.0f} kPa for each metre settled."
+        )
+        yield warning(text, "[analysis] submergence", "Run it without submergence too: the answer lies between.")
+
+
+def _places(earthwork: Earthwork, founding: Founding | None = None, index: int = 0) -> tuple[Floats, Floats]:
+    """A few hundred of its cells, or the centre of one that has none."""
+    if earthwork.raster is None and founding is not None:
+        return founding.x[[index]], founding.y[[index]]
+    x, y = (values[earthwork.cells.cover > 0.999] for values in earthwork.cells.places)
+    rows = np.unique(np.linspace(0, len(x) - 1, 499).astype(int)) if len(x) else []
+    return x[rows], y[rows]
+
+
+def _about_aquifer(zone: Dewatering, ground: GroundModel) -> Iterator[Message]:
+    shape, place = zone.shape, f'[[dewatering]] "{zone.name}"'
+    places = ground.estimator.places.T if shape is None else centroids(tiles(shape, math.sqrt(shape.area) / 6))
+    columns = ground.columns(*places)
+    pumped = np.array([unit.name == zone.aquifer for unit in columns.units]) & (columns.thickness > 1e-6)
+    if not pumped.any():
+        there = [
+            u.name for u, t in zip(columns.units, columns.thickness.T, strict=True) if u.drainage == "free" and t.any()
+        ]
+        fix = f"Name one that is there: {listed(there)}." if there else "Remove aquifer, to lower the water table."
+        yield error(f'the ground model has no "{zone.aquifer}" under these wells.', place, fix)
+        return
+    touching = set()
+    for thickness in columns.thickness:
+        units = [unit for unit, value in zip(columns.units, thickness, strict=True) if value > 1e-6]
+        pairs = (pair for pair in pairwise(units) if all(u.drainage == "free" for u in pair))
+        touching |= {u.name for pair in pairs if zone.aquifer in (pair[0].name, pair[1].name) for u in pair}
+    if names := sorted(touching - {zone.aquifer}):
+        text = f'{listed(names)} keeps its head, although it drains freely and touches "{zone.aquifer}".'
+        yield warning(text, place, "If they are one aquifer, add a zone with the same drawdown for each.")
+
+
+def _about_cut(cut: Earthwork, site: Site, ground: GroundModel, surface: FinishedSurface) -> Iterator[Message]:
+    """From when it is dug until something is built in it."""
+    x, y = _places(cut)
+    _, top, floor = next(each for each in surface.digging(x, y) if each.earthwork is cut)
+    x, y, floor = x[floor > top], y[floor > top], floor[floor > top, None]
+    if not len(x):
+        return
+    dug = next(day for day, factor in cut.load.factors if factor == peak_of(cut.load))
+    starts = (start_of(q) for q in site.loads if q is not cut.load and overlap(q.shape, cut.extent))
+    built = min([cut.end, *(day for day in starts if day > dug)])
+    days = np.array([dug, *(day for zone in site.dewatering for day, _ in zone.factors if dug < day < built)])
+    columns, falls, water = ground.columns(x, y), drawdowns(site.dewatering, x, y, days), site.ground.water_unit_weight
+    flooded = np.maximum(floor - columns.water_depth[:, None] - falls[None], 0)
+    if (least := flooded.max(axis=0).min()) > _SLIGHT:
+        text = f"the cut goes below the water table, and is taken to fill with up to {least:.2g} m of water."
+        yield warning(text, label_of(cut.load), "Add [[dewatering]] if it is pumped dry.")
+    if not columns.has_heads:
+        return
+    for index, unit in enumerate(columns.units):
+        depth = np.maximum((columns.base - columns.thickness)[:, [index]], floor) + 1e-6
+        weight = total_stress(columns, depth, water) - total_stress(columns, floor, water) + water * flooded
+        pressure = water * np.maximum(depth - head_depth(columns, depth) - falls.get(unit.name, falls[None]), 0)
+        excess = ((pressure - weight) * (columns.base[:, [index]] > depth)).max()
+        if unit.drainage == "free" and excess > water * _SLIGHT:
+            text = f'the water in "{unit.name}" would lift its floor: its head is {excess / water:.2g} m too high.'
+            fix = (
+                f'Relieve it: add [[dewatering]] with aquifer = "{unit.name}". The heave given takes the floor to hold.'
+            )
+            yield warning(text, label_of(cut.load), fix)
+
+
+def _fill_in_water(site: Site, ground: GroundModel, surface: FinishedSurface, founding: Founding) -> Iterator[Message]:
+    if not (surface.cuts or site.ground.terrain or ground.columns(*ground.estimator.places.T).water_depth.min() < 0):
+        return
+    wet, water = {}, site.ground.water_unit_weight
+    for index, fill in surface.of_load.items():
+        # A unit weight that is buoyant already needs no more.
+        if not fill.fills or fill.load.saturated_unit_weight or fill.unit_weight < 1.25 * water:
+            continue
+        x, y = _places(fill, founding, index)
+        if fill.raster is None and fill.extent is not None:
+            x, y = centroids(tiles(fill.extent, math.sqrt(shapely.area(fill.extent)) / 6))
+        flooded = surface.top(x, y, on_day(fill.start), fill) - ground.columns(x, y).water_depth
+        if (most := np.minimum(flooded, fill.thickness(x, y) * peak_of(fill.load)).max(initial=0)) > _SLIGHT:
+            wet[fill.load.name] = most
+    if wet:
+        most = max(wet.values())
+        text = (
+            f"Up to {most:.2g} m of {listed(wet)} stands in water and keeps its full weight, "
+            f"which is about {0.8 * water * most:.0f} kPa too much."
+        )
+        yield warning(text, "loads", "Add saturated_unit_weight.")
