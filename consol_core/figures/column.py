@@ -8,6 +8,7 @@ import numpy as np
 
 from ..analysis.settlements import Profile
 from ..display.timeline import time_labels
+from ..ground.heads import head_depth
 from ..results.places import Place, coordinates, index_of
 from ..results.record import RunRecord
 from .axes import Axes, AxisScale, legend, scale
@@ -37,8 +38,13 @@ def column_at(run: RunRecord, place: Place, profile: Profile) -> Figure:
     excess = np.where(sealed[:, None], np.nan, profile.excess_pore_pressure)
     initial, yielding = profile.initial_stress, profile.preconsolidation
     reached = initial + profile.stress_increase[:, -1] - excess[:, -1]
+    stresses = [(initial, MUTED, 0), (yielding, SERIES[1], 3), (reached, INK, 0)]
+    columns = run.model.ground.columns(*coordinates([place]))
+    if columns.has_heads:
+        head = np.maximum(profile.depth - head_depth(columns, profile.depth[None])[0], 0)
+        stresses.append((run.site.ground.water_unit_weight * head, WATER, 3))
     panels = [
-        (units.stress, "Effective stress", [(initial, MUTED, 0), (yielding, SERIES[1], 3), (reached, INK, 0)]),
+        (units.stress, "Stress" if columns.has_heads else "Effective stress", stresses),
         (units.stress, "Excess pore pressure", [(excess[:, step], colour, 0) for step, colour in times]),
         (units.movement, "Settlement", [(profile.settlement[:, step], colour, 0) for step, colour in times]),
     ]
@@ -51,6 +57,7 @@ def column_at(run: RunRecord, place: Place, profile: Profile) -> Figure:
             axes.line(curve, depth, line[1], 1.3, dash=line[2]) for curve, line in zip(curves, lines, strict=True)
         ]
     keys = [("σ′0", MUTED, "line"), *[("σ′p", SERIES[1], "dash")] * bool(np.isfinite(yielding).any())]
+    keys += [("Pore pressure u0", WATER, "dash")] * columns.has_heads
     keys += [("σ′ at the end", INK, "line"), *((labels[step], colour, "line") for step, colour in times)]
     key, height = legend(keys, 20, _BOTTOM + 34, RIGHT + 24)
     return Figure(f"The ground at {place.name}", marks + key, height)

@@ -26,7 +26,7 @@ class GradedUnits:
             if key in INFINITE_IF_ABSENT and not (stated := logged[:, unit, key] > 0)[has_unit].all():
                 known = stated
                 self._fading.append(entries)
-                shares.append(estimator.fill(stated * 1.0, has_unit))
+                shares.append(estimator.fill(stated.astype(float), has_unit))
             values[:, entries] = estimator.fill(values[:, entries], known)
         self._bends = sharpest_bends(self._curves, values)
         self._same = values[:1].copy() if (values == values[0]).all() and not shares else None

@@ -53,7 +53,8 @@ class GroundModel:
 
         # Whole columns are interpolated and then cut: the other way round would bend a horizon that crosses the base.
         self._is_cut = self.depth < drilled
-        within = _cut(holes.thickness, self.depth)
+        # A hollow in a terrain brings deeper units within a stated depth.
+        within = _cut(holes.thickness, self.depth) if site.ground.terrain is None else holes.thickness
         kept = np.flatnonzero((within > 0).any(axis=0))
         below = holes.thickness[:, kept[-1] + 1 :].sum(axis=1)
         thickness, continuity = holes.thickness[:, kept], holes.continuity[:, kept]

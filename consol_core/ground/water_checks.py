@@ -45,7 +45,8 @@ def check_uplift(site: Site, columns: Columns, places: Floats) -> None:
     place, point = np.unravel_index(excess[:among].argmax(), excess.shape)
     shares = columns.select([int(place)]).properties[0, :, Property.HEAD_DEPTH_SHARE : Property.HEAD_LEVEL_SHARE + 1]
     stating = np.flatnonzero(shares.any(axis=1) & (columns.thickness[place] > 0))
-    soil = columns.units[stating.item(np.abs(stating - point // len(_THROUGH) - 0.1).argmin())]  # nearest, or below
+    nearest = int(np.abs(stating - point // len(_THROUGH) - 0.1).argmin())  # Of two, the lower.
+    soil = columns.units[int(stating[nearest])]
     text = (
         f"its head would lift the ground {_where(site, places, int(place))}: at a depth of {depth[place, point]:.1f} m "
         f"the water pressure passes the weight above by {excess[place, point]:.2g} m of head."

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from consol_core.checks.hand.sublayers import cut
 from consol_core.ground import Columns, GroundModel, Property
 from consol_core.ground.multipliers import multiplied
 from consol_core.ground.overburden import effective_stress, total_stress
@@ -119,3 +120,11 @@ def test_a_stack_of_given_soils():
     thickness = np.array([[1.0, 4], [0, 8]])
     columns = Columns.of_soils([by_name["fill"], by_name["clay"]], thickness, np.zeros(2), np.zeros(2))
     assert read(columns, Property.OCR, [0.5, 2]) == pytest.approx(np.array([[1, 2.5], [2.875, 2.5]]))
+
+
+def test_the_hand_check_takes_each_sublayer_s_own_value_and_cuts_at_a_bend():
+    columns = model([hole(0, 0, layers(mv={"depth": [[2, 3], [3.5, 1]]}))]).columns([0], [0])
+    parts = cut(columns, np.empty(0), 10)
+    load = np.full(len(parts.top), 10.0)
+    assert parts.settlement(load, load)[parts.unit == 1].sum() == pytest.approx(10 * (1.5 * 2 + 6.5 * 1))
+    assert parts[Property.MV][parts.unit == 1][:3] == pytest.approx([2.5, 1.5, 1])

@@ -10,7 +10,8 @@ from ... import classical
 from ...arrays import Floats, Ints
 from ...ground.columns import Columns, Property
 from ...ground.overburden import effective_stress
-from ...site import DepthProfile, Soil
+from ...ground.profiles import properties_at
+from ...site import Soil
 
 _COMPRESSIBLE = [Property.COMPRESSION_RATIO, Property.MV, Property.CURVE_SCALE]
 _THINNEST = 0.005  # m
@@ -63,8 +64,11 @@ class Sublayers:
 
 
 def cut(columns: Columns, jumps: Floats, water_unit_weight: float, fineness: int = 1) -> Sublayers:
-    """The first of some columns, cut at its layers, at depths where stress ``jumps``, and more closely near the top."""
+    """The first of some columns, cut at its layers, at depths where stress ``jumps`` or a value bends, and more
+    closely near the top.
+    """
     properties, bases = columns.properties[0], columns.base[0]
+    jumps = np.r_[jumps, columns.kinks()[0]]
     pieces: list[tuple[int, float, float]] = []
     for unit in np.flatnonzero((columns.thickness[0] > _THINNEST) & properties[:, _COMPRESSIBLE].any(axis=1)):
         top, base = bases[unit] - columns.thickness[0, unit], bases[unit]
@@ -74,21 +78,17 @@ def cut(columns: Columns, jumps: Floats, water_unit_weight: float, fineness: int
             pieces += [(int(unit), a, b) for a, b in pairwise(np.linspace(upper, lower, count + 1))]
     index, tops, feet = np.reshape(pieces, (-1, 3)).T
     units = index.astype(np.int64)
-    values = properties[units]
+    values = properties_at(columns.select([0]), units[None], (tops + feet)[None] / 2)[0]
     overburden = np.maximum(effective_stress(columns, (tops + feet)[None] / 2, water_unit_weight)[0], 1e-3)
     ocr = values[:, Property.OCR]
     yielding = np.maximum(ocr * overburden + values[:, Property.POP], values[:, Property.PRECONSOLIDATION])
     initial = np.where((ocr > 0) & (ocr < 1), np.minimum(yielding, overburden), overburden)
     soils = tuple(columns.units[unit] for unit in units)
-    cr = np.array([_stated_cr(columns, unit, depth) for unit, depth in zip(units, (tops + feet) / 2, strict=True)])
+    cr = values[:, Property.RECOMPRESSION_RATIO] * (1 + values[:, Property.E0])
+    cr = np.divide(
+        cr, values[:, Property.CURVE_SCALE], out=np.zeros(len(cr)), where=values[:, Property.CURVE_SCALE] > 0
+    )
     return Sublayers(soils, units, tops, feet, values, initial, np.maximum(yielding, initial), cr)
-
-
-def _stated_cr(columns: Columns, unit: int, depth: float) -> float:
-    cr, base = columns.units[unit].cr, columns.base[0, unit]
-    if isinstance(cr, DepthProfile):
-        return float(cr.at(depth, base - columns.thickness[0, unit], base, columns.ground_level[0]))
-    return cr or 0.0
 
 
 def _curve_strain(soil: Soil, cr: float, initial: float, greatest: float, final: float) -> float:

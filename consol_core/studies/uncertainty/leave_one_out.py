@@ -41,7 +41,7 @@ def _without(model: Model, log: Log, governing: tuple[float, float]) -> tuple[fl
     kept = tuple(other for other in site.boreholes if other not in log.holes)
     here = np.full(2, hole.x), np.full(2, hole.y)
     logged = model.ground.columns(*here)
-    options = {"depth": model.ground.depth}
+    options = {"depth": model.ground.depth if site.ground.terrain is None else float(logged.base[0, -1])}
     if site.ground.water_depth is None and all(other.water_depth is None for other in kept):
         options["water_depth"] = float(logged.water_depth[0])
     blind = GroundModel(site.model_copy(update={"boreholes": kept, "ground": site.ground.model_copy(update=options)}))
