@@ -56,7 +56,7 @@ class Works:
         first = min([0.0, *(group.factors[0][0] for group in groups), *drains.installs])
         own_weight = ActionGroup(((first, 0.0), (first, float(_is_young(site, at_holes)))))
         creep_begins = [first] * self.isotache
-        self._programme = Programme(
+        self.programme = Programme(
             [*groups, own_weight], switches + creep_begins, first_step, drains.installs, drain_step, self.cuts.days
         )
         self._nothing = Programme([own_weight], creep_begins, first_step)
@@ -82,7 +82,7 @@ class Works:
         floors = self.cuts.floors(x, y)
         if not works:  # Soil that is dug away is not there to creep.
             inputs["reported_depth"] = np.maximum(depth, floors.max(axis=1, initial=0))
-        programme, site = self._programme if works else self._nothing, self._site
+        programme, site = self.programme if works else self._nothing, self._site
         return ColumnProblem(
             columns,
             profiles,

@@ -40,7 +40,7 @@ def test_a_crowd_of_loads_is_followed_to_half_a_percent_of_one_and_ends_exactly(
 def test_ten_times_the_dates_take_hardly_more_steps():
     def steps(count):
         each = [np.array([[day, 0], [day + 100, 1]]) for day in np.linspace(0, 150, count)]
-        return len(follow(each, [1000])[0]._works.schedule(1.0).steps)
+        return len(follow(each, [1000])[0].works.programme.schedule(1.0).steps)
 
     assert steps(2000) < 1.2 * steps(200)
 
