@@ -1,4 +1,4 @@
-"""``consol init``: a first site file from an AGS file or a borehole table."""
+"""``consol init``: a first site file from logs and tests."""
 
 import json
 from dataclasses import asdict
@@ -22,7 +22,14 @@ class InputUnits(StrEnum):
 
 
 def init(
-    data: Annotated[Path, typer.Argument(help="An AGS file, or a borehole table (CSV or XLSX).", show_default=False)],
+    data: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="DATA",
+            help="Files or folders: AGS, GEF, BRO XML, and tables of boreholes or cones.",
+            show_default=False,
+        ),
+    ],
     out: Annotated[Path, typer.Option(help="The job's folder. Nothing in it is overwritten.", metavar="DIR")],
     crs: Annotated[str | None, typer.Option(help="The coordinate system, such as EPSG:27700.")] = None,
     layers: Annotated[
@@ -39,7 +46,7 @@ def init(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would be made, and write nothing.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the outcome as one JSON object.")] = False,
 ) -> None:
-    """Draft a site file from borehole data, with a first reading of the soils and an example load."""
+    """Draft a site file from boreholes and cones, with a first reading of the soils and an example load."""
     from ..init import start_job
 
     try:
@@ -67,6 +74,8 @@ def _as_object(job: "DraftedJob") -> dict[str, Any]:
         "location": location.landing and f"The site lands {location.landing.location}.",
         "candidates": [{key: asdict(landing)[key] for key in keys} for landing in location.candidates],
         "boreholes": len(job.draft.data.holes),
+        "cones": len(job.draft.traces),
+        "spts": len(job.draft.data.field.spts),
         "oedometer_tests": len(job.draft.data.specimens),
         "soils": [
             {"name": soil.group.name, "strata": len(soil.group.strata)}
@@ -89,7 +98,9 @@ def _show(job: "DraftedJob") -> None:
     used = sum(len(soil.readings) for soil in job.draft.soils)
     tests = counted(len(data.specimens), "oedometer test", none="no")
     tests += f" ({used} used)" if used < len(data.specimens) else ""
-    lines = ["", f"{job.name}: {counted(len(data.holes), 'borehole')}, {tests}."]
+    cones, spts = len(job.draft.traces), len(data.field.spts)
+    counts = ((len(data.holes) - cones, "borehole"), (cones, "cone"), (spts, "SPT"))
+    lines = ["", f"{job.name}: {''.join(f'{counted(*each)}, ' for each in counts if each[0])}{tests}."]
     if landing:
         lines.append(f"In {landing.crs} the site lands {landing.location}.")
     width = max(len(soil.group.name) for soil in job.draft.soils)

@@ -48,13 +48,15 @@ def consolidation(kind: GroundType, evidence: Evidence, readings: list[SpecimenR
         return {"mv": mv, "drainage": _typical(kind, "drainage")}
     values = _from_whole_curves(kind, readings) or (_from_middling_curve(readings) if kind in _SOFT else None)
     values = values or _from_mv(readings) or _untested(kind, evidence)
-    if rates := [reading.cv for reading in readings if reading.cv]:
+    if "pop" in values and (rates := [rate for reading in readings if (rate := reading.virgin_cv)]):
+        values["cv"] = measured(rates, _TEST, detail="above σp")
+    elif rates := [reading.cv for reading in readings if reading.cv]:
         values["cv"] = measured(rates, _TEST)
     else:
         key = "cv" if kind in _FINE else "drainage"
         values[key] = _typical(kind, key)
     if kind in _SOFT:
-        values["c_alpha_strain"] = _creep(kind, values, readings)
+        values["c_alpha_strain"] = creep(kind, values, readings)
     return values
 
 
@@ -172,7 +174,7 @@ def _correlated_ratio(kind: GroundType, evidence: Evidence) -> Estimate | None:
     return Estimate(rounded(float(cc) / (1 + e0)), origin)
 
 
-def _creep(kind: GroundType, values: Estimates, readings: list[SpecimenResult]) -> Estimate:
+def creep(kind: GroundType, values: Estimates, readings: list[SpecimenResult]) -> Estimate:
     if rates := [reading.c_alpha_strain for reading in readings if reading.c_alpha_strain]:
         return measured(rates, _TEST)
     ratios = [reading.compression_ratio for reading in readings if reading.compression_ratio]

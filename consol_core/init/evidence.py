@@ -35,6 +35,9 @@ class HoleLogs:
         self._places = {hole: strata[0].hole["metres"] for hole, strata in self._strata.items()}
         self._beside: dict[str, list[str]] = {}
 
+    def strata_of(self, hole: str) -> list[LoggedStratum]:
+        return self._strata.get(hole, [])
+
     def stratum_at(self, hole: str, depth: float) -> LoggedStratum | None:
         """What is logged at a depth in a hole, or else in the nearest beside it."""
         if hole not in self._places:
@@ -57,7 +60,7 @@ class HoleLogs:
         total = 19 * depth
         for stratum in strata:
             above = max(0.0, min(stratum.layer["base"], depth) - stratum.layer["top"])
-            total += (unit_weights.get(stratum.soil, 19) - 19) * above
+            total += (stratum.values.get("unit_weight", unit_weights.get(stratum.soil, 19)) - 19) * above
         water = strata[0].hole.get("water_depth", water_depth)
         return max(total - WATER_UNIT_WEIGHT * max(0.0, depth - water), _LEAST_STRESS)
 

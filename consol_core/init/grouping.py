@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +10,12 @@ from scipy.spatial import KDTree
 
 from ..readers.ags.remarks import Remarks
 from ..readers.soil_names import GroundType
+from .cone_holes import name_like_the_logs
 from .consistency import CLAYS
 from .rock_bands import open_rock_bands
-from .strata import REASSIGN, Hole, LoggedStratum, read_logs
+from .strata import FLATNESS, REASSIGN, Hole, LoggedStratum, read_logs
 
 _HANDFUL = 12  # A table with no more soil names than this keeps them.
-_FLATNESS = 50  # Strata change about this many times faster with depth than across a site.
 _VAGUE = (GroundType.FINE, GroundType.UNKNOWN)
 
 
@@ -31,15 +32,27 @@ class Group:
         return math.fsum(stratum.thickness for stratum in self.strata)
 
 
-def group_strata(holes: list[Hole], meanings: dict[str, str], own_names: bool, remarks: Remarks) -> list[Group]:
-    """Give every stratum a soil. With ``own_names``, logs that already use a handful of names keep them."""
+def group_strata(
+    holes: list[Hole],
+    meanings: dict[str, str],
+    own_names: bool,
+    strength_of: Callable[[LoggedStratum], float | None],
+    remarks: Remarks,
+) -> list[Group]:
+    """Give every stratum a soil. With ``own_names``, logs that already use a handful of names keep them.
+
+    ``strength_of`` gives the su that a stratum's tests show, in kPa.
+    """
     logs = read_logs(holes, meanings, remarks)
     strata = [stratum for log in logs for stratum in log]
-    if own_names and len({stratum.layer["soil"].casefold() for stratum in strata}) <= _HANDFUL:
-        _name_as_logged(strata, remarks)
+    logged = [stratum for stratum in strata if not stratum.from_cone]
+    _consistency_from_tests(logged, strength_of, remarks)
+    if own_names and len({stratum.layer["soil"].casefold() for stratum in logged}) <= _HANDFUL:
+        _name_as_logged(logged, remarks)
     else:
         _settle_consistency([stratum for stratum in strata if stratum.kind in CLAYS], remarks)
         _name_by_kind(strata, remarks)
+    name_like_the_logs([stratum for stratum in strata if stratum.from_cone], logged)
     for log in logs:
         open_rock_bands(log, remarks)
     groups = [Group(name, _kind_of_soil(name, own, remarks), own) for name, own in _by_soil(strata).items()]
@@ -85,6 +98,15 @@ def _name_by_kind(strata: list[LoggedStratum], remarks: Remarks) -> None:
             stratum.soil = stratum.layer["soil"].lower()[:60].strip()
 
 
+def _consistency_from_tests(
+    strata: list[LoggedStratum], strength_of: Callable[[LoggedStratum], float | None], remarks: Remarks
+) -> None:
+    for stratum in strata:
+        if stratum.kind is GroundType.FINE and (su := strength_of(stratum)) is not None:
+            stratum.kind = GroundType.SOFT if su < 40 else GroundType.FIRM if su < 75 else GroundType.STIFF
+            remarks.note("Clay and silt of no stated consistency take that of their tests", stratum.label, REASSIGN)
+
+
 def _settle_consistency(fine: list[LoggedStratum], remarks: Remarks) -> None:
     """Clay that a driller did not call soft or stiff takes after the nearest that someone did."""
     known = [stratum for stratum in fine if stratum.kind is not GroundType.FINE]
@@ -104,7 +126,7 @@ def _settle_consistency(fine: list[LoggedStratum], remarks: Remarks) -> None:
 
 
 def _centres(strata: list[LoggedStratum]) -> list[tuple[float, float, float]]:
-    return [(*s.hole["metres"], _FLATNESS * (s.layer["top"] + s.layer["base"]) / 2) for s in strata]
+    return [(*s.hole["metres"], FLATNESS * (s.layer["top"] + s.layer["base"]) / 2) for s in strata]
 
 
 def _main_kind(strata: list[LoggedStratum]) -> GroundType:

@@ -36,6 +36,13 @@ class SpecimenResult:
         curve = self.compression
         return curve.cr / (1 + curve.e0) if curve and curve.cr else None
 
+    @property
+    def virgin_cv(self) -> float | None:
+        """That of the increments of first loading that start at about σp or above it."""
+        yielding, stress, cv = 0.8 * (self.preconsolidation or float("inf")), self.specimen.stress, self.specimen.cv
+        beyond = (at for at in range(1, len(stress)) if stress[at - 1] >= yielding and stress[at] > max(stress[:at]))
+        return median(rates) if (rates := [rate for at in beyond if (rate := cv[at])]) else None
+
     def mv_between(self, low: float, high: float) -> float | None:
         """On first loading, over the part of the range that the test covers; None if that is under 25 kPa."""
         return _secant_mv(self.compression, low, high)

@@ -5,6 +5,9 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
+import numpy as np
+
+from ..insitu.records import ConeTest
 from ..readers.ags import Investigation
 from ..readers.soil_names import GroundType
 from .descriptions import classify
@@ -26,8 +29,17 @@ def from_the_bed(data: Investigation) -> Investigation:
         data,
         specimens=tuple(replace(each, depth=each.depth - beds.get(each.hole, 0.0)) for each in data.specimens),
         tests=tuple(replace(each, depth=each.depth - beds.get(each.hole, 0.0)) for each in data.tests),
+        piezometers=tuple(each for each in data.piezometers if each.hole not in beds),
+        field=data.field.each(lambda test: _lowered(test, beds[test.hole]) if test.hole in beds else test),
         strike_holes=data.strike_holes - set(beds),
     )
+
+
+def _lowered(test: Any, bed: float) -> Any:
+    """A cone that starts above the bed was measured from there already, as it has nothing to read in the water."""
+    if isinstance(test, ConeTest) and test.depth[0] < bed - 0.1:
+        return test
+    return replace(test, depth=np.maximum(test.depth - bed, 0) if isinstance(test, ConeTest) else test.depth - bed)
 
 
 def _lower(hole: Hole) -> float:

@@ -18,11 +18,7 @@ from .request import Request
 def place_holes(data: Investigation, request: Request) -> tuple[Investigation, Location, Frame]:
     """Give each hole ``metres``, its position in the working frame. Raises InputError."""
     local = LOCAL_FEET if request.units == "US" else None
-    in_metres = isinstance(data.holes[0]["x"], Converted)
-    if in_metres and (size := unit_metres(request.crs or stated_crs(data) or local)) not in (1, None):
-        for hole in data.holes:
-            hole |= {axis: round(hole[axis] / (size or 1), 3) for axis in "xy"}
-        data.remarks.note("Coordinates were converted to the unit of the grid", "feet")
+    in_grid_units(data, request.crs or stated_crs(data), request)
     x, y = ([hole[axis] for hole in data.holes] for axis in "xy")
     location = locate(data, median_low(x), median_low(y), request.crs, in_feet=bool(local))
     if location.crs is None:
@@ -35,6 +31,16 @@ def place_holes(data: Investigation, request: Request) -> tuple[Investigation, L
         cause = "The grid is in feet, but these lengths have no unit, and were read as metres"
         data.remarks.warn(cause, key, "If they are feet, give --input-units US; if metres, --input-units SI.")
     return _without_strays(data), location, frame
+
+
+def in_grid_units(data: Investigation, crs: str | None, request: Request) -> None:
+    """Convert coordinates that are known to be metres, if their grid is in feet."""
+    local = LOCAL_FEET if request.units == "US" else None
+    in_metres = isinstance(data.holes[0]["x"], Converted)
+    if in_metres and (size := unit_metres(crs or local)) not in (1, None):
+        for hole in data.holes:
+            hole |= {axis: round(hole[axis] / (size or 1), 3) for axis in "xy"}
+        data.remarks.note("Coordinates were converted to the unit of the grid", "feet")
 
 
 def is_in_feet(frame: Frame) -> bool:

@@ -13,9 +13,10 @@ from typing import Any
 
 import numpy as np
 
+from ..insitu.trace import UNLOGGED_WEIGHT
 from ..readers.soil_names import GroundType
 from ..site.quantities import LENGTH, MOVEMENT
-from ..site.soils import COMPRESSION
+from ..site.soils import COMPRESSION, displaced_by
 from .estimates import Estimates
 from .evidence import WATER_UNIT_WEIGHT
 from .grouping import Group
@@ -81,13 +82,18 @@ def _settlements(soils: list[tuple[Group, Estimates]], water_depth: float) -> It
     }
     strata = sorted((s for group, _ in soils for s in group.strata), key=lambda s: s.layer["top"])
     weight_above: dict[str, float] = defaultdict(float)
+    logged_to: dict[str, float] = defaultdict(float)
     for stratum in strata:
         own, hole, millimetres = values[stratum.soil], stratum.hole, 1000 * stratum.thickness
+        displaced = displaced_by(stratum.values)
+        own = {key: value for key, value in own.items() if key not in displaced} | stratum.values
+        weight_above[hole["id"]] += UNLOGGED_WEIGHT * (stratum.layer["top"] - logged_to[hole["id"]])
+        logged_to[hole["id"]] = stratum.layer["base"]
         weight = stratum.thickness * own.get("unit_weight", 19)
         submerged = stratum.layer["top"] + stratum.thickness / 2 - max(hole.get("water_depth", water_depth), 0)
         stress = max(weight_above[hole["id"]] + weight / 2 - WATER_UNIT_WEIGHT * max(submerged, 0), 5.0)
         weight_above[hole["id"]] += weight
-        if not any(stratum.layer.get(key) is not None for key in COMPRESSION):
+        if not stratum.states(*COMPRESSION):
             other = GroundType.SOFT if stratum.alternative is GroundType.FINE else stratum.alternative
             otherwise = millimetres * _strain(by_kind[other], stress) if other else None
             yield StratumToCheck(stratum, millimetres * _strain(own, stress), otherwise)

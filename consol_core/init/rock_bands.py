@@ -11,6 +11,7 @@ _THIN = 1.0  # m
 _LARGEST_BOULDER = 3.0  # m
 _LUMP = re.compile(r"\b(nodules?|concretions?|septaria\w*|doggers?|boulder|cobble|corestones?|obstruction)\b", re.I)
 _FREE_DRAINING = (GroundType.GRANULAR, GroundType.MADE, GroundType.TOPSOIL)
+JOINTED_ROCK = "jointed rock"
 
 
 def open_rock_bands(log: list[LoggedStratum], remarks: Remarks) -> None:
@@ -61,4 +62,4 @@ def _let_drain(band: list[LoggedStratum], clay: float, remarks: Remarks) -> None
     remarks.warn("Rock that lies on clay is taken to be jointed, and to drain like gravel", band[0].label, REASSIGN)
     for stratum in band:
         stratum.assume(GroundType.GRANULAR, GroundType.ROCK, "rock that lies on clay")
-        stratum.soil = "jointed rock"
+        stratum.soil = JOINTED_ROCK

@@ -7,11 +7,13 @@ from typing import Any
 import shapely
 import tomlkit
 
+from ..readers.soil_names import GroundType
 from ..site.frame import transform_geometry, unit_metres
 from ..site.quantities import LENGTH, STRESS, Quantity
-from .draft import Draft, DraftSoil
+from .draft import Draft
 from .placing import in_doubt_of_feet, is_in_feet
 from .review import EXAMPLE_FILL
+from .soils import DraftSoil
 from .units import SOIL_QUANTITIES, bare, bare_curve
 
 _TIMES = ["1 month", "3 months", "6 months", "1 year", "2 years", "5 years", "10 years", "30 years"]
@@ -23,7 +25,9 @@ def site_text(draft: Draft, name: str, files: dict[str, str]) -> str:
     parts = [
         _heading(draft, name, files),
         _load(draft),
+        _pad(draft),
         _map(draft),
+        _analysis(draft),
         _ground(draft),
         _boreholes(files),
         _comment(
@@ -32,7 +36,7 @@ def site_text(draft: Draft, name: str, files: dict[str, str]) -> str:
         ),
         *(_soil(soil, draft.request.units) for soil in draft.soils),
     ]
-    return "\n\n".join("\n".join(part) for part in parts) + "\n"
+    return "\n\n".join(filter(None, map("\n".join, parts))) + "\n"
 
 
 def _comment(text: str) -> Iterator[str]:
@@ -48,7 +52,7 @@ def _measure(key: str, value: Any, quantity: Quantity | None, units: str, figure
     """A key with its value as a bare number of the job's units, which a comment names."""
     if key == "curve":
         return _line(key, bare_curve(value, units, 4), f"[{STRESS.bare_unit(units)}, void ratio]")
-    if quantity is None or not quantity.unit:
+    if quantity is None or not quantity.unit or isinstance(value, str):
         return _line(key, value)
     unit = quantity.bare_unit(units).replace("2", "²").replace("3", "³")
     return _line(key, bare(value, quantity, units, figures), unit)
@@ -57,6 +61,8 @@ def _measure(key: str, value: Any, quantity: Quantity | None, units: str, figure
 def _plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
+    if isinstance(value, bool):
+        return value
     if isinstance(value, str):  # tomlkit writes an escape character in a way that TOML 1.0 does not read.
         return value.replace("\x1b", " ")
     return int(value) if value == int(value) else float(value)
@@ -103,8 +109,37 @@ def _load(draft: Draft) -> Iterator[str]:
     yield from _vertices("polygon", draft, draft.layout.load)
     yield _measure("height", EXAMPLE_FILL[0], LENGTH, draft.request.units)
     yield _measure("unit_weight", EXAMPLE_FILL[1], SOIL_QUANTITIES["unit_weight"], draft.request.units)
+    yield _measure("saturated_unit_weight", EXAMPLE_FILL[1] + 1, SOIL_QUANTITIES["unit_weight"], draft.request.units)
     yield _line("side_slope", 2)
     yield _line("duration", "3 months")
+
+
+def _pad(draft: Draft) -> Iterator[str]:
+    units, centre = draft.request.units, draft.layout.load.representative_point()
+    x, y = transform_geometry(draft.frame.working, draft.frame.stated, centre).coords[0]
+    places, side = 0 if unit_metres(draft.frame.stated) else 6, round(bare(3, LENGTH, units))
+    yield from _comment(
+        "To found a pad in that fill, remove the # from these lines. For the fill to compress under it, give the fill"
+        ' a soil of its own with drainage = "free", and name that as its soil.'
+    )
+    where = ", ".join(_line(axis, round(value, places)) for axis, value in (("x", x), ("y", y)))
+    lines = [
+        "[[loads]]",
+        _line("name", "example pad"),
+        f"rectangle = {{ {where}, width = {side}, length = {side} }}",
+        _measure("pressure", 100, STRESS, units),
+        _measure("embedment", 1, LENGTH, units),
+        _line("start", "1 year"),
+    ]
+    yield from (f"# {line}" for line in lines)
+
+
+def _analysis(draft: Draft) -> Iterator[str]:
+    if any(soil.group.kind is GroundType.PEAT for soil in draft.soils):
+        yield from _comment("Peat compresses so far that it grows thinner, and the fill sinks below the water table.")
+        yield "[analysis]"
+        yield _line("strain", "finite")
+        yield _line("submergence", True)
 
 
 def _map(draft: Draft) -> Iterator[str]:
@@ -128,6 +163,8 @@ def _boreholes(files: dict[str, str]) -> Iterator[str]:
     yield "[[boreholes]]"
     yield _line("file", files["boreholes"])
     yield _line("layers", files["strata"])
+    if "tests" in files:
+        yield _line("tests", files["tests"], "drawn in the report; they set no value")
 
 
 def _soil(soil: DraftSoil, units: str) -> Iterator[str]:
@@ -138,10 +175,19 @@ def _soil(soil: DraftSoil, units: str) -> Iterator[str]:
     if not soil.values:
         yield "skip = true" if soil.skipped else "# Each of its strata has values of its own."
         return
+    if own := sum(bool(stratum.values.keys() & soil.values.keys()) for stratum in soil.group.strata):
+        yield from _comment(f"Values in the strata table override these, for {own} of its {count}: edit those there.")
     for key, value in soil.values.items():
         yield _measure(key, value.value, SOIL_QUANTITIES.get(key), units)
+    if soil.spread:
+        spreads = ", ".join(_line(family, value) for family, value in soil.spread.items())
+        yield f"spread = {{ {spreads} }}"
     if soil.unconfirmed:
         yield _line("unconfirmed", soil.unconfirmed)
     yield "[soils.origin]"
     for key, value in soil.values.items():
         yield _line(key, value.origin)
+    if soil.spread:
+        yield _line(
+            "spread", "the scatter between its strata, from 0.3 to 1; a rate of 0.7 is assumed for want of tests"
+        )

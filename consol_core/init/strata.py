@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..readers.ags.remarks import Remarks
@@ -12,12 +12,16 @@ from .descriptions import classify, continued
 
 Hole = dict[str, Any]
 BESIDE = 15.0  # m. A hole that was sunk only for samples is logged by one as near as this.
+FLATNESS = 50  # Strata change about this many times faster with depth than across a site.
 REASSIGN = "Change their soil in the strata table if that is wrong."
 
 
-@dataclass
+@dataclass(eq=False)
 class LoggedStratum:
-    """A layer of a hole, and its soil. ``doubt`` says why it might be of the ``alternative`` type instead."""
+    """A layer of a hole, and its soil. ``doubt`` says why it might be of the ``alternative`` type instead.
+
+    ``values`` are those that its own tests give, by key, and ``origin`` says how.
+    """
 
     hole: Hole
     layer: dict[str, Any]
@@ -25,6 +29,8 @@ class LoggedStratum:
     soil: str = ""
     alternative: GroundType | None = None
     doubt: str = ""
+    values: dict[str, float] = field(default_factory=dict)
+    origin: str = ""
 
     @property
     def thickness(self) -> float:
@@ -38,6 +44,18 @@ class LoggedStratum:
     def words(self) -> str:
         return str(self.layer.get("description") or self.layer["soil"])
 
+    @property
+    def from_cone(self) -> bool:
+        """Whether a cone gave it, and no log."""
+        return "behaviour" in self.layer
+
+    def holds(self, depth: float) -> bool:
+        return bool(self.layer["top"] <= depth < self.layer["base"])
+
+    def states(self, *keys: str) -> bool:
+        """Whether its table gave it any of these."""
+        return any(self.layer.get(key) is not None for key in keys)
+
     def assume(self, kind: GroundType, alternative: GroundType, doubt: str) -> None:
         """Read it as a type that its own log does not give. A conflict that is known already stays its doubt."""
         self.kind = kind
@@ -47,10 +65,10 @@ class LoggedStratum:
 
 def read_logs(holes: list[Hole], meanings: Mapping[str, str], remarks: Remarks) -> list[list[LoggedStratum]]:
     """Each hole's strata, top down."""
-    return _with_borrowed_logs({hole["id"]: _log(hole, meanings, remarks) for hole in holes}, remarks)
+    return _with_borrowed_logs({hole["id"]: read_log(hole, meanings, remarks) for hole in holes}, remarks)
 
 
-def _log(hole: Hole, meanings: Mapping[str, str], remarks: Remarks) -> list[LoggedStratum]:
+def read_log(hole: Hole, meanings: Mapping[str, str], remarks: Remarks) -> list[LoggedStratum]:
     log: list[LoggedStratum] = []
     for layer in hole["layers"]:
         description, codes = layer.get("description", ""), list(layer.get("codes") or [])

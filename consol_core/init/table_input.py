@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from enum import Enum, auto
 from pathlib import Path
 
 from ..messages import InputError, Message, error, warning
@@ -9,8 +10,10 @@ from ..readers.ags import Investigation
 from ..readers.ags.remarks import Remarks
 from ..readers.boreholes import read_boreholes
 from ..readers.files import Folder
+from ..readers.layers import DEPTH_KEYS
 from ..readers.sources import DEGREES, Reading
-from ..readers.tables import BROKEN_FORMULA
+from ..readers.tables import BROKEN_FORMULA, header_keys
+from ..readers.vocabulary import HOLES_WITH_LAYERS
 from ..site import limits
 from ..site.boreholes import Borehole, Layer
 from ..site.frame import LOCAL_FEET, unit_metres
@@ -20,6 +23,37 @@ from .request import Request
 from .strata import Hole
 
 _ROUNDING = 0.0051  # m. Depths that were rounded to the centimetre still meet.
+
+
+class TableKind(Enum):
+    LOGS = auto()  # holes with their strata
+    POSITIONS = auto()
+    STRATA = auto()
+    OTHER = auto()
+
+
+def table_kind(path: Path) -> TableKind:
+    """What a file among others holds, by its headers."""
+    try:
+        keys = header_keys(path, HOLES_WITH_LAYERS)
+    except InputError:
+        return TableKind.OTHER
+    placed, logged = {"id", "x", "y"} <= keys, bool(keys & {"soil", "description"} and keys.intersection(DEPTH_KEYS))
+    if placed:
+        return TableKind.LOGS if logged else TableKind.POSITIONS
+    return TableKind.STRATA if logged and "id" in keys else TableKind.OTHER
+
+
+def read_positions(path: Path, request: Request) -> Investigation:
+    """The holes of a table of positions, without strata. Raises InputError."""
+    validator = Validator(path.name)
+    validator.context.input_units = request.units
+    reading = Reading(Folder(Path()), validator)
+    entries = read_boreholes({"file": str(path), "layers": []}, reading)
+    holes = [hole for entry in entries if (hole := _hole(entry, validator))]
+    validator.messages[:] = map(_without_site_keys, validator.messages)
+    validator.close()
+    return Investigation(holes, Remarks(path.name), grid="EPSG:4326" if reading.placed[0].crs == DEGREES else "")
 
 
 def read_table_of_holes(path: Path, layers: Path | None, request: Request) -> tuple[Investigation, list[Message]]:

@@ -10,7 +10,7 @@ from .values import rounded
 TableColumns = dict[str, list[Any]]
 
 
-def _columns(rows: list[dict[str, Any]], always: tuple[str, ...] = ()) -> TableColumns:
+def as_columns(rows: list[dict[str, Any]], always: tuple[str, ...] = ()) -> TableColumns:
     """Rows as columns, without those that are empty throughout."""
     names = dict.fromkeys(name for row in rows for name in row)
     table = {name: [row.get(name) for row in rows] for name in names}
@@ -19,7 +19,7 @@ def _columns(rows: list[dict[str, Any]], always: tuple[str, ...] = ()) -> TableC
 
 def boreholes_table(draft: Draft) -> TableColumns:
     keys = ("id", "x", "y", "ground_level", "water_depth")
-    table = _columns([{key: hole.get(key) for key in keys} for hole in draft.data.holes], always=keys)
+    table = as_columns([{key: hole.get(key) for key in keys} for hole in draft.data.holes], always=keys)
     return in_units(table, draft.request.units)
 
 
@@ -27,7 +27,7 @@ def strata_table(draft: Draft) -> TableColumns:
     """A layer keeps any values of its own, and its former name where that says more than its description."""
     order = {hole["id"]: number for number, hole in enumerate(draft.data.holes)}
     strata = [stratum for soil in draft.soils for stratum in soil.group.strata]
-    given = {key for stratum in strata for key in stratum.layer}
+    given = {key for stratum in strata for key in (*stratum.layer, *stratum.values)}
     stated = [key for key in SoilProperties.model_fields if key in given]
     rows = []
     for stratum in sorted(strata, key=lambda s: (order[s.hole["id"]], s.layer["top"])):
@@ -35,9 +35,10 @@ def strata_table(draft: Draft) -> TableColumns:
         renamed = layer["soil"].casefold() != stratum.soil.casefold() and layer["soil"] != layer.get("description")
         codes = layer.get("codes") or ([layer["soil"]] if renamed else [])
         row = {"id": stratum.hole["id"], "top": layer["top"], "base": layer["base"], "soil": stratum.soil}
-        row |= {key: layer.get(key) for key in stated}
-        rows.append(row | {"codes": "; ".join(codes), "description": layer.get("description")})
-    return in_units(_columns(rows), draft.request.units)
+        row |= {key: stratum.values.get(key, layer.get(key)) for key in stated}
+        row |= {"codes": "; ".join(codes), "description": layer.get("description")}
+        rows.append(row | {"origin": stratum.origin or layer.get("origin")})
+    return in_units(as_columns(rows), draft.request.units)
 
 
 def oedometer_table(draft: Draft) -> TableColumns:
@@ -67,4 +68,4 @@ def oedometer_table(draft: Draft) -> TableColumns:
                 | {name: value and rounded(value, 3) for name, value in numbers.items()}
                 | {"remark": remark if reading.compression_ratio else "too few void ratios for a curve"}
             )
-    return _columns(rows)
+    return as_columns(rows)

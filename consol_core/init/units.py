@@ -4,13 +4,19 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..site.boreholes import Borehole, Layer
+from ..site.boreholes import Borehole, InSituResults, Layer
 from ..site.keys import keys_of
 from ..site.quantities import STRESS, Quantity
 from .values import rounded
 
 SOIL_QUANTITIES = {name: key.quantity for name, key in keys_of(Layer).items()}
-_QUANTITIES = SOIL_QUANTITIES | {name: key.quantity for name, key in keys_of(Borehole).items()}
+_QUANTITIES = (
+    {name: key.quantity for name, key in keys_of(Borehole).items()}
+    | {name: STRESS for name in keys_of(InSituResults) if name != "n60"}
+    | dict.fromkeys(("paired_mv", "correlated_mv", "calibrated_mv"), SOIL_QUANTITIES["mv"])
+    | SOIL_QUANTITIES
+    | {"depth": SOIL_QUANTITIES["top"]}
+)
 
 
 def bare(value: float, quantity: Quantity, units: str, figures: int = 8) -> float:

@@ -1,11 +1,13 @@
 """In-situ tests as they were recorded."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from ..arrays import Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dissipation:
     """Pore pressure behind a cone that has stopped: its readings, or the contractor's result, or both."""
 
@@ -19,7 +21,7 @@ class Dissipation:
     reported_ch: float | None = None  # m²/year
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ConeTest:
     """A cone's readings in order of depth (m), in kPa, with NaN for what was not measured."""
 
@@ -67,6 +69,11 @@ class FieldTests:
     dissipations: tuple[Dissipation, ...] = ()
     spts: tuple[Spt, ...] = ()
     strengths: tuple[Strength, ...] = ()
+
+    def each(self, change: Callable[[Any], Any]) -> "FieldTests":
+        """The same tests, with a change made to every one."""
+        kinds = self.cones, self.dissipations, self.spts, self.strengths
+        return FieldTests(*(tuple(map(change, tests)) for tests in kinds))
 
     def __add__(self, other: "FieldTests") -> "FieldTests":
         return FieldTests(

@@ -143,7 +143,9 @@ def _friction_ratio(depth: Floats, qt: Floats, fs: Floats, excess: Floats, logge
     usual = np.where((qt < 2000) | (excess > _UNDRAINED * qt), np.interp(qt, (500, 2000), (clay, 2 * clay)), sand)
     for top, base, behaviour in logged:
         if behaviour is not Behaviour.CLAY:
-            usual[(depth >= top) & (depth < base)] = _USUAL_FRICTION[behaviour]
+            usual[(depth >= top) & (depth < base) & ((qt < 2000) | (behaviour is Behaviour.SAND))] = _USUAL_FRICTION[
+                behaviour
+            ]
     return np.clip(np.where(np.isnan(fs), usual, 100 * fs / qt), 0.1, 25)
 
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from .files import check_file
 from .grids import TITLE_ROWS, CellGrid, NumberedRow, is_empty, text_grid, workbook_grids
 from .headers import HeadedColumn, Vocabulary, plain
 
-__all__ = ["DataTable", "Vocabulary", "read_table", "table_of"]
+__all__ = ["DataTable", "Vocabulary", "header_keys", "read_sheets", "read_table", "table_of"]
 
 BROKEN_FORMULA = "is a spreadsheet's error, not a value."
 _TEXT = (".csv", ".tsv", ".tab", ".txt", ".dat", "")
@@ -47,6 +47,8 @@ class DataTable:
     crs: str | None = None
     spatial: bool = False
     unit: str | None = None  # of a drawing's coordinates
+    name: str = ""  # of a worksheet
+    titles: list[Sequence[Any]] = field(default_factory=list)
 
     @property
     def headers(self) -> str:
@@ -111,6 +113,35 @@ def read_table(
     return sheet
 
 
+def read_sheets(path: Path, vocabulary: Vocabulary, wanted: Sequence[str]) -> list[DataTable]:
+    """Every sheet of a workbook, or the text table, whose header has two keys or more, one of them ``wanted``.
+
+    Each keeps its ``titles``: the rows above the header. Raises InputError.
+    """
+    sheets = []
+    for grid in _grids(path, vocabulary):
+        found = (_keys(cells, vocabulary) for _, cells in grid.rows[:TITLE_ROWS])
+        headers = [(len(keys), -at) for at, keys in enumerate(found) if len(keys) > 1 and keys.intersection(wanted)]
+        if headers:
+            at = -max(headers)[1]
+            sheet = _from_grid(replace(grid, rows=grid.rows[at:]), vocabulary, None, header_first=True)
+            sheet.name, sheet.titles = grid.name, [cells for _, cells in grid.rows[:at]]
+            sheets.append(sheet)
+    return sheets
+
+
+def header_keys(path: Path, vocabulary: Vocabulary) -> set[str]:
+    """The keys that the headers of a text table or a workbook name; none for any other file. Raises InputError."""
+    return {key for grid in _grids(path, vocabulary) for key in _header(grid, vocabulary)[1]}
+
+
+def _grids(path: Path, vocabulary: Vocabulary) -> list[CellGrid]:
+    check_file(path)
+    if path.suffix.lower() in _WORKBOOKS:
+        return workbook_grids(path)
+    return [text_grid(path, lambda row: len(_keys(row, vocabulary)))] if path.suffix.lower() in _TEXT[:-1] else []
+
+
 def table_of(columns: Mapping[str, Any], vocabulary: Vocabulary, place: str) -> DataTable:
     """The same for columns in memory, by header, such as a DataFrame's."""
     cells = [columns[header] for header in columns]
@@ -160,10 +191,10 @@ def _choose(
     return best
 
 
-def _from_grid(grid: CellGrid, vocabulary: Vocabulary, decimal: str | None) -> DataTable:
+def _from_grid(grid: CellGrid, vocabulary: Vocabulary, decimal: str | None, header_first: bool = False) -> DataTable:
     if not grid.rows:
         raise InputError(error("it is empty.", grid.place, "Give a header row, and a row for each item."))
-    position, keys = _header(grid, vocabulary)
+    position, keys = (0, _keys(grid.rows[0][1], vocabulary)) if header_first else _header(grid, vocabulary)
     (number, headers), rows = grid.rows[position], grid.rows[position + 1 :]
     if not keys:
         widest = max(grid.rows[:TITLE_ROWS], key=lambda row: len(row[1]))

@@ -206,7 +206,7 @@ class LogValidator:
             if as_stated or finding in self._overridden[soil.name]:
                 self._record(soil, finding, entry, label)
         for key in soil.unconfirmed:
-            if key not in SoilProperties.model_fields:
+            if key not in (*SoilProperties.model_fields, "spread"):
                 guess = closest(key, SoilProperties.model_fields)
                 fix = f"Did you mean {guess}?" if guess else "List keys such as cv and cc."
                 self._validator.add(

@@ -10,6 +10,8 @@ _AGS4_GROUP = re.compile(r'"?GROUP"?\s*,\s*"?\s*(\w+)', re.I)
 _AGS3_GROUP = re.compile(r'"?\*\*\??(\w+)"?[\s,"]*$')
 _AGS3_HEADING = re.compile(r"\*|\??(HOLE|PROJ)_ID$")
 _NUMBER = re.compile(r"\s*-?\d+(\.\d+)?\s*$")
+_NOT_DATA = re.compile(r'"?(\*|<UNITS>|<CONT>|(HEADING|UNIT|TYPE)\b)', re.I)
+_ABOUT_THE_FILE = {"PROJ", "ABBR", "DICT", "UNIT", "TYPE", "TRAN", "CODE", "FILE"}
 _RENAMED = {"HOLE": "LOCA"}
 
 
@@ -49,6 +51,15 @@ class Groups:
             read = _ags3_rows if self.version == 3 else _ags4_rows
             self._rows[group] = [row for rows in self.blocks.get(group, []) for row in read(rows, group, self.remarks)]
         return self._rows[group]
+
+    def unread(self) -> dict[str, int]:
+        """The groups of data that nothing has asked for, and about how many rows each has."""
+        return {
+            group: count
+            for group, blocks in self.blocks.items()
+            if group not in self._rows and group not in _ABOUT_THE_FILE
+            if (count := sum(not _NOT_DATA.match(record) for block in blocks for _, record in block))
+        }
 
 
 def split_groups(text: str, remarks: Remarks) -> Groups | None:

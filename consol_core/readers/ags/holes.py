@@ -1,7 +1,7 @@
 """The holes of an AGS file that have a position and strata."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Any
 
 from ...messages import InputError, Message, error
@@ -70,15 +70,18 @@ def _merged(first: AgsRow, again: AgsRow, remarks: Remarks) -> AgsRow:
     return AgsRow(first.line, values, first.units | {heading: again.units.get(heading, "") for heading in new})
 
 
-def holes(groups: Groups, rows: dict[str, AgsRow]) -> tuple[list[dict[str, Any]], Positions]:
+def holes(
+    groups: Groups, rows: dict[str, AgsRow], sounded: Container[str] = ()
+) -> tuple[list[dict[str, Any]], Positions]:
     """Each usable hole with the keys of a ``[[boreholes]]`` item, and the positions that were used."""
     remarks = groups.remarks
     logs = _logs(groups, rows)
+    logs |= {hole: [] for hole in rows if hole in sounded and hole not in logs}
     placed = positions({hole: rows[hole] for hole in logs}, remarks)
     for hole in rows:
         if hole not in logs:
             remarks.note("Holes without strata were left out", hole)
-        elif hole not in placed.by_hole:
+        elif hole not in placed.by_hole and logs[hole]:
             remarks.warn("Holes without coordinates were left out", hole, "Add their coordinates to use their logs.")
     if not placed.by_hole:
         raise InputError(_why_empty(groups, len(rows), len(logs)))

@@ -1,8 +1,10 @@
 """The depth of the water table at each hole, from standpipes and water strikes."""
 
+import math
+import re
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from statistics import median
 
 from .groups import AgsRow, Groups
@@ -11,6 +13,27 @@ from .values import DEPTH, number
 _DEEP_STRIKE = 5.0  # m
 _STRIKES = (("WSTG", "WSTG_DPTH"), ("WSTD", "WSTG_DPTH"), ("WSTK", "WSTK_DEP"))
 _RISES = (("WSTD", "WSTD_POST"), ("WSTK", "WSTK_POST"))
+_ZONES = (
+    ("MONG", "MONG_TRZ", "MONG_BRZ"),
+    ("MONP", "MONP_TRZ", "MONP_BRZ"),
+    ("PREF", "PREF_TRPS", "PREF_BRPS"),
+    ("PIPE", "PIPE_TOP", "PIPE_BASE"),
+)
+ARTESIAN = "Where water is artesian, the water depth was taken as zero"
+
+
+@dataclass(frozen=True)
+class Piezometer:
+    """A pipe that is open from ``top`` to ``base`` (infinite if not known), and its median reading. All are in m."""
+
+    hole: str
+    top: float
+    base: float
+    water_depth: float
+
+    @property
+    def depth(self) -> float:
+        return (self.top + self.base) / 2
 
 
 def water_depths(groups: Groups, hole_of: Callable[[AgsRow], str | None]) -> dict[str, float]:
@@ -34,9 +57,7 @@ def water_depths(groups: Groups, hole_of: Callable[[AgsRow], str | None]) -> dic
             remarks.note(cause, hole)
     for hole, depth in depths.items():
         if depth < 0:
-            remarks.warn(
-                "Where water is artesian, the water depth was taken as zero", f"{hole} ({-depth:g} m above it)"
-            )
+            remarks.warn(ARTESIAN, f"{hole} ({-depth:g} m above it)")
     return {hole: max(0.0, round(depth, 3)) for hole, depth in depths.items()}
 
 
@@ -69,12 +90,41 @@ def _is_placeholder(row: AgsRow, heading: str, groups: Groups) -> bool:
 
 def monitored(groups: Groups, hole_of: Callable[[AgsRow], str | None]) -> dict[str, float]:
     """The median reading of each hole's shallowest standpipe."""
-    readings: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
+    return {each.hole: each.water_depth for each in sorted(piezometers(groups, hole_of), key=lambda each: -each.base)}
+
+
+def piezometers(groups: Groups, hole_of: Callable[[AgsRow], str | None]) -> list[Piezometer]:
+    """Every standpipe or piezometer that was read."""
+    readings: dict[tuple[str, float], list[float]] = defaultdict(list)
     for row, tip_heading, heading in _readings(groups):
         hole = hole_of(row)
         if hole is not None and (depth := number(row, heading, DEPTH, groups.remarks)) is not None:
-            readings[hole][number(row, tip_heading, DEPTH, groups.remarks) or DEPTH.high].append(depth)
-    return {hole: median(by_tip[min(by_tip)]) for hole, by_tip in readings.items()}
+            readings[hole, number(row, tip_heading, DEPTH, groups.remarks) or math.inf].append(depth)
+    zones = _response_zones(groups, hole_of) if readings else {}
+    found = []
+    for (hole, tip), depths in readings.items():
+        own = zones.get(hole, [])
+        fitting = [zone for zone in own if zone[0] - 0.5 <= tip <= zone[1] + 0.5] or own[:1] * (
+            len(set(own)) == 1 and tip == math.inf
+        )
+        top, base = fitting[0] if fitting else (tip, tip)
+        found.append(Piezometer(hole, top, base, round(median(depths), 3)))
+    return found
+
+
+def _response_zones(
+    groups: Groups, hole_of: Callable[[AgsRow], str | None]
+) -> dict[str | None, list[tuple[float, float]]]:
+    """The lengths of each hole that are open to a pipe: as they are stated, or else its slotted pipes."""
+    zones: dict[str | None, list[tuple[float, float]]] = defaultdict(list)
+    for group, *headings in _ZONES:
+        stated = set(zones)
+        for row in groups.rows(group):
+            top, base = (number(row, heading, DEPTH, groups.remarks) for heading in headings)
+            slotted = group != "PIPE" or re.search("slot|perf|screen", row.text("PIPE_TYPE"), re.I)
+            if slotted and top is not None and base is not None and top <= base and hole_of(row) not in stated:
+                zones[hole_of(row)].append((top, base))
+    return zones
 
 
 def _readings(groups: Groups) -> list[tuple[AgsRow, str, str]]:

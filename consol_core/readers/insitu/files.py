@@ -3,16 +3,13 @@
 from pathlib import Path
 
 from ...insitu.records import FieldTests
-from ..ags import is_ags
-from ..ags.groups import split_groups
+from ..ags import is_ags, open_groups
 from ..ags.remarks import Remarks
-from ..files import check_file, read_text
+from ..files import check_file
 from .ags import cone_tests
 from .bro import read_bro
 from .gef import read_gef
 from .table import read_cone_table
-
-_TABLES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm")
 
 
 def read_cones(path: Path, remarks: Remarks) -> FieldTests:
@@ -26,6 +23,5 @@ def read_cones(path: Path, remarks: Remarks) -> FieldTests:
     if suffix == ".xml" or start.startswith(b"<?xml"):
         return read_bro(path, remarks)
     if is_ags(path):
-        groups = split_groups(read_text(path), remarks)
-        return cone_tests(groups, lambda row: row.hole or None) if groups else FieldTests()
-    return read_cone_table(path, remarks) if suffix in _TABLES else FieldTests()
+        return cone_tests(open_groups(path, remarks), lambda row: row.hole or None)
+    return read_cone_table(path, remarks)

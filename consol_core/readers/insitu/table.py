@@ -1,6 +1,8 @@
 """Cone tests as CSV or XLSX tables: a row for each reading, of one cone or of several."""
 
+import re
 from collections import defaultdict
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +13,7 @@ from ...insitu.records import ConeTest, FieldTests
 from ...messages import InputError, error
 from ...site.units import factor
 from ..ags.remarks import Remarks
-from ..tables import DataTable, Vocabulary, read_table
+from ..tables import DataTable, Vocabulary, read_sheets
 from .readings import cone_test, converted, optional, to_number
 
 _ABOUT_A_CONE = {
@@ -32,24 +34,25 @@ _READINGS = {
     "u2": "porepressureu2 porepressure porewaterpressure dynamicporepressure scpt_pwp2 waterspanning pwp u",
     "friction_ratio": "rf wrijvingsgetal scpt_frr",
 }
-_VOCABULARY = Vocabulary(_READINGS | _ABOUT_A_CONE, text=("id",))
+_VOCABULARY = Vocabulary(_READINGS | _ABOUT_A_CONE | {"stratum": "top from base to bottom thickness"}, text=("id",))
 _UNSTATED = "Columns of cone readings that state no unit were read by their size"
 
 
 def read_cone_table(path: Path, remarks: Remarks) -> FieldTests:
-    """The cones of a table, or none if it has no column of cone resistance. Raises InputError."""
-    try:
-        sheet = read_table(path, _VOCABULARY, wanted=("depth", "qc", "qt"))
-    except InputError as problem:
-        if "no header row" in str(problem):
-            return FieldTests()
-        raise
-    return FieldTests(tuple(_cones(sheet, path.stem, remarks)))
+    """The cones of a table or of every sheet; none if no column has cone resistances. Raises InputError."""
+    sheets = [each for each in read_sheets(path, _VOCABULARY, ("qc", "qt")) if "stratum" not in each.columns]
+    if sheets and not sheets[0].name and _ends_within_a_row(path, sheets[0]):
+        sheets[0].rows.pop()
+        remarks.warn("Files that end in the middle of a row may be cut short", path.name, "Copy them again.")
+    names = [sheet.name if sheets[1:] else path.stem for sheet in sheets]
+    return FieldTests(tuple(test for each in zip(sheets, names, strict=True) for test in _cones(*each, remarks)))
+
+
+def _ends_within_a_row(path: Path, sheet: DataTable) -> bool:
+    return len(sheet.rows) > 2 and len(sheet.rows[-1]) < len(sheet.rows[-2]) and path.read_bytes()[-1:] not in b"\r\n\0"
 
 
 def _cones(sheet: DataTable, name: str, remarks: Remarks) -> list[ConeTest]:
-    if not {"qc", "qt"} & set(sheet.columns):
-        return []
     if "depth" not in sheet.columns:
         raise InputError(error("it has cone resistances, but no column of depth.", sheet.place, 'Head one "depth".'))
     if faults := [each for each in sheet.messages if each.kind == "error" and "missing value" not in each.text]:
@@ -57,7 +60,8 @@ def _cones(sheet: DataTable, name: str, remarks: Remarks) -> list[ConeTest]:
     for header in sheet.unused:
         remarks.note("Columns of cone tables that were not used", header)
     columns = _readings(sheet, remarks)
-    rows_of = defaultdict(list)
+    titles, rows_of = _from_titles(sheet), defaultdict(list)
+    name = titles.get("id", name)
     for number, row in enumerate(sheet.rows):
         name = row.get("id", name)  # Only a cone's first row need name it.
         rows_of[name].append(number)
@@ -67,7 +71,7 @@ def _cones(sheet: DataTable, name: str, remarks: Remarks) -> list[ConeTest]:
             {key: values[numbers] for key, values in columns.items()},
             sheet.place,
             remarks,
-            **_details([sheet.rows[number] for number in numbers]),
+            **_details([*(sheet.rows[number] for number in numbers), titles]),
         )
         for hole, numbers in rows_of.items()
     ]
@@ -110,3 +114,15 @@ def _details(rows: list[Any]) -> dict[str, Any]:
         if (value := optional(number)) is not None:
             details[key] = value * (1 if key in ("x", "y", "area_ratio") else factor(unit, "m") or 1)
     return details
+
+
+def _from_titles(sheet: DataTable) -> dict[str, str]:
+    """What the rows above the header say of the cone, as "Easting: 1234" or in two cells."""
+    found: dict[str, str] = {}
+    for cells in sheet.titles:
+        parts = [part.strip("# ") for cell in cells if cell is not None for part in re.split("[:=]", str(cell))]
+        for label, value in pairwise(filter(None, parts)):
+            column = _VOCABULARY.column(0, label)
+            if column.key in _ABOUT_A_CONE and (column.key == "id" or optional(value.partition(" ")[0]) is not None):
+                found.setdefault(column.key, value if " " in value else f"{value} {column.unit}".strip())
+    return found
