@@ -166,7 +166,7 @@ def repeated_types(sources):
     return [f"{name} is in {', '.join(modules)}" for name, modules in sorted(homes.items()) if len(modules) > 1]
 
 
-BEING_RENAMED = ("Block is", "Permeability is")
+BEING_RENAMED = ("Block is",)
 RULES = [against_the_flow, circles, private_uses, repeated_types]
 
 

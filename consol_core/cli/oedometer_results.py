@@ -10,7 +10,7 @@ from typing import Any
 
 from .. import lab
 from ..lab.construction import TITLES, Range
-from ..lab.permeability import Permeability, permeability
+from ..lab.permeability import MeasuredPermeability, permeability
 from ..messages import InputError, Message, error, listed
 from ..readers.oedometer import Record
 from ..site.quantities import shown
@@ -24,7 +24,7 @@ class Interpreted:
     increments: list[tuple[str, float | None, lab.Increment]]  # title, stress, result
 
     @property
-    def permeability(self) -> Permeability | None:
+    def permeability(self) -> MeasuredPermeability | None:
         """None unless the test has both void ratios and cv."""
         if self.record.curve is None:
             return None
@@ -122,7 +122,7 @@ def describe(tests: list[Interpreted]) -> Iterator[str]:
             yield from _permeability(test.record.name, flow)
 
 
-def _permeability(name: str, flow: Permeability) -> Iterator[str]:
+def _permeability(name: str, flow: MeasuredPermeability) -> Iterator[str]:
     yield f"{name}: " + (f"ck {_figure(flow.ck)}" if flow.ck else f"no ck, as {flow.reason}")
     rows = [[f"{stress:g}", f"{e:.3f}", f"{k:.1e}"] for stress, e, k in flow.points]
     yield from _table([["Stress (kPa)", "Mean void ratio", "k (m/s)"], *rows])

@@ -22,7 +22,7 @@ _LEAST_FALL = 1.5  # k over the whole test. A smaller change is within the scatt
 
 
 @dataclass(frozen=True)
-class Permeability:
+class MeasuredPermeability:
     """``points`` holds (final stress in kPa, mean void ratio, k in m/s) for each increment of first loading.
 
     ``ck`` is None where they do not show it, and ``reason`` says why.
@@ -33,7 +33,9 @@ class Permeability:
     reason: str = ""
 
 
-def permeability(stress: Sequence[float], void_ratio: Sequence[float], cv: Sequence[float | None]) -> Permeability:
+def permeability(
+    stress: Sequence[float], void_ratio: Sequence[float], cv: Sequence[float | None]
+) -> MeasuredPermeability:
     """Each list has an entry for the end of every increment, in the order of the test; cv is in m²/year.
 
     The first entry is only a starting point. Neither an increment from no load, which mostly beds the specimen in,
@@ -46,7 +48,7 @@ def permeability(stress: Sequence[float], void_ratio: Sequence[float], cv: Seque
         if rate and fall > 0 and after > before > 0 and before >= 0.95 * max(stress[:index]):
             mv = fall / (after - before) / (1 + mean)
             points.append((float(after), float(mean), float(rate / (DAYS_PER_YEAR * 86400) * mv * GRAVITY)))
-    return Permeability(tuple(points), *_slope(points))
+    return MeasuredPermeability(tuple(points), *_slope(points))
 
 
 def _slope(points: list[tuple[float, float, float]]) -> tuple[float | None, str]:

@@ -16,6 +16,7 @@ from consol_core.studies.fitting.posterior import posterior_of
 from consol_core.studies.uncertainty.ensemble import Ensemble
 
 SPREADS = {("cc", "cr"): 0.3, ("pop",): 0.4, ("cv", "ch"): 0.7, ("c_alpha",): 0.4}
+TRUTHS = ("exact", "other works", "other physics")
 
 
 def stated_site(random, places):
@@ -37,6 +38,14 @@ def stated_site(random, places):
         "points": [{"id": f"P{n}", "x": x, "y": y} for n, (x, y) in enumerate(places.tolist())],
         "uncertainty": {"samples": 100},
     }
+
+
+def with_other_physics(random, site):
+    """The site with laws that the fitted one lacks: thinning layers, falling permeability, and isotache creep."""
+    site = deepcopy(site) | {"analysis": {"strain": "finite", "creep": "isotache"}}
+    for soil in site["soils"][:-1]:
+        soil |= {"ck": 0.5 * soil["e0"] * random.lognormal(0, 0.3), "cv_r": "continuous"}
+    return site
 
 
 def true_sites(random, stated, places, flawed):
@@ -67,14 +76,19 @@ def true_sites(random, stated, places, flawed):
     return sites
 
 
-def trial(seed, flawed):
+def trial(seed, kind):
     """Whether P10 to P90 holds the truth, and P50's relative miss: each (places, times). The last has no plate."""
-    random = np.random.default_rng([seed, flawed])
+    random = np.random.default_rng([seed, TRUTHS.index(kind)])
     places = random.uniform(0, 150, (random.integers(2, 7), 2))
     stated = stated_site(random, places)
     days = np.arange(0, random.uniform(120, 400), 14)
+    real = stated
+    if kind == "other physics":
+        if random.random() < 0.5:  # A second lift, which the readings have not seen.
+            stated["loads"].append({"pressure": random.uniform(20, 80), "start": days[-1] + 20, "duration": 60})
+        real = with_other_physics(random, stated)
     asked, noise = np.r_[days, stated["times"]], random.uniform(1, 5)
-    models = (Model(Site.from_dict(each)) for each in true_sites(random, stated, places, flawed))
+    models = (Model(Site.from_dict(each)) for each in true_sites(random, real, places, kind == "other works"))
     truth = np.array([model.solve([0], [0], asked).total[0] for model in models])
     rows = []
     for number, curve in enumerate(truth[:-1, :-2]):
@@ -90,14 +104,14 @@ def trial(seed, flawed):
     return (low <= truth[:, -2:]) & (truth[:, -2:] <= high), np.abs(middle / truth[:, -2:] - 1)
 
 
-def coverage(seeds, flawed):
+def coverage(seeds, kind):
     """(held or missed by, at the plates or between them, times): the means over some sites."""
-    trials = [np.array(trial(seed, flawed)) for seed in seeds]
+    trials = [np.array(trial(seed, kind)) for seed in seeds]
     return np.mean([np.stack([each[:, :-1].mean(axis=1), each[:, -1]], axis=1) for each in trials], axis=0)
 
 
 if __name__ == "__main__":
-    for flawed in (False, True):
-        held, missed = 100 * coverage(range(int(sys.argv[1])), flawed)
+    for kind in sys.argv[2:] or TRUTHS:
+        held, missed = 100 * coverage(range(int(sys.argv[1])), kind)
         for where, share, miss in zip(("at plates", "between them"), held.round(), missed.round(1), strict=True):
-            print(f"{'flawed' if flawed else 'exact'} model, {where}: held {share} %, mean miss {miss} %", flush=True)
+            print(f"{kind}, {where}: held {share} %, mean miss {miss} %", flush=True)

@@ -147,7 +147,7 @@ def test_hand_forecasts_refuse_a_load_that_is_still_rising(clay):
 
 
 def test_bands_after_a_fit_hold_the_truth_most_of_the_time():
-    held = [synthetic.coverage(range(8), flawed)[0] for flawed in (False, True)]
+    held = [synthetic.coverage(range(8), kind)[0] for kind in synthetic.TRUTHS[:2]]
     assert 0.7 <= np.mean(held) <= 0.9
 
 

@@ -1,4 +1,4 @@
-"""MeasureCheck the most probable multipliers, with the readings' noise, outliers and zeros."""
+"""Find the most probable multipliers, with the readings' noise, outliers and zeros."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
