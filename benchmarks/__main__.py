@@ -17,6 +17,7 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "column": iconsol.column,
     "site": speed.site,
     "variants": speed.variants,
+    "features": speed.features,
     "start": speed.start,
     "first-run": speed.first_run,
     "accuracy": accuracy.accuracy,

@@ -37,6 +37,29 @@ def with_isotache(site: Document) -> Document:
     return site | {"soils": soils, "analysis": {"creep": "isotache"}}
 
 
+def founded_in_fill(site: Document) -> Document:
+    """The platform is ground, and the pads and tanks are founded in it."""
+    hardcore = {"name": "hardcore", "unit_weight": 19, "mv": 0.05, "drainage": "free"}
+    platform, preload, *built = site["loads"]
+    founded = [{key: q[key] for key in q if key != "depth"} | {"embedment": q.get("depth", 0)} for q in built]
+    return site | {"soils": [*site["soils"], hardcore], "loads": [platform | {"soil": "hardcore"}, preload, *founded]}
+
+
+def with_soft_soil(site: Document) -> Document:
+    """Finite strain, falling permeability, values that change with depth, a head in the sand, and wells in it."""
+    soils = {soil["name"]: dict(soil) for soil in site["soils"]}
+    for name, soil in soils.items():
+        if "cc" in soil:
+            soil["kh_kv"] = soil.pop("ch", soil["cv"]) / soil["cv"]
+            soil["cv"] = {"top": 1.2 * soil["cv"], "base": 0.8 * soil["cv"]}
+            soil |= {"cv_r": "continuous"} if name == "crust" else {"ck": soil["e0"] / (4 if name == "peat" else 2)}
+    soils["soft clay"]["ocr"] = {"depth": [[2, 1.8], [8, 1.3], [18, 1.1]]}
+    soils["sand"]["head_depth"] = 0.5
+    wells = {"circle": {"x": 400, "y": 400, "diameter": 40}, "aquifer": "sand", "drawdown": 3, "reach": 200}
+    timing = {"start": "2 months", "remove": "14 months"}
+    return site | {"soils": list(soils.values()), "analysis": {"strain": "finite"}, "dewatering": [wells | timing]}
+
+
 def more_times(site: Document, factor: int) -> Document:
     """Over the same span, evenly in log time."""
     times = Site.from_dict(site).times

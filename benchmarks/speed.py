@@ -28,6 +28,21 @@ def variants(bench: Bench) -> str:
     return f"{_tables(runs)}\n\nTarget without drains: {target('90 s and 2 GiB', met)}."
 
 
+def features(bench: Bench) -> str:
+    """The benchmark with its pads founded in the fill, and with every key for soft soil and water."""
+    default = bench.default()
+    runs = {
+        "As it stands": default,
+        "Founded in fill": bench.run("founded", sites.founded_in_fill(bench.site)),
+        "Soft soil and wells": bench.run("soft soil", sites.with_soft_soil(bench.site)),
+    }
+    rows = (
+        [name, f"{done.summary['map']['solved']:,}", *_spent(done.cost), f"{done.cost.wall / default.cost.wall:.2f}"]
+        for name, done in runs.items()
+    )
+    return table(["", "Solved", "Wall", "CPU", "Peak memory", "Wall, as a ratio"], rows)
+
+
 def start(bench: Bench) -> str:
     """The help text and the sample site."""
     measure("demo", bench.folder / "sample")
