@@ -11,8 +11,10 @@ from ..arrays import Floats
 from ..display.timeline import time_label
 from ..messages import Message, listed, note, warning
 from ..site import Site
+from ..works import start_of
 from . import tables
 from .footings import Footing, check_footings
+from .horizons import states_horizon
 from .structures import StructureCheck, check_structure
 from .tables import CheckTable
 from .times import close_times
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     from ..analysis.model import Model
 
 _NEARLY_DONE = 0.9
+_SHALLOW = 1.0  # m: a footing this near the original surface settles much as that does
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,7 @@ class Checks:
             for applies, make, text, fix in _CAUTIONS
             if (found := [check for check in self.structures if applies(check)])
         ]
-        return [*told, *_unearned(self.site, self.structures)]
+        return [*told, *_unearned(self.site, self.structures), *_uncounted(self)]
 
     def tables(self) -> dict[str, CheckTable]:
         """The tables that have rows, by name."""
@@ -120,6 +123,25 @@ def _unearned(site: Site, checks: Iterable[StructureCheck]) -> Iterator[Message]
     if bending and site.map.method == "boreholes":
         text = f"Interpolating between boreholes smooths away the bending of these, so they pass: {_names(bending)}."
         yield warning(text, "structures", 'Use [map] method = "layers".')
+
+
+def _uncounted(checks: Checks) -> Iterator[Message]:
+    """Checks that are not of all that a structure feels."""
+    plain = [c for c in checks.structures if not (c.structure.loads or states_horizon(c.structure))]
+    x, y = np.reshape([each.place for each in checks.footings if abs(each.depth) > _SHALLOW], (-1, 2)).T
+    if founded := [c for c in plain if c.layout.outline.area and shapely.intersects_xy(c.layout.outline, x, y).any()]:
+        text = (
+            "These are checked at the original surface, but hold footings that are not founded there: "
+            f"{_names(founded)}."
+        )
+        yield warning(text, "structures", "Name the footings in loads, or give the structure a depth or a level.")
+
+    def began_earlier(check: StructureCheck) -> bool:
+        return any(-np.inf < start_of(load) < 0 for load in check.structure.members(checks.site.loads))
+
+    if early := [c for c in checks.structures if c.structure.since is None and began_earlier(c)]:
+        text = f"These were begun before day 0, and what they had settled by then is not counted: {_names(early)}."
+        yield warning(text, "structures", "To count it, make day 0 earlier. To confirm it, set since = 0.")
 
 
 def _unsolved(check: StructureCheck) -> bool:

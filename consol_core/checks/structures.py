@@ -8,7 +8,8 @@ import numpy as np
 from ..arrays import Floats
 from ..site import Site
 from ..site.structures import Structure
-from ..works import start_of
+from ..works import Horizon, start_of
+from .horizons import depth_and_level, structure_horizon
 from .layout import CheckLayout, lay_out
 from .measures import MEASURES, MovementMeasure
 from .movement import solve_since
@@ -57,6 +58,10 @@ class MeasureCheck:
 class StructureCheck:
     structure: Structure
     layout: CheckLayout
+    horizon: Horizon
+    depth: Floats
+    level: Floats
+    """(n,), m: where in the ground each of its places is."""
     times: Floats
     """(t,): from the day its settlement counts, to the site's last time."""
     surface: Floats
@@ -97,7 +102,7 @@ def counted_from(structure: Structure, site: Site) -> float:
     """The day from which a structure's settlement counts."""
     if structure.since is not None:
         return structure.since
-    return min(map(start_of, structure.members(site.loads)), default=0.0)
+    return max(min(map(start_of, structure.members(site.loads)), default=0.0), 0.0)
 
 
 def limit_of(structure: Structure, measure: MovementMeasure) -> float | None:
@@ -118,13 +123,17 @@ def measures_of(structure: Structure, layout: CheckLayout) -> list[MovementMeasu
 
 def check_structure(model: "Model", structure: Structure, days: Floats) -> StructureCheck:
     layout = lay_out(structure, model.site.loads)
+    horizon = structure_horizon(structure, layout, model.site, model.works.founding)
+    depth, level = depth_and_level(horizon, layout.places[:, 0].copy(), layout.places[:, 1].copy(), model.ground)
     since = counted_from(structure, model.site)
     times = np.r_[since, days[days > since]]
-    total, datum, degree = solve_since(model, layout.places, times, since)
+    total, datum, degree = solve_since(model, layout.places, horizon, times, since)
     surface = total - datum if since <= days[-1] else np.full_like(total, np.nan)
     findings = [_find(m, layout, times, surface, limit_of(structure, m)) for m in measures_of(structure, layout)]
-    dated = _date_failures(model, layout, times, findings)
-    return StructureCheck(structure, layout, times, surface, dated, float(np.nan_to_num(degree, nan=1).min()))
+    dated = _date_failures(model, layout, horizon, times, findings)
+    return StructureCheck(
+        structure, layout, horizon, depth, level, times, surface, dated, float(np.nan_to_num(degree, nan=1).min())
+    )
 
 
 def _find(
@@ -137,9 +146,10 @@ def _find(
 
 
 def _date_failures(
-    model: "Model", layout: CheckLayout, times: Floats, findings: list[MeasureCheck]
+    model: "Model", layout: CheckLayout, horizon: Horizon, times: Floats, findings: list[MeasureCheck]
 ) -> tuple[MeasureCheck, ...]:
-    """Sizing with the day on which each limit is first passed, from a second solve of the steps that hold them."""
+    """The findings, with the day on which each limit is first passed, from a second solve of the steps that "
+    "hold them."""
     steps = {}
     for index, finding in enumerate(findings):
         if finding.verdict == "fail":
@@ -147,7 +157,7 @@ def _date_failures(
             steps[index] = np.linspace(times[max(after - 1, 0)], times[after], _REFINEMENT)
     if not steps:
         return tuple(findings)
-    total, datum, _ = solve_since(model, layout.places, np.concatenate(list(steps.values())), times[0])
+    total, datum, _ = solve_since(model, layout.places, horizon, np.concatenate(list(steps.values())), times[0])
     dated = list(findings)
     for (index, days), surface in zip(steps.items(), np.split(total - datum, len(steps)), strict=True):
         finding = findings[index]

@@ -124,6 +124,8 @@ def _finding(site: Site, check: StructureCheck, finding: MeasureCheck) -> dict[s
         "x": float(x[0]),
         "y": float(y[0]),
         "supports": "; ".join(check.supports(finding)),
+        "depth_m": round(float(check.depth[finding.between[0]]), 4) + 0.0,
+        "level_m": round(float(check.level[finding.between[0]]), 4) + 0.0,
     }
 
 
@@ -137,6 +139,8 @@ def _footing_values(checked: Sequence[Footing], steps: np.ndarray) -> CheckTable
         "since_construction_mm": column((footing.own_settlement for footing in checked), 3),
         "tilt": column((footing.tilt for footing in checked), 8),
         "tilt_direction_deg": column((footing.tilt_direction for footing in checked), 1),
+        "depth_m": [round(footing.depth, 4) + 0.0 for footing in checked for _ in steps],
+        "level_m": [round(footing.level, 4) + 0.0 for footing in checked for _ in steps],
     }
 
 

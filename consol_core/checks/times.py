@@ -13,11 +13,15 @@ _AFTER_EVENT = np.array([0, 0.004, 0.02, 0.07, 0.16, 0.3, 0.5, 0.75])
 
 
 def events(site: Site) -> Floats:
-    """The days on which any of the works starts or stops changing, up to the last time; a spread of them if many."""
+    """The days on which any of the works starts or stops changing, up to the last time; a spread of them if many.
+
+    Day 0 is among them, and some may be before it.
+    """
     days = [day for works in (*site.loads, *site.dewatering) for day, _ in works.factors]
     days += [day for zone in site.drains for day in (zone.install, zone.vacuum_start, zone.vacuum_end) if day]
+    days += [load.top_up for load in site.loads if load.top_up is not None]
     distinct = np.unique([0.0, *(day for day in days if day <= site.times[-1])])
-    return distinct[np.unique(np.linspace(0, len(distinct) - 1, _MOST_EVENTS).astype(int))]
+    return np.union1d(distinct[np.linspace(0, len(distinct) - 1, _MOST_EVENTS).astype(int)], 0.0)
 
 
 def close_times(site: Site) -> Floats:

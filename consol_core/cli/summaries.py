@@ -35,6 +35,8 @@ def messages_in(summary: dict[str, Any]) -> list[Message]:
 def show_run(summary: dict[str, Any], folder: Path, seconds: float) -> None:
     size = summary["map"]
     scope = f"{counted(size['cells'], 'cell')} of {size['cell']:g} m" if size else "boreholes and points only"
+    for key in ("depth", "level") if size else ():
+        scope += "" if size.get(f"{key}_m") is None else f", at a {key} of {size[f'{key}_m']:g} m"
     typer.echo(f"\n{typer.style(printable(summary['name'] or 'Settlement'), bold=True)}  ({scope}, {seconds:.1f} s)\n")
     show_table(_maxima(summary))
     typer.echo()
@@ -42,10 +44,18 @@ def show_run(summary: dict[str, Any], folder: Path, seconds: float) -> None:
         typer.echo(f"Greatest settlement after handover: {millimetres(summary['residual_mm'])} mm")
     if verdict := summary["structures"]["verdict"]:
         typer.secho(printable(verdict), fg="red" if summary["structures"]["failed"] else None)
+    _show_earthworks(summary.get("earthworks", {}))
     _show_doubt(summary)
     if count := len(summary["warnings"]):
         typer.secho(f"{counted(count, 'warning')}: read {'it' if count == 1 else 'them'} before use.", fg="yellow")
     typer.echo(f"Results are in {printable(folder)}; start with {typer.style('report.html', bold=True)}.")
+
+
+def _show_earthworks(volumes: dict[str, Any]) -> None:
+    names = {"fill_m3": "fill", "cut_m3": "cut", "top_up_m3": "topping up"}
+    if parts := [f"{volumes[key]:,.0f} m³ of {name}" for key, name in names.items() if volumes.get(key)]:
+        thickest = f" (up to {millimetres(volumes['greatest_top_up_mm'])} mm thick)" if volumes["top_up_m3"] else ""
+        typer.echo(f"Earthworks: {', '.join(parts)}{thickest}")
 
 
 def _show_doubt(summary: dict[str, Any]) -> None:

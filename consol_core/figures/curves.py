@@ -9,7 +9,9 @@ from ..arrays import Floats
 from ..checks.times import events
 from ..results.places import index_of
 from ..results.record import RunRecord
+from ..results.wording import at_horizon
 from ..site import History, Raster
+from ..works import end_of, start_of
 from .axes import Axes, AxisScale, legend, scale, time_scale
 from .figure import WIDTH, Figure
 from .marks import Mark, Path, Text, shorten
@@ -38,7 +40,7 @@ def settlement_figure(run: RunRecord, points: Sequence[str] | str | None = None)
         colour = INK if i == 0 else SERIES[(rank - (0 in chosen)) % len(SERIES)]
         marks.append(axes.line(times, total[i], colour, 2.2 if i == 0 else 1.4, tip=names[i]))
         marks += axes.dots(times[run.steps], total[i, run.steps], colour, 1.9)
-        keys.append((run.label(names[i]), colour, "line"))
+        keys.append((run.label(names[i]) + at_horizon(run.horizons[i], run.units), colour, "line"))
     key, height = legend(keys + [("Others", OTHERS, "line")] * bool(others), LEFT, axes.bottom + 36, RIGHT)
     return Figure("Settlement against time", marks + key, height)
 
@@ -99,7 +101,7 @@ def _spread(run: RunRecord) -> tuple[list[int], list[int]]:
         targets = np.linspace(movement[order[0]], movement[order[-1]], 7)
         chosen = list(dict.fromkeys(order[np.abs(movement[order] - target).argmin()] for target in targets))
     rest = [i for i in order if i not in chosen]
-    alone = any(run.places[i][1:] == run.governing[1:] for i in chosen)
+    alone = any(run.places[i][1:] == run.governing[1:] and movement[i] == movement[0] for i in chosen)
     return [0] * (not alone) + chosen, rest[:: len(rest) // _MOST_OTHERS + 1]
 
 
@@ -115,7 +117,7 @@ def _history(run: RunRecord, across: AxisScale) -> tuple[list[Mark], float]:
         knots, factors = np.array(history).T
         knots = knots + 1e-9 * np.arange(len(knots))  # A repeated day is a jump.
         days = np.unique(np.r_[run.curve_times, knots].clip(0, across.end))
-        share = np.interp(days, knots, factors, left=0)
+        share = np.interp(days, knots, factors)
         top = 7 + number * _ROW
         row = Axes(LEFT, top, RIGHT, top + _ROW - 4, across, AxisScale(max(*factors, 1e-9), min(*factors, 0), []))
         marks += [row.fill_between(days, share, 0, colour, opacity=0.25), row.line(days, share, colour, 0.8)]
@@ -138,7 +140,12 @@ def _rows(run: RunRecord) -> list[tuple[str, History, str]]:
             if len(members) > 1
             else f", {units.stress.text(pressure)}" * bool(np.isfinite(pressure))
         )
-        rows.append((shorten(name, 40) + more, history, "#8a6a3a"))
+        rows.append((shorten(name, 40) + more + " (existing)" * bool(history[0][1]), history, "#8a6a3a"))
+    for load in (load for load in site.loads if load.top_up is not None):
+        begins, ends = start_of(load), min(load.top_up or 0.0, end_of(load))
+        rows.append(
+            (f"{shorten(load.name, 40)}, topped up", ((begins, 0), (begins, 1), (ends, 1), (ends, 0)), SERIES[1])
+        )
     for zone in site.drains:
         rows.append((shorten(zone.name, 40), ((zone.install, 0), (zone.install, 1)), WATER))
         if zone.vacuum:
@@ -147,5 +154,6 @@ def _rows(run: RunRecord) -> list[tuple[str, History, str]]:
             rows.append((f"vacuum, {units.stress.text(zone.vacuum)}", ((start, 0), (start, 1), *off), SERIES[3]))
     for well in site.dewatering:
         size = "" if isinstance(well.drawdown, Raster) else f", {units.length.text(well.drawdown)}"
+        size += f" in {shorten(well.aquifer, 20)}" if well.aquifer else ""
         rows.append((shorten(well.name, 40) + size, well.factors, SERIES[2]))
     return sorted(rows, key=lambda row: row[1][0][0])

@@ -13,6 +13,7 @@ from ..display.units import Unit, dated
 from ..messages import InputError, error
 from ..results.overview import Overview
 from ..results.record import RunRecord
+from ..results.wording import at_horizon
 from .axes import legend, scale
 from .colour_scale import ColourScale, edges
 from .figure import WIDTH, Figure
@@ -59,7 +60,10 @@ def _figure(run: RunRecord, steps: list[int], shown: int, sections: Mapping[str,
         marks += colour_scale.key(
             sheet.left + 6, below, 420, "Settlement" if colour_scale.first == 0 else "Settlement; heave is negative"
         )
-    marks += [Text(sheet.right, 14, shorten(name, 52), 11, MUTED, "end"), *_border(run, sheet)]
+    marks += [
+        Text(sheet.right, 14, shorten(name, 30 if at_horizon(run.horizons[0]) else 52), 11, MUTED, "end"),
+        *_border(run, sheet),
+    ]
     marks += sheet.scale_bar(sheet.right - 64, below + 19, units.length) + north_arrow(sheet.right - 14, below)
     key, height = legend(keys, sheet.left, below + (44 if view else 14), sheet.right - (0 if view else 220))
     return Figure("Map of settlement" if view else "Site plan", marks + key, max(height, below + 44))
@@ -92,6 +96,13 @@ def _works(
         ("Load", [load.shape for load in site.loads], _LOAD, 0.8, 0),
         ("Drains", [zone.shape for zone in site.drains], WATER, 1.1, 4),
         ("Dewatering", [zone.shape for zone in site.dewatering], "#1e8a6e", 1.1, 4),
+        (
+            "Its reach",
+            [shapely.buffer(zone.shape, zone.reach) for zone in site.dewatering if zone.reach],
+            "#1e8a6e",
+            0.6,
+            2,
+        ),
     ]
     for verdict, title in (
         ("pass", "Structure passes"),
@@ -167,9 +178,11 @@ def _frames(
     box = left, top, right - left, bottom - top
     outline = site.map.boundary and shapely.transform(site.map.boundary, lambda xy: (sheet.at(xy) - box[:2]) / box[2:])
     mask = GridMask(np.isfinite(view.values[-1]), outline)
-    names = time_labels(site.times)
+    names, where = time_labels(site.times), at_horizon(run.horizons[0], run.units)
     for step in steps:
-        title = f"Settlement at {dated(site.times[step], site) if site.start else names[step]}"
+        title = (
+            f"Settlement{where}{',' * bool(where)} at {dated(site.times[step], site) if site.start else names[step]}"
+        )
         greatest = f"greatest {run.units.movement.text(view.peaks[step].high)}"
         heading = [
             Text(sheet.left, 14, title, 13, bold=True),

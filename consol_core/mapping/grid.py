@@ -9,10 +9,12 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Bools, Floats, Ints
 from ..messages import InputError, Message, error, note, warning
-from ..site import Raster, Site, limits
+from ..site import Dewatering, Raster, Site, limits
+from ..works.drawdown import extent_of
 
 _DEFAULT_CELLS = 40_000
 _LEAST_MARGIN = 10.0  # m
+_SLIGHT_DRAWDOWN = 0.05  # of the greatest
 
 
 @dataclass(frozen=True)
@@ -110,9 +112,19 @@ def _extent(raster: object) -> BaseGeometry | None:
     return shapely.box(*raster.bounds) if isinstance(raster, Raster) else None
 
 
+def _drawn_down(zone: Dewatering) -> BaseGeometry | None:
+    """All of a cone of depression. A groundwater model's raster may be far larger than what it draws down."""
+    if zone.shape is not None or not isinstance(raster := zone.drawdown, Raster):
+        return extent_of(zone)
+    size = np.abs(np.nan_to_num(raster.values))
+    cells = np.nonzero(size >= _SLIGHT_DRAWDOWN * size.max())
+    x, y = cell_centres(Grid(raster.west, raster.north, raster.cell, *size.shape), *cells)
+    return shapely.box(x.min(), y.min(), x.max(), y.max())
+
+
 def _surroundings(site: Site) -> tuple[BaseGeometry, float]:
     """A box round everything, wide enough to show the settlement that spreads beyond the loads."""
-    zones = [zone.shape for zone in (*site.drains, *site.dewatering, *site.structures)]
+    zones = [*(zone.shape for zone in (*site.drains, *site.structures)), *map(_drawn_down, site.dewatering)]
     places = [shapely.Point(place.x, place.y) for place in (*site.boreholes, *site.points)]  # type: ignore[attr-defined]
     west, south, east, north = shapely.total_bounds([*footprints(site), *zones, *places])
     depth = float(np.median([hole.layers[-1].base for hole in site.boreholes if hole.layers]))

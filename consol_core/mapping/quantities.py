@@ -34,6 +34,7 @@ class Quantities:
             "settlement": times,
             "background": times * (site.analysis.creep == "isotache"),
             "residual": int(site.handover is not None),
+            "top_up": int(any(load.top_up is not None for load in site.loads)),
             "degree": times,
             "time_to_90": 1,
         }
@@ -56,6 +57,8 @@ class Quantities:
         """Undo the packing, and what interpolation overshot."""
         degree = values[self.channels["degree"]]
         np.clip(degree, 0, 1, out=degree)
+        if top_up := self.channels.get("top_up"):
+            values[top_up] = np.maximum(values[top_up], 0)
         values[-1] = np.expm1(np.maximum(values[-1], 0))
 
     def measure(self, values: Singles, errors: Singles) -> Singles:

@@ -12,22 +12,24 @@ from .grid import Grid, cell_centres, cells_holding, footprints
 from .refine import beside
 
 _SMALL = 2.5  # cells
-_ROUGH = 0.02  # m: a bend in an earthworks raster that is worth a few tenths of a kPa
+_ROUGH = 0.02  # m: a bend in a raster of levels or drawdown that is worth a few tenths of a kPa
 
 
 @dataclass(frozen=True)
 class Seeds:
     edges: NDArray[np.object_]
-    """Outlines of loads, drain zones and dewatering."""
+    """Outlines of loads, drain zones and dewatering, and the ends of cones of depression."""
     edge_bounds: Floats
     places: Floats
-    """(n, 2): boreholes, and the bends of earthworks, from south to north."""
+    """(n, 2): boreholes, and the bends of rasters, from south to north."""
 
     @classmethod
     def of(cls, site: Site) -> "Seeds":
         zones = [zone.shape for zone in (*site.drains, *site.dewatering)]
+        zones += [shapely.buffer(zone.shape, zone.reach) for zone in site.dewatering if zone.reach]
         edges = shapely.boundary(np.array([shape for shape in (*footprints(site), *zones) if shape], dtype=object))
         rasters = [each for load in site.loads for each in (load.thickness, load.level, load.terrain)]
+        rasters += [site.ground.terrain, *(zone.drawdown for zone in site.dewatering)]
         bends = [_bends(raster) for raster in rasters if isinstance(raster, Raster)]
         places = np.concatenate([[(hole.x, hole.y) for hole in site.boreholes], *bends])
         return cls(edges, shapely.bounds(edges).reshape(-1, 4), np.asfortranarray(places[np.argsort(places[:, 1])]))

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Bools, Floats, Ints, Singles, batches
 from ..consolidation.flags import Flag
+from ..works import Horizon
 from .grid import Grid, cell_centres, cells_within
 from .quantities import Quantities
 from .refine import HALO, sample
@@ -131,8 +132,9 @@ class _Cells:
             self._solve(rows, columns, draft=False)
 
     def _solve(self, rows: Ints, columns: Ints, draft: bool) -> None:
+        horizon = Horizon.of(self._model.site.map)
         for part in batches(len(rows), _BATCH):
             row, column = batch = rows[part], columns[part]
-            solved = self._model.solve(self._x[column], self._y[row], draft=draft)
+            solved = self._model.solve(self._x[column], self._y[row], draft=draft, horizon=horizon)
             self._values[batch], self._flags[batch] = self._quantities.pack(solved).T, solved.flags
             self._known[batch] = True

@@ -1,7 +1,6 @@
-"""Finding the governing point: the place that settles or heaves most at any output time."""
+"""Finding the governing point: the place that settles or heaves most at any output time, at the map's depth."""
 
 import math
-from dataclasses import fields
 
 import numpy as np
 
@@ -9,8 +8,9 @@ from ..analysis.model import Model
 from ..analysis.settlements import Settlements
 from ..checks import Checks
 from ..checks.layout import centre, is_footing
+from ..works import Horizon
 from .overview import Overview
-from .places import Place, coordinates, named_places
+from .places import Place, coordinates, named_horizons, named_places
 
 
 def find_governing(model: Model, checks: Checks, overview: Overview | None) -> tuple[Place, Settlements]:
@@ -19,12 +19,17 @@ def find_governing(model: Model, checks: Checks, overview: Overview | None) -> t
     named, steps = named_places(site), np.searchsorted(checks.times, site.times)
     layered = site.map.method == "layers"  # Otherwise only the boreholes have columns of their own.
     candidates = named + (_likely_peaks(checks, overview) if layered else [])
-    solved = model.solve(*coordinates(candidates), checks.times)
+    # A named place that is not at the map's depth or level is solved at both.
+    mapped, own = Horizon.of(site.map), named_horizons(site)
+    apart = [index for index, horizon in enumerate(own) if str(horizon) != str(mapped)]
+    horizon = Horizon.stack([mapped] * len(candidates) + [own[index] for index in apart])
+    x, y = coordinates([*candidates, *(named[index] for index in apart)])
+    solved = model.solve(x, y, checks.times, horizon=horizon)
     movement = np.nan_to_num(np.abs(solved.total[:, steps]).max(axis=1)).round(2)
-    best = int(movement[: None if layered else len(site.boreholes)].argmax())
-    rows = [best, *range(len(named))]
-    kept = Settlements(*(getattr(solved, field.name)[rows] for field in fields(solved)))
-    return candidates[best]._replace(name="Governing point"), kept
+    best = int(movement[: len(candidates) if layered else len(site.boreholes)].argmax())
+    rows = np.arange(len(named))
+    rows[apart] = len(candidates) + np.arange(len(apart))
+    return candidates[best]._replace(name="Governing point"), solved.at_places(np.r_[best, rows])
 
 
 def _likely_peaks(checks: Checks, view: Overview | None) -> list[Place]:

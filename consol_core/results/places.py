@@ -10,8 +10,10 @@ import numpy as np
 from ..analysis.model import Model
 from ..analysis.settlements import Profile, Settlements
 from ..arrays import Floats
+from ..checks.horizons import depth_and_level
 from ..messages import InputError, error
 from ..site import Site
+from ..works import SURFACE, Horizon
 
 _NEGLIGIBLE = 0.0005  # mm, which a table shows as 0
 
@@ -28,6 +30,11 @@ def named_places(site: Site) -> list[Place]:
     """The boreholes, then the points."""
     holes = [Place(hole.id, hole.x, hole.y) for hole in site.boreholes]
     return holes + [Place(point.id, point.x, point.y) for point in site.points]
+
+
+def named_horizons(site: Site) -> list[Horizon]:
+    """Where each of those is reported."""
+    return [SURFACE] * len(site.boreholes) + [Horizon.of(point) for point in site.points]
 
 
 def coordinates(places: Iterable[Place]) -> tuple[Floats, Floats]:
@@ -57,6 +64,9 @@ class PointResults:
     names: list[str]
     x: Floats
     y: Floats
+    depth: Floats
+    level: Floats
+    """At which each is reported, m."""
     settlements: Settlements
     profiles: list[Profile]
 
@@ -64,4 +74,7 @@ class PointResults:
     def solve(cls, model: Model) -> "PointResults":
         places = named_places(model.site)
         x, y = coordinates(places)
-        return cls([place.name for place in places], x, y, model.solve(x, y), model.profiles(x, y))
+        horizon = Horizon.stack(named_horizons(model.site))
+        depth, level = depth_and_level(horizon, x, y, model.ground)
+        solved = model.solve(x, y, horizon=horizon)
+        return cls([place.name for place in places], x, y, depth, level, solved, model.profiles(x, y))

@@ -11,6 +11,7 @@ import shapely
 
 from ..analysis.model import Model
 from ..analysis.settlements import Profile, Settlements
+from ..analysis.volumes import Volumes
 from ..arrays import Floats, Ints
 from ..checks import Checks
 from ..display.units import Units, units_of
@@ -18,10 +19,11 @@ from ..mapping.strata import Strata
 from ..mapping.surface import Extreme, Surface
 from ..messages import Message
 from ..site import Site
+from ..works import Horizon
 from .governing import find_governing
 from .monitoring import Monitoring
 from .overview import Overview
-from .places import Place, PointResults, coordinates, named_places
+from .places import Place, PointResults, coordinates, named_horizons, named_places
 from .uncertainty import LeaveOneOut, Percentiles
 
 _MOST_PROFILES = 16
@@ -37,6 +39,7 @@ class RunRecord:
     surface: Surface | None
     strata: Strata | None
     """Both are None without a map."""
+    volumes: Volumes
     messages: tuple[Message, ...]
     """The warnings, then the notes."""
     seconds: Mapping[str, float]
@@ -101,6 +104,11 @@ class RunRecord:
     def places(self) -> list[Place]:
         """The governing point, then the boreholes, then the site's points."""
         return [self.governing, *named_places(self.site)]
+
+    @cached_property
+    def horizons(self) -> list[Horizon]:
+        """At which each of ``places`` is reported. The governing point's is the map's."""
+        return [Horizon.of(self.site.map), *named_horizons(self.site)]
 
     @property
     def governing(self) -> Place:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.model import Model
+from ..analysis.volumes import Volumes, volumes_of
 from ..checks import Checks, check_structures
 from ..ground import GroundModel
 from ..mapping.grid import plan_map
@@ -35,23 +36,33 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
     tiling = Tiling.of(model, *plan[:2]) if plan else None
     # The checks solve the rigid loads that the tiles need. The short tasks come last, to even out the finish.
     tiles = [partial(solve_tile, row=row, column=column) for row, column in tiling.corners] if tiling else []
-    tasks: list[Callable[..., Any]] = [_check_structures, *tiles, _solve_points, *([map_strata] if tiling else [])]
+    tasks: list[Callable[..., Any]] = [
+        _check_structures,
+        *tiles,
+        _solve_points,
+        _volumes,
+        *([map_strata] if tiling else []),
+    ]
     built = time.perf_counter()
     with open_pool(workers, scheduler) as pool:
         done = reported(pool.run((model, tiling), tasks), len(tasks), partial(part_of(progress, share, 1.0), "Solving"))
         checks = next(done)
         surface = Surface(tiling, islice(done, len(tiles)), site.map.contour_interval) if tiling else None
-        points, strata = next(done), next(done, None)
+        points, volumes, strata = next(done), next(done), next(done, None)
     flagged = [(points.settlements.flags, points.x, points.y), *([surface.flagged()] if surface else [])]
     flags = model.flag_messages(*(np.concatenate(part) for part in zip(*flagged, strict=True)))
     about_map = [*plan[2], *surface.messages] if plan and surface else []
     messages = warnings_first(dict.fromkeys([*checks.messages, *flags, *model.messages, *about_map]))
     seconds = {"model": built - began, "solving": time.perf_counter() - built}
-    return RunRecord(model, checks, points, surface, strata, tuple(messages), seconds)
+    return RunRecord(model, checks, points, surface, strata, volumes, tuple(messages), seconds)
 
 
 def _solve_points(model: Model, tiling: Tiling | None) -> PointResults:
     return PointResults.solve(model)
+
+
+def _volumes(model: Model, tiling: Tiling | None) -> Volumes:
+    return volumes_of(model)
 
 
 def _check_structures(model: Model, tiling: Tiling | None) -> Checks:

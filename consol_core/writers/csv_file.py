@@ -44,6 +44,8 @@ def _decimals(name: str) -> int | None:
     """By the unit that ends a column's name. None leaves six significant figures."""
     if name in ("x", "y") or name.endswith(("_x", "_y", "_days")):
         return 8
+    if name.endswith("_m3"):
+        return 1
     return 3 if name.endswith(("_mm", "_kpa")) else 4 if name.endswith("_m") else None
 
 

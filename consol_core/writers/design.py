@@ -46,7 +46,9 @@ def _changes(design: DesignRecord) -> Changes:
     changes = {variable.LIST: {each.name: variable.keys(each, design.value or 0.0) for each in variable.items}}
     for point in design.points:
         x, y = (round(float(value), 9) for value in to_stated(variable.site, point.x, point.y))
-        changes.setdefault("points", {})[point.id] = {"x": x, "y": y}
+        changes.setdefault("points", {})[point.id] = {"x": x, "y": y} | point.model_dump(
+            include={"depth", "level"}, exclude_none=True
+        )
     return changes
 
 

@@ -1,6 +1,6 @@
 """Settlement against time by hand: each stage of loading consolidates on its own, and the stages add."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -10,6 +10,7 @@ import shapely
 from ...analysis.settlements import Profile
 from ...arrays import Floats
 from ...site import Drains
+from ...works import SURFACE, Horizon
 from ..times import INSTANT, events
 from .rate import Rates, rates_of
 from .sublayers import Sublayers, cut
@@ -44,6 +45,8 @@ class HandCheck:
     """(m,), mm: the solver's compression of each sublayer at the last time, from all causes."""
     finely: float
     """The final settlement with far thinner sublayers."""
+    floor: float
+    """The depth of soil that is dug away, and left out from the start, m."""
 
     @property
     def final(self) -> Floats:
@@ -60,32 +63,52 @@ class HandCheck:
         return bool((self.reached > np.maximum(self.increase, 0) + 0.5).any())
 
     def settlement(self, times: Floats, *, drains: bool = True, gradual: bool = True) -> Floats:
-        """(t,). Unless ``gradual``, each stage comes on at once, at its start."""
+        """(t,), since day 0. Unless ``gradual``, each stage comes on at once, at its start."""
+        times = np.r_[-2 * INSTANT, times]
         total = np.zeros(len(times))
         for stage in self.stages:
             end = stage.end if gradual else stage.start
             total += stage.settlement @ self.rates.degree(stage.start, end, times, drains=drains)
-        return total
+        return total[1:] - total[0]
 
 
-def hand_check(model: "Model", x: float, y: float) -> HandCheck:
-    """At a place in the working frame. Only the stress increases are taken from the model."""
+def hand_check(model: "Model", x: float, y: float, horizon: Horizon = SURFACE) -> HandCheck:
+    """At a place in the working frame. Only the stress increases are taken from the model.
+
+    Soil above the ``horizon`` takes part in the drainage, but its compression is not counted.
+    """
     site = model.site
     knots = np.union1d(events(site), site.times[-1:])
     days = np.union1d(knots, knots[1:] - INSTANT)
     at = np.array([x], dtype=float), np.array([y], dtype=float)
     profile, columns = model.profiles(*at, days)[0], model.ground.columns(*at)
     zone = next((z for z in site.drains if z.shape is None or shapely.intersects_xy(z.shape, x, y)), None)
-    jumps = np.r_[profile.depth[1:][np.diff(profile.depth) == 0], [zone.length] if zone else []]
+    dug = model.works.cuts.floors(*at)[0, np.less_equal(model.works.cuts.days, days[-1])]
+    floor, depth = float(dug.max(initial=0)), horizon.depth_under(*at, model.ground)[0]
+    jumps = np.r_[profile.depth[1:][np.diff(profile.depth) == 0], [zone.length] if zone else [], floor, depth]
+    left = replace(columns, thickness=columns.thickness * (columns.base > floor))
 
-    def estimate(fineness: int, finely: float) -> HandCheck:
-        parts = cut(columns, jumps, site.ground.water_unit_weight, fineness)
+    def estimate(fineness: int, finely: float, horizon: Horizon = SURFACE) -> HandCheck:
+        parts = _as_found(model, at, cut(columns, jumps, site.ground.water_unit_weight, fineness), floor)
         stress = _stress_history(profile, parts, days, zone)
-        rates = rates_of(columns, parts, stress.max(axis=0), site.ground, zone)
-        stages, reached = _stages(parts, rates, *_simplified(np.r_[0, days], np.vstack([0 * stress[0], stress])))
-        return HandCheck(parts, rates, stages, stress[-1], reached, _solver(profile, parts), finely)
+        rates = rates_of(left, parts, stress.max(axis=0), site.ground, zone)
+        stages, reached = _stages(parts, rates, *_simplified(np.r_[days[0], days], np.vstack([0 * stress[0], stress])))
+        counted = parts.middle > depth
+        stages = tuple(replace(stage, settlement=stage.settlement * counted) for stage in stages)
+        return HandCheck(parts, rates, stages, stress[-1], reached, _solver(profile, parts) * counted, finely, floor)
 
     return estimate(1, float(estimate(_FINE, np.nan).final.sum()))
+
+
+def _as_found(model: "Model", at: tuple[Floats, Floats], parts: Sublayers, floor: float) -> Sublayers:
+    """The sublayers below the floor of any cut, with the stress of existing loads in σ0."""
+    first = int(np.sum(parts.middle < floor))
+    parts = replace(parts, **{field.name: getattr(parts, field.name)[first:] for field in fields(parts)})
+    existing = np.array([history[0][1] for history in model.histories])
+    if not (existing.any() and len(parts.top)):
+        return parts
+    initial = parts.initial + existing @ model.stress.vertical(*at, parts.middle[None])[:, 0]
+    return replace(parts, initial=initial, preconsolidation=np.maximum(parts.preconsolidation, initial))
 
 
 def _stress_history(profile: Profile, parts: Sublayers, days: Floats, zone: Drains | None) -> Floats:

@@ -79,12 +79,15 @@ def rates_of(columns: Columns, parts: Sublayers, increase: Floats, ground: Groun
     step = np.maximum(increase, 1.0)
     mv = np.maximum(parts.settlement(step, step) / 1000 / parts.thickness / step, 1e-12)  # m²/kN
     from_k = parts[Property.K] * _YEAR / (mv * ground.water_unit_weight)
-    cv = np.where(parts.initial + increase < parts.preconsolidation, parts[Property.CV_R], parts[Property.CV]) + from_k
+    stiffer = parts[Property.COMPRESSION_RATIO] / np.maximum(parts[Property.RECOMPRESSION_RATIO], 1e-12)
+    reloading = parts[Property.CV_R] * np.where(parts[Property.CV_CONTINUOUS] > 0, np.maximum(stiffer, 1), 1)
+    cv = np.where(parts.initial + increase < parts.preconsolidation, reloading, parts[Property.CV]) + from_k
     flows = np.array([soil.drainage is None for soil in parts.soils], dtype=bool) & (cv > 0)
     free = np.array([soil.drainage == "free" for soil in parts.soils], dtype=float)
     cell = None
     if zone is not None:
-        ch = np.where(parts[Property.CH] > 0, parts[Property.CH], cv) * flows
+        anisotropy = np.where(parts[Property.KH_KV] > 0, parts[Property.KH_KV], 1)
+        ch = np.where(parts[Property.CH] > 0, parts[Property.CH], cv * anisotropy) * flows
         cell = _unit_cell(zone, parts, ch, ch * mv * ground.water_unit_weight / _YEAR)
     thinning = (columns.thickness[0] > 0) & (columns.continuity[0] < PINCH_OUT)
     fading = tuple(soil.name for soil, thin in zip(columns.units, thinning, strict=True) if thin and soil.drainage)

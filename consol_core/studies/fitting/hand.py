@@ -9,9 +9,10 @@ from ...checks.times import INSTANT
 from ...consolidation.programme import factor_at
 from ...messages import InputError
 from ...results.monitoring import METHODS, HandForecast
-from ...site import History, Raster
+from ...site import History
 from ...site.plates import Plate
 from ...works import within
+from ...works.drawdown import drawdown_of
 
 _STEADY = 0.01  # of the greatest load. Distant works move a plate's load by less.
 _FEWEST = 4
@@ -47,13 +48,17 @@ def steady_spell(model: Model, plate: Plate) -> tuple[float, float]:
     last, acting = plate.days[-1], _acting(model, plate)
     knots = np.array([0.0, *(day for _, history in acting for day, _ in history)])
     days = np.unique(np.r_[knots, knots - INSTANT, plate.days, last - INSTANT])
-    load = np.sum([size * factor_at(history, days) for size, history in acting] + [0 * days], axis=0)
+    load = np.sum([size * (factor_at(history, days) - history[0][1]) for size, history in acting] + [0 * days], axis=0)
     differs = np.abs(load - np.interp(last - INSTANT, days, load)) > _STEADY * np.abs(load).max()
     before, after = np.flatnonzero(differs & (days < last)), np.flatnonzero(differs & (days >= last))
     since = days[before[-1] + 1] if len(before) else 0.0
     until = days[after[0] - 1] if len(after) else math.inf
     installs = [zone.install for zone in model.site.drains if _covers(zone.shape, plate)]
-    since = max([since, *(day for day in installs if day < last)])
+    topped = [
+        fill for fill in model.works.top_up.fills if fill.thickness(np.array([plate.x]), np.array([plate.y]))[0] > 0
+    ]
+    topped_until = [min(fill.load.top_up or 0.0, fill.end, last) for fill in topped if fill.start < last]
+    since = max([0.0, since, *topped_until, *(day for day in installs if day < last)])
     until = min([until, *(day for day in installs if day >= last)])
     return round(float(since), 4), round(float(until), 4)
 
@@ -66,18 +71,12 @@ def _acting(model: Model, plate: Plate) -> list[tuple[float, History]]:
     weights = soft if soft.any() else column.thickness[0]
     stress = model.stress.vertical(x, y, column.base - column.thickness / 2)[:, 0] @ weights / weights.sum()
     acting = list(zip(stress, model.histories, strict=False))
-    wells = (zone for zone in site.dewatering if zone.reach or _covers(zone.shape, plate))
-    acting += [(_greatest(zone.drawdown) * site.ground.water_unit_weight, zone.factors) for zone in wells]
+    acting += [(drawdown_of(zone, x, y)[0] * site.ground.water_unit_weight, zone.factors) for zone in site.dewatering]
     for zone in (zone for zone in site.drains if zone.vacuum and _covers(zone.shape, plate)):
         start = zone.install if zone.vacuum_start is None else zone.vacuum_start
         off = () if zone.vacuum_end is None else ((zone.vacuum_end, 1.0), (zone.vacuum_end, 0.0))
         acting.append((zone.vacuum, ((start, 0.0), (start, 1.0), *off)))
     return acting
-
-
-def _greatest(drawdown: float | Raster) -> float:
-    """A raster counts at its deepest, so that no change of pumping is taken for steady load."""
-    return float(np.nanmax(np.abs(drawdown.values))) if isinstance(drawdown, Raster) else drawdown
 
 
 def _covers(shape: object, plate: Plate) -> bool:

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ...analysis.model import Model
 from ...display.units import Units, elapsed, figures, units_of
+from ...results.wording import at_horizon
 from ...site.frame import to_stated, unit_metres
 from .search import Search
 from .trials import Limits, Trial
@@ -99,6 +100,8 @@ class Sizing:
     def _outcome(self, trial: Trial) -> str:
         zone, place = self.zone, trial.governing
         where = f"{zone.point_at(place)} {self.where(zone.x[place], zone.y[place])}".lstrip()
+        if below := at_horizon(zone.horizon_at(place), self.units):
+            where += f",{below}"
         if not math.isfinite(trial.use):
             return f"no answer at {where}, where the solver failed"
         if zone.shape.area and self._is_a_rim(cell := zone.grid.cell) and zone.inside_by(np.array([place]))[0] <= cell:
@@ -133,7 +136,7 @@ class Sizing:
         if trial.heaves:
             return "The ground is still swelling after handover: unload it sooner or less, or allow more heave."
         site, place = self.variable.site, trial.governing
-        solved = self.model.solve(self.zone.x[place], self.zone.y[place], [site.handover or 0, site.times[-1]])
+        solved = self.zone.solve(self.model, np.array([place]), [site.handover or 0, site.times[-1]])
         parts = {"consolidation": solved.primary, "creep": solved.secondary, "immediate settlement": solved.immediate}
         shares = {name: float(values[0, 1] - values[0, 0]) for name, values in parts.items()}
         told = [

@@ -8,6 +8,7 @@ import numpy as np
 from ...display.units import dated, elapsed
 from ...messages import Message, listed, note, warning
 from ...site import Load
+from ...works import Horizon, start_of
 from .answer import Sizing
 from .surcharges import is_surcharge, removal_of
 from .trials import Trials
@@ -45,7 +46,7 @@ def _delayed_loads(found: Sizing) -> Iterator[Message]:
         starts = {
             other.name: start
             for other in site.loads
-            if _off(load) - 1e-6 <= (start := _start(other)) < off - 1e-6
+            if _off(load) - 1e-6 <= (start := start_of(other)) < off - 1e-6
             and other.name not in {each.name for each in found.variable.items}
             and (other.shape is None or load.shape is None or other.shape.intersects(load.shape))
         }
@@ -73,7 +74,7 @@ def _other_options(found: Sizing) -> Iterator[Message]:
 
 def _coverage(found: Sizing) -> Iterator[Message]:
     zone, variable = found.zone, found.variable
-    if off_map := int((~zone.on_map).sum()):
+    if off_map := zone.beyond_map:
         yield note(f"{off_map:,} of the zone's {zone.cells:,} cells lie outside the map. They are checked too.")
     if isinstance(variable, Surcharge) and any(
         load.side_slope and not removal_of(load).kept for load in variable.items
@@ -88,7 +89,8 @@ def _between_cells(found: Sizing) -> Iterator[Message]:
     x, y = found.zone.between_cells().T
     if not len(x):
         return
-    residual = found.model.solve(x, y, found.model.times[-1:]).residual
+    horizon = found.zone.horizons.at(x, y, Horizon.of(found.model.site.map))
+    residual = found.model.solve(x, y, found.model.times[-1:], horizon=horizon).residual
     use = found.limits.use(residual)
     if use[worst := int(use.argmax())] > _BEYOND_DOUBT:
         text = (
@@ -104,7 +106,7 @@ def _between_times(found: Sizing) -> Iterator[Message]:
     places = np.union1d(zone.spread(128), found.search.reported.extremes(16))
     x, y, handover = zone.x[places], zone.y[places], site.handover or 0.0
     days = handover + np.r_[0, np.geomspace(1e-4, 1, _TIMES)[:-1]] * (site.times[-1] - handover)
-    total = found.model.solve(x, y, days).total
+    total = zone.solve(found.model, places, days).total
     moved = total - total[:, :1]
     use = found.limits.use(moved)
     place, time = np.unravel_index(use.argmax(), use.shape)
@@ -123,7 +125,7 @@ def _without_drains(found: Sizing, trials: Trials) -> Iterator[Message]:
     changed = {each.name for each in variable.items}
     site = variable.site.model_copy(update={"drains": tuple(z for z in variable.site.drains if z.name not in changed)})
     places = np.union1d(zone.spread(2048), found.search.reported.extremes(16))
-    residual = trials.model_of(site).solve(zone.x[places], zone.y[places], site.times[-1:]).residual
+    residual = zone.solve(trials.model_of(site), places, site.times[-1:]).residual
     if found.limits.use(residual).max() <= 1:
         text = f"without them, a sample of the zone leaves {found.movement(residual.max())}."
         yield warning(f"The drains may not be needed: {text}", fix="Run the site without them to confirm it.")
@@ -131,12 +133,6 @@ def _without_drains(found: Sizing, trials: Trials) -> Iterator[Message]:
 
 def _signed(found: Sizing, value: float) -> str:
     return f"{found.movement(abs(value))} of {'heave' if value < 0 else 'settlement'}"
-
-
-def _start(load: Load) -> float:
-    """The last day on which it is still nothing."""
-    first = next((number for number, (_, factor) in enumerate(load.factors) if factor), 1)
-    return load.factors[first - 1][0]
 
 
 def _off(load: Load) -> float:

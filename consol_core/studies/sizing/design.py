@@ -1,5 +1,6 @@
 """From what the user asks of a design to its record."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...display.units import units_of
+from ...ground import GroundModel
 from ...mapping.grid import plan_map
 from ...mapping.pool import open_pool
 from ...messages import InputError, Message, Progress, error, listed, note, warning, warnings_first
@@ -16,6 +18,7 @@ from ...site.quantities import LENGTH, Quantity, shown
 from . import selection
 from .answer import Sizing
 from .cautions import cautions
+from .horizons import ZoneHorizons
 from .search import search
 from .trials import Limits, Trials
 from .variables import VARIABLES, Steps, read
@@ -78,9 +81,10 @@ def size_works(site: Site, request: DesignRequest, workers: int | None, progress
     variable = VARIABLES[vary](site, items, request.steps)
     name = listed((f'"{each.name}"' for each in areas or items), 3)
     name, shape = _inset(site, name, selection.shape_of(site, areas or items, boundary), request.margin)
-    places = Zone.of(site, name, shape, grid, boundary)
+    ground = GroundModel(site)
+    places = Zone.of(site, name, shape, grid, boundary, ZoneHorizons(site, areas, ground))
     with open_pool(workers, None) as pool:
-        trials = Trials(variable, places, limits, pool)
+        trials = Trials(variable, places, limits, pool, ground)
         found = search(variable, places, trials, progress)
     treated = selection.shape_of(site, items, boundary.union(shape.envelope.buffer(1)))
     sizing = Sizing(variable, places, treated, limits, found, trials.model(found.reported.value))
@@ -136,4 +140,10 @@ def _points_to_add(sizing: Sizing) -> tuple[Point, ...]:
     deciding = dict.fromkeys(trial.governing for trial in (found.reported, found.cheaper) if trial and found.met)
     taken = {each.id for each in site.boreholes} | {each.id for each in site.points}
     free = (name for number in range(1, len(taken) + 3) if (name := f"design {number}") not in taken)
-    return tuple(Point(id=next(free), x=zone.x[place], y=zone.y[place]) for place in deciding if zone.is_own(place))
+    return tuple(_point(next(free), zone, place) for place in deciding if zone.is_own(place))
+
+
+def _point(name: str, zone: Zone, place: int) -> Point:
+    depth, level = zone.horizon_at(place)
+    below = {"level": level} if math.isfinite(level) else {"depth": depth} if depth else {}
+    return Point(id=name, x=zone.x[place], y=zone.y[place], **below)

@@ -7,12 +7,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...mapping.grid import footprints
-from ...messages import InputError, Message, error, listed, note
+from ...messages import InputError, Message, error, listed, note, warning
 from ...site import Drains, Load, Site
 from ...site.quantities import shown
 from ...site.structures import Structure
 from ...validation.logs import matches
 from ...validation.validator import closest
+from ...works import start_of
 from .surcharges import is_surcharge, pushes
 
 _SLIVER = 0.005  # m: zones that overlap by less merely share an edge
@@ -54,19 +55,26 @@ def items_to_change(
 ) -> tuple[list[Any], list[Message]]:
     """Those named; else the drains or the surcharge that the zone is, or lies on; else the only one."""
     items = _checked(site, vary, names) if names else _obvious(site, vary, zone, everywhere)
+    begun = [each.name for each in items if (each.install if vary == "spacing" else start_of(each)) < 0]
+    told = []
+    if begun and vary != "removal":
+        text = f"{listed(map(shown, begun))} began before day 0, so each option changes what has already been done."
+        told.append(warning(text, "item", "To design what is still to come, add that as an item of its own."))
     if vary != "spacing":
-        return items, []
+        return items, told
     joined = _with_overlapping(site, items, everywhere)
     if len(joined) == len(items):
-        return items, []
+        return items, told
     others = listed(f'"{each.name}"' for each in joined[len(items) :])
-    return joined, [note(f"Drain zones that overlap must agree, so the spacing of {others} changes too.")]
+    return joined, [*told, note(f"Drain zones that overlap must agree, so the spacing of {others} changes too.")]
 
 
 def _checked(site: Site, vary: str, names: Sequence[str]) -> list[Any]:
     items, kind = (site.drains, "drain zone") if vary == "spacing" else (site.loads, "load")
     found = {item.name: item for name in names for item in named(name, [items], kind, "item")}
     for load in found.values() if vary != "spacing" else ():
+        if load.existing:
+            raise InputError(error(f"{shown(load.name)} is an existing load, so it is no surcharge.", "item"))
         if not pushes(load):
             raise InputError(error(f"{shown(load.name)} takes weight off the ground, so it is no surcharge.", "item"))
         if vary == "surcharge" and not is_surcharge(load):

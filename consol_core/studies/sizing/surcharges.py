@@ -70,4 +70,4 @@ def pushes(load: Load) -> bool:
 
 def is_surcharge(load: Load) -> bool:
     """Whether it is placed, and some or all of it comes off for good."""
-    return pushes(load) and bool(removal_of(load).fall)
+    return not load.existing and pushes(load) and bool(removal_of(load).fall)

@@ -87,10 +87,9 @@ class Trial:
 class Trials:
     """Solves options, and keeps what it has found."""
 
-    def __init__(self, variable: DesignVariable, zone: Zone, limits: Limits, pool: Pool) -> None:
+    def __init__(self, variable: DesignVariable, zone: Zone, limits: Limits, pool: Pool, ground: GroundModel) -> None:
         self._variable, self._zone, self._limits, self._pool = variable, zone, limits, pool
-        site = variable.site
-        self._ground = GroundModel(site)
+        site, self._ground = variable.site, ground
         self._found: dict[float, Trial] = {}
         self._models: dict[float, Model] = {}
         self._stresses: dict[Any, LoadStress] = {}
@@ -156,7 +155,7 @@ class Trials:
         return _joined(trial, parts)
 
     def _at(self, model: Model, places: Ints) -> tuple[Ints, Floats, Ints]:
-        solved = model.solve(self._zone.x[places], self._zone.y[places], model.times[-1:])
+        solved = self._zone.solve(model, places, model.times[-1:])
         return places, solved.residual, solved.flags
 
     def _map(self, value: float, tiling: Tiling, cells: Ints, step: Callable[[], None]) -> Trial:

@@ -236,9 +236,9 @@ class RemovalDay(DesignVariable):
         if self._latest <= self._full:
             text = f"{self.names} is not fully on until day {self._full:g}, so it cannot be off by handover."
             raise InputError(error(text, "", "Place it sooner, or hand over later."))
-        span = self._latest - self._full
+        span = self._latest - max(self._full, 0.0)
         step = next((days for days in (1, 7, 14, 28, 91) if span <= 100 * days), round(span / 100))
-        days = self._ladder(TIME, self._full + 1e-3, self._latest, step, _DURATION)
+        days = self._ladder(TIME, max(self._full + 1e-3, 0.0), self._latest, step, _DURATION)
         if self._steps.maximum is None and days[-1] < math.floor(self._latest):
             days.append(float(math.floor(self._latest)))  # Or "it cannot be met" might be untrue by a few days.
         self.options = self._possible(days)

@@ -6,13 +6,19 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
+from ...analysis.model import Model
+from ...analysis.settlements import Settlements
 from ...arrays import Bools, Floats, Ints
 from ...checks.layout import centre, is_footing
 from ...mapping.grid import Grid, cell_centres, cells_within, covering
 from ...messages import InputError, error
+from ...results.places import named_horizons, named_places
 from ...site import Site, limits
+from ...works import Horizon
+from .horizons import ZoneHorizons
 
 _FEW_CELLS = 4  # A part of a zone with fewer is checked along its outline as well.
 _SMALL_FOOTING = 12  # cells round it
@@ -35,27 +41,65 @@ class Zone:
     columns: Ints
     """Of each cell in ``grid``, whose lattice runs on where the zone leaves the map."""
     on_map: Bools
-    """For each cell."""
+    """For each cell, whether the map has it: within its boundary, and at its depth or level."""
+    beyond_map: int
+    """How many cells lie outside that boundary."""
     points: tuple[str, ...]
     footings: tuple[BaseGeometry, ...]
     """Those that reach into it."""
     x: Floats
     y: Floats
+    horizon: Horizon
+    reported: Bools
+    """For each place, whether an ordinary run reports it, at that horizon."""
+    horizons: ZoneHorizons
 
     @classmethod
-    def of(cls, site: Site, name: str, shape: BaseGeometry, grid: Grid, boundary: BaseGeometry) -> "Zone":
-        rows, columns, on_map = _cells(shape, grid, boundary)
+    def of(
+        cls, site: Site, name: str, shape: BaseGeometry, grid: Grid, boundary: BaseGeometry, horizons: ZoneHorizons
+    ) -> "Zone":
+        rows, columns, inside = _cells(shape, grid, boundary)
         cells = np.column_stack(cell_centres(grid, rows, columns))
-        named = [(each.id, each.x, each.y) for each in (*site.boreholes, *site.points)]  # type: ignore[attr-defined]
-        named = [each for each in named if shapely.intersects_xy(shape, *each[1:])]
-        footings = tuple(each for load in site.loads if is_footing(load) and shape.intersects(each := load.shape))
+        pairs = zip(named_places(site), named_horizons(site), strict=True)
+        named = [(place, horizon) for place, horizon in pairs if shapely.intersects_xy(shape, place.x, place.y)]
+        loads = [load for load in site.loads if is_footing(load) and shape.intersects(load.shape)]
+        footings = tuple(load.shape for load in loads)
         parts = _parts(shape, _small(footings, grid))
         small = [part for part in parts if part.area < 100 * grid.cell**2 or part.area < grid.cell * part.length]
         bare = [part for part in small if shapely.intersects_xy(part, *cells.T).sum() < _wanted(part, grid.cell)]
         own = [_over(part, grid.cell, len(bare)) for part in bare]
-        middles = [centre(part) for each in footings if (part := each & shape).area]
-        x, y = np.vstack([cells, *([each[1:]] for each in named), *own, *middles]).T.copy()
-        return cls(name, shape, grid, boundary, rows, columns, on_map, tuple(each[0] for each in named), footings, x, y)
+        middles = [
+            (centre(part), horizons.undersides[load.name]) for load in loads if (part := load.shape & shape).area
+        ]
+        x, y = np.vstack([cells, *([place[1:]] for place, _ in named), *own, *(place for place, _ in middles)]).T.copy()
+
+        mapped, counts = Horizon.of(site.map), [len(cells), *[1] * len(named), sum(map(len, own)), *[1] * len(middles)]
+        usual = Horizon.stack([mapped, *(each for _, each in named), mapped, *(each for _, each in middles)], counts)
+        horizon = horizons.at(x, y, usual)
+        reported = np.asarray(np.isclose(horizon, usual, equal_nan=True).all(axis=0))
+        reported[: len(cells)] &= inside
+        reported[len(cells) + len(named) :] = False
+        names, on_map, beyond = tuple(place.name for place, _ in named), reported[: len(cells)], int((~inside).sum())
+        return cls(
+            name,
+            shape,
+            grid,
+            boundary,
+            rows,
+            columns,
+            on_map,
+            beyond,
+            names,
+            footings,
+            x,
+            y,
+            horizon,
+            reported,
+            horizons,
+        )
+
+    def solve(self, model: Model, places: Ints, times: ArrayLike) -> Settlements:
+        return model.solve(self.x[places], self.y[places], times, horizon=self.horizon.select(places))
 
     @property
     def cells(self) -> int:
@@ -63,7 +107,10 @@ class Zone:
 
     def is_own(self, place: int) -> bool:
         """Whether an ordinary run of the site would leave a place out."""
-        return place >= self.cells + len(self.points) or (place < self.cells and not self.on_map[place])
+        return not self.reported[place]
+
+    def horizon_at(self, place: int) -> Horizon:
+        return Horizon(*(float(values[place]) for values in self.horizon))
 
     def point_at(self, place: int) -> str:
         """The id of the borehole or point that a place is, if it is one."""

@@ -9,12 +9,13 @@ from ...analysis.model import Model
 from ...arrays import Floats, batches
 from ...ground.columns import Columns
 from ...ground.multipliers import multiplied
-from ...works import within
+from ...works import SURFACE, Horizon, within
 from .draws import Draws
 from .thickness import Thickness
 
 _ROWS = 4096  # columns held at once
 _PAD_ORDER, _RAFT_ORDER = 2, 4  # Gauss points each way under a rigid load
+_BEARING = 0.01  # m: so far below its underside, ground still moves with a rigid load
 _PAD_WIDTH = 0.2  # of the correlation length
 
 
@@ -42,19 +43,26 @@ class Ensemble:
         self.holes = np.array([(hole.x, hole.y) for hole in site.boreholes]).T
         pad = (_PAD_WIDTH * site.uncertainty.correlation_length) ** 2
         self._rigid = [
-            rigid.footprint(load, _PAD_ORDER if load.shape.area <= pad else _RAFT_ORDER)
-            for load in site.loads
+            (
+                rigid.footprint(load, _PAD_ORDER if load.shape.area <= pad else _RAFT_ORDER),
+                model.works.founding.horizon(index),
+            )
+            for index, load in enumerate(site.loads)
             if load.rigid and load.shape is not None
         ]
-        self._at_holes: dict[tuple[bytes, str], Floats] = {}
+        self._at_holes: dict[tuple[bytes, str, str], Floats] = {}
 
-    def solve(self, x: Floats, y: Floats, times: Floats, samples: slice | None = None) -> Floats:
+    def solve(
+        self, x: Floats, y: Floats, times: Floats, samples: slice | None = None, horizon: Horizon = SURFACE
+    ) -> Floats:
         """Settlement (samples, places, times), mm; NaN where a sample's column does not converge."""
         if self.model.site.map.method == "boreholes":
-            shift = self._between_boreholes(x, y, times, samples)
+            shift = np.empty((self._count(samples), len(x), len(times)))
+            for each, rows in horizon.distinct(len(x)):
+                shift[:, rows] = self._between_boreholes(x[rows], y[rows], times, samples, each)
         else:
-            shift = self._with_planes(x, y, times, samples)
-        return self.model.solve(x, y, times).total + shift
+            shift = self._with_planes(x, y, times, samples, horizon)
+        return self.model.solve(x, y, times, horizon=horizon).total + shift
 
     def ground(self, x: Floats, y: Floats, samples: slice | None = None) -> GroundSamples:
         logs = self.draws.logs(x, y, samples)
@@ -67,27 +75,38 @@ class Ensemble:
         between = self.model.ground.interpolate(values.swapaxes(0, 1).reshape(values.shape[1], -1), x, y)
         return between.reshape(len(x), len(values), -1).swapaxes(0, 1)
 
-    def _shift(self, x: Floats, y: Floats, times: Floats, samples: slice | None) -> Floats:
+    def _shift(self, x: Floats, y: Floats, times: Floats, samples: slice | None, horizon: Horizon) -> Floats:
         """(samples, places, times): how much more each flexible column settles than in the ordinary run."""
         count = self._count(samples)
         shift, size = np.zeros((count, len(x), len(times))), max(_ROWS // count, 1)
         for part in batches(len(x), size):
-            east, north = x[part], y[part]
+            east, north, own = x[part], y[part], horizon.select(part)
+            repeated = own.select(np.tile(np.arange(len(east)), count))
             columns = self.ground(east, north, samples).columns
-            solved = self.model.flexible(np.tile(east, count), np.tile(north, count), times, columns).total
-            ordinary = self.model.flexible(east, north, times).total
+            solved = self.model.flexible(
+                np.tile(east, count), np.tile(north, count), times, columns, horizon=repeated
+            ).total
+            ordinary = self.model.flexible(east, north, times, horizon=own).total
             shift[:, part] = solved.reshape(count, len(east), len(times)) - ordinary
         return shift
 
-    def _with_planes(self, x: Floats, y: Floats, times: Floats, samples: slice | None) -> Floats:
+    def _with_planes(self, x: Floats, y: Floats, times: Floats, samples: slice | None, horizon: Horizon) -> Floats:
         """The shift of a rigid load is a plane too. It is far smoother than the settlement, so few columns fix it."""
-        owner = np.full(len(x), -1)
-        for index, footprint in enumerate(self._rigid):
-            owner[within(footprint.shape, x, y)] = index
-        free, met = owner < 0, [(owner == index, self._rigid[index]) for index in np.unique(owner[owner >= 0])]
+        ground, owner = self.model.ground, np.full(len(x), -1)
+        for index, (footprint, underside) in enumerate(self._rigid):
+            if len(rows := np.flatnonzero(within(footprint.shape, x, y))):
+                depth, base = (each.depth_under(x[rows], y[rows], ground) for each in (horizon.select(rows), underside))
+                owner[rows[depth < base + _BEARING]] = index
+        free = np.flatnonzero(owner < 0)
+        met, horizons = [], [Horizon(*pair) for pair in np.column_stack(np.broadcast_arrays(*horizon, x)[:2])[free]]
+        for index in np.unique(owner[owner >= 0]):
+            inside, footprint = np.flatnonzero(owner == index), self._rigid[index][0]
+            for each, rows in horizon.select(inside).distinct(len(inside)):
+                met.append((inside[rows], footprint))
+                horizons += [each] * len(footprint.x)
         east = [x[free], *(footprint.x for _, footprint in met)]
         north = [y[free], *(footprint.y for _, footprint in met)]
-        solved = self._shift(np.concatenate(east), np.concatenate(north), times, samples)
+        solved = self._shift(np.concatenate(east), np.concatenate(north), times, samples, Horizon.stack(horizons))
         own, *under = np.split(solved, np.cumsum([len(part) for part in east])[:-1], axis=1)
         shift = np.empty((len(solved), len(x), len(times)))
         shift[:, free] = own
@@ -95,10 +114,12 @@ class Ensemble:
             shift[:, inside] = footprint.plane(values.swapaxes(0, 1), x[inside], y[inside]).swapaxes(0, 1)
         return shift
 
-    def _between_boreholes(self, x: Floats, y: Floats, times: Floats, samples: slice | None) -> Floats:
-        key = times.tobytes(), repr(samples)
+    def _between_boreholes(
+        self, x: Floats, y: Floats, times: Floats, samples: slice | None, horizon: Horizon
+    ) -> Floats:
+        key = times.tobytes(), repr(samples), str(horizon)
         if (shift := self._at_holes.get(key)) is None:
-            shift = self._shift(self.holes[0], self.holes[1], times, samples)
+            shift = self._shift(self.holes[0], self.holes[1], times, samples, horizon)
             self._at_holes = {key: shift}
         return self.between_holes(shift, x, y)
 

@@ -5,14 +5,17 @@ import numpy as np
 from ...arrays import Floats
 from ...ground.multipliers import soil_of_units
 from ...results.uncertainty import PlacePercentiles
+from ...works import Horizon
 from .distribution import quantiles, share_over
 from .ensemble import Ensemble
 
 
-def solve_places(ensemble: Ensemble, x: Floats, y: Floats, times: Floats) -> PlacePercentiles:
+def solve_places(ensemble: Ensemble, x: Floats, y: Floats, times: Floats, horizon: Horizon) -> PlacePercentiles:
     site, options = ensemble.model.site, ensemble.model.site.uncertainty
     days = times if site.handover is None else np.r_[times, site.handover, max(site.handover, site.times[-1])]
-    both = np.concatenate([ensemble.model.solve(x, y, days).total[None], ensemble.solve(x, y, days)])
+    both = np.concatenate(
+        [ensemble.model.solve(x, y, days, horizon=horizon).total[None], ensemble.solve(x, y, days, None, horizon)]
+    )
     if site.handover is not None:
         both = np.concatenate([both[..., :-2], np.diff(both[..., -2:])], axis=-1)
     ordinary, samples = both[0].copy(), both[1:]

@@ -38,7 +38,7 @@ def worst_sizes(ensemble: Ensemble, check: StructureCheck, samples: slice) -> Fl
     """(samples, findings): as in the ordinary check, each measure's greatest size at any time since it was built."""
     since = check.times[0]
     x, y = check.layout.places.T.copy()
-    total = ensemble.solve(x, y, np.r_[max(since - INSTANT, 0), check.times], samples).swapaxes(1, 2)
+    total = ensemble.solve(x, y, np.r_[max(since - INSTANT, 0), check.times], samples, check.horizon).swapaxes(1, 2)
     surfaces = total[:, 1:] - total[:, :1] * (since > 0)
     return np.array(
         [[np.abs(each.measure.find(check.layout, one).value).max() for each in check.findings] for one in surfaces]

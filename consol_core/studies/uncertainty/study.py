@@ -12,6 +12,7 @@ from ...mapping.pool import Pool, reported
 from ...results.places import coordinates
 from ...results.record import RunRecord
 from ...results.uncertainty import MapPercentiles, Percentiles, PlacePercentiles
+from ...works import Horizon
 from .ensemble import Ensemble
 from .interpolation import PercentileInterpolator
 from .places import solve_places
@@ -32,9 +33,11 @@ def sample_percentiles(
         if surface
         else None
     )
-    groups = [_place_tasks(ensemble, places[:, 0], places[:, 1], checks.times)]
+    groups = [_place_tasks(ensemble, places[:, 0], places[:, 1], checks.times, Horizon.stack(run.horizons))]
     groups.append(
-        _place_tasks(ensemble, interpolator.cells.x, interpolator.cells.y, model.times) if interpolator else []
+        _place_tasks(ensemble, interpolator.cells.x, interpolator.cells.y, model.times, Horizon.of(site.map))
+        if interpolator
+        else []
     )
     for check in checks.structures:
         groups.append([partial(worst_sizes, check=check, samples=s) for s in shares_of_work(check, ensemble.samples)])
@@ -55,7 +58,12 @@ def sample_percentiles(
     return Percentiles(ensemble.samples, length, PlacePercentiles.join(at_places), columns, tuple(structures), over_map)
 
 
-def _place_tasks(ensemble: Ensemble, x: Floats, y: Floats, times: Floats) -> Sequence[Callable[..., Any]]:
+def _place_tasks(
+    ensemble: Ensemble, x: Floats, y: Floats, times: Floats, horizon: Horizon
+) -> Sequence[Callable[..., Any]]:
     size = max(_COLUMNS // ensemble.samples, 1)
     parts = batches(len(x), size)
-    return [partial(solve_places, x=x[part].copy(), y=y[part].copy(), times=times) for part in parts]
+    return [
+        partial(solve_places, x=x[part].copy(), y=y[part].copy(), times=times, horizon=horizon.select(part))
+        for part in parts
+    ]

@@ -10,6 +10,9 @@ from ...figures import palette
 from ...mapping.grid import footprints
 from ...results.record import RunRecord
 from ...site import Raster
+from ...works import end_of, start_of
+from ...works.drawdown import extent_of
+from ...works.earthworks import is_earthwork
 from ..products import MapLayer
 from ..styles import labels, line, marker, outline, vector_style
 
@@ -44,6 +47,7 @@ def places(run: RunRecord) -> Iterator[MapLayer]:
     yield MapLayer("boreholes", "Boreholes", "Point", holes, _plain(marker("circle", palette.INK, 2.2), name))
     if site.points:
         points = {key: values[count:] for key, values in columns.items()}
+        points |= {"depth_m": found.depth[count:].round(4), "level_m": found.level[count:].round(4)}
         yield MapLayer("points", "Points", "Point", points, _plain(marker("triangle", palette.SERIES[0], 2.8), name))
 
 
@@ -54,16 +58,23 @@ def works(run: RunRecord) -> Iterator[MapLayer]:
         named = {"geometry": [shape or everywhere for shape in shapes], "name": [item.name for item in items]}
         return named | {column: _numbers(items, key) for column, key in keys.items()}
 
-    loads = zones(site.loads, footprints(site), depth_m="depth")
+    loads = zones(site.loads, footprints(site))
+    founding = run.model.works.founding
+    loads["depth_m"] = founding.depth.round(4)
+    loads["level_m"] = (run.model.ground.level(founding.x, founding.y) - founding.depth).round(4)
     loads["pressure_kpa"] = np.array(run.model.net_pressure, float)
-    loads["start_days"] = np.array([load.factors[0][0] for load in site.loads], float)
+    loads["start_days"] = np.array([None if load.existing else start_of(load) for load in site.loads], float)
+    loads["end_days"] = np.nan_to_num([end_of(load) for load in site.loads], posinf=np.nan)
+    loads["earthworks"] = np.array([is_earthwork(load) for load in site.loads], np.int32)
     yield MapLayer("loads", "Loads", "MultiPolygon", loads, _plain(outline(palette.INK, 0.3)))
     if site.drains:
         keys = {"spacing_m": "spacing", "length_m": "length", "install_days": "install", "vacuum_kpa": "vacuum"}
         drains = zones(site.drains, (zone.shape for zone in site.drains), **keys)
         yield MapLayer("drains", "Drains", "MultiPolygon", drains, _plain(outline(_DRAINS, 0.45, "dash")))
     if site.dewatering:
-        wells = zones(site.dewatering, (zone.shape for zone in site.dewatering), drawdown_m="drawdown")
+        wells = zones(
+            site.dewatering, (zone.shape or extent_of(zone) for zone in site.dewatering), drawdown_m="drawdown"
+        )
         yield MapLayer("dewatering", "Dewatering", "MultiPolygon", wells, _plain(outline(palette.WATER, 0.45, "dash")))
 
 

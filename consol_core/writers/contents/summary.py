@@ -60,4 +60,9 @@ def _map(run: RunRecord) -> dict[str, Any] | None:
         return None
     grid = surface.grid
     size = {"cell": grid.cell, "rows": grid.rows, "columns": grid.columns, "bounds": grid.bounds}
-    return size | {"cells": surface.cells, "solved": surface.solved}
+    return size | {
+        "cells": surface.cells,
+        "solved": surface.solved,
+        "depth_m": run.site.map.depth,
+        "level_m": run.site.map.level,
+    }

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...checks.horizons import states_horizon
 from ...display.timeline import date_of
 from ...results.places import PointResults, reported_degree
 from ...results.record import RunRecord
@@ -32,6 +33,8 @@ def _history(site: Site, points: PointResults) -> OutputTable:
         table["background_mm"] = solved.background.ravel()
     if site.start is not None:
         table["date"] = [date_of(days, site.start).date().isoformat() for days in site.times] * len(points.names)
+    if any(map(states_horizon, site.points)):
+        table |= {"depth_m": np.repeat(points.depth, count), "level_m": np.repeat(points.level, count)}
     return table
 
 

@@ -14,8 +14,10 @@ from ...mapping.grid import Grid
 from ...results.places import coordinates
 from ...results.record import RunRecord
 from ...results.uncertainty import NAMED, MapPercentiles, Percentiles, inputs, shares_of
+from ...results.wording import at_horizon
 from ...site import Site
 from ...site.frame import to_stated
+from ...works import Horizon
 from ..products import MapLayer, MapRaster, OutputTable, RampStops, by_column, json_number
 from ..ramps import even_ramp, settlement_ramp
 from ..styles import labels, line, vector_style
@@ -66,9 +68,12 @@ def _summary(study: Percentiles, run: RunRecord) -> dict[str, Any]:
 
 def _rasters(over_map: MapPercentiles, site: Site, grid: Grid) -> Iterator[MapRaster]:
     options, count = site.uncertainty, len(site.times)
-    kinds = [("", "settlement", time_labels(site.times), 0, options.limit)]
+    where = at_horizon(Horizon.of(site.map))
+    kinds = [("", f"settlement{where}", time_labels(site.times), 0, options.limit)]
     if site.handover is not None:
-        kinds.append(("residual_", "residual settlement", [time_label(site.handover)], count, options.residual_limit))
+        kinds.append(
+            ("residual_", f"residual settlement{where}", [time_label(site.handover)], count, options.residual_limit)
+        )
     for prefix, what, names, first, limit in kinds:
         steps = range(first, first + len(names))
         low = min(np.nanmin(over_map.band("p10", step)) for step in steps)

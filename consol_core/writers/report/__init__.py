@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from ...results.record import RunRecord
 from ...version import __version__
-from . import hand, inputs, methods, monitoring, settlement, structures, summary, uncertainty
+from . import earthworks, hand, inputs, methods, monitoring, settlement, structures, summary, uncertainty
 from .blocks import Block, Section, numbered
 
 SECTIONS: tuple[tuple[str, Callable[[RunRecord], Iterable[Block]]], ...] = (
@@ -23,6 +23,7 @@ SECTIONS: tuple[tuple[str, Callable[[RunRecord], Iterable[Block]]], ...] = (
     ("Sections", settlement.sections),
     ("Stresses and isochrones", settlement.columns),
     ("Where the settlement arises", settlement.shares),
+    ("Earthworks", earthworks.volumes),
     ("Structure checks", structures.checks),
     ("Footings", structures.footings),
     ("Uncertainty", uncertainty.percentiles),

@@ -12,16 +12,23 @@ from ...display.units import MISSING, elapsed, figures
 from ...figures.curves import comparison_figure
 from ...ground.columns import Property
 from ...results.record import RunRecord
+from ...results.wording import at_horizon
 from ...site.quantities import DAYS_PER_YEAR
 from .blocks import Block, Illustration, Paragraph, Points, ReportTable, position
-from .reasons import reasons
+from .reasons import of_works, reasons
 
 _MOST_TIMES = 20
 
 
 def check(run: RunRecord) -> Iterator[Block]:
-    hand = hand_check(run.model, *run.governing[1:])
+    hand = hand_check(run.model, *run.governing[1:], run.horizons[0])
     where = f"the governing point {position(run.site, run.governing[1:])}"
+    where += f",{below}" if (below := at_horizon(run.horizons[0], run.units)) else ""
+    if not hand.main_stages and np.abs(run.curves.primary[0]).max() >= 0.5:
+        yield Paragraph(f"The hand method cannot follow what moves the ground at {where}, so there is no check.")
+        if why := list(of_works(run, hand)):
+            yield Points(why)
+        return
     if not hand.main_stages:
         yield Paragraph(f"No compressible soil is loaded at {where}, so there is no consolidation to check.")
         return

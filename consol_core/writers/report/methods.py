@@ -1,11 +1,14 @@
 """The methods that this site used, and what they leave out."""
 
+import math
 from collections.abc import Iterator
+from typing import Any
 
 from ...ground.columns import PINCH_OUT
 from ...results.record import RunRecord
 from ...site import Site, Soil
 from ...site.profiles import numbers_in
+from ...works import start_of
 from .blocks import Block, Paragraph, Points
 
 _STRESS = {
@@ -41,13 +44,13 @@ _LENSES = (
 )
 _SKIN = (
     "With cv alone, soil just below σ′p is Cc/Cr times less permeable than just above it. Where a clay stops yielding "
-    "at its drained face, that slows the rest, and the map can show a step or a ring. Giving cv_r or k removes it."
+    "at its drained face, that slows the rest, and the map can show a step or a ring. Giving cv_r, ck or k removes it."
 )
+_SMALL_STRAIN = "Strains are taken as small. Where they are not, a warning says so."
 _LIMITS = (
     "Flow and strain are vertical, apart from flow to drains. Sideways drainage, which speeds up narrow loads, and "
     "sideways squeezing of soft ground, which adds settlement near the edge of a fill, are left out.",
     "Stability, bearing capacity and piles are not considered.",
-    "Strains are taken as small. Where they are not, a warning says so.",
     "Stresses are those of a uniform half-space, whatever the layering. Stiff structures do not shift their load.",
     "The ground is known only at the boreholes. A soft pocket between them is missed, so differential settlement may "
     "be greater than calculated.",
@@ -60,14 +63,16 @@ def methods(run: RunRecord) -> Iterator[Block]:
     yield Points(list(_used(run.site)))
     yield Paragraph("Limits", "heading")
     skin = [_SKIN] * any(map(_can_form_a_skin, run.site.soils))
-    yield Points([("", text) for text in (*_LIMITS, *skin)])
+    yield Points([("", text) for text in (*_LIMITS, *[_SMALL_STRAIN] * (run.site.analysis.strain == "small"), *skin)])
     if run.site.report.units == "US":
         yield Paragraph("Warnings, notes and the CSV and map files are in SI units.", "aside")
 
 
 def _can_form_a_skin(soil: Soil) -> bool:
     return bool(
-        soil.cv and not soil.cv_r and (soil.pop or soil.preconsolidation or max(numbers_in(soil.ocr), default=1) > 1)
+        soil.cv
+        and not (soil.cv_r or soil.ck or soil.ck_strain)
+        and (soil.pop or soil.preconsolidation or max(numbers_in(soil.ocr), default=1) > 1)
     )
 
 
@@ -108,10 +113,9 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
                 "from the day of installation." + vacuum * any(zone.vacuum for zone in site.drains)
             ),
         )
-    if site.dewatering:
-        yield "Dewatering.", "The water table falls as given inside each zone, and not at all outside it."
-    if any(load.given("thickness", "level") for load in site.loads):
-        yield "Earthworks.", "A cut takes off the effective weight of the ground dug out, and floods below the water."
+    yield from _soft_soil(site, soils)
+    yield from _water(site, soils)
+    yield from _levels(site)
     if site.analysis.creep != "none" and any(soil.c_alpha or soil.c_alpha_strain for soil in soils):
         yield "Creep.", _CREEP[site.analysis.creep]
     else:
@@ -125,3 +129,69 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
         )
     if site.structures:
         yield "Structures.", _MEASURES
+
+
+def _soft_soil(site: Site, soils: list[Any]) -> Iterator[tuple[str, str]]:
+    if any(soil.ck or soil.ck_strain for soil in soils):
+        yield (
+            "Permeability.",
+            "Where Ck is given, k and kh fall tenfold as the void ratio falls by Ck. A stated cv or ch holds "
+            "just above σ′p.",
+        )
+    if site.analysis.strain == "finite":
+        yield (
+            "Finite strain.",
+            "Layers thin as they compress, which shortens the path of the water (Gibson). Depths are those of "
+            "the original ground.",
+        )
+
+
+def _water(site: Site, soils: list[Any]) -> Iterator[tuple[str, str]]:
+    if any(soil.head_depth is not None or soil.head_level is not None for soil in soils):
+        yield "Heads.", "Initial pore pressure follows the stated heads, and is straight with depth between them."
+    if zones := site.dewatering:
+        parts = {
+            "A zone with no reach lowers the water inside it, and not at all outside.": any(
+                z.shape and not z.reach for z in zones
+            ),
+            "Beyond a zone with a reach, the drawdown falls as around one well of the same area (Thiem).": any(
+                z.reach for z in zones
+            ),
+            "Pumping from an aquifer lowers only its head, and other drained faces keep theirs.": any(
+                z.aquifer for z in zones
+            ),
+            "Drawdowns are as given, and add where they overlap.": True,
+        }
+        yield "Dewatering.", " ".join(text for text, applies in parts.items() if applies)
+
+
+def _levels(site: Site) -> Iterator[tuple[str, str]]:
+    loads = site.loads
+    if any(load.given("thickness", "level") for load in loads):
+        yield (
+            "Earthworks.",
+            (
+                "A cut takes off the effective weight of the ground dug out, and floods below the water. From "
+                "the day that it "
+                "begins, its soil neither compresses nor holds water back, and its floor is what is reported."
+            ),
+        )
+    if any(load.given("embedment", "base_level") for load in loads):
+        yield (
+            "Founding.",
+            (
+                "An embedment is below the finished surface, at its design level, on the day that the load "
+                "starts. Fill spreads "
+                "the load, and compresses under later loads only if it has a soil."
+            ),
+        )
+    if any(load.top_up is not None for load in loads):
+        yield (
+            "Topping up.",
+            "Fill is added at each place as the ground there sinks. Its stress dies away with depth as the "
+            "fill's own does.",
+        )
+    if any(load.existing for load in loads):
+        yield "Existing loads.", "They have finished settling. Their stress is part of σ′0, and σ′p is at least that."
+    if any(-math.inf < start_of(works) < 0 for works in (*loads, *site.dewatering)):
+        yield "Earlier works.", "Works before day 0 are solved from their own start. Settlement counts from day 0."

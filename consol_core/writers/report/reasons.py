@@ -10,7 +10,9 @@ from ...checks.hand import HandCheck
 from ...display.units import elapsed
 from ...ground.columns import Property
 from ...messages import listed
+from ...results.places import coordinates
 from ...results.record import RunRecord
+from ...works.drawdown import drawdown_of
 
 _CLOSE = 0.02  # of the peak settlement
 Reason = tuple[str, str]
@@ -33,10 +35,36 @@ def reasons(run: RunRecord, hand: HandCheck, estimate: Floats) -> tuple[str, lis
         return f"{verdict} They agree within {_CLOSE * 100:.0f} % of the peak at every output time.", list(_beyond(run))
     if worst != len(times) - 1:
         verdict += f" They differ most at {elapsed(times[worst])}: {pair(worst)}."
-    why = [*_of_size(run, hand), *_of_rate(run, hand), *_beyond(run)]
+    why = [*of_works(run, hand), *_of_size(run, hand), *_of_rate(run, hand), *_beyond(run)]
     return verdict + (
         " The hand method leaves out the following." if why else " Nothing here explains that: review it."
     ), why
+
+
+def of_works(run: RunRecord, hand: HandCheck) -> Iterator[Reason]:
+    """What the works do there that the hand method cannot follow."""
+    model, (x, y) = run.model, coordinates([run.governing])
+    if pumped := [zone.aquifer for zone in run.site.dewatering if zone.aquifer and drawdown_of(zone, x, y)[0]]:
+        yield (
+            "Pumping from an aquifer.",
+            f"The fall of the head in {listed(pumped)} is not in the hand estimate at all.",
+        )
+    if run.curves.top_up[0] > 0:
+        yield (
+            "Topping up.",
+            f"The solver adds {run.units.movement.text(run.curves.top_up[0])} of fill as the ground sinks. By "
+            "hand it cannot be foreseen.",
+        )
+    if run.horizons[0].depth_under(x, y, model.ground)[0] > hand.floor:
+        yield "Part of a stratum.", "By hand, what lies below this depth consolidates at its stratum's average rate."
+    if hand.floor > 0:
+        yield (
+            "A cut.",
+            f"By hand, the top {run.units.length.text(hand.floor)} is gone from the start. The solver keeps it "
+            "until it is dug.",
+        )
+    if model.works.fill_ground and run.horizons[0].depth_under(x, y, model.ground)[0] < hand.floor:
+        yield "Fill as ground.", "The solver counts the compression of the fill too."
 
 
 def _of_size(run: RunRecord, hand: HandCheck) -> Iterator[Reason]:
@@ -56,6 +84,11 @@ def _of_size(run: RunRecord, hand: HandCheck) -> Iterator[Reason]:
                 "By hand, a stratum is preloaded evenly, to its average degree when the load comes off, and swells as "
                 "slowly as it compressed. The solver follows each depth, and swelling and reloading are quicker."
             ),
+        )
+    if site.analysis.strain == "finite":
+        yield (
+            "Finite strain.",
+            "The solver lets the layers thin. By hand they keep their thickness, and their drainage path.",
         )
     if site.analysis.submergence:
         yield "Submergence.", "The solver lightens the load step by step, as the ground sinks below the water table."
@@ -129,7 +162,12 @@ def _of_rate(run: RunRecord, hand: HandCheck) -> Iterator[Reason]:
             "Drains that stop short.",
             "The soil below their tips drains up into the drained zone, which shortens its path.",
         )
-    if parts[Property.K][members].any():
+    if (parts[Property.CK] + parts[Property.CK_STRAIN])[members].any():
+        yield (
+            "Falling permeability.",
+            "With Ck, k falls as the pores close, and is higher below σ′p. By hand, cv and ch each have one value.",
+        )
+    elif parts[Property.K][members].any():
         yield "Changing cv.", "With k given, cv follows the soil's stiffness. By hand it has one value."
 
 

@@ -12,6 +12,7 @@ from ...figures.plan import slider_figure
 from ...figures.section import chosen_steps, section_along, section_lines
 from ...results.overview import Overview
 from ...results.record import RunRecord
+from ...results.wording import at_horizon
 from .blocks import Block, Fold, Illustration, Paragraph, ReportTable, long_table, positions
 from .summary import crs_name
 
@@ -28,7 +29,10 @@ def plan(run: RunRecord) -> Iterator[Block]:
     if run.overview is None:
         yield Illustration(figure, f"The site. No map was calculated in this run. {north}")
         return
-    caption = f"Settlement of the ground surface since day 0, on one colour scale for all times. {north}"
+    where = at_horizon(run.horizons[0], run.units) or " of the original surface" + ", or the floor of a cut," * bool(
+        run.volumes.cut
+    )
+    caption = f"Settlement{where} since day 0, on one colour scale for all times. {north}"
     labels = time_labels(site.times)
     yield Illustration(figure, caption, [labels[step] for step in steps], steps.index(run.governing_step))
     yield from _peaks(run, run.overview)
@@ -66,7 +70,7 @@ def against_time(run: RunRecord) -> Iterator[Block]:
     steps, labels, total = chosen_steps(run, 7), time_labels(site.times), solved.total[:, run.steps]
     rows = [
         [
-            run.label(run.places[i].name),
+            run.label(run.places[i].name) + at_horizon(run.horizons[i], run.units),
             *(movement.number(value) for value in total[i, steps]),
             movement.number(solved.residual[i]),
             elapsed(solved.time_to_90[i]) if np.isfinite(solved.time_to_90[i]) else MISSING,
@@ -129,6 +133,9 @@ def shares(run: RunRecord) -> Iterator[Block]:
     reported = run.curves.total[0, run.steps[step]]
     rigid = f"The point is under a rigid load, whose plane settles {units.movement.text(reported, 1)} here."
     differs = abs(reported - total) > 0.02 * abs(total) + 0.1 and any(load.rigid for load in run.site.loads)
-    yield ReportTable(
-        f"Each layer's share at the governing point, at {when}.", headings, rows, total=True, note=rigid * bool(differs)
-    )
+    note = rigid * bool(differs)
+    if where := at_horizon(run.horizons[0], units):
+        note = (
+            f"This is all the natural ground. The settlement{where}, as mapped, is {units.movement.text(reported, 1)}."
+        )
+    yield ReportTable(f"Each layer's share at the governing point, at {when}.", headings, rows, total=True, note=note)

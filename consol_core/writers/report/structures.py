@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...checks.horizons import states_horizon
 from ...checks.structures import MeasureCheck, StructureCheck
 from ...checks.tables import one_in
 from ...display.timeline import time_labels
@@ -11,6 +12,7 @@ from ...display.units import MISSING, dated, elapsed
 from ...figures.curves import footings_figure
 from ...figures.structure import structure_drawing
 from ...results.record import RunRecord
+from ...results.wording import at_horizon
 from .blocks import Badge, Block, Fold, Illustration, Paragraph, ReportTable, long_table, position
 
 _PRINTED = 10
@@ -35,7 +37,7 @@ def checks(run: RunRecord) -> Iterator[Block]:
         return
     yield Paragraph(
         f"Each measure is the worst at any time up to {elapsed(run.site.times[-1])}, between the output times too. "
-        "It is of the ground surface, with no help from the structure's stiffness. Rings mark where the governing "
+        "It is of the ground, with no help from the structure's stiffness. Rings mark where the governing "
         "measure is worst."
     )
     for check in ordered[:_PRINTED]:
@@ -51,23 +53,37 @@ def footings(run: RunRecord) -> Iterator[Block]:
     found = sorted(run.checks.footings, key=lambda footing: -np.nan_to_num(footing.own_settlement[-1]))
     if not found:
         return
-    caption = "Settlement at the centre of each footing, slab or tank, counted from the start of its own construction."
+    caption = (
+        "Settlement of the underside, at the centre of each footing, slab or tank, counted from the start of its "
+        "own construction."
+    )
     yield Illustration(footings_figure(run), caption)
     later = [step for step, days in enumerate(site.times) if days > min(footing.start for footing in found)]
     steps, labels = later[:: -(len(later) // 5 + 1)][::-1], time_labels(site.times)
+    founded = any(footing.depth for footing in found)
     rows = [
         [
             footing.name,
             elapsed(footing.start),
+            run.units.length.number(footing.depth if founded else None, 1),
+            run.units.length.number(footing.level if founded else None, 1),
             *(movement.number(value) for value in footing.own_settlement[run.steps[steps]]),
             movement.number(footing.settlement[-1]),
             MISSING if footing.tilt is None else one_in(footing.tilt[-1]),
         ]
         for footing in found[:_MOST_FOOTINGS]
     ]
-    headings = ["Footing", "Begun", *(labels[step] for step in steps), f"From day 0 to {labels[-1]}", "Tilt, if rigid"]
+    headings = [
+        "Footing",
+        "Begun",
+        *map(run.units.length.heading, ("Depth", "Level")),
+        *(labels[step] for step in steps),
+        f"From day 0 to {labels[-1]}",
+        "Tilt, if rigid",
+    ]
     caption = (
         f"{movement.heading('Settlement')} of footings since construction, greatest first. footings.csv has every time."
+        + " A negative depth is in fill." * any(footing.depth < 0 for footing in found)
     )
     yield from long_table(ReportTable(caption, headings, rows), 16)
 
@@ -90,7 +106,7 @@ def _structure(run: RunRecord, check: StructureCheck) -> Iterator[Block]:
     if layout.spacing:
         what = f"A {layout.kind}, checked at {count} points at most {run.units.length.text(layout.spacing)} apart."
     yield Paragraph(check.name, "heading")
-    yield Paragraph(f"{what} Settlement counts from {dated(check.times[0], site)}.")
+    yield Paragraph(f"{what} Settlement is {_where(run, check)}, and counts from {dated(check.times[0], site)}.")
     rows = [
         [
             "Greatest heave" if finding.value < 0 else finding.measure.title,
@@ -104,6 +120,13 @@ def _structure(run: RunRecord, check: StructureCheck) -> Iterator[Block]:
     yield ReportTable(
         "", ["Measure", "Value", "Limit", "Used", "Result", "Fails from", "Worst at", "Where"], rows, "lrrrllll"
     )
+
+
+def _where(run: RunRecord, check: StructureCheck) -> str:
+    kinds = [at_horizon(horizon, run.units) for horizon, _ in check.horizon.distinct(len(check.depth))]
+    if check.structure.loads and not states_horizon(check.structure):
+        return f"that of its loads' undersides{f',{kinds[0]}' if len(set(kinds)) == 1 and kinds[0] else ''}"
+    return f"that{kinds[0] or ' of the original surface'}"
 
 
 def _judged(run: RunRecord, finding: MeasureCheck) -> list[str | Badge]:

@@ -9,6 +9,7 @@ from ...display.units import dated, elapsed
 from ...messages import Message
 from ...results.places import coordinates, reported_degree
 from ...results.record import RunRecord
+from ...results.wording import at_horizon
 from ...site.frame import parse_crs
 from ...version import __version__
 from . import monitoring
@@ -77,8 +78,11 @@ def _point(message: Message) -> tuple[str, str]:
 def _headlines(run: RunRecord) -> list[tuple[str, str, str]]:
     site, solved, movement = run.site, run.curves, run.units.movement
     greatest = solved.total[0, run.steps[run.governing_step]]
+    where = at_horizon(run.horizons[0], run.units)
     title = "Greatest heave" if greatest < 0 else "Greatest settlement"
-    items = [(title, movement.text(abs(greatest)), f"at {elapsed(site.times[run.governing_step])}")]
+    items = [
+        (title, movement.text(abs(greatest)), f"at {elapsed(site.times[run.governing_step])}{',' * bool(where)}{where}")
+    ]
     after = np.r_[solved.residual, run.checks.residual, run.greatest_residual if run.surface else np.nan]
     if site.handover is not None and np.isfinite(after).any():
         among = "" if np.isfinite(after[-1]) else ", at boreholes, points and footings"
@@ -104,7 +108,8 @@ def _story(run: RunRecord) -> str:
     shares = ", ".join(causes) * (len(causes) > 1)
     among = "on the site" if run.overview and site.map.method == "layers" else "of the places solved"
     text = (
-        f"The governing point, which moves most {among}, is at {position(site, run.governing[1:])}. "
+        f"The governing point, which moves most {among}{at_horizon(run.horizons[0], run.units)}, is at "
+        f"{position(site, run.governing[1:])}. "
         f"By {dated(site.times[run.governing_step], site)} it has moved {movement.text(solved.total[0, step])}"
         f"{f': {shares}' if shares else ''}."
     )

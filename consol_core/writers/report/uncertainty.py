@@ -18,6 +18,7 @@ from ...figures.uncertainty import (
 from ...results.overview import Overview
 from ...results.record import RunRecord
 from ...results.uncertainty import NAMED, OTHER, THICKNESS, MapPercentiles, Percentiles, inputs
+from ...results.wording import at_horizon
 from ...site.uncertainty import VARIES
 from .blocks import Block, Illustration, Paragraph, Points, ReportTable, long_table
 from .structures import amount
@@ -128,7 +129,10 @@ def _places(run: RunRecord, study: Percentiles) -> ReportTable:
     columns = [study.columns[step], *study.columns[len(site.times) :]]
     rows = []
     for i in [0, *run.ranking]:
-        row = [run.label(run.places[i].name), movement.number(run.curves.total[i, columns[0]])]
+        row = [
+            run.label(run.places[i].name) + at_horizon(run.horizons[i], run.units),
+            movement.number(run.curves.total[i, columns[0]]),
+        ]
         for column in columns:
             row += map(movement.number, _named(study.places.levels[i, :, column]))
             row.append(percent(study.places.chance[i, column], study.samples))
