@@ -36,7 +36,7 @@ def test_drafts_leave_no_trace_in_a_tile(model, every_cell, monkeypatch):
     seeds = None if every_cell else Seeds.of(model.site)
     tiling = Tiling(GRID, shapely.box(*GRID.bounds), Quantities.of(model.site), seeds, np.zeros((0, 2)))
     tile = solve_tile(model, tiling, 0, 0)
-    monkeypatch.setattr(model, "solve", lambda x, y, draft: Model.solve(model, x, y))
+    monkeypatch.setattr(model, "solve", lambda x, y, draft, horizon: Model.solve(model, x, y))
     plain = solve_tile(model, tiling, 0, 0)
     np.testing.assert_array_equal(tile.bands, plain.bands)
     np.testing.assert_array_equal(tile.flags, plain.flags)

@@ -65,6 +65,7 @@ def works(run: RunRecord) -> Iterator[MapLayer]:
     loads["pressure_kpa"] = np.array(run.model.net_pressure, float)
     loads["start_days"] = np.array([None if load.existing else start_of(load) for load in site.loads], float)
     loads["end_days"] = np.nan_to_num([end_of(load) for load in site.loads], posinf=np.nan)
+    loads["planar"] = np.isfinite(founding.level).astype(np.int32)
     loads["earthworks"] = np.array([is_earthwork(load) for load in site.loads], np.int32)
     yield MapLayer("loads", "Loads", "MultiPolygon", loads, _plain(outline(palette.INK, 0.3)))
     if site.drains:

@@ -86,7 +86,8 @@ def sections(run: RunRecord) -> Iterator[Block]:
     for letter, line in section_lines(run).items():
         caption = (
             f"Section {letter}–{letter}′, through the governing point, with the loads that it crosses and the "
-            "boreholes near it. The strata are interpolated, and the vertical scale is not the horizontal."
+            "boreholes near it. The strata are interpolated, and the vertical scale is not the horizontal. The works "
+            "are drawn as they stand at the last time, at their design levels."
         )
         yield Illustration(section_along(run, line, letter), caption)
 
