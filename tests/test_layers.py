@@ -166,13 +166,12 @@ def repeated_types(sources):
     return [f"{name} is in {', '.join(modules)}" for name, modules in sorted(homes.items()) if len(modules) > 1]
 
 
-BEING_RENAMED = ("Block is",)
 RULES = [against_the_flow, circles, private_uses, repeated_types]
 
 
 @pytest.mark.parametrize("rule", RULES)
 def test_the_source_keeps_the_rule(rule):
-    faults = [fault for fault in rule(project()) if not fault.startswith(BEING_RENAMED)]
+    faults = list(rule(project()))
     assert not faults, "\n".join(faults)
 
 

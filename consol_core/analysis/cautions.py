@@ -60,7 +60,8 @@ def flag_messages(site: Site, flags: Ints, x: Floats, y: Floats) -> list[Message
             middle = raised[np.argmin(np.hypot(x[raised] - x[raised].mean(), y[raised] - y[raised].mean()))]
             east, north = (float(value[0]) for value in to_stated(site, x[[middle]], y[[middle]]))
             where = f"{'at' if len(raised) == 1 else 'in places, such as'} ({east:.8g}, {north:.8g})"
-            messages.append(warning(text.format(where=where), fix=fix))
+            chosen = flag == Flag.LARGE_STRAIN and "strain" in site.analysis.model_fields_set
+            messages.append((note if chosen else warning)(text.format(where=where), fix=fix))
     return messages
 
 

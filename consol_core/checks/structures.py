@@ -37,6 +37,8 @@ class MeasureCheck:
     """The places of the layout at which it is worst."""
     limit: float | None
     fails_from: float | None = None
+    fragile: tuple[str, ...] = ()
+    """The alternatives under which a pass fails, in words that follow "if"."""
 
     @property
     def utilisation(self) -> float | None:
@@ -82,6 +84,12 @@ class StructureCheck:
     def governing(self) -> MeasureCheck:
         """The finding nearest to its limit, or furthest past it; without limits, the greatest settlement."""
         return min(self.findings, key=lambda finding: finding.severity)
+
+    @property
+    def fragile(self) -> tuple[str, ...]:
+        """The alternatives under which it fails, if it passes."""
+        titles = (title for finding in self.findings for title in finding.fragile)
+        return tuple(dict.fromkeys(titles)) if self.verdict == "pass" else ()
 
     @property
     def fails_from(self) -> float | None:

@@ -20,11 +20,11 @@ from ..mapping.surface import Extreme, Surface
 from ..messages import Message
 from ..site import Site
 from ..works import Horizon
-from .governing import find_governing
 from .monitoring import Monitoring
 from .overview import Overview
 from .places import Place, PointResults, coordinates, named_horizons, named_places
 from .uncertainty import LeaveOneOut, Percentiles
+from .what_if import WhatIf
 
 _MOST_PROFILES = 16
 
@@ -38,12 +38,18 @@ class RunRecord:
     at_points: PointResults
     surface: Surface | None
     strata: Strata | None
-    """Both are None without a map."""
+    overview: Overview | None
+    """All three are None without a map."""
+    governing: Place
+    """The place that settles or heaves most at any output time."""
+    curves: Settlements
+    """At ``places`` and ``curve_times``."""
     volumes: Volumes
     messages: tuple[Message, ...]
     """The warnings, then the notes."""
     seconds: Mapping[str, float]
     """That each phase took."""
+    what_if: tuple[WhatIf, ...] = ()
     uncertainty: Percentiles | None = None
     leave_one_out: LeaveOneOut | None = None
     monitoring: Monitoring | None = None
@@ -65,10 +71,6 @@ class RunRecord:
     def steps(self) -> Ints:
         """Where the output times are among ``curve_times``."""
         return np.searchsorted(self.curve_times, self.site.times)
-
-    @cached_property
-    def overview(self) -> Overview | None:
-        return Overview.of(self.surface) if self.surface else None
 
     @cached_property
     def extremes(self) -> list[Extreme]:
@@ -109,16 +111,6 @@ class RunRecord:
     def horizons(self) -> list[Horizon]:
         """At which each of ``places`` is reported. The governing point's is the map's."""
         return [Horizon.of(self.site.map), *named_horizons(self.site)]
-
-    @property
-    def governing(self) -> Place:
-        """The place that settles or heaves most at any output time."""
-        return self._search[0]
-
-    @property
-    def curves(self) -> Settlements:
-        """At ``places`` and ``curve_times``."""
-        return self._search[1]
 
     @cached_property
     def movement(self) -> Floats:
@@ -165,7 +157,3 @@ class RunRecord:
         shared = commonprefix([name[:-1] for name in names])  # noqa: RUF071  These are names, not paths.
         found = re.match(r".{8,}[\W_]", shared)
         return found[0] if found and len(names) > 1 else ""
-
-    @cached_property
-    def _search(self) -> tuple[Place, Settlements]:
-        return find_governing(self.model, self.checks, self.overview)

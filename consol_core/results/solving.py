@@ -19,6 +19,8 @@ from ..mapping.surface import Surface
 from ..mapping.tiles import Tiling, solve_tile
 from ..messages import Progress, part_of, warnings_first
 from ..site import Site
+from .governing import find_governing
+from .overview import Overview
 from .places import PointResults
 from .record import RunRecord
 
@@ -53,8 +55,12 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
     flags = model.flag_messages(*(np.concatenate(part) for part in zip(*flagged, strict=True)))
     about_map = [*plan[2], *surface.messages] if plan and surface else []
     messages = warnings_first(dict.fromkeys([*checks.messages, *flags, *model.messages, *about_map]))
+    overview = Overview.of(surface) if surface else None
+    governing, curves = find_governing(model, checks, overview)
     seconds = {"model": built - began, "solving": time.perf_counter() - built}
-    return RunRecord(model, checks, points, surface, strata, volumes, tuple(messages), seconds)
+    return RunRecord(
+        model, checks, points, surface, strata, overview, governing, curves, volumes, tuple(messages), seconds
+    )
 
 
 def _solve_points(model: Model, tiling: Tiling | None) -> PointResults:

@@ -209,6 +209,11 @@ class Heading(Table):
         absent="1, 3 and 6 months; 1, 2, 5, 10, 20 and 50 years; longer if the works are",
     )
     handover: Time | None = key("Handover", "Residual settlement counts from here")
+    design_life: bool = key(
+        "Last time is design life",
+        "The last of `times` is the design life, so settlement that comes later is a note and not a warning",
+        False,
+    )
 
     @property
     def context(self) -> Context:

@@ -15,6 +15,7 @@ from ..results.record import RunRecord
 from ..results.solving import solve_site
 from ..site import Site
 from ..site.uncertainty import NO_BANDS
+from .what_if.study import what_if
 
 if TYPE_CHECKING:
     from .uncertainty.ensemble import Ensemble
@@ -28,6 +29,8 @@ def run_site(
     tested = 0.1 if options.samples else 1.0
     solved = tested * (0.7 if options.leave_one_out else 1.0)
     run = solve_site(site, map=map, workers=workers, scheduler=scheduler, progress=part_of(tell, 0.0, solved))
+    with open_pool(workers, scheduler) as pool:
+        run = _with_what_ifs(run, pool, part_of(tell, solved, solved))
     if options.leave_one_out:
         with open_pool(workers, scheduler) as pool:
             run = _with_leave_one_out(run, pool, part_of(tell, solved, tested))
@@ -40,6 +43,14 @@ def run_site(
     if options.given("limit", "residual_limit") or any(soil.spread for soil in site.soils):
         return _told(run, *run.messages, NO_BANDS)
     return run
+
+
+def _with_what_ifs(run: RunRecord, pool: Pool, progress: Progress) -> RunRecord:
+    began = time.perf_counter()
+    progress("Trying the alternatives", 0.0)
+    found = what_if(run, pool)
+    seconds = {**run.seconds, "what-ifs": time.perf_counter() - began}
+    return _told(replace(run, what_if=found.rows, checks=found.checks, seconds=seconds), *found.messages, *run.messages)
 
 
 def _with_leave_one_out(run: RunRecord, pool: Pool, progress: Progress) -> RunRecord:

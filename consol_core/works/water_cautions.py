@@ -10,10 +10,10 @@ import shapely
 from ..arrays import Floats
 from ..ground import GroundModel
 from ..ground.overburden import head_depth, total_stress
-from ..messages import Message, error, listed, warning
-from ..site import Dewatering, Site
+from ..messages import Message, error, listed, note, warning
+from ..site import Dewatering, Raster, Site
 from .cells import label_of
-from .drawdown import drawdowns
+from .drawdown import drawdown_of, drawdowns
 from .earthworks import Earthwork
 from .finished_surface import FinishedSurface, on_day
 from .founding import Founding
@@ -21,12 +21,16 @@ from .shapes import centroids, overlap, tiles
 from .timing import end_of, peak_of, start_of
 
 _SLIGHT = 0.05  # m
+_FELT = 0.2  # m of drawdown
+_USUAL_REACH = 100.0  # m
 
 
 def about_water(site: Site, ground: GroundModel, surface: FinishedSurface, founding: Founding) -> Iterator[Message]:
     for zone in site.dewatering:
         if zone.aquifer:
             yield from _about_aquifer(zone, ground)
+        if zone.shape is not None and not zone.reach and not isinstance(zone.drawdown, Raster):
+            yield from _stops_at_its_outline(zone, site)
     for cut in surface.cuts:
         yield from _about_cut(cut, site, ground, surface)
     yield from _fill_in_water(site, ground, surface, founding)
@@ -70,6 +74,24 @@ def _about_aquifer(zone: Dewatering, ground: GroundModel) -> Iterator[Message]:
         yield warning(text, place, "If they are one aquifer, add a zone with the same drawdown for each.")
 
 
+def _stops_at_its_outline(zone: Dewatering, site: Site) -> Iterator[Message]:
+    """Structures that a usual cone of depression would reach."""
+    cone, falls = zone.model_copy(update={"reach": _USUAL_REACH}), {}
+    for structure in site.structures:
+        shapes = [structure.shape] if structure.shape else [load.shape for load in structure.members(site.loads)]
+        outside = shapely.union_all(shapes).difference(zone.shape.buffer(_SLIGHT) if zone.shape else None)
+        if not outside.is_empty:
+            x, y = shapely.get_coordinates(shapely.shortest_line(outside, zone.shape))[0]
+            falls[structure.name] = abs(drawdown_of(cone, np.array([x]), np.array([y]))[0])
+    if near := [name for name, fall in falls.items() if fall > _FELT]:
+        text = (
+            f"the drawdown stops dead at its outline, so {listed(near)} feels none of it there. "
+            f"With a reach of {_USUAL_REACH:.0f} m, as in sand, it would be up to {max(falls.values()):.2g} m."
+        )
+        fix = "Add reach: a small one if a cut-off wall holds the water outside."
+        yield warning(text, f'[[dewatering]] "{zone.name}"', fix)
+
+
 def _about_cut(cut: Earthwork, site: Site, ground: GroundModel, surface: FinishedSurface) -> Iterator[Message]:
     """From when it is dug until something is built in it."""
     x, y = _places(cut)
@@ -83,9 +105,11 @@ def _about_cut(cut: Earthwork, site: Site, ground: GroundModel, surface: Finishe
     days = np.array([dug, *(day for zone in site.dewatering for day, _ in zone.factors if dug < day < built)])
     columns, falls, water = ground.columns(x, y), drawdowns(site.dewatering, x, y, days), site.ground.water_unit_weight
     flooded = np.maximum(floor - columns.water_depth[:, None] - falls[None], 0)
-    if (least := flooded.max(axis=0).min()) > _SLIGHT:
+    if (least := (flooded * (columns.water_depth[:, None] >= 0)).max(axis=0).min()) > _SLIGHT:  # Dredging is wet.
         text = f"the cut goes below the water table, and is taken to fill with up to {least:.2g} m of water."
-        yield warning(text, label_of(cut.load), "Add [[dewatering]] if it is pumped dry.")
+        fix = "Add [[dewatering]] if it is pumped dry, or with drawdown = 0 if it is left to flood."
+        meant = any(zone.drawdown == 0 and overlap(zone.shape, cut.extent) for zone in site.dewatering)
+        yield (note if meant else warning)(text, label_of(cut.load), fix)
     if not columns.has_heads:
         return
     for index, unit in enumerate(columns.units):

@@ -83,6 +83,8 @@ def test_a_basement_as_a_dig_and_a_gross_load_is_the_same_as_a_net_load(seed):
 def test_a_flooded_cut_says_how_deep_the_water_is():
     assert "5 m of water" in warnings(model([(16, LINEAR)], [DIG]))
     assert "3 m of water" in warnings(model([(16, LINEAR)], [DIG], dewatering=[{"drawdown": 2}]))
+    assert not warnings(model([(16, LINEAR)], [DIG], dewatering=[{"drawdown": 0}]))
+    assert not warnings(model([(16, LINEAR)], [DIG], -3))
 
 
 def test_a_head_that_would_lift_the_floor_is_warned_of_until_it_is_relieved():

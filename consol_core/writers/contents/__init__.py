@@ -9,13 +9,27 @@ from typing import Any
 
 from ...results.record import RunRecord
 from ..products import MapLayer, MapRaster, OutputTable
-from . import earthworks, layers, leave_one_out, maps, monitoring, summary, tables, uncertainty
+from . import earthworks, layers, leave_one_out, maps, monitoring, summary, tables, uncertainty, what_if
 
 RASTERS = (maps.rasters, earthworks.rasters, maps.drawdown, uncertainty.rasters)
-TABLES = (tables.ordinary, earthworks.tables, leave_one_out.tables, uncertainty.tables, monitoring.tables)
+TABLES = (
+    tables.ordinary,
+    what_if.tables,
+    earthworks.tables,
+    leave_one_out.tables,
+    uncertainty.tables,
+    monitoring.tables,
+)
 LAYERS = (leave_one_out.layers, uncertainty.layers, layers.checks, layers.places, layers.works, layers.boundary)
 """From the top of the drawing order down. The contours lie under them all."""
-SUMMARY_ENTRIES = (summary.entries, earthworks.entries, leave_one_out.entries, uncertainty.entries, monitoring.entries)
+SUMMARY_ENTRIES = (
+    summary.entries,
+    what_if.entries,
+    earthworks.entries,
+    leave_one_out.entries,
+    uncertainty.entries,
+    monitoring.entries,
+)
 
 
 def rasters_of(run: RunRecord) -> list[MapRaster]:
