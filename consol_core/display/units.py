@@ -106,7 +106,7 @@ def elapsed(days: float) -> str:
     if abs(days) < 1e-4:
         return "day 0"
     if days < 0:
-        return f"{elapsed(-days)} before day 0"
+        return f"{elapsed(-days) if math.isfinite(days) else 'long'} before day 0"
     label = time_label(days, 3)
     if "day" not in label or days < 120 or (days == round(days) and days < 3 * DAYS_PER_YEAR):
         return label

@@ -1,4 +1,4 @@
-"""A section: the strata along a line, under the settlement there."""
+"""A section: the strata and the works along a line, under the settlement there."""
 
 from collections.abc import Callable, Sequence
 
@@ -11,15 +11,19 @@ from ..display.timeline import time_labels
 from ..messages import InputError, error
 from ..results.places import coordinates
 from ..results.record import RunRecord
+from ..results.wording import at_horizon
 from ..site.frame import to_working
+from ..works.horizon import Horizon
 from .axes import Axes, AxisScale, legend, scale
 from .curves import LEFT, RIGHT
 from .figure import Figure
 from .marks import Mark, Path, Text, corners, shorten, text_width
 from .palette import INK, MUTED, WATER, soil_colours, time_colours
+from .section_works import Crossing, WorksOnSection
 
 _PLACES = 181
 _NEAR = 0.04  # of the section's length: boreholes this close to it are drawn
+_EDGE = 1e-3  # m either side of a load's edge, so that an upright face is drawn upright
 
 
 def section_lines(run: RunRecord) -> dict[str, Floats]:
@@ -67,18 +71,21 @@ def section_along(run: RunRecord, vertices: Floats, letter: str) -> Figure:
     """Along a line in the working frame."""
     line, units = shapely.LineString(vertices), run.units
     along = _chainages(run, line)
-    x, y = shapely.get_coordinates(shapely.line_interpolate_point(line, along)).T.copy()
     across = scale([along], units.length, "Distance along the section", most=10, tight=True)
     steps = chosen_steps(run)
-    total = run.model.solve(x, y, np.array(run.site.times)[steps]).total
+    total = run.model.solve(
+        *_places(line, along), np.array(run.site.times)[steps], horizon=Horizon.of(run.site.map)
+    ).total
     upper = Axes(LEFT, 34, RIGHT, 164, across, scale([0, total], units.movement, "Settlement", most=5))
     colours, labels = time_colours(len(steps)), time_labels(run.site.times)
     marks = upper.frame(across=False) + _loads(run, line, upper)
     marks += [upper.line(along, curve, colour) for curve, colour in zip(total.T, colours, strict=True)]
+    if where := at_horizon(Horizon.of(run.site.map), units):
+        marks.append(Text(LEFT + 4, upper.bottom - 8, f"Settlement{where}", 9, MUTED))
     if letter:
         marks += [Text(LEFT - 12, 14, letter, 13, anchor="middle", bold=True)]
         marks += [Text(RIGHT + 12, 14, f"{letter}′", 13, anchor="middle", bold=True)]
-    ground, soils = _strata(run, line, along, x, y, across)
+    ground, soils = _ground(run, line, across)
     times, bottom = legend([(labels[s], c, "line") for s, c in zip(steps, colours, strict=True)], LEFT, 372, RIGHT)
     key, height = legend([*soils, ("Water table", WATER, "dash")], LEFT, bottom - 3, RIGHT)
     return Figure(f"Section {letter}".strip(), marks + ground + times + key, height)
@@ -96,17 +103,21 @@ def _chainages(run: RunRecord, line: shapely.LineString) -> Floats:
     return np.unique(np.r_[np.linspace(0, line.length, _PLACES), middles[:_PLACES]])
 
 
-def _crossings(run: RunRecord, line: shapely.LineString) -> list[tuple[str, float, float]]:
-    """Each load's name and where the line enters and leaves it, longest first."""
+def _places(line: shapely.LineString, along: Floats) -> Floats:
+    return shapely.get_coordinates(shapely.line_interpolate_point(line, along)).T.copy()
+
+
+def _crossings(run: RunRecord, line: shapely.LineString) -> list[Crossing]:
+    """Where the line enters and leaves each load, longest first."""
     found = []
-    for load in run.site.loads:
+    for index, load in enumerate(run.site.loads):
         shape = load.shape
         if shape is None and not (load.thickness or load.level is not None):
-            found.append((load.name, 0.0, line.length))
+            found.append((index, 0.0, line.length))
         elif shape is not None and shape.intersects(line):
             for part in shapely.get_parts(shape.intersection(line)):
                 ends = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(part)))
-                found.append((load.name, float(ends.min()), float(ends.max())))
+                found.append((index, float(ends.min()), float(ends.max())))
     return sorted(found, key=lambda crossing: crossing[1] - crossing[2])
 
 
@@ -114,7 +125,8 @@ def _loads(run: RunRecord, line: shapely.LineString, axes: Axes) -> list[Mark]:
     """Bars over the chart, in up to three rows."""
     rows: list[list[tuple[float, float]]] = [[], [], []]
     marks: list[Mark] = []
-    for name, start, end in _crossings(run, line):
+    for index, start, end in _crossings(run, line):
+        name = run.site.loads[index].name
         row = next((i for i, spans in enumerate(rows) if all(end <= a or start >= b for a, b in spans)), 2)
         rows[row].append((start, end))
         left, right, bottom = axes.x(start), axes.x(end), axes.top - 1 - 10.5 * row
@@ -124,15 +136,23 @@ def _loads(run: RunRecord, line: shapely.LineString, axes: Axes) -> list[Mark]:
     return marks
 
 
-def _strata(
-    run: RunRecord, line: shapely.LineString, along: Floats, x: Floats, y: Floats, across: AxisScale
+def _ground(
+    run: RunRecord, line: shapely.LineString, across: AxisScale
 ) -> tuple[list[Mark], list[tuple[str, str, str]]]:
-    columns = run.model.ground.columns(x, y)
+    """The strata, with the works in and on them; and their key."""
+    crossings = _crossings(run, line)
+    edges = np.array([ends for _, *ends in crossings[:_PLACES]]).reshape(-1, 1) + np.array([-_EDGE, _EDGE])
+    along = np.unique(np.r_[_chainages(run, line), edges.ravel().clip(0, line.length)])
+    x, y = _places(line, along)
+    columns, works = run.model.ground.columns(x, y), WorksOnSection.along(run, along, x, y, crossings)
     levelled = bool(np.isfinite(columns.ground_level).all())
     surface, sign = (columns.ground_level, -1) if levelled else (np.zeros(len(x)), 1)
     bounds = surface[:, None] + sign * np.column_stack([np.zeros(len(x)), columns.base])
     water = surface + sign * np.minimum(columns.water_depth, columns.base[:, -1])
-    down = scale([bounds, water], run.units.length, "Level" if levelled else "Depth", rising=levelled, tight=True)
+    built = [surface + sign * depth for depth in works.extremes]
+    down = scale(
+        [bounds, water, *built], run.units.length, "Level" if levelled else "Depth", rising=levelled, tight=True
+    )
     axes = Axes(LEFT, 186, RIGHT, 336, across, down)
     present = [(i, unit.name) for i, unit in enumerate(columns.units) if columns.thickness[:, i].max() > 1e-3]
     marks: list[Mark] = []
@@ -141,9 +161,15 @@ def _strata(
         there = np.convolve(columns.thickness[:, unit] > 0, [1, 1, 1], "same") > 0
         for part in np.split(np.arange(len(along)), np.flatnonzero(np.diff(there)) + 1)[int(not there[0]) :: 2]:
             marks.append(axes.fill_between(along[part], bounds[part, unit], bounds[part, -1], colours[name], tip=name))
-    marks += [axes.line(along, surface, INK, 0.9), axes.line(along, water, WATER, 1.1, dash=4), *axes.frame(grid=False)]
+    marks += [
+        *works.marks(axes, along, surface, sign),
+        axes.line(along, water, WATER, 1.1, dash=4),
+        *axes.frame(grid=False),
+    ]
     soils = [(name, colours[name], "patch") for name in dict.fromkeys(name for _, name in present)]
-    return marks + _boreholes(run, line, axes, lambda at: float(np.interp(at, along, surface)), sign), soils
+    return marks + _boreholes(
+        run, line, axes, lambda at: float(np.interp(at, along, surface)), sign
+    ), soils + works.key()
 
 
 def _boreholes(

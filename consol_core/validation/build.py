@@ -175,7 +175,8 @@ def _linked(item: Load | Dewatering, ground: GroundOptions, logs: LogValidator) 
 
 def _frame(crs: str | None, holes: list[Borehole], mapping: Mapping[str, Any], validator: Validator) -> Frame:
     if crs in (None, LOCAL_FEET):
-        text = f"no crs is given, so coordinates are {'feet' if crs else 'metres'} on a local grid."
+        text = "no crs is given, so coordinates are "
+        text += "feet on a local grid, which is mapped in metres." if crs else "metres on a local grid."
         validator.add(Finding("crs", text, 'To place the results on a map, add one, like crs = "EPSG:27700".', "note"))
     if crs is None or not holes:
         return Frame()
@@ -194,7 +195,7 @@ def _frame(crs: str | None, holes: list[Borehole], mapping: Mapping[str, Any], v
             validator.add(Finding("crs", text, fix, "warning"), mapping)
             if unit_metres(crs) == 1:  # Probably a local grid: its lengths are more credible than its place.
                 return Frame(crs, crs)
-    if frame.reason and frame.working:
+    if frame.reason and frame.working and crs != LOCAL_FEET:
         text = f"{parsed.name} {frame.reason}, so the site is solved and mapped in {parse_crs(frame.working).name}."
         validator.add(Finding("crs", text, "", "note"), mapping)
     return frame

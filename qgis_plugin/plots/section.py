@@ -11,6 +11,7 @@ from .. import compat
 from ..about import Problem
 from ..results import sampling
 from ..results.summary import Summary
+from . import works
 from .chart import INK, WATER, Axis, Chart, ChartPage, Curve, Shading
 from .place import THINNEST
 
@@ -22,7 +23,8 @@ Rows = list[Sequence["str | float"]]
 
 def section_figure(summary: Summary, vertices: Sequence[QgsPointXY], step: int) -> ChartPage:
     """``vertices`` are in the results' CRS, and ``step`` is the time on the map, which is drawn bold."""
-    points, chainage = _stations(summary, QgsGeometry.fromPolylineXY(list(vertices)))
+    line = QgsGeometry.fromPolylineXY(list(vertices))
+    points, chainage = _stations(summary, line)
     profiles = list(zip(*sampling.sample(summary, "settlement", points)))
     if all(math.isnan(value) for value in profiles[step]):
         raise Problem("That line does not cross the settlement map.")
@@ -37,17 +39,25 @@ def section_figure(summary: Summary, vertices: Sequence[QgsPointXY], step: int) 
             Curve(summary.labels[n], chainage, profiles[n], colour, "bold" if n == step else "line")
         )
 
+    top, floor = works.surfaces(summary, points, step)
+    ground, on_axis = _strata_chart(summary, along, chainage, columns)
+    works.add_earthworks(ground, chainage, top, floor, on_axis)
+    works.add_footings(ground, summary, step, line, chainage, top, on_axis)
+
     heading = [
         *("Distance (m)", "x", "y"),
         *(f"Settlement after {label} (mm)" for label in summary.labels),
         *("Ground level (m)", "Water depth (m)"),
         *(f"Depth to base of {soil} (m)" for soil, _ in summary.soils),
+        *[f"Depth to the finished surface after {summary.labels[step]} (m)"] * any(top),
     ]
     table: Rows = [heading]
-    for distance, point, column, *values in zip(chainage, points, columns, *profiles):
-        table.append((distance, point.x(), point.y(), *values, column.ground_level, column.water_depth, *column.bases))
-    charts = [settlement, _strata_chart(summary, along, chainage, columns)]
-    return ChartPage(f"Section, {chainage[-1]:,.0f} m long", charts, [table], stacked=True)
+    for distance, point, column, depth, *values in zip(chainage, points, columns, top, *profiles):
+        below = (column.ground_level, column.water_depth, *column.bases, *[depth] * any(top))
+        table.append((distance, point.x(), point.y(), *values, *below))
+    where = summary.rasters["settlement"].title.removeprefix("Settlement")  # Unless it is the original surface.
+    title = f"Section, {chainage[-1]:,.0f} m long" + f": settlement{where}" * bool(where)
+    return ChartPage(title, [settlement, ground], [table], stacked=True)
 
 
 def _stations(summary: Summary, line: QgsGeometry) -> tuple[list[QgsPointXY], list[float]]:
@@ -69,7 +79,9 @@ def _stations(summary: Summary, line: QgsGeometry) -> tuple[list[QgsPointXY], li
     return points, chainage
 
 
-def _strata_chart(summary: Summary, along: Axis, chainage: list[float], columns: list[sampling.Column]) -> Chart:
+def _strata_chart(
+    summary: Summary, along: Axis, chainage: list[float], columns: list[sampling.Column]
+) -> tuple[Chart, works.OnAxis]:
     """Against level where the ground level is known all along, and otherwise against depth."""
     has_levels = all(math.isfinite(c.ground_level) for c in columns if math.isfinite(c.bases[-1]))
 
@@ -82,4 +94,4 @@ def _strata_chart(summary: Summary, along: Axis, chainage: list[float], columns:
         if any(bottom - top >= THINNEST for top, bottom in zip(tops, bottoms)):
             chart.areas.append(Shading(soil, chainage, line(tops), line(bottoms), colour))
     chart.curves.append(Curve("Water table", chainage, line([c.water_depth for c in columns]), WATER, "dashed"))
-    return chart
+    return chart, line

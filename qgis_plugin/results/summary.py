@@ -58,7 +58,7 @@ class Summary:
     @property
     def maps(self) -> list[RasterInfo]:
         """The rasters that are meant to be looked at."""
-        return [raster for raster in self.rasters.values() if raster.ramp and raster.key != "ground"]
+        return [raster for raster in self.rasters.values() if raster.ramp and raster.key not in ("ground", "surface")]
 
     def caption(self, step: int) -> str:
         """A result time in words."""

@@ -108,3 +108,21 @@ def test_a_default_that_every_row_overrides_is_told(tmp_path):
     (claim,) = (message for message in site.messages if "no effect" in message.text)
     assert claim.text.startswith("pressure") and 'columns = { pressure = "" }' in claim.fix
     assert [(load.pressure, load.start) for load in site.loads] == [(10, 3), (20, 5)]
+
+
+def test_the_values_of_a_skipped_soil(plain):
+    plain["boreholes"][0]["layers"] += [{"soil": "lost", "base": 9}, {"soil": "clay", "base": 12}]
+    bare, given = (plain | {"soils": [*plain["soils"], {"name": "lost", "skip": True, **own}]} for own in ({}, MV))
+    assert claims(given) and not claims(bare)
+    assert settlement(given) == settlement(bare)
+
+
+def test_what_does_nothing_to_the_bands(keys):
+    """A residual limit with no handover, and a spread of preconsolidation on normally consolidated soil."""
+
+    def bands(spread, **options):
+        soil = {"name": "clay", "unit_weight": 17, **CC, **CV, "spread": {"rate": 0.3, **spread}}
+        site = Site.from_dict(keys | {"soils": [soil], "uncertainty": {"samples": 20, **options}})
+        return analyse(site, map=False).table("percentiles")
+
+    assert bands({"preconsolidation": 0.3}, residual_limit="10 mm").equals(bands({}))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ...arrays import Singles
 from ...consolidation.programme import factor_at
 from ...display.timeline import time_label, time_labels
 from ...mapping.drawdown import DrawdownMap
+from ...mapping.grid import Grid
 from ...results.record import RunRecord
 from ...results.wording import at_horizon
 from ...works import Horizon
@@ -43,6 +44,29 @@ def rasters(run: RunRecord) -> Iterator[MapRaster]:
     yield replace(slope, band=lambda index: _shortened(surface.slope(index)))
     yield single("distance", "Distance to the nearest borehole", "m", lambda low, high: greys(0, high))
     yield MapRaster("ground", "Ground model", "m", strata.grid, strata.labels, strata.bands.__getitem__, greys, shown=0)
+    if run.model.works.surface.earthworks:
+        yield _finished_surface(run, strata.grid, labels, greys)
+
+
+def _finished_surface(run: RunRecord, grid: Grid, times: list[str], ramp: Colours) -> MapRaster:
+    """For sections: the depth of the finished surface at each time, and then that of the floor of any cut."""
+    surface = run.model.works.surface
+    x, y = (axis.ravel() for axis in np.meshgrid(grid.x, grid.y))
+    days, names = np.array(run.site.times), [each.load.name for each in surface.earthworks]
+    shares = np.column_stack([factor_at(each.load.factors, days, True) for each in surface.earthworks])
+
+    @lru_cache(maxsize=1)  # Once the earthworks are done, one time is like the next.
+    def depths(is_floor: int, standing: tuple[float, ...]) -> Singles:
+        share_of = dict(zip(names, standing, strict=True))
+        found = (surface.floor if is_floor else surface.top)(x, y, lambda load: share_of[load.name])
+        return found.reshape(grid.rows, grid.columns).astype(np.float32)
+
+    def band(index: int) -> Singles:
+        is_floor, step = divmod(index, len(times))
+        return depths(is_floor, tuple(shares[step].tolist()))
+
+    labels = [f"{what}, {time}" for what in ("finished surface", "floor of cut") for time in times]
+    return MapRaster("surface", "Depth of the finished surface", "m", grid, labels, band, ramp, shown=len(times) - 1)
 
 
 def drawdown(run: RunRecord) -> Iterator[MapRaster]:

@@ -1,5 +1,6 @@
 """Any key's value in words, from its declaration."""
 
+import re
 from collections.abc import Container
 from typing import Any
 
@@ -38,7 +39,7 @@ def value_text(units: Units, key: Key, value: Any) -> str:
 
 def statement(units: Units, key: Key, value: Any) -> str:
     """Such as "γ = 18 kN/m³", "rigid" or "soil of fill: sand"."""
-    name = unbroken(key.symbol) or key.label[0].lower() + key.label[1:]
+    name = unbroken(key.symbol) or re.sub(r"^[A-Z][a-z]+\b", lambda word: word[0].lower(), key.label)
     if value is True:
         return name
     text = value_text(units, key, value)

@@ -156,6 +156,39 @@ def test_section_follows_the_raster_and_the_time(dock, plots, sample_results):
     assert {"soft clay", "gravel"} <= {area.label for area in strata.areas}
 
 
+def test_section_draws_the_works_that_stand_at_the_time(dock, plots, site):
+    """Ground at level 5. A fill 2 m high, then in the second year a pad 0.5 m down in it, and a pit to level 4."""
+    works = """
+[[loads]]
+rectangle = { x = 400010, y = 300010, width = 20, length = 20 }
+height = 2
+unit_weight = 20
+[[loads]]
+rectangle = { x = 400009, y = 300010, width = 1, length = 1 }
+force = 50
+embedment = 0.5
+start = 500
+[[loads]]
+rectangle = { x = 400032, y = 300010, width = 8, length = 20 }
+level = 4
+unit_weight = 18
+start = 500
+"""
+    site.write_text(site.read_text().replace("layers =", "ground_level = 5\nlayers =") + works)
+    open_site(dock, site)
+    run(dock)
+    plots.plot([QgsPointXY(400002, 300010), QgsPointXY(400038, 300010)])
+    ground = plots.view.figure.charts[1]
+    curves = {curve.label: curve for curve in ground.curves}
+    assert list(curves["Finished surface"].y) == pytest.approx([7] * 5 + [5, 5, 4, 4, 5])
+    assert list(curves["Underside of a load"].x) == pytest.approx([6.5, 7.5])
+    assert list(curves["Underside of a load"].y) == pytest.approx([6.5, 6.5])
+    assert {"Fill", "Cut"} <= {area.label for area in ground.areas}
+    dock.results.slider.setValue(1)
+    ground = plots.view.figure.charts[1]
+    assert {"Cut", "Underside of a load"}.isdisjoint(each.label for each in (*ground.areas, *ground.curves))
+
+
 def test_names_stay_text_on_the_map_and_in_the_dock(dock, site, monkeypatch):
     open_site(dock, site)
     assert "<i>A</i>" in Drawn().labels
