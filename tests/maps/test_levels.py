@@ -168,3 +168,11 @@ def test_works_before_day_0_count_from_day_0(tmp_path):
     assert last(results.table("footings"), "footing").since_construction_mm.iloc[0] == pytest.approx(100, rel=0.01)
     assert hand_check(results._run.model, 0, 0).settlement(np.array([1e5])) == pytest.approx(100, rel=0.01)
     assert any("begun before day 0" in told for told in written(results, tmp_path)[0]["warnings"])
+
+
+def test_a_surcharge_is_off_before_a_footing_is_founded_in_its_place():
+    surcharge = {"name": "surcharge", "height": 2, "unit_weight": 20, "remove": 200, "remove_duration": 10}
+    pad = {"name": "pad", "rectangle": square(), "pressure": 50, "embedment": 0.5, "start": 300}
+    design = find_design(site(loads=[surcharge, pad], handover=600), "removal", 1, zone="pad", step=100)
+    assert design.options.remove_days.max() == 290
+    assert any('before "pad" is founded' in each.text for each in design.messages)

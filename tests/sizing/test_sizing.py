@@ -241,11 +241,13 @@ def test_a_limit_within_a_hair_of_the_map_holds_on_the_map(width):
 
 
 def test_the_samples_design_meets_its_limit_and_the_next_cheaper_does_not(tmp_path):
-    design = find_design(bundled("sample_site"), "spacing", 25, zone="warehouse floor", minimum=1.6, maximum=2.4)
+    design = find_design(bundled("sample_site"), "spacing", 25, zone="warehouse floor", minimum=2.1, maximum=2.7)
     design.write(tmp_path)
     site = load_site(tmp_path / "site.toml")
     floor = next(load.shape for load in site.loads if load.name == "warehouse floor")
-    small = site.map.model_copy(update={"boundary": floor.buffer(1)})
+    footings = analyse(site.model_copy(update={"structures": ()}), map=False).table("footings")
+    underside = footings.level_m[footings.footing == "warehouse floor"].iloc[0]
+    small = site.map.model_copy(update={"boundary": floor.buffer(1), "level": underside})
     site = site.model_copy(update={"map": small, "structures": ()})
     wider = site.drains[0].model_copy(update={"spacing": design.value + 0.1})
     assert worst_on_map(site, floor) == pytest.approx(design.residual, rel=1e-3)

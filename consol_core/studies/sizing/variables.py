@@ -14,6 +14,9 @@ from ...display.units import FOOT, Unit, calendar, figures, units_of
 from ...messages import InputError, Message, error, listed, note
 from ...site import Drains, Load, Site
 from ...site.quantities import FORCE, LENGTH, STRESS, TIME, Quantity
+from ...works import end_of, start_of
+from ...works.earthworks import is_earthwork
+from ...works.shapes import overlap
 from .surcharges import Removal, as_written, removal_of, size_of
 
 MOST_OPTIONS = 500
@@ -236,6 +239,8 @@ class RemovalDay(DesignVariable):
         if self._latest <= self._full:
             text = f"{self.names} is not fully on until day {self._full:g}, so it cannot be off by handover."
             raise InputError(error(text, "", "Place it sooner, or hand over later."))
+        self._deadline = "by handover"
+        self._wait_for_footings(handover)
         span = self._latest - max(self._full, 0.0)
         step = next((days for days in (1, 7, 14, 28, 91) if span <= 100 * days), round(span / 100))
         days = self._ladder(TIME, max(self._full + 1e-3, 0.0), self._latest, step, _DURATION)
@@ -243,9 +248,21 @@ class RemovalDay(DesignVariable):
             days.append(float(math.floor(self._latest)))  # Or "it cannot be met" might be untrue by a few days.
         self.options = self._possible(days)
 
+    def _wait_for_footings(self, handover: float) -> None:
+        """An embedment is below the surface of the day, so such a load must not start on top of the surcharge."""
+        for fill in filter(is_earthwork, self.items):
+            for load in self.site.loads:
+                waits = load.embedment is not None and overlap(load.shape, fill.shape)
+                latest = start_of(load) - self._removals[fill.name].duration
+                if waits and end_of(fill) <= start_of(load) < handover and latest < self._latest:
+                    self._latest, self._deadline = latest, f'before "{load.name}" is founded'
+        if self._deadline != "by handover":
+            text = f"No removal after {self.label(self._latest)} is tried, as it must be off {self._deadline}."
+            self.messages.append(note(text, fix="To try later ones, start that later."))
+
     def _fault(self, value: float) -> str | None:
         if value > self._latest + 1e-9:
-            return "the surcharge would not be off by handover."
+            return f"the surcharge would not be off {self._deadline}."
         return "the surcharge is not yet fully on." if value < self._full else super()._fault(value)
 
     def keys(self, item: Load, value: float) -> dict[str, Any]:
