@@ -12,7 +12,7 @@ from ..compiling import compiled, inlined
 from .logs import StrataArrays
 
 PUSHED_DOWN = 1.5  # per metre of a unit that a hole should have met by its end, and that is put below it instead
-PINCH_OUT = 1.0  # for a unit that the holes around have and the log lacks, or the reverse, however thin
+ABSENCE = 1.0  # for a unit that the holes around have and the log lacks, or the reverse, however thin
 OFFSET = 0.1  # per metre of depth between a stratum and its unit
 RELATIVE_OFFSET = 2.5  # the same, as a share of the greater depth
 REACH = 12  # units of a stratum's kind that are tried, above its depth and below
@@ -73,7 +73,7 @@ def _fill_costs(
         cost, after = costs[number], costs[number + 1]
         _pass_units(cost, origins[number], around, reached, top)
         for used in range(len(cost)):
-            after[used] = cost[used] + (new_unit_cost[number] + PINCH_OUT + base - top)
+            after[used] = cost[used] + (new_unit_cost[number] + ABSENCE + base - top)
         start, stop = _candidates(kind, top, base, kinds, horizons)
         for first in range(start, stop):
             expected = unusual = 0.0
@@ -89,7 +89,7 @@ def _fill_costs(
                 misfit = _misfit(
                     top, base, horizons[first], horizons[last + 1], expected, number == len(new_unit_cost) - 1
                 )
-                misfit += PINCH_OUT * (shares_above[last + 1] - shares_above[first] + unusual)
+                misfit += ABSENCE * (shares_above[last + 1] - shares_above[first] + unusual)
                 if cost[first] + misfit < after[last + 1] - 1e-9:
                     after[last + 1], starts[number, last + 1] = cost[first] + misfit, first
         reached = base
@@ -119,7 +119,7 @@ def _pass_units(cost: Floats, origin: Ints, around: Surroundings, gap_top: float
     """Let the log pass units that it did not meet, updating ``cost`` and ``origin``. Those in a gap are free."""
     for unit in range(len(around.shares)):
         top, base = around.horizons[unit], around.horizons[unit + 1]
-        missed = base - top + PINCH_OUT * around.shares[unit]
+        missed = base - top + ABSENCE * around.shares[unit]
         if gap_base > gap_top and base > gap_top and top < gap_base:
             missed = base - top - (min(base, gap_base) - max(top, gap_top))
         if cost[unit] + missed < cost[unit + 1] - 1e-9:
@@ -140,7 +140,7 @@ def _misfit(top: float, base: float, units_top: float, units_base: float, expect
 def _pushed_down(around: Surroundings, end: float) -> Floats:
     """The cost of leaving each unit, and all below it, to lie under a log that ends at this depth."""
     top, base = around.horizons[:-1], around.horizons[1:]
-    costs = PUSHED_DOWN * np.maximum(np.minimum(end, base) - top, 0.0) + PINCH_OUT * around.shares * (
+    costs = PUSHED_DOWN * np.maximum(np.minimum(end, base) - top, 0.0) + ABSENCE * around.shares * (
         top + base < 2 * end
     )
     return np.append(np.cumsum(costs[::-1])[::-1], 0.0)

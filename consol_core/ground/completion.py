@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,6 +39,15 @@ class Estimator:
         return filled.reshape(values.shape)
 
 
+class UnitsAboveLast(NamedTuple):
+    """What owes nothing to the depth of the model: as in ``Completion``, but not yet fitted to it."""
+
+    thickness: Floats
+    continuity: Floats
+    last_unit: Ints
+    rise: Floats
+
+
 @dataclass(frozen=True)
 class Completion:
     thickness: Floats
@@ -51,18 +61,34 @@ class Completion:
     beds: Beds
     rise: Floats
     """(logs,): how far the last unit starts above where the other holes put it, m."""
+    above_last: UnitsAboveLast
 
 
 def complete(
-    logs: SiteLogs, correlation: Correlation, estimator: Estimator, depth: float, progress: Progress
+    logs: SiteLogs,
+    correlation: Correlation,
+    estimator: Estimator,
+    depth: float,
+    progress: Progress,
+    like: Completion | None = None,
 ) -> Completion:
-    """Complete every log down to ``depth``, m."""
-    count = len(correlation.kinds)
-    properties = np.full((len(logs.items), count, len(Property)), np.nan)
+    """Complete every log down to ``depth``, m. ``like`` is that of the same strata, with other soil values or depth."""
+    properties = np.full((len(logs.items), len(correlation.kinds), len(Property)), np.nan)
     for index, (log, strata) in enumerate(zip(logs.items, correlation.units, strict=True)):
         for stratum, units in zip(log.strata, strata, strict=True):
             properties[index, units] = stratum.properties
-    bases = _logged_bases(logs, correlation, estimator)
+    beds = Beds(logs, correlation, properties)
+    same = like is not None and (like.beds.mv, like.beds.stiff) == (beds.mv, beds.stiff)
+    above = like.above_last if like and same else _above_last(logs, correlation, estimator, beds, progress)
+    thickness = fit_to_depth(np.column_stack([above.thickness[:, :-1], np.full(len(logs.items), depth)]), depth)
+    continuity = np.where(thickness > 0, above.continuity, 0.0)
+    return Completion(thickness, continuity, properties, above.last_unit, beds, above.rise, above)
+
+
+def _above_last(
+    logs: SiteLogs, correlation: Correlation, estimator: Estimator, beds: Beds, progress: Progress
+) -> UnitsAboveLast:
+    count, bases = len(correlation.kinds), _logged_bases(logs, correlation, estimator)
     drilled = np.diff(bases, axis=1, prepend=0.0)
     drilled[drilled < SAME_DEPTH] = 0.0
     last_unit = count - 1 - (drilled[:, ::-1] > 0).argmax(axis=1)
@@ -73,7 +99,7 @@ def complete(
         thickness[:, unit] = _continued(drilled[:, unit], passed[:, unit], estimator)
         if (reached := last_unit >= unit).any():
             continuity[:, unit] = estimator.fill(continuity[:, unit], reached)
-    beds, rise = Beds(logs, correlation, properties), np.zeros(len(thickness))
+    rise = np.zeros(len(thickness))
     if count > 1:  # Thicknesses that come from different holes need not add up to the last unit's top.
         rise = np.maximum(_continued(bases[:, -2], passed[:, -2], estimator) - thickness[:, :-1].sum(axis=1), 0.0)
         if is_bedrock(beds.soils[-1]):  # A hole that stops in bedrock has shown where it starts.
@@ -81,10 +107,8 @@ def complete(
     lenses = _missed_lenses(correlation, drilled, passed, rise > SAME_DEPTH, estimator)
     for row in np.flatnonzero(rise > SAME_DEPTH):
         rise[row] = make_up(thickness[row], continuity[row], last_unit[row], rise[row], lenses[row], beds)
-    thickness[:, -1], continuity[:, -1] = depth, 1.0
-    thickness = fit_to_depth(thickness, depth)
-    continuity[(continuity == 0) | (drilled > 0)] = 1.0
-    return Completion(thickness, np.where(thickness > 0, continuity, 0.0), properties, last_unit, beds, rise)
+    continuity[(continuity == 0) | (drilled > 0)] = continuity[:, -1] = 1.0
+    return UnitsAboveLast(thickness, continuity, last_unit, rise)
 
 
 def _missed_lenses(

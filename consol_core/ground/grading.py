@@ -161,8 +161,10 @@ def evaluate(
         depth,
     )
     arrays = (np.require(each, float, ["C", "W"]) for each in floats)
-    units, room = np.require(unit, np.int64, ["C", "W"]), np.empty(CV_FOR_CH + 1)
-    _evaluate(grading.curves, *arrays, units, np.array(keys, np.int64), room, out)  # type: ignore[call-arg]
+    units, room = np.require(unit, np.int64, ["C", "W"]), np.zeros(CV_FOR_CH + 1)
+    column_of = np.full(len(room), -1)
+    column_of[list(keys)] = range(len(keys))
+    _evaluate(grading.curves, *arrays, units, np.array(keys, np.int64), column_of, room, out)  # type: ignore[call-arg]
     return out
 
 
@@ -179,46 +181,42 @@ def _evaluate(
     depth: Floats,
     units: Ints,
     keys: Ints,
+    column_of: Ints,
     sums: Floats,
     out: Floats,
 ) -> None:
+    """``column_of`` is each key's place in ``keys``, or -1. ``sums`` is zeros to work in, by key."""
+    first, key_of, along, start, positions = curves.first, curves.key, curves.along, curves.start, curves.positions
     for place in range(len(depth)):
-        row, ends = values[min(place, len(values) - 1)], stratum[min(place, len(stratum) - 1)]
-        mean, plain = means[min(place, len(means) - 1)], properties[min(place, len(properties) - 1)]
+        row, ends = min(place, len(values) - 1), min(place, len(stratum) - 1)
+        mean, plain = min(place, len(means) - 1), min(place, len(properties) - 1)
         for point in range(depth.shape[1]):
-            unit, z = min(max(units[place, point], 0), len(mean) - 1), depth[place, point]
-            if curves.first[unit] == curves.first[unit + 1] or np.isnan(z):
-                for column in range(len(keys)):
-                    out[place, point, column] = plain[unit, keys[column]]
-                continue
-            whole = thickness[place, unit]
-            share = 1 + (z - base[place, unit]) / whole if whole > 1e-9 else 0.5
-            share = (share - ends[unit, 0]) / max(ends[unit, 1] - ends[unit, 0], 1e-12)
-            _sum_curves(curves, unit, row, share, z, level[place] - z, sums)
+            unit, z = min(max(units[place, point], 0), thickness.shape[1] - 1), depth[place, point]
             for column in range(len(keys)):
-                key, value = keys[column], plain[unit, keys[column]]
-                out[place, point, column] = (
-                    _scaled(key, sums[key], mean[unit, key], value) if curves.graded[unit, key] else value
-                )
-
-
-@inlined
-def _sum_curves(
-    curves: DepthCurves, unit: int, values: Floats, share: float, depth: float, level: float, sums: Floats
-) -> None:
-    for key in range(len(sums)):
-        sums[key] = 0.0
-    for curve in range(curves.first[unit], curves.first[unit + 1]):
-        at = share if curves.along[curve] == _STRATUM else depth if curves.along[curve] == _DEPTH else level
-        low, high = curves.start[curve], curves.start[curve + 1] - 1
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if curves.positions[middle] <= at else (low, middle)
-        weight = (at - curves.positions[low]) / max(curves.positions[high] - curves.positions[low], 1e-300)
-        sums[curves.key[curve]] += values[low] + min(max(weight, 0.0), 1.0) * (values[high] - values[low])
-    sums[_VIRGIN] += sums[CC] / (1 + sums[_E0])
-    sums[_RELOADING] += sums[CR] / (1 + sums[_E0])
-    sums[_CH] += sums[CV_FOR_CH] * sums[_KH_KV]
+                out[place, point, column] = properties[plain, unit, keys[column]]
+            if first[unit] == first[unit + 1] or np.isnan(z):
+                continue
+            whole, top = thickness[place, unit], stratum[ends, unit, 0]
+            share = 1 + (z - base[place, unit]) / whole if whole > 1e-9 else 0.5
+            share = (share - top) / max(stratum[ends, unit, 1] - top, 1e-12)
+            for curve in range(first[unit], first[unit + 1]):
+                at = share if along[curve] == _STRATUM else z if along[curve] == _DEPTH else level[place] - z
+                low, high = start[curve], start[curve + 1] - 1
+                while high - low > 1:
+                    middle = (low + high) // 2
+                    low, high = (middle, high) if positions[middle] <= at else (low, middle)
+                weight = min(max((at - positions[low]) / max(positions[high] - positions[low], 1e-300), 0.0), 1.0)
+                sums[key_of[curve]] += values[row, low] + weight * (values[row, high] - values[row, low])
+            sums[_VIRGIN] += sums[CC] / (1 + sums[_E0])
+            sums[_RELOADING] += sums[CR] / (1 + sums[_E0])
+            sums[_CH] += sums[CV_FOR_CH] * sums[_KH_KV]
+            for curve in range(first[unit], first[unit + 1]):
+                key = key_of[curve]
+                if column_of[key] >= 0:
+                    wanted = properties[plain, unit, key]
+                    out[place, point, column_of[key]] = _scaled(key, sums[key], means[mean, unit, key], wanted)
+            for curve in range(first[unit], first[unit + 1]):
+                sums[key_of[curve]] = 0.0
 
 
 @inlined

@@ -1,6 +1,8 @@
 """The ground model: a soil column at any place."""
 
+import hashlib
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,7 +15,7 @@ from ..site import Site, Soil
 from . import water_checks
 from .calibration import Calibration
 from .columns import Columns, Property
-from .completion import Estimator, complete
+from .completion import Completion, Estimator, complete
 from .correlation import Correlation, correlate
 from .graded_units import GradedUnits, layers_of
 from .inferences import describe
@@ -21,6 +23,7 @@ from .interpolation import Interpolator, InverseDistance, LinearAtPoints, Neares
 from .kriging import MOST_HOLES, Kriging, correlation_length
 from .levels import GroundLevels
 from .logs import SiteLogs, read_logs
+from .properties import is_bedrock
 from .terrain import to_surface
 from .variation import VaryingProperties
 
@@ -39,17 +42,23 @@ class GroundModel:
     proved: Bools
     """(logs, units): whether a log, at ``estimator.places``, passes the unit's base and so shows its thickness."""
 
-    def __init__(self, site: Site, progress: Progress | None = None) -> None:
-        tell = progress or _unheard
-        logs = read_logs(site)
-        correlation = correlate(logs, site.ground.order, part_of(tell, 0.0, 0.6))
+    def __init__(self, site: Site, progress: Progress | None = None, like: "GroundModel | None" = None) -> None:
+        """``like`` saves time, and changes no number, if it has the same logs with other soil values or depth."""
+        tell, logs = progress or _unheard, read_logs(site)
+        layout = _layout(site, logs)
+        earlier = like._reusable.get(layout) if like else None
+        correlation = earlier[0] if earlier else correlate(logs, site.ground.order, part_of(tell, 0.0, 0.6))
         method = _method(site, logs, correlation)
         estimator = Estimator(
             logs.places, LinearAtPoints if method is PiecewiseLinear or len(logs.items) > MANY_HOLES else method
         )
         drilled = logs.items[0].end
         self.depth = drilled if site.ground.depth is None else site.ground.depth
-        holes = complete(logs, correlation, estimator, max(self.depth, drilled), part_of(tell, 0.6, 1.0))
+        deepest, completing = max(self.depth, drilled), part_of(tell, 0.6, 1.0)
+        holes = complete(logs, correlation, estimator, deepest, completing, earlier[1] if earlier else None)
+        self._reusable: dict[bytes, tuple[Correlation, Completion]] = {
+            layout: (correlation, replace(holes, properties=np.empty(0)))
+        }
 
         # Whole columns are interpolated and then cut: the other way round would bend a horizon that crosses the base.
         self._is_cut = self.depth < drilled
@@ -80,6 +89,10 @@ class GroundModel:
         self._calibration = Calibration(site) if site.fit.multipliers else None
         self.messages = (*describe(site, logs, holes, self.units), *self._levels.messages)
         self.messages += self._check_water(site, holes.properties[:, kept])
+
+    def __getstate__(self) -> dict[str, object]:
+        """Workers are not sent what only ``like`` needs."""
+        return self.__dict__ | {"_reusable": {}}
 
     def columns(self, x: ArrayLike, y: ArrayLike) -> Columns:
         """The ground under each place; x and y are metres in the site's working frame."""
@@ -140,6 +153,14 @@ class GroundModel:
 
 def _unheard(phase: str, fraction: float) -> None:
     """Progress that nobody follows."""
+
+
+def _layout(site: Site, logs: SiteLogs) -> bytes:
+    """A digest of all that the correlation and the interpolation of thicknesses depend on."""
+    kinds = [(soil.name, is_bedrock(soil)) for soil in logs.kinds]
+    strata = [[(one.kind, one.top, one.base, one.gaps) for one in log.strata] for log in logs.items]
+    everything = site.ground.order, site.map.interpolation, kinds, logs.places.tolist(), strata
+    return hashlib.sha256(repr(everything).encode()).digest()
 
 
 def _places(x: ArrayLike, y: ArrayLike) -> Floats:

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from consol_core.ground import Property
-from tests.ground.sites import METHODS, SOILS, investigations, model
+from consol_core.ground import GroundModel, Property
+from tests.ground.sites import METHODS, SOILS, investigations, model, site
 
 every_method = pytest.mark.parametrize("method", METHODS)
 few = settings(max_examples=15)
@@ -88,3 +88,23 @@ def test_a_place_is_the_same_alone_on_another_thread_and_after_pickling(method, 
     with ThreadPoolExecutor(2) as pool:
         alone = list(pool.map(lambda x, y: flat(copy.columns([x], [y]))[0], x, y))
     assert np.array_equal(alone, flat(ground.columns(x, y)))
+
+
+@pytest.mark.parametrize("method", ["linear", "kriging"])
+@settings(max_examples=6)
+@given(investigations())
+def test_a_model_that_is_like_another_is_as_if_made_afresh(method, holes):
+    first = model(holes, method)
+    quick = [soil | {"cv_r": "continuous"} if "cc" in soil else soil for soil in SOILS]
+    soft = [soil | {"mv": 3.0} if "mv" in soil else soil for soil in SOILS]
+    for job, reused in (
+        (site(holes, method, quick, depth=60), method == "linear"),
+        (site(holes, method, depth=2), True),
+        (site(holes, method, soft), False),
+        (site(holes[1:] or holes, method), False),
+    ):
+        phases = []
+        like, fresh = GroundModel(job, lambda phase, _: phases.append(phase), first), GroundModel(job)  # noqa: B023
+        assert np.array_equal(flat(like.columns(*around(holes))), flat(fresh.columns(*around(holes))))
+        assert like.messages == fresh.messages
+        assert not (reused and phases)
