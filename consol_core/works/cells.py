@@ -2,16 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, batches
 from ..messages import InputError, error
 from ..site import Load, Raster
 from ..stress import Area, Gridded, Source
+
+CHUNK = 50_000
+"""Cells that are worked on at once."""
 
 _CELLS_ACROSS = 400  # of a grid that no raster sets
 _FEWEST_ACROSS = 100  # a coarse raster is divided, so that a footprint's edge stays sharp
@@ -24,6 +26,10 @@ def label_of(load: Load) -> str:
 
 def sample(raster: Raster, x: Floats, y: Floats) -> Floats:
     """Bilinear between the cells that have data; NaN in a cell that has none, and outside."""
+    return np.concatenate([np.zeros(0), *(_sample(raster, x[part], y[part]) for part in batches(len(x), CHUNK))])
+
+
+def _sample(raster: Raster, x: Floats, y: Floats) -> Floats:
     rows, columns = raster.values.shape
     row, column = (raster.north - y) / raster.cell - 0.5, (x - raster.west) / raster.cell - 0.5
     total, weight = np.zeros((2, len(x)))
@@ -46,17 +52,16 @@ class LoadCells:
     load: Load
     grid: Raster
     """Its values are the share of each cell that lies inside the load's shape."""
+    places: tuple[Floats, Floats]
+    """The centre of each cell or, on the load's edge, the middle of the part that is inside."""
 
     @classmethod
     def over(cls, load: Load) -> "LoadCells":
         """In step with the finest of the load's rasters."""
         grid = _grid(load)
-        cover = _cover(load.shape, *_centres(grid, np.ones(grid.values.shape, bool)), grid.cell)
-        return cls(load, Raster(cover.reshape(grid.values.shape), grid.west, grid.north, grid.cell))
-
-    @cached_property
-    def places(self) -> tuple[Floats, Floats]:
-        return _centres(self.grid, self.grid.values > 0)
+        cover, x, y = _cover(load.shape, *_centres(grid, np.ones(grid.values.shape, bool)), grid.cell)
+        covered = Raster(cover.reshape(grid.values.shape), grid.west, grid.north, grid.cell)
+        return cls(load, covered, (x[cover > 0], y[cover > 0]))
 
     @property
     def cover(self) -> Floats:
@@ -64,7 +69,7 @@ class LoadCells:
 
     def share_in(self, shape: BaseGeometry | None) -> Floats:
         """How much of the load's part of each cell lies inside another shape too."""
-        return np.minimum(_cover(shape, *self.places, self.grid.cell) / self.cover, 1)
+        return np.minimum(_cover(shape, *_centres(self.grid, self.grid.values > 0), self.grid.cell)[0] / self.cover, 1)
 
     def raster(self, values: Floats, elsewhere: float = np.nan) -> Raster:
         grid = self.grid
@@ -126,12 +131,15 @@ def _centres(grid: Raster, which: Bools) -> tuple[Floats, Floats]:
     return grid.west + (column + 0.5) * grid.cell, grid.north - (row + 0.5) * grid.cell
 
 
-def _cover(shape: BaseGeometry | None, x: Floats, y: Floats, cell: float) -> Floats:
-    """The share of each cell that lies inside a shape."""
+def _cover(shape: BaseGeometry | None, x: Floats, y: Floats, cell: float) -> tuple[Floats, Floats, Floats]:
+    """The share of each cell that lies inside a shape. Its centre is moved into that part."""
     if shape is None:
-        return np.ones(len(x))
+        return np.ones(len(x)), x, y
     cover = shapely.contains_xy(shape, x, y).astype(float)
-    edge = shapely.contains_xy(shape.boundary.buffer(0.75 * cell), x, y)
+    edge = np.flatnonzero(shapely.contains_xy(shape.boundary.buffer(0.75 * cell), x, y))
     boxes = shapely.box(x[edge] - cell / 2, y[edge] - cell / 2, x[edge] + cell / 2, y[edge] + cell / 2)
-    cover[edge] = shapely.area(shapely.intersection(boxes, shape)) / cell**2
-    return np.where(cover > 1e-6, cover, 0)
+    parts = shapely.intersection(boxes, shape)
+    cover[edge] = (shapely.area(parts) / cell**2).round(6)
+    cut = (cover[edge] > 0) & (cover[edge] < 1)
+    x[edge[cut]], y[edge[cut]] = shapely.get_coordinates(shapely.point_on_surface(parts[cut])).T
+    return cover, x, y

@@ -36,6 +36,7 @@ class Earthwork:
         self.extent: BaseGeometry | None = load.shape
         if load.shape is None and self.raster is not None:
             self.extent = shapely.box(*self.raster.bounds)
+        self._bounds = np.array((-np.inf, -np.inf, np.inf, np.inf) if self.extent is None else self.extent.bounds)
         self.buried = 0.0
         """How far the underside of a fill that is founded lies below the surface that it is put on."""
 
@@ -43,11 +44,12 @@ class Earthwork:
     def cells(self) -> LoadCells:
         return LoadCells.over(self.load)
 
-    def thickness(self, x: Floats, y: Floats, edges: bool = False) -> Floats:
-        """At some places; negative in cut. With ``edges``, they are its own ``cells``, which may straddle its edge."""
+    def thickness(self, x: Floats, y: Floats) -> Floats:
+        """At some places; negative in cut."""
         load = self.load
-        inside = np.ones(len(x), bool) if edges and not load.side_slope else within(self.extent, x, y)
-        thickness = np.zeros(len(x))
+        if self.raster is not None and x is self.cells.places[0]:
+            return self.raster.values[self.cells.grid.values > 0]
+        inside, thickness = within(load.shape, x, y), np.zeros(len(x))
         if self.raster is not None:
             thickness[inside] = np.nan_to_num(sample(self.raster, x[inside], y[inside]))
         elif load.side_slope and load.height:
@@ -56,6 +58,10 @@ class Earthwork:
         else:
             thickness[inside] = load.height
         return thickness
+
+    def meets(self, bounds: Floats) -> bool:
+        """Whether it may lie within a west, south, east and north."""
+        return bool((self._bounds[:2] <= bounds[2:]).all() and (self._bounds[2:] >= bounds[:2]).all())
 
     def buoyancy(self, water_unit_weight: float) -> float:
         """What a cubic metre of it loses under water, kN: γ − (γsat − γw). It is nothing if γsat is not given."""
@@ -81,7 +87,7 @@ class Earthwork:
         """The most that stands, m³. A fill with no shape covers the area ``everywhere``."""
         load = self.load
         if self.raster is not None:
-            volume = self.thickness(*self.cells.places, True).clip(0) @ self.cells.cover * self.raster.cell**2
+            volume = self.thickness(*self.cells.places).clip(0) @ self.cells.cover * self.raster.cell**2
         elif load.shape is None or not load.side_slope:
             volume = max(load.height or 0, 0) * (everywhere if load.shape is None else area_of(load))
         else:

@@ -38,8 +38,7 @@ class Lift(NamedTuple):
 class FinishedSurface:
     """A site's earthworks in the order in which they are built.
 
-    ``before`` leaves out an earthwork and all after it. ``own`` says that the places are one earthwork's own cells,
-    which count as inside it.
+    ``before`` leaves out an earthwork and all after it.
     """
 
     def __init__(self, site: Site, ground: GroundModel) -> None:
@@ -63,16 +62,20 @@ class FinishedSurface:
     def under(self, earthwork: Earthwork) -> list[Earthwork]:
         """The earlier ones that it overlaps, and that stand as it begins."""
         earlier = self.earthworks[: self.earthworks.index(earthwork)]
-        return [e for e in earlier if share_on(e.load, earthwork.start) and overlap(e.extent, earthwork.extent)]
+        return [e for e in earlier if overlap(e.extent, earthwork.extent) and share_on(e.load, earthwork.start)]
 
-    def digging(self, x: Floats, y: Floats, own: Earthwork | None = None) -> Iterator[Lift]:
+    def digging(self, x: Floats, y: Floats) -> Iterator[Lift]:
         """The soil that each cut takes. None is dug twice: a cut to a ``level`` takes what earlier ones left."""
         done: list[Lift] = []
+        none, bounds = np.zeros(len(x)), _bounds(x, y)
         for cut in self.cuts:
-            top = np.zeros(len(x))
+            if not cut.meets(bounds):
+                yield Lift(cut, none, none)
+                continue
+            top = none
             for earlier in done:
                 top = np.maximum(top, earlier.base) if share_on(earlier.earthwork.load, cut.start) > 0 else top
-            depth = np.maximum(-cut.thickness(x, y, cut is own), 0)
+            depth = np.maximum(-cut.thickness(x, y), 0)
             done.append(Lift(cut, top, top + depth if cut.load.level is None else np.maximum(top, depth)))
             yield done[-1]
 
@@ -80,17 +83,17 @@ class FinishedSurface:
         """The depth of the natural ground that is left."""
         floor = np.zeros(len(x))
         for cut, top, base in self.digging(x, y):
-            if before is None or _order(cut) < _order(before):
+            if base is not top and (before is None or _order(cut) < _order(before)):
                 floor += shares(cut.load) * (base - top)
         return floor
 
     def lifts(self, x: Floats, y: Floats, shares: Shares, before: Earthwork | None = None) -> Iterator[Lift]:
-        """The fills that stand, from the lowest up."""
-        surface = self.floor(x, y, shares, before)
+        """The fills that stand, from the lowest up. Those that are nowhere near are left out."""
+        surface, bounds = self.floor(x, y, shares, before), _bounds(x, y)
         for each in self.earthworks:
             if each is before:
                 return
-            if (share := shares(each.load)) and (each.fills or each.raster is None):
+            if each.meets(bounds) and (each.fills or each.raster is None) and (share := shares(each.load)):
                 thickness = each.thickness(x, y)
                 thickness = share * (thickness.clip(0) if each.digs else thickness)
                 base = surface + np.minimum(each.buried, thickness.clip(0))
@@ -111,7 +114,7 @@ class FinishedSurface:
 
     def dug_by(self, cut: Earthwork) -> tuple[Floats, Floats]:
         """The depths between which a cut digs, in each of its own cells."""
-        return next((top, base) for each, top, base in self.digging(*cut.cells.places, cut) if each is cut)
+        return next((top, base) for each, top, base in self.digging(*cut.cells.places) if each is cut)
 
     def _buried(self, fill: Earthwork) -> Floats:
         load, centre, shares = fill.load, self.centre(fill.load), on_day(fill.start)
@@ -120,6 +123,10 @@ class FinishedSurface:
         if load.embedment is not None:
             return np.array([load.embedment])
         return load.depth - self.floor(*centre, shares, fill)
+
+
+def _bounds(x: Floats, y: Floats) -> Floats:
+    return np.array([x.min(initial=np.inf), y.min(initial=np.inf), x.max(initial=-np.inf), y.max(initial=-np.inf)])
 
 
 def _order(each: Earthwork) -> tuple[float, bool, float, bool, float, str]:

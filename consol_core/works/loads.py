@@ -13,6 +13,7 @@ from ..ground.columns import Columns
 from ..ground.overburden import total_stress
 from ..site import History, Load, Site
 from ..stress import Area
+from .cells import CHUNK
 from .earthworks import Earthwork
 from .finished_surface import FinishedSurface, on_day
 from .founding import found, is_founded, overburden
@@ -22,7 +23,6 @@ from .shapes import area_of, centroids, tiles
 from .standing_water import StandingWater
 from .timing import end_of
 
-_CHUNK = 50_000  # cells
 _EVEN = 0.02  # the share of a gross pressure by which the overburden may change within one piece of its footprint
 _MOST_PIECES = 24  # each way
 
@@ -88,13 +88,13 @@ class Loads(KindOfWorks):
         the soil dug out less that of the water which then stands in it."""
         cells, surface, water = earthwork.cells, self._surface, self._site.ground.water_unit_weight
         x, y = cells.places
-        weight = earthwork.unit_weight * earthwork.thickness(x, y, True)
+        weight = earthwork.unit_weight * earthwork.thickness(x, y)
         floor = surface.floor(x, y, on_day(earthwork.start), earthwork)
         sources = cells.sources(weight.clip(0) if earthwork.digs else weight, floor)
         if earthwork.digs:
             top, base = surface.dug_by(earthwork)
             relief, dug = np.zeros(len(x)), np.flatnonzero(base > top)
-            for rows in (dug[part] for part in batches(len(dug), _CHUNK)):
+            for rows in (dug[part] for part in batches(len(dug), CHUNK)):
                 columns, ends = self._ground.columns(x[rows], y[rows]), np.column_stack([top[rows], base[rows]])
                 flooded = np.maximum(ends - columns.water_depth[:, None], 0)
                 relief[rows] = np.diff(total_stress(columns, ends, water) - water * flooded)[:, 0]

@@ -20,6 +20,7 @@ from ..consolidation.programme import ActionGroup
 from ..ground import GroundModel
 from ..ground.columns import Columns
 from ..site import Dewatering, History, Load, Raster, Site
+from .cells import CHUNK
 from .drawdown import drawdown_of, extent_of
 from .earthworks import Earthwork
 from .finished_surface import FinishedSurface, on_day
@@ -27,8 +28,6 @@ from .founding import Founding
 from .load_stress import Blanket, PlacedSource
 from .shapes import overlap
 from .timing import joint_states, peak_of, start_of
-
-_CHUNK = 50_000  # cells
 
 Pressure = Callable[[Floats], Floats]
 """At some places, given a factor for each of the works that it depends on."""
@@ -78,7 +77,7 @@ class StandingWater:
 
     def _water_depth(self, zones: Sequence[Dewatering], x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """The first depth of the water table (n,), and each zone's drawdown (zones, n)."""
-        first = [self._ground.columns(x[part], y[part]).water_depth for part in batches(len(x), _CHUNK)]
+        first = [self._ground.columns(x[part], y[part]).water_depth for part in batches(len(x), CHUNK)]
         falls = np.array([drawdown_of(zone, x, y) for zone in zones]).reshape(-1, len(x))
         return np.concatenate([np.zeros(0), *first]), falls
 
@@ -99,7 +98,7 @@ class StandingWater:
     ) -> Pressure:
         water_depth, falls = self._water_depth(zones, x, y)
         flooded = self._surface.floor(x, y, on_day(fill.start), fill) + fill.buried - water_depth
-        thickness = fill.thickness(x, y, True).clip(0)
+        thickness = fill.thickness(x, y).clip(0)
         raised = np.array([(each.thickness(x, y) - each.buried).clip(0) for each in below]).reshape(-1, len(x))
 
         def pressure(state: Floats) -> Floats:

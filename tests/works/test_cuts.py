@@ -80,6 +80,15 @@ def test_a_basement_as_a_dig_and_a_gross_load_is_the_same_as_a_net_load(seed):
     assert as_dug == pytest.approx(net, abs=0.005 * net.max())
 
 
+def test_a_pit_that_is_dug_and_filled_again_moves_nothing_beside_it():
+    pit = {"polygon": [[-7, -5], [6, -6.3], [7.1, 5], [-5, 6]]}
+    loads = [pit | {"level": 6, "unit_weight": 20}, pit | {"height": 4, "unit_weight": 20, "start": 1e5}]
+    site = model([(16, LINEAR)], loads, 30, times=[9e4, LATE])
+    heave, left = settle(site, [0, 6, 8, 12]).T
+    assert heave.max() < -1
+    assert left == pytest.approx(np.zeros(4), abs=0.02)
+
+
 def test_a_flooded_cut_says_how_deep_the_water_is():
     assert "5 m of water" in warnings(model([(16, LINEAR)], [DIG]))
     assert "3 m of water" in warnings(model([(16, LINEAR)], [DIG], dewatering=[{"drawdown": 2}]))
