@@ -69,7 +69,7 @@ def _solve(model: Model, site: Site, places: list[Place], horizon: Horizon) -> _
     ground = model.ground
     try:
         if site.soils is not model.site.soils or site.ground is not model.site.ground:
-            ground = GroundModel(site)
+            ground = GroundModel(site, like=ground)
         other = Model(site, ground=ground, stress=model.stress if ground.depth == model.ground.depth else None)
         return _Answers(other.solve(*coordinates(places), horizon=horizon).total, check_structures(other))
     except InputError as problem:
