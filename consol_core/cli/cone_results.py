@@ -134,7 +134,7 @@ def save_plots(logs: list[ConeLog], path: Path) -> list[str]:
 
 
 def _figure(log: ConeLog, trace: ConeTrace) -> Figure:
-    colours = dict(zip(Behaviour, soil_colours(["peat", "crust", "clay", "sand"]).values(), strict=True))
+    colours = dict(zip(Behaviour, soil_colours(["peat", "organic", "clay", "sand"]).values(), strict=True))
     strata = [
         DrawnStratum(
             each.top,

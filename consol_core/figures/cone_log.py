@@ -1,5 +1,6 @@
 """A hole's log: its strata, the traces of its tests against depth, and the values that each layer was given."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -18,6 +19,8 @@ _SYMBOLS = {
     "unit_weight": ("γ", "unit_weight"),
     "compression_ratio": ("CR", "ratio"),
     "recompression_ratio": ("RR", "ratio"),
+    "cc": ("Cc", "ratio"),
+    "cr": ("Cr", "ratio"),
     "pop": ("POP", "stress"),
     "ocr": ("OCR", "ratio"),
     "mv": ("mv", "compressibility"),
@@ -44,20 +47,36 @@ class Track:
     across: AxisScale | None = None
 
 
+def logarithmic_scale(numbers: Floats, unit: Unit, title: str) -> AxisScale:
+    shown = np.maximum(unit(numbers), 1e-9)
+    low, high = shown.min() / 2.5, shown.max() * 2.5
+    steps = (1, 3) if high < 100 * low else (1,)
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+    ticks = [(t / unit.factor, figures(t)) for d in decades for step in steps if low <= (t := step * 10.0**d) <= high]
+    return AxisScale(low / unit.factor, high / unit.factor, ticks, unit.heading(title), logarithmic=True)
+
+
+def resistance_unit(units: Units) -> Unit:
+    return Unit("MPa", 1e-3, 1) if units is SI else Unit("tsf", units.stress.factor / 2000, 0)
+
+
 def cone_tracks(
-    depth: Floats, resistance: Floats, fs: Floats, u2: Floats, water_depth: float, name: str
+    depth: Floats, resistance: Floats, fs: Floats, u2: Floats, water_depth: float, name: str, units: Units = SI
 ) -> list[Track]:
     """Resistance, friction ratio and pore pressure, from kPa, as far as they were measured."""
-    ticks = [(1000 * value, figures(value)) for value in (0.1, 1, 10)]
-    across = AxisScale(50, 60_000, ticks, f"{name} (MPa)", logarithmic=True)
-    tracks = [Track(name, Unit("MPa"), [("", np.minimum(resistance, 60_000), depth, INK)], across=across)]
+    unit = resistance_unit(units)
+    ticks = [
+        (value / unit.factor, figures(value)) for value in (0.1, 1, 10, 100) if 50 <= value / unit.factor <= 60_000
+    ]
+    across = AxisScale(50, 60_000, ticks, unit.heading(name), logarithmic=True)
+    tracks = [Track(name, unit, [("", np.minimum(resistance, 60_000), depth, INK)], across=across)]
     if np.isfinite(fs).any():
         ratio = np.clip(100 * fs / np.maximum(resistance, 10), 0, 12)
         across = scale([0, 12], Unit("%"), "Rf", most=3, tight=True)
         tracks.append(Track("Rf", Unit("%"), [("", ratio, depth, SERIES[1])], across=across))
     if np.isfinite(u2).any():
         hydrostatic = 9.81 * np.maximum(depth - water_depth, 0)
-        tracks.append(Track("u2", Unit("kPa"), [("", u2, depth, WATER), ("hydrostatic", hydrostatic, depth, MUTED)]))
+        tracks.append(Track("u2", units.stress, [("", u2, depth, WATER), ("hydrostatic", hydrostatic, depth, MUTED)]))
     return tracks
 
 

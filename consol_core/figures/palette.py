@@ -19,7 +19,8 @@ INK, MUTED, RULE, WATER = "#1c2733", "#5d6b78", "#dde2e7", "#1f78c8"
 _KINDS = {
     "made|fill|waste|concrete": "#a9a29b",
     "topsoil": "#7d8b52",
-    "peat|organic": "#6b4a33",
+    "peat": "#6b4a33",
+    "organic": "#a98f68",
     "crust": "#b9976b",
     "till|boulder|stiff": "#7f8fb0",
     "clay|alluvium|mud(?!stone)": "#8fb3b0",

@@ -48,6 +48,7 @@ class DataTable:
     spatial: bool = False
     unit: str | None = None  # of a drawing's coordinates
     name: str = ""  # of a worksheet
+    cells: dict[str, list[Any]] = field(default_factory=dict)
     titles: list[Sequence[Any]] = field(default_factory=list)
 
     @property
@@ -116,7 +117,8 @@ def read_table(
 def read_sheets(path: Path, vocabulary: Vocabulary, wanted: Sequence[str]) -> list[DataTable]:
     """Every sheet of a workbook, or the text table, whose header has two keys or more, one of them ``wanted``.
 
-    Each keeps its ``titles``: the rows above the header. Raises InputError.
+    For long tables of readings: each has raw ``cells`` by key and no ``rows``, and keeps the ``titles`` above its
+    header. Raises InputError.
     """
     sheets = []
     for grid in _grids(path, vocabulary):
@@ -124,7 +126,7 @@ def read_sheets(path: Path, vocabulary: Vocabulary, wanted: Sequence[str]) -> li
         headers = [(len(keys), -at) for at, keys in enumerate(found) if len(keys) > 1 and keys.intersection(wanted)]
         if headers:
             at = -max(headers)[1]
-            sheet = _from_grid(replace(grid, rows=grid.rows[at:]), vocabulary, None, header_first=True)
+            sheet = _from_grid(replace(grid, rows=grid.rows[at:]), vocabulary, None, by_column=True)
             sheet.name, sheet.titles = grid.name, [cells for _, cells in grid.rows[:at]]
             sheets.append(sheet)
     return sheets
@@ -191,10 +193,10 @@ def _choose(
     return best
 
 
-def _from_grid(grid: CellGrid, vocabulary: Vocabulary, decimal: str | None, header_first: bool = False) -> DataTable:
+def _from_grid(grid: CellGrid, vocabulary: Vocabulary, decimal: str | None, by_column: bool = False) -> DataTable:
     if not grid.rows:
         raise InputError(error("it is empty.", grid.place, "Give a header row, and a row for each item."))
-    position, keys = (0, _keys(grid.rows[0][1], vocabulary)) if header_first else _header(grid, vocabulary)
+    position, keys = (0, _keys(grid.rows[0][1], vocabulary)) if by_column else _header(grid, vocabulary)
     (number, headers), rows = grid.rows[position], grid.rows[position + 1 :]
     if not keys:
         widest = max(grid.rows[:TITLE_ROWS], key=lambda row: len(row[1]))
@@ -209,6 +211,10 @@ def _from_grid(grid: CellGrid, vocabulary: Vocabulary, decimal: str | None, head
         columns = [_unit_under(column, under.get(column.index, ""), vocabulary, sheet) for column in columns]
     _name_columns(sheet, columns, vocabulary)
     rows = _data_rows(sheet, rows, headers, grid.delimiter)
+    if by_column:
+        for key, column in sheet.columns.items():
+            sheet.cells[key] = [cells[column.index] if column.index < len(cells) else None for _, cells in rows]
+        return sheet
     if grid.delimiter == ";" and decimal is None:
         _check_points(sheet, rows, vocabulary)
     _fill(sheet, rows, vocabulary, decimal, "row")

@@ -11,8 +11,10 @@ import numpy as np
 from ...arrays import Floats
 from ...insitu.records import ConeTest, FieldTests
 from ...messages import InputError, error
-from ...site.units import factor
+from ...site.units import NUMBER, factor, split_number, to_float
 from ..ags.remarks import Remarks
+from ..cells import decimal_mark_of, text_of
+from ..headers import plain
 from ..tables import DataTable, Vocabulary, read_sheets
 from .readings import cone_test, converted, optional, to_number
 
@@ -42,28 +44,30 @@ def read_cone_table(path: Path, remarks: Remarks) -> FieldTests:
     """The cones of a table or of every sheet; none if no column has cone resistances. Raises InputError."""
     sheets = [each for each in read_sheets(path, _VOCABULARY, ("qc", "qt")) if "stratum" not in each.columns]
     if sheets and not sheets[0].name and _ends_within_a_row(path, sheets[0]):
-        sheets[0].rows.pop()
+        for cells in sheets[0].cells.values():
+            cells.pop()
         remarks.warn("Files that end in the middle of a row may be cut short", path.name, "Copy them again.")
     names = [sheet.name if sheets[1:] else path.stem for sheet in sheets]
     return FieldTests(tuple(test for each in zip(sheets, names, strict=True) for test in _cones(*each, remarks)))
 
 
 def _ends_within_a_row(path: Path, sheet: DataTable) -> bool:
-    return len(sheet.rows) > 2 and len(sheet.rows[-1]) < len(sheet.rows[-2]) and path.read_bytes()[-1:] not in b"\r\n\0"
+    short = any(len(cells) > 2 and cells[-1] is None and cells[-2] is not None for cells in sheet.cells.values())
+    return short and path.read_bytes()[-1:] not in b"\r\n\0"
 
 
 def _cones(sheet: DataTable, name: str, remarks: Remarks) -> list[ConeTest]:
     if "depth" not in sheet.columns:
         raise InputError(error("it has cone resistances, but no column of depth.", sheet.place, 'Head one "depth".'))
-    if faults := [each for each in sheet.messages if each.kind == "error" and "missing value" not in each.text]:
-        raise InputError(faults[:5])
+    sheet.raise_errors()
     for header in sheet.unused:
         remarks.note("Columns of cone tables that were not used", header)
-    columns = _readings(sheet, remarks)
-    titles, rows_of = _from_titles(sheet), defaultdict(list)
-    name = titles.get("id", name)
-    for number, row in enumerate(sheet.rows):
-        name = row.get("id", name)  # Only a cone's first row need name it.
+    mark = decimal_mark_of(cell for key in _READINGS for cell in sheet.cells.get(key, [])[:2000])
+    columns, titles, rows_of = _readings(sheet, mark, remarks), _from_titles(sheet), defaultdict(list)
+    name, named = titles.get("id", name), None
+    for number, cell in enumerate(sheet.cells.get("id") or [None] * len(columns["depth"])):
+        if cell != named:  # Only a cone's first row need name it.
+            name, named = text_of(cell) or name, cell
         rows_of[name].append(number)
     return [
         cone_test(
@@ -71,20 +75,30 @@ def _cones(sheet: DataTable, name: str, remarks: Remarks) -> list[ConeTest]:
             {key: values[numbers] for key, values in columns.items()},
             sheet.place,
             remarks,
-            **_details([*(sheet.rows[number] for number in numbers), titles]),
+            **_details(sheet, numbers, titles, mark),
         )
         for hole, numbers in rows_of.items()
     ]
 
 
-def _readings(sheet: DataTable, remarks: Remarks) -> dict[str, Floats]:
+def _number(cell: Any, mark: str | None) -> tuple[float, str]:
+    """A cell's number, or NaN, and any unit after it."""
+    if not isinstance(cell, str) or (mark != "," and NUMBER.fullmatch(cell)):
+        return to_number(cell), ""
+    try:
+        digits, unit = split_number(cell) or ("", "")
+        return to_number(to_float(digits, mark or ",")), unit
+    except ValueError:
+        return np.nan, ""
+
+
+def _readings(sheet: DataTable, mark: str | None, remarks: Remarks) -> dict[str, Floats]:
     columns: dict[str, Floats] = {}
     for key in (key for key in _READINGS if key in sheet.columns):
-        column = sheet.columns[key]
-        cells = [str(row.get(key, "")).partition(" ") for row in sheet.rows]
-        values = np.array([to_number(cell[0] or None) for cell in cells])
+        column, cells = sheet.columns[key], sheet.cells[key]
+        values = np.array([_number(cell, mark)[0] for cell in cells], dtype=float)
         target = {"depth": "m", "friction_ratio": "%"}.get(key, "kPa")
-        unit = column.unit or next((cell[2] for cell in cells if cell[2] and factor(cell[2], target)), "")
+        unit = column.unit or next(filter(None, (_number(cell, mark)[1] for cell in cells[:20])), "")
         if not unit and target == "kPa":
             unit = _unit_by_size(key, values, columns)
             remarks.warn(_UNSTATED, f"{column.header} in {unit}", 'Head them like "qc (MPa)".')
@@ -106,13 +120,21 @@ def _unit_by_size(key: str, values: Floats, before: dict[str, Floats]) -> str:
     return "MPa" if np.percentile(values, 95) < (4 if key == "u2" else 100) else "kPa"
 
 
-def _details(rows: list[Any]) -> dict[str, Any]:
-    """What the first row that has it says of the cone itself, in metres."""
-    details = {}
+def _details(sheet: DataTable, rows: list[int], titles: dict[str, str], mark: str | None) -> dict[str, Any]:
+    """What the first of a cone's rows that has it, or else the titles, say of the cone itself, in metres."""
+    details: dict[str, Any] = {}
     for key in list(_ABOUT_A_CONE)[1:]:
-        number, _, unit = str(next((row[key] for row in rows if key in row), "")).partition(" ")
-        if (value := optional(number)) is not None:
+        cell = (
+            next((sheet.cells[key][row] for row in rows if text_of(sheet.cells[key][row])), None)
+            if key in sheet.cells
+            else None
+        )
+        value, unit = _number(titles.get(key) if cell is None else cell, mark)
+        unit = unit or ("" if cell is None else sheet.columns[key].unit)
+        if optional(value) is not None:
             details[key] = value * (1 if key in ("x", "y", "area_ratio") else factor(unit, "m") or 1)
+    if "x" in sheet.columns and plain(sheet.columns["x"].header).startswith("lon"):
+        details["crs"] = "EPSG:4326"
     return details
 
 

@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from ...results.record import RunRecord
 from ...version import __version__
-from . import earthworks, hand, inputs, methods, monitoring, settlement, structures, summary, uncertainty
+from . import earthworks, hand, inputs, logs, methods, monitoring, sand, settlement, structures, summary, uncertainty
 from .blocks import Block, Section, numbered
 
 SECTIONS: tuple[tuple[str, Callable[[RunRecord], Iterable[Block]]], ...] = (
@@ -29,6 +29,9 @@ SECTIONS: tuple[tuple[str, Callable[[RunRecord], Iterable[Block]]], ...] = (
     ("Uncertainty", uncertainty.percentiles),
     ("Each borehole, predicted from the others", uncertainty.left_out),
     ("Hand check", hand.check),
+    ("Hand check: footings on sand", sand.footings_on_sand),
+    ("Logs and tests", logs.logs),
+    ("Soil values and pore pressure against depth", logs.against_depth),
     ("Inputs: the ground", inputs.ground),
     ("Inputs: the works", inputs.works),
     ("Methods and limits", methods.methods),
