@@ -34,6 +34,7 @@ class DrawnStratum:
     soil: str
     colour: str
     values: dict[str, float]  # by the site file's keys
+    has_curve: bool = False
 
 
 @dataclass(frozen=True)
@@ -152,6 +153,7 @@ def _values(log: Axes, strata: Sequence[DrawnStratum], left: float, units: Units
             for key, (symbol, unit) in _SYMBOLS.items()
             if key in stratum.values
         ]
+        words += ["its curve"] * stratum.has_curve
         marks += [Path([[(left, middle), (left + 7, y)]], MUTED, 0.5), Text(left + 9, y, ", ".join(words), 8)]
     stated = f"γ {units.unit_weight.symbol}, POP {units.stress.symbol}, mv {units.compressibility.symbol}"
     return [*marks, Text(left + 9, log.bottom + 26, stated, 8, MUTED)]

@@ -46,11 +46,13 @@ def soil_values(model: Model) -> tuple[dict[str, dict[str, AgainstDepth]], Again
         pressure = total_stress(columns, depth, weight) - effective_stress(columns, depth, weight)
         water.lines.append(np.column_stack([pressure[0], depth[0]]))
     for hole in site.boreholes:
-        for key in TESTED if hole.tests else ():
-            for depth, value in getattr(hole.tests, key):
-                if name := next((layer.soil for layer in hole.layers if layer.top <= depth < layer.base), None):
-                    soils[name][key].tests.append((value, float(depth)))
-        water.tests += [(value, depth) for depth, value in hole.tests.pore_pressure] if hole.tests else []
+        if hole.tests:
+            water.tests += [(value, depth) for depth, value in hole.tests.pore_pressure]
+        if results := [(key, *each) for key in TESTED if hole.tests for each in getattr(hole.tests, key)]:
+            columns = model.ground.columns(hole.x, hole.y)
+            units = columns.unit_at(np.array([[depth + 1e-3 for _, depth, _ in results]]))[0]
+            for (key, depth, value), unit in zip(results, units, strict=True):
+                soils[columns.units[unit].name][key].tests.append((value, depth))
     return {soil.name: soils[soil.name] for soil in site.soils if soils[soil.name]["mv"].lines}, water
 
 

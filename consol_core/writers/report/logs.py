@@ -51,7 +51,11 @@ def _log(run: RunRecord, hole: Borehole) -> Figure:
     for layer in hole.layers:
         stated = soils[layer.soil].overridden(layer.stated).stated
         numbers = {key: value for key, value in stated.items() if isinstance(value, float)}
-        strata.append(DrawnStratum(layer.top, layer.base, layer.soil, colours.get(layer.soil, "#cccccc"), numbers))
+        strata.append(
+            DrawnStratum(
+                layer.top, layer.base, layer.soil, colours.get(layer.soil, "#cccccc"), numbers, "curve" in stated
+            )
+        )
     water_depth = float(run.model.ground.columns(hole.x, hole.y).water_depth[0])
     tracks = []
     if hole.tests.qc:
