@@ -7,6 +7,8 @@ from consol_core import InputError, analyse, fit_site, load_site
 from consol_core.analysis.model import Model
 from consol_core.site.plates import Plate
 from consol_core.studies.fitting.hand import steady_spell
+from consol_core.studies.fitting.posterior import posterior_of
+from consol_core.studies.uncertainty.ensemble import Ensemble
 from tests.fitting import sample_readings, synthetic
 
 DAYS = np.arange(0.0, 900, 30)
@@ -168,3 +170,11 @@ def test_measured_embankment_is_forecast_from_its_first_year(shared):
     fitted = fit_site(load_site(case / "site.toml"), case / "readings.csv", until=379)
     assert not fitted.fit.plates[0].own_zero
     assert Model(fitted).solve([0], [0], [877]).total[0, 0] == pytest.approx(3413, rel=0.03)
+
+
+def test_with_finite_strain_the_band_holds_the_embankment_from_a_third_of_its_fill(shared):
+    site = load_site(shared / "cases" / "soft-soil" / "peat-measured" / "site.toml")
+    model = Model(fit_site(site, shared / "cases" / "improvement" / "peat-embankment" / "readings.csv", until=190))
+    samples = Ensemble(model, posterior_of(model, workers=1)).solve(np.zeros(1), np.zeros(1), np.array([877.0]))
+    low, high = np.percentile(samples, [10, 90])
+    assert 0.85 * 3413 < low < 3413 < high < 1.15 * 3413

@@ -16,7 +16,9 @@ from ...site.plates import Plate
 OUTLIER = 4.0
 """A reading is set aside when it is so many standard deviations from what the plate's other readings imply."""
 
-_UNSEEN = 0.05  # of the movement to come: a good fit so far does not vouch for unloading, or for creep
+# Of the movement to come. Multipliers can meet the readings under the wrong law of creep, permeability or unloading,
+# and then the law shows only afterwards. At half of this, bands are too narrow on invented sites with other laws.
+_UNSEEN = 0.10
 _LEAST_MOVEMENT = 5.0  # mm
 _USUAL_NOISE, _LEAST_NOISE = 3.0, 0.2  # mm
 _POOLED = 5  # readings' worth of weight that a plate's noise takes from all the plates'
