@@ -1,5 +1,10 @@
 """How time and memory grow with the job."""
 
+import time
+
+from consol_core import Site
+from consol_core.ground import GroundModel
+
 from . import sites
 from .runs import Bench, Run
 from .tables import GIB, memory, seconds, table, target
@@ -47,9 +52,13 @@ def logs(bench: Bench) -> str:
     """Two thousand holes of sixty layers, with no map."""
     rows = []
     for name, shuffled in ("The same beds in every hole", False), ("Soils in random order", True):
-        cost = bench.run(name.lower(), sites.many_logs(2000, 60, shuffled), "--no-map").cost
-        rows.append([name, seconds(cost.wall), seconds(cost.cpu), memory(cost.peak), target("40 s", cost.wall <= 40)])
-    return table(["", "Wall", "CPU", "Peak memory", "Target"], rows)
+        document = sites.many_logs(2000, 60, shuffled)
+        cost, site = bench.run(name.lower(), document, "--no-map").cost, Site.from_dict(document)
+        began = time.process_time()
+        GroundModel(site)
+        spent = [seconds(time.process_time() - began), seconds(cost.cpu), memory(cost.peak)]
+        rows.append([name, *spent, target("40 s", cost.wall <= 40)])
+    return table(["", "Ground model, CPU", "Whole run, CPU", "Peak memory", "Target for the run"], rows)
 
 
 def _row(name: str, few: int, many: int, small: Run, big: Run) -> list[str]:

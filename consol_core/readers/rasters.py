@@ -14,6 +14,7 @@ from ..site import Raster, limits, units
 from ..site.frame import Frame, parse_crs, transform, unit_metres
 from ..site.quantities import shown
 from ..validation.validator import Entry
+from .landxml import read_surface
 from .sources import DataSource, Reading
 
 _DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid"}
@@ -21,15 +22,20 @@ _NO_DATA = 9000.0  # m: no level or thickness is this far from zero
 
 
 def read_raster(value: str | Mapping[str, Any], frame: Frame, reading: Reading) -> Raster:
-    """The first band of a GeoTIFF or an ASCII grid, in metres. Raises InputError."""
+    """The first band of a GeoTIFF or an ASCII grid, or a LandXML surface, in metres. Raises InputError."""
     import rasterio
 
     source, rest = reading.source(value if isinstance(value, Mapping) else Entry({"file": value}))
-    for key in (*rest, *source.given("layer", "columns", "exclude", "encoding", "decimal")):
+    is_surface = Path(source.file).suffix.lower() in (".xml", ".landxml")
+    for key in (*rest, *source.given(*["layer"] * (not is_surface), "columns", "exclude", "encoding", "decimal")):
         raise InputError(error(f"{shown(key)} is not a key of a raster.", "", "Give file, and crs or units if needed."))
     path = reading.folder.open(source.file)
+    if is_surface:
+        return read_surface(path, source, frame, reading)
     if path.suffix.lower() not in _DRIVERS:
-        raise InputError(error("this is not a GeoTIFF or an ASCII grid.", path.name, "Export it as .tif or .asc."))
+        raise InputError(
+            error("this is not a GeoTIFF, an ASCII grid or LandXML.", path.name, "Export it as .tif or .asc.")
+        )
     try:
         with (
             warnings.catch_warnings(action="ignore"),
