@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Bools, Floats
 from ..messages import InputError, Message, Progress, error, part_of
 from ..site import Site, Soil
-from . import water_checks
+from . import spot_checks
 from .calibration import Calibration
 from .columns import Columns, Property
 from .completion import Completion, Estimator, complete
@@ -88,7 +88,7 @@ class GroundModel:
         self._log_of_borehole = logs.of_borehole
         self._calibration = Calibration(site) if site.fit.multipliers else None
         self.messages = (*describe(site, logs, holes, self.units), *self._levels.messages)
-        self.messages += self._check_water(site, holes.properties[:, kept])
+        self.messages += self._spot_check(site, holes.properties[:, kept])
 
     def __getstate__(self) -> dict[str, object]:
         """Workers are not sent what only ``like`` needs."""
@@ -140,15 +140,16 @@ class GroundModel:
         """It vanishes with the unit, whatever ends the unit."""
         return np.minimum(np.minimum(thickness / self._thinnest, 1.0), interpolated)
 
-    def _check_water(self, site: Site, logged: Floats) -> tuple[Message, ...]:
+    def _spot_check(self, site: Site, logged: Floats) -> tuple[Message, ...]:
         has_heads = np.nansum(logged[..., [Property.HEAD_DEPTH_SHARE, Property.HEAD_LEVEL_SHARE]]) > 0
         if not has_heads and site.ground.terrain is None:
             return ()
-        places = water_checks.places_to_check(site)
+        places = spot_checks.places_to_check(site)
         columns = self.columns(*places.T)
         if has_heads:
-            water_checks.check_uplift(site, columns, places)
-        return (*water_checks.partly_stated(self.units, logged), *water_checks.under_terrain(site, columns, places))
+            spot_checks.check_uplift(site, columns, places)
+        told = *spot_checks.partly_stated(self.units, logged), *spot_checks.under_terrain(site, columns, places)
+        return (*told, *spot_checks.reshaped(site, columns, places))
 
 
 def _unheard(phase: str, fraction: float) -> None:

@@ -74,3 +74,9 @@ def test_a_head_that_lifts_only_the_floor_of_a_hollow_is_found():
 def test_a_terrain_that_lies_elsewhere_is_an_error_if_the_holes_have_no_levels():
     with pytest.raises(InputError, match="no borehole lies on it"):
         model([hole(500, 0, LOG)], terrain=terrain(10))
+
+
+def test_soil_that_the_terrain_adds_is_named_and_is_a_warning_if_it_consolidates():
+    assert "the fill was made up to 3.0 m thicker" in told(across(13), "note")
+    assert "up to 3.0 m was trimmed" in told(across(7), "note")
+    assert "the peat was made up to 3.0 m thicker" in told(across(13, "peat 1, sand 9", "peat 1, sand 9"), "warning")

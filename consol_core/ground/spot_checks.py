@@ -1,4 +1,4 @@
-"""Stated heads, and terrain, that the ground cannot bear or that the user may not expect."""
+"""Trying the model at places across the site, for heads and terrain that are impossible or unexpected."""
 
 from collections.abc import Iterator, Sequence
 
@@ -12,11 +12,12 @@ from ..site.frame import to_stated
 from .columns import Columns
 from .heads import head_depth
 from .overburden import effective_stress
-from .properties import Property
+from .properties import Property, consolidates
 from .terrain import LEAST_DEPTH
 
 _ACROSS = 41  # places each way
 _THROUGH = np.array([1e-4, 0.25, 0.5, 0.75, 1 - 1e-4])  # of each unit's thickness
+_RESHAPED = 0.5  # m
 _SLIGHT = 0.05  # m of water
 
 
@@ -78,6 +79,24 @@ def under_terrain(site: Site, columns: Columns, places: Floats) -> Iterator[Mess
             f"it lies below the base of every log {_where(site, places, int(bare.argmax()))}, so nothing settles there."
         )
         yield warning(text, "[ground] terrain", "Check its datum and units, or set depth under [ground].")
+
+
+def reshaped(site: Site, columns: Columns, places: Floats) -> Iterator[Message]:
+    """How much soil a terrain adds to the logs, and takes from them. Added soil that consolidates is a warning."""
+    if columns.raised is None:
+        return
+    raised, top = columns.raised, (columns.continuity >= 0.5).argmax(axis=1)
+    soft = np.array([consolidates(unit) for unit in columns.units])[top]
+    for added, tell in (raised * soft, warning), (raised * ~soft, note):
+        if added[place := int(added.argmax())] > _RESHAPED:
+            text = (
+                f"to meet it, the {columns.units[top[place]].name} was made up to {added[place]:.1f} m thicker than "
+                f"the holes show, as {_where(site, places, place)}."
+            )
+            yield tell(text, "[ground] terrain", "If other soil lies there, add a borehole.")
+    if raised[place := int(raised.argmin())] < -_RESHAPED:
+        text = f"to meet it, up to {-raised[place]:.1f} m was trimmed off the strata, as {_where(site, places, place)}."
+        yield note(text, "[ground] terrain", "If they follow the slope instead, add a borehole there.")
 
 
 def _where(site: Site, places: Floats, index: int) -> str:
