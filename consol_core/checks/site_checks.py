@@ -35,16 +35,6 @@ class Checks:
     structures: tuple[StructureCheck, ...]
 
     @property
-    def residual(self) -> float:
-        """The most that a footing's centre settles after handover, mm; NaN without footings or a handover."""
-        if self.site.handover is None:
-            return np.nan
-        after = [
-            each.settlement[-1] - np.interp(self.site.handover, self.times, each.settlement) for each in self.footings
-        ]
-        return float(np.fmax.reduce([np.nan, *after]))
-
-    @property
     def failed(self) -> bool:
         return any(check.verdict == "fail" for check in self.structures)
 
@@ -54,8 +44,23 @@ class Checks:
         return {check.verdict for check in self.structures} - {"no limit"} == {"pass"}
 
     @property
+    def fragile(self) -> dict[str, tuple[str, ...]]:
+        """The structures that pass, but fail under some alternatives; and those, in words that follow "if"."""
+        return {check.name: check.fragile for check in self.structures if check.fragile}
+
+    @property
     def verdict(self) -> str:
-        """One sentence on all the structures that have limits; empty when none has."""
+        """On all the structures that have limits, with any pass that is fragile; empty when none has a limit."""
+        alike: dict[tuple[str, ...], list[str]] = {}
+        for name, titles in self.fragile.items():
+            alike.setdefault(titles, []).append(name)
+        but = (
+            f"{listed(names)} {'passes, but fails' if len(names) == 1 else 'pass, but fail'} {tables.fails_if(titles)}."
+            for titles, names in alike.items()
+        )
+        return " ".join([self._overall(), *but])
+
+    def _overall(self) -> str:
         limited = [check for check in self.structures if check.verdict != "no limit"]
         horizon = f"up to {time_label(self.site.times[-1], 3)}"
         for verdict, one, many in (

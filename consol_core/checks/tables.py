@@ -27,6 +27,11 @@ def one_in(ratio: float) -> str:
     return "0" if ratio < _LEVEL else f"1/{float(f'{1 / ratio:.3g}'):g}"
 
 
+def fails_if(titles: Sequence[str]) -> str:
+    """The alternatives that overturn a pass, as words to follow "fails"; empty if there are none."""
+    return ", or ".join(f"if {title}" for title in titles)
+
+
 def findings(site: Site, checks: Sequence[StructureCheck]) -> CheckTable:
     """A row for each measure of each structure, at its worst."""
     return _columns(_finding(site, check, finding) for check in checks for finding in check.findings)
@@ -87,7 +92,10 @@ def outlines(checks: Sequence[StructureCheck]) -> CheckTable:
                 "since_days": float(check.times[0]),
                 "fails_from_days": math.nan if check.fails_from is None else round(check.fails_from, 1),
                 **{_column(measure): _rounded(measure, found.get(measure.key)) for measure in MEASURES},
-                "label": check.name if check.verdict == "no limit" else f"{check.name}: {check.verdict}",
+                "label": check.name
+                if check.verdict == "no limit"
+                else f"{check.name}: {'fragile ' * bool(check.fragile)}{check.verdict}",
+                "fails_if": "; ".join(check.fragile),
                 "geometry": shapely.multilinestrings(shapely.get_parts(outline.boundary if outline.area else outline)),
             }
         )
@@ -126,6 +134,7 @@ def _finding(site: Site, check: StructureCheck, finding: MeasureCheck) -> dict[s
         "supports": "; ".join(check.supports(finding)),
         "depth_m": round(float(check.depth[finding.between[0]]), 4) + 0.0,
         "level_m": round(float(check.level[finding.between[0]]), 4) + 0.0,
+        "fails_if": "; ".join(finding.fragile),
     }
 
 

@@ -43,12 +43,32 @@ def show_run(summary: dict[str, Any], folder: Path, seconds: float) -> None:
     if summary["residual_mm"] is not None:
         typer.echo(f"Greatest settlement after handover: {millimetres(summary['residual_mm'])} mm")
     if verdict := summary["structures"]["verdict"]:
-        typer.secho(printable(verdict), fg="red" if summary["structures"]["failed"] else None)
+        checks = summary["structures"]
+        typer.secho(printable(verdict), fg="red" if checks["failed"] else "yellow" if checks.get("fragile") else None)
     _show_earthworks(summary.get("earthworks", {}))
     _show_doubt(summary)
+    _show_what_if(summary.get("what_if", []))
     if count := len(summary["warnings"]):
         typer.secho(f"{counted(count, 'warning')}: read {'it' if count == 1 else 'them'} before use.", fg="yellow")
     typer.echo(f"Results are in {printable(folder)}; start with {typer.style('report.html', bold=True)}.")
+
+
+def _show_what_if(alternatives: list[dict[str, Any]]) -> None:
+    rows = [
+        {
+            "What if": each["alternative"],
+            "Where": printable(each["place"]),
+            "Day": f"{each['time_days']:,.0f}",
+            "As run (mm)": millimetres(each["settlement_mm"]),
+            "Then (mm)": millimetres(each["alternative_mm"]) or "unsolved",
+            "": typer.style(printable(each["verdicts_changed"] or "matters"), fg="yellow") if each["matters"] else "",
+        }
+        for each in alternatives
+    ]
+    if rows:
+        typer.echo()
+        show_table(rows)
+        typer.echo()
 
 
 def _show_earthworks(volumes: dict[str, Any]) -> None:
@@ -127,7 +147,15 @@ def show_batch(runs: Sequence["JobResult"], folder: Path) -> None:
 def _met(checks: dict[str, Any]) -> str:
     if not checks["verdict"]:
         return ""
-    return "no" if checks["failed"] else "yes" if checks.get("passed") else "not checked"
+    return (
+        "no"
+        if checks["failed"]
+        else "not checked"
+        if not checks.get("passed")
+        else "yes, but fragile"
+        if checks.get("fragile")
+        else "yes"
+    )
 
 
 def show_table(rows: Sequence[dict[str, str]]) -> None:

@@ -143,10 +143,10 @@ def legend(entries: Iterable[tuple[str, str, str]], left: float, top: float, rig
     x, y = left, top + LEGEND_ROW / 2
     for name, colour, kind in entries:
         name = shorten(name, 40)
-        if x > left and x + 22 + text_width(name, 10) > right:
+        if x > left and x + 22 + text_width(name, 10.8) > right:
             x, y = left, y + LEGEND_ROW
         marks += [_sample(x, y, colour, kind), Text(x + 22, y, name, 10)]
-        x += 33 + text_width(name, 10)
+        x += 31 + text_width(name, 10.8)  # A browser may fall back on a wider font.
     return marks, y + LEGEND_ROW / 2 + 3
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..analysis.settlements import Settlements
 from ..arrays import Floats
 from ..checks.times import events
 from ..results.places import index_of
@@ -61,9 +62,9 @@ def footings_figure(run: RunRecord) -> Figure:
     return Figure("Settlement of footings", marks + key, height)
 
 
-def comparison_figure(run: RunRecord, estimate: Floats) -> Figure:
-    """The solver at the governing point, beside a hand ``estimate`` of consolidation at the run's curve times."""
-    total, primary = run.curves.total[0], run.curves.primary[0]
+def comparison_figure(run: RunRecord, solved: Settlements, estimate: Floats) -> Figure:
+    """The first place that is ``solved``, beside a hand ``estimate`` of consolidation at the run's curve times."""
+    total, primary = solved.total[0], solved.primary[0]
     curves = [("Solver, consolidation", primary, INK, "line"), ("By hand", estimate, SERIES[1], "dash")]
     curves += [("Solver, all causes", total, OTHERS, "line")] * (not np.allclose(total, primary, atol=0.05))
     down = scale([0, total, primary, estimate], run.units.movement, "Settlement")

@@ -2,24 +2,25 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from ..arrays import Floats
+from ..arrays import Floats, Singles
 from ..checks.structures import StructureCheck
 from ..display.timeline import time_labels
-from ..display.units import Unit, dated
+from ..display.units import Unit, dated, elapsed
 from ..messages import InputError, error
-from ..results.overview import Overview
 from ..results.record import RunRecord
+from ..results.residual import ResidualPeak
 from ..results.wording import at_horizon
 from .axes import legend, scale
 from .colour_scale import ColourScale, edges
 from .figure import WIDTH, Figure
 from .grid_mask import GridMask
 from .marks import Dot, Frames, Mark, Path, Picture, Text, corners, shorten, text_width
-from .palette import INK, MUTED, VERDICT, WATER
+from .palette import FRAGILE, INK, MUTED, VERDICT, WATER
 from .sheet import PlanSheet, north_arrow
 
 _ROOM = (24.0, 30.0, WIDTH - 6, 600.0)
@@ -28,15 +29,49 @@ _TRIES = 12  # places tried for each contour's label
 _LOAD = "#39434e"
 
 
+class MapFrame(NamedTuple):
+    title: str
+    remark: str
+    values: Singles
+    """On the overview's cells, mm."""
+
+
 def map_figure(run: RunRecord, time: float | None = None) -> Figure:
     """The map at one of the output times, in days; by default, when movement is greatest."""
     step = run.governing_step if time is None else _step_at(run, time)
-    return _figure(run, [step], step, {}, run.site.name)
+    return _figure(run, *_at_times(run, [step]), 0, {}, run.site.name)
 
 
 def slider_figure(run: RunRecord, steps: list[int], sections: Mapping[str, Floats]) -> Figure:
     """The map with a frame for each of some output times, and the lines of some sections, by their letters."""
-    return _figure(run, steps, run.governing_step, sections, "")
+    return _figure(run, *_at_times(run, steps), steps.index(run.governing_step), sections, "")
+
+
+def residual_figure(run: RunRecord) -> Figure:
+    """Of a run that has a map and a handover."""
+    assert run.surface and run.overview and run.site.handover is not None
+    whole, stride, movement = run.surface.band("residual"), run.overview.stride, run.units.movement
+    low, high = float(np.nanmin(whole)), float(np.nanmax(whole))
+    title = f"Settlement{at_horizon(run.horizons[0], run.units)} after handover"
+    remark = f"{elapsed(run.site.handover)} to {elapsed(run.site.times[-1])}; greatest {movement.text(high)}"
+    frame = MapFrame(title, remark, whole[::stride, ::stride].copy())
+    return _figure(run, [frame], ColourScale.covering(low, high, 0, movement), 0, {}, "", run.residual_peak)
+
+
+def _at_times(run: RunRecord, steps: list[int]) -> tuple[list[MapFrame], ColourScale | None]:
+    if (view := run.overview) is None:
+        return [], None
+    site, movement, where = run.site, run.units.movement, at_horizon(run.horizons[0], run.units)
+    names = [dated(days, site) for days in site.times] if site.start else time_labels(site.times)
+    frames = [
+        MapFrame(
+            f"Settlement{where}{',' * bool(where)} at {names[step]}",
+            f"greatest {movement.text(view.peaks[step].high)}",
+            view.values[step],
+        )
+        for step in steps
+    ]
+    return frames, ColourScale.covering(view.low, view.high, view.interval, movement)
 
 
 def _step_at(run: RunRecord, time: float) -> int:
@@ -47,26 +82,47 @@ def _step_at(run: RunRecord, time: float) -> int:
     return int(gaps.argmin())
 
 
-def _figure(run: RunRecord, steps: list[int], shown: int, sections: Mapping[str, Floats], name: str) -> Figure:
+def _figure(
+    run: RunRecord,
+    frames: list[MapFrame],
+    colour_scale: ColourScale | None,
+    shown: int,
+    sections: Mapping[str, Floats],
+    name: str,
+    peak: ResidualPeak | None = None,
+) -> Figure:
     sheet, view, units = PlanSheet(run.extent, _ROOM), run.overview, run.units
+    ringed, ring_keys = _ring(sheet, peak) if peak else ([], [])
     works, keys = _works(run, sheet, sections)
-    below = sheet.bottom + 22
-    if view is None:
+    below, keys = sheet.bottom + 22, keys + ring_keys
+    if colour_scale is None:
         marks = [Text(sheet.left, 14, "Site plan", 13, bold=True), *works]
     else:
-        colour_scale = ColourScale.covering(view.low, view.high, view.interval, units.movement)
-        pictures, labels = zip(*_frames(run, view, colour_scale, sheet, steps), strict=True)
-        marks = [Frames(pictures, steps.index(shown)), *works, Frames(labels, steps.index(shown))]
-        marks += colour_scale.key(
-            sheet.left + 6, below, 420, "Settlement" if colour_scale.first == 0 else "Settlement; heave is negative"
-        )
-    marks += [
-        Text(sheet.right, 14, shorten(name, 30 if at_horizon(run.horizons[0]) else 52), 11, MUTED, "end"),
-        *_border(run, sheet),
-    ]
+        pictures, labels = zip(*_frames(run, frames, colour_scale, sheet, bool(name)), strict=True)
+        marks = [Frames(pictures, shown), *works, *ringed, Frames(labels, shown)]
+        title = "Settlement" if colour_scale.first == 0 else "Settlement; heave is negative"
+        marks += colour_scale.key(sheet.left + 6, below, 420, title)
+    taken = text_width(frames[shown].title, 15.5) + text_width(frames[shown].remark, 12) if frames else 70
+    marks += [Text(sheet.right, 14, _fitted(name, sheet.right - sheet.left - taken - 28), 11, MUTED, "end")]
+    marks += _border(run, sheet)
     marks += sheet.scale_bar(sheet.right - 64, below + 19, units.length) + north_arrow(sheet.right - 14, below)
     key, height = legend(keys, sheet.left, below + (44 if view else 14), sheet.right - (0 if view else 220))
     return Figure("Map of settlement" if view else "Site plan", marks + key, max(height, below + 44))
+
+
+def _fitted(name: str, room: float) -> str:
+    """As much of a name as fits beside a title."""
+    tries = (shorten(name, letters) for letters in range(60, 7, -2))
+    return next((text for text in tries if text_width(text, 11.5) <= room), "")
+
+
+def _ring(sheet: PlanSheet, peak: ResidualPeak) -> tuple[list[Mark], list[tuple[str, str, str]]]:
+    x, y = sheet.at(peak.place[1:])
+    if not sheet.holds(x, y):
+        return [], []
+    sheet.reserve([x - 6, y - 6, x + 6, y + 6])
+    rings: list[Mark] = [Dot(x, y, 5.5, None, "#ffffff", 3), Dot(x, y, 5.5, None, WATER, 1.6)]
+    return rings + sheet.name(x + 2, y, "R", size=11.5, bold=True), [("Most after handover, R", WATER, "target")]
 
 
 def _border(run: RunRecord, sheet: PlanSheet) -> list[Mark]:
@@ -110,8 +166,12 @@ def _works(
         ("unknown", "Not checked"),
         ("no limit", "Structure"),
     ):
-        shapes = [check.layout.outline for check in run.checks.structures if check.verdict == verdict]
+        shapes = [
+            check.layout.outline for check in run.checks.structures if check.verdict == verdict and not check.fragile
+        ]
         lines.append((title, shapes, VERDICT[verdict], 1.7, 0))
+    fragile = [check.layout.outline for check in run.checks.structures if check.fragile]
+    lines.append(("Fragile pass", fragile, FRAGILE, 1.7, 0))
     marks: list[Mark] = []
     keys = []
     for title, shapes, colour, width, dash in lines:
@@ -128,8 +188,11 @@ def _sections(sheet: PlanSheet, sections: Mapping[str, Floats]) -> list[Mark]:
     for letter, line in sections.items():
         marks.append(Path(sheet.outlines([shapely.LineString(line)]), INK, 0.6, dash=8))
         ends = sheet.at(line[[0, -1]])
-        inward = (ends[1] - ends[0]) / np.hypot(*(ends[1] - ends[0])) * 9
-        for (x, y), text in zip((ends[0] + inward, ends[1] - inward), (letter, f"{letter}′"), strict=True):
+        for (x, y), text in zip(
+            ends.clip([sheet.left + 9, sheet.top + 9], [sheet.right - 9, sheet.bottom - 9]),
+            (letter, f"{letter}′"),
+            strict=True,
+        ):
             marks += sheet.name(x, y, text, size=11, bold=True)
     return marks
 
@@ -170,26 +233,23 @@ def _structure_name(sheet: PlanSheet, check: StructureCheck) -> list[Mark]:
 
 
 def _frames(
-    run: RunRecord, view: Overview, colour_scale: ColourScale, sheet: PlanSheet, steps: list[int]
+    run: RunRecord, frames: list[MapFrame], colour_scale: ColourScale, sheet: PlanSheet, named: bool
 ) -> Iterator[tuple[list[Mark], list[Mark]]]:
-    """For each time, its picture, and the words that go over the works."""
-    site = run.site
+    """For each, its picture, and the words that go over the works. If the site is ``named``, that has the right."""
+    boundary = run.site.map.boundary
     (left, bottom), (right, top) = sheet.at(np.reshape(run.extent, (2, 2)))
     box = left, top, right - left, bottom - top
-    outline = site.map.boundary and shapely.transform(site.map.boundary, lambda xy: (sheet.at(xy) - box[:2]) / box[2:])
-    mask = GridMask(np.isfinite(view.values[-1]), outline)
-    names, where = time_labels(site.times), at_horizon(run.horizons[0], run.units)
-    for step in steps:
-        title = (
-            f"Settlement{where}{',' * bool(where)} at {dated(site.times[step], site) if site.start else names[step]}"
-        )
-        greatest = f"greatest {run.units.movement.text(view.peaks[step].high)}"
+    outline = boundary and shapely.transform(boundary, lambda xy: (sheet.at(xy) - box[:2]) / box[2:])
+    mask = GridMask(np.isfinite(frames[-1].values), outline)
+    for title, remark, values in frames:
         heading = [
             Text(sheet.left, 14, title, 13, bold=True),
-            Text(sheet.left + text_width(title, 14) + 8, 14.5, greatest, 11, MUTED),
+            Text(sheet.left + text_width(title, 15.5) + 8, 14.5, remark, 11, MUTED)
+            if named
+            else Text(sheet.right, 14.5, remark, 11, MUTED, "end"),
         ]
-        coarse = colour_scale.classify(view.values[step], mask, max(int(box[2] / 2), 1), max(int(box[3] / 2), 1))
-        picture = Picture(*box, partial(colour_scale.picture, view.values[step], mask))
+        coarse = colour_scale.classify(values, mask, max(int(box[2] / 2), 1), max(int(box[3] / 2), 1))
+        picture = Picture(*box, partial(colour_scale.picture, values, mask))
         yield [picture], [*heading, *_labels(colour_scale, coarse, sheet, box)]
 
 

@@ -10,7 +10,7 @@ from .axes import Axes, legend, scale
 from .curves import LEFT, RIGHT, time_axis
 from .figure import Figure
 from .marks import Dot, Mark, Path, Text
-from .palette import INK, MUTED, SERIES, SETTLEMENT, VERDICT, ramp
+from .palette import FRAGILE, INK, MUTED, SERIES, SETTLEMENT, VERDICT, ramp
 from .sheet import PlanSheet, north_arrow
 
 _TOP, _BOTTOM = 22.0, 182.0
@@ -71,7 +71,7 @@ def _profile(run: RunRecord, check: StructureCheck, surface: np.ndarray) -> list
 
 
 def _worst(check: StructureCheck, ends: np.ndarray, radius: float) -> list[Mark]:
-    colour = VERDICT[check.verdict]
+    colour = FRAGILE if check.fragile else VERDICT[check.verdict]
     return [Path([ends], colour, 1.2, dash=3), *(Dot(x, y, radius, None, colour, 1.6) for x, y in ends)]
 
 

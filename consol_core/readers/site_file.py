@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ from .boreholes import read_boreholes
 from .files import Folder, digest, read_decoded
 from .hole_tests import with_tests
 from .items import read_boundary, read_rows
+from .logo import read_logo
 from .reprojection import bring_together
 from .sources import Reading
 
@@ -52,6 +54,7 @@ def site_from_document(
     keys = Entry.like(deepcopy(document))
     keys.pop("scenarios", None)
     input_units = reading.validator.context.input_units = input_units_of(keys)
+    reading.validator.context.read_logo = partial(read_logo, reading.folder)
     reading.water_stated = isinstance(ground := keys.get("ground"), Mapping) and "water_depth" in ground
     for name in LISTS:
         entries = [keys[name]] if isinstance(keys.get(name), Mapping) else keys.get(name)

@@ -23,6 +23,7 @@ from ..works import Horizon
 from .monitoring import Monitoring
 from .overview import Overview
 from .places import Place, PointResults, coordinates, named_horizons, named_places
+from .residual import ResidualPeak, find_residual_peak
 from .uncertainty import LeaveOneOut, Percentiles
 from .what_if import WhatIf
 
@@ -85,13 +86,8 @@ class RunRecord:
         ]
 
     @cached_property
-    def greatest_residual(self) -> float:
-        """Settlement after handover, mm, on the map or at a borehole, point or footing; NaN without a handover."""
-        if self.site.handover is None:
-            return np.nan
-        mapped = self.surface.band("residual") if self.surface else np.nan
-        at_places = np.r_[self.at_points.settlements.residual, self.checks.residual]
-        return float(np.fmax.reduce(at_places, initial=np.fmax.reduce(mapped, axis=None)))
+    def residual_peak(self) -> ResidualPeak | None:
+        return find_residual_peak(self.model, self.checks, self.at_points, self.surface)
 
     @property
     def strata_names(self) -> list[str]:

@@ -30,6 +30,7 @@ from .quantities import (
     shown,
 )
 from .rasters import RasterFile
+from .report import LogoFile, SectionLines
 from .shapes import RING_FIX, Ring, easting, mended, northing, ring_fault
 from .soils import Soil
 from .structures import Structure
@@ -172,6 +173,21 @@ class ReportOptions(Table):
     """How results are shown."""
 
     units: UnitSystem = key("Report units", "The units that the report shows", "SI", absent="`input_units`")
+    job_number: Name = key("Job number", "For the title block", "")
+    client: Name = key("Client", "For the title block", "")
+    revision: Name = key("Revision", "For the title block, and the foot of each page", "")
+    author: Name = key("Prepared by", "For the title block", "", absent="left blank, to be signed")
+    checker: Name = key("Checked by", "For the title block", "", absent="left blank, to be signed")
+    approver: Name = key("Approved by", "For the title block", "", absent="left blank, to be signed")
+    logo: LogoFile | None = key("Logo", "A PNG, JPEG or SVG file of up to 2 MB", form="text")
+    commentary: str = key("Commentary", "Your own words, for the first page. A blank line starts a paragraph", "")
+    sections: SectionLines = key(
+        "Sections",
+        "`[[[x, y], …], …]`: lines to draw sections along, which may be bent",
+        (),
+        absent="two, through the governing point",
+        form="shape",
+    )
 
 
 class Point(Reported):

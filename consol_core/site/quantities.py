@@ -30,6 +30,7 @@ class Context:
     coordinate_metres: float | None = 1.0  # in one unit of the site's CRS; None for degrees
     read_raster: Callable[[str], Any] | None = None
     input_units: str = "SI"
+    read_logo: Callable[[Any], Any] | None = None
     bare_lengths: dict[str, float] = field(default_factory=dict)  # by key, the first that was read with no unit
 
 

@@ -23,7 +23,7 @@ from ..readers.files import read_text
 from ..site.job import LISTS, OPTIONS
 from ..site.keys import keys_of
 
-_PATH_KEYS = {"file", "boundary", "layers", "tests"} | {
+_PATH_KEYS = {"file", "boundary", "layers", "tests", "logo"} | {
     key.name
     for table in (*LISTS.values(), *OPTIONS.values())
     for key in keys_of(table).values()

@@ -128,7 +128,7 @@ def test_the_methods_name_the_departures_that_apply_and_no_others(solve, page, t
     ]
     results = solve(False, soils=[clay, {"name": "sand", "unit_weight": 20, "drainage": "free"}], boreholes=holes)
     text = Page(results.write(tmp_path / "out").parent / "report.html").text
-    for words in ("45 % of its continuity", "a step or a ring"):
+    for words in ("55 % of the way", "a step or a ring"):
         assert words in text and words not in page.text
 
 

@@ -108,4 +108,5 @@ def test_the_reports_input_tables_show_every_key(keys):
             if input_tables(with_value(site, name, key.name, value)) == plain:
                 missing.add(f"{name}.{key.name}")
     # The first three head the report, and the others only choose a layer's soil.
+    missing -= {f"report.{name}" for name in typed_keys(TYPED["report"]) if name != "units"}  # The title block's.
     assert missing == {".name", ".crs", ".start", "layers.codes", "layers.description"}

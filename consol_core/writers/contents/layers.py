@@ -81,7 +81,11 @@ def works(run: RunRecord) -> Iterator[MapLayer]:
 
 def checks(run: RunRecord) -> Iterator[MapLayer]:
     def by_verdict(symbol: Any, labelling: Any) -> str:
-        rules = [(word, f"\"verdict\" = '{word}'", symbol(colour)) for word, colour in palette.VERDICT.items()]
+        firm = """coalesce("fails_if", '') = ''"""
+        rules = [
+            (word, f"\"verdict\" = '{word}' AND {firm}", symbol(colour)) for word, colour in palette.VERDICT.items()
+        ]
+        rules.append(("pass, but fails under an alternative", f"NOT {firm}", symbol(palette.FRAGILE)))
         return vector_style(rules, labelling)
 
     found = run.checks.layers()

@@ -42,11 +42,12 @@ def entries(run: RunRecord) -> dict[str, Any]:
             }
             for index, (days, each) in enumerate(zip(site.times, extremes, strict=True))
         ],
-        "residual_mm": json_number(run.greatest_residual),
+        "residual_mm": json_number(run.residual_peak.residual) if run.residual_peak else None,
         "structures": {
             "verdict": run.checks.verdict,
             "failed": run.checks.failed,
             "passed": run.checks.passed,
+            "fragile": run.checks.fragile,
         },
         "map": _map(run),
         "warnings": [str(message) for message in run.messages if message.kind != "note"],

@@ -12,12 +12,27 @@ from markupsafe import Markup
 
 from ...results.record import RunRecord
 from ...version import __version__
-from . import earthworks, hand, inputs, logs, methods, monitoring, sand, settlement, structures, summary, uncertainty
+from . import (
+    earthworks,
+    hand,
+    inputs,
+    logs,
+    methods,
+    monitoring,
+    references,
+    sand,
+    settlement,
+    structures,
+    summary,
+    title_block,
+    uncertainty,
+)
 from .blocks import Block, Section, numbered
 
 SECTIONS: tuple[tuple[str, Callable[[RunRecord], Iterable[Block]]], ...] = (
     ("Summary", summary.verdict),
     ("Settlement map", settlement.plan),
+    ("Settlement after handover", settlement.after_handover),
     ("Settlement against time", settlement.against_time),
     ("Fit to the settlement plates", monitoring.fit),
     ("Sections", settlement.sections),
@@ -29,6 +44,7 @@ SECTIONS: tuple[tuple[str, Callable[[RunRecord], Iterable[Block]]], ...] = (
     ("Uncertainty", uncertainty.percentiles),
     ("Each borehole, predicted from the others", uncertainty.left_out),
     ("Hand check", hand.check),
+    ("Hand check under a failed structure", hand.under_failure),
     ("Hand check: footings on sand", sand.footings_on_sand),
     ("Logs and tests", logs.logs),
     ("Soil values and pore pressure against depth", logs.against_depth),
@@ -36,6 +52,7 @@ SECTIONS: tuple[tuple[str, Callable[[RunRecord], Iterable[Block]]], ...] = (
     ("Inputs: the works", inputs.works),
     ("Methods and limits", methods.methods),
     ("Assumptions and repairs", summary.notes),
+    ("References", references.references),
     ("Record", summary.record),
 )
 
@@ -46,13 +63,14 @@ def write_report(path: Path, run: RunRecord) -> None:
     made = [(title, list(make(run))) for title, make in SECTIONS]
     sections = numbered(Section(title, blocks) for title, blocks in made if blocks)
     pages = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined)
-    title = run.site.name or "Unnamed site"
+    title = title_block.title(run)
     html = pages.from_string(_asset("report.html")).render(
         zip=zip,
         title=title,
-        css_title=Markup("".join(f"\\{ord(letter):06x}" for letter in title[:80])),
+        css_title=Markup("".join(f"\\{ord(letter):06x}" for letter in title_block.footer(run))),
         version=__version__,
-        facts=summary.facts(run),
+        facts=title_block.facts(run),
+        logo=title_block.logo(run),
         sections=sections,
         style=Markup(_asset("report.css")),
         script=Markup(_asset("slider.js")),

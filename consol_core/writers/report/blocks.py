@@ -96,6 +96,8 @@ class Fold:
 
     title: str
     blocks: Sequence["Block"]
+    prints: bool = False
+    """Whether it prints even when shut, as whatever a verdict rests on must."""
 
 
 Block = Paragraph | Points | Badge | Headlines | ReportTable | Illustration | Fold
@@ -117,7 +119,7 @@ def numbered(sections: Iterable[Section]) -> list[Section]:
     return sections
 
 
-def long_table(table: ReportTable, printed: int) -> Iterator[Block]:
+def long_table(table: ReportTable, printed: int, prints: bool = False) -> Iterator[Block]:
     """A table's first rows, and the rest folded away. A few rows over are not worth the fold."""
     if len(table.rows) <= 1.25 * printed:
         yield from [table] * bool(table.rows)
@@ -125,7 +127,7 @@ def long_table(table: ReportTable, printed: int) -> Iterator[Block]:
     rest = ReportTable("", table.headings, table.rows[printed:], table.align)
     table.rows = table.rows[:printed]
     yield table
-    yield Fold(f"{len(rest.rows):,} more rows", [rest])
+    yield Fold(f"{len(rest.rows):,} more rows", [rest], prints)
 
 
 def positions(site: Site, places: Iterable[Sequence[float]]) -> list[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""The hand check at the governing point."""
+"""The hand check: at the governing point, and under a structure that fails."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,9 @@ import numpy as np
 from ... import classical
 from ...arrays import Floats
 from ...checks.hand import HandCheck, hand_check
+from ...checks.hand.creep import HandCreep, hand_creep
+from ...checks.structures import StructureCheck
+from ...checks.times import INSTANT
 from ...display.timeline import time_labels
 from ...display.units import MISSING, elapsed, figures
 from ...figures.curves import comparison_figure
@@ -15,18 +18,44 @@ from ...results.record import RunRecord
 from ...results.wording import at_horizon
 from ...site.quantities import DAYS_PER_YEAR
 from .blocks import Block, Illustration, Paragraph, Points, ReportTable, position
+from .hand_creep import creep_check
+from .hand_place import CheckedPlace, failing_place, governing_place
 from .reasons import of_works, reasons
 
 _MOST_TIMES = 20
 
 
 def check(run: RunRecord) -> Iterator[Block]:
-    hand = hand_check(run.model, *run.governing[1:], run.horizons[0])
-    where = f"the governing point {position(run.site, run.governing[1:])}"
-    where += f",{below}" if (below := at_horizon(run.horizons[0], run.units)) else ""
-    if not hand.main_stages and np.abs(run.curves.primary[0]).max() >= 0.5:
+    yield from _check(run, governing_place(run))
+
+
+def under_failure(run: RunRecord) -> Iterator[Block]:
+    """At the place that governs the structure that is furthest past a limit."""
+    if not (failed := [each for each in run.checks.structures if each.verdict == "fail"]):
+        return
+    worst = min(failed, key=lambda each: each.governing.severity)
+    at, others = (
+        failing_place(run, worst),
+        f" Of the {len(failed)} that fail, it is furthest past a limit." * (len(failed) > 1),
+    )
+    text = (
+        f"{worst.name} fails on its {worst.governing.measure.title.lower()}, which is governed by "
+        f"{position(run.site, at.place[1:])}."
+    )
+    if at.place[1:] == run.governing[1:] and str(at.horizon) == str(run.horizons[0]):
+        yield Paragraph(f"{text}{others} That is the governing point, which is checked above.")
+        return
+    yield Paragraph(text + others)
+    yield from _check(run, at, worst)
+
+
+def _check(run: RunRecord, at: CheckedPlace, structure: StructureCheck | None = None) -> Iterator[Block]:
+    hand = hand_check(run.model, *at.place[1:], at.horizon)
+    where = at.place.name + f" {position(run.site, at.place[1:])}" * (structure is None)
+    where += f",{below}" if (below := at_horizon(at.horizon, run.units)) else ""
+    if not hand.main_stages and np.abs(at.curves.primary[0]).max() >= 0.5:
         yield Paragraph(f"The hand method cannot follow what moves the ground at {where}, so there is no check.")
-        if why := list(of_works(run, hand)):
+        if why := list(of_works(run, at, hand)):
             yield Points(why)
         return
     if not hand.main_stages:
@@ -37,18 +66,39 @@ def check(run: RunRecord) -> Iterator[Block]:
         "the rest can be repeated with a calculator. Each sublayer is taken at its middle, with σ′ = σ′0 + Δσ:"
     )
     yield Paragraph("s = H [RR log(σ′/σ′0) + (CR − RR) log(max(σ′max, σ′p)/σ′p)],  or  s = H mv Δσ", "formula")
-    yield _sublayers(run, hand)
+    yield _sublayers(run, at, hand)
     yield from _rates(run, hand)
     estimate = hand.settlement(run.curve_times)
-    yield _against_time(run, hand, estimate[run.steps])
-    yield Illustration(comparison_figure(run, estimate), "The hand estimate beside the solver, at the governing point.")
-    verdict, why = reasons(run, hand, estimate[run.steps])
+    yield _against_time(run, at, hand, estimate[run.steps])
+    yield Illustration(
+        comparison_figure(run, at.curves, estimate), f"The hand estimate beside the solver, at {at.place.name}."
+    )
+    verdict, why = reasons(run, at, hand, estimate[run.steps])
     yield Paragraph("Comparison", "heading")
     yield Paragraph(verdict)
     yield from [Points(why)] * bool(why)
+    creep = None if run.site.analysis.creep == "none" else hand_creep(hand, run.site.analysis.creep_reference_time)
+    if creep:
+        yield from creep_check(run, at, hand, creep)
+    if structure:
+        yield _as_checked(run, at, structure, hand, creep)
 
 
-def _sublayers(run: RunRecord, hand: HandCheck) -> ReportTable:
+def _as_checked(
+    run: RunRecord, at: CheckedPlace, structure: StructureCheck, hand: HandCheck, creep: HandCreep | None
+) -> Paragraph:
+    since, worst, movement = structure.times[0], structure.governing.time, run.units.movement
+    days = np.array([max(since - INSTANT, 0), worst])
+    by_hand = hand.settlement(days) + (creep.settlement(days).sum(axis=0) if creep else 0)
+    solver = run.model.solve(at.place.x, at.place.y, days, horizon=at.horizon).total[0]
+    by_hand, solver = (values[1] - values[0] * (since > 0) for values in (by_hand, solver))
+    return Paragraph(
+        f"The check of {structure.name} counts from {elapsed(since)} to {elapsed(worst)}. In that time this place "
+        f"settles {movement.text(solver, 1)} by the solver, from all causes, and {movement.text(by_hand, 1)} by hand."
+    )
+
+
+def _sublayers(run: RunRecord, at: CheckedPlace, hand: HandCheck) -> ReportTable:
     units, parts = run.units, hand.sublayers
     stress, movement = units.stress, units.movement
     rows = []
@@ -73,7 +123,7 @@ def _sublayers(run: RunRecord, hand: HandCheck) -> ReportTable:
     headings += [units.compressibility.heading("mv"), *map(movement.heading, ("By hand, final", "Solver, all causes"))]
     last = elapsed(run.site.times[-1])
     note = f"CR = Cc/(1 + e0) and RR = Cr/(1 + e0). Δσ is at {last}, as are the solver's values. "
-    if (degree := run.curves.degree[0, -1]) < 0.99:
+    if (degree := at.curves.degree[0, -1]) < 0.99:
         note += f"Consolidation is then only {degree * 100:.0f} % complete. "
     note += "σ′max is the stress reached before a load came off." if hand.unloaded else "σ′max is σ′ here."
     return ReportTable("Final consolidation settlement by sublayer.", headings, rows, total=True, note=note)
@@ -127,16 +177,16 @@ def _drains(run: RunRecord, hand: HandCheck) -> Iterator[Block]:
         yield Paragraph("Ur = 1 − exp(−8 ch t/(μ de²)),  U = 1 − (1 − Uv)(1 − Ur)", "formula")
 
 
-def _against_time(run: RunRecord, hand: HandCheck, estimate: Floats) -> ReportTable:
+def _against_time(run: RunRecord, at: CheckedPlace, hand: HandCheck, estimate: Floats) -> ReportTable:
     movement, times = run.units.movement, np.array(run.site.times)
-    primary, nothing = run.curves.primary[0, run.steps], np.full(len(times), np.nan)
+    primary, nothing = at.curves.primary[0, run.steps], np.full(len(times), np.nan)
     columns = [
         hand.settlement(times, drains=False, gradual=False),
         hand.settlement(times, gradual=False) if hand.rates.cell else nothing,
         estimate,
         primary,
         primary - estimate,
-        run.curves.total[0, run.steps],
+        at.curves.total[0, run.steps],
     ]
     rows = [[label, *(movement.number(c[i], 1) for c in columns)] for i, label in enumerate(time_labels(times))]
     headings = ["Time", "Terzaghi, loaded at once", "With Barron's drains", "With the construction period"]

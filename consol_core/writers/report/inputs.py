@@ -3,6 +3,7 @@
 A table gives a few keys columns of their own, and states all the others from their declarations.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -26,6 +27,7 @@ from .values import statement, statements, unbroken, value_text
 
 _PRINTED = 40
 _MOST_VERTICES = 24
+_MANY = 3  # loads that differ only in name and place share a row
 _SHAPE = ("Shape", "x", "y")
 _PLACED = {"x", "y", "id", *keys_of(Shaped)}
 _TIMED = {*_PLACED, *keys_of(Timed)}
@@ -34,13 +36,13 @@ _TIMED = {*_PLACED, *keys_of(Timed)}
 def ground(run: RunRecord) -> Iterator[Block]:
     yield _soils(run)
     yield from monitoring.applied(run)
-    yield from long_table(_boreholes(run), _PRINTED)
+    yield from long_table(_boreholes(run), _PRINTED, prints=True)
     yield _settings(run)
 
 
 def works(run: RunRecord) -> Iterator[Block]:
-    for table in (_loads, _drains, _dewatering, _structures, _vertices, _points):
-        yield from long_table(table(run), _PRINTED)
+    for table in (_loads, _places_of_like_loads, _drains, _dewatering, _structures, _vertices, _points):
+        yield from long_table(table(run), _PRINTED, prints=True)
 
 
 def _property(units: Units, name: str, value: Any) -> str:
@@ -102,6 +104,8 @@ def _settings(run: RunRecord) -> ReportTable:
     for table, model in OPTIONS.items():
         options = getattr(site, table)
         for name, key in keys_of(model).items() if table != "fit" else ():
+            if table == "report" and name != "units":
+                continue  # They head the report.
             value = getattr(options, name)
             decides = table in ("ground", "analysis") or (table == "map" and bool(key.choices))
             if value not in (None, ()) and key.form != "shape" and (decides or options.given(name)):
@@ -109,12 +113,29 @@ def _settings(run: RunRecord) -> ReportTable:
     return ReportTable("Settings.", ["Setting", "Value"], [row for row in rows if row[1]], "ll").doubled()
 
 
-def _loads(run: RunRecord) -> ReportTable:
-    units, rows = run.units, []
+def _like_loads(run: RunRecord) -> dict[tuple[str, str, str, str], list[tuple[str, str, str]]]:
+    """Each load's name, x and y, by all else that is said of it."""
+    units, kinds = run.units, defaultdict(list)
     for load, net in zip(run.site.loads, run.model.net_pressure, strict=True):
+        size, x, y = _shape(run, load)
         given = statements(units, load, but={*_TIMED, "existing"})
-        rows.append([load.name, *_shape(run, load), given, units.stress.number(net), _timing(load)])
-    return ReportTable("Loads.", ["Load", *_SHAPE, "Given as", units.stress.heading("Net"), "Timing"], rows, "llrrlrl")
+        kinds[size, given, units.stress.number(net), _timing(load)].append((load.name, x, y))
+    return kinds
+
+
+def _loads(run: RunRecord) -> ReportTable:
+    rows = []
+    for (size, *rest), loads in _like_loads(run).items():
+        shown = loads if len(loads) < _MANY else [(f"{loads[0][0]} and {len(loads) - 1:,} like it", "below", "")]
+        rows += [[name, size, x, y, *rest] for name, x, y in shown]
+    headings = ["Load", *_SHAPE, "Given as", run.units.stress.heading("Net"), "Timing"]
+    return ReportTable("Loads.", headings, rows, "llrrlrl")
+
+
+def _places_of_like_loads(run: RunRecord) -> ReportTable:
+    kinds = (loads for loads in _like_loads(run).values() if len(loads) >= _MANY)
+    rows = [[loads[0][0], "; ".join(unbroken(f"{name} ({x}, {y})") for name, x, y in loads)] for loads in kinds]
+    return ReportTable("The centres of like loads.", ["Like", "Each, with its x and y"], rows, "ll")
 
 
 def _shape(run: RunRecord, item: Shaped) -> tuple[str, str, str]:

@@ -39,8 +39,8 @@ _MEASURES = (
     "own plane."
 )
 _LENSES = (
-    "A free-draining or sealing lens that pinches out between boreholes acts in full while it keeps "
-    f"{PINCH_OUT * 100:.0f} % of its continuity, and then fades smoothly to nothing."
+    "A free-draining or sealing lens that pinches out between boreholes acts in full for about "
+    f"{(1 - PINCH_OUT) * 100:.0f} % of the way to a hole that did not meet it, and then fades smoothly to nothing."
 )
 _SKIN = (
     "With cv alone, soil just below σ′p is Cc/Cr times less permeable than just above it. Where a clay stops yielding "

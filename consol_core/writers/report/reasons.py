@@ -13,15 +13,16 @@ from ...messages import listed
 from ...results.places import coordinates
 from ...results.record import RunRecord
 from ...works.drawdown import drawdown_of
+from .hand_place import CheckedPlace
 
 _CLOSE = 0.02  # of the peak settlement
 Reason = tuple[str, str]
 
 
-def reasons(run: RunRecord, hand: HandCheck, estimate: Floats) -> tuple[str, list[Reason]]:
+def reasons(run: RunRecord, at: CheckedPlace, hand: HandCheck, estimate: Floats) -> tuple[str, list[Reason]]:
     """How the two compare, and why."""
     movement, times = run.units.movement, run.site.times
-    solver = run.curves.primary[0, run.steps]
+    solver = at.curves.primary[0, run.steps]
     gap, peak = solver - estimate, max(np.abs(solver).max(), np.abs(estimate).max(), 0.01)
     if np.isnan(gap).any():
         return "The solver has no answer at this place.", []
@@ -32,30 +33,32 @@ def reasons(run: RunRecord, hand: HandCheck, estimate: Floats) -> tuple[str, lis
 
     verdict = f"At {elapsed(times[-1])}, consolidation is {pair(-1)}."
     if abs(gap[worst]) <= _CLOSE * peak:
-        return f"{verdict} They agree within {_CLOSE * 100:.0f} % of the peak at every output time.", list(_beyond(run))
+        return f"{verdict} They agree within {_CLOSE * 100:.0f} % of the peak at every output time.", list(
+            _beyond(run, at)
+        )
     if worst != len(times) - 1:
         verdict += f" They differ most at {elapsed(times[worst])}: {pair(worst)}."
-    why = [*of_works(run, hand), *_of_size(run, hand), *_of_rate(run, hand), *_beyond(run)]
+    why = [*of_works(run, at, hand), *_of_size(run, at, hand), *_of_rate(run, hand), *_beyond(run, at)]
     return verdict + (
         " The hand method leaves out the following." if why else " Nothing here explains that: review it."
     ), why
 
 
-def of_works(run: RunRecord, hand: HandCheck) -> Iterator[Reason]:
+def of_works(run: RunRecord, at: CheckedPlace, hand: HandCheck) -> Iterator[Reason]:
     """What the works do there that the hand method cannot follow."""
-    model, (x, y) = run.model, coordinates([run.governing])
+    model, (x, y) = run.model, coordinates([at.place])
     if pumped := [zone.aquifer for zone in run.site.dewatering if zone.aquifer and drawdown_of(zone, x, y)[0]]:
         yield (
             "Pumping from an aquifer.",
             f"The fall of the head in {listed(pumped)} is not in the hand estimate at all.",
         )
-    if run.curves.top_up[0] > 0:
+    if at.curves.top_up[0] > 0:
         yield (
             "Topping up.",
-            f"The solver adds {run.units.movement.text(run.curves.top_up[0])} of fill as the ground sinks. By "
+            f"The solver adds {run.units.movement.text(at.curves.top_up[0])} of fill as the ground sinks. By "
             "hand it cannot be foreseen.",
         )
-    if run.horizons[0].depth_under(x, y, model.ground)[0] > hand.floor:
+    if at.horizon.depth_under(x, y, model.ground)[0] > hand.floor:
         yield "Part of a stratum.", "By hand, what lies below this depth consolidates at its stratum's average rate."
     if hand.floor > 0:
         yield (
@@ -63,11 +66,11 @@ def of_works(run: RunRecord, hand: HandCheck) -> Iterator[Reason]:
             f"By hand, the top {run.units.length.text(hand.floor)} is gone from the start. The solver keeps it "
             "until it is dug.",
         )
-    if model.works.fill_ground and run.horizons[0].depth_under(x, y, model.ground)[0] < hand.floor:
+    if model.works.fill_ground and at.horizon.depth_under(x, y, model.ground)[0] < hand.floor:
         yield "Fill as ground.", "The solver counts the compression of the fill too."
 
 
-def _of_size(run: RunRecord, hand: HandCheck) -> Iterator[Reason]:
+def _of_size(run: RunRecord, at: CheckedPlace, hand: HandCheck) -> Iterator[Reason]:
     site, movement, final = run.site, run.units.movement, hand.final.sum()
     if abs(hand.finely - final) > 0.005 * abs(final):
         thinner = (
@@ -92,14 +95,14 @@ def _of_size(run: RunRecord, hand: HandCheck) -> Iterator[Reason]:
         )
     if site.analysis.submergence:
         yield "Submergence.", "The solver lightens the load step by step, as the ground sinks below the water table."
-    if site.analysis.creep == "isotache" and run.curves.secondary[0, -1]:
+    if site.analysis.creep == "isotache" and at.curves.secondary[0, -1]:
         yield "Isotache creep.", "It acts during consolidation too, so the two do not part as they do by hand."
     if hand.rates.cell and hand.rates.cell.zone.vacuum:
         yield (
             "Vacuum.",
             "By hand it is a surcharge down to the drains' tips. The solver lets the suction spread by flow.",
         )
-    if any(load.rigid and shapely.intersects_xy(load.shape, *run.governing[1:]) for load in site.loads):
+    if any(load.rigid and shapely.intersects_xy(load.shape, *at.place[1:]) for load in site.loads):
         yield "A rigid load.", "The solver's value is on the load's plane, which evens out the settlement beneath it."
     if (hand.sublayers.initial + hand.increase < hand.sublayers.initial / 10).any():
         yield "Uplift.", "By hand, swelling stops at a tenth of σ′0."
@@ -171,8 +174,8 @@ def _of_rate(run: RunRecord, hand: HandCheck) -> Iterator[Reason]:
         yield "Changing cv.", "With k given, cv follows the soil's stiffness. By hand it has one value."
 
 
-def _beyond(run: RunRecord) -> Iterator[Reason]:
-    solved, movement = run.curves, run.units.movement
+def _beyond(run: RunRecord, at: CheckedPlace) -> Iterator[Reason]:
+    solved, movement = at.curves, run.units.movement
     extras = (("immediate settlement", solved.immediate[0, -1]), ("creep", solved.secondary[0, -1]))
     if text := " and ".join(f"{movement.text(value, 1)} of {name}" for name, value in extras if abs(value) >= 0.05):
         yield "Other causes.", f"The solver's total at {elapsed(run.site.times[-1])} also holds {text}."

@@ -5,16 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...display.timeline import time_labels
-from ...display.units import MISSING, calendar, elapsed
+from ...display.units import MISSING, calendar, dated, elapsed
 from ...figures.column import column_at, layers, shares_figure
 from ...figures.curves import settlement_figure
-from ...figures.plan import slider_figure
-from ...figures.section import chosen_steps, section_along, section_lines
+from ...figures.plan import residual_figure, slider_figure
+from ...figures.section import chosen_steps, section_along
+from ...figures.section_lines import report_sections
 from ...results.overview import Overview
 from ...results.record import RunRecord
 from ...results.wording import at_horizon
 from .blocks import Block, Fold, Illustration, Paragraph, ReportTable, long_table, positions
-from .summary import crs_name
+from .title_block import crs_name
 
 _PRINTED_COLUMNS = 4
 _MOST_FRAMES = 40
@@ -22,7 +23,7 @@ _MOST_FRAMES = 40
 
 def plan(run: RunRecord) -> Iterator[Block]:
     site, steps = run.site, chosen_steps(run, _MOST_FRAMES)
-    figure = slider_figure(run, steps, section_lines(run))
+    figure = slider_figure(run, steps, {letter: line.vertices for letter, line in report_sections(run).items()})
     north = "North is grid north."
     if site.crs != site.working_crs:
         north = f"The plan is drawn in {crs_name(site.working_crs)}, with its grid north."
@@ -36,6 +37,15 @@ def plan(run: RunRecord) -> Iterator[Block]:
     labels = time_labels(site.times)
     yield Illustration(figure, caption, [labels[step] for step in steps], steps.index(run.governing_step))
     yield from _peaks(run, run.overview)
+
+
+def after_handover(run: RunRecord) -> Iterator[Block]:
+    if run.surface and run.site.handover is not None and run.site.handover < run.site.times[-1]:
+        caption = (
+            f"What is still to come at handover, at {dated(run.site.handover, run.site)}, up to the last time. "
+            "The colour scale is its own."
+        )
+        yield Illustration(residual_figure(run), caption)
 
 
 def _peaks(run: RunRecord, view: Overview) -> Iterator[Block]:
@@ -83,9 +93,9 @@ def against_time(run: RunRecord) -> Iterator[Block]:
 
 
 def sections(run: RunRecord) -> Iterator[Block]:
-    for letter, line in section_lines(run).items():
+    for letter, (line, route) in report_sections(run).items():
         caption = (
-            f"Section {letter}–{letter}′, through the governing point, with the loads that it crosses and the "
+            f"Section {letter}–{letter}′, {route}, with the loads that it crosses and the "
             "boreholes near it. The strata are interpolated, and the vertical scale is not the horizontal. The works "
             "are drawn as they stand at the last time, at their design levels."
         )

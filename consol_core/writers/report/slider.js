@@ -30,3 +30,6 @@ for (const slider of document.querySelectorAll(".slider")) {
   slider.hidden = false;
   show();
 }
+
+// For browsers whose style sheets cannot open a fold.
+addEventListener("beforeprint", () => document.querySelectorAll("details.prints").forEach((fold) => (fold.open = true)));

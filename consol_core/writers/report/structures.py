@@ -1,12 +1,13 @@
 """The checks of structures and footings."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ...checks.horizons import states_horizon
 from ...checks.structures import MeasureCheck, StructureCheck
-from ...checks.tables import one_in
+from ...checks.tables import fails_if, one_in
 from ...display.timeline import time_labels
 from ...display.units import MISSING, dated, elapsed
 from ...figures.curves import footings_figure
@@ -25,10 +26,11 @@ def overview(run: RunRecord) -> Iterator[Block]:
     """A line for each structure."""
     rows = []
     for check in _worst_first(run):
-        first = "" if check.fails_from is None else dated(check.fails_from, run.site)
-        rows.append([check.name, check.governing.measure.title, *_judged(run, check.governing)[:-1], first])
-    headings = ["Structure", "Governing measure", "Value", "Limit", "Used", "Result", "First fails"]
-    yield from long_table(ReportTable("Each structure's governing check.", headings, rows, "llrrrll"), 12)
+        first = "" if check.fails_from is None else "from " + dated(check.fails_from, run.site)
+        shown = replace(check.governing, fragile=check.fragile)
+        rows.append([check.name, shown.measure.title, *_judged(run, shown)[:-1], first or fails_if(check.fragile)])
+    headings = ["Structure", "Governing measure", "Value", "Limit", "Used", "Result", "Fails"]
+    yield from long_table(ReportTable("Each structure's governing check.", headings, rows, "llrrrll"), 12, prints=True)
 
 
 def checks(run: RunRecord) -> Iterator[Block]:
@@ -42,10 +44,11 @@ def checks(run: RunRecord) -> Iterator[Block]:
     )
     for check in ordered[:_PRINTED]:
         yield from _structure(run, check)
-    if rest := ordered[_PRINTED:_MOST_DRAWN]:
-        yield Fold(f"{len(rest)} more structures", [block for check in rest for block in _structure(run, check)])
-    if len(ordered) > _MOST_DRAWN:
-        yield Paragraph("structures.csv has every measure of every structure.", "aside")
+    rest = list(enumerate(ordered))[_PRINTED:]
+    for title, limited in (("more structures", True), ("structures with no limit", False)):
+        some = [(rank, check) for rank, check in rest if (check.verdict != "no limit") == limited]
+        if blocks := [block for rank, check in some for block in _structure(run, check, rank < _MOST_DRAWN)]:
+            yield Fold(f"{len(some)} {title}", blocks, prints=limited)
 
 
 def footings(run: RunRecord) -> Iterator[Block]:
@@ -99,7 +102,7 @@ def _worst_first(run: RunRecord) -> list[StructureCheck]:
     return sorted(run.checks.structures, key=lambda check: check.governing.severity)
 
 
-def _structure(run: RunRecord, check: StructureCheck) -> Iterator[Block]:
+def _structure(run: RunRecord, check: StructureCheck, drawn: bool = True) -> Iterator[Block]:
     layout, site = check.layout, run.site
     count = len(layout.places)
     what = f"A group of {count} supports."
@@ -116,9 +119,10 @@ def _structure(run: RunRecord, check: StructureCheck) -> Iterator[Block]:
         ]
         for finding in check.findings
     ]
-    yield Illustration(structure_drawing(run, check), "")
+    if drawn:
+        yield Illustration(structure_drawing(run, check), "")
     yield ReportTable(
-        "", ["Measure", "Value", "Limit", "Used", "Result", "Fails from", "Worst at", "Where"], rows, "lrrrllll"
+        "", ["Measure", "Value", "Limit", "Used", "Result", "Fails", "Worst at", "Where"], rows, "lrrrllll"
     )
 
 
@@ -129,6 +133,10 @@ def _where(run: RunRecord, check: StructureCheck) -> str:
     return f"that{kinds[0] or ' of the original surface'}"
 
 
+def _badge(finding: MeasureCheck) -> Badge:
+    return Badge("unknown", "Pass, but") if finding.fragile else Badge(finding.verdict, _WORDS[finding.verdict])
+
+
 def _judged(run: RunRecord, finding: MeasureCheck) -> list[str | Badge]:
     used, is_ratio = finding.utilisation, finding.measure.is_ratio
     finer = int(run.units.movement.decimals == 0)
@@ -136,6 +144,6 @@ def _judged(run: RunRecord, finding: MeasureCheck) -> list[str | Badge]:
         amount(run, is_ratio, abs(finding.value), finer),
         amount(run, is_ratio, finding.limit, finer),
         MISSING if used is None or np.isnan(used) else f"{used * 100:.0f}\N{NO-BREAK SPACE}%",
-        "" if finding.limit is None else Badge(finding.verdict, _WORDS[finding.verdict]),
-        "" if finding.fails_from is None else dated(finding.fails_from, run.site),
+        "" if finding.limit is None else _badge(finding),
+        fails_if(finding.fragile) if finding.fails_from is None else "from " + dated(finding.fails_from, run.site),
     ]

@@ -1,0 +1,81 @@
+"""Where the report's sections run."""
+
+from string import ascii_uppercase
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats
+from ..results.places import coordinates
+from ..results.record import RunRecord
+from ..site.frame import to_working
+from .section import section_lines
+
+_FEWEST_HOLES = 4
+_STRAY = 0.08  # of a corridor's length: nine boreholes in ten are nearer than this to its line
+_DIRECT = 0.55  # the least that its ends are apart, over its length
+_SPANS = 0.6  # the least that they are apart, over the site's diagonal
+_MOST_HOLES = 400  # that are joined up
+
+
+class SectionLine(NamedTuple):
+    vertices: Floats
+    """(n, 2), in the working frame."""
+    route: str
+    """In words that follow the section's name."""
+
+
+def report_sections(run: RunRecord) -> dict[str, SectionLine]:
+    """By their letters: the user's own; else along and across a corridor; else through the governing point."""
+    if given := run.site.report.sections:
+        lines = (np.column_stack(to_working(run.site, *np.array(line, float).T)) for line in given)
+        lettered = zip(ascii_uppercase, lines, strict=False)
+        return {letter: SectionLine(line, _route(run, line)) for letter, line in lettered if np.isfinite(line).all()}
+    through = "through the governing point"
+    if (corridor := _corridor(run)) is None:
+        return {letter: SectionLine(line, through) for letter, line in section_lines(run).items()}
+    along = SectionLine(shapely.get_coordinates(corridor), "along the boreholes")
+    return {"A": along, "B": SectionLine(_across(run, corridor), through)}
+
+
+def _route(run: RunRecord, line: Floats) -> str:
+    meets = shapely.LineString(line).intersects(shapely.box(*run.extent))
+    return "along the line given" + ", which lies wholly outside the site" * (not meets)
+
+
+def _corridor(run: RunRecord) -> shapely.LineString | None:
+    """The longest path through the boreholes' minimum spanning tree, if they string out along it across the site."""
+    holes = np.unique(np.column_stack(coordinates(run.boreholes)), axis=0)
+    if len(holes) < _FEWEST_HOLES:
+        return None
+    from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
+
+    some = holes[np.unique(np.linspace(0, len(holes) - 1, _MOST_HOLES).astype(int))]
+    tree = minimum_spanning_tree(np.hypot(*(some[:, None] - some).T))
+    start = int(dijkstra(tree, directed=False, indices=0).argmax())
+    distance, before = dijkstra(tree, directed=False, indices=start, return_predecessors=True)
+    path = [int(distance.argmax())]
+    while path[-1] != start:
+        path.append(before[path[-1]])
+    span = some[path[-1]] - some[path[0]]
+    chord = float(np.hypot(*span))
+    forwards = int(np.sign(span[np.abs(span).argmax()]))  # Eastwards, or northwards.
+    line = shapely.LineString(some[path[::forwards]]).simplify(0.015 * chord)
+    stray = np.quantile(shapely.distance(line, shapely.points(holes)), 0.9)
+    west, south, east, north = run.extent
+    spans = chord > _SPANS * np.hypot(east - west, north - south)
+    return line if spans and chord > _DIRECT * line.length and stray < _STRAY * chord else None
+
+
+def _across(run: RunRecord, corridor: shapely.LineString) -> Floats:
+    """Square to a corridor at the governing point, to a little beyond the loads there."""
+    point = np.array(run.governing[1:])
+    at = corridor.project(shapely.Point(point)) + np.array([-0.03, 0.03]) * corridor.length
+    east, north = np.diff(shapely.get_coordinates(shapely.line_interpolate_point(corridor, at.clip(0))), axis=0)[0]
+    normal = np.array([-north, east]) / np.hypot(east, north)
+    long = shapely.LineString(point + np.outer([-1, 1], normal) * corridor.length / 4)
+    under = [shape for load in run.site.loads if (shape := load.shape) and shapely.intersects_xy(shape, *point)]
+    reach = np.r_[0, (shapely.get_coordinates(shapely.intersection(long, np.array(under, object))) - point) @ normal]
+    margin = max(0.15 * np.ptp(reach), 1.5 * run.model.ground.depth)
+    return point + np.outer([reach.min() - margin, reach.max() + margin], normal)

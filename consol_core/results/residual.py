@@ -1,0 +1,43 @@
+"""The place that settles most after handover."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.model import Model
+from ..checks import Checks
+from ..mapping.grid import cell_centres
+from ..mapping.surface import Surface
+from ..works import Horizon
+from .places import Place, PointResults
+
+
+@dataclass(frozen=True)
+class ResidualPeak:
+    place: Place
+    """A cell of the map has no name."""
+    residual: float
+    """From handover to the last time, mm."""
+    time_to_90: float
+
+
+def find_residual_peak(
+    model: Model, checks: Checks, points: PointResults, surface: Surface | None
+) -> ResidualPeak | None:
+    """On the map or at a borehole, point or footing. None without a handover, or without any answer."""
+    if (handover := model.site.handover) is None:
+        return None
+    named = zip(points.names, points.x, points.y, points.depth, points.settlements.residual, strict=True)
+    found = [(residual, Place(name, x, y), Horizon(depth)) for name, x, y, depth, residual in named]
+    for each in checks.footings:
+        residual = each.settlement[-1] - np.interp(handover, checks.times, each.settlement)
+        found.append((residual, Place(each.name, *each.place), Horizon(each.depth)))
+    if surface:
+        values = surface.band("residual")
+        row, column = np.divmod(np.nanargmax(values), values.shape[1])
+        x, y = map(float, cell_centres(surface.grid, row, column))
+        found.append((values[row, column], Place("", x, y), Horizon.of(model.site.map)))
+    if not (found := [each for each in found if np.isfinite(each[0])]):
+        return None
+    residual, place, horizon = max(found, key=lambda each: each[0])
+    return ResidualPeak(place, float(residual), float(model.solve(place.x, place.y, horizon=horizon).time_to_90[0]))
