@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats
-from ..checks.layout import sides
 from ..display.timeline import time_labels
 from ..messages import InputError, error
 from ..results.places import coordinates
@@ -19,44 +18,19 @@ from .curves import LEFT, RIGHT
 from .figure import Figure
 from .marks import Mark, Path, Text, corners, shorten, text_width
 from .palette import INK, MUTED, WATER, soil_colours, time_colours
-from .section_works import Crossing, WorksOnSection
+from .section_lines import report_sections
+from .section_works import WorksOnSection, crossings_of
 
 _PLACES = 181
+_PANEL = 150.0  # the height of the strata
 _NEAR = 0.04  # of the section's length: boreholes this close to it are drawn
 _EDGE = 1e-3  # m either side of a load's edge, so that an upright face is drawn upright
 
 
-def section_lines(run: RunRecord) -> dict[str, Floats]:
-    """Lines through the governing point, along and across the largest load there, by their letters."""
-    through = shapely.Point(run.governing[1:])
-    area = shapely.union(run.site.map.boundary or shapely.box(*run.extent), through.buffer(0.01)).convex_hull
-    shapes = [shape for load in run.site.loads if not load.circle and (shape := load.shape) is not None]
-    guide = max((shape for shape in shapes if shape.intersects(through)), key=lambda shape: shape.area, default=area)
-    lines = {}
-    for letter, side in zip("AB", sides(guide)[1:], strict=True):
-        side = side * np.sign(side[np.abs(side).argmax()]) * area.length / np.hypot(*side)  # Eastwards, or northwards.
-        ends = shapely.get_coordinates(
-            area.intersection(shapely.LineString(through.coords[0] + np.array([-side, side])))
-        )
-        lines[letter] = _trimmed(run, shapely.LineString(ends[np.argsort(ends @ side)[[0, -1]]]), through)
-    return lines
-
-
-def _trimmed(run: RunRecord, line: shapely.LineString, through: shapely.Point) -> Floats:
-    """The ends of a line, brought in to a little beyond the loads that it crosses."""
-    reach = [end for _, *ends in _crossings(run, line) for end in ends]
-    if reach and all(load.shape is not None for load in run.site.loads):
-        reach.append(line.project(through))
-        margin = max(0.15 * np.ptp(reach), 1.5 * run.model.ground.depth)
-        at = np.clip([min(reach) - margin, max(reach) + margin], 0, line.length)
-        return shapely.get_coordinates(shapely.line_interpolate_point(line, at))
-    return shapely.get_coordinates(line)
-
-
 def section_figure(run: RunRecord, line: Sequence[Sequence[float]] | shapely.LineString | None = None) -> Figure:
-    """Along a line in the site's coordinates; by default, through the governing point."""
+    """Along a line in the site's coordinates; by default, the first of the report."""
     if line is None:
-        return section_along(run, section_lines(run)["A"], "A")
+        return section_along(run, next(iter(report_sections(run).values())).vertices, "A")
     try:
         x, y = np.array(line.coords if isinstance(line, shapely.LineString) else line, dtype=float)[:, :2].T
         vertices = np.column_stack(to_working(run.site, x, y))
@@ -73,9 +47,8 @@ def section_along(run: RunRecord, vertices: Floats, letter: str) -> Figure:
     along = _chainages(run, line)
     across = scale([along], units.length, "Distance along the section", most=10, tight=True)
     steps = chosen_steps(run)
-    total = run.model.solve(
-        *_places(line, along), np.array(run.site.times)[steps], horizon=Horizon.of(run.site.map)
-    ).total
+    x, y = _places(line, along)
+    total = run.model.solve(x, y, np.array(run.site.times)[steps], horizon=Horizon.of(run.site.map)).total
     upper = Axes(LEFT, 34, RIGHT, 164, across, scale([0, total], units.movement, "Settlement", most=5))
     colours, labels = time_colours(len(steps)), time_labels(run.site.times)
     marks = upper.frame(across=False) + _loads(run, line, upper)
@@ -85,9 +58,22 @@ def section_along(run: RunRecord, vertices: Floats, letter: str) -> Figure:
     if letter:
         marks += [Text(LEFT - 12, 14, letter, 13, anchor="middle", bold=True)]
         marks += [Text(RIGHT + 12, 14, f"{letter}′", 13, anchor="middle", bold=True)]
-    ground, soils = _ground(run, line, across)
-    times, bottom = legend([(labels[s], c, "line") for s, c in zip(steps, colours, strict=True)], LEFT, 372, RIGHT)
-    key, height = legend([*soils, ("Water table", WATER, "dash")], LEFT, bottom - 3, RIGHT)
+    levels = run.model.ground.level(x, y)
+    levelled = bool(np.isfinite(levels).all())
+    hillside = levelled and np.ptp(levels) > run.model.ground.depth  # The strata would then be thin lines.
+    ground, soils = _ground(run, line, across, 186, levelled, not hillside)
+    if hillside:
+        ground += _ground(run, line, across, 186 + _PANEL + 22, False, True)[0]
+    for bend in shapely.line_locate_point(line, shapely.points(vertices[1:-1])):
+        marks.append(Path([[(upper.x(bend), upper.top), (upper.x(bend), upper.bottom)]], MUTED, 0.6, dash=3))
+    below = 372 + (_PANEL + 22) * hillside
+    times, bottom = legend([(labels[s], c, "line") for s, c in zip(steps, colours, strict=True)], LEFT, below, RIGHT)
+    key, height = legend(
+        [*soils, ("Water table", WATER, "dash"), *[("Bend in the line", MUTED, "dash")] * (len(vertices) > 2)],
+        LEFT,
+        bottom - 3,
+        RIGHT,
+    )
     return Figure(f"Section {letter}".strip(), marks + ground + times + key, height)
 
 
@@ -99,7 +85,7 @@ def chosen_steps(run: RunRecord, most: int = 6) -> list[int]:
 
 def _chainages(run: RunRecord, line: shapely.LineString) -> Floats:
     """Even steps, and the middle of each load crossed, so that no small footing is stepped over."""
-    middles = [(start + end) / 2 for _, start, end in _crossings(run, line)]
+    middles = [(start + end) / 2 for _, start, end in crossings_of(run, line)]
     return np.unique(np.r_[np.linspace(0, line.length, _PLACES), middles[:_PLACES]])
 
 
@@ -107,25 +93,11 @@ def _places(line: shapely.LineString, along: Floats) -> Floats:
     return shapely.get_coordinates(shapely.line_interpolate_point(line, along)).T.copy()
 
 
-def _crossings(run: RunRecord, line: shapely.LineString) -> list[Crossing]:
-    """Where the line enters and leaves each load, longest first."""
-    found = []
-    for index, load in enumerate(run.site.loads):
-        shape = load.shape
-        if shape is None and not (load.thickness or load.level is not None):
-            found.append((index, 0.0, line.length))
-        elif shape is not None and shape.intersects(line):
-            for part in shapely.get_parts(shape.intersection(line)):
-                ends = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(part)))
-                found.append((index, float(ends.min()), float(ends.max())))
-    return sorted(found, key=lambda crossing: crossing[1] - crossing[2])
-
-
 def _loads(run: RunRecord, line: shapely.LineString, axes: Axes) -> list[Mark]:
     """Bars over the chart, in up to three rows."""
     rows: list[list[tuple[float, float]]] = [[], [], []]
     marks: list[Mark] = []
-    for index, start, end in _crossings(run, line):
+    for index, start, end in crossings_of(run, line):
         name = run.site.loads[index].name
         row = next((i for i, spans in enumerate(rows) if all(end <= a or start >= b for a, b in spans)), 2)
         rows[row].append((start, end))
@@ -137,15 +109,14 @@ def _loads(run: RunRecord, line: shapely.LineString, axes: Axes) -> list[Mark]:
 
 
 def _ground(
-    run: RunRecord, line: shapely.LineString, across: AxisScale
+    run: RunRecord, line: shapely.LineString, across: AxisScale, top: float, levelled: bool, lowest: bool
 ) -> tuple[list[Mark], list[tuple[str, str, str]]]:
-    """The strata, with the works in and on them; and their key."""
-    crossings = _crossings(run, line)
+    """The strata, with the works in and on them, against level or depth; and their key."""
+    crossings = crossings_of(run, line)
     edges = np.array([ends for _, *ends in crossings[:_PLACES]]).reshape(-1, 1) + np.array([-_EDGE, _EDGE])
     along = np.unique(np.r_[_chainages(run, line), edges.ravel().clip(0, line.length)])
     x, y = _places(line, along)
     columns, works = run.model.ground.columns(x, y), WorksOnSection.along(run, along, x, y, crossings)
-    levelled = bool(np.isfinite(columns.ground_level).all())
     surface, sign = (columns.ground_level, -1) if levelled else (np.zeros(len(x)), 1)
     bounds = surface[:, None] + sign * np.column_stack([np.zeros(len(x)), columns.base])
     water = surface + sign * np.minimum(columns.water_depth, columns.base[:, -1])
@@ -153,7 +124,7 @@ def _ground(
     down = scale(
         [bounds, water, *built], run.units.length, "Level" if levelled else "Depth", rising=levelled, tight=True
     )
-    axes = Axes(LEFT, 186, RIGHT, 336, across, down)
+    axes = Axes(LEFT, top, RIGHT, top + _PANEL, across, down)
     present = [(i, unit.name) for i, unit in enumerate(columns.units) if columns.thickness[:, i].max() > 1e-3]
     marks: list[Mark] = []
     colours = soil_colours(run.strata_names)
@@ -164,7 +135,7 @@ def _ground(
     marks += [
         *works.marks(axes, along, surface, sign),
         axes.line(along, water, WATER, 1.1, dash=4),
-        *axes.frame(grid=False),
+        *axes.frame(across=lowest, grid=False),
     ]
     soils = [(name, colours[name], "patch") for name in dict.fromkeys(name for _, name in present)]
     return marks + _boreholes(

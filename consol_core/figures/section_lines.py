@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats
+from ..checks.layout import sides
 from ..results.places import coordinates
 from ..results.record import RunRecord
 from ..site.frame import to_working
-from .section import section_lines
+from .section_works import crossings_of
 
 _FEWEST_HOLES = 4
 _STRAY = 0.08  # of a corridor's length: nine boreholes in ten are nearer than this to its line
@@ -34,7 +35,7 @@ def report_sections(run: RunRecord) -> dict[str, SectionLine]:
         return {letter: SectionLine(line, _route(run, line)) for letter, line in lettered if np.isfinite(line).all()}
     through = "through the governing point"
     if (corridor := _corridor(run)) is None:
-        return {letter: SectionLine(line, through) for letter, line in section_lines(run).items()}
+        return {letter: SectionLine(line, through) for letter, line in _through_governing(run).items()}
     along = SectionLine(shapely.get_coordinates(corridor), "along the boreholes")
     return {"A": along, "B": SectionLine(_across(run, corridor), through)}
 
@@ -42,6 +43,33 @@ def report_sections(run: RunRecord) -> dict[str, SectionLine]:
 def _route(run: RunRecord, line: Floats) -> str:
     meets = shapely.LineString(line).intersects(shapely.box(*run.extent))
     return "along the line given" + ", which lies wholly outside the site" * (not meets)
+
+
+def _through_governing(run: RunRecord) -> dict[str, Floats]:
+    """Lines through the governing point, along and across the largest load there, by their letters."""
+    through = shapely.Point(run.governing[1:])
+    area = shapely.union(run.site.map.boundary or shapely.box(*run.extent), through.buffer(0.01)).convex_hull
+    shapes = [shape for load in run.site.loads if not load.circle and (shape := load.shape) is not None]
+    guide = max((shape for shape in shapes if shape.intersects(through)), key=lambda shape: shape.area, default=area)
+    lines = {}
+    for letter, side in zip("AB", sides(guide)[1:], strict=True):
+        side = side * np.sign(side[np.abs(side).argmax()]) * area.length / np.hypot(*side)  # Eastwards, or northwards.
+        ends = shapely.get_coordinates(
+            area.intersection(shapely.LineString(through.coords[0] + np.array([-side, side])))
+        )
+        lines[letter] = _trimmed(run, shapely.LineString(ends[np.argsort(ends @ side)[[0, -1]]]), through)
+    return lines
+
+
+def _trimmed(run: RunRecord, line: shapely.LineString, through: shapely.Point) -> Floats:
+    """The ends of a line, brought in to a little beyond the loads that it crosses."""
+    reach = [end for _, *ends in crossings_of(run, line) for end in ends]
+    if reach and all(load.shape is not None for load in run.site.loads):
+        reach.append(line.project(through))
+        margin = max(0.15 * np.ptp(reach), 1.5 * run.model.ground.depth)
+        at = np.clip([min(reach) - margin, max(reach) + margin], 0, line.length)
+        return shapely.get_coordinates(shapely.line_interpolate_point(line, at))
+    return shapely.get_coordinates(line)
 
 
 def _corridor(run: RunRecord) -> shapely.LineString | None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from ..arrays import Floats
 from ..results.record import RunRecord
@@ -18,6 +19,20 @@ _HEADROOM = 0.4  # m
 
 Crossing = tuple[int, float, float]
 """A load's position among the site's, and the chainages at which a line enters and leaves it."""
+
+
+def crossings_of(run: RunRecord, line: shapely.LineString) -> list[Crossing]:
+    """Where the line enters and leaves each load, longest first."""
+    found = []
+    for index, load in enumerate(run.site.loads):
+        shape = load.shape
+        if shape is None and not (load.thickness or load.level is not None):
+            found.append((index, 0.0, line.length))
+        elif shape is not None and shape.intersects(line):
+            for part in shapely.get_parts(shape.intersection(line)):
+                ends = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(part)))
+                found.append((index, float(ends.min()), float(ends.max())))
+    return sorted(found, key=lambda crossing: crossing[1] - crossing[2])
 
 
 @dataclass(frozen=True)

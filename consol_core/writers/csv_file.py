@@ -7,8 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..arrays import batches
 from .products import OutputTable
+
+Letters = NDArray[np.uint8]
+"""(rows, bytes): each cell's text, padded with zeros."""
 
 _ROWS_AT_ONCE = 50_000
 _FORMULA = re.compile(r"(?!-?\d+(\.\d+)?\Z)(\s*[=+\-@]|[\t\r])")
@@ -17,27 +22,38 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 def write_csv(path: Path, table: OutputTable) -> None:
     """UTF-8, with the byte-order mark that Excel needs only if some text is not ASCII."""
-    columns = [_cells(name, values) for name, values in table.items()]
-    plain = all("".join(texts.tolist()).isascii() for texts, _ in columns)
+    texts = (value for values in table.values() if not _is_floats(values) for value in set(values))
+    plain = all(str(text).isascii() for text in texts)
     with path.open("wb") as file:
         file.write((b"" if plain else codecs.BOM_UTF8) + (",".join(map(_text, table)) + "\n").encode())
-        for start in range(0, len(columns[0][1]), _ROWS_AT_ONCE):
-            block = (texts[which[start : start + _ROWS_AT_ONCE]].tolist() for texts, which in columns)
-            file.write(("\n".join(map(",".join, zip(*block, strict=True))) + "\n").encode(errors="replace"))
+        for rows in batches(len(next(iter(table.values()))), _ROWS_AT_ONCE):
+            file.write(_lines([_cells(name, values[rows]) for name, values in table.items()]))
 
 
-def _cells(name: str, values: Any) -> tuple[Any, Any]:
-    """The distinct texts of a column, and which of them each row has. Most values repeat."""
+def _lines(columns: list[Letters]) -> bytes:
+    commas = np.full((len(columns[0]), 1), ord(","), np.uint8)
+    letters = np.hstack([part for column in columns for part in (column, commas)])
+    letters[:, -1] = ord("\n")
+    return letters.tobytes().translate(None, b"\0")
+
+
+def _is_floats(values: Any) -> bool:
+    return isinstance(values, np.ndarray) and values.dtype.kind == "f"
+
+
+def _cells(name: str, values: Any) -> Letters:
+    """Most values repeat, so each distinct one is formatted once."""
     decimals = _decimals(name)
-    if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+    if _is_floats(values):
         distinct, which = np.unique(values if decimals is None else values.round(decimals), return_inverse=True)
-        style = "%.6g," if decimals is None else "%.14g,"
-        texts = np.array((style * len(distinct) % tuple((distinct + 0.0).tolist())).split(",")[:-1], object)
-        texts[~np.isfinite(distinct)] = ""
-        return texts, which
-    numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
-    which = np.fromiter(map(numbers.__getitem__, values), np.intp, len(values))
-    return np.array([_cell(value, decimals) for value in numbers], object), which
+        style = b"%.6g," if decimals is None else b"%.14g,"
+        texts = np.array((style * len(distinct) % tuple((distinct + 0.0).tolist())).split(b",")[:-1])
+        texts[~np.isfinite(distinct)] = b""
+    else:
+        numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
+        which = np.fromiter(map(numbers.__getitem__, values), np.intp, len(values))
+        texts = np.array([_cell(value, decimals).encode(errors="replace") for value in numbers])
+    return texts[which].view(np.uint8).reshape(len(which), -1)
 
 
 def _decimals(name: str) -> int | None:

@@ -98,6 +98,7 @@ def _settings(run: RunRecord) -> ReportTable:
     rows = [
         ("Output times", ", ".join(time_labels(site.times))),
         ("Handover", "" if site.handover is None else dated(site.handover, site)),
+        ("Design life", "the last output time" * site.design_life),
         ("Input units", site.input_units * bool(site.given("input_units"))),
         ("Model depth", units.length.text(run.model.ground.depth) * (site.ground.depth is None)),
     ]

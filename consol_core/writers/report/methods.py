@@ -44,7 +44,7 @@ _LENSES = (
 )
 _SKIN = (
     "With cv alone, soil just below σ′p is Cc/Cr times less permeable than just above it. Where a clay stops yielding "
-    "at its drained face, that slows the rest, and the map can show a step or a ring. Giving cv_r, ck or k removes it."
+    "at its drained face, that slows the rest, and the map can show a step or a ring."
 )
 _SMALL_STRAIN = "Strains are taken as small. Where they are not, a warning says so."
 _LIMITS = (

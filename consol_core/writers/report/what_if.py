@@ -19,5 +19,7 @@ def alternatives(run: RunRecord) -> Iterator[Block]:
     if rows:
         headings = ["Alternative", "Matters most at", "When", *map(movement.heading, ("As run", "Then"))]
         caption = "What could change the answer: the site solved again without each simplification in turn."
-        note = "One matters if it changes a verdict, or a settlement by over 5 mm and a tenth of that place's peak."
+        note = (
+            f"One matters if it changes a verdict, or a settlement by over {movement.text(5)} and a tenth of its peak."
+        )
         yield ReportTable(caption, [*headings, "Matters", "Verdicts then"], rows, "lllrrll", note=note)
