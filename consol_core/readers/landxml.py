@@ -90,7 +90,9 @@ def _chosen(root: Element, name: str | None, path: Path) -> Element:
 
 def _mesh(surface: Element, path: Path) -> tuple[Floats, Ints]:
     """Points (n, 3), as northing, easting and level; and the visible triangles. A grid's squares are halved."""
-    rows, points, faces = {}, [], []
+    rows: dict[str, int] = {}
+    points: list[tuple[float, float, float]] = []
+    faces = []
     for point in surface.iterfind("Definition/Pnts/P"):
         try:
             north, east, level = map(float, (point.text or "").split())
