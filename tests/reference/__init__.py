@@ -1,16 +1,16 @@
-"""A plain solver for the equations of docs/theory.md, against which the product is tested.
+"""A plain solver for the equations of docs/theory.md and docs/works.md, against which the product is tested.
 
 It is slow, short, and imports nothing from ``consol_core``. A site is a plain dict with the keys of a site file, in
 bare numbers: one borehole, and loads that are rectangles or cover everything. Units are m, kPa and days. Read:
 
-    slices.py      the ground, cut into thin slices, and its stress before the works
+    solver.py      the march through time, and rigid loads
+    column.py      the ground under one place, and how it changes in a step
+    flow.py        the equation of consolidation
     laws.py        strain and permeability against effective stress
-    works.py       what loads and pumping do to the column, and when
-    halfspace.py   stress and displacement under a rectangle
-    drains.py      the flow to vertical drains, and vacuum
-    flow.py        one time step of consolidation
     secondary.py   secondary compression
-    solver.py      all of it, marched through time
+    drains.py      the flow to vertical drains, and vacuum
+    slices.py      the ground, cut into thin slices, and its stress before the works
+    works.py       the stress from the works, with founding.py, pumping.py, timing.py and halfspace.py
 
-``python -m tests.reference 0 400`` compares the product with it on the random sites of those seeds.
+``python -m tests.reference levels 0 99`` compares the product with it on more of the random sites in ``sites.py``.
 """

@@ -1,12 +1,15 @@
-"""``python -m tests.reference FIRST LAST``: the product's miss on the random sites of those seeds."""
+"""``python -m tests.reference KIND FIRST LAST``: the product's miss on the random sites of those seeds."""
 
 import sys
 
-from .sites import miss, mixed_keys, rigid_keys
+from .comparison import miss
+from .sites import KINDS
 
-failed = 0
-for seed in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
-    share = miss(mixed_keys(seed)) if seed % 50 < 49 else miss(rigid_keys(mixed_keys(seed)), refine=0.5)
-    failed += not share <= 0.01
+if len(sys.argv) != 4 or sys.argv[1] not in KINDS:
+    sys.exit(f"Usage: python -m tests.reference {'|'.join(KINDS)} FIRST LAST")
+failed = False
+for seed in range(int(sys.argv[2]), int(sys.argv[3]) + 1):
+    share = miss(KINDS[sys.argv[1]](seed))
+    failed |= not share <= 0.01
     print(f"{seed:6} {share:7.2%}", "" if share <= 0.01 else "over 1 %", flush=True)
-sys.exit(bool(failed))
+sys.exit(int(failed))

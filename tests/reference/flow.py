@@ -11,36 +11,52 @@ from .slices import at_ends, at_faces
 
 class Seepage:
     def __init__(self, slices, drains, ground):
-        self.slices, self.drains = slices, drains
-        self.drained = at_faces(np.array([slices.free] * 2)) > 0
-        self.sucked = at_faces(np.array([drains.touched] * 2)) > 0
-        if ground.get("top", "drained") == "drained":
-            self.drained[0] = self.sucked[0] = True
-        self.drained[-1] |= ground.get("base") == "drained"
+        self.slices, self.drains, self.ground = slices, drains, ground
 
-    def step(self, laws, k, u, stress, day, days, rate):
-        """u after a step of ``days`` that ends on a day, from a guess. ``rate`` gives d(strain)/dt from the strain."""
-        drains, thickness, in_drain = self.drains, self.slices.thickness, self.drains.pressure(day)
+    def dig(self, floor):
+        """Take away the soil above a depth, and find the faces that drain, and those of them that feel a vacuum."""
+        slices, top = self.slices, self.ground.get("top", "drained") == "drained"
+        self.kept = slices.depth > floor
+        self.drained = (at_faces(1 * (self.kept & slices.free)) > 0) | (at_faces(1 * self.kept) == 0)
+        self.sucked = at_faces(1 * (self.kept & self.drains.touched)) > 0
+        self.drained[first := self.kept[0].argmax()] |= top
+        self.sucked[first] |= top
+        self.drained[-1] |= self.ground.get("base") == "drained"
+
+    def hold(self, in_drain, aquifers, day):
+        """Set the pressure in the drains, and at the faces that drain."""
+        self.in_drain, self.working = in_drain, day >= self.drains.install
+        self.held = in_drain * self.sucked + at_faces(aquifers) / np.maximum(at_faces(1 * (aquifers != 0)), 1)
+
+    def steady(self, laws, stress, in_drain, aquifers, day):
+        """u in the end, when water seeps steadily to the drains and the aquifers."""
+        self.hold(in_drain, aquifers, day)
+        if not in_drain and not aquifers.any():
+            return 0.0
+        u = self.step(laws, 0 * self.held, stress, 1, lambda strain: strain / 1e9)
+        return at_ends(u.clip(min(in_drain, self.held.min()), self.held.max(initial=0)))
+
+    def step(self, laws, u, stress, days, rate):
+        """u after a step of some days, from a guess. ``rate`` gives d(strain)/dt from the strain."""
+        thickness = self.slices.thickness
+        at_drain = laws.potentials(stress - self.in_drain)[1]
 
         def imbalance(u):
             """What each half slice squeezes out, less what flows out of it, m/day."""
-            here, sideways = laws.potentials(stress - u, k)
-            outflow = laws.potentials(stress - u[..., ::-1, :], k)[0] - here
+            here, sideways = laws.potentials(stress - u)
+            outflow = laws.potentials(stress - u[..., ::-1, :])[0] - here
             outflow = (outflow - outflow[..., ::-1, :]) / (2 * thickness)  # the mean of the two halves' laws
-            if day >= drains.install:
-                outflow += (
-                    thickness / 2 * drains.sink(laws.potentials(stress - in_drain, k)[1] - sideways, u - in_drain)
-                )
-            return thickness / 2 * rate(laws.strain(stress - u, days)) - outflow
+            sink = self.drains.sink(at_drain - sideways, u - self.in_drain) if self.working else 0
+            return self.kept * (thickness / 2 * (rate(laws.strain(stress - u, days)) - sink) - outflow)
 
-        u = np.where(self.drained, in_drain * self.sucked, u)
+        u = np.where(self.drained, self.held, u)
         for attempt in range(400):
             size = at_faces(np.maximum(laws.initial + stress - at_ends(u), 0.1 * laws.initial)) / 2 + 0.01
             change = self._newton(imbalance, u, 1e-7 * size)
             if np.abs(change / size).max() < 1e-5:
                 return u + change
             u = u + change * (1 if attempt < 10 or attempt % 3 == 0 else 0.4)  # Whole steps can circle round σp.
-        raise ArithmeticError(f"no convergence on day {day}")
+        raise ArithmeticError(f"no convergence in a step of {days} days")
 
     def _newton(self, imbalance, u, nudge):
         """Newton's correction to u. Slopes come from nudging the top of every slice, and then the base."""

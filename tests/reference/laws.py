@@ -10,14 +10,15 @@ LN10 = np.log(10)
 class SoilLaws:
     """The laws of every slice, and what each remembers of its past."""
 
-    def __init__(self, slices, analysis):
+    def __init__(self, slices, existing, analysis):
+        """``existing`` is the stress of loads that have finished settling. ocr and pop leave it out."""
         value, self.slices = slices.value, slices
-        overburden, ocr = slices.effective_stress(slices.water_depth), value("ocr", 1)
+        overburden, ocr = slices.overburden.copy(), value("ocr", 1)
         overburden[0, 0] = max(overburden[0, 0], overburden[1, 0] / 4)  # not zero, where strain would be infinite
-        self.initial = np.minimum(ocr, 1) * overburden
-        self.own_weight = overburden - self.initial  # what ground with an ocr under 1 has still to take up
+        self.own_weight = np.maximum(1 - ocr, 0) * overburden  # what ground with an ocr under 1 has still to take up
+        self.initial = overburden - self.own_weight + existing
         preconsolidation = np.maximum(ocr * overburden + value("pop"), value("preconsolidation"))
-        self.yields = np.log10(preconsolidation / self.initial)
+        self.yields = np.log10(np.maximum(preconsolidation / self.initial, 1))
 
         self.e0, cr, self.curves = value("e0"), value("cr"), []
         for index, layer in enumerate(slices.layers):
@@ -36,9 +37,8 @@ class SoilLaws:
         self.mv = drains * value("mv") / 1000 + 1e-13
         self.rr = drains * value("recompression_ratio", cr / (1 + self.e0))
         self.beyond_rr = np.maximum(drains * value("compression_ratio", value("cc") / (1 + self.e0)) - self.rr, 0)
-        self.cv, self.cv_r, self.ch = (value(key, value("cv")) / YEAR for key in ("cv", "cv_r", "ch"))
-        self.k = value("k") * 86400 / slices.water
-        self.ck = value("ck", np.inf) / (1 + self.e0)
+        self.finite = analysis.get("strain") == "finite"
+        self._set_flow()
 
         self.reference_time = analysis.get("creep_reference_time", 1)
         self.isotache = drains * (analysis.get("creep") == "isotache") * self.creep_ratio(self.e0)
@@ -64,6 +64,10 @@ class SoilLaws:
             strain[..., part] = (e0 - voids) / (1 + e0) - self.rr[:, part] * own
         return strain
 
+    def first_loading(self, rise):
+        log = self.log(rise)
+        return self.mv * rise + self.rr * log + self.plastic(log)
+
     def primary(self, rise):
         """strain = RR log(σ'/σ0) + (CR − RR) log(max(σmax, σp)/σp), or mv (σ' − σ0)."""
         log = self.log(rise)
@@ -86,17 +90,36 @@ class SoilLaws:
         log = self.log(rise)
         self.crept, self.last, self.greatest = self._crept(log, days), log, np.maximum(self.greatest, log)
 
-    def permeability(self, strain):
-        """k/γw of soils that have k: tenfold less for each ck by which the void ratio falls, while it has voids."""
-        return self.k * 10 ** -(strain.clip(-0.2, self.e0 / (1 + self.e0)) / self.ck)
+    def _set_flow(self):
+        """A soil has cv or else k downwards, and ch or else kh sideways. With ck, cv and ch only fix k, at σp."""
+        value, cr = self.slices.value, self.rr + self.beyond_rr
+        cv, k, kh_kv = value("cv") / YEAR, value("k") * 86400 / self.slices.water, value("kh_kv", 1)
+        ch = value("ch", YEAR * cv * kh_kv) / YEAR
+        cv_r = np.where(
+            self.slices.having("cv_r", "continuous"), cv * cr / (self.rr + 1e-30), value("cv_r", YEAR * cv) / YEAR
+        )
+        self.ck = value("ck_strain", value("ck", np.inf) / (1 + self.e0))
+        self.cv, self.cv_r, self.ch = (np.isinf(self.ck) * each for each in (cv, cv_r, ch))
+        at_yield, nudge = self.initial * (10**self.yields - 1), 1e-6 * self.initial
+        strain = self.first_loading(at_yield)
+        slope = (
+            np.isfinite(self.ck) * (self.first_loading(at_yield + nudge) - strain) / nudge * 10 ** (strain / self.ck)
+        )
+        self.first_k = k + cv * slope, np.where(ch > 0, ch * slope, k * kh_kv)
+        self.follow(0 * strain)
 
-    def potentials(self, rise, k):
+    def follow(self, strain):
+        """Set k/γw and the slices' thinning for a step. k falls tenfold for each ck, until the pores close."""
+        strain = strain.clip(-0.2, np.where(self.e0 > 0, self.e0 / (1 + self.e0), 0.95))
+        self.thinning = 1 - strain * self.finite
+        self.kv, self.kh = (k * 10 ** -(strain / self.ck) for k in self.first_k)
+
+    def potentials(self, rise):
         """∫ k/γw dσ' from σ0, downwards and sideways, m²/day. Darcy's flux is the gradient of this against u.
 
         With cv, k/γw is cv times the slope of the first-loading curve, so the integral is cv times its strain.
+        Under finite strain a slice is 1 − strain times as thick: shorter to cross, and narrower to flow along.
         """
-        log = self.log(rise)
-        first_loading = self.mv * rise + self.rr * log + self.plastic(log)
-        reloading = self.rr * np.minimum(log, self.yields)
-        vertical = self.cv * first_loading + (self.cv_r - self.cv) * reloading + k * rise
-        return vertical, np.where(self.ch > 0, self.ch * first_loading, k * rise)
+        strain, reloading = self.first_loading(rise), self.rr * np.minimum(self.log(rise), self.yields)
+        by_cv = (self.cv * strain + (self.cv_r - self.cv) * reloading) / self.thinning
+        return (by_cv + self.kv * rise) / self.thinning, self.ch * strain + self.kh * self.thinning * rise

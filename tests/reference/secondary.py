@@ -11,14 +11,13 @@ class SecantLaws:
 
     def __init__(self, laws, applied):
         rise = np.maximum(applied, 1e-3 * laws.initial)
-        log = laws.log(rise)
-        self.initial, self.mv = laws.initial + 100, (laws.mv * rise + laws.rr * log + laws.plastic(log)) / rise
-        self.kv, self.kh = (each / rise for each in laws.potentials(rise, laws.k))
+        self.initial, self.mv = laws.initial + 100, laws.first_loading(rise) / rise
+        self.kv, self.kh = (each / rise for each in laws.potentials(rise))
 
     def strain(self, rise, days):
         return self.mv * rise
 
-    def potentials(self, rise, k):
+    def potentials(self, rise):
         return self.kv * rise, self.kh * rise
 
 
@@ -37,13 +36,13 @@ class SecondaryCreep:
         self.applied, self.added, self.removed = applied, self.added + rise, self.removed + fall
         self.origin += (day - self.origin) * rise / (self.added + 1e-30)
         self.age_at_removal += (day - self.origin - self.age_at_removal) * fall / (self.removed + 1e-30)
-        self.linear = SecantLaws(self.laws, applied)
 
     def advance(self, day, days, before, stress, rise, final):
         """Through a step that ends at ``rise``. ``final`` is the rise at equilibrium, under the works begun."""
-        laws, mv = self.laws, self.linear.mv
+        laws, linear = self.laws, SecantLaws(self.laws, self.applied)
+        mv = linear.mv
         rate = backward_difference(days, before, *(mv * self.linear_rises))
-        self.linear_u = self.seepage.step(self.linear, None, self.linear_u, stress, day, days, rate)
+        self.linear_u = self.seepage.step(linear, self.linear_u, stress, days, rate)
         self.linear_rises = np.array([stress - at_ends(self.linear_u), self.linear_rises[0]])
 
         # How far each stratum is past the end of primary consolidation, and so for what share of the step it creeps.
@@ -63,6 +62,6 @@ class SecondaryCreep:
 
     def _degree(self, now, final):
         """Of each stratum: what has come, over that and what is still to come."""
-        layer, thickness = self.slices.layer, self.slices.thickness
+        layer, thickness = self.slices.layer, self.slices.thickness * self.seepage.kept[0]
         done, left = (np.abs(np.bincount(layer, thickness * each.mean(axis=0))) for each in (now, final - now))
         return (1 - left / (done + left + 1e-15))[layer]

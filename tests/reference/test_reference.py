@@ -11,12 +11,15 @@ from tests.verification.case_files import CASES, rows_of
 from tests.verification.closed_forms import CLOSED_FORMS, FREE, error_of
 from tests.verification.columns import column_keys
 
-from .sites import miss, mixed_keys, rigid_keys
+from .comparison import miss
+from .sites import KINDS
 from .solver import settlement
 
 DAYS = {"day": 1, "month": 365.25 / 12, "year": 365.25}
 BEYOND_IT = {"courtyard", "embankment", "footing-group", "pinch-out", "short-hole", "tank-immediate", "two-to-one"}
+BEYOND_IT |= {"mat-on-slope"}
 """Cases with several boreholes, other shapes of load or other stress methods."""
+SITES = {"plain": 6, "soft": 6, "levels": 9, "rigid": 1}
 
 
 def settle(*arguments, **tables):
@@ -29,7 +32,7 @@ def test_it_shares_no_code_with_the_product():
         for path in Path(__file__).parent.glob("*.py")
         if re.search(r"(from|import) (consol_core|tests)", path.read_text("utf-8"))
     ]
-    assert sorted(using) == ["sites.py", "test_reference.py"]
+    assert sorted(using) == ["comparison.py", "sites.py", "test_reference.py"]
 
 
 @pytest.mark.parametrize("problem", [p for p in CLOSED_FORMS if p.__name__ != "many_ramps"], ids=lambda p: p.__name__)
@@ -43,9 +46,12 @@ def test_it_meets_the_cases_in_half_their_tolerance(case):
     site = tomllib.loads(re.sub(r'"(-?[\d.]+) (day|month|year)s?"', lambda m: str(float(m[1]) * DAYS[m[2]]), text))
     rows = rows_of(case / "expected.csv")
     for place in (*site["boreholes"], *site.get("points", [])):
-        if own := [(row["settlement_mm"], row["tolerance_mm"]) for row in rows if row["point"] == place["id"]]:
-            expected, tolerance = np.array(own, float).T
-            assert (np.abs(settlement(site, place["x"], place["y"]) - expected) <= tolerance / 2).all()
+        if own := [list(row.values())[1:] for row in rows if row["point"] == place["id"]]:
+            times, expected, tolerance = np.array(own, float).T
+            got = settlement(
+                site | {"times": times}, place["x"], place["y"], 1, place.get("depth", 0), place.get("level")
+            )
+            assert (np.abs(got - expected) <= tolerance / 2).all()
 
 
 def test_its_rigid_square_settles_by_the_mean_of_a_flexible_one():
@@ -54,10 +60,6 @@ def test_its_rigid_square_settles_by_the_mean_of_a_flexible_one():
     assert settlement(site, 0.5, 0.2, refine=0.1) == pytest.approx([20 * (1 - 0.3**2) * 0.9464], rel=0.002)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_the_product_is_within_one_per_cent_of_it(seed):
-    assert miss(mixed_keys(seed)) <= 0.01
-
-
-def test_the_product_is_within_one_per_cent_of_it_under_a_rigid_load():
-    assert miss(rigid_keys(mixed_keys(1)), refine=0.5) <= 0.01
+@pytest.mark.parametrize(("kind", "seed"), [(kind, seed) for kind, count in SITES.items() for seed in range(count)])
+def test_the_product_is_within_one_per_cent_of_it(kind, seed):
+    assert miss(KINDS[kind](seed)) <= 0.01

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from .case_files import CASES, misses
+from .case_files import CASES, embankment, misses
 from .closed_forms import CLOSED_FORMS, error_of
 from .columns import settle
 from .layered import layered_settlement
@@ -21,6 +21,12 @@ def test_reference_case(case):
 def test_measured_embankment(shared):
     miss, tolerance, _ = misses(shared / "cases" / "improvement" / "peat-embankment")
     assert (miss <= tolerance).all()
+
+
+def test_finite_strain_and_falling_permeability_follow_the_measured_embankment(shared):
+    days, measured, predicted = embankment(shared / "cases", "soft-soil/peat-measured")
+    assert len(days) == 43
+    assert np.sqrt(np.mean((predicted - measured) ** 2)) <= 110
 
 
 @pytest.mark.parametrize("seed", range(40))

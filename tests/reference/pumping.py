@@ -1,0 +1,28 @@
+"""Dewatering: how far the water table, or the head in an aquifer, has fallen."""
+
+import numpy as np
+
+from .timing import distance, factor
+
+
+def drawdown(site, x, y, day, in_full=False, aquifer=None):
+    """In metres. The drawdowns of zones add."""
+    zones = [zone for zone in site.get("dewatering", []) if zone.get("aquifer") == aquifer]
+    return sum(zone["drawdown"] * factor(zone, day, in_full) * _cone(zone, x, y) for zone in zones)
+
+
+def _cone(zone, x, y):
+    """Thiem's share of the drawdown at a distance d outside: ln((r + reach)/(r + d)) / ln((r + reach)/r)."""
+    d, reach = distance(zone, x, y), zone.get("reach", 0)
+    if d == 0 or d >= reach:
+        return float(d == 0)
+    shape = zone.get("rectangle")
+    r = np.sqrt(shape["width"] * shape["length"] / np.pi) if shape else zone["circle"]["diameter"] / 2
+    return np.log((r + reach) / (r + d)) / np.log((r + reach) / r)
+
+
+def aquifer_pressure(site, slices, x, y, day, in_full=False):
+    """The excess pore pressure that pumping holds in each aquifer, kPa. It never makes a suction."""
+    fall = np.array([drawdown(site, x, y, day, in_full, layer["soil"]) for layer in slices.layers])[slices.layer]
+    standing = np.maximum(slices.depth - slices.head - drawdown(site, x, y, day, in_full), 0)
+    return -slices.water * np.minimum(fall, standing)
