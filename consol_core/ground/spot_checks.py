@@ -59,7 +59,7 @@ def check_uplift(site: Site, columns: Columns, places: Floats) -> None:
 def partly_stated(units: Sequence[Soil], logged: Floats) -> Iterator[Message]:
     """``logged`` is (logs, units, len(Property)), NaN where a log lacks a unit."""
     share = logged[..., Property.HEAD_DEPTH_SHARE] + logged[..., Property.HEAD_LEVEL_SHARE]
-    if partly := [units[unit].name for unit in np.flatnonzero((share == 0).any(axis=0) & (share > 0).any(axis=0))]:
+    if partly := [units[int(unit)].name for unit in np.flatnonzero((share == 0).any(axis=0) & (share > 0).any(axis=0))]:
         text = f"only some holes state a head for the {listed(partly)}, and it fades out towards the others."
         yield note(text, "ground model", "If it holds across the site, give it to the soil.")
 
