@@ -29,7 +29,11 @@ class InitSite(Algorithm):
     TITLE = "Site file from ground data"
 
     def initAlgorithm(self, configuration: Parameters | None = None) -> None:
-        self.add_file("INPUT", "AGS file or table of boreholes", "Ground data (*.ags *.AGS *.csv *.txt *.xlsx)")
+        self.add_file(
+            "INPUT",
+            "AGS or cone file, or table of boreholes",
+            "Ground data (*.ags *.AGS *.gef *.GEF *.xml *.csv *.txt *.xlsx)",
+        )
         self.add_file("STRATA", "Table of strata, if they are apart", "Tables (*.csv *.txt *.xlsx)", optional=True)
         self.addParameter(QgsProcessingParameterCrs("CRS", "CRS of the coordinates", optional=True))
         self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Folder for the job"))
@@ -37,8 +41,10 @@ class InitSite(Algorithm):
 
     def execute(self, parameters: Parameters, context: QgsProcessingContext, watcher: Watcher) -> Parameters:
         out, crs = self.output_folder(parameters, context), crs_text(self.parameterAsCrs(parameters, "CRS", context))
-        given = [name for name in ("INPUT", "STRATA") if self.parameterAsFile(parameters, name, context)]
-        made = find_engine().init([self.path(parameters, name, context) for name in given], out, crs or "", watcher)
+        strata = (
+            self.path(parameters, "STRATA", context) if self.parameterAsFile(parameters, "STRATA", context) else None
+        )
+        made = find_engine().init([self.path(parameters, "INPUT", context)], out, crs or "", watcher, strata)
         for kind in ("warning", "note"):
             for text in made[f"{kind}s"]:
                 watcher.message(kind, text)

@@ -90,15 +90,17 @@ class Engine:
         self.call("demo", folder.absolute(), "--no-run")
         return folder / "site.toml"
 
-    def init(self, data: Sequence[Path], out: Path | None, crs: str, watcher: Watcher) -> dict[str, Any]:
+    def init(
+        self, data: Sequence[Path], out: Path | None, crs: str, watcher: Watcher, strata: Path | None = None
+    ) -> dict[str, Any]:
         """Write a first site file from ground data, and say what was found. Without ``out`` nothing is written.
 
-        ``data`` is one file, or a table of holes and then one of strata.
+        ``strata`` is the table that goes with a table of holes, if the engine cannot find it among ``data``.
         """
         with tempfile.TemporaryDirectory() as nowhere:
             where = ["--out", str(out.absolute())] if out else ["--out", nowhere, "--dry-run"]
-            options = [*(["--crs", crs] if crs else []), *(f"--layers={strata.absolute()}" for strata in data[1:])]
-            return self.ask("init", data[0].absolute(), *where, *options, watcher=watcher)
+            options = [*(["--crs", crs] if crs else []), *([f"--layers={strata.absolute()}"] if strata else [])]
+            return self.ask("init", *(path.absolute() for path in data), *where, *options, watcher=watcher)
 
     def read_site(self, site: Path) -> dict[str, Any]:
         """A site file's ``text`` and ``keys``."""

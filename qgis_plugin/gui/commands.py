@@ -23,7 +23,7 @@ from .widgets import ask
 
 _LAST_FOLDER = "consol/folder"
 _SITE_FILES = "Site files (*.toml)"
-_GROUND_DATA = "AGS files and borehole tables (*.ags *.AGS *.csv *.txt *.xlsx);;All files (*)"
+_GROUND_DATA = "AGS, cone and borehole files (*.ags *.AGS *.gef *.GEF *.xml *.csv *.txt *.xlsx);;All files (*)"
 
 
 class Commands:
@@ -48,8 +48,10 @@ class Commands:
     def start_from_data(self) -> None:
         if not ((engine := self._engine()) and self._may_close()):
             return
-        if data := self._ask_file("Choose an AGS file or a table of boreholes", _GROUND_DATA):
-            self._read_data(engine, [data])
+        title = "Choose AGS files, cone tests or tables of boreholes"
+        if names := QFileDialog.getOpenFileNames(self._window, title, _last_folder(), _GROUND_DATA)[0]:
+            QgsSettings().setValue(_LAST_FOLDER, str(Path(names[0]).parent))
+            self._read_data(engine, [Path(name) for name in names])
 
     def open_results(self) -> None:
         if path := self._ask_file("Open the results of a run", "Consol results (summary.json)"):
@@ -104,24 +106,24 @@ class Commands:
     def set_up_engine(self) -> bool:
         return bool(EngineDialog(self._window).exec())
 
-    def _read_data(self, engine: Engine, data: list[Path]) -> None:
+    def _read_data(self, engine: Engine, data: list[Path], strata: Path | None = None) -> None:
         def read(watcher: Watcher) -> dict[str, Any] | None:
             try:
-                return engine.init(data, None, "", watcher)
+                return engine.init(data, None, "", watcher, strata)
             except Problem as problem:
-                if len(data) == 1 and "--layers" in str(problem):  # The engine's advice for holes without strata.
+                if strata is None and "--layers" in str(problem):  # The engine's advice for holes without strata.
                     return None
                 raise
 
         def go_on(found: dict[str, Any] | None) -> None:
             if found:
-                self._init(engine, data, found)
-            elif strata := self._ask_file(f"{data[0].name} has no strata: choose the table that has", _GROUND_DATA):
-                self._read_data(engine, [*data, strata])
+                self._init(engine, data, strata, found)
+            elif table := self._ask_file(f"{data[0].name} has no strata: choose the table that has", _GROUND_DATA):
+                self._read_data(engine, data, table)
 
         self._session.worker.start("Reading the data", read, self._session.then(go_on))
 
-    def _init(self, engine: Engine, data: list[Path], found: dict[str, Any]) -> None:
+    def _init(self, engine: Engine, data: list[Path], strata: Path | None, found: dict[str, Any]) -> None:
         def open_site(made: dict[str, Any]) -> None:
             told = [(kind, text) for kind in ("warning", "note") for text in made[f"{kind}s"]]
             self._session.open(Path(made["site"]), told)
@@ -130,7 +132,7 @@ class Commands:
         if dialog.exec():
             out, crs = Path(dialog.folder.filePath()), dialog.crs or ""
             self._session.worker.start(
-                "Writing the job", lambda w: engine.init(data, out, crs, w), self._session.then(open_site)
+                "Writing the job", lambda w: engine.init(data, out, crs, w, strata), self._session.then(open_site)
             )
 
     def _engine(self) -> Engine | None:

@@ -39,7 +39,7 @@ _TOOLS = (
         "start_from_data",
         "mActionAddDelimitedTextLayer",
         "Start from ground data",
-        "An AGS file or a table of boreholes",
+        "AGS files, cone tests or tables of boreholes",
     ),
     ("new", "mActionFileNew", "Start from map layers", "Boreholes and loads that are in this project"),
     ("open", "mActionFileOpen", "Open a site file", "A job that was saved here or written by hand"),

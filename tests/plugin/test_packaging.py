@@ -37,7 +37,7 @@ def test_zip_meets_the_plugin_repository_rules(tmp_path, monkeypatch):
     assert archive.stat().st_size < 25e6
     assert {name.split("/")[0] for name in files} == {"consol"}
     assert {"consol/__init__.py", "consol/metadata.txt", "consol/LICENSE"} <= set(files)
-    assert {Path(name).suffix for name in files} == {".py", ".txt", ".svg", ".whl", ""}
+    assert {Path(name).suffix for name in files} == {".py", ".txt", ".svg", ".json", ".whl", ""}
     metadata = configparser.ConfigParser()
     metadata.read_string(files["consol/metadata.txt"].decode())
     general = metadata["general"]

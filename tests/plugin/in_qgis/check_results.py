@@ -57,7 +57,7 @@ def test_every_listed_layer_and_map_loads_without_an_engine(dock, sample_results
     summary = json.loads((sample_results / "summary.json").read_text())
     sources = {layer.source() for layer in QgsProject.instance().mapLayers().values() if layer.isValid()}
     assert {f"{sample_results}/results.gpkg|layername={layer['name']}" for layer in summary["layers"]} <= sources
-    maps = {raster["key"]: raster for raster in summary["rasters"] if raster["key"] != "ground"}
+    maps = {raster["key"]: raster for raster in summary["rasters"] if raster["key"] not in ("ground", "surface")}
     assert {"settlement", "residual", "degree", "time_to_90", "slope", "distance"} <= set(maps)
     assert "structure_checks" in {layer["name"] for layer in summary["layers"]}
     for key, raster in maps.items():

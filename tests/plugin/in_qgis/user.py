@@ -64,9 +64,11 @@ def consol(*arguments):
 
 
 def pause(seconds=0.05):
-    loop = QEventLoop()
-    QTimer.singleShot(int(1000 * seconds), loop.quit)
-    loop.exec()
+    """Turn the event loop enough times for work that is put off, and what that puts off, however slow the computer."""
+    for delay in (int(1000 * seconds), *[0] * 8):
+        loop = QEventLoop()
+        QTimer.singleShot(delay, Qt.TimerType.PreciseTimer, loop.quit)
+        loop.exec()
 
 
 def wait_until(condition, seconds=240):
