@@ -18,6 +18,7 @@ from .properties import CC, CR, CV_FOR_CH, DepthProfiles, Property
 _ALONG = ("stratum", "depth", "level")
 _STRATUM, _DEPTH, _LEVEL = range(3)
 _MOST_BENDS = 8
+_MOST_SHARES = 257  # positions through a unit; more are evenly spaced instead
 _SLIGHT_BEND = 0.02  # of a curve's greatest value
 _E0, _OCR, _CH, _KH_KV = map(int, (Property.E0, Property.OCR, Property.CH, Property.KH_KV))
 _VIRGIN, _RELOADING = int(Property.COMPRESSION_RATIO), int(Property.RECOMPRESSION_RATIO)
@@ -79,7 +80,9 @@ class Grading(NamedTuple):
         tops, found = np.cumsum(thickness, axis=1) - thickness, [np.empty((len(thickness), 0))]
         for unit, key, along, entries in self.curves.each():
             if key in keys and along == _STRATUM:
-                found.append(tops[:, [unit]] + thickness[:, [unit]] * self.stratum[:, unit])
+                top, base = self.stratum[:, unit, :1], self.stratum[:, unit, 1:]
+                shares = top + (base - top) * self.curves.positions[entries]
+                found.append(tops[:, [unit]] + thickness[:, [unit]] * shares)
             elif key in keys:
                 found.append(self.depths_of(np.r_[entries], np.array(along), ground_level))
         return np.hstack(found)
@@ -104,12 +107,23 @@ def _curves_of(layers: Mapping[int, GradedLayer], key: int, holes: int) -> Itera
     """The kind of position, the positions and the values of each curve of one property of a unit."""
     stated = {hole: dict(layer.profiles).get(key) for hole, layer in layers.items()}
     for along, name in enumerate(_ALONG):
-        bends = [z for own in stated.values() if own is not None and own.along == name for z in own.positions]
-        if len(axis := np.array([0.0, 1.0]) if along == _STRATUM else np.unique(bends)):
+        alike = {hole: own for hole, own in stated.items() if own is not None and own.along == name}
+        if along == _STRATUM:
+            axis = _through_unit([(own, layers[hole].part) for hole, own in alike.items()])
+        else:
+            axis = np.unique([z for own in alike.values() for z in own.positions])
+        if len(axis):
             block = np.full((holes, len(axis)), np.nan)
             for hole, layer in layers.items():
                 block[hole] = _on_axis(layer, key, stated[hole], name, axis)
             yield along, axis, block
+
+
+def _through_unit(profiles: Sequence[tuple[DepthProfile, tuple[float, float]]]) -> Floats:
+    """The shares of a unit at which any profile through its stratum bends, given the unit's part of each stratum."""
+    inner = [(z - top) / (base - top) for own, (top, base) in profiles for z in own.positions if top < z < base]
+    axis = np.unique([0.0, *inner, 1.0])
+    return axis if len(axis) <= _MOST_SHARES else np.linspace(0, 1, _MOST_SHARES)
 
 
 def _on_axis(layer: GradedLayer, key: int, profile: DepthProfile | None, along: str, axis: Floats) -> Floats | float:
@@ -117,7 +131,9 @@ def _on_axis(layer: GradedLayer, key: int, profile: DepthProfile | None, along: 
         return layer.properties[key] if along == "stratum" and key < len(Property) else 0.0
     if profile.along != along:
         return 0.0
-    return np.interp(layer.part if along == "stratum" else axis, profile.positions, profile.values)
+    return np.interp(
+        np.interp(axis, (0, 1), layer.part) if along == "stratum" else axis, profile.positions, profile.values
+    )
 
 
 def sharpest_bends(curves: DepthCurves, values: Floats) -> Ints:

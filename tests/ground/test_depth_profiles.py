@@ -11,6 +11,7 @@ from consol_core.ground import Columns, GroundModel, Property
 from consol_core.ground.multipliers import multiplied
 from consol_core.ground.overburden import effective_stress, total_stress
 from consol_core.ground.profiles import properties_at
+from consol_core.site import DepthProfile
 from tests.ground.sites import CORNERS, METHODS, SOILS, hole, model, site
 
 FALLING = {"top": 3, "base": 1}
@@ -128,3 +129,10 @@ def test_the_hand_check_takes_each_sublayer_s_own_value_and_cuts_at_a_bend():
     load = np.full(len(parts.top), 10.0)
     assert parts.settlement(load, load)[parts.unit == 1].sum() == pytest.approx(10 * (1.5 * 2 + 6.5 * 1))
     assert parts[Property.MV][parts.unit == 1][:3] == pytest.approx([2.5, 1.5, 1])
+
+
+def test_a_curve_through_a_stratum_keeps_its_bends_where_a_lens_elsewhere_divides_it():
+    curved = DepthProfile("stratum", (0.0, 0.2, 0.7, 1.0), (9.0, 3.0, 2.0, 1.0))
+    holes = [hole(0, 0, "clay 10, sand 15"), hole(100, 0, "clay 4, sand 5, clay 10, sand 15")]
+    ground = model(holes, soils=soils(cv=curved))
+    assert at(ground, Property.CV, [1, 2, 4, 7, 8.5]) == pytest.approx([6, 3, 2.6, 2, 1.5])
