@@ -1,5 +1,7 @@
 """What the in-situ tests in each stratum say of it, by the published correlations."""
 
+import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -13,6 +15,7 @@ from ..insitu.trace import STEP, Behaviour, ConeTrace
 from ..readers.ags.remarks import Remarks
 from ..readers.soil_names import GroundType
 from .cone_holes import BEHAVIOURS
+from .consistency import stated_consistency
 from .strata import LoggedStratum
 from .values import spread
 
@@ -122,6 +125,13 @@ def _sand(source: str, stratum: LoggedStratum, normalised_blows: float, origin: 
     return Correlated(source, Behaviour.SAND, estimate, f"{origin}: mv by AASHTO for {grading}")
 
 
+def _greatest_strength(words: str) -> float:
+    """A vane that strikes a stone or a root reads high, so none counts for more than the log's word allows."""
+    if stated_consistency(words) is not GroundType.SOFT or re.search(r"\b(firm|stiff)\b", words, re.I):
+        return math.inf
+    return 40 if re.search(r"(?<!very )\bsoft\b", words, re.I) or "very soft" not in words.lower() else 20
+
+
 def from_strengths(
     stratum: LoggedStratum,
     kind: GroundType,
@@ -132,12 +142,15 @@ def from_strengths(
     """``soil`` has the numbers of the stratum's soil. Peat's strength is that of its fibres, so it is not used."""
     if not tests or BEHAVIOURS.get(kind) not in (Behaviour.CLAY, Behaviour.ORGANIC):
         return None
-    stresses = [stress_at(test.depth) for test in tests]
-    ratios = [compression.ocr_from_strength(test.su, stress) for test, stress in zip(tests, stresses, strict=True)]
+    stresses, most = [stress_at(test.depth) for test in tests], _greatest_strength(stratum.words)
+    ratios = [
+        compression.ocr_from_strength(min(test.su, most), stress) for test, stress in zip(tests, stresses, strict=True)
+    ]
     margin = min(median((ratio - 1) * stress for ratio, stress in zip(ratios, stresses, strict=True)), 2000)
     stress, su = stress_at(stratum.layer["top"] + stratum.thickness / 2), median(test.su for test in tests)
     what = " and ".join(sorted({test.test for test in tests}))
     origin = f"su {su:.3g} kPa ({spread([test.su for test in tests], f'{what} test', 3)})"
+    origin += f", held to {most:g} as it is logged so soft" * (su > most)
     origin += f": OCR {median(ratios):.2g} by SHANSEP"
     if "compression_ratio" in soil:
         estimate = YieldingEstimate(stress, stress + margin, soil["recompression_ratio"], soil["compression_ratio"])

@@ -21,7 +21,7 @@ from .placing import place_holes
 from .request import Request
 from .review import StratumToCheck, strata_to_check
 from .scatter import from_its_strata
-from .soft_soil import with_permeability
+from .soft_soil import with_a_crust, with_permeability
 from .soils import DraftSoil, draft_soils
 from .water import DraftWater, water_table
 
@@ -52,7 +52,8 @@ def draft_site(data: Investigation, request: Request) -> Draft:
     soils = draft_soils(data, groups, water.depth)
     calibration = give_layer_values(data, soils, traces, water.depth)
     give_rates(data, soils, water.depth)
-    soils = [with_permeability(from_its_strata(soil, calibration)) for soil in soils]
+    highest = min(stratum.layer["top"] for soil in soils if not soil.skipped for stratum in soil.group.strata)
+    soils = [with_permeability(with_a_crust(from_its_strata(soil, calibration), highest)) for soil in soils]
     give_heads(data, soils, water.depth)
     review = strata_to_check([(soil.group, soil.values) for soil in soils], water.depth)
     draft = Draft(data, request, location, frame, soils, lay_out(data.holes), water, review, traces, calibration)

@@ -80,7 +80,7 @@ def _give(
     elif found.source == correlated.CONES:
         cause = "Cones give way to their soil's oedometer tests, too few of which lie beside a cone to calibrate it, in"
         remarks.note(cause, soil.group.name, "Their traces are in the report: check that the soil is uniform.")
-    stratum.origin = "; ".join(origins)
+    stratum.origin, stratum.sounded = "; ".join(origins), taken and found.source == correlated.CONES
     return taken
 
 

@@ -26,7 +26,7 @@ def from_its_strata(soil: DraftSoil, calibration: SiteCalibration) -> DraftSoil:
         given.pop(key, None)
     values = dict(soil.values)
     replaced = [key for key in given if not soil.is_measured(key)]
-    if soil.is_measured(*COMPRESSION):
+    if soil.is_measured(*COMPRESSION) or _too_few_to_stiffen(soil, given):
         replaced = [key for key in replaced if key not in (*_YIELDING, "mv")]
     elif {"mv", "compression_ratio"} & given.keys():
         values = {key: each for key, each in values.items() if key not in (*COMPRESSION, *_YIELDING, *HISTORY)}
@@ -36,6 +36,16 @@ def from_its_strata(soil: DraftSoil, calibration: SiteCalibration) -> DraftSoil:
     order = ["unit_weight", *COMPRESSION, "recompression_ratio", "cr", "pop", "cv", "ch", *values]
     values = dict(sorted(values.items(), key=lambda item: order.index(item[0])))
     return replace(soil, values=values, spread=_spreads(soil, values, given, calibration))
+
+
+def _too_few_to_stiffen(soil: DraftSoil, given: dict[str, list[float]]) -> bool:
+    """One or two strata, without a cone, may make the rest of their soil softer than typical, but no stiffer."""
+    tested = [stratum for stratum in soil.group.strata if stratum.values.keys() & {"mv", "pop"}]
+    if len(tested) >= min(3, len(soil.group.strata)) or any(stratum.sounded for stratum in tested):
+        return False
+    if "mv" in given and "mv" in soil.numbers:
+        return median(given["mv"]) < soil.numbers["mv"]
+    return not ("pop" in given and median(given["pop"]) < soil.numbers.get("pop", 0))
 
 
 def _middle(key: str, values: list[float]) -> Estimate:

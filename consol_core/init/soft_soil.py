@@ -1,4 +1,4 @@
-"""Permeability for the soils that yield: it has no jump at σp, and in soft soil it falls as the pores close."""
+"""What soils that yield need: a permeability with no jump at σp that falls as pores close, and in peat, a crust."""
 
 from dataclasses import replace
 from statistics import median
@@ -12,6 +12,24 @@ from .values import Estimate, rounded, spread
 
 _USUAL_CLAY, _USUAL_PEAT = 0.5, 0.25  # ck/e0 (Tavenas et al. 1983; Mesri and Ajlouni 2007; both unchecked)
 _CREDIBLE = (0.15, 1.0)
+_LEAST_POP = 10  # kPa
+
+
+def with_a_crust(soil: DraftSoil, highest: float) -> DraftSoil:
+    """Peat at the surface bears next to no stress, so without a ``pop`` any load would close its pores.
+
+    ``highest`` is the least depth that any hole logs: the model carries that ground up to the surface.
+    """
+    if soil.group.kind not in (GroundType.PEAT, GroundType.ORGANIC):
+        return soil
+    why = f"raised to {_LEAST_POP} kPa, as it lies at the surface"
+    shallow = [stratum for stratum in soil.group.strata if stratum.layer["top"] < highest + 1]
+    for stratum in shallow:
+        if stratum.values.get("pop", _LEAST_POP) < _LEAST_POP:
+            stratum.values["pop"], stratum.origin = _LEAST_POP, f"{stratum.origin}; pop {why}"
+    if soil.numbers.get("pop", _LEAST_POP) < _LEAST_POP and any("pop" not in stratum.values for stratum in shallow):
+        return replace(soil, values=soil.values | {"pop": Estimate(_LEAST_POP, f"{why}; {soil.values['pop'].origin}")})
+    return soil
 
 
 def with_permeability(soil: DraftSoil) -> DraftSoil:

@@ -20,7 +20,8 @@ REASSIGN = "Change their soil in the strata table if that is wrong."
 class LoggedStratum:
     """A layer of a hole, and its soil. ``doubt`` says why it might be of the ``alternative`` type instead.
 
-    ``values`` are those that its own tests give, by key, and ``origin`` says how.
+    ``values`` are those that its own tests give, by key, and ``origin`` says how. ``sounded`` is whether a
+    cone gave them.
     """
 
     hole: Hole
@@ -31,6 +32,7 @@ class LoggedStratum:
     doubt: str = ""
     values: dict[str, float] = field(default_factory=dict)
     origin: str = ""
+    sounded: bool = False
 
     @property
     def thickness(self) -> float:

@@ -26,6 +26,13 @@ def water_table(data: Investigation) -> DraftWater:
     if not holes:
         data.remarks.warn("No water levels are recorded, so this depth is assumed", f"{typical.WATER_DEPTH:g} m", fix)
         return DraftWater(typical.WATER_DEPTH, False, False, "No hole records water, so this is assumed.")
+    ashore = [hole for hole in data.holes if not hole["layers"] and hole.get("water_depth") is None]
+    if ashore and max(depths) <= 0:  # Cones that were pushed under water say nothing of those on land.
+        for hole in ashore:
+            hole["water_depth"] = typical.WATER_DEPTH
+            cause = f"No water levels are recorded on land, so {typical.WATER_DEPTH:g} m is assumed in"
+            data.remarks.warn(cause, hole["id"], "Check water_depth in the boreholes' table.")
+        return DraftWater(typical.WATER_DEPTH, True, False, "On land, the depths in the boreholes' table are assumed.")
     span = f"{min(depths):g} to {max(depths):g} m" if min(depths) < max(depths) else f"{depths[0]:g} m"
     recorded = f"{span} at {len(holes)} of the {len(data.holes)} holes"
     if 2 * len(data.strike_holes) <= len(holes):

@@ -255,3 +255,24 @@ def test_a_piezometer_sealed_into_an_aquifer_gives_its_head(init, tmp_path, zone
     assert ("all but lift" in job.told, "not sealed" in job.told) == (reading == -20, head is None)
     with (tmp_path / "job" / "boreholes.csv").open() as file:
         assert next(csv.DictReader(file))["water_depth"] == "0"
+
+
+def test_a_cone_under_water_does_not_set_the_water_table_on_land(init):
+    afloat = files.gef(ROWS, "S2", x=122_050, extra="#MEASUREMENTTEXT= 9, waterbodem, reference\n")
+    job = init({"a.gef": files.gef(ROWS), "b.gef": afloat})
+    assert [hole.water_depth for hole in job.holes.values()] == [1, 0] and "is assumed in: S1" in job.told
+
+
+def test_the_softest_bog_with_water_at_its_surface_still_settles_less_than_its_thickness(init):
+    bog = sounding(((6, 30, 3, 0), (9, 15000, 100, 0)), step=0.05)
+    bog[:, 3] = 0
+    job = init({"a.gef": files.gef(bog, extra="#MEASUREMENTVAR= 15, 0.3, m, water\n")})
+    assert job.holes["S1"].layers[0].soil == "peat" and 1000 < final_settlements(job.site)["S1"] < 5000
+
+
+def test_one_high_vane_does_not_stiffen_very_soft_clay_everywhere(init):
+    vane = group("LVAN", "LOCA_ID SAMP_TOP LVAN_VNPK", [("A", 4, 90)])
+    job = init({"a.ags": logs([(name, 0, 8, "Very soft CLAY") for name in "AB"]) + vane})
+    stress = 17.5 * 4 - 9.81 * 3
+    assert job.holes["A"].layers[0].pop == approx(stress * ((20 / stress / 0.22) ** 1.25 - 1), abs=0.6)
+    assert job.soils[SOFT].pop == 20

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Floats
 from ...insitu.records import ConeTest, Dissipation, FieldTests
 from ...messages import InputError, error
-from ...site.units import clean
+from ...site.units import clean, is_unit
 from ..ags.remarks import Remarks
 from ..files import read_text
 from .readings import cone_test, converted, dissipation, optional, to_number, true_depth
@@ -79,7 +79,7 @@ def _table(header: _GefHeader, text: str, place: str, remarks: Remarks) -> Float
     rows = [line.strip(between).split(between or None)[:width] for line in records if line]
     whole = [row for row in rows if len(row) == width]
     promised = (header.number("LASTSCAN") or 0) - (header.number("FIRSTSCAN") or 1) + 1
-    if not rows or len(rows) < 0.98 * promised - 1 or len(rows[-1]) < width:
+    if not rows or len(rows) < 0.98 * promised - 1 or (len(rows[-1]) < width and not 0 < promised <= len(whole)):
         ends = f"it has {len(whole):,} whole rows" + (f" of {promised:,.0f}" if promised > len(whole) else "")
         raise InputError(error(f"the file is cut short: {ends}.", place, "Copy it again, or correct #LASTSCAN."))
     if len(whole) < len(rows):
@@ -99,7 +99,9 @@ def _columns(header: _GefHeader, table: Floats, place: str) -> dict[str, Floats]
             values = table[:, number - 1]
             values = np.where(np.isfinite(values) & (values != to_number(voids.get(number, [""])[0])), values, np.nan)
             unit = stated.partition("(")[0].strip(" -[]") if target in ("m", "kPa") else ""
-            columns[name] = converted(values, unit or usual, target, f"column {number}", place)
+            columns[name] = converted(
+                values, unit if is_unit(unit) and unit else usual, target, f"column {number}", place
+            )
     return columns
 
 
