@@ -8,7 +8,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 
-from . import accuracy, iconsol, machine, scaling, speed, workers
+from . import accuracy, cones, iconsol, machine, scaling, speed, workers
 from .runs import Bench, RunError
 from .tables import replace_figures
 
@@ -25,6 +25,7 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "dates": scaling.dates,
     "large": scaling.large,
     "logs": scaling.logs,
+    "cones": cones.cones,
     "workers": workers.workers,
 }
 _QUICK = ["column", "site"]

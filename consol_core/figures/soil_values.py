@@ -59,4 +59,7 @@ def _all(values: AgainstDepth) -> np.ndarray:
 
 def _drawn(axes: Axes, values: AgainstDepth, colour: str) -> list[Mark]:
     tests = np.reshape(values.tests, (-1, 2))
-    return [Path([axes.points(*line.T) for line in values.lines], colour, 0.8), *axes.dots(*tests.T, SERIES[1], 2)]
+    return [
+        Path([axes.points(*line.T) for line in values.lines], colour, 0.8),
+        *axes.dots(tests[:, 0], tests[:, 1], SERIES[1], 2),
+    ]

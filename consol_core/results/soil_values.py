@@ -48,11 +48,11 @@ def soil_values(model: Model) -> tuple[dict[str, dict[str, AgainstDepth]], Again
     for hole in site.boreholes:
         if hole.tests:
             water.tests += [(value, depth) for depth, value in hole.tests.pore_pressure]
-        if results := [(key, *each) for key in TESTED if hole.tests for each in getattr(hole.tests, key)]:
+        if results := [(key, z, value) for key in TESTED if hole.tests for z, value in getattr(hole.tests, key)]:
             columns = model.ground.columns(hole.x, hole.y)
-            units = columns.unit_at(np.array([[depth + 1e-3 for _, depth, _ in results]]))[0]
-            for (key, depth, value), unit in zip(results, units, strict=True):
-                soils[columns.units[unit].name][key].tests.append((value, depth))
+            units = columns.unit_at(np.array([[z + 1e-3 for _, z, _ in results]]))[0]
+            for (key, z, value), unit in zip(results, units, strict=True):
+                soils[columns.units[unit].name][key].tests.append((value, z))
     return {soil.name: soils[soil.name] for soil in site.soils if soils[soil.name]["mv"].lines}, water
 
 

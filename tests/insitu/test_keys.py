@@ -41,9 +41,9 @@ def test_settlement_is_stress_times_thickness_over_the_modulus(tmp_path, soil, h
 
 
 def test_a_modulus_that_rises_with_depth_is_straight_and_its_mv_is_not(tmp_path):
-    mv = site(tmp_path, "constrained_modulus = { top = 2000, base = 40000 }").soils[0].mv
-    depth = np.linspace(0, 10, 101)
-    assert mv.at(depth, 0, 10) == approx(1000 / (2000 + 3800 * depth), rel=0.004)
+    read = site(tmp_path, "constrained_modulus = { top = 2000, base = 40000 }")
+    expected = 1000 * 100 * 10 * np.log(20) / 38000
+    assert analyse(read, map=False).points["settlement_mm"].tolist() == approx([expected], rel=0.01)
 
 
 def test_a_modulus_in_the_wrong_unit_or_beside_mv_is_told(tmp_path):
