@@ -53,7 +53,7 @@ def residual_figure(run: RunRecord) -> Figure:
     whole, stride, movement = run.surface.band("residual"), run.overview.stride, run.units.movement
     low, high = float(np.nanmin(whole)), float(np.nanmax(whole))
     title = f"Settlement{at_horizon(run.horizons[0], run.units)} after handover"
-    remark = f"{elapsed(run.site.handover)} to {elapsed(run.site.times[-1])}; greatest {movement.text(high)}"
+    remark = f"{elapsed(run.site.handover)} to {elapsed(run.site.times[-1])}; greatest cell {movement.text(high)}"
     frame = MapFrame(title, remark, whole[::stride, ::stride].copy())
     return _figure(run, [frame], ColourScale.covering(low, high, 0, movement), 0, {}, "", run.residual_peak)
 

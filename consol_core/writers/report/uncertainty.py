@@ -39,7 +39,10 @@ def headline(run: RunRecord) -> Iterator[Block]:
         return
     movement, samples = run.units.movement, study.samples
     low, _, high = _named(study.places.levels[0, :, study.columns[run.governing_step]])
-    text = f"Allowing for doubt about the ground, P10 to P90 there is {movement.number(low)} to {movement.text(high)}."
+    text = (
+        f"Allowing for doubt about the ground, P10 to P90 at the governing point is {movement.number(low)} to "
+        f"{movement.text(high)}."
+    )
     passing = [each for each in study.structures if each.check.verdict == "pass" and each.chance >= 0.1]
     if doubtful := sorted(passing, key=lambda each: -each.chance)[:6]:
         chances = ", ".join(f"{each.check.name} ({percent(each.chance, samples)})" for each in doubtful)
