@@ -58,6 +58,8 @@ def _amount(unit: Unit, value: float) -> str:
 
 def _profile(units: Units, unit: Unit, profile: DepthProfile) -> str:
     if profile.along == "stratum":
-        return "({} at the top to {} at the base)".format(*(_amount(unit, value) for value in profile.values))
+        return "({} at the top to {} at the base)".format(
+            *(_amount(unit, value) for value in (profile.values[0], profile.values[-1]))
+        )
     points = zip(profile.positions, profile.values, strict=True)
     return f"({'; '.join(f'{_amount(unit, v)} at {profile.along} {_amount(units.length, z)}' for z, v in points)})"
