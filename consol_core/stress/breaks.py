@@ -12,7 +12,7 @@ MOST = 8
 """Breaks under one place."""
 
 REACH = 3.0
-"""Metres. Further from a buried load than this and than its depth, its stress comes on gently with depth."""
+"""Metres. Further from a buried load than this and than twice its depth, its stress comes on gently with depth."""
 
 APART = 1e-3
 """Metres. Breaks nearer than this to a stronger one, or to the surface, are dropped."""
@@ -30,7 +30,7 @@ class BuriedAreas:
         self._radius = np.array([a.radius for a in areas])
         self._depth = np.array([a.depth for a in areas], dtype=float)
         self._pressure = np.abs([a.pressure for a in areas])
-        self._reach = np.maximum(REACH, self._depth)
+        self._reach = np.maximum(REACH, 2 * self._depth)
         bounds = shapely.bounds(self._cores) + np.outer(self._radius + self._reach, [-1, -1, 1, 1])
         self._tree = shapely.STRtree(shapely.box(*bounds.T))
 

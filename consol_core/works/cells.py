@@ -16,6 +16,7 @@ CHUNK = 50_000
 """Cells that are worked on at once."""
 
 _CELLS_ACROSS = 400  # of a grid that no raster sets
+_FINE = 0.15  # m: smaller cells gain nothing
 _FEWEST_ACROSS = 100  # a coarse raster is divided, so that a footprint's edge stays sharp
 _MOST_CELLS = 4_000_000
 
@@ -112,7 +113,7 @@ def _grid(load: Load) -> Raster:
     if east <= west or north <= south:
         raise InputError(error("its level and terrain rasters do not overlap.", place, "Check their extent and CRS."))
     across, finest_allowed = max(east - west, north - south), math.sqrt((east - west) * (north - south) / _MOST_CELLS)
-    cell = across / _CELLS_ACROSS
+    cell = max(across / _CELLS_ACROSS, min(_FINE, across / _FEWEST_ACROSS))
     if rasters:
         finest = min(rasters, key=lambda raster: raster.cell)
         cell = finest.cell / (math.ceil(_FEWEST_ACROSS * finest.cell / across) if shape is not None else 1)

@@ -112,9 +112,9 @@ class Earthwork:
             raise InputError(error("its rasters have no data where it lies.", place, "Check their extent and CRS."))
         thickness, cell = np.nan_to_num(thickness).round(9), self.cells.grid.cell
         fill, cut = (np.maximum(sign * thickness, 0) @ cover * cell**2 for sign in (1, -1))
-        text = f"{fill:,.0f} m³ of fill up to {max(thickness.max(), 0):.2f} m thick"
-        text += f", and {cut:,.0f} m³ of cut up to {-thickness.min():.2f} m deep" if cut else ""
-        self.messages.append(note(f"{text}, on a {cell:.3g} m grid.", place))
+        parts = [f"{fill:,.0f} m³ of fill up to {thickness.max():.2f} m thick"] * bool(fill or not cut)
+        parts += [f"{cut:,.0f} m³ of cut up to {-thickness.min():.2f} m deep"] * bool(cut)
+        self.messages.append(note(f"{', and '.join(parts)}, on a {cell:.3g} m grid.", place))
         if missing > 1e-3 and load.shape is not None:
             text = f"its rasters have no data over {missing:.0%} of its shape, which is left unloaded."
             self.messages.append(warning(text, place, "Fill the gaps in the rasters, or trim the shape."))

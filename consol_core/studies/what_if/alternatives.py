@@ -143,9 +143,12 @@ def waiting(run: RunRecord) -> Alternative | None:
     if site.handover is None and not site.structures:
         return None
     days = np.r_[last, DAYS_PER_YEAR * _ROUND_YEARS[last / DAYS_PER_YEAR < _ROUND_YEARS]]
-    primary = np.nan_to_num(run.model.flexible(*_watched(run), days).primary)
-    allowed = np.maximum(_ENDED * np.abs(primary).max(axis=1, keepdims=True), _NEGLIGIBLE)
-    unfinished = np.flatnonzero((np.abs(primary - primary[:, -1:]) > allowed).any(axis=0))
+    solved = run.model.flexible(*_watched(run), days)
+    primary, degree = np.nan_to_num(solved.primary), np.nan_to_num(solved.degree, nan=1.0)
+    furthest = np.maximum.accumulate(np.abs(primary), axis=1)
+    # The first never vanishes in soil that cannot drain, nor the second while creep goes on changing the loads.
+    to_come = np.minimum(furthest * (1 - degree) / (degree + 1e-9), np.abs(primary - primary[:, -1:]))
+    unfinished = np.flatnonzero((to_come > np.maximum(_ENDED * furthest[:, -1:], _NEGLIGIBLE)).any(axis=0))
     if not len(unfinished):
         return Alternative(WAITING, "consolidation runs to its end, as it has", "", None, "")
     end = float(days[unfinished[-1] + 1])
