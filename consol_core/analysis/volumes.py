@@ -50,8 +50,8 @@ def volumes_of(model: Model) -> Volumes:
     if not shapes:
         return Volumes(loads, 0.0, 0.0)
     if None in shapes:
-        holes = np.array([(hole.x, hole.y) for hole in model.site.boreholes]).T
-        return Volumes(loads, math.nan, float(np.max(model.flexible(*holes, model.times[:1]).top_up)))
+        x, y = np.array([(hole.x, hole.y) for hole in model.site.boreholes]).T.copy()
+        return Volumes(loads, math.nan, float(np.max(model.flexible(x, y, model.times[:1]).top_up)))
     topped = shapely.union_all(shapes)
     pieces = tiles(topped, max(math.sqrt(topped.area / _PIECES), math.sqrt(topped.envelope.area / 1e6)))
     x, y = shapely.get_coordinates(shapely.point_on_surface(pieces)).T.copy()

@@ -105,6 +105,7 @@ def march(
         variable_k=materials.variable_k,
         finite=options.strain == "finite",
         pressures=Action.PRESSURE in programme.actions,
+        wet_fill=Action.FILL in programme.actions,
         top_up=Action.TOP_UP in programme.actions,
         digs=len(programme.dig_days) > 0,
         top_drains=problem.ground.top == "drained",

@@ -31,7 +31,18 @@ from .programme import Action
 from .readings import ENOUGH_LEFT, NOTHING_LEFT
 from .settling_loads import keep_top_up, match_settlement, spread_buoyancy
 from .stages import Timetable, begin_stage, count_from_now, dig, sum_groups
-from .stepping import accept, begin_columns, follow_strain, predict, seeps, set_drains, set_targets, set_yields
+from .stepping import (
+    accept,
+    begin_columns,
+    correct_strain,
+    expect_strain,
+    follow_strain,
+    predict,
+    seeps,
+    set_drains,
+    set_targets,
+    set_yields,
+)
 
 STRAIN_LIMIT = 0.2
 """Beyond this strain, small-strain theory misjudges the drainage path and the stress."""
@@ -95,11 +106,15 @@ def march_block(block: ColumnBlock, size: int, timetable: Timetable, physics: Ph
         span = np.log((step.end - step.begin) / physics.reference_time) if step.end > step.begin else NO_TIME
 
         if follows_strain:
-            follow_strain(nodes, size, physics, step.reach, steps[s - 1].reach)
+            expect_strain(nodes, size, step.reach, steps[s - 1].reach)
+            follow_strain(nodes, size, physics)
         predict(nodes, size, column, physics, step)
         if drains and (new_stage or sink_varies or not timetable.stages[step.stage].steady):
             set_drains(nodes, size, kinks, column, physics, step.begin)
         stuck = converge(nodes, size, kinks, column, physics, drains, step.rate, span, ~failed)
+        if physics.variable_k and any_lane(again := correct_strain(nodes, size) & ~(stuck | failed)):
+            follow_strain(nodes, size, physics)
+            stuck = stuck | converge(nodes, size, kinks, column, physics, drains, step.rate, span, again)
         if settling_loads:
             stuck = stuck | match_settlement(nodes, size, kinks, column, physics, drains, step.rate, span)
         failed = failed | stuck

@@ -55,6 +55,7 @@ class Node(NodeInput):
     radial: Lanes  # the sink per unit of first-loading strain
     radial_linear: Lanes  # the sink per kPa, for a soil with k
     drained_strain: Lanes  # first-loading strain at the drain's pressure
+    expected_strain: Lanes  # at the end of the step, from which these follow
     k_fall: Lanes  # ln(k/its initial value)
     thinned: Lanes  # 1/(1 - strain) under finite strain, otherwise 1
     stretch: Lanes  # the mean of its square along the element below
@@ -118,9 +119,8 @@ class ColumnInput(LaneRecord):
     water_depth: Lanes
     reported_depth: Lanes  # whose settlement is wanted
     reported_elastic: Lanes  # the share of the elastic compression under topping up that lies below it
-    fill_relief: Lanes  # the weight that a metre of fill loses as it sinks under water
-    fill_relief_share: Lanes  # the same, as a share of its weight
-    fill_under_water: Lanes  # the load of the fill that is under water as it is placed
+    fill_relief: Lanes  # the weight that a metre of fill loses as it sinks under water; zero if that is not known
+    fill_under_water: Lanes  # the thickness of new fill that it takes to reach the water's surface
     radial: Lanes  # 8/de², zero without drains
     mu: Lanes
     tip: Lanes
@@ -139,6 +139,9 @@ class ColumnState(ColumnInput):
     highest_pressure: Lanes
     buoyancy: Lanes
     buoyancy_before: Lanes
+    fill: Lanes  # the thickness of new fill
+    fill_from: Lanes
+    fill_to: Lanes
     topping_up: Lanes  # positive while any fill that the column feels is topped up
     top_up_here: Lanes  # 1 while that is on the column itself
     top_up: Lanes  # the thickness added in this step
@@ -203,6 +206,7 @@ class Physics(NamedTuple):
     variable_k: bool
     finite: bool
     pressures: bool  # whether the works change the pressure at a drained boundary, other than by vacuum
+    wet_fill: bool
     top_up: bool
     digs: bool
     top_drains: bool

@@ -24,10 +24,11 @@ class Action(IntEnum):
 
     STRESS = 0  # added to the effective stress once the soil has drained, kPa
     PRESSURE = 1  # added to the pressure of the water that a node drains to, kPa
-    TOP_UP = 2  # the stress of a metre of the fill that is added as the ground sinks, kPa/m
-    TOP_UP_HERE = 3  # 1 where that fill is added on the column itself
-    IMMEDIATE = 4  # elastic settlement, which that fill makes up too, m
-    TOP_UP_IMMEDIATE = 5  # that under a metre of that fill itself
+    FILL = 2  # the thickness of the fill on the column, which may sink below the water table, m
+    TOP_UP = 3  # the stress of a metre of the fill that is added as the ground sinks, kPa/m
+    TOP_UP_HERE = 4  # 1 where that fill is added on the column itself
+    IMMEDIATE = 5  # elastic settlement, which that fill makes up too, m
+    TOP_UP_IMMEDIATE = 6  # that under a metre of that fill itself
 
 
 class ActionGroup(NamedTuple):

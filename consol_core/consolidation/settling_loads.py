@@ -40,7 +40,8 @@ def spread_buoyancy(nodes: Node, size: int, column: ColumnState) -> None:
     for i in range(size - 1, -1, -1):
         node = nodes[i]
         stress = greater(abs(node.load_target), abs(node.pressure_target))
-        deeper = greater(deeper, where(node.volume > 0.0, stress - column.drain_pressure, 0.0))
+        counts = node.volume > 0.0 if i else node.gone < 1.0  # The surface does, although it may have no volume.
+        deeper = greater(deeper, where(counts, stress - column.drain_pressure, 0.0))
         node.buoyant = deeper
     for i in range(size):
         nodes[i].buoyant /= deeper
@@ -51,6 +52,7 @@ def _buoyed_up(nodes: Node, size: int, column: ColumnState, physics: Physics) ->
     """B for the present strains, and the compression of the ground below the water table under one more kPa.
 
     Dry ground sinks first, and loses γw for each metre. Then the fill does, until none is left above the water.
+    If its saturated weight is not known, the whole load is taken for fill that loses γw.
     """
     sunk, softness = spread(0.0), spread(0.0)
     fill = nodes.load + _buoyancy(nodes, column, physics)
@@ -63,9 +65,13 @@ def _buoyed_up(nodes: Node, size: int, column: ColumnState, physics: Physics) ->
             below = nodes[i + 1]
             fill = where(node.gone > below.gone, below.initial + below.load + _buoyancy(below, column, physics), fill)
     sunk, dry = greater(sunk, 0.0), greater(column.water_depth - column.floor, 0.0)
-    above_water = column.fill_relief_share * greater(fill - column.fill_under_water, 0.0)
-    of_fill = lesser(column.fill_relief * greater(sunk - dry, 0.0), above_water)
-    return physics.water_unit_weight * lesser(sunk, dry) + of_fill, softness
+    water = physics.water_unit_weight
+    of_fill = lesser(water * greater(sunk - dry, 0.0), greater(fill + water * lesser(column.water_depth, 0.0), 0.0))
+    if physics.wet_fill:
+        thickness = column.fill + column.top_up_total + column.top_up_here * column.top_up - column.fill_under_water
+        known = column.fill_relief * greater(lesser(sunk - dry, thickness), 0.0)
+        of_fill = where(column.fill_relief > 0.0, known, of_fill)
+    return water * lesser(sunk, dry) + of_fill, softness
 
 
 @inlined

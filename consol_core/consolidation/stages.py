@@ -10,7 +10,9 @@ from .lanes import LANES, any_lane, greater, lesser, spread, where
 from .layouts import OPEN, ColumnReading, ColumnState, LaneValue, Node, Physics
 from .programme import Action
 
-_STRESS, _PRESSURE, _TOP_UP, _TOP_UP_HERE, _IMMEDIATE, _TOP_UP_IMMEDIATE = (3 * action.value for action in Action)
+_STRESS, _PRESSURE, _FILL, _TOP_UP, _TOP_UP_HERE, _IMMEDIATE, _TOP_UP_IMMEDIATE = (
+    3 * action.value for action in Action
+)
 
 
 class Timetable(NamedTuple):
@@ -76,6 +78,8 @@ def begin_stage(
         node.pressure_target = target = where(node.leak > 0.0, water[2 * room].value, 0.0)
         column.lowest_pressure = lesser(column.lowest_pressure, target)
         column.highest_pressure = greater(column.highest_pressure, target)
+    if physics.wet_fill:
+        column.fill_from, column.fill_to = ends[_FILL * room].value, ends[(_FILL + 1) * room].value
     if physics.top_up:
         column.topping_up = spread(0.0)
         for i in range(size):

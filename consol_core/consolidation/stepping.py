@@ -4,7 +4,7 @@ import numpy as np
 
 from ..compiling import inlined, subroutine
 from .elementary import exp, log1p
-from .lanes import any_lane, greater, lesser, spread, where
+from .lanes import Mask, any_lane, greater, lesser, spread, where
 from .laws import NO_TIME, SWELLING_LIMIT, log_stress, plastic_strain, strain_at
 from .layouts import ColumnReading, ColumnState, Kink, Node, Physics
 from .newton import eliminate
@@ -12,6 +12,7 @@ from .settling_loads import settling_load
 
 MOST_POROSITY = 0.95
 """That of a soil with no void ratio."""
+_BAD_GUESS = 0.5  # in ln k
 _LIFTED_FLOOR = -0.1  # σ'/σ0. It is zero on the floor of any cut.
 
 
@@ -63,6 +64,7 @@ def predict(nodes: Node, size: int, column: ColumnState, physics: Physics, step:
         change = column.buoyancy - column.buoyancy_before
         column.buoyancy_before = column.buoyancy
         column.buoyancy += reach * change
+        column.fill = column.fill_from + share * (column.fill_to - column.fill_from)
     if physics.top_up:
         column.top_up = where(column.topping_up > 0.0, reach * column.top_up_before, 0.0)
         column.immediate = column.immediate_from + share * (column.immediate_to - column.immediate_from)
@@ -85,7 +87,29 @@ def predict(nodes: Node, size: int, column: ColumnState, physics: Physics, step:
 
 
 @subroutine
-def follow_strain(nodes: Node, size: int, physics: Physics, reach: float, last_reach: float) -> None:
+def expect_strain(nodes: Node, size: int, reach: float, last_reach: float) -> None:
+    """Guess the strain at the end of a step from the last three."""
+    for i in range(size):
+        node = nodes[i]
+        last, earlier = node.strain - node.strain_1, last_reach * (node.strain_1 - node.strain_2)
+        slowing = where(abs(earlier) > 1e-9, lesser(greater(last / earlier, 0.5), 1.0), 1.0)  # of the strain rate
+        node.expected_strain = node.strain + reach * slowing * last
+
+
+@subroutine
+def correct_strain(nodes: Node, size: int) -> Mask:
+    """After a step, find the columns in which some k was guessed badly, and expect the strains that they reached."""
+    worst = spread(0.0)
+    for i in range(size):
+        worst = greater(worst, nodes[i].k_decay * abs(nodes[i].strain - nodes[i].expected_strain))
+    wrong = worst > _BAD_GUESS
+    for i in range(size if any_lane(wrong) else 0):
+        nodes[i].expected_strain = where(wrong, nodes[i].strain, nodes[i].expected_strain)
+    return wrong
+
+
+@subroutine
+def follow_strain(nodes: Node, size: int, physics: Physics) -> None:
     """Set the conductances for a step from the strain ε expected at its end.
 
     With ``ck``, k = k0 exp(−k_decay ε). An element has the geometric mean of its nodes' k, which is exact for steady
@@ -95,9 +119,7 @@ def follow_strain(nodes: Node, size: int, physics: Physics, reach: float, last_r
     """
     for i in range(size - 1, -1, -1):
         node, below = nodes[i], nodes[i + 1]
-        last, earlier = node.strain - node.strain_1, last_reach * (node.strain_1 - node.strain_2)
-        slowing = where(abs(earlier) > 1e-9, lesser(greater(last / earlier, 0.5), 1.0), 1.0)  # of the strain rate
-        strain = node.strain + reach * slowing * last
+        strain = node.expected_strain
         if physics.finite:
             strain += node.secondary
         strain = lesser(greater(strain, -0.2), node.porosity)

@@ -77,7 +77,7 @@ class WellField(KindOfWorks):
         """The stress bends at the water table, before and after."""
         falls = [peak_of(zone) * drawdown_of(zone, x, y) for zone in self._zones if zone.aquifer is None]
         moved = np.column_stack([np.zeros(len(x)), *falls[:3], *[sum(falls)] * (len(falls) > 1)])
-        return np.where(moved.any(axis=1)[:, None], columns.water_depth[:, None] + moved, np.nan)
+        return np.where(moved.any(axis=1, keepdims=True), columns.water_depth[:, None] + moved, np.nan)
 
     def profiles(self, x: Floats, y: Floats, columns: Columns, depth: Floats) -> Floats:
         out = np.zeros((len(self.groups), *depth.shape))
@@ -99,9 +99,11 @@ class WellField(KindOfWorks):
                     - weight
                 )
                 change, gone = np.split(change, [depth.shape[1]], axis=1)
-                if hollows:
-                    gone = gone * state[len(falls) :].clip(0, 1) * (np.column_stack(hollows) > 0)
-                    change -= np.take_along_axis(gone, np.abs(gone).argmax(axis=1)[:, None], axis=1)
+                most = np.zeros(depth.shape)
+                for hollow, own, share in zip(hollows, gone.T, state[len(falls) :].clip(0, 1), strict=True):
+                    own = (share * own * (hollow > 0))[:, None] * (depth >= hollow[:, None])
+                    most = np.where(np.abs(own) > np.abs(most), own, most)
+                change -= most
                 out[index, rows] = change - self._water * (left - np.maximum(submerged, 0))
             for name, inside in in_aquifer.items():
                 own = np.add.reduce(fall[[zone.aquifer == name for zone in self._zones]])[:, None]

@@ -59,6 +59,10 @@ class Earthwork:
             thickness[inside] = load.height
         return thickness
 
+    def fill_thickness(self, x: Floats, y: Floats) -> Floats:
+        """The same without its cut. A negative ``height`` stays negative."""
+        return np.maximum(self.thickness(x, y), 0 if self.digs else -np.inf)
+
     def meets(self, bounds: Floats) -> bool:
         """Whether it may lie within a west, south, east and north."""
         return bool((self._bounds[:2] <= bounds[2:]).all() and (self._bounds[2:] >= bounds[:2]).all())

@@ -20,6 +20,7 @@ from .finished_surface import FinishedSurface
 from .kind import KindOfWorks
 from .load_stress import LoadStress
 from .loads import Loads
+from .sinking_fill import SinkingFill
 from .top_up import TopUp
 
 
@@ -38,7 +39,14 @@ class Works:
         )
         self.founding, self.top_up = self.loads.founding, TopUp(site, ground, surface, self.loads, exact)
         wells = [WellField(zones, site, ground, surface, self.founding) for zones in well_fields(site.dewatering)]
-        self._kinds: list[KindOfWorks] = [self.loads, self.cuts, self.top_up, *wells, drains]
+        self._kinds: list[KindOfWorks] = [
+            self.loads,
+            self.cuts,
+            self.top_up,
+            SinkingFill(site, surface),
+            *wells,
+            drains,
+        ]
         self.messages = cautions.about_works(site, ground, surface, self.founding, self.loads.net_pressure)
         self.messages += [message for kind in self._kinds for message in kind.messages]
         soils = (each for each in surface.earthworks if each.fills and each.load.soil)

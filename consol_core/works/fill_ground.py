@@ -34,7 +34,7 @@ class FillGround:
         wet = fill.load.saturated_unit_weight or fill.unit_weight
         weights = {"unit_weight": wet, "unit_weight_above_water": fill.unit_weight}
         soil = next(soil for soil in site.soils if soil.name == fill.load.soil).model_copy(update=weights)
-        self._soils = [Soil.model_construct(name=soil.name, drainage="free", **weights), soil]
+        self._soils = [Soil(name=soil.name, drainage="free").model_copy(update=weights), soil]
 
         felt, blankets = set(), []
         for index, load in enumerate(site.loads):
@@ -82,5 +82,4 @@ class FillGround:
 def _weight(earthwork: Earthwork | None, load: Load, x: Floats, y: Floats) -> Floats:
     if earthwork is None:
         return np.full((1, len(x)), load.pressure)
-    thickness = earthwork.thickness(x, y)
-    return earthwork.unit_weight * (thickness.clip(0) if earthwork.digs else thickness)[None]
+    return earthwork.unit_weight * earthwork.fill_thickness(x, y)[None]

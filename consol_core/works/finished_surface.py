@@ -94,8 +94,7 @@ class FinishedSurface:
             if each is before:
                 return
             if each.meets(bounds) and (each.fills or each.raster is None) and (share := shares(each.load)):
-                thickness = each.thickness(x, y)
-                thickness = share * (thickness.clip(0) if each.digs else thickness)
+                thickness = share * each.fill_thickness(x, y)
                 base = surface + np.minimum(each.buried, thickness.clip(0))
                 surface = base - thickness
                 yield Lift(each, surface, base)

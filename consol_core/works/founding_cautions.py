@@ -81,7 +81,7 @@ def _undermined(site: Site, surface: FinishedSurface, founding: Founding) -> Ite
     left = {i for i, load in enumerate(site.loads) if i not in surface.of_load and load.shape is not None}
     for day, name in sorted(lowerings):
         rows = [i for i in sorted(left) if start_of(site.loads[i]) < day < end_of(site.loads[i])]
-        gaps = surface.top(founding.x[rows], founding.y[rows], on_day(day)) - founding.depth[rows] if rows else []
+        gaps = surface.top(founding.x[rows], founding.y[rows], on_day(day)) - founding.depth[rows]
         lost = {i: gap for i, gap in zip(rows, gaps, strict=True) if gap > _CLEAR and share_on(site.loads[i], day)}
         left -= set(lost)
         for founded, make in ((True, error), (False, warning)):

@@ -43,16 +43,16 @@ class Loads(KindOfWorks):
         alike: dict[tuple[History, str | None], int] = {}
         self.group_of = [alike.setdefault((load.factors, own_soil(load)), len(alike)) for load in site.loads]
         """By load. A fill does not compress under its own weight, so one that is ground shares with no other load."""
-        self._water = StandingWater(site, ground, surface, self.founding, first_group=len(alike))
-        self.groups = [ActionGroup(history) for history, _ in alike] + self._water.groups
+        water = StandingWater(site, ground, surface, self.founding, first_group=len(alike))
+        self.groups = [ActionGroup(history) for history, _ in alike] + water.groups
         placed = [
             PlacedSource(replace(source, group=group), level)
             for own, group in zip(self.placed, self.group_of, strict=True)
             for source, level in own
-        ] + self._water.placed
+        ] + water.placed
         if stress is None or not stress.is_of(placed):
             stress = LoadStress(placed, len(self.groups), site.analysis.stress, ground, exact)
-        self.stress = stress.with_blankets(self._water.blankets)
+        self.stress = stress.with_blankets(water.blankets)
         self.messages = self.stress.messages
 
     def profiles(self, x: Floats, y: Floats, columns: Columns, depth: Floats) -> Floats:
@@ -60,10 +60,6 @@ class Loads(KindOfWorks):
 
     def breaks(self, x: Floats, y: Floats, columns: Columns) -> Floats:
         return self.stress.breaks(x, y)
-
-    def describe(self, x: Floats, y: Floats, columns: Columns, inputs: np.ndarray) -> None:
-        if self._site.analysis.submergence:
-            self._water.describe_sinking(x, y, columns, inputs)
 
     def _place(self, index: int) -> list[PlacedSource]:
         load, earthwork = self._site.loads[index], self._surface.of_load.get(index)
@@ -88,9 +84,8 @@ class Loads(KindOfWorks):
         the soil dug out less that of the water which then stands in it."""
         cells, surface, water = earthwork.cells, self._surface, self._site.ground.water_unit_weight
         x, y = cells.places
-        weight = earthwork.unit_weight * earthwork.thickness(x, y)
         floor = surface.floor(x, y, on_day(earthwork.start), earthwork)
-        sources = cells.sources(weight.clip(0) if earthwork.digs else weight, floor)
+        sources = cells.sources(earthwork.unit_weight * earthwork.fill_thickness(x, y), floor)
         if earthwork.digs:
             top, base = surface.dug_by(earthwork)
             relief, dug = np.zeros(len(x)), np.flatnonzero(base > top)

@@ -18,7 +18,6 @@ import numpy as np
 from ..arrays import Floats, batches
 from ..consolidation.programme import ActionGroup
 from ..ground import GroundModel
-from ..ground.columns import Columns
 from ..site import Dewatering, History, Load, Raster, Site
 from .cells import CHUNK
 from .drawdown import drawdown_of, extent_of
@@ -27,7 +26,7 @@ from .finished_surface import FinishedSurface, on_day
 from .founding import Founding
 from .load_stress import Blanket, PlacedSource
 from .shapes import overlap
-from .timing import joint_states, peak_of, start_of
+from .timing import joint_states, start_of
 
 Pressure = Callable[[Floats], Floats]
 """At some places, given a factor for each of the works that it depends on."""
@@ -49,21 +48,6 @@ class StandingWater:
             self._add_fill(fill)
         for cut in surface.cuts:
             self._add_cut(cut)
-
-    def describe_sinking(self, x: Floats, y: Floats, columns: Columns, inputs: np.ndarray) -> None:
-        """Say what fill loses as it sinks below the water table: that of the lowest which stands above it."""
-        water, open_water = self._water, np.maximum(-columns.water_depth, 0)
-        inputs["fill_relief"], inputs["fill_relief_share"], inputs["fill_under_water"] = water, 1, water * open_water
-        if not self._wet:
-            return
-        flooded = np.maximum(self._surface.floor(x, y, peak_of) - columns.water_depth, 0)
-        unset = np.ones(len(x), bool)
-        for fill, top, base in self._surface.lifts(x, y, peak_of):
-            here, relief = unset & (top < base), fill.buoyancy(water)
-            if fill.load.saturated_unit_weight:
-                inputs["fill_relief"][here], inputs["fill_relief_share"][here] = relief, relief / fill.unit_weight
-                inputs["fill_under_water"][here] = (fill.unit_weight - relief) * flooded[here]
-            unset &= ~(here & (top < columns.water_depth))
 
     def _may_flood(self) -> bool:
         site, ground = self._site, self._ground

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Sequence
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from ..arrays import Floats
 from ..consolidation.programme import ActionGroup, factor_at, target_at
 from ..site import History
 from ..site.works import Timed
+
+Effect = TypeVar("Effect", bound=Hashable)
 
 RAMP_PARTS = 8
 """A whole ramp passes through this many states. The effect of a falling water table is then within 0.4 % of its
@@ -41,8 +44,8 @@ def peak_of(works: Timed) -> float:
 
 
 def joint_states(
-    histories: Sequence[History], divided: int, effect: Callable[[Floats], Hashable | None]
-) -> dict[Hashable, ActionGroup]:
+    histories: Sequence[History], divided: int, effect: Callable[[Floats], Effect | None]
+) -> dict[Effect, ActionGroup]:
     """Groups for an effect that is not proportional to the factors of the works that cause it, as that of water is not.
 
     ``effect`` names what a set of factors, one for each history, does, or gives None if it does nothing. Each distinct
@@ -62,14 +65,14 @@ def joint_states(
     days = np.concatenate([*between, dates[-1:]])
     states = np.stack([factors(days, False), factors(days, True)], axis=1).reshape(2 * len(days), -1)
     ahead = np.column_stack([target_at(history, days) for history in histories])
-    effects: dict[tuple[float, ...], Hashable | None] = {}
+    effects: dict[tuple[float, ...], Effect | None] = {}
     for state in map(tuple, np.vstack([states, ahead]).round(12).tolist()):
         if state not in effects:
             effects[state] = effect(np.array(state))
     now, then = ([effects[tuple(state)] for state in each.round(12).tolist()] for each in (states, ahead))
     targets = [name for pair in pairwise([now[0], *then]) for name in pair]
 
-    def history_of(name: Hashable, names: list[Hashable | None]) -> History:
+    def history_of(name: Effect, names: list[Effect | None]) -> History:
         on = np.array([each == name for each in names], float)
         kept = (on != np.r_[on[0], on[:-1]]) | (on != np.r_[on[1:], on[-1]])
         kept[0] |= not kept.any()

@@ -48,7 +48,7 @@ def _places(earthwork: Earthwork, founding: Founding | None = None, index: int =
     if earthwork.raster is None and founding is not None:
         return founding.x[[index]], founding.y[[index]]
     x, y = (values[earthwork.cells.cover > 0.999] for values in earthwork.cells.places)
-    rows = np.unique(np.linspace(0, len(x) - 1, 499).astype(int)) if len(x) else []
+    rows = np.linspace(0, len(x) - 1, min(len(x), 499)).astype(int)
     return x[rows], y[rows]
 
 

@@ -68,6 +68,15 @@ def test_a_basement_displaces_the_water_whether_or_not_the_pumps_stop(dug, stops
     assert "fill with" not in warnings(site)
 
 
+def test_soil_above_a_basement_that_is_not_dug_dries_as_it_would_without_it():
+    wells, raft = [WIDE | {"drawdown": 4}], WIDE | {"pressure": 100, "depth": 3, "gross": True}
+    above = (
+        settle(model([(10, DRIER)], loads, dewatering=wells), [0, 0], Horizon(np.array([0, 3])))
+        for loads in ([], [raft])
+    )
+    assert np.subtract(*next(above)) == pytest.approx(np.subtract(*next(above)), abs=0.02)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_basement_as_a_dig_and_a_gross_load_is_the_same_as_a_net_load(seed):
     random = np.random.default_rng(seed)

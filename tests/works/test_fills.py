@@ -45,6 +45,21 @@ def test_fill_is_buoyant_where_it_is_placed_under_water_and_where_it_sinks(shape
         assert got == pytest.approx(1000 * sunk, rel=0.003)
 
 
+def test_a_footing_is_not_fill_that_can_sink():
+    loads = [WET | {"height": 1}, WIDE | {"pressure": 30, "embedment": 0, "start": 10}]
+    got = final([(10, CLAY | {"mv": 5})], loads, 0, analysis={"submergence": True})
+    assert got == pytest.approx(50 * (18 + 30 - RELIEF), rel=0.003)
+
+
+def test_submergence_does_not_depend_on_whether_the_soil_above_needs_nodes():
+    loads = [box(1) | {"pressure": 200}, {"pressure": 20}]
+    rigid, stiff = (
+        final([(2, top), (10, CLAY | {"mv": 3})], loads, 0, analysis={"submergence": True})
+        for top in (SAND, SAND | {"mv": 1e-4})
+    )
+    assert rigid == pytest.approx(stiff, rel=0.001)
+
+
 def test_the_wet_part_of_a_fill_is_placed_first():
     site = model([(10, SAND | {"mv": 1})], [WET | {"height": 8, "duration": 80}], -4, times=[20, 40, 60, 80])
     assert settle(site)[0] == pytest.approx(10 * np.cumsum([2 * (20 - WATER)] * 2 + [36] * 2), rel=0.002)
