@@ -112,9 +112,11 @@ def march_block(block: ColumnBlock, size: int, timetable: Timetable, physics: Ph
         if drains and (new_stage or sink_varies or not timetable.stages[step.stage].steady):
             set_drains(nodes, size, kinks, column, physics, step.begin)
         stuck = converge(nodes, size, kinks, column, physics, drains, step.rate, span, ~failed)
-        if physics.variable_k and any_lane(again := correct_strain(nodes, size) & ~(stuck | failed)):
-            follow_strain(nodes, size, physics)
-            stuck = stuck | converge(nodes, size, kinks, column, physics, drains, step.rate, span, again)
+        if physics.variable_k:
+            again = correct_strain(nodes, size) & ~(stuck | failed)
+            if any_lane(again):
+                follow_strain(nodes, size, physics)
+                stuck = stuck | converge(nodes, size, kinks, column, physics, drains, step.rate, span, again)
         if settling_loads:
             stuck = stuck | match_settlement(nodes, size, kinks, column, physics, drains, step.rate, span)
         failed = failed | stuck

@@ -13,7 +13,7 @@ from ..ground.overburden import head_depth, total_stress
 from ..messages import Message, error, listed, note, warning
 from ..site import Dewatering, Raster, Site
 from .cells import label_of
-from .drawdown import drawdown_of, drawdowns
+from .drawdown import drawdown_of, drawdowns, extent_of
 from .earthworks import Earthwork
 from .finished_surface import FinishedSurface, on_day
 from .founding import Founding
@@ -29,6 +29,7 @@ def about_water(site: Site, ground: GroundModel, surface: FinishedSurface, found
     for zone in site.dewatering:
         if zone.aquifer:
             yield from _about_aquifer(zone, ground)
+        yield from _out_of_range(zone, site, ground)
         if zone.shape is not None and not zone.reach and not isinstance(zone.drawdown, Raster):
             yield from _stops_at_its_outline(zone, site)
     for cut in surface.cuts:
@@ -52,10 +53,36 @@ def _places(earthwork: Earthwork, founding: Founding | None = None, index: int =
     return x[rows], y[rows]
 
 
+def _under_wells(zone: Dewatering, ground: GroundModel) -> tuple[Floats, Floats]:
+    shape = extent_of(zone.model_copy(update={"reach": None}))
+    x, y = ground.estimator.places.T if shape is None else centroids(tiles(shape, math.sqrt(shape.area) / 6))
+    return x, y
+
+
+def _out_of_range(zone: Dewatering, site: Site, ground: GroundModel) -> Iterator[Message]:
+    """Water that would flood or lift the ground, or an aquifer that would be pumped dry."""
+    (x, y), water, place = _under_wells(zone, ground), site.ground.water_unit_weight, f'[[dewatering]] "{zone.name}"'
+    columns, fall = ground.columns(x, y), peak_of(zone) * drawdown_of(zone, x, y)[:, None]
+    if zone.aquifer is None:
+        table = columns.water_depth[:, None]
+        if (above := -np.where(table >= 0, table + fall, 0).min()) > _SLIGHT:
+            text = f"it raises the water table up to {above:.2g} m above the original ground, which is taken to flood."
+            yield warning(text, place, "Check the sign and size of drawdown.")
+        return
+    pumped = np.array([unit.name == zone.aquifer for unit in columns.units]) & (columns.thickness > 1e-6)
+    top, base = columns.base - columns.thickness + 1e-7, columns.base - 1e-7
+    excess = np.where(pumped, top - head_depth(columns, top) - fall - total_stress(columns, top, water) / water, 0)
+    if excess.max() > _SLIGHT and fall.min() < 0:
+        text = f'it raises the head in "{zone.aquifer}" {excess.max():.2g} m above what would lift the ground over it.'
+        yield error(text, place, "Check the sign and size of drawdown.")
+    beyond = np.where(pumped, head_depth(columns, base) + fall - base, np.inf).min(axis=1)
+    if (most := beyond[np.isfinite(beyond)].max(initial=0)) > _SLIGHT and fall.max() > 0:
+        text = f'it draws the head up to {most:.2g} m below the base of "{zone.aquifer}", which can only run dry.'
+        yield warning(text, place, "The rest of the drawdown does nothing. Check its size, and which soil is pumped.")
+
+
 def _about_aquifer(zone: Dewatering, ground: GroundModel) -> Iterator[Message]:
-    shape, place = zone.shape, f'[[dewatering]] "{zone.name}"'
-    places = ground.estimator.places.T if shape is None else centroids(tiles(shape, math.sqrt(shape.area) / 6))
-    columns = ground.columns(*places)
+    columns, place = ground.columns(*_under_wells(zone, ground)), f'[[dewatering]] "{zone.name}"'
     pumped = np.array([unit.name == zone.aquifer for unit in columns.units]) & (columns.thickness > 1e-6)
     if not pumped.any():
         there = [
@@ -104,6 +131,9 @@ def _about_cut(cut: Earthwork, site: Site, ground: GroundModel, surface: Finishe
     built = min([cut.end, *(day for day in starts if day > dug)])
     days = np.array([dug, *(day for zone in site.dewatering for day, _ in zone.factors if dug < day < built)])
     columns, falls, water = ground.columns(x, y), drawdowns(site.dewatering, x, y, days), site.ground.water_unit_weight
+    if (through := (floor - columns.base[:, -1:]).max()) > -_SLIGHT:
+        text = f"it digs to the base of the ground model, and {max(through, 0):.2g} m past it, so nothing heaves."
+        yield warning(text, label_of(cut.load), "Check its level, or extend the model with [ground] depth.")
     flooded = np.maximum(floor - columns.water_depth[:, None] - falls[None], 0)
     if (least := (flooded * (columns.water_depth[:, None] >= 0)).max(axis=0).min()) > _SLIGHT:  # Dredging is wet.
         text = f"the cut goes below the water table, and is taken to fill with up to {least:.2g} m of water."

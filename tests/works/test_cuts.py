@@ -98,6 +98,10 @@ def test_a_pit_that_is_dug_and_filled_again_moves_nothing_beside_it():
     assert left == pytest.approx(np.zeros(4), abs=0.02)
 
 
+def test_a_cut_through_the_whole_model_is_told():
+    assert "2 m past it" in warnings(model([(4, LINEAR)], [DIG], 30))
+
+
 def test_a_flooded_cut_says_how_deep_the_water_is():
     assert "5 m of water" in warnings(model([(16, LINEAR)], [DIG]))
     assert "3 m of water" in warnings(model([(16, LINEAR)], [DIG], dewatering=[{"drawdown": 2}]))

@@ -106,3 +106,11 @@ def test_an_aquifer_that_is_not_under_the_wells_is_refused():
 def test_sand_that_touches_a_pumped_aquifer_is_warned_of():
     site = model([(5, CLAY), (2, SAND), (5, SAND)], dewatering=[{"drawdown": 3, "aquifer": "soil 2"}])
     assert "soil 1 keeps its head" in warnings(site)
+
+
+def test_water_that_floods_lifts_or_runs_dry_is_told_with_its_size():
+    assert "5 m above the original ground" in warnings(model(SANDWICH, dewatering=[{"drawdown": -6}]))
+    assert "41 m below the base" in warnings(model(SANDWICH, dewatering=[{"drawdown": 60, "aquifer": "soil 2"}]))
+    with pytest.raises(InputError, match=f"{13 + 20 - 14 * 20 / WATER:.2g} m above what would lift"):
+        model(SANDWICH, dewatering=[{"drawdown": -20, "aquifer": "soil 2"}])
+    assert not warnings(model(SANDWICH, dewatering=[{"drawdown": -0.8}, {"drawdown": 15, "aquifer": "soil 2"}]))
