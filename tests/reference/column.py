@@ -6,7 +6,7 @@ from .drains import ColumnDrains
 from .flow import Seepage, backward_difference
 from .founding import founded
 from .laws import SoilLaws
-from .pumping import aquifer_pressure
+from .pumping import held_pressure
 from .secondary import SecondaryCreep
 from .slices import SKIN, Slices, at_ends, at_faces
 from .timing import LONG_AGO, covers, history, start
@@ -39,12 +39,13 @@ class ReferenceColumn:
     def begin(self, day):
         """Take note of the works that have begun by a day, and of the stress to which they will bring the soil."""
         laws, vacuum = self.laws, -self.drains.pressure(day)
-        self.seepage.dig(self.works.floor(day))
+        self.floor = self.works.floor(day)
+        self.seepage.dig(self.floor)
         self.in_full = self.final = self.works.stress(day, in_full=True) + laws.own_weight
         if self.creeps:
-            aquifers = aquifer_pressure(self.site, self.slices, *self.place, day, in_full=True)
-            pumped = self.seepage.steady(laws, self.in_full, 0.0, aquifers, day)
-            self.final = self.in_full - self.seepage.steady(laws, self.in_full, -vacuum, aquifers, day)
+            held = held_pressure(self.site, self.slices, *self.place, self.floor, day, in_full=True)
+            pumped = self.seepage.steady(laws, self.in_full, 0.0, held, day)
+            self.final = self.in_full - self.seepage.steady(laws, self.in_full, -vacuum, held, day)
             self.secondary.begin(day, self.in_full - pumped + vacuum * self.drains.reached)
 
     def step(self, day, days):
@@ -53,7 +54,9 @@ class ReferenceColumn:
         self.ahead = days / self.days if days < 3 * self.days else 0  # how far to carry on the last step's change
         thinned = self.secondary.strain * laws.finite
         laws.follow(self.strain + self.ahead * (self.strain - self.strain_before) + thinned)
-        self.seepage.hold(self.drains.pressure(day), aquifer_pressure(self.site, self.slices, *self.place, day), day)
+        self.seepage.hold(
+            self.drains.pressure(day), held_pressure(self.site, self.slices, *self.place, self.floor, day), day
+        )
         stress = self.works.stress(day) + laws.own_weight
         added, rise, strain, moved = self._balance(stress, day, days)
         laws.remember(rise, days)

@@ -23,15 +23,15 @@ class Seepage:
         self.sucked[first] |= top
         self.drained[-1] |= self.ground.get("base") == "drained"
 
-    def hold(self, in_drain, aquifers, day):
+    def hold(self, in_drain, held, day):
         """Set the pressure in the drains, and at the faces that drain."""
         self.in_drain, self.working = in_drain, day >= self.drains.install
-        self.held = in_drain * self.sucked + at_faces(aquifers) / np.maximum(at_faces(1 * (aquifers != 0)), 1)
+        self.held = in_drain * self.sucked + at_faces(held) / np.maximum(at_faces(1 * (held != 0)), 1)
 
-    def steady(self, laws, stress, in_drain, aquifers, day):
+    def steady(self, laws, stress, in_drain, held, day):
         """u in the end, when water seeps steadily to the drains and the aquifers."""
-        self.hold(in_drain, aquifers, day)
-        if not in_drain and not aquifers.any():
+        self.hold(in_drain, held, day)
+        if not in_drain and not held.any():
             return 0.0
         u = self.step(laws, 0 * self.held, stress, 1, lambda strain: strain / 1e9)
         return at_ends(u.clip(min(in_drain, self.held.min()), self.held.max(initial=0)))

@@ -21,8 +21,13 @@ def _cone(zone, x, y):
     return np.log((r + reach) / (r + d)) / np.log((r + reach) / r)
 
 
-def aquifer_pressure(site, slices, x, y, day, in_full=False):
-    """The excess pore pressure that pumping holds in each aquifer, kPa. It never makes a suction."""
+def held_pressure(site, slices, x, y, floor, day, in_full=False):
+    """The excess pore pressure where it is held, kPa: in a pumped aquifer, though never to a suction, and at the
+    floor of a cut, whose water stands at the table whatever the head there was."""
     fall = np.array([drawdown(site, x, y, day, in_full, layer["soil"]) for layer in slices.layers])[slices.layer]
-    standing = np.maximum(slices.depth - slices.head - drawdown(site, x, y, day, in_full), 0)
-    return -slices.water * np.minimum(fall, standing)
+    lowered = drawdown(site, x, y, day, in_full)
+    standing = np.maximum(slices.depth - slices.head - lowered, 0)
+    fall, i = np.minimum(fall, standing), (slices.depth[0] > floor).argmax()
+    if floor:
+        fall[0, i] = standing[0, i] - max(slices.depth[0, i] - slices.water_depth - lowered, 0)
+    return -slices.water * fall

@@ -17,7 +17,7 @@ def plain(seed):
         drains |= {"transition_ratio": 5} if random.random() < 0.3 else {}
     for load in site["loads"]:
         load["gross"] = bool(load.get("depth") and random.random() < 0.3)
-    if random.random() < 0.1:
+    if random.random() < 0.1 and site["ground"]["base"] == "drained":
         site["ground"]["top"] = "closed"
     if random.random() < 0.1:
         site["ground"]["water_depth"] = -random.uniform(0.2, 3)
@@ -157,7 +157,7 @@ def _add_past(site, random):
 
 def rigid(seed):
     """A site of one of the other kinds, with a rigid raft round its point."""
-    site = (plain, soft, levels)[seed % 3](seed // 3)
+    site = (plain, soft, levels)[seed % 3](seed + 1)
     raft = {"rectangle": {"x": site["points"][0]["x"] + 0.5, "y": 0.3, "width": 3, "length": 4}, "pressure": 60}
     site["points"][0].pop("depth", None)
     site["loads"].append(raft | {"start": 150, "embedment": 0.5, "rigid": True})

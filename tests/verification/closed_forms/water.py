@@ -8,6 +8,8 @@ from consol_core import classical
 from ..columns import WATER, YEAR
 from .common import CLAY, FACTORS, FREE, closed_form
 
+WIDE = {"rectangle": {"x": 0, "y": 0, "width": 4000, "length": 4000}}
+
 
 @closed_form
 def dewatering(settle):
@@ -26,7 +28,7 @@ def submergence(settle):
 
 @closed_form
 def sinking_limit(settle):
-    """Submergence under a dry crust, which relieves no more than there is to sink"""
+    """Submergence of a dry crust, and of a load that is soon all under water"""
     layers = [(0.2, FREE), (10, CLAY | {"mv": 30})]
     got = settle(layers, [1e6], [{"pressure": 1}], -0.05, analysis={"submergence": True})
     crust = settle([(2, CLAY), (10, CLAY | {"mv": 2})], [1e6], water_depth=2, analysis={"submergence": True})
@@ -47,3 +49,20 @@ def sinking_pad(settle):
     per_kpa = 3e-3 * quad(influence, 0, 10)[0]
     got = settle([(10, CLAY | {"mv": 3})], [1e6], [pad], analysis={"submergence": True})
     return got, [1000 * 100 * per_kpa / (1 + WATER * per_kpa)]
+
+
+@closed_form
+def sunken_fill(settle):
+    """Fill that sinks wholly under water, and a raft on it that is no fill"""
+    fill = {"height": 1, "unit_weight": 19, "saturated_unit_weight": 21}
+    loads = [fill, WIDE | {"pressure": 30, "embedment": 0, "start": 10}]
+    return settle([(10, CLAY | {"mv": 5})], [1e6], loads, analysis={"submergence": True}), [50 * (21 - WATER + 30)]
+
+
+@closed_form
+def pumped_basement(settle):
+    """A gross load, and the water table lowered past it through soil that is lighter when dry"""
+    loads = [WIDE | {"pressure": 100, "depth": 3, "gross": True}]
+    got = settle([(10, FREE | {"mv": 1, "unit_weight_above_water": 17})], [1], loads, 1, dewatering=[{"drawdown": 4}])
+    # The rise of effective stress: 0 to 14 kPa from 1 to 3 m, 63 to 77 kPa from 3 to 5 m, and 77 kPa below.
+    return got, [2 * 7 + 2 * 70 + 5 * 77]
