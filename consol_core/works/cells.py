@@ -68,10 +68,6 @@ class LoadCells:
     def cover(self) -> Floats:
         return self.grid.values[self.grid.values > 0]
 
-    def share_in(self, shape: BaseGeometry | None) -> Floats:
-        """How much of the load's part of each cell lies inside another shape too."""
-        return np.minimum(_cover(shape, *_centres(self.grid, self.grid.values > 0), self.grid.cell)[0] / self.cover, 1)
-
     def raster(self, values: Floats, elsewhere: float = np.nan) -> Raster:
         grid = self.grid
         whole = np.full(grid.values.shape, elsewhere, float)

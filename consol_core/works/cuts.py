@@ -1,14 +1,37 @@
-"""The soil that cuts take away. The weight that they take off is among the ``loads``."""
+"""The soil that cuts take away, and its weight, which comes off as one of the ``loads``."""
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, batches
 from ..consolidation.programme import Action, ActionGroup
+from ..ground import GroundModel
 from ..ground.columns import Columns
-from ..ground.overburden import head_depth
+from ..ground.overburden import head_depth, total_stress
 from ..site import Site
+from .cells import CHUNK
+from .drawdown import lowered
+from .earthworks import Earthwork
 from .finished_surface import FinishedSurface
 from .kind import KindOfWorks
+
+
+def weight_dug(
+    ground: GroundModel, surface: FinishedSurface, cut: Earthwork, water: float, falls: Floats | None = None
+) -> Floats:
+    """The weight of the soil that a cut digs from each of its cells, less that of the water which then stands there.
+
+    It is (k, cells) in kPa, for k ``falls`` of the water table (k, cells) in metres, or else for none.
+    """
+    (x, y), (top, base) = cut.cells.places, surface.dug_by(cut)
+    falls = np.zeros((1, len(x))) if falls is None else falls
+    weight, dug = np.zeros(falls.shape), np.flatnonzero(base > top)
+    for rows in (dug[part] for part in batches(len(dug), CHUNK)):
+        columns, ends = ground.columns(x[rows], y[rows]), np.column_stack([top[rows], base[rows]])
+        for index, fall in enumerate(falls[:, rows]):
+            now = lowered(columns, fall)
+            flooded = np.maximum(ends - now.water_depth[:, None], 0)
+            weight[index, rows] = np.diff(total_stress(now, ends, water) - water * flooded)[:, 0]
+    return weight
 
 
 class Cuts(KindOfWorks):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -9,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats
 from ..consolidation.programme import factor_at
+from ..ground.columns import Columns
 from ..site import Dewatering, Raster
 from .cells import sample
 from .shapes import area_of, distance_to_edge, within
@@ -29,6 +31,11 @@ def drawdown_of(zone: Dewatering, x: Floats, y: Floats) -> Floats:
         distance = np.minimum(distance_to_edge(zone, x[outside], y[outside]), zone.reach)
         share[outside] = np.log((radius + zone.reach) / (radius + distance)) / math.log1p(zone.reach / radius)
     return share * zone.drawdown
+
+
+def lowered(columns: Columns, fall: Floats) -> Columns:
+    """The same ground, with its water table so much deeper. It serves for total stress, and not for heads."""
+    return replace(columns, water_depth=columns.water_depth + fall)
 
 
 def extent_of(zone: Dewatering) -> BaseGeometry | None:

@@ -38,7 +38,7 @@ class Works:
             DrainZones(site),
         )
         self.founding, self.top_up = self.loads.founding, TopUp(site, ground, surface, self.loads, exact)
-        wells = [WellField(zones, site, ground, surface, self.founding) for zones in well_fields(site.dewatering)]
+        wells = [WellField(zones, site) for zones in well_fields(site.dewatering)]
         self._kinds: list[KindOfWorks] = [
             self.loads,
             self.cuts,

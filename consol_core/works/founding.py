@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..ground import GroundModel
 from ..ground.overburden import total_stress
 from ..site import Load, Site
+from .drawdown import lowered
 from .finished_surface import FinishedSurface, on_day
 from .horizon import Horizon
 from .timing import start_of
@@ -65,16 +66,23 @@ def found(site: Site, ground: GroundModel, surface: FinishedSurface) -> Founding
 
 
 def overburden(
-    site: Site, ground: GroundModel, surface: FinishedSurface, index: int, x: Floats, y: Floats, depth: Floats
+    site: Site,
+    ground: GroundModel,
+    surface: FinishedSurface,
+    index: int,
+    x: Floats,
+    y: Floats,
+    depth: Floats,
+    fall: Floats | None = None,
 ) -> Floats:
     """The total stress that a gross load takes off at its underside, kPa: that of the soil and the water above it.
 
     Soil that is dug already is not taken off again, but the water in the cut is.
-    So is the fill above a load that is founded in it.
+    So is the fill above a load that is founded in it. The water table is lowered by any ``fall``, m.
     """
     load, water = site.loads[index], site.ground.water_unit_weight
     shares, itself, columns = on_day(start_of(load)), surface.of_load.get(index), ground.columns(x, y)
-    floor = surface.floor(x, y, shares, itself)
+    columns, floor = columns if fall is None else lowered(columns, fall), surface.floor(x, y, shares, itself)
     above, below = total_stress(columns, np.column_stack([floor, np.maximum(depth, floor)]), water).T
     weight = below - above + water * np.maximum(np.minimum(depth, floor) - columns.water_depth, 0)
     for fill, top, base in surface.lifts(x, y, shares, itself) if is_founded(load) else ():

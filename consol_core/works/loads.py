@@ -6,14 +6,13 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..arrays import Floats, batches
+from ..arrays import Floats
 from ..consolidation.programme import ActionGroup
 from ..ground import GroundModel
 from ..ground.columns import Columns
-from ..ground.overburden import total_stress
 from ..site import History, Load, Site
 from ..stress import Area
-from .cells import CHUNK
+from .cuts import weight_dug
 from .earthworks import Earthwork
 from .finished_surface import FinishedSurface, on_day
 from .founding import found, is_founded, overburden
@@ -87,13 +86,9 @@ class Loads(KindOfWorks):
         floor = surface.floor(x, y, on_day(earthwork.start), earthwork)
         sources = cells.sources(earthwork.unit_weight * earthwork.fill_thickness(x, y), floor)
         if earthwork.digs:
-            top, base = surface.dug_by(earthwork)
-            relief, dug = np.zeros(len(x)), np.flatnonzero(base > top)
-            for rows in (dug[part] for part in batches(len(dug), CHUNK)):
-                columns, ends = self._ground.columns(x[rows], y[rows]), np.column_stack([top[rows], base[rows]])
-                flooded = np.maximum(ends - columns.water_depth[:, None], 0)
-                relief[rows] = np.diff(total_stress(columns, ends, water) - water * flooded)[:, 0]
-            sources += cells.sources(-relief, base)
+            sources += cells.sources(
+                -weight_dug(self._ground, surface, earthwork, water)[0], surface.dug_by(earthwork)[1]
+            )
         return [PlacedSource(source) for source in sources]
 
     def _take_off_overburden(self, index: int) -> list[Area]:

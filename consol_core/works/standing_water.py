@@ -1,32 +1,41 @@
 """The weight of the water that stands in cuts and among fill, so that it is counted once.
 
 Each load by itself takes the water as it was: a cut floods to the first water table, a gross load displaces that
-water, and fill keeps its full weight. What is left are two pressures, in kPa, that spread like any load:
+water, and fill keeps its full weight. Dewatering by itself takes the ground as undug. What is left are pressures, in
+kPa, that spread like any load:
 
-    under fill      −(γ − γsat + γw) × the thickness of it that is under water
-    in a cut        γw × the rise of the water in the part of it that no gross load fills
+    under fill            −(γ − γsat + γw) × the thickness of it that is under water
+    in a cut              what it takes off at the first water table, less what it takes off at the present one
+    under a gross load    the same
 
-Neither is proportional to the works, so each has a group for every state that they pass through.
+None is proportional to the works, so each has a group for every state that they pass through.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats, batches
 from ..consolidation.programme import ActionGroup
 from ..ground import GroundModel
 from ..site import Dewatering, History, Load, Raster, Site
+from ..stress import Area
 from .cells import CHUNK
+from .cuts import weight_dug
 from .drawdown import drawdown_of, extent_of
 from .earthworks import Earthwork
 from .finished_surface import FinishedSurface, on_day
-from .founding import Founding
+from .founding import Founding, overburden
 from .load_stress import Blanket, PlacedSource
-from .shapes import overlap
-from .timing import joint_states, start_of
+from .shapes import centroids, overlap, tiles
+from .timing import joint_states
+
+_PIECES = 6  # each way, of a gross load under which the water moves unevenly
+_EVEN = 0.5  # kPa
 
 Pressure = Callable[[Floats], Floats]
 """At some places, given a factor for each of the works that it depends on."""
@@ -48,6 +57,9 @@ class StandingWater:
             self._add_fill(fill)
         for cut in surface.cuts:
             self._add_cut(cut)
+        shared: dict[ActionGroup, int] = {}
+        for index in (index for index, load in enumerate(site.loads) if load.gross):
+            self._add_gross(index, shared)
 
     def _may_flood(self) -> bool:
         site, ground = self._site, self._ground
@@ -56,8 +68,8 @@ class StandingWater:
         buried = any(fill.buried for fill in self._wet)
         return bool(rises or buried or self._surface.cuts or site.ground.terrain or shallowest < 0)
 
-    def _zones(self, earthwork: Earthwork) -> list[Dewatering]:
-        return [z for z in self._site.dewatering if z.aquifer is None and overlap(extent_of(z), earthwork.extent)]
+    def _zones(self, extent: BaseGeometry | None) -> list[Dewatering]:
+        return [zone for zone in self._site.dewatering if zone.aquifer is None and overlap(extent_of(zone), extent)]
 
     def _water_depth(self, zones: Sequence[Dewatering], x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """The first depth of the water table (n,), and each zone's drawdown (zones, n)."""
@@ -66,12 +78,15 @@ class StandingWater:
         return np.concatenate([np.zeros(0), *first]), falls
 
     def _add_fill(self, fill: Earthwork) -> None:
-        zones, below = self._zones(fill), [each for each in self._surface.under(fill) if each.fills or not each.digs]
+        zones, below = (
+            self._zones(fill.extent),
+            [each for each in self._surface.under(fill) if each.fills or not each.digs],
+        )
         histories = [each.factors for each in (*zones, fill.load, *(each.load for each in below))]
         if fill.extent is not None:
             x, y = fill.cells.places
             floor = self._surface.floor(x, y, on_day(fill.start), fill) + fill.buried
-            self._add_cells(fill, histories, len(histories), self._buoyancy(fill, zones, below, x, y), floor)
+            self._add_cells(fill, histories, self._buoyancy(fill, zones, below, x, y), floor)
             return
         groups = joint_states(histories, len(histories), lambda state: tuple(state) if state[len(zones)] else None)
         pressures = partial(self._wide_buoyancy, fill, zones, below, np.array(list(groups)))
@@ -101,43 +116,50 @@ class StandingWater:
         return np.array([pressure(state) for state in states]).reshape(-1, len(x))
 
     def _add_cut(self, cut: Earthwork) -> None:
-        if not (zones := self._zones(cut)):
+        if not (zones := self._zones(cut.extent)):
             return
-        x, y = cut.cells.places
-        water_depth, falls = self._water_depth(zones, x, y)
-        top, base = self._surface.dug_by(cut)
-        top = np.where((top > 0) | (base == 0), top, -np.inf)  # The first cut holds any open water too.
-        basements = [
-            (load, cut.cells.share_in(load.shape), self._founding.horizon(index).depth_under(x, y, self._ground))
-            for index, load in enumerate(self._site.loads)
-            if load.gross and start_of(load) >= cut.start and overlap(load.shape, cut.extent)
-        ]
+        states, groups = _while_pumped(zones, cut.load)
+        falls = np.array([drawdown_of(zone, *cut.cells.places) for zone in zones])
+        falls = np.vstack([np.zeros(falls.shape[1]), states[:, :-1] @ falls])
+        first, *weights = weight_dug(self._ground, self._surface, cut, self._water, falls)
+        floor = self._surface.dug_by(cut)[1]
+        for share, weight, group in zip(states[:, -1], weights, groups, strict=True):
+            if sources := cut.cells.sources((share * (first - weight)).round(9), floor):
+                index = self._add(group)
+                self.placed += [PlacedSource(replace(source, group=index)) for source in sources]
 
-        def pressure(state: Floats) -> Floats:
-            now = water_depth + _weighted(state[: len(zones)], falls)
+    def _add_gross(self, index: int, shared: dict[ActionGroup, int]) -> None:
+        """Loads that are alike in time share their groups."""
+        load, at = self._site.loads[index], self._founding
+        if not (zones := self._zones(load.shape)):
+            return
+        states, groups = _while_pumped(zones, load)
+        pieces = np.array([None]) if load.shape is None else tiles(load.shape, math.sqrt(load.shape.area) / _PIECES)
+        x, y = (at.x[[index]], at.y[[index]]) if load.shape is None else centroids(pieces)
+        falls = np.vstack([np.zeros(len(x)), states[:, :-1] @ [drawdown_of(zone, x, y) for zone in zones]])
+        x, y = np.tile(x, len(falls)), np.tile(y, len(falls))
+        depth = at.horizon(index).depth_under(x, y, self._ground)
+        weights = overburden(self._site, self._ground, self._surface, index, x, y, depth, falls.ravel())
+        first, *others = weights.reshape(falls.shape)
+        for share, weight, group in zip(states[:, -1], others, groups, strict=True):
+            if np.abs(pressure := share * (first - weight)).max() < 1e-6:
+                continue
+            number = shared[group] if group in shared else shared.setdefault(group, self._add(group))
+            areas = [(piece, None, value) for piece, value in zip(pieces, pressure.tolist(), strict=True)]
+            if np.ptp(pressure) < _EVEN:
+                areas = [(load.shape, load.circle, float(pressure.mean()))]
+            self.placed += [
+                PlacedSource(Area(*each, float(at.depth[index]), 0, number), at.level[index]) for each in areas
+            ]
 
-            def rise(down_to: Floats) -> Floats:
-                end = np.clip(down_to, np.maximum(top, -1e9), base)
-                return np.clip(water_depth, top, end) - np.clip(now, top, end)
-
-            free = rise(base)
-            for (_, cover, underside), share in zip(basements, state[len(zones) + 1 :].clip(0, 1), strict=True):
-                free = free - share * cover * rise(underside)
-            return self._water * state[len(zones)] * free
-
-        works: list[Dewatering | Load] = [*zones, cut.load, *(load for load, _, _ in basements)]
-        self._add_cells(cut, [each.factors for each in works], len(zones), pressure, base)
-
-    def _add_cells(
-        self, earthwork: Earthwork, histories: list[History], divided: int, pressure: Pressure, depth: Floats
-    ) -> None:
+    def _add_cells(self, earthwork: Earthwork, histories: list[History], pressure: Pressure, depth: Floats) -> None:
         """States that give the same pressure share a group."""
 
         def effect(state: Floats) -> bytes | None:
             values = pressure(state).round(6) + 0.0
             return values.tobytes() if values.any() else None
 
-        for values, group in joint_states(histories, divided, effect).items():
+        for values, group in joint_states(histories, len(histories), effect).items():
             index = self._add(group)
             sources = earthwork.cells.sources(np.frombuffer(values), depth)
             self.placed += [PlacedSource(replace(source, group=index)) for source in sources]
@@ -145,6 +167,13 @@ class StandingWater:
     def _add(self, group: ActionGroup) -> int:
         self.groups.append(group)
         return self._first + len(self.groups) - 1
+
+
+def _while_pumped(zones: list[Dewatering], load: Load) -> tuple[Floats, list[ActionGroup]]:
+    """The states (k, zones + 1) in which a load stands while the water is moved, and their groups."""
+    histories = [each.factors for each in (*zones, load)]
+    groups = joint_states(histories, len(zones), lambda state: tuple(state) if state[-1] and state[:-1].any() else None)
+    return np.array(list(groups)).reshape(-1, len(histories)), list(groups.values())
 
 
 def _weighted(factors: Floats, values: Floats) -> Floats:

@@ -68,6 +68,20 @@ def test_a_basement_displaces_the_water_whether_or_not_the_pumps_stop(dug, stops
     assert "fill with" not in warnings(site)
 
 
+def test_a_gross_footing_below_the_floor_of_a_dry_pit_takes_off_only_the_soil_above_it():
+    pad = box(2) | {"pressure": 100, "gross": True, "embedment": 1, "start": 10}
+    site = model([(10, LINEAR)], [DIG | {"level": 8}, pad], 0, dewatering=[{"drawdown": 2}])
+    heave, own = 0.1 * 7 * (40 - 2 * WATER), 0.1 * 80 * integral(lambda z: under_rectangle(2, 2, z), 0, 7)
+    assert settle(site, horizon=Horizon(3))[0, 0] + heave == pytest.approx(own, rel=0.005)
+
+
+def test_beside_a_dry_pit_the_ground_loses_only_the_weight_of_dry_soil():
+    site = model([(10, DRIER)], [box(10) | {"level": 5, "unit_weight": 20}], 0, dewatering=[{"drawdown": 5}])
+    dried = (WATER - 3) * (5 * 5 / 2 + 5 * 5)
+    expected = 0.1 * (dried - 17 * 5 * integral(lambda z: under_rectangle(10, 10, z, 6), 0, 5))
+    assert settle(site, [6])[0, 0] == pytest.approx(expected, rel=0.003)
+
+
 def test_soil_above_a_basement_that_is_not_dug_dries_as_it_would_without_it():
     wells, raft = [WIDE | {"drawdown": 4}], WIDE | {"pressure": 100, "depth": 3, "gross": True}
     above = (
