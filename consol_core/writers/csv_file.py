@@ -3,19 +3,21 @@
 import codecs
 import math
 import re
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import batches
+from ..arrays import Floats, batches
 from .products import OutputTable
 
 Letters = NDArray[np.uint8]
 """(rows, bytes): each cell's text, padded with zeros."""
 
 _ROWS_AT_ONCE = 50_000
+_TABLED = 10_000
 _FORMULA = re.compile(r"(?!-?\d+(\.\d+)?\Z)(\s*[=+\-@]|[\t\r])")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
@@ -44,6 +46,13 @@ def _is_floats(values: Any) -> bool:
 def _cells(name: str, values: Any) -> Letters:
     """Most values repeat, so each distinct one is formatted once."""
     decimals = _decimals(name)
+    if (
+        _is_floats(values)
+        and decimals in (3, 4)
+        and len(values) > _TABLED
+        and not (np.abs(values) >= _TABLED - 1).any()
+    ):
+        return _fixed(values, decimals)
     if _is_floats(values):
         distinct, which = np.unique(values if decimals is None else values.round(decimals), return_inverse=True)
         style = b"%.6g," if decimals is None else b"%.14g,"
@@ -54,6 +63,23 @@ def _cells(name: str, values: Any) -> Letters:
         which = np.fromiter(map(numbers.__getitem__, values), np.intp, len(values))
         texts = np.array([_cell(value, decimals).encode(errors="replace") for value in numbers])
     return texts[which].view(np.uint8).reshape(len(which), -1)
+
+
+def _fixed(values: Floats, decimals: int) -> Letters:
+    """Small numbers to a few decimals, put together from tables of their signs, whole parts and fractions."""
+    known = np.isfinite(values)
+    counts = np.rint(np.where(known, values, 0) * 10**decimals).astype(np.int64)
+    whole, fraction = np.divmod(np.abs(counts), 10**decimals)
+    wholes, fractions = _tables(decimals)
+    parts = wholes[np.where(known, whole + _TABLED * (counts < 0), -1)], fractions[fraction]
+    return np.hstack([part.view(np.uint8).reshape(len(values), -1) for part in parts])
+
+
+@cache
+def _tables(decimals: int) -> tuple[np.ndarray, np.ndarray]:
+    wholes = [f"{sign}{whole}" for sign in ("", "-") for whole in range(_TABLED)]
+    fractions = [f".{fraction:0{decimals}}".rstrip("0").rstrip(".") for fraction in range(10**decimals)]
+    return np.array([*wholes, ""], bytes), np.array(fractions, bytes)
 
 
 def _decimals(name: str) -> int | None:

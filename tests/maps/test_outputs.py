@@ -167,6 +167,14 @@ def test_csv_cells(tmp_path):
     assert (tmp_path / "table.csv").read_text("utf-8") == expected
 
 
+def test_a_long_column_is_written_as_a_short_one_is(tmp_path):
+    random = np.random.default_rng(0)
+    values = np.r_[0, -1e-9, np.nan, -0.5, 120, random.normal(size=12_000) * 10 ** random.uniform(-4, 3, 12_000)]
+    write_csv(tmp_path / "table.csv", {"a_mm": values, "b_m": values})
+    expected = [",".join("" if np.isnan(v) else f"{round(v, d) + 0.0:.14g}" for d in (3, 4)) for v in values.tolist()]
+    assert (tmp_path / "table.csv").read_text("utf-8").splitlines()[1:] == expected
+
+
 def test_a_site_without_a_crs_boundary_or_cell_is_mapped_and_says_so(tmp_path, wide, consol, summary_of):
     kept = [line for line in wide.splitlines() if not line.startswith(("crs", "boundary", "cell", "start"))]
     (tmp_path / "site.toml").write_text("\n".join(kept))
