@@ -16,6 +16,7 @@ from .cone import cone
 from .design import design
 from .fit import fit
 from .guard import Guarded, prepare_streams
+from .imports import do_without_data_frames
 from .init import init
 from .oedometer import oedometer
 from .run import demo, run
@@ -61,6 +62,8 @@ def main() -> None:
     if not os.environ.get("CONSOL_DEBUG"):
         logging.disable()  # Libraries' logs would break into the messages.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Threads run tiles; the library's own would only compete.
+    if not any(argument.startswith("--scheduler") for argument in sys.argv):  # Dask looks for it in other ways.
+        do_without_data_frames()
     gc.set_threshold(200_000, 20, 100)  # Imports make many objects, and none is garbage.
     sys.setswitchinterval(0.0005)  # Threads in compiled code need the GIL often, but only for a moment.
     try:
