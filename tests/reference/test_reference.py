@@ -20,6 +20,8 @@ BEYOND_IT = {"courtyard", "embankment", "footing-group", "pinch-out", "short-hol
 BEYOND_IT |= {"mat-on-slope"}
 """Cases with several boreholes, other shapes of load or other stress methods."""
 SITES = {"plain": 6, "soft": 6, "levels": 9, "rigid": 1}
+TELLING = [("plain", 30), ("soft", 6), ("soft", 59), ("levels", 42), ("levels", 46)]
+"""A thin seam with ck, buoyancy under sand, gross loads in pumped ground, and fill that sinks wholly."""
 
 
 def settle(*arguments, **tables):
@@ -60,6 +62,8 @@ def test_its_rigid_square_settles_by_the_mean_of_a_flexible_one():
     assert settlement(site, 0.5, 0.2, refine=0.1) == pytest.approx([20 * (1 - 0.3**2) * 0.9464], rel=0.002)
 
 
-@pytest.mark.parametrize(("kind", "seed"), [(kind, seed) for kind, count in SITES.items() for seed in range(count)])
+@pytest.mark.parametrize(
+    ("kind", "seed"), [(kind, seed) for kind, count in SITES.items() for seed in range(count)] + TELLING
+)
 def test_the_product_is_within_one_per_cent_of_it(kind, seed):
     assert miss(KINDS[kind](seed)) <= 0.01

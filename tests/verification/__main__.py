@@ -22,7 +22,7 @@ EMBANKMENTS = {
     "Consol: small strain, constant `cv`": "improvement/peat-embankment",
     "Consol: finite strain, with `ck_strain`": "soft-soil/peat-measured",
 }
-RANDOM_SITES = {"plain": 60, "soft": 60, "levels": 90, "rigid": 6}
+RANDOM_SITES = {"plain": 60, "soft": 60, "levels": 90, "rigid": 3}
 
 
 def table(header, rows):

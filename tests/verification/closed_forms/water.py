@@ -11,6 +11,12 @@ from .common import CLAY, FACTORS, FREE, closed_form
 WIDE = {"rectangle": {"x": 0, "y": 0, "width": 4000, "length": 4000}}
 
 
+def under_pad(z):
+    """Boussinesq's share of the pressure under the centre of a 4 m square."""
+    r = np.sqrt(8 + z**2)
+    return 2 / np.pi * (np.arctan(4 / (z * r)) + 8 * z / (r * (4 + z**2)))
+
+
 @closed_form
 def dewatering(settle):
     """Dewatering of sand over clay"""
@@ -41,12 +47,7 @@ def sinking_limit(settle):
 def sinking_pad(settle):
     """Submergence under a footing, whose relief dies away with depth"""
     pad = {"rectangle": {"x": 0, "y": 0, "width": 4, "length": 4}, "pressure": 100}
-
-    def influence(z):
-        r = np.sqrt(8 + z**2)
-        return 2 / np.pi * (np.arctan(4 / (z * r)) + 8 * z / (r * (4 + z**2)))
-
-    per_kpa = 3e-3 * quad(influence, 0, 10)[0]
+    per_kpa = 3e-3 * quad(under_pad, 0, 10)[0]
     got = settle([(10, CLAY | {"mv": 3})], [1e6], [pad], analysis={"submergence": True})
     return got, [1000 * 100 * per_kpa / (1 + WATER * per_kpa)]
 
@@ -66,3 +67,11 @@ def pumped_basement(settle):
     got = settle([(10, FREE | {"mv": 1, "unit_weight_above_water": 17})], [1], loads, 1, dewatering=[{"drawdown": 4}])
     # The rise of effective stress: 0 to 14 kPa from 1 to 3 m, 63 to 77 kPa from 3 to 5 m, and 77 kPa below.
     return got, [2 * 7 + 2 * 70 + 5 * 77]
+
+
+@closed_form
+def drained_lagoon(settle):
+    """A gross footing under open water that is pumped away, which leaves more of its pressure net"""
+    pad = {"rectangle": {"x": 0, "y": 0, "width": 4, "length": 4}, "pressure": 100, "depth": 1, "gross": True}
+    got = settle([(10, FREE | {"mv": 1})], [1], [pad], -2, dewatering=[{"drawdown": 2}])
+    return got, [(100 - 10 - WATER) * quad(under_pad, 0, 9)[0]]
