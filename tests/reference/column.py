@@ -8,7 +8,7 @@ from .founding import founded
 from .laws import SoilLaws
 from .pumping import held_pressure
 from .secondary import SecondaryCreep
-from .slices import SKIN, Slices, at_ends, at_faces
+from .slices import SKIN, SlicedGround, at_ends, at_faces
 from .timing import LONG_AGO, covers, history, start
 from .works import ColumnWorks
 
@@ -20,7 +20,7 @@ class ReferenceColumn:
         loads, zone = founded(site, x, y), next((zone for zone in site.get("drains", []) if covers(zone, x, y)), None)
         marks = [depth, *(load["underside"] for load in loads), zone["length"] if zone else 0]
         marks += [max(-load["thickness"], 0) + SKIN for load in loads if covers(load, x, y)]
-        self.slices = slices = Slices(site, marks, refine)
+        self.slices = slices = SlicedGround(site, marks, refine)
         self.works, self.drains = ColumnWorks(site, loads, slices, x, y), ColumnDrains(zone, slices, site["ground"])
         self.laws = SoilLaws(slices, self.works.existing, self.analysis)
         self.seepage = Seepage(slices, self.drains, site["ground"])

@@ -11,7 +11,7 @@ import numpy as np
 SKIN = 0.05  # m: strain changes fastest just under the surface, where σ0 tends to zero
 
 
-class Slices:
+class SlicedGround:
     def __init__(self, site, marks, refine=1):
         """``marks`` are depths at which something jumps. Slices are thinnest there, and at the ends of layers."""
         hole, soils = site["boreholes"][0], {soil["name"]: soil for soil in site["soils"]}
