@@ -4,9 +4,13 @@ import re
 
 from ..readers.soil_names import MINOR_PART, GroundType, nouns, principal
 
-MADE_GROUND = re.compile(r"\bmade[\s-]?(up )?ground\b|^\W*fill\b|(?-i:\bFILL\b)|\(fill\)", re.I)
-_SYMBOL = r"(?:[GS][WPMC]|[CM][LIH]|O[LH]|PT|Pt)"
-_SYMBOLS = rf"{_SYMBOL}(?:\s?[-/]\s?{_SYMBOL})?"
+MADE_GROUND = re.compile(
+    r"\bmade[\s-]?(up )?ground\b|^\W*((artificial|engineered|undocumented|uncontrolled) )?fill(ing)?\b"
+    r"|(?-i:\bFILL\b)|\(fill\)",
+    re.I,
+)
+_SYMBOL = r"(?:[GS][WPMC]|[CM][LIHV]O?|O[LH]|PT|Pt)"
+_SYMBOLS = rf"{_SYMBOL}(?:\s?[-/ ]\s?{_SYMBOL})?"
 _SYMBOL_IN_TEXT = re.compile(rf"(?:^|[(\[]|[,:;] )({_SYMBOLS})(?=$|[)\]]|\s?[-,:;.]|\s\(|\s[a-z])")
 # The first letter of a group symbol (ASTM D2487), and the first digit of the AGS list of legend codes.
 _LETTERS = {"O": GroundType.ORGANIC, "P": GroundType.PEAT} | dict.fromkeys("CM", GroundType.FINE)
@@ -32,7 +36,11 @@ def by_code(code: str, meaning: str) -> GroundType | None:
 def by_symbol(text: str) -> GroundType | None:
     """The type of a USCS group symbol, such as SP or CL-ML, that stands alone or apart in a text."""
     found = _SYMBOL_IN_TEXT.search(text.strip())
-    return _LETTERS[found[1][0]] if found else None
+    if not found:
+        return None
+    if "PT" in found[1].upper():  # Of a dual symbol, the organic half governs.
+        return GroundType.PEAT
+    return GroundType.ORGANIC if "O" in found[1] else _LETTERS[found[1][0]]
 
 
 def is_group_code(meaning: str) -> bool:

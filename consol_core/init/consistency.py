@@ -11,11 +11,15 @@ _CONSISTENCY = re.compile(
     r"|(?P<STIFF>stiff|hard|high strength))\b",
     re.I,
 )
-_LISTED = re.compile(r"(?<=[,;:]) ?(very |medium )?(soft|firm|stiff|hard)(?= ?([,.;(]|to |$))", re.I)
+_LISTED = re.compile(r"(?<=[,;:.]) ?(very |medium )?(soft|firm|stiff|hard)(?= ?([,.;(]|to |$))", re.I)
 _OVERCONSOLIDATED = re.compile(
-    r"\b(till|boulder clay|marl|mudstone|weathered|gault|lias|(london|oxford|kimmeridge|weald) clay)\b", re.I
+    r"\b(till|boulder clay|(?<!shell )(?<!shelly )(?<!lake )(?<!lacustrine )marl|mudstone|weathered"
+    r"|gault|lias|(london|oxford|kimmeridge|weald) clay)\b",
+    re.I,
 )
-_RECENT = re.compile(r"\b(alluvi\w+|estuarine|tidal|marine|lacustrine|mud|sensitive|dredg\w+)\b", re.I)
+_RECENT = re.compile(
+    r"\b(alluvi\w+|estuarine|tidal|marine|lacustrine|lake|mud|sleech|ooze|shell marl|sensitive|dredg\w+)\b", re.I
+)
 
 
 def stated_consistency(text: str) -> GroundType | None:

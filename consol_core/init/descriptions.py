@@ -8,6 +8,7 @@ from functools import lru_cache
 from ..readers.soil_names import ASIDE, MINOR_PART, GroundType, nouns, principal, without_beneath
 from .codes import MADE_GROUND, by_code, by_symbol, is_group_code
 from .consistency import CLAYS, ORGANIC, fine_soil, stated_consistency
+from .shorthand import in_full
 from .weak_rock import weathered
 
 _MADE_ELSEWHERE = re.compile(  # "no made ground", "pushed down from the made ground"
@@ -19,15 +20,17 @@ _ARTEFACTS = re.compile(r"\b(bricks?|ash|clinker|slag|concrete|glass|plastics|po
 _REFUSE = re.compile(r"\b(landfill|refuse|domestic|household|sawdust|sludge|slurry)\b", re.I)
 _NATURAL = re.compile(r"\b(alluvi\w+|deposits?|glacial|till|formation|terrace)\b", re.I)
 _NOTHING_SEEN = re.compile(
-    r"\b(no (core )?(recovery|returns?|samples?|description)|(nil|zero) recovery|(core|flush) loss|azcl|void|cavity"
-    r"|loss of core|not (logged|recovered|sampled))\b",
+    r"\b(no (core )?(recovery|returns?|samples?|description)|no core|n/r|(nil|zero) recovery|(core|flush) loss"
+    r"|azcl|void|cavity|loss of core|not (logged|recovered|sampled))\b",
     re.I,
 )
 _DRILLING = re.compile(
     r"\b(open\s?hol\w+|refer to|blank|water|sampling|drill(ed|ing)|(end|base|bottom) of|terminated|refusal|casing"
-    r"|chisell?ing|obstruction|pre-?(bored|drilled)|inspection pit|overburden)\b",
+    r"|chisell?ing|obstruction|pre-?(bored|drilled)|inspection pit|overburden|wash ?bor\w+|hand[ -]dug|eoh"
+    r"|(hydro|vacuum|air)[ -]?excavat\w+|groundwater|(bore)?hole complete\w*)\b",
     re.I,
 )
+_OBSTRUCTION = re.compile(r"\W*(obstruction|refusal)\b.*\bboulders? or\b", re.I)
 _HEDGE = re.compile(r"\b(possibl[ey]|probabl[ey]|presum\w+|assumed(?! zone)|likely|suspected)\b|\?", re.I)
 _AS_ABOVE = re.compile(
     r"\W*(as above|as before|same as|ditto|becom\w+|turning|with|locally|occasional\w*|(below|from|at|between) \d|\d)",
@@ -50,7 +53,7 @@ class Classification:
 
 def classify(description: str, codes: Iterable[str] = (), meanings: Mapping[str, str] | None = None) -> Classification:
     """``meanings`` holds the file's own explanation of its codes."""
-    explained = tuple((code, (meanings or {}).get(code, code)[:_LONGEST].replace("_", " ")) for code in codes)
+    explained = tuple((code, in_full((meanings or {}).get(code, code)[:_LONGEST].replace("_", " "))) for code in codes)
     return _classify(description[:_LONGEST], explained)
 
 
@@ -63,7 +66,7 @@ def continued(description: str, above: GroundType) -> GroundType | None:
 
 @lru_cache(maxsize=8192)
 def _classify(description: str, codes: tuple[tuple[str, str], ...]) -> Classification:
-    text = _MADE_ELSEWHERE.sub("", _RUN_TOGETHER.sub(" ", description))
+    text = _MADE_ELSEWHERE.sub("", _RUN_TOGETHER.sub(" ", in_full(description)))
     coded = [(code, kind) for code, meaning in codes if (kind := _by_code(code, meaning))]
     meanings = [meaning for _, meaning in codes if not is_group_code(meaning)]
     code, code_kind = coded[0] if coded else ("", None)
@@ -73,6 +76,8 @@ def _classify(description: str, codes: tuple[tuple[str, str], ...]) -> Classific
     if _NOTHING_SEEN.search(phrase if named else text) and not _seen(phrase):
         guess = named or next(iter(nouns(own)), code_kind)
         return Classification(GroundType.NOT_LOGGED, guess or GroundType.SOFT, "nothing was recovered")
+    if _OBSTRUCTION.match(text) and _HEDGE.search(text):
+        return Classification(GroundType.NOT_LOGGED, named, "the driller only guessed at it" if named else "")
     named = named or by_symbol(text)
     if any(kind is GroundType.MADE for _, kind in coded) and _may_be_fill(text, named):
         return _made_ground(text)

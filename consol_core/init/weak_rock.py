@@ -16,6 +16,7 @@ _WEATHERED = re.compile(r"(?<!slightly )(?<!moderately )(?<!partially )\b(weathe
 _MATERIAL = re.compile(
     r"(?:\b(?:composed of|comprising|consisting of|as|(?:weathered|decomposed) to)\b|:)([^.]*)", re.I
 )
+_RECOVERED_AS_CLAY = re.compile(r"recovered as:? ((?:an? |very )*(?:soft|firm|stiff)\b[^.]*)", re.I)
 _CLAY_ROCK = re.compile(r"\b(chalk|shale|(mud|clay|silt|marl)stone)\b", re.I)
 
 
@@ -30,6 +31,7 @@ def weathered(description: str, by_code: GroundType | None) -> GroundType | None
         if consistency and _CLAY_ROCK.search(phrase):  # A driller's soft rock is not as soft as soft clay.
             return GroundType.FIRM if chalk and consistency is not GroundType.STIFF else GroundType.STIFF
         turned = re.findall(r"(?:weathered|decomposed) to\b([^.]*)", phrase, re.I)
+        turned += _RECOVERED_AS_CLAY.findall(description)
         return _material([*asides, *turned]) if _WEATHERED.search(phrase) else None
     if soil := _material([*asides, *_MATERIAL.findall(description), *description.split(". ")[1:2]]):
         return consistency if consistency and soil is GroundType.STIFF else soil

@@ -26,14 +26,18 @@ _ROCKS = (
     r"(?:mud|silt|sand|lime|clay|iron|dolo|grit|marl|cement)stones?|(?:bed)?rock(?:head)?|chalk|shale|coal|slate|basalt"
     r"|granite|granodiorite|diorite|dolerite|dolomite|gabbro|andesite|rhyolite|tuff|gneiss|schist|phyllite|psammite"
     r"|pelite|quartzite|greywacke|conglomerate|breccia|seat\s?earth|gypsum|halite|marble|chert|septaria"
+    r"|argillite|ignimbrite|laminite|monzonite|syenite|dacite|trachyte|porphyry|pegmatite|aplite|hornfels|coquina"
+    r"|limerock|calcarenite|meta(?:silt|sand|mud)stone|serpentinite|amphibolite|agglomerate"
 )
 _NOUNS = {
     GroundType.TOPSOIL: r"top\s?soil|turf|sub\s?soil",
     GroundType.MADE: r"(?:back|land|rock)?fill|concrete|(?:tar|bit)?macadam|tarmac|bitmac|asphalt|hardcore|rubble"
-    r"|paving|(?<!thames )(?<!river )ballast|sub-?base|waste|refuse|spoil",
-    GroundType.PEAT: r"peats?|muskeg|muck|organic (?:material|soil)",
-    GroundType.FINE: r"clays?|silts?|mud|marl|loam|loess|alluvium|till|brickearth|gyttja",
-    GroundType.GRANULAR: r"sands?|gravels?|cobbles?|boulders?|shingle|(?:thames|river) ballast",
+    r"|paving|(?<!thames )(?<!river )ballast|sub-?base|waste|refuse|spoil"
+    r"|road\s?base|aggregate base|base\s?course|pavement|clause 804|type 1|pfa|(?:fuel|fly) ash",
+    GroundType.PEAT: r"peats?|muskeg|muck|bog(?! (?:oak|iron))|decomposed (?:wood|vegetation|plants?)"
+    r"|organic (?:material|soil)",
+    GroundType.FINE: r"clays?|silts?|mud|marl|loam|loess|alluvium|till|brickearth|gyttja|sleech|ooze",
+    GroundType.GRANULAR: r"sands?|gravels?|cobbles?|boulders?|shingle|scoria|(?:thames|river) ballast",
     GroundType.ROCK: _ROCKS,
 }
 _NOUN = re.compile(r"\b(?:" + "|".join(rf"(?P<{kind.name}>{words})" for kind, words in _NOUNS.items()) + r")\b", re.I)
@@ -51,6 +55,9 @@ _BENEATH = re.compile(
     r"[^.;(\[]*",
     re.I,
 )
+_ABSENT = re.compile(  # "no rock encountered", and what the hole was filled with afterwards
+    rf"\bno (?:{_ROCKS}|peat)\b|^\W*(?:(?:bore)?hole |pit |boring )(?:was )?(?:backfilled|grouted)\b[^.;]*", re.I
+)
 _INCLUSION = re.compile(
     r"\s+(?:fragments?|pieces|pebbles|clasts|flecks|traces|pockets?|lenses|partings"
     r"|inclusions|infill|at (?:the )?base)\b",
@@ -67,8 +74,8 @@ def nouns(text: str) -> list[GroundType]:
 
 
 def without_beneath(description: str) -> str:
-    """A description without what it says that the stratum lies on."""
-    return _BENEATH.sub("", description)
+    """A description without what it says that the stratum lies on, or does not hold."""
+    return _ABSENT.sub("", _BENEATH.sub("", description))
 
 
 def principal(description: str) -> tuple[str, GroundType | None]:

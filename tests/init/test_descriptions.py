@@ -121,6 +121,31 @@ CASES = {
 }
 
 
+REGIONAL = {
+    "PEAT": ["Hollandveen", "Veen, sterk kleiig", "Vk1", "SM/PT", "Bog", "Soft brown TURF (bog)"],
+    "ORGANIC": ["Klei, matig humeus, slap", "Ks2h2", "CHO", "CH-OH"],
+    "SOFT": [
+        "Klei, zwak humeus, slap, met veenlaagjes",
+        "White shell MARL",
+        "Grey SLEECH",
+        "Silty CLAY: high plasticity, grey, VS",
+        "SILT, some clay; grey. Very soft; saturated",
+        "Highly weathered MUDSTONE recovered as soft grey clay",
+    ],
+    "FIRM": ["Klei, matig vast", "CLAY (CH), gray, medium, moist"],
+    "STIFF": ["Klei, vast", "XW SILTSTONE", "Sandy CLAY: medium plasticity, VSt", "C.D.G."],
+    "GRANULAR": ["Zand, zeer fijn, met klei", "Zs1", "SP SM"],
+    "MADE": ["Ophoogzand met puin", "Artificial Fill (Af): silty sand", "FILLING - sandy clay", "Clause 804"],
+    "ROCK": ["ARGILLITE", "Moderately decomposed MONZONITE"],
+    "NOT_LOGGED": ["NO CORE", "Wash boring", "No rock encountered", "Borehole backfilled with gravel"],
+}
+
+
+@pytest.mark.parametrize(("kind", "text"), [(kind, text) for kind, texts in REGIONAL.items() for text in texts])
+def test_regional_wording(kind, text):
+    assert classify(text).kind is GroundType[kind]
+
+
 @pytest.mark.parametrize(("kind", "text"), [(kind, text) for kind, texts in CASES.items() for text in texts])
 def test_descriptions(kind, text):
     assert classify(text).kind is kind
