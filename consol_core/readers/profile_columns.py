@@ -13,6 +13,7 @@ from .tables import DataTable
 
 _VARYING = [key.name for key in keys_of(SoilProperties).values() if key.varies]
 _ENDS = ("top", "base")
+_FORMS = {"top": ("{}top", "top{}"), "base": ("{}base", "{}bottom", "base{}", "bottom{}")}
 
 
 def with_profile_columns(vocabulary: Vocabulary) -> Vocabulary:
@@ -20,7 +21,9 @@ def with_profile_columns(vocabulary: Vocabulary) -> Vocabulary:
     if not vocabulary.names.keys() >= set(_VARYING):
         return vocabulary
     ends = {
-        f"{name}_{end}": " ".join(header + end for header in vocabulary.names[name].split())
+        f"{name}_{end}": " ".join(
+            form.format(header) for header in (name, *vocabulary.names[name].split()) for form in _FORMS[end]
+        )
         for name in _VARYING
         for end in _ENDS
     }

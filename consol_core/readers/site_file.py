@@ -1,6 +1,6 @@
 """The site file, and the files that it names, into a Site."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import replace
@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..messages import InputError
+from ..messages import InputError, Message
 from ..site import Raster, limits
 from ..site.base import Finding
 from ..site.frame import LOCAL_FEET, Frame
@@ -24,6 +24,7 @@ from .files import Folder, digest, read_decoded
 from .hole_tests import with_tests
 from .items import read_boundary, read_rows
 from .logo import read_logo
+from .newer_columns import NewerColumn
 from .reprojection import bring_together
 from .sources import Reading
 
@@ -47,7 +48,43 @@ def site_from_document(
     ``amend`` may change the keys once every file has been read into items, before they are validated.
     """
     path = Path(path)
-    reading = Reading(Folder(path.parent), Validator(path.name))
+    newer: list[NewerColumn] = []
+
+    def attempt(aside: Sequence[NewerColumn], told: Sequence[Message] = ()) -> ValidatedSite | InputError:
+        reading = Reading(Folder(path.parent), Validator(path.name), newer=newer, set_aside=aside)
+        reading.tell(*told)
+        try:
+            return _read(document, path, amend, reading)
+        except InputError as fault:
+            return fault
+
+    outcome = attempt(())
+    if isinstance(outcome, InputError):
+        outcome = _without_misread([column for column in dict.fromkeys(newer) if column.optional], attempt, outcome)
+    if isinstance(outcome, InputError):
+        raise outcome
+    return outcome
+
+
+def _without_misread(
+    suspects: list[NewerColumn], attempt: Callable[..., ValidatedSite | InputError], refusal: InputError
+) -> ValidatedSite | InputError:
+    """The site without those newer columns that alone stand in its way; or else the refusal."""
+    if not suspects or isinstance(attempt(suspects), InputError):
+        return refusal
+    told = []
+    for column in suspects:
+        others = [other for other in suspects if other != column]
+        if isinstance(outcome := attempt(others), InputError):
+            told.append(column.set_aside(outcome.errors[0]))
+        else:
+            suspects = others
+    return attempt(suspects, told)
+
+
+def _read(
+    document: Mapping[str, Any], path: Path, amend: Callable[[Any], Any] | None, reading: Reading
+) -> ValidatedSite:
     if path.is_file():
         reading.folder.sources[path.name] = digest(path)
         reading.tell(*read_decoded(path, limits.SITE_FILE_BYTES)[1])

@@ -20,6 +20,7 @@ from ..validation.logs import matches
 from ..validation.validator import Entry, Validator, closest, place_of
 from .files import Folder
 from .headers import Vocabulary, plain
+from .newer_columns import NewerColumn, newer_columns
 from .profile_columns import gather_profiles, with_profile_columns
 from .tables import DataTable, read_table
 from .vocabulary import LONGITUDE, NAME_LISTS, PAIR_LISTS
@@ -94,6 +95,8 @@ class Reading:
     validator: Validator
     placed: list[Placed] = field(default_factory=list)
     water_stated: bool = False  # under [ground]
+    newer: list[NewerColumn] | None = None  # None where there is no site file, and so no older job
+    set_aside: Sequence[NewerColumn] = ()
 
     def tell(self, *messages: Message) -> None:
         self.validator.messages.extend(messages)
@@ -111,7 +114,10 @@ class Reading:
     def table(
         self, source: DataSource, vocabulary: Vocabulary, hint: str, wanted: Sequence[str], may_be_empty: bool = False
     ) -> DataTable:
-        """A source's rows, with lists and geometry that were written as text unpacked."""
+        """A source's rows, with lists and geometry in text unpacked. ``hint`` starts with the list's name."""
+        name_of_list = hint.partition(" ")[0]
+        identity = (name_of_list, source.file, source.layer or "")
+        chosen = source.columns | {column.key: "" for column in self.set_aside if column.source == identity}
         vocabulary = with_profile_columns(vocabulary)
         for name in source.columns:
             if name not in vocabulary.names:
@@ -126,7 +132,7 @@ class Reading:
             raise InputError(error("units applies only to a DXF drawing or a raster.", "", fix))
         sheet = read_table(
             path,
-            vocabulary.choosing(source.columns),
+            vocabulary.choosing(chosen),
             source.layer,
             hint=hint,
             wanted=wanted,
@@ -137,6 +143,8 @@ class Reading:
         )
         for row in sheet.rows:
             _unpack(row, sheet)
+        if self.newer is not None:
+            self.newer += newer_columns(sheet, name_of_list, identity, chosen)
         gather_profiles(sheet)
         sheet.spatial = sheet.spatial or "geometry" in sheet.columns
         if "x" in sheet.columns and not sheet.spatial:

@@ -258,9 +258,11 @@ def _name_columns(sheet: DataTable, columns: list[HeadedColumn], vocabulary: Voc
             raise InputError(error(f"there is no column {shown(header)} to give {key}.", sheet.place, fix))
     free = [key for key in vocabulary.names if key not in sheet.columns and key not in vocabulary.chosen]
     plainly_unused = []
+    switched_off = {plain(key) for key, header in vocabulary.chosen.items() if not header}
     for header in sheet.unused:
         words = re.split(r"\s*[(\[]", header)[0].lower()
-        if guess := closest(words, free, 0.78) or next((key for key in free if key in re.split(r"[\W_]", words)), None):
+        guess = closest(words, free, 0.78) or next((key for key in free if key in re.split(r"[\W_]", words)), None)
+        if guess and switched_off.isdisjoint((plain(words), plain(header))):
             fix = f'If it is {guess}, add columns = {{ {guess} = {shown(header)} }}; if not, {{ {guess} = "" }}.'
             sheet.messages.append(warning(f"column {shown(header)} is not used.", sheet.place, fix))
         else:

@@ -48,25 +48,26 @@ class Layer(SoilProperties):
         "Soil",
         "A soil's name, or text that a soil matches",
         headers="soiltype soilname stratum strata material lithology geology unit legendcode legend geolleg layer "
-        "uscs uscssymbol uscsclass uscsclassification uscsgroup groupsymbol soilclass classification symbol",
+        "uscs uscssymbol uscsclass uscsclassification uscsgroup groupsymbol soilclass classification symbol "
+        "grondsoort",
     )
     top: Depth = required(
         "Top",
         "Depth of its top. A gap counts as not logged; an overlap is an error",
         absent="the base of the layer above",
-        headers="from depthfrom fromdepth topdepth depthtop depthtotop geoltop",
+        headers="from depthfrom fromdepth topdepth depthtop depthtotop geoltop van",
     )
     base: Depth = required(
         "Base",
         "Depth of its base",
-        headers="to bottom depthto todepth basedepth depthbase bottomdepth depthbottom depthtobase geolbase depth",
+        headers="to bottom depthto todepth basedepth depthbase bottomdepth depthbottom depthtobase geolbase depth tot",
     )
     codes: Names = key("Codes", "Geology codes, for a soil's `match`", (), headers="code geologycode geolgeol")
     description: Name = key(
         "Description",
         "As logged, for a soil's `match_description`",
         "",
-        headers="soildescription stratumdescription desc geoldesc",
+        headers="soildescription stratumdescription desc geoldesc materialdescription visualdescription omschrijving",
     )
     origin: Name = key("Origin", "Where its own values came from; shown in the report", "", form="record")
 
@@ -113,14 +114,17 @@ class Borehole(Table):
         "Unique among boreholes and points",
         absent="numbered",
         headers="holeid boreholeid bhid locationid locaid boringid boreholename boreholeno holename holeno holeref "
-        "bhref bhno borehole hole boring bh id pointid name location ref",
+        "bhref bhno borehole hole boring bh id pointid name location ref "
+        "boringno boringnumber boreholenumber holenumber",
     )
     x: Coordinate = easting()
     y: Coordinate = northing()
     ground_level: Length | None = key(
         "Ground level",
         "Needed by a load's `level` without `terrain`",
-        headers="groundelevation surfacelevel surfaceelevation collarelevation gl locagl elevation elev level rl z",
+        headers="groundelevation surfacelevel surfaceelevation collarelevation gl locagl elevation elev level rl z "
+        "surfaceelev groundelev groundsurfaceelevation groundsurfaceelev gselev existinggroundlevel reducedlevel "
+        "maaiveld",
     )
     water_depth: WaterDepth | None = key(
         "Water depth",

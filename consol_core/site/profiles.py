@@ -112,6 +112,8 @@ class _NumberOrProfile:
                 return value.strip().lower()
             if isinstance(value, DepthProfile):
                 return value
+            if _is_list(value):
+                raise ValueError(f"{shown(value)} is a list, not a number or a profile. {_FORMS}")
             return _read(value, number, info) if isinstance(value, Mapping) else number(value)
 
         number = next(option for option in options if get_origin(option) is Annotated)

@@ -12,6 +12,7 @@ from ..messages import InputError, Message
 from ..site.base import Finding, Table
 from ..site.job import OPTIONS, Heading, Site
 from ..site.quantities import Context, shown
+from ..site.soils import SoilProperties
 from .slips import slips
 
 T = TypeVar("T", bound=Table)
@@ -203,6 +204,9 @@ def _explain(model: type[BaseModel], fault: Any) -> Finding:
     kind, location, value, details = fault["type"], fault["loc"], shown(fault["input"]), fault.get("ctx", {})
     key = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in location).lstrip(".")
     first = str(location[0]) if location else ""
+    stem, _, end = key.rpartition("_")
+    if kind == "extra_forbidden" and end in ("top", "base") and stem in SoilProperties.model_fields:
+        return Finding(first, f"{key} is a table's column, not a key.", f"Write {stem} = {{ top = …, base = … }}.")
     if kind == "extra_forbidden":
         return Finding(first, f"{shown(key)} is not a known key.", _advice_on_key(model, fault))
     if kind == "missing" and isinstance(location[-1], int):
