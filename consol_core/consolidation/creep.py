@@ -50,7 +50,7 @@ def set_clocks(nodes: Node, size: int, column: ColumnState, day: float) -> None:
 
 
 @subroutine
-def advance_secondary(nodes: Node, size: int, begin: float, end: float, youngest: float) -> Lanes:
+def advance_secondary(nodes: Node, size: int, begin: float, end: float, youngest: float, new_stage: bool) -> Lanes:
     """Add a step's secondary compression, and give the column's total. No clock reads under ``youngest`` days.
 
     A stratum creeps while it, or its linearised copy, is past the end of primary consolidation.
@@ -63,7 +63,7 @@ def advance_secondary(nodes: Node, size: int, begin: float, end: float, youngest
         done = where(same, done, 0.0) + node.volume * node.primary
         remaining = where(same, remaining, 0.0) + node.volume * node.remaining
         linear_done = where(same, linear_done, 0.0) + softness * node.linear_1
-        linear_remaining = where(same, linear_remaining, 0.0) + softness * (node.target - node.linear_1)
+        linear_remaining = where(same, linear_remaining, 0.0) + softness * (node.linear_target - node.linear_1)
         node.degree_so_far = greater(_degree(done, remaining), _degree(linear_done, _LINEAR_MARGIN * linear_remaining))
         unit = node.unit
 
@@ -72,6 +72,8 @@ def advance_secondary(nodes: Node, size: int, begin: float, end: float, youngest
         node = nodes[i]
         degree, unit = where(node.unit == unit, degree, node.degree_so_far), node.unit
         if any_lane(node.creep_slope + node.creep_void_slope > 0.0):
+            if new_stage:  # New works set the degree back at once, and not over the step.
+                node.degree = lesser(node.degree, degree)
             node.secondary += _secondary_step(node, degree, begin, end, youngest)
             node.degree = degree
             total += node.reported * node.secondary

@@ -131,7 +131,7 @@ def march_block(block: ColumnBlock, size: int, timetable: Timetable, physics: Ph
                 set_clocks(nodes, size, column, step.begin)
                 set_secants(nodes, size, kinks, physics.kinks)
             step_linearised_column(nodes, size, column, physics, step)
-            reading.secondary += advance_secondary(nodes, size, step.begin, step.end, physics.reference_time)
+            reading.secondary += advance_secondary(nodes, size, step.begin, step.end, physics.reference_time, new_stage)
         if physics.top_up:
             keep_top_up(nodes, size, column, reading)
         if kept < len(detailed) and detailed[kept] == s:

@@ -110,6 +110,7 @@ class Node(NodeInput):
     # The linearised column.
     linear_slope: Lanes
     linear_conductance: Lanes
+    linear_target: Lanes  # σ' - σ0 at equilibrium
     linear_1: Lanes  # σ' - σ0, the latest first
     linear_2: Lanes
     linear_3: Lanes

@@ -1,7 +1,6 @@
 """A raster as a GeoTIFF, with its QGIS style beside it."""
 
 import errno
-import zlib
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,6 @@ def write_raster(folder: Path, raster: MapRaster, crs: str | None) -> dict[str, 
     shape = {"width": grid.columns, "height": grid.rows, "count": len(raster.labels), "dtype": "float32"}
     place = {"crs": crs, "transform": Affine(grid.cell, 0, grid.west, 0, -grid.cell, grid.north)}
     low = high = np.nan
-    sums = []
     with (
         rasterio.Env(**_GDAL),
         rasterio.open(path, "w", "GTiff", nodata=np.nan, bigtiff="if_safer", **shape, **place, **layout) as file,
@@ -33,8 +31,7 @@ def write_raster(folder: Path, raster: MapRaster, crs: str | None) -> dict[str, 
             values = np.ascontiguousarray(raster.band(index), np.float32)
             low, high = np.fmin(low, np.fmin.reduce(values, None)), np.fmax(high, np.fmax.reduce(values, None))
             file.write(values, index + 1)
-            sums.append(_checksum(values))
-    _check_written(path, sums)
+    _check_written(path)
     ramp = raster.ramp(*np.nan_to_num([low, high]).tolist())
     band = raster.shown % len(raster.labels) + 1
     path.with_suffix(".qml").write_text(raster_style(ramp, band, raster.unit), encoding="utf-8")
@@ -42,13 +39,14 @@ def write_raster(folder: Path, raster: MapRaster, crs: str | None) -> dict[str, 
     return entry | {"per_time": raster.per_time, "ramp": ramp}
 
 
-def _check_written(path: Path, sums: list[int]) -> None:
-    """Read the file back, since GDAL raises nothing when a write fails as the file is closed."""
+def _check_written(path: Path) -> None:
+    """GDAL raises nothing when a write fails as the file is closed. Some block is then missing, or cut short."""
     with rasterio.Env(**_GDAL), rasterio.open(path) as file:
-        if [_checksum(file.read(band)) for band in file.indexes] != sums:
-            raise OSError(errno.EIO, "This raster was not written whole", path.name)
-
-
-def _checksum(values: Any) -> int:
-    """Of the cells that have a value, and of where they are: no data need not come back as the same NaN."""
-    return zlib.crc32(np.where(np.isnan(values), np.float32(np.inf), values).data)
+        blocks = [
+            [int(file.get_tag_item(f"BLOCK_{tag}_{column}_{row}", "TIFF", band) or 0) for tag in ("OFFSET", "SIZE")]
+            for band in file.indexes
+            for (row, column), _ in file.block_windows(band)
+        ]
+    size = path.stat().st_size
+    if not all(offset and length and offset + length <= size for offset, length in blocks):
+        raise OSError(errno.EIO, "This raster was not written whole", path.name)

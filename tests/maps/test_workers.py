@@ -57,7 +57,7 @@ def test_interpolated_cells_use_little_of_the_tolerance(site, alone, tmp_path):
     tolerance = np.maximum(0.01 * np.abs(every.settlement).max(axis=0), 0.5)
     assert np.nanmax(np.abs(alone.settlement - every.settlement) / tolerance) < 0.5
     grid = alone.grid
-    row, column = int((grid.north - 300015) // grid.cell), int((400021 - grid.west) // grid.cell)
+    row, column = int((grid.north - 300015) / grid.cell), int((400021 - grid.west) / grid.cell)
     np.testing.assert_array_equal(alone.settlement[:, row, column], every.settlement[:, row, column])
 
 

@@ -46,6 +46,12 @@ class ReferenceColumn:
             held = held_pressure(self.site, self.slices, *self.place, self.floor, day, in_full=True)
             pumped = self.seepage.steady(laws, self.in_full, 0.0, held, day)
             self.final = self.in_full - self.seepage.steady(laws, self.in_full, -vacuum, held, day)
+
+            def ends(other):
+                own = self.seepage.steady(other, self.in_full, -vacuum, held, day)
+                return self.in_full - own + self.added
+
+            self.secondary.ends = ends if held.any() else None
             self.secondary.begin(day, self.in_full - pumped + vacuum * self.drains.reached)
 
     def step(self, day, days):
@@ -60,6 +66,7 @@ class ReferenceColumn:
         stress = self.works.stress(day) + laws.own_weight
         added, rise, strain, moved = self._balance(stress, day, days)
         laws.remember(rise, days)
+        self.added = added
         if self.creeps:
             self.secondary.advance(day, days, self.days, stress + added, rise, self.final + added)
         self.strain_before, self.rise_before, self.moved_before = self.strain, self.rise, self.moved

@@ -27,6 +27,7 @@ class SecondaryCreep:
         zeros = np.zeros((9, *laws.initial.shape))
         self.strain, self.applied, self.added, self.removed, self.origin, self.age_at_removal, self.past = zeros[:7]
         self.linear_rises, self.linear_u = zeros[7:], 0 * self.slices.faces
+        self.ends = None  # Over a pumped aquifer: the rise at equilibrium for some laws, whose k sets the seepage.
         self.stated = self.slices.value("end_of_primary") > 0
         self.least_age = self.slices.value("end_of_primary", laws.reference_time)
 
@@ -47,7 +48,7 @@ class SecondaryCreep:
 
         # How far each stratum is past the end of primary consolidation, and so for what share of the step it creeps.
         true = self._degree(laws.primary(rise), laws.primary(final))
-        linear = self._degree(mv * self.linear_rises[0], mv * final)
+        linear = self._degree(mv * self.linear_rises[0], mv * (final if self.ends is None else self.ends(linear)))
         past = np.maximum((true - 0.95) / 0.05, (linear - 0.964) / 0.036)
         share = np.clip(np.maximum(past, self.past) / (np.abs(past - self.past) + 1e-12), 0, 1)
         share, self.past = np.where(self.stated, 1, share), past

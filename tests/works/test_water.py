@@ -6,7 +6,7 @@ import pytest
 from consol_core import InputError, classical
 from consol_core.site import Raster
 
-from .sites import LATE, LINEAR, SAND, WATER, final, model, settle, warnings
+from .sites import LATE, LINEAR, SAND, WATER, final, integral, model, settle, warnings
 
 CLAY = LINEAR | {"mv": 1}
 SANDWICH = [(4, SAND), (10, CLAY), (6, SAND)]
@@ -114,3 +114,16 @@ def test_water_that_floods_lifts_or_runs_dry_is_told_with_its_size():
     with pytest.raises(InputError, match=f"{13 + 20 - 14 * 20 / WATER:.2g} m above what would lift"):
         model(SANDWICH, dewatering=[{"drawdown": -20, "aquifer": "soil 2"}])
     assert not warnings(model(SANDWICH, dewatering=[{"drawdown": -0.8}, {"drawdown": 15, "aquifer": "soil 2"}]))
+
+
+def test_over_a_pumped_aquifer_creep_starts_at_95_per_cent():
+    clay = CLAY | {"c_alpha_strain": 0.01}
+    end_of_primary = 1.129 * 9 / 5 * 365.25
+    layers, wells = [(1.5, SAND), (6, clay), (3, SAND)], [{"drawdown": 3, "aquifer": "soil 2"}]
+    site = model(layers, times=[0.95 * end_of_primary, 10 * end_of_primary], dewatering=wells)
+
+    def share(z):
+        x = np.minimum(3 * WATER * z / 6 / (0.1 * (20 + (z + 0.5) * (20 - WATER))), 1)
+        return x * x * (3 - 2 * x)
+
+    assert site.solve([0], [0]).secondary[0] == pytest.approx([0, 10 * integral(share, 0, 6)], abs=1)
