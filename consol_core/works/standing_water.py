@@ -15,6 +15,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -145,7 +146,9 @@ class StandingWater:
             if np.abs(pressure := share * (first - weight)).max() < 1e-6:
                 continue
             number = shared[group] if group in shared else shared.setdefault(group, self._add(group))
-            areas = [(piece, None, value) for piece, value in zip(pieces, pressure.tolist(), strict=True)]
+            areas: list[tuple[Any, Any, float]] = [
+                (piece, None, value) for piece, value in zip(pieces, pressure.tolist(), strict=True)
+            ]
             if np.ptp(pressure) < _EVEN:
                 areas = [(load.shape, load.circle, float(pressure.mean()))]
             self.placed += [
