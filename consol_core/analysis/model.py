@@ -16,6 +16,7 @@ from ..ground import GroundModel
 from ..ground.columns import Columns
 from ..messages import Message
 from ..site import Site
+from ..site.quantities import DAYS_PER_YEAR
 from ..works import SURFACE, Horizon, Works
 from ..works.immediate import slices_at, slices_in_time
 from ..works.load_stress import LoadStress
@@ -27,6 +28,8 @@ from .settlements import COMPONENTS, Profile, Settlements
 _BATCH = 1024  # columns solved at once: enough that the few which need finer meshes can share a block
 _STRESS_COLUMNS = 50_000  # fewer where there are many groups of loads, as each has its own stresses in each column
 _PROFILE_BATCH = 32
+_ROUND_DAYS = DAYS_PER_YEAR * np.outer(10.0 ** np.arange(6), [1, 2, 3, 5]).ravel()
+_KEPT_LATER = 6  # of those, at which rigid loads are solved along with any other times
 
 
 class Model:
@@ -51,7 +54,10 @@ class Model:
         self.net_pressure, self.stress = loads.net_pressure, loads.stress
         self.histories = [group.factors for group in loads.groups]
         """Of each of the groups in ``stress``."""
-        self._planes = rigid.Planes(site.loads, self.works.founding, self.ground)
+        later = _ROUND_DAYS[self.times[-1] < _ROUND_DAYS]
+        self.later_times = later if site.handover is not None or site.structures else later[:0]
+        """Round times after the site's last, at which a run may look for the end of consolidation."""
+        self._planes = rigid.Planes(site.loads, self.works.founding, self.ground, self.later_times[:_KEPT_LATER])
         self._at_holes: dict[tuple[bytes, str], Settlements] = {}
 
     def solve(

@@ -58,7 +58,9 @@ class _Solved:
 class Planes:
     """A site's rigid loads. Under each, what the ground settles while the load stands is a plane."""
 
-    def __init__(self, loads: Sequence[Load], founding: Founding, ground: GroundModel) -> None:
+    def __init__(self, loads: Sequence[Load], founding: Founding, ground: GroundModel, also: Floats) -> None:
+        """Planes are always found on the days ``also``, which saves solving them again for those."""
+        self._also = also
         index = [i for i, load in enumerate(loads) if load.rigid]
         rigid = [loads[i] for i in index]
         self._footprints = [footprint(load) for load in rigid]
@@ -124,7 +126,10 @@ class Planes:
             keys = missing[part]
             footprints = [self._footprints[index] for index, _ in keys]
             x, y = np.concatenate([each.x for each in footprints]), np.concatenate([each.y for each in footprints])
-            days, counts = np.unique(np.concatenate([wanted[key] for key in keys])), [len(f.x) for f in footprints]
+            days, counts = (
+                np.unique(np.concatenate([self._also, *(wanted[key] for key in keys)])),
+                [len(f.x) for f in footprints],
+            )
             solved = flexible(x, y, days, horizon=Horizon.stack((horizons[key] for key in keys), counts))
             values = np.split(np.stack([getattr(solved, name) for name in COMPONENTS], axis=1), np.cumsum(counts)[:-1])
             for key, each, own in zip(keys, footprints, values, strict=True):

@@ -1,6 +1,6 @@
 """The checks of a whole site."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -102,9 +102,9 @@ class Checks:
         return {name: columns for name, columns in made.items() if columns}
 
 
-def check_structures(model: "Model") -> Checks:
-    """Follow every footing and structure of a model's site to its last time. No map is needed."""
-    times = close_times(model.site)
+def check_structures(model: "Model", later: Sequence[float] = ()) -> Checks:
+    """Follow every footing and structure to the site's last time, and on to any ``later`` ones. No map is needed."""
+    times = np.r_[close_times(model.site), later]
     footings = check_footings(model, times)  # First, as their times cover what the structures ask of rigid loads.
     structures = tuple(check_structure(model, structure, times) for structure in model.site.structures)
     return Checks(model.site, times, footings, structures)

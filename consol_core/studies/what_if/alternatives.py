@@ -16,7 +16,6 @@ from ...messages import listed
 from ...results.places import coordinates
 from ...results.record import RunRecord
 from ...site import Site, Soil
-from ...site.quantities import DAYS_PER_YEAR
 
 WAITING = "end of consolidation"
 
@@ -27,7 +26,6 @@ _SKIN = 0.25  # m: strain has no bound at the very surface, so less soil than th
 _BARELY = 0.3  # log cycles of secondary creep, which is up to twice the end of primary
 _ENDED = 0.005  # of a place's consolidation
 _NEGLIGIBLE = 0.5  # mm
-_ROUND_YEARS = np.outer(10.0 ** np.arange(6), [1, 2, 3, 5]).ravel()
 
 
 @dataclass(frozen=True)
@@ -142,7 +140,7 @@ def waiting(run: RunRecord) -> Alternative | None:
     site, last = run.site, run.site.times[-1]
     if site.handover is None and not site.structures:
         return None
-    days = np.r_[last, DAYS_PER_YEAR * _ROUND_YEARS[last / DAYS_PER_YEAR < _ROUND_YEARS]]
+    days = np.r_[last, run.model.later_times]
     solved = run.model.flexible(*_watched(run), days)
     primary, degree = np.nan_to_num(solved.primary), np.nan_to_num(solved.degree, nan=1.0)
     furthest = np.maximum.accumulate(np.abs(primary), axis=1)

@@ -66,12 +66,15 @@ def what_if(run: RunRecord, pool: Pool) -> WhatIfs:
 
 def _solve(model: Model, site: Site, places: list[Place], horizon: Horizon) -> _Answers | InputError:
     """As a run of that site would. It shares what it can with the run's own model."""
-    ground = model.ground
+    ground, (x, y) = model.ground, coordinates(places)
     try:
+        if site.times != model.site.times:  # Only waiting longer, which the same model can do.
+            checks = check_structures(model, model.later_times[model.later_times <= site.times[-1]].tolist())
+            return _Answers(model.solve(x, y, site.times, horizon=horizon).total, replace(checks, site=site))
         if site.soils is not model.site.soils or site.ground is not model.site.ground:
             ground = GroundModel(site, like=ground)
         other = Model(site, ground=ground, stress=model.stress if ground.depth == model.ground.depth else None)
-        return _Answers(other.solve(*coordinates(places), horizon=horizon).total, check_structures(other))
+        return _Answers(other.solve(x, y, horizon=horizon).total, check_structures(other))
     except InputError as problem:
         return problem
 
