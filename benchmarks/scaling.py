@@ -56,9 +56,9 @@ def logs(bench: Bench) -> str:
         cost, site = bench.run(name.lower(), document, "--no-map").cost, Site.from_dict(document)
         began = time.process_time()
         GroundModel(site)
-        spent = [seconds(time.process_time() - began), seconds(cost.cpu), memory(cost.peak)]
+        spent = [seconds(time.process_time() - began), seconds(cost.wall), seconds(cost.cpu), memory(cost.peak)]
         rows.append([name, *spent, target("40 s", cost.wall <= 40)])
-    return table(["", "Ground model, CPU", "Whole run, CPU", "Peak memory", "Target for the run"], rows)
+    return table(["", "Ground model, CPU", "Whole run", "CPU", "Peak memory", "Target for the run"], rows)
 
 
 def _row(name: str, few: int, many: int, small: Run, big: Run) -> list[str]:

@@ -71,10 +71,17 @@ class PointResults:
     profiles: list[Profile]
 
     @classmethod
-    def solve(cls, model: Model) -> "PointResults":
-        places = named_places(model.site)
+    def solve(cls, model: Model, part: slice) -> "PointResults":
+        places = named_places(model.site)[part]
         x, y = coordinates(places)
-        horizon = Horizon.stack(named_horizons(model.site))
+        horizon = Horizon.stack(named_horizons(model.site)[part])
         depth, level = depth_and_level(horizon, x, y, model.ground)
         solved = model.solve(x, y, horizon=horizon)
         return cls([place.name for place in places], x, y, depth, level, solved, model.profiles(x, y))
+
+    @classmethod
+    def join(cls, parts: Sequence["PointResults"]) -> "PointResults":
+        x, y, depth, level = np.hstack([(part.x, part.y, part.depth, part.level) for part in parts])
+        solved = Settlements.join([part.settlements for part in parts], 0)
+        names, profiles = [name for part in parts for name in part.names], [p for part in parts for p in part.profiles]
+        return cls(names, x, y, depth, level, solved, profiles)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..analysis.model import Model
 from ..analysis.volumes import Volumes, volumes_of
+from ..arrays import batches
 from ..checks import Checks, check_structures
 from ..ground import GroundModel
 from ..mapping.grid import plan_map
@@ -21,11 +22,12 @@ from ..messages import Progress, part_of, warnings_first
 from ..site import Site
 from .governing import find_governing
 from .overview import Overview
-from .places import PointResults
+from .places import PointResults, named_places
 from .record import RunRecord
 
 # The ground model's share of the progress bar grows with the number of logged layers.
 _LAYERS_FOR_ALL, _MOST_FOR_GROUND = 100_000, 0.6
+_POINTS_AT_ONCE = 256
 
 
 def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, progress: Progress) -> RunRecord:
@@ -38,10 +40,11 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
     tiling = Tiling.of(model, *plan[:2]) if plan else None
     # The checks solve the rigid loads that the tiles need. The short tasks come last, to even out the finish.
     tiles = [partial(solve_tile, row=row, column=column) for row, column in tiling.corners] if tiling else []
+    named = [partial(_solve_points, part=part) for part in batches(len(named_places(site)), _POINTS_AT_ONCE)]
     tasks: list[Callable[..., Any]] = [
         _check_structures,
         *tiles,
-        _solve_points,
+        *named,
         _volumes,
         *([map_strata] if tiling else []),
     ]
@@ -50,7 +53,8 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
         done = reported(pool.run((model, tiling), tasks), len(tasks), partial(part_of(progress, share, 1.0), "Solving"))
         checks = next(done)
         surface = Surface(tiling, islice(done, len(tiles)), site.map.contour_interval) if tiling else None
-        points, volumes, strata = next(done), next(done), next(done, None)
+        points = PointResults.join(list(islice(done, len(named))))
+        volumes, strata = next(done), next(done, None)
     flagged = [(points.settlements.flags, points.x, points.y), *([surface.flagged()] if surface else [])]
     flags = model.flag_messages(*(np.concatenate(part) for part in zip(*flagged, strict=True)))
     about_map = [*plan[2], *surface.messages] if plan and surface else []
@@ -63,8 +67,8 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
     )
 
 
-def _solve_points(model: Model, tiling: Tiling | None) -> PointResults:
-    return PointResults.solve(model)
+def _solve_points(model: Model, tiling: Tiling | None, part: slice) -> PointResults:
+    return PointResults.solve(model, part)
 
 
 def _volumes(model: Model, tiling: Tiling | None) -> Volumes:

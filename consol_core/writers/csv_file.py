@@ -3,7 +3,7 @@
 import codecs
 import math
 import re
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, batches
+from ..mapping.pool import threads
 from .products import OutputTable
 
 Letters = NDArray[np.uint8]
@@ -22,17 +23,18 @@ _FORMULA = re.compile(r"(?!-?\d+(\.\d+)?\Z)(\s*[=+\-@]|[\t\r])")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
-def write_csv(path: Path, table: OutputTable) -> None:
+def write_csv(path: Path, table: OutputTable, workers: int | None = 1) -> None:
     """UTF-8, with the byte-order mark that Excel needs only if some text is not ASCII."""
     texts = (value for values in table.values() if not _is_floats(values) for value in set(values))
     plain = all(str(text).isascii() for text in texts)
-    with path.open("wb") as file:
+    parts = batches(len(next(iter(table.values()))), _ROWS_AT_ONCE)
+    with path.open("wb") as file, threads(workers) as pool:
         file.write((b"" if plain else codecs.BOM_UTF8) + (",".join(map(_text, table)) + "\n").encode())
-        for rows in batches(len(next(iter(table.values()))), _ROWS_AT_ONCE):
-            file.write(_lines([_cells(name, values[rows]) for name, values in table.items()]))
+        file.writelines(pool.run((table,), (partial(_lines, rows=rows) for rows in parts)))
 
 
-def _lines(columns: list[Letters]) -> bytes:
+def _lines(table: OutputTable, rows: slice) -> bytes:
+    columns = [_cells(name, values[rows]) for name, values in table.items()]
     commas = np.full((len(columns[0]), 1), ord(","), np.uint8)
     letters = np.hstack([part for column in columns for part in (column, commas)])
     letters[:, -1] = ord("\n")

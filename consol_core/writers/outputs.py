@@ -61,7 +61,7 @@ class _Writing:
         with threads(self._thread_count(workers), wait=True) as pool:
             report = pool.start(self._report)
             rasters = self._rasters(pool)
-            tables, picture = pool.start(self._tables), pool.start(self._picture)
+            tables, picture = pool.start(self._tables, workers), pool.start(self._picture)
             listed = {"rasters": rasters, "layers": self._layers(pool)}
             for document in (report, tables, picture):
                 document.result()
@@ -117,11 +117,11 @@ class _Writing:
     def _picture(self) -> list[Message]:
         return write_png(map_figure(self._run), self._folder / "map.png") if self._run.surface else []
 
-    def _tables(self) -> None:
+    def _tables(self, workers: int | None) -> None:
         run, folder = self._run, self._folder
         tables = tables_of(run)
         for name, table in tables.items():
-            write_csv(folder / f"{name}.csv", table)
+            write_csv(folder / f"{name}.csv", table, workers)
         if self._options.xlsx:
             from .workbook import write_workbook
 
