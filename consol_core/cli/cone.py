@@ -2,24 +2,21 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from . import terminal
-
-
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
+from .options import option
 
 
 def cone(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="GEF, BRO XML, AGS, or a CSV or XLSX table.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as one JSON object.")] = False,
-    plot: Annotated[Path | None, _option("FILE", "Draw the log: PNG or SVG.")] = None,
-    table: Annotated[Path | None, _option("FILE", "Write the values at every 0.1 m as CSV.")] = None,
-    hole: Annotated[str | None, _option("NAME", "Only these cones; * is a wildcard.")] = None,
-    water_depth: Annotated[float | None, _option("M", "The water table, in place of the file's.")] = None,
+    plot: Annotated[Path | None, option("FILE", "Draw the log: PNG or SVG.")] = None,
+    table: Annotated[Path | None, option("FILE", "Write the values at every 0.1 m as CSV.")] = None,
+    hole: Annotated[str | None, option("NAME", "Only these cones; * is a wildcard.")] = None,
+    water_depth: Annotated[float | None, option("M", "The water table, in place of the file's.")] = None,
 ) -> None:
     """Interpret cone tests: layers, unit weight, preconsolidation, compressibility and ch."""
     from . import cone_results as results

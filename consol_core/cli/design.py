@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from . import terminal
+from .options import option
 from .run import ProgressOption, ProgressStyle, Workers
 
 if TYPE_CHECKING:
@@ -26,26 +27,22 @@ class Vary(StrEnum):
     REMOVAL = "removal"
 
 
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
-
-
 def design(
     site: Annotated[Path, typer.Argument(metavar="SITE", help="A site file with a handover.")],
     vary: Annotated[Vary, typer.Option(help="Find the widest spacing, lowest surcharge or earliest removal.")],
-    limit: Annotated[str, _option("MM", 'On settlement from handover to the last time: mm, or text like "2 in".')],
+    limit: Annotated[str, option("MM", 'On settlement from handover to the last time: mm, or text like "2 in".')],
     zone: Annotated[
-        list[str] | None, _option("NAME", "The structure, drain zone or load that must meet it. Default: the item.")
+        list[str] | None, option("NAME", "The structure, drain zone or load that must meet it. Default: the item.")
     ] = None,
     item: Annotated[
-        list[str] | None, _option("NAME", "The drains or the surcharge to change. Default: what lies on the zone.")
+        list[str] | None, option("NAME", "The drains or the surcharge to change. Default: what lies on the zone.")
     ] = None,
-    margin: Annotated[str, _option("M", "Leave out this much of the zone's edge.")] = "0",
-    heave_limit: Annotated[str | None, _option("MM", "On heave after handover. Default: the limit.")] = None,
-    minimum: Annotated[str | None, _option("VALUE", "The least spacing, size or day to try.")] = None,
-    maximum: Annotated[str | None, _option("VALUE", "The greatest to try.")] = None,
-    step: Annotated[str | None, _option("VALUE", "Between options. Default: 0.1 m, 0.25 m or 5 kPa, a week.")] = None,
-    out: Annotated[Path | None, _option("DIR", "Default: design, beside the site file.")] = None,
+    margin: Annotated[str, option("M", "Leave out this much of the zone's edge.")] = "0",
+    heave_limit: Annotated[str | None, option("MM", "On heave after handover. Default: the limit.")] = None,
+    minimum: Annotated[str | None, option("VALUE", "The least spacing, size or day to try.")] = None,
+    maximum: Annotated[str | None, option("VALUE", "The greatest to try.")] = None,
+    step: Annotated[str | None, option("VALUE", "Between options. Default: 0.1 m, 0.25 m or 5 kPa, a week.")] = None,
+    out: Annotated[Path | None, option("DIR", "Default: design, beside the site file.")] = None,
     workers: Workers = None,
     progress: ProgressOption = ProgressStyle.BAR,
 ) -> None:

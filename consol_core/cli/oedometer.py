@@ -3,20 +3,17 @@
 import json
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from . import terminal
+from .options import option
 
 
 class Drainage(StrEnum):
     both = "both"
     one = "one"
-
-
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
 FitRange = tuple[float, float] | None
@@ -25,25 +22,25 @@ FitRange = tuple[float, float] | None
 def oedometer(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table against stress or time, or an AGS file.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as one JSON object.")] = False,
-    plot: Annotated[Path | None, _option("FILE", "Draw the constructions: PDF, PNG or SVG.")] = None,
-    specimen: Annotated[str | None, _option("NAME", "Only these specimens; * is a wildcard.")] = None,
-    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
-    height: Annotated[float | None, _option("MM", "The specimen's height at the start.")] = None,
-    e0: Annotated[float | None, _option("E", "Its void ratio at the start.")] = None,
-    dry_mass: Annotated[float | None, _option("G", "For void ratios by the height of solids.")] = None,
-    diameter: Annotated[float | None, _option("MM", "Of the ring, with --dry-mass.")] = None,
-    final_water_content: Annotated[float | None, _option("PERCENT", "For void ratios back from the end.")] = None,
-    specific_gravity: Annotated[float | None, _option("GS", "With --dry-mass or --final-water-content.")] = None,
+    plot: Annotated[Path | None, option("FILE", "Draw the constructions: PDF, PNG or SVG.")] = None,
+    specimen: Annotated[str | None, option("NAME", "Only these specimens; * is a wildcard.")] = None,
+    sheet: Annotated[str | None, option("NAME", "The sheet of a workbook.")] = None,
+    height: Annotated[float | None, option("MM", "The specimen's height at the start.")] = None,
+    e0: Annotated[float | None, option("E", "Its void ratio at the start.")] = None,
+    dry_mass: Annotated[float | None, option("G", "For void ratios by the height of solids.")] = None,
+    diameter: Annotated[float | None, option("MM", "Of the ring, with --dry-mass.")] = None,
+    final_water_content: Annotated[float | None, option("PERCENT", "For void ratios back from the end.")] = None,
+    specific_gravity: Annotated[float | None, option("GS", "With --dry-mass or --final-water-content.")] = None,
     drainage: Annotated[Drainage, typer.Option(help="The faces that drain.")] = Drainage.both,
     swelling: Annotated[bool, typer.Option("--swelling", help="A lone increment's gauge shows swelling.")] = False,
-    virgin_range: Annotated[FitRange, _option("KPA KPA", "The virgin line.")] = None,
-    recompression_range: Annotated[FitRange, _option("KPA KPA", "Becker's line before yield.")] = None,
-    unloading_range: Annotated[FitRange, _option("KPA KPA", "The unloading that gives Cr.")] = None,
-    knee: Annotated[float | None, _option("KPA", "Casagrande's point of greatest curvature.")] = None,
-    root_time_range: Annotated[FitRange, _option("MIN MIN", "The straight start against root time.")] = None,
-    log_time_range: Annotated[FitRange, _option("MIN MIN", "The tangent against log time.")] = None,
-    hyperbola_range: Annotated[FitRange, _option("MIN MIN", "The straight part of the hyperbola.")] = None,
-    tail_range: Annotated[FitRange, _option("MIN MIN", "The tail that gives creep.")] = None,
+    virgin_range: Annotated[FitRange, option("KPA KPA", "The virgin line.")] = None,
+    recompression_range: Annotated[FitRange, option("KPA KPA", "Becker's line before yield.")] = None,
+    unloading_range: Annotated[FitRange, option("KPA KPA", "The unloading that gives Cr.")] = None,
+    knee: Annotated[float | None, option("KPA", "Casagrande's point of greatest curvature.")] = None,
+    root_time_range: Annotated[FitRange, option("MIN MIN", "The straight start against root time.")] = None,
+    log_time_range: Annotated[FitRange, option("MIN MIN", "The tangent against log time.")] = None,
+    hyperbola_range: Annotated[FitRange, option("MIN MIN", "The straight part of the hyperbola.")] = None,
+    tail_range: Annotated[FitRange, option("MIN MIN", "The tail that gives creep.")] = None,
 ) -> None:
     """Interpret oedometer tests: Cc, Cr, preconsolidation, cv and creep."""
     from ..readers.oedometer import Details, read_records
