@@ -37,7 +37,7 @@ def index_tests(groups: Groups, hole_of: Callable[[AgsRow], str | None]) -> list
         for heading in headings.split():
             skipped = remoulded.get(_PARENTS.get(heading[:4], ""), set())
             for row in groups.rows(heading[:4]):
-                if not row.text(heading) or row.text(heading).upper() == "NP" or _sample(row) in skipped:
+                if not row.text(heading) or row.text(heading).upper() == "NP" or sample_of(row) in skipped:
                     continue
                 hole, depth = hole_of(row), specimen_depth(row, groups.remarks)
                 if hole is None or depth is None:
@@ -53,13 +53,13 @@ def specimen_depth(row: AgsRow, remarks: Remarks) -> float | None:
     return max((depth for depth in depths if depth is not None), default=None)
 
 
-def _sample(row: AgsRow) -> tuple[str, str, str]:
+def sample_of(row: AgsRow) -> tuple[str, str, str]:
     return row.hole, row.text("SAMP_TOP"), row.text("SAMP_REF")
 
 
 def _remoulded(groups: Groups, group: str) -> set[tuple[str, str, str]]:
     """The samples whose test was not made on the soil as it lay."""
-    return {_sample(row) for row in groups.rows(group) if is_remoulded(row.text(f"{group}_COND"))}
+    return {sample_of(row) for row in groups.rows(group) if is_remoulded(row.text(f"{group}_COND"))}
 
 
 def is_remoulded(condition: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from ...insitu.records import Strength
 from ..ags.groups import AgsRow, Groups
-from ..ags.index_tests import is_remoulded, specimen_depth
+from ..ags.index_tests import is_remoulded, sample_of, specimen_depth
 from ..ags.values import DEPTH, Measure, number
 
 _STRENGTH = Measure("kPa", 0, 2000)
@@ -28,20 +28,16 @@ def strengths(groups: Groups, hole_of: Callable[[AgsRow], str | None]) -> list[S
 
 
 def _results(groups: Groups) -> Iterator[tuple[str, AgsRow, float]]:
-    general = {_sample(row): row for row in groups.rows("TRIG")}
+    general = {sample_of(row): row for row in groups.rows("TRIG")}
     headings = [(test, heading) for test, names in _HEADINGS.items() for heading in names.split()]
     for test, heading in [*headings, *(("triaxial", heading) for heading in _DEVIATORS)]:
         for row in groups.rows(heading[:4]):
-            if test == "triaxial" and not _as_it_lay(general.get(_sample(row)), heading in _DEVIATORS):
+            if test == "triaxial" and not _as_it_lay(general.get(sample_of(row)), heading in _DEVIATORS):
                 continue
             if row.text(heading).startswith((">", "<")):
                 groups.remarks.note("Strengths beyond the range of the vane were left out", row.hole)
             elif value := number(row, heading, _STRENGTH, groups.remarks):
                 yield test, row, value / 2 if heading in _DEVIATORS else value
-
-
-def _sample(row: AgsRow) -> tuple[str, str, str]:
-    return row.hole, row.text("SAMP_TOP"), row.text("SAMP_REF")
 
 
 def _as_it_lay(general: AgsRow | None, must_say: bool) -> bool:
