@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from . import about, compat
 from .algorithms.provider import Provider
+from .engine.standing import stop_engines
 
 _MENU = "&Consol"
 
@@ -47,6 +48,7 @@ class Plugin:
             iface.addPluginToMenu(_MENU, action)
 
     def unload(self) -> None:
+        stop_engines()
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None

@@ -1,6 +1,5 @@
 """A site as shapes to draw, so that the plugin can show a job before it is run."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,17 +9,12 @@ from shapely.geometry.base import BaseGeometry
 from ..analysis.model import Model
 from ..mapping.grid import plan_map
 from ..messages import InputError
-from ..readers.site_file import load_site
 from ..site import Site
 from ..site.frame import to_stated
 
 
-def preview_site(path: Path) -> dict[str, Any]:
-    """``messages`` as (kind, text), and ``shapes`` by list, as WKT in ``crs``. An invalid site has none."""
-    try:
-        site = load_site(path)
-    except InputError as problem:
-        return {"crs": None, "messages": [("error", str(message)) for message in problem.errors], "shapes": {}}
+def preview_site(site: Site) -> dict[str, Any]:
+    """``messages`` as (kind, text), and ``shapes`` by list, as WKT in ``crs``."""
     try:
         messages = [*Model(site).messages, *plan_map(site)[2]]
     except InputError as problem:

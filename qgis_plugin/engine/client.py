@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ..about import Problem
-from .process import Finished, run_child
+from . import standing
+from .process import Finished, json_object, run_child, why_it_ended
 
 _BAD_INPUT = 2
+_PATIENCE_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -40,16 +41,16 @@ class Engine:
         words = run_child(self.command("--version"), timeout=30).output.split()
         return words[1] if len(words) == 2 and words[0] == "consol" else None
 
-    def call(self, *arguments: str | Path, stdin: str = "", watcher: Watcher | None = None) -> Finished:
+    def call(self, *arguments: str | Path, watcher: Watcher | None = None) -> Finished:
         """Run a command that reports no progress. Raises Problem if it fails."""
-        finished = run_child(self.command(*arguments), stdin=stdin, cancelled=(watcher or Watcher()).cancelled)
+        finished = run_child(self.command(*arguments), cancelled=(watcher or Watcher()).cancelled)
         _require_success(finished.code, [], finished.errors)
         return finished
 
     def ask(self, *arguments: str | Path, watcher: Watcher) -> dict[str, Any]:
         """Run a command that takes ``--json``, and return its answer."""
         finished = run_child(self.command(*arguments, "--json"), cancelled=watcher.cancelled)
-        answer = _json_object(finished.output)
+        answer = json_object(finished.output)
         _require_success(finished.code, answer.get("errors", []), finished.errors)
         return answer
 
@@ -60,7 +61,7 @@ class Engine:
         done: dict[str, Any] = {}
 
         def hear(line: str) -> None:
-            event = _json_object(line)
+            event = json_object(line)
             if "event" not in event:
                 other.append(line)
             elif event["event"] == "progress":
@@ -102,34 +103,30 @@ class Engine:
             options = [*(["--crs", crs] if crs else []), *([f"--layers={strata.absolute()}"] if strata else [])]
             return self.ask("init", *(path.absolute() for path in data), *where, *options, watcher=watcher)
 
+    def query(self, question: str, watcher: Watcher | None = None, /, **arguments: Any) -> Any:
+        """Ask the standing engine one of the questions in ``consol_core/plugin/questions.py``.
+
+        Without a watcher the window is waiting, so a second engine answers, which never has a solve to finish first.
+        """
+        command, request = self.command("plugin", "serve"), {"question": question, "arguments": arguments}
+        if watcher is None:
+            return standing.query("prompt", command, request, timeout=_PATIENCE_SECONDS)
+        return standing.query("background", command, request, watcher.cancelled)
+
     def read_site(self, site: Path) -> dict[str, Any]:
         """A site file's ``text`` and ``keys``."""
-        return json.loads(self.call("plugin", "read", site.absolute()).output)
+        return self.query("read", path=site.absolute())
 
     def write_site(self, site: Path, keys: dict[str, Any], text: str, folder: Path) -> None:
         """Write ``keys``, whose paths start from ``folder``, as an edit of ``text``."""
-        request = {"keys": keys, "text": text, "folder": str(folder)}
-        self.call("plugin", "write", site.absolute(), stdin=json.dumps(request))
+        self.query("write", target=site.absolute(), keys=keys, text=text, folder=folder.absolute())
 
     def recognise_fields(self, name: str, fields: dict[str, list[str]]) -> dict[str, dict[str, str]]:
         """For each layer, the field that each key of the list ``name`` would be read from."""
-        return json.loads(self.call("plugin", "fields", name, stdin=json.dumps(fields)).output)
+        return {layer: self.query("fields", name=name, fields=names) for layer, names in fields.items()}
 
     def soils_in_file(self, entry: dict[str, Any], folder: Path) -> list[dict[str, Any]]:
-        return json.loads(self.call("plugin", "soils", folder, stdin=json.dumps(entry)).output)
-
-    def preview(self, site: Path, watcher: Watcher) -> dict[str, Any]:
-        """A site's messages and shapes, without solving it."""
-        return json.loads(self.call("plugin", "preview", site.absolute(), watcher=watcher).output)
-
-
-def _json_object(text: str) -> dict[str, Any]:
-    """Empty for any other text."""
-    try:
-        found = json.loads(text)
-    except ValueError:
-        return {}
-    return found if isinstance(found, dict) else {}
+        return self.query("soils", entry=entry, folder=folder.absolute())
 
 
 def _require_success(code: int, errors: list[str], other: list[str]) -> None:
@@ -137,6 +134,4 @@ def _require_success(code: int, errors: list[str], other: list[str]) -> None:
         return
     if errors or (code == _BAD_INPUT and other):
         raise Problem(*(errors or other))
-    if code < 0:
-        raise Problem("The system stopped the engine, perhaps for want of memory. Try a larger cell size.")
-    raise Problem("\n".join([f"The engine failed, with exit code {code}.", *other[-12:]]))
+    raise why_it_ended(code, other)

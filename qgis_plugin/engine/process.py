@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import os
 import queue
 import signal
@@ -14,7 +15,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from ..about import Cancelled, Problem
 
@@ -49,7 +50,6 @@ def clean_environment() -> dict[str, str]:
 def run_child(
     command: Sequence[str],
     *,
-    stdin: str = "",
     on_line: Callable[[str], None] = lambda line: None,
     cancelled: Callable[[], bool] = lambda: False,
     merge_output: bool = False,
@@ -57,10 +57,9 @@ def run_child(
 ) -> Finished:
     """Run a command to its end. ``on_line`` hears standard error as it comes, and output too if they are merged."""
     deadline = time.monotonic() + timeout
-    with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as output:
-        given.write(stdin.encode())
-        given.seek(0)
-        child = _start(command, given.fileno(), None if merge_output else output.fileno())
+    with tempfile.TemporaryFile() as output:
+        streams = (subprocess.PIPE, subprocess.STDOUT) if merge_output else (output.fileno(), subprocess.PIPE)
+        child = start_child(command, subprocess.DEVNULL, *streams)
         lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         threading.Thread(target=_forward, args=(child.stderr or child.stdout, lines), daemon=True).start()
         heard: list[str] = []
@@ -77,17 +76,17 @@ def run_child(
                     on_line(line)
             raise Cancelled
         finally:
-            _stop(child)
+            stop_child(child)
 
 
-def _start(command: Sequence[str], stdin: int, stdout: int | None) -> subprocess.Popen[bytes]:
+def start_child(command: Sequence[str], stdin: int, stdout: int, stderr: int) -> subprocess.Popen[bytes]:
     try:
         # The arguments are a list and no shell reads them.
         return subprocess.Popen(  # nosec B603
             command,
             stdin=stdin,
-            stdout=subprocess.PIPE if stdout is None else stdout,
-            stderr=subprocess.STDOUT if stdout is None else subprocess.PIPE,
+            stdout=stdout,
+            stderr=stderr,
             env=clean_environment(),
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
@@ -104,17 +103,32 @@ def _forward(stream: IO[bytes], lines: queue.SimpleQueue[str | None]) -> None:
     lines.put(None)
 
 
-def _stop(child: subprocess.Popen[bytes]) -> None:
+def stop_child(child: subprocess.Popen[bytes], grace: float = _GRACE_SECONDS) -> None:
     """End the child and its own children, first giving it a moment to tidy up."""
     if child.poll() is not None:
         return
     if sys.platform == "win32":
         child.kill()  # Python's launchers take their children with them.
     else:
-        with contextlib.suppress(ProcessLookupError):
+        with contextlib.suppress(ProcessLookupError, PermissionError):  # The second is macOS's, if it has just ended.
             os.killpg(child.pid, signal.SIGTERM)
             try:
-                child.wait(_GRACE_SECONDS)
+                child.wait(grace)
             except subprocess.TimeoutExpired:
                 os.killpg(child.pid, signal.SIGKILL)
     child.wait()
+
+
+def why_it_ended(code: int, last_words: list[str]) -> Problem:
+    if code < 0:
+        return Problem("The system stopped the engine, perhaps for want of memory. Try a larger cell size.")
+    return Problem("\n".join([f"The engine failed, with exit code {code}.", *last_words[-12:]]))
+
+
+def json_object(text: str) -> dict[str, Any]:
+    """Empty for any other text."""
+    try:
+        found = json.loads(text)
+    except ValueError:
+        return {}
+    return found if isinstance(found, dict) else {}

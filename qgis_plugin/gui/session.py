@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import functools
 import shutil
-import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -20,6 +19,7 @@ from ..job.layers import LAYER
 from ..results.group import add_results, groups_with_role, record_inputs
 from ..results.summary import Summary
 from ..results.viewer import Viewer, bring_into_view
+from .asker import Asker
 from .freshness import Freshness
 from .task import Worker
 
@@ -39,8 +39,13 @@ class Session(QObject):
         self.freshness = Freshness(viewer, self)
         self.worker = Worker(self)
         self.worker.failed.connect(self.failed)
-        self._previewer = Worker(self)  # Apart from the worker, so that drawing the outlines never holds up a run.
-        self._previewer.failed.connect(self.failed)
+        self._previewer = self.asker()
+        self._previewer.failed.connect(lambda problem: self._report_check([("error", text) for text in problem.args]))
+        self._told: Messages | None = None  # What to show with the check under way; None if that is a quiet one.
+
+    def asker(self) -> Asker:
+        """A way to ask the engine about the job. Its question is withdrawn when another job is opened."""
+        return Asker(self)
 
     @contextlib.contextmanager
     def reporting(self) -> Iterator[None]:
@@ -54,14 +59,14 @@ class Session(QObject):
 
     @property
     def busy(self) -> bool:
-        return self.worker.busy or self._previewer.busy or self.freshness.pending
+        return self.worker.busy or self.freshness.pending or any(asker.busy for asker in self.findChildren(Asker))
 
     def stop(self) -> None:
         self.worker.abandon()
-        self._previewer.abandon()
+        self._withdraw_questions()
 
     def adopt(self, job: Job | None) -> None:
-        self._previewer.abandon()
+        self._withdraw_questions()
         self.job = job
         self.freshness.follow(job)
         self.opened.emit()
@@ -84,24 +89,19 @@ class Session(QObject):
 
     def check(self, told: Messages | None = None, quietly: bool = False, zoom: bool = False) -> None:
         """Have the engine read the job, and draw what it found."""
-        job, engine = self._current(), find_engine()
-        self._previewer.abandon()
-        scratch = tempfile.TemporaryDirectory(prefix="consol-")
-        site = job.site_file(Path(scratch.name), engine, self.project)
+        job = self._current()
+        self._told = None if quietly else told or []
 
         def show(preview: dict[str, Any]) -> None:
-            scratch.cleanup()
-            if preview["shapes"]:
-                was_dirty = self.project.isDirty()
-                layers = drawing.show_outlines(job, preview, self.project)
-                self._hide_outlines_under_results()
-                if quietly:  # A project keeps no outlines, so drawing them again is no change to it.
-                    self.project.setDirty(was_dirty)
-                bring_into_view(self.viewer.canvas, layers, always=zoom and self.viewer.summary is None)
-            if not (quietly or self.worker.busy):
-                self.checked.emit([*(told or []), *map(tuple, preview["messages"])])
+            was_dirty = self.project.isDirty()
+            layers = drawing.show_outlines(job, preview, self.project)
+            self._hide_outlines_under_results()
+            if quietly:  # A project keeps no outlines, so drawing them again is no change to it.
+                self.project.setDirty(was_dirty)
+            bring_into_view(self.viewer.canvas, layers, always=zoom and self.viewer.summary is None)
+            self._report_check(list(map(tuple, preview["messages"])))
 
-        self._previewer.start("Reading the site", functools.partial(engine.preview, site), show, scratch.cleanup)
+        self._previewer.ask("preview", show, site=job)
 
     def run(self, readings: Path | None = None) -> None:
         """Run the job as it stands, or fitted to plate readings, into a new folder beside its site file."""
@@ -137,6 +137,14 @@ class Session(QObject):
                 step(result)
 
         return guarded
+
+    def _withdraw_questions(self) -> None:
+        for asker in self.findChildren(Asker):
+            asker.withdraw()
+
+    def _report_check(self, messages: Messages) -> None:
+        if self._told is not None and not self.worker.busy:
+            self.checked.emit([*self._told, *messages])
 
     def _show_run(self, inputs: str, summary: Path) -> None:
         shown = self.viewer.summary

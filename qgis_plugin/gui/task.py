@@ -73,6 +73,16 @@ class Worker(QObject):
             task.waitForFinished(5000)
 
 
+def outcome_of(work: Callable[[], Any]) -> Any:
+    """The result of some work, or the ``Problem`` or ``Cancelled`` that stopped it."""
+    try:
+        return work()
+    except (Problem, Cancelled) as stop:
+        return stop
+    except Exception:  # It would be lost on another thread.
+        return Problem(f"The plugin failed. Please report this.\n{traceback.format_exc()}")
+
+
 class _Task(QgsTask):
     progressed = pyqtSignal(str, float)
     said = pyqtSignal(str, str)
@@ -83,12 +93,7 @@ class _Task(QgsTask):
         self._outcome: Any = Cancelled()
 
     def run(self) -> bool:
-        try:
-            self._outcome = self._work(Watcher(self._progress, self.said.emit, self.isCanceled))
-        except (Problem, Cancelled) as stop:
-            self._outcome = stop
-        except Exception:  # QGIS would swallow it on this thread.
-            self._outcome = Problem(f"The plugin failed. Please report this.\n{traceback.format_exc()}")
+        self._outcome = outcome_of(lambda: self._work(Watcher(self._progress, self.said.emit, self.isCanceled)))
         return not isinstance(self._outcome, (Problem, Cancelled))
 
     def finished(self, result: bool) -> None:

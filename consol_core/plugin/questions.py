@@ -1,0 +1,36 @@
+"""What the plugin may ask. A question is a function whose arguments and result are JSON; it may return NumPy arrays.
+
+An argument annotated ``Path`` is sent as text, and one annotated ``Site`` as the job that is being edited. One named
+``progress`` is not sent: calling it ends the work if the question has been withdrawn.
+"""
+
+import inspect
+import pkgutil
+from pathlib import Path
+from typing import Any
+
+from ..messages import Progress
+from ..site import Site
+from .edited_job import site_of
+
+# By name, so that each is imported only when it is first asked.
+QUESTIONS = {
+    "read": "writers.site_document:open_document",
+    "write": "writers.site_document:write_document",
+    "fields": "plugin.tables:recognise_fields",
+    "soils": "plugin.tables:soils_in_file",
+    "preview": "plugin.preview:preview_site",
+}
+
+
+def answer(question: str, arguments: dict[str, Any], progress: Progress = lambda phase, fraction: None) -> Any:
+    function = pkgutil.resolve_name(f"consol_core.{QUESTIONS[question]}")
+    parameters = inspect.signature(function, eval_str=True).parameters
+    given = {name: _as_annotated(value, parameters[name].annotation) for name, value in arguments.items()}
+    return function(**given, **({"progress": progress} if "progress" in parameters else {}))
+
+
+def _as_annotated(value: Any, annotation: Any) -> Any:
+    if annotation is Path:
+        return Path(value)
+    return site_of(value) if annotation is Site else value
