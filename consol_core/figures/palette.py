@@ -8,6 +8,9 @@ SETTLEMENT = ("#fffbe6", "#fee9a6", "#fdc45f", "#f7923a", "#e25822", "#b3261e", 
 """From no settlement to the greatest."""
 HEAVE = ("#eaf3fb", "#a9cfe8", "#5a9fd0", "#1f62a6")
 """From no heave to the greatest."""
+STRESS = ("#ffffff", "#dfe8f6", "#b7c4ea", "#a79ddb", "#a874c4", "#96409b")
+UNLOADING = ("#ffffff", "#d3ecd0", "#86c996", "#2f9468")
+"""From no change of stress to the greatest increase, and to the greatest decrease."""
 CHANCE = ("#ffffff", "#e3dcf1", "#b9a6dc", "#8660bd", "#4f2389")
 """From no chance of passing a limit to certainty."""
 UNDER, OVER = "#c0262c", "#1f62a6"

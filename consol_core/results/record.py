@@ -14,6 +14,7 @@ from ..analysis.settlements import Profile, Settlements
 from ..analysis.volumes import Volumes
 from ..arrays import Floats, Ints
 from ..checks import Checks
+from ..checks.borehole_depths import BoreholeDepth
 from ..display.units import Units, units_of
 from ..mapping.strata import Strata
 from ..mapping.surface import Extreme, Surface
@@ -46,6 +47,7 @@ class RunRecord:
     curves: Settlements
     """At ``places`` and ``curve_times``."""
     volumes: Volumes
+    borehole_depths: tuple[BoreholeDepth, ...]
     messages: tuple[Message, ...]
     """The warnings, then the notes."""
     seconds: Mapping[str, float]

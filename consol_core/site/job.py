@@ -113,6 +113,9 @@ class MapOptions(Reported):
         "Interpolation", "How values pass from borehole to borehole", "linear"
     )
     every_cell: bool = key("Solve every cell", "Solve every cell, even where the map is smooth", False)
+    stress_depths: Annotated[tuple[Depth, ...], ONE_OR_MANY] = key(
+        "Stress maps at", "Also map the stress that the loads add at these depths, such as `[2, 5]`", (), absent="none"
+    )
 
 
 class AnalysisOptions(Table):

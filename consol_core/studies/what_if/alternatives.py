@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.settlements import Profile
+from ...analysis.stresses import SIGNIFICANT
 from ...arrays import Floats
 from ...consolidation.creep import FULL_CREEP_LOAD
 from ...display.timeline import time_label
@@ -19,7 +20,6 @@ from ...site import Site, Soil
 
 WAITING = "end of consolidation"
 
-_FELT = 0.1  # of σ0: a load that adds less no longer matters
 _DEEPEST = 3.0  # times the model's depth
 _STRAIN = 0.1
 _SKIN = 0.25  # m: strain has no bound at the very surface, so less soil than this does not count
@@ -61,7 +61,7 @@ def deeper_ground(run: RunRecord) -> Alternative | None:
     problem = model.works.problem(x, y, columns, 0.0)
     added = np.abs(np.tensordot(problem.programme.plateaus[:, :-1], problem.profiles(rows, depths), 1)).max(axis=0)
     initial = effective_stress(columns.select(rows), depths, site.ground.water_unit_weight)
-    felt = np.flatnonzero((added >= _FELT * initial).any(axis=0))
+    felt = np.flatnonzero((added >= SIGNIFICANT * initial).any(axis=0))
     soils = listed((columns.units[unit].name for unit in lowest[rows]), 2)
     if not len(felt):
         return Alternative("deeper ground", f"the {soils} goes on down, where the loads add little", "", None, "")

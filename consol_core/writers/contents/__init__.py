@@ -9,18 +9,27 @@ from typing import Any
 
 from ...results.record import RunRecord
 from ..products import MapLayer, MapRaster, OutputTable
-from . import earthworks, layers, leave_one_out, maps, monitoring, summary, tables, uncertainty, what_if
+from . import earthworks, layers, leave_one_out, maps, monitoring, stresses, summary, tables, uncertainty, what_if
 
-RASTERS = (maps.rasters, earthworks.rasters, maps.drawdown, uncertainty.rasters)
+RASTERS = (maps.rasters, earthworks.rasters, maps.drawdown, stresses.rasters, uncertainty.rasters)
 TABLES = (
     tables.ordinary,
     what_if.tables,
     earthworks.tables,
+    stresses.tables,
     leave_one_out.tables,
     uncertainty.tables,
     monitoring.tables,
 )
-LAYERS = (leave_one_out.layers, uncertainty.layers, layers.checks, layers.places, layers.works, layers.boundary)
+LAYERS = (
+    leave_one_out.layers,
+    uncertainty.layers,
+    layers.checks,
+    layers.places,
+    stresses.layers,
+    layers.works,
+    layers.boundary,
+)
 """From the top of the drawing order down. The contours lie under them all."""
 SUMMARY_ENTRIES = (
     summary.entries,
