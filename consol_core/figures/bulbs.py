@@ -35,7 +35,7 @@ class StressScale(ColourScale):
         return [ramp(STRESS, step / most) if step >= 0 else ramp(UNLOADING, (-1 - step) / most) for step in steps]
 
     def label(self, index: int) -> str:
-        return super().label(index) + "+" * (index == self.count and self.levels[-1] > 0)
+        return super().label(index) + "+" * (index == self.count > -self.first)
 
 
 def bulb_figure(run: RunRecord, vertices: Floats, day: float, name: str = "") -> Figure:
