@@ -127,11 +127,15 @@ class RunRecord:
         return len(movement) - 1 - int(movement[::-1].argmax())
 
     @cached_property
+    def governing_profile(self) -> Profile:
+        return self.model.profiles(*coordinates([self.governing]))[0]
+
+    @cached_property
     def profiles(self) -> list[tuple[Place, Profile]]:
         """At the governing point and then the boreholes that move most, at the output times."""
-        holes = [self.places[i] for i in self.ranking if i <= len(self.boreholes)]
-        places = [self.governing, *holes[:_MOST_PROFILES]]
-        return list(zip(places, self.model.profiles(*coordinates(places)), strict=True))
+        holes = [i for i in self.ranking if i <= len(self.boreholes)][:_MOST_PROFILES]
+        solved = self.at_points.profiles
+        return [(self.governing, self.governing_profile), *((self.places[i], solved[i - 1]) for i in holes)]
 
     @cached_property
     def extent(self) -> tuple[float, float, float, float]:

@@ -31,14 +31,11 @@ def run_site(
     run = solve_site(site, map=map, workers=workers, scheduler=scheduler, progress=part_of(tell, 0.0, solved))
     with open_pool(workers, scheduler) as pool:
         run = _with_what_ifs(run, pool, part_of(tell, solved, solved))
-    if options.leave_one_out:
-        with open_pool(workers, scheduler) as pool:
+        if options.leave_one_out:
             run = _with_leave_one_out(run, pool, part_of(tell, solved, tested))
-    if site.fit.plates:
-        with open_pool(workers, scheduler) as pool:
+        if site.fit.plates:
             return _with_monitoring(run, workers, pool, part_of(tell, tested, 1.0))
-    if options.samples:
-        with open_pool(workers, scheduler) as pool:
+        if options.samples:
             return _with_stated_spreads(run, pool, part_of(tell, tested, 1.0))
     if options.given("limit", "residual_limit") or any(soil.spread for soil in site.soils):
         return _told(run, *run.messages, NO_BANDS)

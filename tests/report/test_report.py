@@ -115,7 +115,7 @@ def test_unusual_sites_are_reported_without_gaps(solve, keys, tmp_path):
 def test_very_many_times_do_not_swell_the_slider(solve, tmp_path):
     write_report(tmp_path / "report.html", solve(times=list(range(5, 505, 5)))._run)
     page = Page(tmp_path / "report.html")
-    assert page.tags.count("image") == 40
+    assert page.tags.count("image") == 40 + 1  # and the stress bulbs
     assert "Settlement at 500 days" in page.text
 
 

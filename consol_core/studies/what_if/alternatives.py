@@ -104,7 +104,7 @@ def isotache_creep(run: RunRecord) -> Alternative | None:
     creeping = [soil for soil in _variants(site) if (soil.c_alpha or soil.c_alpha_strain) and soil.drainage != "none"]
     if site.analysis.creep != "secondary" or not creeping or not all(map(_has_isotaches, creeping)):
         return None
-    profile = _profiles(run)[0]
+    profile = run.governing_profile
     values = run.model.ground.columns([place.x], [place.y]).properties[0, profile.unit]
     slope = values[:, Property.C_ALPHA_STRAIN] + values[:, Property.C_ALPHA] / (1 + values[:, Property.E0])
     loaded = np.clip(profile.stress_increase[:, -1] / (FULL_CREEP_LOAD * profile.initial_stress + 1e-9), 0, 1)
@@ -184,7 +184,7 @@ def _watched(run: RunRecord) -> tuple[Floats, Floats]:
 
 def _profiles(run: RunRecord) -> list[Profile]:
     """Under the governing point, and then the boreholes and points."""
-    return [*run.model.profiles([run.governing.x], [run.governing.y]), *run.at_points.profiles]
+    return [run.governing_profile, *run.at_points.profiles]
 
 
 def _strained(profile: Profile) -> float:
