@@ -12,7 +12,7 @@ import subprocess  # nosec B404
 import threading
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import IO, Any, cast
 
 from ..about import Cancelled, Problem
 from .process import json_object, start_child, stop_child, why_it_ended
@@ -107,13 +107,13 @@ class _Server:
         return why_it_ended(self._child.wait(), list(self._last_words))
 
     def _send(self) -> None:
-        with contextlib.suppress(OSError), self._child.stdin as pipe:
+        with contextlib.suppress(OSError), cast("IO[bytes]", self._child.stdin) as pipe:
             while (line := self._outbox.get()) is not None:
                 pipe.write(f"{line}\n".encode())
                 pipe.flush()
 
     def _receive(self) -> None:
-        with self._child.stdout as pipe:
+        with cast("IO[bytes]", self._child.stdout) as pipe:
             for line in pipe:
                 reply = json_object(line.decode(errors="replace"))
                 # Anything else is a launcher's chatter, or the answer to a question that was withdrawn.
@@ -126,5 +126,5 @@ class _Server:
         self.ended = True
 
     def _drain(self) -> None:
-        with self._child.stderr as pipe:
+        with cast("IO[bytes]", self._child.stderr) as pipe:
             self._last_words.extend(line.decode(errors="replace").rstrip() for line in pipe)
