@@ -8,7 +8,7 @@ NEWEST_PYTHON ?= $(shell for n in $$(seq 20 -1 11); do python3.$$n -c '' 2>/dev/
 TESTS ?=
 
 
-.PHONY: demo test lint verify keys run-tests test-versions test-oldest test-newest
+.PHONY: demo test lint verify keys jobs run-tests test-versions test-oldest test-newest
 
 demo: .venv/.core
 	$(BIN)/consol demo demo
@@ -42,6 +42,9 @@ lint: .venv/.tools
 
 verify: .venv/.tools
 	$(BIN)/python -m tests.verification
+
+jobs: .venv/.tools
+	$(BIN)/python -m tests.jobs
 
 keys: .venv/.tools
 	$(BIN)/python -m tests.site.generated

@@ -138,6 +138,12 @@ class Results:
 
         return section_figure(self._run, line)
 
+    def plot_stress(self, line: Sequence[tuple[float, float]] | None = None, time: float | None = None) -> "Figure":
+        """Stress bulbs under a line, as for ``plot_section``; by default, through the heaviest load when it is on."""
+        from ..figures.bulbs import stress_figure
+
+        return stress_figure(self._run, line, time)
+
     def plot_borehole(self, id: str) -> "Figure":
         """A borehole's column, stresses and isochrones."""
         from ..figures.column import column_figure

@@ -107,12 +107,15 @@ def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path("consol-demo"),
     no_run: Annotated[bool, typer.Option("--no-run", help="Only copy it.")] = False,
     progress: ProgressOption = ProgressStyle.BAR,
+    job: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A worked job instead: pads, road, basement, tank or plates.")
+    ] = None,
 ) -> None:
     """Copy the sample site out, and run it."""
     terminal.mode.json = progress is ProgressStyle.JSON
     from .sample import copy_sample
 
-    terminal.tell(copy_sample(folder))
-    typer.echo(f"The sample site is {terminal.printable(folder / 'site.toml')}")
+    terminal.tell(copy_sample(folder, job))
+    typer.echo(f"The {'job' if job else 'sample site'} is {terminal.printable(folder / 'site.toml')}")
     if not no_run:
         run([folder / "site.toml"], progress=progress)

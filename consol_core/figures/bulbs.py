@@ -1,5 +1,6 @@
 """Stress bulbs: lines of equal stress increase on a section."""
 
+from collections.abc import Sequence
 from functools import cached_property, partial
 from itertools import pairwise
 
@@ -13,12 +14,15 @@ from ..results.places import coordinates
 from ..results.record import RunRecord
 from ..works.timing import share_on
 from .axes import Axes, legend, scale
+from .bulb_lines import bulb_lines, most_loaded
 from .colour_scale import ColourScale
 from .curves import LEFT, RIGHT
 from .figure import Figure
 from .grid_mask import GridMask
 from .marks import Mark, Path, Picture, Text, shorten, text_width
 from .palette import INK, MUTED, STRESS, UNDER, UNLOADING, ramp
+from .section import vertices_of
+from .section_lines import report_sections
 from .section_works import crossings_of
 
 _TOP, _LOWEST, _HIGHEST = 44.0, 150.0, 270.0  # where the picture begins, and its least and greatest height
@@ -36,6 +40,16 @@ class StressScale(ColourScale):
 
     def label(self, index: int) -> str:
         return super().label(index) + "+" * (index == self.count > -self.first)
+
+
+def stress_figure(
+    run: RunRecord, line: Sequence[Sequence[float]] | shapely.LineString | None = None, day: float | None = None
+) -> Figure:
+    """Under a line in the site's coordinates; by default, the first of the report."""
+    if line is None and (chosen := bulb_lines(run)):
+        return bulb_figure(run, chosen[0].vertices, chosen[0].day if day is None else day, chosen[0].load)
+    vertices = next(iter(report_sections(run).values())).vertices if line is None else vertices_of(run, line)
+    return bulb_figure(run, vertices, most_loaded(run) if day is None else day)
 
 
 def bulb_figure(run: RunRecord, vertices: Floats, day: float, name: str = "") -> Figure:

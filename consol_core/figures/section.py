@@ -31,6 +31,11 @@ def section_figure(run: RunRecord, line: Sequence[Sequence[float]] | shapely.Lin
     """Along a line in the site's coordinates; by default, the first of the report."""
     if line is None:
         return section_along(run, next(iter(report_sections(run).values())).vertices, "A")
+    return section_along(run, vertices_of(run, line), "")
+
+
+def vertices_of(run: RunRecord, line: Sequence[Sequence[float]] | shapely.LineString) -> Floats:
+    """A user's line, in the working frame. Raises InputError."""
     try:
         x, y = np.array(line.coords if isinstance(line, shapely.LineString) else line, dtype=float)[:, :2].T
         vertices = np.column_stack(to_working(run.site, x, y))
@@ -38,7 +43,7 @@ def section_figure(run: RunRecord, line: Sequence[Sequence[float]] | shapely.Lin
         vertices = np.zeros((1, 2))
     if not (np.isfinite(vertices).all() and np.ptp(vertices, axis=0).any()):
         raise InputError(error("A section needs a line through two places.", fix="Give [(x1, y1), (x2, y2)]."))
-    return section_along(run, vertices, "")
+    return vertices
 
 
 def section_along(run: RunRecord, vertices: Floats, letter: str) -> Figure:
