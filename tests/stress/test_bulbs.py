@@ -102,3 +102,10 @@ def test_the_short_hole_is_told_and_the_report_draws_pads_and_tank(results, tmp_
     drawn = bulb_figure(results._run, lines[0].vertices, 100, lines[0].load)._repr_svg_()
     assert "tank &lt;b&gt;" in drawn
     assert "<b>" not in drawn
+
+
+def test_bulbs_are_drawn_from_python_under_any_line_at_any_time(results):
+    assert "Stress increase under tank" in results.plot_stress()._repr_svg_()
+    assert "Stress increase, 3 days" in results.plot_stress([(-5, 0), (10, 0)], 3)._repr_svg_()
+    with pytest.raises(consol_core.InputError, match="two places"):
+        results.plot_stress([(0, 0)])
