@@ -24,6 +24,7 @@ from ..job.soils import add_logged_soils
 from ..results.summary import Summary
 from ..results.viewer import Viewer
 from .commands import Commands
+from .edits import Edits
 from .inputs_page import InputsPage
 from .plot_dock import PlotDock
 from .results_page import ResultsPage
@@ -46,6 +47,8 @@ _TOOLS = (
     ("open_results", "mActionAddRasterLayer", "Open results", "The summary.json of an earlier run"),
     ("save", "mActionFileSave", "Save the job", ""),
     ("save_as", "mActionFileSaveAs", "Save the job as", ""),
+    ("undo", "mActionUndo", "Undo", ""),
+    ("redo", "mActionRedo", "Redo", ""),
     ("set_up_engine", "mActionOptions", "Engine", ""),
 )
 _SHOWN = "The results are on the map"
@@ -57,6 +60,7 @@ class Dock(QgsDockWidget):
         super().__init__("Consol", iface.mainWindow())
         self.setObjectName("Consol")
         self.session = Session(viewer, self)
+        self.edits = Edits(viewer.project, self)
         self._commands = Commands(self.session, iface, self)
         self.inputs, self.soils, self.settings = InputsPage(viewer.project), SoilsPage(), SettingsPage()
         self.results, self.messages = ResultsPage(viewer, plots), MessageList()
@@ -64,9 +68,12 @@ class Dock(QgsDockWidget):
         self._first_page.addWidget(self._welcome())
         self._first_page.addWidget(self.inputs)
         self.tabs = QTabWidget(usesScrollButtons=False)
-        pages = (self._first_page, self.soils, self.settings, self.results, self.messages)
-        for page, title in zip(pages, ("Inputs", "Soils", "Settings", "Results", "Messages")):
-            self.tabs.addTab(page, title)
+        self._pages: list[Any] = []
+        self.add_page(self.inputs, "Inputs", self._first_page)
+        self.add_page(self.soils, "Soils")
+        self.add_page(self.settings, "Settings")
+        self.add_page(self.results, "Results")
+        self.add_page(self.messages, "Messages")
         self.title, self.status = label(bold=True), label(quiet=True)
         self.bar = QProgressBar(visible=False)
         self.check = button(
@@ -85,21 +92,39 @@ class Dock(QgsDockWidget):
         buttons = row(self.check, self.fit, self.bar, self.run, self.cancel)
         buttons.setStretchFactor(self.run, 1)
         layout.addLayout(buttons)
+        self._editing: QWidget | None = None
         self._redraw_soon = QTimer(self, singleShot=True, interval=0, timeout=self.session.redraw)
         self._connect()
         self._recall()
 
-    def command(self, name: str) -> Callable[..., None]:
-        """One of the ``Commands``, as a slot."""
+    def add_page(self, page: Any, title: str, holder: QWidget | None = None) -> None:
+        """Add a tab. The page may have ``show_job(job)``, which is called on opening a job and after every edit but
+        its own; a signal ``edited``, for when it has changed the job's keys; and a signal ``failed``, with a Problem.
+        """
+        self.tabs.addTab(holder or page, title)
+        if hasattr(page, "show_job"):
+            self._pages.append(page)
+        if hasattr(page, "edited"):
+            page.edited.connect(lambda: self._record(page, f"the edit under {title}"))
+        if hasattr(page, "failed"):
+            page.failed.connect(self._show_problem)
+
+    def command(self, name: str | Callable[[], Any]) -> Callable[..., None]:
+        """One of the ``Commands``, or any function, as a slot that stores what is typed and tells of problems."""
+        own = {"undo": self.edits.undo, "redo": self.edits.redo}
 
         def act(*_: Any) -> None:
             with self.session.reporting():
                 self._store_typing()
-                getattr(self._commands, name)()
+                (name if callable(name) else own.get(name) or getattr(self._commands, name))()
             self.session.freshness.review()
             self._show_title()
 
         return act
+
+    @property
+    def busy(self) -> bool:
+        return self.session.busy or self._redraw_soon.isActive()
 
     def close_session(self) -> None:
         self._redraw_soon.stop()
@@ -112,7 +137,7 @@ class Dock(QgsDockWidget):
         bar = QToolBar(iconSize=QSize(18, 18))
         self.tools = {}
         for name, icon_name, title, _ in _TOOLS:
-            if name in ("save", "set_up_engine"):
+            if name in ("save", "undo", "set_up_engine"):
                 bar.addSeparator()
             self.tools[name] = bar.addAction(icon(icon_name), title, self.command(name))
         return bar
@@ -135,17 +160,11 @@ class Dock(QgsDockWidget):
         session.opened.connect(self._show_job)
         session.checked.connect(self._show_check)
         session.loaded.connect(self._show_results)
-        for source in (session, self.inputs, self.soils, self.settings):
-            source.failed.connect(self._show_problem)
-        for page in (self.inputs, self.soils, self.settings):
-            page.edited.connect(self._show_title)
-            page.edited.connect(session.freshness.review)
+        session.failed.connect(self._show_problem)
+        self.edits.recorded.connect(self._show_edit)
+        session.freshness.reviewed.connect(self.edits.review)
         session.freshness.reviewed.connect(self._show_freshness)
-        self.inputs.edited.connect(self._follow_inputs)
-        self.settings.units_changed.connect(self._relist)
-        self.settings.units_changed.connect(self._follow_inputs)
-        self.settings.units_changed.connect(session.redraw)
-        self.inputs.reshaped.connect(session.redraw)
+        self.edits.changed.connect(self._redraw_soon.start)
         self.inputs.draw_requested.connect(self._draw)
         self.messages.changed.connect(self._count_messages)
         worker.busy_changed.connect(self._show_busy)
@@ -178,14 +197,16 @@ class Dock(QgsDockWidget):
         if self.session.job:
             self.soils.table.setFocus()  # Ends the editing of a cell.
             self.settings.store()
+            self.edits.record("the edit under Settings")
 
     def _show_job(self) -> None:
         job = self.session.job
         self._first_page.setCurrentIndex(1 if job else 0)
-        for page in (self.inputs, self.soils, self.settings):
+        self.edits.follow(job)
+        for page in self._pages:
             page.show_job(job or Job())
-        for widget in (self.soils, self.settings):
-            self.tabs.setTabEnabled(self.tabs.indexOf(widget), job is not None)
+            if page is not self.inputs and page is not self.results:
+                self.tabs.setTabEnabled(self.tabs.indexOf(page), job is not None)
         for control in (self.check, self.fit, self.run, self.tools["save"], self.tools["save_as"]):
             control.setEnabled(job is not None)
         self.tabs.setCurrentIndex(0)
@@ -197,6 +218,9 @@ class Dock(QgsDockWidget):
         job = self.session.job
         self.title.setText(f"{job.name}{' *' if job.modified else ''}" if job else "How much will the site settle?")
         self.title.setToolTip(as_html(str(job.path)) if job and job.path else "")
+        for name, steps in (("undo", self.edits.done), ("redo", self.edits.undone)):
+            self.tools[name].setEnabled(bool(steps))
+            self.tools[name].setToolTip(as_html(f"{name.capitalize()} {steps[-1].title if steps else ''}"))
         self._remember()
 
     def _show_freshness(self) -> None:
@@ -211,21 +235,27 @@ class Dock(QgsDockWidget):
     def _relist(self, *_: object) -> None:
         self.inputs.show_job(self.session.job or Job())
 
-    def _follow_inputs(self) -> None:
-        if job := self.session.job:
-            add_logged_soils(job, self.session.project)
-            self.soils.show_job(job)
-            self.settings.show_job(job)
-            self.status.clear()
-            self._show_title()
+    def _record(self, page: QWidget, title: str) -> None:
+        if page is self.inputs and self.session.job:
+            add_logged_soils(self.session.job, self.session.project)
+        self._editing = page
+        try:
+            self.edits.record(title)
+        finally:
+            self._editing = None
+
+    def _show_edit(self) -> None:
+        for page in self._pages:
+            if page is not self._editing:
+                page.show_job(self.session.job or Job())
+        self.status.clear()
+        self.session.freshness.review()
 
     def _draw(self, kind: InputList) -> None:
         with self.session.reporting():
             self._store_typing()
             if self._commands.draw(kind):
-                self._relist()
-                self._follow_inputs()
-                self.session.freshness.review()
+                self.edits.record("the new layer")
                 self.status.setText("Click on the map to draw, and right-click to end a shape.")
 
     def _show_check(self, messages: Messages) -> None:

@@ -24,7 +24,6 @@ _GREY = QColor("#6f7b87")
 
 class InputsPage(QWidget):
     edited = pyqtSignal()
-    reshaped = pyqtSignal()  # The outlines on the map may be out of date.
     failed = pyqtSignal(object)  # Problem
     draw_requested = pyqtSignal(object)  # InputList
 
@@ -79,8 +78,6 @@ class InputsPage(QWidget):
             self._job.replace(kind.name, entry, dialog.entry)
             self.show_job(self._job)
             self.edited.emit()
-            if kind is BOUNDARY:
-                self.reshaped.emit()
         dialog.deleteLater()
 
     def _adopt_crs(self, entry: TomlTable) -> None:
@@ -129,7 +126,6 @@ class InputsPage(QWidget):
         self._job.replace(kind.name, entry, None)
         self.show_job(self._job)
         self.edited.emit()
-        self.reshaped.emit()
 
 
 def _menu_button(

@@ -16,7 +16,6 @@ from .widgets import ValueEditor, button, label, scrolling
 
 class SettingsPage(QWidget):
     edited = pyqtSignal()
-    units_changed = pyqtSignal()
     failed = pyqtSignal(object)  # Problem
 
     def __init__(self) -> None:
@@ -62,7 +61,8 @@ class SettingsPage(QWidget):
                 self._confirm(*place)
             editor.load(self._job.get(*place))
         if self._job.input_units != input_units:
-            self.units_changed.emit()
+            self.show_job(self._job)
+            self.edited.emit()
 
     def _confirm(self, table: str, key: str) -> None:
         if key in (unconfirmed := self._job.get(table, "unconfirmed") or []):

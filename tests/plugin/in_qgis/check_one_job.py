@@ -111,3 +111,17 @@ def test_a_new_soil_has_continuous_permeability_while_that_means_something(dock,
     assert [soil.get("cv_r") for soil in dock.session.job.entries("soils")] == [None, "continuous"]
     set_soil(dock, 1, cc="", mv="1")
     assert "cv_r" not in dock.session.job.entries("soils")[1]
+
+
+def test_undo_and_redo_reach_the_page_and_the_saved_file(dock, site):
+    open_site(dock, site)
+    heard = []
+    dock.edits.changed.connect(note := lambda: heard.append(dock.session.job.entries("soils")[0]["cv"]))
+    set_soil(dock, 0, cv="9")
+    dock.tools["undo"].trigger()
+    dock.tools["save"].trigger()
+    assert site.read_text(encoding="utf-8") == SMALL_SITE and not dock.tools["undo"].isEnabled()
+    dock.tools["redo"].trigger()
+    dock.tools["save"].trigger()
+    dock.edits.changed.disconnect(note)
+    assert "cv = 9" in site.read_text(encoding="utf-8") and heard == [9, 2, 9]

@@ -80,7 +80,7 @@ def wait_until(condition, seconds=240):
 
 def finish(dock):
     """Wait for the dock's background work, and return the errors that it shows."""
-    wait_until(lambda: not dock.session.busy)
+    wait_until(lambda: not dock.busy)
     pause()
     return [text for kind, text in dock.messages.messages if kind == "error"]
 
