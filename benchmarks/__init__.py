@@ -1,1 +1,1 @@
-"""Speed, memory and accuracy, measured beside iConsol: ``python -m benchmarks``. See docs/performance.md."""
+"""Speed, memory and accuracy, measured beside iConsol: ``python -m benchmarks``. See docs/reference/performance.md."""

@@ -12,7 +12,7 @@ from . import accuracy, cones, iconsol, machine, scaling, speed, workers
 from .runs import Bench, RunError
 from .tables import replace_figures
 
-PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
+PAGE = Path(__file__).parent.parent / "docs" / "reference" / "performance.md"
 SECTIONS: dict[str, Callable[[Bench], str]] = {
     "column": iconsol.column,
     "site": speed.site,
@@ -40,7 +40,7 @@ def _arguments() -> argparse.Namespace:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("sections", nargs="*", metavar="SECTION", default=_QUICK, help=f"default: {' '.join(_QUICK)}")
-    parser.add_argument("--write", action="store_true", help="also put the figures in docs/performance.md")
+    parser.add_argument("--write", action="store_true", help="also put the figures in docs/reference/performance.md")
     parser.add_argument("--cell", type=float, default=1.0, metavar="METRES", help="another cell size, for a trial")
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.sections if name not in (*SECTIONS, "all")]:

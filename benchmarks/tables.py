@@ -1,4 +1,4 @@
-"""Figures as Markdown, and their places in docs/performance.md."""
+"""Figures as Markdown, and their places in docs/reference/performance.md."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -26,8 +26,10 @@ def target(text: str, met: bool) -> str:
 
 
 def replace_figures(page: str, name: str, figures: str) -> str:
-    """The page with other figures between ``<!-- name -->`` and ``<!-- /name -->``."""
+    """The page with other figures between ``<!-- name -->`` and ``<!-- /name -->``, added if it lacks them."""
     opening, closing = f"<!-- {name} -->", f"<!-- /{name} -->"
+    if opening not in page:
+        page += f"\n## {name.capitalize()}\n\n{opening}\n{closing}\n"
     page, count = re.subn(f"{opening}.*?{closing}", lambda _: f"{opening}\n{figures}\n{closing}", page, flags=re.S)
     if count != 1:
         raise ValueError(f"The page needs {opening} and {closing}, once each.")

@@ -7,5 +7,5 @@ Each column obeys continuity of pore water (Terzaghi 1943; Gibson, England and H
 ε is vertical strain, positive in compression; z is depth in the original ground, m; t is in days; u is the excess pore
 pressure, σ0 the initial effective stress and Δσ what the works add once drained, all in kPa; k is in m/day.
 ``laws`` has ε(σ') and the flux, ``newton`` the discrete scheme, and ``schedule`` the formula in time.
-The sources are listed in docs/theory.md, which says which of them were checked.
+The sources are in docs/theory/bibliography.md.
 """

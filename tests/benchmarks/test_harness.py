@@ -1,5 +1,7 @@
 """The benchmarks' own parts. Nothing here is timed."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -15,7 +17,7 @@ def test_new_figures_replace_the_old_and_leave_the_text(name):
     once = replace_figures(page, name, r"| new \1 |")
     assert r"| new \1 |" in once
     assert replace_figures(once, name, "| newer |") == replace_figures(page, name, "| newer |")
-    assert once.count("\n## ") == page.count("\n## ")
+    assert set(re.findall("\n## .*", page)) <= set(re.findall("\n## .*", once))
 
 
 @pytest.mark.parametrize(

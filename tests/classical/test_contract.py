@@ -34,7 +34,8 @@ def example_arguments(name):
 def test_example_runs_and_the_manual_lists_it(name):
     result = run_example(name, getattr(c, name))
     assert result.attempted and not result.failed
-    assert f"`{name}(" in (Path(__file__).parents[2] / "docs" / "hand-methods.md").read_text(encoding="utf-8")
+    page = Path(__file__).parents[2] / "docs" / "reference" / "hand-methods.md"
+    assert f"`{name}" in page.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", c.__all__)

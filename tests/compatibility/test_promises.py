@@ -25,6 +25,6 @@ def test_nothing_becomes_public_by_accident(offered):
 
 
 def test_the_manual_names_every_promise():
-    words = set(re.findall(r"--[\w-]+|\w+", " ".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))))
+    words = set(re.findall(r"--[\w-]+|\w+", " ".join(page.read_text(encoding="utf-8") for page in DOCS.rglob("*.md"))))
     names = {line: re.findall(r"--[\w-]+|\b[a-z_A-Z]*[a-z_]\w*", line.partition("(")[0])[-1] for line in PROMISED}
     assert sorted(line for line, name in names.items() if name not in words) == []

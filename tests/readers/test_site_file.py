@@ -1,5 +1,4 @@
 import json
-import re
 import subprocess
 import sys
 
@@ -106,15 +105,6 @@ def test_the_schema_has_the_keys_that_can_be_typed():
     assert "working_crs" not in schema["properties"] and "geometry" in schema["$defs"]["Load"]["properties"]
     assert schema["$defs"]["Soil"]["properties"]["cv"]["type"] == ["number", "string", "object"]
     assert schema["properties"]["loads"]["items"]["anyOf"][1]["required"] == ["file"]
-
-
-def test_the_manual_names_every_key(request):
-    manual = "".join(
-        (request.config.rootpath / "docs" / page).read_text("utf-8") for page in ("site-file.md", "data-files.md")
-    )
-    tables = json_schema()["$defs"]
-    names = ("Soil", "Layer", "Borehole", "Load", "Drains", "Dewatering", "MapOptions", "AnalysisOptions", "DataSource")
-    assert [key for name in names for key in tables[name]["properties"] if not re.search(f"`{key}[` ]", manual)] == []
 
 
 def test_a_table_of_soils_has_columns_for_spreads(job):

@@ -1,4 +1,4 @@
-"""A plain solver for the equations of docs/theory.md and docs/works.md, against which the product is tested.
+"""A plain solver for the equations of docs/theory/, against which the product is tested.
 
 It is slow, short, and imports nothing from ``consol_core``. A site is a plain dict with the keys of a site file, in
 bare numbers: one borehole, and loads that are rectangles or cover everything. Units are m, kPa and days. Read:

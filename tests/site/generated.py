@@ -1,15 +1,15 @@
 """What is written from the declarations of the keys. ``make keys`` rewrites it, and a test fails if it is stale."""
 
 import json
-import re
 from pathlib import Path
+from typing import get_args
 
 from consol_core.readers.sources import DataSource
 from consol_core.site import units
 from consol_core.site.boreholes import Layer, Reported
 from consol_core.site.job import LISTS, OPTIONS, Heading
 from consol_core.site.keys import keys_of, tables_in
-from consol_core.site.shapes import Circle, Rectangle
+from consol_core.site.shapes import Circle, Rectangle, Shaped
 from consol_core.site.soils import SoilProperties
 from consol_core.site.uncertainty import Spread
 from consol_core.site.works import Timed
@@ -17,14 +17,13 @@ from consol_core.site.works import Timed
 CHECKOUT = Path(__file__).resolve().parents[2]
 ROOTS = (Heading, *OPTIONS.values(), *LISTS.values(), DataSource)
 TABLES = {table.__name__: table for root in ROOTS for table in tables_in(root)}
-BASES = {base.__name__: base for table in TABLES.values() for base in table.__mro__}
-MARKED = re.compile(r"(<!-- keys: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
+SHARED = {Shaped: "Shapes", Timed: "Timing", Reported: "Reporting depth", SoilProperties: "Soil properties"}
+"""Keys that several tables take, which the manual lists once."""
+INTRODUCTION = """# Keys
 
-
-def marked_keys(words):
-    """The keys for ``<!-- keys: Load less Timed -->``: those of the first table that the others lack."""
-    table, *others = (BASES[word] for word in words.split() if word != "less")
-    return [key for key in keys_of(table).values() if not any(key.name in keys_of(other) for other in others)]
+Every key of [the site file](site-file.md), which has the rules. The unit in brackets is that of a bare number in SI.
+This page is written by `make keys`.
+"""
 
 
 def written(value):
@@ -32,8 +31,10 @@ def written(value):
 
 
 def meaning(key):
-    unsaid = [f"`{written(word)}`" for word in key.choices if written(word) not in key.help]
-    return key.help + (f": {', '.join(unsaid[:-1])} or {unsaid[-1]}" if unsaid else "")
+    unsaid = any(written(word) not in key.help for word in key.choices)
+    text = key.help + (f". One of {', '.join(f'`{written(word)}`' for word in key.choices)}" if unsaid else "")
+    absent = "" if key.default is False and not key.absent else default(key)
+    return text + (". Required" if absent == "required" else f". Default: {absent}" if absent else "")
 
 
 def default(key):
@@ -42,24 +43,50 @@ def default(key):
     return "" if key.default in (None, "", (), {}) else f"`{written(key.default)}`"
 
 
-def usual(key):
-    low, high = (f"{end:,.0f}" if end >= 1000 else f"{end:g}" for end in key.usual or (0, 0))
-    return (
-        "" if not key.usual else f"to {high}" if low == "0" else f"from {low}" if high == "inf" else f"{low} to {high}"
-    )
+def row(key):
+    unit = units.printed(key.quantity.unit) if key.quantity and key.form not in ("shape", "pairs") else ""
+    return f"| `{key.name}`{f' ({unit})' if unit else ''} | {meaning(key)} |\n"
 
 
-def markdown(keys):
-    columns = {
-        "Key": [f"`{key.name}`" for key in keys],
-        "Meaning": [meaning(key) for key in keys],
-        "Unit": [units.printed(key.quantity.unit) if key.quantity and key.form != "shape" else "" for key in keys],
-        "Usual": [usual(key) for key in keys],
-        "If absent": [default(key) for key in keys],
+def section(title, table):
+    """A table's own keys, with links to those that it shares."""
+    bases = [base for base in SHARED if base is not table and issubclass(table, base)]
+    own = [key for key in keys_of(table).values() if not any(key == keys_of(base).get(key.name) for base in bases)]
+    links = [f"[{SHARED[base].lower()}](#{SHARED[base].lower().replace(' ', '-')})" for base in bases]
+    also = f"Also {' and '.join(links)}.\n\n" if links else ""
+    return f"\n{title}\n\n{also}| Key | Meaning |\n|---|---|\n{''.join(map(row, own))}"
+
+
+def page_of_keys():
+    """Each table of the site file, followed by the tables that its keys hold."""
+    roots = {
+        "Top level": Heading,
+        **{f"`[{name}]`": table for name, table in OPTIONS.items()},
+        **{f"`[[{name}]]`": table for name, table in LISTS.items()},
+        **{title: table for table, title in SHARED.items()},
+        "A list from a file": DataSource,
     }
-    rows = list(zip(*([title, *cells] for title, cells in columns.items() if any(cells)), strict=True))
-    lines = [f"| {' | '.join(row)} |\n" for row in rows]
-    return "".join([lines[0], "|---" * len(rows[0]) + "|\n", *lines[1:]])
+    titles = {}
+    for title, table in roots.items():
+        titles[table] = f"## {title}"
+        for name, inner in inner_tables(table):
+            titles.setdefault(inner, f"### `{name}`")
+    return INTRODUCTION + "".join(section(title, table) for table, title in titles.items())
+
+
+def inner_tables(table):
+    """Each table that a key holds, with the key's name, leaving out those of shared keys."""
+    shared = {name for base in SHARED if base is not table and issubclass(table, base) for name in keys_of(base)}
+    for name, field in table.model_fields.items():
+        for inner in tables_of(field.annotation) if name not in shared else ():
+            yield name, inner
+            yield from inner_tables(inner)
+
+
+def tables_of(annotation):
+    if isinstance(annotation, type) and annotation in TABLES.values():
+        return [annotation]
+    return [table for argument in get_args(annotation) for table in tables_of(argument)]
 
 
 def form_key(key, short):
@@ -109,12 +136,11 @@ def forms():
 
 
 def files():
-    """The right text of each file that is written, in whole or in part."""
-    texts = {CHECKOUT / "qgis_plugin" / "job" / "keys.json": forms()}
-    for page in (CHECKOUT / "docs").glob("*.md"):
-        if MARKED.search(text := page.read_text(encoding="utf-8")):
-            texts[page] = MARKED.sub(lambda found: found[1] + markdown(marked_keys(found[2])) + found[3], text)
-    return texts
+    """The right text of each file that is written."""
+    return {
+        CHECKOUT / "qgis_plugin" / "job" / "keys.json": forms(),
+        CHECKOUT / "docs" / "reference" / "keys.md": page_of_keys(),
+    }
 
 
 if __name__ == "__main__":

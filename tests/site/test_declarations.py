@@ -41,10 +41,9 @@ def test_what_is_written_from_the_declarations_is_not_stale():
 
 
 def test_the_manual_has_a_row_for_every_key():
-    marks = [found[2] for text in generated.files().values() for found in generated.MARKED.finditer(text)]
-    rows = [key for words in marks for key in generated.marked_keys(words)]
-    tables = generated.TABLES.items()
-    assert [(title, key.name) for title, table in tables for key in keys_of(table).values() if key not in rows] == []
+    page = generated.page_of_keys()
+    names = {name for table in generated.TABLES.values() for name in keys_of(table)}
+    assert sorted(name for name in names if f"\n| `{name}`" not in page) == []
 
 
 @pytest.mark.parametrize("name", [*LISTS, "layers"])

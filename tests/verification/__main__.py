@@ -1,4 +1,4 @@
-"""Rewrite the tables of docs/verification.md: all of them, or those that are named."""
+"""Rewrite the tables of docs/theory/verification.md: all of them, or those that are named."""
 
 import re
 import sys
@@ -16,7 +16,7 @@ from .closed_forms import CLOSED_FORMS, error_of
 from .columns import settle
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGE = ROOT / "docs" / "verification.md"
+PAGE = ROOT / "docs" / "theory" / "verification.md"
 SHARED = ROOT.parent / "shared" / "cases"
 EMBANKMENTS = {
     "Consol: small strain, constant `cv`": "improvement/peat-embankment",

@@ -1,4 +1,4 @@
-"""Rules of docs/theory.md that need more than one column's settlement. The others are in ``closed_forms``."""
+"""Rules of docs/theory/ that need more than one column's settlement. The others are in ``closed_forms``."""
 
 import numpy as np
 import pytest
