@@ -138,7 +138,7 @@ def _apart(labels: list[tuple[float, str]]) -> list[tuple[float, str]]:
 
 
 def legend(entries: Iterable[tuple[str, str, str]], left: float, top: float, right: float) -> tuple[list[Mark], float]:
-    """Rows of (name, colour, kind), and where they end. Kinds: line, dash, dot, ring, target, patch."""
+    """Rows of (name, colour, kind), and where they end. Kinds: line, dash, dot, ring, target, patch, hatch."""
     marks: list[Mark] = []
     x, y = left, top + LEGEND_ROW / 2
     for name, colour, kind in entries:
@@ -153,6 +153,8 @@ def legend(entries: Iterable[tuple[str, str, str]], left: float, top: float, rig
 def _sample(x: float, y: float, colour: str, kind: str) -> Mark:
     if kind == "patch":
         return Path([corners(x + 3, y - 4.5, x + 17, y + 4.5)], MUTED, 0.4, colour)
+    if kind == "hatch":
+        return Path([[(x + at, y - 4.5), (x + at, y + 4.5)] for at in (4, 8, 12, 16)], colour, 0.7)
     if kind == "target":
         return Dot(x + 12, y, 5, None, colour, 1.3)
     if kind in ("dot", "ring"):

@@ -1,6 +1,6 @@
 """A section: the strata and the works along a line, under the settlement there."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -17,14 +17,14 @@ from .axes import Axes, AxisScale, legend, scale
 from .curves import LEFT, RIGHT
 from .figure import Figure
 from .marks import Mark, Path, Text, corners, shorten, text_width
-from .palette import INK, MUTED, WATER, soil_colours, time_colours
+from .palette import MUTED, time_colours
+from .section_ground import KeyEntry, SectionTrace, ground_panels, projected
 from .section_lines import report_sections
-from .section_works import WorksOnSection, crossings_of
+from .section_works import crossings_of
 
 _PLACES = 181
-_PANEL = 150.0  # the height of the strata
 _NEAR = 0.04  # of the section's length: boreholes this close to it are drawn
-_EDGE = 1e-3  # m either side of a load's edge, so that an upright face is drawn upright
+EDGE = 1e-3  # m either side of a load's edge, so that an upright face is drawn upright
 
 
 def section_figure(run: RunRecord, line: Sequence[Sequence[float]] | shapely.LineString | None = None) -> Figure:
@@ -48,38 +48,45 @@ def vertices_of(run: RunRecord, line: Sequence[Sequence[float]] | shapely.LineSt
 
 def section_along(run: RunRecord, vertices: Floats, letter: str) -> Figure:
     """Along a line in the working frame."""
-    line, units = shapely.LineString(vertices), run.units
-    along = _chainages(run, line)
-    across = scale([along], units.length, "Distance along the section", most=10, tight=True)
-    steps = chosen_steps(run)
+    line = shapely.LineString(vertices)
+    across = scale([0, line.length], run.units.length, "Distance along the section", most=10, tight=True)
+    return _section(run, line, across, f"Section {letter}".strip(), (letter, f"{letter}′" * bool(letter)))
+
+
+def cross_section(run: RunRecord, ends: Floats, left: float, title: str) -> Figure:
+    """Square to an alignment, looking up the chainage. It starts at the offset ``left``, which is negative."""
+    line = shapely.LineString(ends)
+    offsets = scale([left, left + line.length], run.units.length, "Offset to the right", most=10, tight=True)
+    ticks = [(offset - left, label) for offset, label in offsets.ticks]
+    return _section(run, line, AxisScale(0, line.length, ticks, offsets.title), title, ("L", "R"))
+
+
+def _section(run: RunRecord, line: shapely.LineString, across: AxisScale, title: str, ends: tuple[str, str]) -> Figure:
+    along, steps, horizon = _chainages(run, line), chosen_steps(run), Horizon.of(run.site.map)
     x, y = _places(line, along)
-    total = run.model.solve(x, y, np.array(run.site.times)[steps], horizon=Horizon.of(run.site.map)).total
-    upper = Axes(LEFT, 34, RIGHT, 164, across, scale([0, total], units.movement, "Settlement", most=5))
-    colours, labels = time_colours(len(steps)), time_labels(run.site.times)
-    marks = upper.frame(across=False) + _loads(run, line, upper)
-    marks += [upper.line(along, curve, colour) for curve, colour in zip(total.T, colours, strict=True)]
-    if where := at_horizon(Horizon.of(run.site.map), units):
+    total = run.model.solve(x, y, np.array(run.site.times)[steps], horizon=horizon).total
+    upper = Axes(LEFT, 34, RIGHT, 164, across, scale([0, total], run.units.movement, "Settlement", most=5))
+    curves, times = settlement_curves(run, upper, along, total, steps)
+    marks = upper.frame(across=False) + _loads(run, line, upper) + curves
+    if where := at_horizon(horizon, run.units):
         marks.append(Text(LEFT + 4, upper.bottom - 8, f"Settlement{where}", 9, MUTED))
-    if letter:
-        marks += [Text(LEFT - 12, 14, letter, 13, anchor="middle", bold=True)]
-        marks += [Text(RIGHT + 12, 14, f"{letter}′", 13, anchor="middle", bold=True)]
-    levels = run.model.ground.level(x, y)
-    levelled = bool(np.isfinite(levels).all())
-    hillside = levelled and np.ptp(levels) > run.model.ground.depth  # The strata would then be thin lines.
-    ground, soils = _ground(run, line, across, 186, levelled, not hillside)
-    if hillside:
-        ground += _ground(run, line, across, 186 + _PANEL + 22, False, True)[0]
-    for bend in shapely.line_locate_point(line, shapely.points(vertices[1:-1])):
-        marks.append(Path([[(upper.x(bend), upper.top), (upper.x(bend), upper.bottom)]], MUTED, 0.6, dash=3))
-    below = 372 + (_PANEL + 22) * hillside
-    times, bottom = legend([(labels[s], c, "line") for s, c in zip(steps, colours, strict=True)], LEFT, below, RIGHT)
-    key, height = legend(
-        [*soils, ("Water table", WATER, "dash"), *[("Bend in the line", MUTED, "dash")] * (len(vertices) > 2)],
-        LEFT,
-        bottom - 3,
-        RIGHT,
-    )
-    return Figure(f"Section {letter}".strip(), marks + ground + times + key, height)
+    for at, end in zip((LEFT - 12, RIGHT + 12), ends, strict=True):
+        marks += [Text(at, 14, end, 13, anchor="middle", bold=True)] * bool(end)
+    bends = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(line)[1:-1]))
+    marks += [Path([[(at, upper.top), (at, upper.bottom)]], MUTED, 0.6, dash=3) for at in upper.x(bends)]
+    ground, entries, bottom = ground_panels(run, _trace(run, line), across, 186)
+    first, bottom = legend(times, LEFT, bottom + 36, RIGHT)
+    key, height = legend([*entries, *[("Bend in the line", MUTED, "dash")] * bool(len(bends))], LEFT, bottom - 3, RIGHT)
+    return Figure(title, marks + ground + first + key, height)
+
+
+def settlement_curves(
+    run: RunRecord, axes: Axes, along: Floats, total: Floats, steps: list[int]
+) -> tuple[list[Mark], list[KeyEntry]]:
+    """A curve for each of some output times, and their key."""
+    colours, labels = time_colours(len(steps)), time_labels(run.site.times)
+    curves: list[Mark] = [axes.line(along, curve, colour) for curve, colour in zip(total.T, colours, strict=True)]
+    return curves, [(labels[step], colour, "line") for step, colour in zip(steps, colours, strict=True)]
 
 
 def chosen_steps(run: RunRecord, most: int = 6) -> list[int]:
@@ -113,55 +120,13 @@ def _loads(run: RunRecord, line: shapely.LineString, axes: Axes) -> list[Mark]:
     return marks
 
 
-def _ground(
-    run: RunRecord, line: shapely.LineString, across: AxisScale, top: float, levelled: bool, lowest: bool
-) -> tuple[list[Mark], list[tuple[str, str, str]]]:
-    """The strata, with the works in and on them, against level or depth; and their key."""
+def _trace(run: RunRecord, line: shapely.LineString) -> SectionTrace:
+    """With the boreholes near the line."""
     crossings = crossings_of(run, line)
-    edges = np.array([ends for _, *ends in crossings[:_PLACES]]).reshape(-1, 1) + np.array([-_EDGE, _EDGE])
+    edges = np.array([ends for _, *ends in crossings[:_PLACES]]).reshape(-1, 1) + np.array([-EDGE, EDGE])
     along = np.unique(np.r_[_chainages(run, line), edges.ravel().clip(0, line.length)])
+    points = shapely.points(*coordinates(run.boreholes))
+    at, offset = shapely.line_locate_point(line, points), shapely.distance(line, points)
+    holes = projected(run, at, offset, offset < _NEAR * line.length)
     x, y = _places(line, along)
-    columns, works = run.model.ground.columns(x, y), WorksOnSection.along(run, along, x, y, crossings)
-    surface, sign = (columns.ground_level, -1) if levelled else (np.zeros(len(x)), 1)
-    bounds = surface[:, None] + sign * np.column_stack([np.zeros(len(x)), columns.base])
-    water = surface + sign * np.minimum(columns.water_depth, columns.base[:, -1])
-    built = [surface + sign * depth for depth in works.extremes]
-    down = scale(
-        [bounds, water, *built], run.units.length, "Level" if levelled else "Depth", rising=levelled, tight=True
-    )
-    axes = Axes(LEFT, top, RIGHT, top + _PANEL, across, down)
-    present = [(i, unit.name) for i, unit in enumerate(columns.units) if columns.thickness[:, i].max() > 1e-3]
-    marks: list[Mark] = []
-    colours = soil_colours(run.strata_names)
-    for unit, name in present:  # Each is painted down to the base, and the next over it, which leaves no seams.
-        there = np.convolve(columns.thickness[:, unit] > 0, [1, 1, 1], "same") > 0
-        for part in np.split(np.arange(len(along)), np.flatnonzero(np.diff(there)) + 1)[int(not there[0]) :: 2]:
-            marks.append(axes.fill_between(along[part], bounds[part, unit], bounds[part, -1], colours[name], tip=name))
-    marks += [
-        *works.marks(axes, along, surface, sign),
-        axes.line(along, water, WATER, 1.1, dash=4),
-        *axes.frame(across=lowest, grid=False),
-    ]
-    soils = [(name, colours[name], "patch") for name in dict.fromkeys(name for _, name in present)]
-    return marks + _boreholes(
-        run, line, axes, lambda at: float(np.interp(at, along, surface)), sign
-    ), soils + works.key()
-
-
-def _boreholes(
-    run: RunRecord, line: shapely.LineString, axes: Axes, surface: Callable[[float], float], sign: int
-) -> list[Mark]:
-    """Those near the line, to the depth that each was logged. ``sign`` is that of depth on the axes."""
-    marks: list[Mark] = []
-    holes = shapely.points(*coordinates(run.boreholes))
-    chainage, offset, taken = shapely.line_locate_point(line, holes), shapely.distance(line, holes), [(0.0, 0.0)]
-    for i in np.argsort(offset)[: np.count_nonzero(offset < _NEAR * line.length)]:
-        hole, start, at = run.site.boreholes[i], surface(chainage[i]), axes.x(chainage[i])
-        foot = min(axes.y(start + sign * hole.layers[-1].base), axes.bottom)
-        marks.append(Path([[(at, axes.top - 4), (at, foot)], [(at - 2, foot), (at + 2, foot)]], INK, 0.7, tip=hole.id))
-        name = shorten(run.label(hole.id), 12)
-        half = text_width(name, 8.5) / 2
-        if all(at + half < a or at - half > b for a, b in taken):
-            taken.append((at - half, at + half))
-            marks.append(Text(at, axes.top - 10, name, 8.5, MUTED, "middle"))
-    return marks
+    return SectionTrace(along, x, y, crossings, holes)

@@ -2,18 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from ..arrays import Floats
+from ..display.units import units_of
 from ..results.record import RunRecord
+from ..site import Site
+from ..site.shapes import Shaped
 from ..works.finished_surface import on_day
 from .axes import Axes
 from .marks import Mark, Path
 from .palette import INK, MUTED
 
 FILL, CUT, FOUNDATION = "#d9c7a7", "#f3f0ea", "#b9bfc6"
+DRAINS = "#174f8c"
 _THINNEST = 1e-3  # m
 _HEADROOM = 0.4  # m
 
@@ -33,6 +38,24 @@ def crossings_of(run: RunRecord, line: shapely.LineString) -> list[Crossing]:
                 ends = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(part)))
                 found.append((index, float(ends.min()), float(ends.max())))
     return sorted(found, key=lambda crossing: crossing[1] - crossing[2])
+
+
+class ImprovedZone(NamedTuple):
+    """Drains or treated ground, as a section shows it."""
+
+    item: Shaped
+    kind: str
+    label: str
+    depth: float
+    colour: str
+
+
+def improved_zones(site: Site) -> list[ImprovedZone]:
+    length = units_of(site).length
+    return [
+        ImprovedZone(zone, "Drains", f"{length.exact(zone.spacing)} {length.symbol}", zone.length, DRAINS)
+        for zone in site.drains
+    ]
 
 
 @dataclass(frozen=True)
