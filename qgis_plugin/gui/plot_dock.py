@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsPointXY
 from qgis.gui import QgsDockWidget
-from qgis.PyQt.QtCore import QRectF, QSize, Qt
-from qgis.PyQt.QtGui import QColor, QPainter
 from qgis.PyQt.QtWidgets import QApplication, QCheckBox, QFileDialog, QVBoxLayout, QWidget
 
 from .. import compat
 from ..about import Problem
-from ..plots.chart import INK, ChartPage
-from ..plots.painter import paint_figure, save_figure
+from ..plots.chart import ChartPage
+from ..plots.painter import save_figure
 from ..plots.place import place_figure
 from ..plots.readings import add_readings
 from ..plots.section import section_figure
@@ -22,6 +19,7 @@ from ..results import sampling
 from ..results.group import OUT_OF_DATE
 from ..results.plates import plate_near
 from ..results.viewer import Viewer
+from .figure_view import FigureView
 from .map_tools import PickTool, rubber_band
 from .widgets import button, label, row
 
@@ -38,7 +36,7 @@ class PlotDock(QgsDockWidget):
         for tool in (self._place_tool, self._section_tool):
             tool.picked.connect(self.plot)
 
-        self.view = _FigureView()
+        self.view = FigureView()
         self._logarithmic = QCheckBox("Logarithmic time", checked=True)
         self._logarithmic.toggled.connect(self._redraw)
         self._status = label(quiet=True)
@@ -131,23 +129,3 @@ class PlotDock(QgsDockWidget):
                 self._status.setText(f"Saved as {path.name}.")
             except Problem as problem:
                 self._status.setText(str(problem))
-
-
-class _FigureView(QWidget):
-    def __init__(self) -> None:
-        super().__init__(minimumHeight=200)
-        self.figure: ChartPage | None = None
-        self.prompt = ""  # Shown when there is no figure.
-
-    def sizeHint(self) -> QSize:
-        return QSize(700, 290)
-
-    def paintEvent(self, event: Any) -> None:
-        painter = QPainter(self)
-        if self.figure:
-            paint_figure(painter, QRectF(self.rect()), self.figure)
-        else:
-            painter.fillRect(self.rect(), QColor("white"))
-            painter.setPen(QColor(INK))
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.prompt)
-        painter.end()

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 INK = "#23303e"
+MUTED = "#6f7b87"
 WATER = "#1f78d1"
 
 
@@ -19,7 +20,7 @@ class Curve:
     x: Sequence[float]
     y: Sequence[float]
     colour: str = INK
-    style: Literal["line", "bold", "dashed", "marked", "markers", "dots"] = "line"
+    style: Literal["line", "bold", "dashed", "dotted", "marked", "markers", "dots"] = "line"
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,26 @@ class Shading:
     first: Sequence[float]
     second: Sequence[float]
     colour: str  # "#rrggbb", or "#aarrggbb" to see through it
+
+
+@dataclass(frozen=True)
+class Region:
+    """What some rings of (x, y) enclose an odd number of times, in outline and filled."""
+
+    label: str
+    rings: Sequence[Sequence[Sequence[float]]]
+    colour: str
+
+
+@dataclass(frozen=True)
+class Label:
+    """Words at a place. They are left out if they would cover earlier ones."""
+
+    text: str
+    x: float
+    y: float
+    side: Literal["on", "above", "left", "right"] = "on"
+    colour: str = INK
 
 
 @dataclass(frozen=True)
@@ -50,6 +71,8 @@ class Chart:
     curves: list[Curve] = field(default_factory=list)
     areas: list[Shading] = field(default_factory=list)
     weight: float = 1.0  # Its share of the figure.
+    regions: list[Region] = field(default_factory=list)  # Over the areas, and under the curves.
+    labels: list[Label] = field(default_factory=list)
 
 
 @dataclass
@@ -58,6 +81,7 @@ class ChartPage:
     charts: list[Chart]
     tables: list[list[Sequence[str | float]]]  # The numbers behind it, each table's heading first.
     stacked: bool = False
+    share_y: bool = False  # Charts side by side then have the first one's vertical axis, and one legend.
 
     def as_text(self) -> str:
         """The numbers, tab-separated for a spreadsheet."""

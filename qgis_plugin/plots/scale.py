@@ -48,6 +48,10 @@ class Scale:
         share = (self._linear(value) - self._low) / (self._high - self._low)
         return self._start + share * (self._end - self._start)
 
+    def value_at(self, pixel: float) -> float:
+        value = self._low + (pixel - self._start) / (self._end - self._start) * (self._high - self._low)
+        return 10**value if self._logarithmic else value
+
     def _round_times(self, spacing: float) -> list[tuple[float, str]]:
         """For a logarithmic axis, which is always of time: as many as fit, the roundest first."""
         ticks: list[tuple[float, str]] = []
