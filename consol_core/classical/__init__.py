@@ -5,6 +5,7 @@ positive down, and a degree of consolidation is a fraction. Arguments are number
 give a float. Invalid input raises ``consol_core.InputError``, which is a ``ValueError``.
 """
 
+from .columns import area_ratio, han_ye_factor, priebe_improvement
 from .correlations import (
     c_alpha_mesri_godlewski,
     c_alpha_strain_range,
@@ -77,6 +78,7 @@ from .stresses import (
 )
 
 __all__ = [
+    "area_ratio",
     "asaoka_settlement",
     "band_drain_diameter",
     "barron_degree",
@@ -108,6 +110,7 @@ __all__ = [
     "embankment_load_stress",
     "field_time",
     "footing_width",
+    "han_ye_factor",
     "hyperbolic_settlement",
     "immediate_settlement",
     "influence_diameter",
@@ -117,6 +120,7 @@ __all__ = [
     "olson_degree",
     "permeability",
     "point_load_stress",
+    "priebe_improvement",
     "rectangle_influence",
     "rectangle_load_stress",
     "required_degree",

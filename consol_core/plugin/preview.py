@@ -11,6 +11,7 @@ from ..mapping.grid import plan_map
 from ..messages import InputError
 from ..site import Site
 from ..site.frame import to_stated
+from ..site.job import SHAPED
 
 
 def preview_site(site: Site) -> dict[str, Any]:
@@ -24,7 +25,7 @@ def preview_site(site: Site) -> dict[str, Any]:
         "points": [(point.id, shapely.Point(point.x, point.y)) for point in site.points],
         "boundary": [("", site.map.boundary)],
     }
-    for name in ("loads", "drains", "dewatering", "structures"):
+    for name in SHAPED:
         named[name] = [(item.name, item.shape) for item in getattr(site, name)]
     shapes = {
         name: [{"name": label, "wkt": _stated(site, shape).wkt} for label, shape in items if shape is not None]

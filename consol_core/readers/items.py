@@ -1,4 +1,4 @@
-"""Soils, loads, drains, dewatering, structures and points from the rows of a file; and the map's boundary."""
+"""Soils, works, structures and points from the rows of a file; and the map's boundary."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,8 +6,10 @@ from typing import Any
 import shapely
 
 from ..messages import InputError, error, listed, note, warning
+from ..site.job import INSTALLED
 from ..site.quantities import COORDINATE, LENGTH, shown
 from ..site.shapes import SHAPES
+from ..site.treatment import displaced_keys
 from ..site.works import FOUNDING, SIZES, TIMING
 from ..validation.validator import Entry, place_of
 from .alternatives import drop_dimensions, drop_placeholders, read_capital_cr, unsuited_defaults
@@ -21,6 +23,7 @@ _WANTED = {
     "soils": ("unit_weight", "cv", "cc", "mv", "drainage"),
     "loads": SIZES[:3],
     "drains": ("spacing", "pattern"),
+    "treatment": ("method", "length"),
     "dewatering": ("drawdown",),
     "structures": (),
     "points": ("x", "y"),
@@ -48,7 +51,7 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
         sheet.require("x")
         sheet.require("y")
     items = []
-    defaults = _with_loose_size(defaults) if name != "drains" else defaults
+    defaults = _with_loose_size(defaults) if name not in INSTALLED else defaults
     for row in _drawn(rows, sheet, reading):
         if name == "loads":
             drop_placeholders(row)
@@ -114,7 +117,9 @@ def _displaced(name: str, row: Entry) -> list[str]:
         displaced += TIMING
     elif row.keys() & set(TIMING):
         displaced.append("history")
-    sides = ("width", "thickness") if name == "drains" else ("width", "length", "rotation")
+    if name == "treatment":
+        displaced += displaced_keys(row)
+    sides = ("width", "thickness") if name in INSTALLED else ("width", "length", "rotation")
     if row.keys() & {"diameter", "radius"}:
         displaced += (*sides, "diameter", "radius")
     elif "width" in row:
@@ -126,7 +131,7 @@ def _located(name: str, row: Entry, sheet: DataTable, reading: Reading) -> list[
     """A row with its shape in a site file's keys; a feature of several points gives one for each."""
     geometry = row.pop("geometry", None)
     parts = [] if geometry is None else parts_of(geometry)
-    if parts and name != "drains" and all(part.geom_type == "Point" for part in parts):
+    if parts and name not in INSTALLED and all(part.geom_type == "Point" for part in parts):
         rows = [with_defaults(Entry({"x": part.x, "y": part.y}, row.place), row) for part in parts]
         for number, each in enumerate(rows, 1):
             each.faulty, each.places = row.faulty, row.places
@@ -137,7 +142,9 @@ def _located(name: str, row: Entry, sheet: DataTable, reading: Reading) -> list[
         if parts:
             raise ValueError(f"it is a {geometry.geom_type}, not a point.", "Use a layer of points.")
         return [row]
-    size = {key: row.pop(key) for key in _DIMENSIONS if key in row and name != "drains" and (parts or "polygon" in row)}
+    size = {
+        key: row.pop(key) for key in _DIMENSIONS if key in row and name not in INSTALLED and (parts or "polygon" in row)
+    }
     if parts:
         area = area_of(geometry)
         if area is None and not (name == "structures" and geometry.length):
@@ -145,7 +152,7 @@ def _located(name: str, row: Entry, sheet: DataTable, reading: Reading) -> list[
         if area is not None and not geometry.is_valid:
             reading.tell(note("an outline that touches itself was mended.", row.place))
         row["geometry"] = geometry if area is None else area
-    elif not size and name != "drains" and not row.keys() & {*SHAPES, "line", "loads"}:
+    elif not size and name not in INSTALLED and not row.keys() & {*SHAPES, "line", "loads"}:
         return [_sized(row, sheet)]
     elif not row.keys() & {*SHAPES, "line", "loads"} and "polygon" in sheet.columns:
         raise ValueError("its polygon is missing.", "Fill it in, or remove the row.")

@@ -12,6 +12,7 @@ from ..messages import InputError, Message, error, note, warning
 from ..site.job import LISTS, OPTIONS
 from ..site.shapes import SHAPES
 from ..site.soils import displaced_by
+from ..site.treatment import displaced_keys
 from ..site.works import FOUNDING, SIZES, TIMING
 from ..validation.build import ITEM_WORDS, ValidatedSite, input_units_of
 from ..validation.validator import Entry, closest, place_of
@@ -159,7 +160,8 @@ def _displaced(key: str, change: Mapping[str, Any], entry: Mapping[str, Any]) ->
     if key == "soils":
         return set(displaced_by(change, entry)) - set(change)
     alternatives = dict.fromkeys(SHAPES, (*SHAPES, "holes")) | _ALTERNATIVES.get(key, {})
-    return {other for given in change for other in alternatives.get(given, ())} - set(change)
+    displaced = {other for given in change for other in alternatives.get(given, ())}
+    return displaced.union(displaced_keys(change) if key == "treatment" else ()) - set(change)
 
 
 def _tables(value: Any) -> list[Any]:

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from ..site import Site
-from ..site.job import LISTS
+from ..site.job import INSTALLED, LISTS
 from ..validation.validator import FILLED_IN
 from .sources import DataSource
 
@@ -39,7 +39,7 @@ def json_schema() -> dict[str, Any]:
     for name, model in LISTS.items():
         item = tables[model.__name__]
         own = item["properties"] | tables["DataSource"]["properties"]
-        if "rectangle" in own and name != "drains":
+        if "rectangle" in own and name not in INSTALLED:
             own |= tables["Rectangle"]["properties"] | tables["Circle"]["properties"]
         if name == "boreholes":
             listed = {"type": own["layers"].pop("type"), "items": own["layers"].pop("items")}

@@ -5,6 +5,7 @@ from .job import Point, Site
 from .profiles import DepthProfile
 from .rasters import Raster
 from .soils import Soil
+from .treatment import Treatment
 from .works import Dewatering, Drains, History, Load
 
 __all__ = [
@@ -19,4 +20,5 @@ __all__ = [
     "Raster",
     "Site",
     "Soil",
+    "Treatment",
 ]

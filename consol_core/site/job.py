@@ -31,9 +31,10 @@ from .quantities import (
 )
 from .rasters import RasterFile
 from .report import LogoFile, SectionLines
-from .shapes import RING_FIX, Ring, easting, mended, northing, ring_fault
+from .shapes import RING_FIX, Ring, Shaped, easting, mended, northing, ring_fault
 from .soils import Soil
 from .structures import Structure
+from .treatment import Treatment
 from .uncertainty import Uncertainty
 from .works import Dewatering, Drains, Load
 
@@ -258,6 +259,7 @@ class Site(Heading):
     soils: tuple[Soil, ...]
     loads: tuple[Load, ...] = ()
     drains: tuple[Drains, ...] = ()
+    treatment: tuple[Treatment, ...] = ()
     dewatering: tuple[Dewatering, ...] = ()
     structures: tuple[Structure, ...] = ()
     points: tuple[Point, ...] = ()
@@ -266,6 +268,11 @@ class Site(Heading):
     working_crs: str | None = None
     messages: tuple[Message, ...] = ()
     sources: dict[str, str] = {}  # noqa: RUF012  SHA-256 of each file read, by its path from the site file.
+
+    @property
+    def drain_zones(self) -> tuple[Drains, ...]:
+        """Every zone that drains sideways: the drains, and the stone columns."""
+        return (*self.drains, *(zone.drains for zone in self.treatment if zone.drains))
 
     def soil_of(self, layer: Layer) -> Soil:
         """A layer's soil, with the layer's own values in place of the soil's, and no ``cv_r`` that means nothing."""
@@ -285,8 +292,15 @@ LISTS: dict[str, type[Table]] = {
     "soils": Soil,
     "loads": Load,
     "drains": Drains,
+    "treatment": Treatment,
     "dewatering": Dewatering,
     "structures": Structure,
     "points": Point,
 }
 """The ``[[lists]]`` of a site file."""
+
+SHAPED = tuple(name for name, table in LISTS.items() if issubclass(table, Shaped))
+"""The lists whose items have a shape."""
+
+INSTALLED = ("drains", "treatment")
+"""Zones that are installed on one day. Their ``length`` and ``diameter`` are not those of their shape."""

@@ -241,12 +241,13 @@ def _pattern(value: Any) -> Any:
     return "triangle" if value == "triangular" else value
 
 
+Pattern = Annotated[Literal["square", "triangle"], BeforeValidator(_pattern), ANY_CASE]
+
+
 class Drains(Shaped):
     """A zone of vertical drains."""
 
-    pattern: Annotated[Literal["square", "triangle"], BeforeValidator(_pattern), ANY_CASE] = required(
-        "Pattern", "The grid that they stand on"
-    )
+    pattern: Pattern = required("Pattern", "The grid that they stand on")
     spacing: Positive[Length] = required("Spacing", "Centre to centre")
     diameter: Positive[Length] | None = key("Diameter", "Of a sand drain; or give `width` and `thickness`")
     width: Positive[Length] | None = key("Band width", "Of a band drain", usual=(0, 0.5))
@@ -277,7 +278,7 @@ class Drains(Shaped):
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
-        yield from self._geometry()
+        yield from self.cell_findings("drain")
         if self.vacuum > ATMOSPHERE:
             text = f"a vacuum of {self.vacuum:g} kPa is above atmospheric pressure ({ATMOSPHERE:.0f} kPa)."
             yield Finding("vacuum", text, "Pumps hold 60 to 85 kPa; add the rest as fill.")
@@ -293,14 +294,15 @@ class Drains(Shaped):
             text = f"vacuum_end (day {self.vacuum_end:g}) is not after the vacuum starts (day {begin:g})."
             yield Finding("vacuum_end vacuum_start install", text, "Count both from day 0.")
 
-    def _geometry(self) -> Iterator[Finding]:
+    def cell_findings(self, word: str) -> Iterator[Finding]:
+        """Whether a drain and its smear fit in their cell. ``word`` is what to call one."""
         from ..classical import band_drain_diameter, influence_diameter
 
         disturbed = max(self.smear_ratio, self.transition_ratio or 1.0)
         if self.transition_ratio is not None and self.transition_ratio <= self.smear_ratio:
             yield Finding("transition_ratio smear_ratio", "transition_ratio is not above smear_ratio.", "Raise it.")
         if (disturbed > 1) != (self.kh_ks > 1):
-            text = "smear needs both smear_ratio and kh_ks above 1: as it is, these drains are all but ideal."
+            text = f"smear needs both smear_ratio and kh_ks above 1: as it is, these {word}s are all but ideal."
             yield Finding("smear_ratio kh_ks transition_ratio", text, "Give both, or neither.", "warning")
         if self.diameter and not self.given("width", "thickness"):
             drain = self.diameter
@@ -315,6 +317,6 @@ class Drains(Shaped):
             text = f"drains {drain:.3g} m across do not fit at a spacing of {self.spacing:g} m."
             yield Finding("spacing diameter width thickness", text, 'Give each size its unit, like "100 mm".')
         elif drain * disturbed >= cell:
-            text = f"the smear zone ({drain * disturbed:.3g} m across) is wider than a drain's cell ({cell:.3g} m)."
+            text = f"the smear zone ({drain * disturbed:.3g} m across) is wider than a {word}'s cell ({cell:.3g} m)."
             name = "transition_ratio" if disturbed > self.smear_ratio else "smear_ratio"
             yield Finding(name, text, f"Widen the spacing, or bring {name} below {cell / drain:.3g}.")

@@ -17,6 +17,7 @@ from ..site.job import LISTS, OPTIONS, GroundOptions, Heading, Site
 from ..site.quantities import DAYS_PER_YEAR, shown
 from ..site.rasters import Raster
 from ..site.shapes import Shaped, mended
+from ..site.treatment import Treatment
 from ..site.uncertainty import USUAL_SAMPLES
 from ..site.works import Dewatering, Load
 from .logs import LogValidator, label_of
@@ -28,6 +29,7 @@ RasterReader = Callable[[Any, Frame], Raster]
 ITEM_WORDS = {
     "loads": "load",
     "drains": "drains",
+    "treatment": "treatment",
     "dewatering": "dewatering",
     "structures": "structure",
     "points": "point",
@@ -70,7 +72,7 @@ def build_site(
     for name in ITEM_WORDS:
         located[name] = _items(name, _entries(mapping, name, validator), validator)
     keys["ground"] = _with_terrain(keys["ground"], mapping.get("ground"), validator)
-    for name in ("loads", "dewatering"):
+    for name in ("loads", "treatment", "dewatering"):
         located[name] = [each._replace(item=_linked(each.item, keys["ground"], logs)) for each in located[name]]
     keys["soils"] = logs.close()
 
@@ -161,13 +163,14 @@ def _with_terrain(ground: GroundOptions, entry: Any, validator: Validator) -> Gr
     return ground.model_copy(update={"terrain": alone.terrain})
 
 
-def _linked(item: Load | Dewatering, ground: GroundOptions, logs: LogValidator) -> Load | Dewatering:
+def _linked(item: Load | Treatment | Dewatering, ground: GroundOptions, logs: LogValidator) -> Table:
     """Works with their soils named as the site names them, and a design level over the site's terrain."""
     links: dict[str, Any] = {}
     if isinstance(item, Dewatering):
         links["aquifer"] = item.aquifer and logs.name_of(item.aquifer, is_used=False)
     else:
         links["soil"] = item.soil and logs.name_of(item.soil, is_used=True)
+    if isinstance(item, Load):
         links["terrain"] = item.terrain or (None if item.level is None else ground.terrain)
     changed = {key: value for key, value in links.items() if value is not getattr(item, key)}
     return item.model_copy(update=changed) if changed else item

@@ -36,7 +36,7 @@ def reference_findings(
 def _named_soils(site: Site, lists: Mapping[str, list[Located]]) -> Iterator[Remark]:
     soils = {soil.name: soil for soil in site.soils}
     logged = {layer.soil for hole in site.boreholes for layer in hole.layers}
-    for name, key in (("loads", "soil"), ("dewatering", "aquifer")):
+    for name, key in (("loads", "soil"), ("treatment", "soil"), ("dewatering", "aquifer")):
         for item, entry, label in lists[name]:
             if (wanted := getattr(item, key)) is None:
                 continue
@@ -44,6 +44,9 @@ def _named_soils(site: Site, lists: Mapping[str, list[Located]]) -> Iterator[Rem
                 guess = closest(wanted, soils)
                 fix = f"Did you mean {shown(guess)}?" if guess else f"The soils are: {listed(soils)}."
                 yield Finding(key, f"{key} names {shown(wanted)}, which is not a soil.", fix), entry, label
+            elif name == "treatment":
+                if soils[wanted].skip:
+                    yield Finding(key, f"{key} names {shown(wanted)}, which is skipped.", "Name another."), entry, label
             elif soils[wanted].drainage != "free" or soils[wanted].skip:
                 fix = 'Name a soil that has drainage = "free".'
                 yield Finding(key, f"{key} names {shown(wanted)}, which is not free-draining.", fix), entry, label

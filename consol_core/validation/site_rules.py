@@ -9,11 +9,12 @@ import shapely
 from ..messages import listed
 from ..site import limits
 from ..site.base import Finding
-from ..site.job import Site
+from ..site.job import INSTALLED, SHAPED, Site
 from ..site.quantities import Context, shown
 from ..site.rasters import Raster
-from ..site.shapes import SHAPES
-from ..site.works import FOUNDING
+from ..site.shapes import SHAPES, Shaped
+from ..site.treatment import Treatment
+from ..site.works import FOUNDING, Drains
 from .references import reference_findings
 from .validator import Located, Remark, Validator, closest
 
@@ -39,7 +40,9 @@ def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], validato
         yield from too_large
         return
     yield from _distances(site, lists, mapping)
-    yield from _overlapping_drains([each for each in lists["drains"] if not validator.refused(each.entry)])
+    yield from _overlapping_zones(
+        [each for name in INSTALLED for each in lists[name] if not validator.refused(each.entry)]
+    )
     yield from _overlapping_levels([each for each in lists["loads"] if not validator.refused(each.entry)])
     yield from _structures(site, lists, validator)
     yield from _unconfirmed(site, mapping)
@@ -62,7 +65,7 @@ def _structures(site: Site, lists: Lists, validator: Validator) -> Iterator[Rema
 
 def _unconfirmed(site: Site, mapping: Mapping[str, Any]) -> Iterator[Remark]:
     used = {layer.soil for hole in site.boreholes for layer in hole.layers}
-    used |= {load.soil for load in site.loads if load.soil}
+    used |= {works.soil for works in (*site.loads, *site.treatment) if works.soil}
     owners = {soil.name: soil.unconfirmed for soil in site.soils if soil.name in used}
     flagged = [
         f"{name} ({', '.join(keys)})" for name, keys in (owners | {"[ground]": site.ground.unconfirmed}).items() if keys
@@ -164,11 +167,11 @@ def _timing(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Re
             mapping,
             "",
         )
-    for name in ("loads", "dewatering", "drains"):
+    for name in ("loads", "dewatering", *INSTALLED):
         for item, entry, label in lists[name]:
             if (
                 not getattr(item, "existing", False)
-                and (item.install if name == "drains" else item.factors[0][0]) > last
+                and (item.install if name in INSTALLED else item.factors[0][0]) > last
             ):
                 text = "it begins after the last of the times, so no result shows it."
                 yield Finding("start install history", text, "Add a later time.", "warning"), entry, label
@@ -176,7 +179,7 @@ def _timing(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Re
 
 def _sizes(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Remark]:
     fix = "Simplify the outlines."
-    for name in ("loads", "drains", "dewatering", "structures"):
+    for name in SHAPED:
         count = sum(
             len(item.polygon or ()) + sum(map(len, item.holes)) + shapely.get_num_coordinates(item.geometry)
             for item, _, _ in lists[name]
@@ -227,12 +230,12 @@ def _distances(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator
             )
     holes = shapely.STRtree(shapely.points(xy))
     boundary = [Located(site.map.boundary, mapping.get("map"), "[map] boundary")] if site.map.boundary else []
-    for name in ("loads", "drains", "dewatering", "structures", "points", "map"):
+    for name in (*SHAPED, "points", "map"):
         items = boundary if name == "map" else lists[name]
         shapes = np.array([each.item if name == "map" else _extent(each.item) for each in items], dtype=object)
         (found, _), distances = holes.query_nearest(shapes, return_distance=True, all_matches=False)
         # One far item may be meant. A whole list that is kilometres away is in other coordinates.
-        lost = name in ("loads", "drains", "map") and len(found) and distances.min() > 2 * _FAR
+        lost = name in ("loads", *INSTALLED, "map") and len(found) and distances.min() > 2 * _FAR
         for index, distance in zip(found, distances, strict=True):
             if distance > _FAR:
                 text = f"it is {distance / 1000:,.{int(distance < 1e4)}f} km from the nearest borehole."
@@ -244,25 +247,32 @@ def _distances(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator
                 )
 
 
-def _overlapping_drains(zones: list[Located]) -> Iterator[Remark]:
+def _overlapping_zones(zones: list[Located]) -> Iterator[Remark]:
     everywhere = shapely.box(-1e13, -1e13, 1e13, 1e13)
     shapes = [everywhere if (shape := zone.item.shape) is None else shape for zone in zones]
     tree = shapely.STRtree(shapes)
     for later, (zone, entry, label) in enumerate(zones):
         for earlier in sorted(tree.query(shapes[later], predicate="intersects")):
-            other = zones[earlier].item
-            differing = [
-                key
-                for key, value in zone
-                if key not in ("name", "holes", *SHAPES) and _differ(value, getattr(other, key))
-            ]
-            if earlier >= later or not differing:
+            if earlier >= later or not (clash := _clash(zones[earlier].item, zone)):
                 continue
             common = shapes[later].intersection(shapes[earlier])
             if common.area > 0.005 * common.length:  # More than a draughtsman's sliver, 10 mm wide.
-                text = f"this zone overlaps {zones[earlier].label}, and they disagree on {', '.join(differing)}."
-                yield Finding(" ".join(SHAPES), text, "Trim one of them, or give both the same values."), entry, label
+                text = f"this zone overlaps {zones[earlier].label}, and {clash[0]}."
+                yield Finding(" ".join(SHAPES), text, clash[1]), entry, label
                 break
+
+
+def _clash(earlier: Drains | Treatment, later: Drains | Treatment) -> tuple[str, str] | None:
+    """Why two zones cannot share ground, and the fix. Drains come before treatments."""
+    if isinstance(earlier, Treatment):
+        return "ground takes one treatment only", "Trim one of them, or draw the two as one zone."
+    if isinstance(later, Treatment):
+        return ("stone columns are drains themselves", "Trim one of them.") if later.drains else None
+    differing = [
+        key for key, value in later if key not in Shaped.model_fields and _differ(value, getattr(earlier, key))
+    ]
+    fix = "Trim one of them, or give both the same values."
+    return (f"they disagree on {', '.join(differing)}", fix) if differing else None
 
 
 def _overlapping_levels(loads: list[Located]) -> Iterator[Remark]:

@@ -65,13 +65,21 @@ DRAINS = InputList(
         "Give a pattern, a spacing, a depth, and either a diameter or a band's width and thickness.",
     ),
 )
+TREATMENT = InputList(
+    "treatment",
+    "Ground treatment",
+    DECLARED["treatment"],
+    "Polygon",
+    "#b5442e",
+    rule=('"method" IS NOT NULL AND "length" IS NOT NULL', "Give a method and a depth."),
+)
 BOUNDARY = InputList("boundary", "Map boundary", (), "Polygon", "#5d6b78")
 DEWATERING = InputList("dewatering", "Dewatering", DECLARED["dewatering"], "Polygon", "#1e8a6e")
 STRUCTURES = InputList("structures", "Structures to check", DECLARED["structures"], "Polygon", "#a86400", ("loads",))
 POINTS = InputList("points", "Points to report", DECLARED["points"], "Point", "#1e8a6e")
 
 ALWAYS_LISTED = (BOREHOLES, LOADS, DRAINS, BOUNDARY)
-KINDS = (*ALWAYS_LISTED, DEWATERING, STRUCTURES, POINTS)
+KINDS = (*ALWAYS_LISTED, TREATMENT, DEWATERING, STRUCTURES, POINTS)
 
 SOIL, SPREADS = DECLARED["soils"], DECLARED["spread"]
 

@@ -4,7 +4,7 @@ A table gives a few keys columns of their own, and states all the others from th
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import shapely
@@ -19,7 +19,8 @@ from ...site.keys import keys_of
 from ...site.shapes import Shaped
 from ...site.soils import Soil
 from ...site.structures import Structure
-from ...site.works import Timed
+from ...site.treatment import Treatment
+from ...site.works import Drains, Timed
 from . import monitoring
 from .blocks import Block, ReportTable, long_table, positions
 from .structures import amount
@@ -41,7 +42,7 @@ def ground(run: RunRecord) -> Iterator[Block]:
 
 
 def works(run: RunRecord) -> Iterator[Block]:
-    for table in (_loads, _places_of_like_loads, _drains, _dewatering, _structures, _vertices, _points):
+    for table in (_loads, _places_of_like_loads, _drains, _treatment, _dewatering, _structures, _vertices, _points):
         yield from long_table(table(run), _PRINTED, prints=True)
 
 
@@ -158,7 +159,7 @@ def _shape(run: RunRecord, item: Shaped) -> tuple[str, str, str]:
 
 def _vertices(run: RunRecord) -> ReportTable:
     site, rows = run.site, []
-    for item in (*site.loads, *site.drains, *site.dewatering, *site.structures):
+    for item in (*site.loads, *site.drains, *site.treatment, *site.dewatering, *site.structures):
         if item.rectangle is None and item.circle is None and (shape := item.shape) is not None:
             vertices = list(dict.fromkeys(map(tuple, shapely.get_coordinates(shape).tolist())))
             shown = " ".join(unbroken(f"({x}, {y})") for x, y in positions(site, vertices[:_MOST_VERTICES]))
@@ -181,11 +182,19 @@ def _timing(works: Timed) -> str:
 
 
 def _drains(run: RunRecord) -> ReportTable:
+    return _installed(run, "Drains", run.site.drains)
+
+
+def _treatment(run: RunRecord) -> ReportTable:
+    return _installed(run, "Treatment", run.site.treatment)
+
+
+def _installed(run: RunRecord, title: str, zones: Sequence[Drains | Treatment]) -> ReportTable:
     rows = [
         [zone.name, *_shape(run, zone), statements(run.units, zone, but={*_PLACED, "install"}), elapsed(zone.install)]
-        for zone in run.site.drains
+        for zone in zones
     ]
-    return ReportTable("Drains.", ["Zone", *_SHAPE, "Drains", "Installed"], rows, "llrrll")
+    return ReportTable(f"{title}.", ["Zone", *_SHAPE, title, "Installed"], rows, "llrrll")
 
 
 def _dewatering(run: RunRecord) -> ReportTable:
