@@ -21,6 +21,7 @@ from .vocabulary import BOUNDARY, SPREADS, vocabulary_of
 _DIMENSIONS = ("x", "y", "width", "length", "rotation", "diameter", "radius")
 _WANTED = {
     "soils": ("unit_weight", "cv", "cc", "mv", "drainage"),
+    "corrections": ("borehole", "soil", "leave_out"),
     "loads": SIZES[:3],
     "drains": ("spacing", "pattern"),
     "treatment": ("method", "length"),
@@ -36,7 +37,11 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
     """The items of an entry that names a file. Raises InputError if the file cannot be used at all."""
     source, defaults = reading.source(entry)
     sheet = reading.table(
-        source, vocabulary_of(name), f"{name} {name.removesuffix('s')}", _WANTED[name], name != "soils"
+        source,
+        vocabulary_of(name),
+        f"{name} {name.removesuffix('s')}",
+        _WANTED[name],
+        name not in ("soils", "corrections"),
     )
     if not sheet.rows:
         reading.tell(warning(f"the layer is empty, so it adds no {name}.", sheet.place))
@@ -47,6 +52,9 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
         sheet.require("name")
         reading.tell(*read_capital_cr(sheet, defaults))
         return [_with_spread(with_defaults(row, defaults, unsuited_defaults(row, defaults))) for row in rows]
+    if name == "corrections":
+        sheet.require("borehole")
+        return [with_defaults(row, defaults) for row in rows]
     if name == "points" and not sheet.spatial:
         sheet.require("x")
         sheet.require("y")

@@ -24,6 +24,8 @@ from .quantities import (
 from .shapes import easting, northing
 from .soils import SoilProperties
 
+ROUNDING = 0.0051  # m. Depths that were rounded to the centimetre still meet.
+
 Depth = Annotated[Length, Field(ge=0, le=limits.DEPTH)]
 WaterDepth = Annotated[Length, Field(ge=-limits.DEPTH, le=limits.DEPTH)]
 

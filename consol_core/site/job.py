@@ -12,6 +12,7 @@ from ..messages import Message
 from . import limits, units
 from .base import Finding, Table
 from .boreholes import Borehole, Depth, Layer, Reported, WaterDepth
+from .corrections import Correction
 from .fit import Fit
 from .keys import key, required
 from .quantities import (
@@ -257,6 +258,7 @@ class Site(Heading):
     fit: Fit = Field(default_factory=Fit)
     boreholes: tuple[Borehole, ...]
     soils: tuple[Soil, ...]
+    corrections: tuple[Correction, ...] = ()  # Already made in the boreholes.
     loads: tuple[Load, ...] = ()
     drains: tuple[Drains, ...] = ()
     treatment: tuple[Treatment, ...] = ()
@@ -290,6 +292,7 @@ OPTIONS: dict[str, type[Table]] = {
 LISTS: dict[str, type[Table]] = {
     "boreholes": Borehole,
     "soils": Soil,
+    "corrections": Correction,
     "loads": Load,
     "drains": Drains,
     "treatment": Treatment,

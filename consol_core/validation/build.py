@@ -27,6 +27,7 @@ from .validator import FILLED_IN, Entry, Located, Validator, closest, place_of
 RasterReader = Callable[[Any, Frame], Raster]
 
 ITEM_WORDS = {
+    "corrections": "correction",
     "loads": "load",
     "drains": "drains",
     "treatment": "treatment",
@@ -64,12 +65,15 @@ def build_site(
     if "units" not in keys["report"].model_fields_set:
         keys["report"] = keys["report"].model_copy(update={"units": heading.input_units})
 
-    logs = LogValidator(validator, _entries(mapping, "soils", validator), keys["analysis"].creep)
-    located = {"boreholes": _boreholes(_entries(mapping, "boreholes", validator), logs)}
+    located = {"corrections": _items("corrections", _entries(mapping, "corrections", validator), validator)}
+    logs = LogValidator(
+        validator, _entries(mapping, "soils", validator), keys["analysis"].creep, located["corrections"]
+    )
+    located["boreholes"] = _boreholes(_entries(mapping, "boreholes", validator), logs)
     frame = _frame(heading.crs, [hole.item for hole in located["boreholes"]], mapping, validator)
     if read_raster is not None:
         validator.context.read_raster = lambda path: read_raster(path, frame)
-    for name in ITEM_WORDS:
+    for name in [name for name in ITEM_WORDS if name not in located]:
         located[name] = _items(name, _entries(mapping, name, validator), validator)
     keys["ground"] = _with_terrain(keys["ground"], mapping.get("ground"), validator)
     for name in ("loads", "treatment", "dewatering"):

@@ -10,15 +10,14 @@ from typing import Any
 from ..messages import listed
 from ..site import limits
 from ..site.base import Finding
-from ..site.boreholes import Borehole, Layer
+from ..site.boreholes import ROUNDING, Borehole, Layer
 from ..site.quantities import Converted, shown
 from ..site.soils import Soil, SoilProperties
 from ..site.units import tidy
+from .corrections import LogCorrections
 from .soil_rules import assumptions, soil_findings
-from .validator import Validator, closest
+from .validator import Located, Validator, closest
 from .zeros import without_zeros
-
-_ROUNDING = 0.0051  # m. Depths that were rounded to the centimetre still meet.
 
 
 @lru_cache(maxsize=4096)
@@ -42,7 +41,9 @@ def matches(wildcards: Iterable[str], *texts: str) -> bool:
 class LogValidator:
     """Reads boreholes against a site's soils. ``close`` then checks the soils as the layers use them."""
 
-    def __init__(self, validator: Validator, entries: Sequence[Any], creep: str) -> None:
+    def __init__(
+        self, validator: Validator, entries: Sequence[Any], creep: str, corrections: Sequence[Located]
+    ) -> None:
         self._validator, self._creep = validator, creep
         self._soils: dict[str, Soil] = {}
         self._entries: dict[str, Any] = {}
@@ -50,7 +51,7 @@ class LogValidator:
         self._overridden: dict[str, set[Finding]] = {}  # A soil's own findings that its layers leave standing.
         self._variants: dict[str, dict[Any, Soil]] = defaultdict(dict)  # One for each set of keys that its layers have.
         self._idle: list[tuple[Soil, Finding, Any, str]] = []
-        self._unknown: dict[str, list[tuple[str, Any, Layer]]] = defaultdict(list)
+        self._unknown: dict[str, list[tuple[str, Any, str]]] = defaultdict(list)  # label, entry, description
         self._skipped: dict[str, list[str]] = defaultdict(list)
         self._gaps: list[str] = []
         self._empty: list[str] = []
@@ -66,6 +67,11 @@ class LogValidator:
             else:
                 self._soils[_plain(soil.name)], self._entries[soil.name] = soil, entry
         self._own_findings = {soil.name: list(self._findings(soil)) for soil in self._soils.values()}
+        for each in corrections:
+            if each.item.soil and _plain(each.item.soil) not in self._soils:
+                self._unknown[each.item.soil].append((each.label, each.entry, ""))
+        known = (each for each in corrections if each.item.soil not in self._unknown)
+        self._corrections = LogCorrections(validator, known)
 
     def _findings(self, soil: Soil) -> Iterable[Finding]:
         return soil_findings(soil, self._creep, self._validator.context.input_units)
@@ -79,26 +85,28 @@ class LogValidator:
         return soil.name
 
     def borehole(self, entry: Any, number: int) -> Borehole | None:
-        """A borehole with its layers named after soils; None if it is faulty or has nothing left."""
+        """A borehole with its layers named after soils; None if it is faulty, left out, or has nothing left."""
         label = label_of("borehole", entry, number)
         entry = dict(entry) if isinstance(entry, Borehole) else entry
         if not isinstance(entry, Mapping):
             return self._validator.read(Borehole, entry, label)
         name, rows = str(entry.get("id", f"BH{number}")), entry.get("layers")
+        if self._corrections.leaves_out(name):
+            return None
         values: dict[str, Any] = {} if "id" in entry or "name" in entry else {"id": name}
         if isinstance(rows, list | tuple):
             if not 0 < len(rows) <= limits.LAYERS:
                 fix = f'Give 1 to {limits.LAYERS}, like layers = [{{ soil = "clay", base = 5 }}].'
                 self._validator.add(Finding("layers", f"it has {len(rows)} layers.", fix), entry, label)
                 return None
-            values["layers"] = self._layers(rows, name, label)
+            values["layers"] = self._matched(self._corrections.applied(name, self._logged(rows, label)), name)
         hole = self._validator.read(Borehole, entry, label, **values)
         if hole is not None and not hole.layers:
             self._empty.append(name)
             return None
         return hole
 
-    def _layers(self, rows: Sequence[Any], hole: str, hole_label: str) -> tuple[Layer, ...]:
+    def _logged(self, rows: Sequence[Any], hole_label: str) -> list[Located]:
         layers, above = [], 0.0
         for number, row in enumerate(rows, 1):
             label = f"{hole_label}, layer {number}"
@@ -106,7 +114,7 @@ class LogValidator:
             layer = self._validator.read(Layer, row, label, **implied)
             if layer is None:
                 continue
-            top = above if abs(layer.top - above) < _ROUNDING and layer.base > above else layer.top
+            top = above if abs(layer.top - above) < ROUNDING and layer.base > above else layer.top
             if layer.base < top or top < above:
                 text = (
                     f"its base ({layer.base:g} m) is above its top ({top:g} m): the layers are out of order."
@@ -115,21 +123,26 @@ class LogValidator:
                 )
                 fix = "List layers from the top down; top and base are depths below ground, not thicknesses or levels."
                 self._validator.add(Finding("base top", text, fix), row, label)
-            elif top > above:
-                self._gaps.append(f"{hole} ({above:g} to {top:g} m)")
+            above = layer.base
+            layers.append(Located(layer if top == layer.top else layer.model_copy(update={"top": top}), row, label))
+        return layers
+
+    def _matched(self, logged: Sequence[Located], hole: str) -> tuple[Layer, ...]:
+        layers, above = [], 0.0
+        for layer, row, label in logged:
+            if layer.base >= layer.top > above:
+                self._gaps.append(f"{hole} ({above:g} to {layer.top:g} m)")
             above = layer.base
             soil = self._soil_for(layer)
             if soil is None:
-                self._unknown[layer.soil].append((label, row, layer))
+                self._unknown[layer.soil].append((label, row, layer.description))
             elif soil.skip:
                 self._skipped[soil.name].append(hole)
-            elif layer.base == top:
+            elif layer.base == layer.top:
                 self._validator.add(Finding("base", "a layer of no thickness is left out.", "", "warning"), row, label)
             else:
                 assumed = self._check_overrides(soil, layer, row, label)
-                layers.append(
-                    layer.model_copy(update={"soil": soil.name, "top": top, **assumed, **layer.modulus_as_mv})
-                )
+                layers.append(layer.model_copy(update={"soil": soil.name, **assumed, **layer.modulus_as_mv}))
         return tuple(layers)
 
     def _soil_for(self, layer: Layer) -> Soil | None:
@@ -180,6 +193,7 @@ class LogValidator:
 
     def close(self) -> tuple[Soil, ...]:
         """The soils, complete. Records their faults, and what was left out of the logs."""
+        self._corrections.close()
         soils = tuple(self._complete(soil) for soil in self._soils.values())
         for soil, finding, entry, label in self._idle:
             if not self._acts_somewhere(soil, finding.keys.split()[0]):
@@ -223,8 +237,8 @@ class LogValidator:
         unconfirmed = tuple("mv" if key == "constrained_modulus" else key for key in soil.unconfirmed)
         return soil.model_copy(update={**assumed, **soil.modulus_as_mv, "origin": origin, "unconfirmed": unconfirmed})
 
-    def _unknown_soil(self, name: str, uses: list[tuple[str, Any, Layer]]) -> Finding:
-        names, description = [soil.name for soil in self._soils.values()], uses[0][2].description
+    def _unknown_soil(self, name: str, uses: list[tuple[str, Any, str]]) -> Finding:
+        names, description = [soil.name for soil in self._soils.values()], uses[0][2]
         text = f"no soil is named or matches {shown(name)}"
         text += f", described as {shown(description)}" if description and description != name else ""
         text += f" ({len(uses)} layers use it)." if len(uses) > 1 else "."

@@ -28,7 +28,11 @@ Lists = Mapping[str, list[Located]]
 def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], validator: Validator) -> Iterator[Remark]:
     """Each finding, with the entry and the label that place it."""
     if not site.boreholes and not validator.failed:
-        yield Finding("boreholes", "no borehole has a usable layer.", "Skip fewer soils."), mapping, ""
+        yield (
+            Finding("boreholes", "no borehole has a usable layer.", "Skip fewer soils, or leave fewer out."),
+            mapping,
+            "",
+        )
     yield from _ground(site, lists, mapping.get("ground"), validator)
     yield from _likely_slips(site, lists, mapping)
     yield from reference_findings(site, lists, mapping, validator)

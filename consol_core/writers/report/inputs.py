@@ -38,6 +38,7 @@ def ground(run: RunRecord) -> Iterator[Block]:
     yield _soils(run)
     yield from monitoring.applied(run)
     yield from long_table(_boreholes(run), _PRINTED, prints=True)
+    yield from long_table(_corrections(run), _PRINTED, prints=True)
     yield _settings(run)
 
 
@@ -91,6 +92,12 @@ def _boreholes(run: RunRecord) -> ReportTable:
         *map(length.heading, ("Level", "Water depth", "Strata, with the depth of each base")),
     ]
     return ReportTable("Boreholes.", headings, rows, "lrrrrl")
+
+
+def _corrections(run: RunRecord) -> ReportTable:
+    own = ("name", "borehole")
+    rows = [[each.name, each.borehole, statements(run.units, each, but=own)] for each in run.site.corrections]
+    return ReportTable("Corrections, which are made in the logs above.", ["Name", "Borehole", "Change"], rows, "lll")
 
 
 def _settings(run: RunRecord) -> ReportTable:
