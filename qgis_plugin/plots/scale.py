@@ -32,7 +32,7 @@ class Scale:
             high = low + 1
         if axis.logarithmic:
             self._low, self._high = low - 0.06 * (high - low), high + 0.06 * (high - low)
-            self.ticks = self._round_times(spacing)
+            self.ticks = self._round_values(axis.days, spacing if axis.days else spacing / 2)
             return
         unit, size = ("year", _YEAR) if axis.days and high > 3 * _YEAR else ("day" if axis.days else "", 1.0)
         step = size * _round_step((high - low) / size / max(2.0, abs(end - start) / spacing))
@@ -52,14 +52,16 @@ class Scale:
         value = self._low + (pixel - self._start) / (self._end - self._start) * (self._high - self._low)
         return 10**value if self._logarithmic else value
 
-    def _round_times(self, spacing: float) -> list[tuple[float, str]]:
-        """For a logarithmic axis, which is always of time: as many as fit, the roundest first."""
+    def _round_values(self, days: bool, spacing: float) -> list[tuple[float, str]]:
+        """For a logarithmic axis: as many as fit, the roundest first."""
+        decades = range(math.floor(self._low), math.ceil(self._high))
+        numbers = [(step * 10.0**decade, "") for step in (1, 5, 2) for decade in decades]
         ticks: list[tuple[float, str]] = []
-        for count, unit in _ROUND_TIMES:
-            days = count * _DAYS[unit]
-            has_room = all(abs(self(days) - self(other)) >= spacing for other, _ in ticks)
-            if self._low <= math.log10(days) <= self._high and has_room:
-                ticks.append((days, _named(count, unit)))
+        for count, unit in _ROUND_TIMES if days else numbers:
+            value = count * _DAYS.get(unit, 1.0)
+            has_room = all(abs(self(value) - self(other)) >= spacing for other, _ in ticks)
+            if self._low <= math.log10(value) <= self._high and has_room:
+                ticks.append((value, _named(count, unit)))
         return ticks
 
     def _linear(self, value: float) -> float:
