@@ -42,12 +42,13 @@ class Model:
     def __init__(
         self, site: Site, refine: float = 1.0, ground: GroundModel | None = None, stress: LoadStress | None = None
     ) -> None:
-        self.site, self.refine, self.times = site, refine, np.array(site.times, dtype=float)
+        self.refine, self.times = refine, np.array(site.times, dtype=float)
         self.ground = ground or GroundModel(site)
         self._holes = np.array([(hole.x, hole.y) for hole in site.boreholes]).T
         at_holes = self.ground.columns(*self._holes)
         told = cautions.about_boreholes(site, at_holes) + cautions.about_method(site) + cautions.about_water(site)
         self.works = Works(site, self.ground, at_holes, refine > 2, stress)
+        self.site = site = self.works.site
         self.messages: list[Message] = [*site.messages, *self.ground.messages, *self.works.messages, *told]
         self.messages += [cautions.BACKGROUND] * self.works.isotache
         loads = self.works.loads

@@ -35,9 +35,9 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
     """The ordinary run, without any study."""
     began = time.perf_counter()
     progress("Building the ground model", 0.0)
-    plan = plan_map(site) if map else None
     share = min(_MOST_FOR_GROUND, sum(len(hole.layers) for hole in site.boreholes) / _LAYERS_FOR_ALL)
     model = Model(site, ground=GroundModel(site, part_of(progress, 0.0, share)))
+    plan = plan_map(model.site) if map else None
     tiling = Tiling.of(model, *plan[:2]) if plan else None
     # The checks solve the rigid loads that the tiles need. The short tasks come last, to even out the finish.
     tiles = [partial(solve_tile, row=row, column=column) for row, column in tiling.corners] if tiling else []

@@ -1,5 +1,6 @@
 """The typed, frozen model of a job, in one system of units. It knows nothing of files or solvers."""
 
+from .alignments import Alignment
 from .boreholes import Borehole, Layer
 from .job import Point, Site
 from .profiles import DepthProfile
@@ -9,6 +10,7 @@ from .treatment import Treatment
 from .works import Dewatering, Drains, History, Load
 
 __all__ = [
+    "Alignment",
     "Borehole",
     "DepthProfile",
     "Dewatering",

@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..messages import Message
 from . import limits, units
+from .alignments import Alignment
 from .base import Finding, Table
 from .boreholes import Borehole, Depth, Layer, Reported, WaterDepth
 from .corrections import Correction
@@ -259,6 +260,7 @@ class Site(Heading):
     boreholes: tuple[Borehole, ...]
     soils: tuple[Soil, ...]
     corrections: tuple[Correction, ...] = ()  # Already made in the boreholes.
+    alignments: tuple[Alignment, ...] = ()
     loads: tuple[Load, ...] = ()
     drains: tuple[Drains, ...] = ()
     treatment: tuple[Treatment, ...] = ()
@@ -275,6 +277,9 @@ class Site(Heading):
     def drain_zones(self) -> tuple[Drains, ...]:
         """Every zone that drains sideways: the drains, and the stone columns."""
         return (*self.drains, *(zone.drains for zone in self.treatment if zone.drains))
+    def alignment_of(self, item: Shaped) -> Alignment:
+        """The alignment that something lies along."""
+        return next(each for each in self.alignments if each.name == item.alignment)
 
     def soil_of(self, layer: Layer) -> Soil:
         """A layer's soil, with the layer's own values in place of the soil's, and no ``cv_r`` that means nothing."""
@@ -293,6 +298,7 @@ LISTS: dict[str, type[Table]] = {
     "boreholes": Borehole,
     "soils": Soil,
     "corrections": Correction,
+    "alignments": Alignment,
     "loads": Load,
     "drains": Drains,
     "treatment": Treatment,

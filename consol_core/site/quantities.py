@@ -32,6 +32,7 @@ class Context:
     input_units: str = "SI"
     read_logo: Callable[[Any], Any] | None = None
     bare_lengths: dict[str, float] = field(default_factory=dict)  # by key, the first that was read with no unit
+    chainages_in_feet: list[str] = field(default_factory=list)  # those written like "12+50"
 
 
 def context_of(info: ValidationInfo) -> Context:

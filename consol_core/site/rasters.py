@@ -42,11 +42,11 @@ def _raster(value: Any, info: ValidationInfo) -> Raster:
     return read(value)
 
 
-def _length_or_raster(value: Any, info: ValidationInfo) -> float | Raster:
+def length_or_raster(value: Any, info: ValidationInfo) -> float | Raster:
     if isinstance(value, Raster) or _names_a_file(value):
         return _raster(value, info)
     return LENGTH.read(value, context_of(info), info.field_name or "")
 
 
 RasterFile = Annotated[Raster, PlainValidator(_raster, json_schema_input_type=str | dict)]
-LengthOrRaster = Annotated[float | Raster, PlainValidator(_length_or_raster, json_schema_input_type=float | str | dict)]
+LengthOrRaster = Annotated[float | Raster, PlainValidator(length_or_raster, json_schema_input_type=float | str | dict)]

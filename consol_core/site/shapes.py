@@ -1,14 +1,15 @@
 """Footprints and zones in plan."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 import shapely
-from pydantic import BeforeValidator, PlainValidator
+from pydantic import BeforeValidator, PlainValidator, create_model
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from .base import Finding, Table
+from .chainages import Chainage
 from .keys import key, required
 from .quantities import ONE_OR_MANY, Angle, Coordinate, Length, Name, Positive
 
@@ -27,7 +28,7 @@ def _geometry(value: Any) -> BaseGeometry:
 
 Ring = Annotated[tuple[Annotated[tuple[Coordinate, Coordinate], BeforeValidator(_in_plan)], ...], ONE_OR_MANY]
 Geometry = Annotated[BaseGeometry, PlainValidator(_geometry, json_schema_input_type=str)]
-SHAPES = ("polygon", "rectangle", "circle", "geometry")
+SHAPES = ("polygon", "rectangle", "circle", "geometry", "alignment")
 
 
 def easting() -> Any:
@@ -56,9 +57,7 @@ class Circle(Table):
     diameter: Positive[Length] = required("Diameter", "Of a circle", headers="dia")
 
 
-class Shaped(Table):
-    """Something with at most one shape. With none, it is everywhere."""
-
+class _Drawn(Table):
     name: Name = key(
         "Name", "What results and messages call it", "", absent="numbered", headers="id ref label mark footing zone"
     )
@@ -76,6 +75,37 @@ class Shaped(Table):
         form="shape",
         headers="wkt geom thegeom",
     )
+    alignment: Name | None = key("Alignment", "In place of a shape: the alignment that it lies along")
+
+
+if TYPE_CHECKING:
+    _Ranged = _Drawn
+else:  # Python cannot spell a field named "from".
+    _FROM = key("From chainage", "Where it begins along `alignment`", absent="its start", headers="fromchainage")
+    _Ranged = create_model("_Ranged", __base__=_Drawn, **{"from": (Chainage | None, _FROM)})
+
+
+class Shaped(_Ranged):
+    """Something with at most one shape. With none, it is everywhere.
+
+    Once a site is validated, what lies along an ``alignment`` has a ``geometry`` too. A ``Model`` widens that to the
+    toes of the banks, which depend on the ground.
+    """
+
+    to: Chainage | None = key("To chainage", "Where it ends along `alignment`", absent="its end", headers="tochainage")
+    width: Positive[Length] | None = key("Width", "About `alignment`", absent="from toe to toe of its banks")
+
+    width_key: ClassVar[str] = "width"
+    """The key that gives its width about an alignment."""
+
+    @property
+    def chainages(self) -> tuple[float | None, float | None]:
+        """``from`` and ``to``."""
+        return getattr(self, "from"), self.to
+
+    @property
+    def strip_width(self) -> float | None:
+        return getattr(self, self.width_key)
 
     @property
     def shape(self) -> BaseGeometry | None:
@@ -93,6 +123,11 @@ class Shaped(Table):
         yield from super().findings()
         yield from self.at_most_one(*SHAPES)
         yield from self.needs("holes", "polygon")
+        for name in ("from", "to"):
+            yield from self.needs(name, "alignment")
+        if self.strip_width and self.alignment is None:
+            fix = "Add alignment, or put it inside rectangle = { x, y, width, length }."
+            yield Finding(f"{self.width_key} alignment", f"{self.width_key} needs alignment.", fix)
         if self.polygon is not None and (fault := ring_fault(self.polygon, self.holes)):
             yield Finding("polygon holes", f"polygon {fault}.", RING_FIX)
 

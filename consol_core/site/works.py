@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from . import limits
 from .base import Finding
 from .boreholes import Depth
+from .chainages import ByChainage, Height, Level
 from .keys import key, required
 from .quantities import (
     ANY_CASE,
@@ -100,16 +101,23 @@ class Load(Timed):
         headers="bearingpressure netpressure q loadkpa loadknm2 loadpsf loadksf",
     )
     force: Force | None = key("Force", "Spread evenly over the shape", headers="loadkn loadmn loadkip loadkips")
-    height: Length | None = key(
-        "Height of fill", "Of fill, with `unit_weight`", symbol="height", usual=(0, 60), headers="fillheight"
+    height: Height | None = key(
+        "Height of fill",
+        "Of fill, with `unit_weight`. Along an alignment it may be `[[chainage, height], …]`",
+        symbol="height",
+        usual=(0, 60),
+        headers="fillheight",
+        form="quantity",
+        quantity=LENGTH,
     )
     thickness: RasterFile | None = key(
         "Thickness of fill", "A raster of fill, with `unit_weight`; negative is cut", symbol="thickness", form="raster"
     )
-    level: LengthOrRaster | None = key(
+    level: Level | None = key(
         "Design level",
         "A number or a raster, with `unit_weight`. It stands over the original ground, and never over another load: "
-        "give a second lift as a `height`",
+        "give a second lift as a `height`. Along an alignment it may be `[[chainage, level], …]`, is the profile if "
+        "left out, and stands on earlier lifts",
         form="raster",
         quantity=LENGTH,
     )
@@ -139,9 +147,12 @@ class Load(Timed):
         "Until this time, fill is added as the ground sinks, to hold the design level",
         absent="never",
     )
+    crest_width: NotNegative[Length] | None = key(
+        "Crest width", "Of a bank along `alignment`, or of the floor of a cutting", headers="topwidth formationwidth"
+    )
     side_slope: NotNegative[Ratio] | None = key(
         "Side slope (H per V)",
-        "Horizontal per vertical, with `height`. The shape is then the toe",
+        "Horizontal per vertical, with `height` or `alignment`. A shape is then the toe",
         absent="vertical sides",
     )
     depth: Depth = key("Founding depth", "Depth of its underside below the original surface", 0.0)
@@ -154,6 +165,11 @@ class Load(Timed):
     existing: bool = key(
         "Existing", "It has finished settling, and its stress is part of today's. It may have a `remove`", False
     )
+
+    @property
+    def is_bank(self) -> bool:
+        """Whether it is a bank or a cutting along an alignment."""
+        return self.alignment is not None and not self.given("pressure", "force", "thickness")
 
     @property
     def factors(self) -> History:
@@ -177,7 +193,8 @@ class Load(Timed):
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
-        if not self.given(*SIZES):
+        yield from self._along()
+        if not self.given(*SIZES) and not self.is_bank:
             fix = "Add pressure, or force, or height, thickness or level with unit_weight."
             yield Finding(" ".join(SIZES), "pressure is missing: nothing says how heavy this load is.", fix)
         yield from self.at_most_one(*SIZES)
@@ -185,11 +202,12 @@ class Load(Timed):
             yield from self.needs(name, "unit_weight")
         if self.given("pressure", "force"):
             yield from self.idle("on a pressure or a force", "unit_weight")
-        if self.side_slope:
+        if self.side_slope and not self.is_bank:
             yield from self.needs("side_slope", "height")
-        yield from self.needs("terrain", "level")
+        if not self.is_bank:
+            yield from self.needs("terrain", "level")
         yield from self.at_most_one(*FOUNDING)
-        if self.given("pressure", "force") or (self.height or 0) < 0:
+        if self.given("pressure", "force") or ((self.height or 0) < 0 and not self.is_bank):
             for name in self.given("soil", "saturated_unit_weight", "top_up"):
                 yield Finding(name, f"{name} applies only to fill.", "Remove it, or give a height, thickness or level.")
         if not self.given(*SHAPES):
@@ -197,9 +215,10 @@ class Load(Timed):
                 yield Finding(
                     f"{name} {' '.join(SHAPES)}", f"{name} needs a shape.", "Add polygon, rectangle or circle."
                 )
-        if self.given("thickness", "level"):
+        if self.given("thickness", "level") or self.is_bank:
+            kind = "along an alignment" if self.is_bank else "given by thickness or level"
             for name in self.given("gross", "rigid", *FOUNDING):
-                yield Finding(name, f"{name} does not apply to earthworks given by thickness or level.", "Remove it.")
+                yield Finding(name, f"{name} does not apply to earthworks {kind}.", "Remove it.")
         if self.history and min(factor for _, factor in self.history) < 0:
             yield Finding("history", "a negative factor in history reverses this load.", "", "warning")
         if self.unit_weight and 1 <= self.unit_weight <= 2.6:  # Foam is lighter, and every other fill heavier.
@@ -207,6 +226,23 @@ class Load(Timed):
             yield Finding(
                 "unit_weight", f"unit_weight = {self.unit_weight:g} kN/m³ is unusual for fill.", fix, "warning"
             )
+
+    def _along(self) -> Iterator[Finding]:
+        if not self.is_bank:
+            for name in self.given("crest_width"):
+                fix = "Add alignment and a height or a level. A pressure along an alignment has a width."
+                yield Finding(f"{name} alignment", f"{name} applies only to a bank or a cutting.", fix)
+            for name in (name for name in ("height", "level") if isinstance(getattr(self, name), ByChainage)):
+                yield Finding(f"{name} alignment", f"{name} by chainage needs alignment.", "Add alignment.")
+            return
+        if self.width is not None:
+            yield Finding("width", "the width of a bank follows from its crest and slopes.", "Give crest_width instead.")
+        elif self.crest_width is None and not isinstance(self.level, Raster):
+            yield Finding("crest_width level alignment", "crest_width is missing.", "Add it, and side_slope.")
+        elif self.crest_width == 0 and not self.side_slope:
+            yield Finding("crest_width side_slope", "with no crest and no slopes, it has no width.", "Add side_slope.")
+        if not self.given(*_FILL, "unit_weight"):
+            yield Finding("unit_weight alignment", "unit_weight is missing.", "Add that of the fill.")
 
 
 class Dewatering(Timed):
@@ -251,6 +287,9 @@ class Drains(Shaped):
     spacing: Positive[Length] = required("Spacing", "Centre to centre")
     diameter: Positive[Length] | None = key("Diameter", "Of a sand drain; or give `width` and `thickness`")
     width: Positive[Length] | None = key("Band width", "Of a band drain", usual=(0, 0.5))
+    zone_width: Positive[Length] | None = key(
+        "Zone width", "About `alignment`. With `diameter`, `width` means this", absent="from toe to toe of its banks"
+    )
     thickness: Positive[Length] | None = key("Band thickness", "Of a band drain", usual=(0, 0.05))
     length: Positive[Depth] = required("Depth of tip", "Depth of the tip", headers="drainlength depth")
     install: WorksTime = key(
@@ -275,6 +314,17 @@ class Drains(Shaped):
     vacuum: NotNegative[Stress] = key("Vacuum", "Suction, as a positive stress", 0.0)
     vacuum_start: WorksTime | None = key("Vacuum starts", "When the pumps start", absent="`install`")
     vacuum_end: WorksTime | None = key("Vacuum ends", "When they stop", absent="never")
+
+    width_key: ClassVar[str] = "zone_width"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _width_of_zone(cls, keys: Any) -> Any:
+        """Round drains have no width of their own."""
+        given = keys.keys() if isinstance(keys, dict) else set()
+        if given >= {"alignment", "diameter", "width"} and given.isdisjoint(("thickness", "zone_width")):
+            return {"zone_width" if name == "width" else name: value for name, value in keys.items()}
+        return keys
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
@@ -310,12 +360,14 @@ class Drains(Shaped):
             drain = band_drain_diameter(self.width, self.thickness)
         else:
             fix = "Give diameter for sand drains, or width and thickness for band drains."
+            fix += " The zone's own width is zone_width." * bool(self.alignment)
             yield Finding("diameter width thickness", "the size of the drains is missing, or given twice.", fix)
             return
         cell = influence_diameter(self.spacing, self.pattern)
         if drain >= self.spacing:
             text = f"drains {drain:.3g} m across do not fit at a spacing of {self.spacing:g} m."
-            yield Finding("spacing diameter width thickness", text, 'Give each size its unit, like "100 mm".')
+            fix = 'Give each size its unit, like "100 mm".' + " The zone's width is zone_width." * bool(self.alignment)
+            yield Finding("spacing diameter width thickness", text, fix)
         elif drain * disturbed >= cell:
             text = f"the smear zone ({drain * disturbed:.3g} m across) is wider than a {word}'s cell ({cell:.3g} m)."
             name = "transition_ratio" if disturbed > self.smear_ratio else "smear_ratio"

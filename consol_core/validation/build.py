@@ -20,6 +20,7 @@ from ..site.shapes import Shaped, mended
 from ..site.treatment import Treatment
 from ..site.uncertainty import USUAL_SAMPLES
 from ..site.works import Dewatering, Load
+from .alignments import along_alignments
 from .logs import LogValidator, label_of
 from .site_rules import site_findings
 from .validator import FILLED_IN, Entry, Located, Validator, closest, place_of
@@ -28,6 +29,7 @@ RasterReader = Callable[[Any, Frame], Raster]
 
 ITEM_WORDS = {
     "corrections": "correction",
+    "alignments": "alignment",
     "loads": "load",
     "drains": "drains",
     "treatment": "treatment",
@@ -83,6 +85,7 @@ def build_site(
     located["map"] = [Located(keys["map"], mapping.get("map"), "[map]")]
     located = {name: _moved(items, frame, validator) for name, items in located.items()}
     keys["map"] = next((options.item for options in located.pop("map")), keys["map"])
+    located = along_alignments(located, validator)
     keys |= {name: tuple(each.item for each in items) for name, items in located.items()}
     site = ValidatedSite.model_construct(**keys, working_crs=frame.working)
     site = site.model_copy(update={"times": _times(site, mapping, validator)})
@@ -175,7 +178,7 @@ def _linked(item: Load | Treatment | Dewatering, ground: GroundOptions, logs: Lo
     else:
         links["soil"] = item.soil and logs.name_of(item.soil, is_used=True)
     if isinstance(item, Load):
-        links["terrain"] = item.terrain or (None if item.level is None else ground.terrain)
+        links["terrain"] = item.terrain or (None if item.level is None or item.is_bank else ground.terrain)
     changed = {key: value for key, value in links.items() if value is not getattr(item, key)}
     return item.model_copy(update=changed) if changed else item
 

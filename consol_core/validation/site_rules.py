@@ -15,6 +15,7 @@ from ..site.rasters import Raster
 from ..site.shapes import SHAPES, Shaped
 from ..site.treatment import Treatment
 from ..site.works import FOUNDING, Drains
+from .alignments import without_banks
 from .references import reference_findings
 from .validator import Located, Remark, Validator, closest
 
@@ -49,6 +50,7 @@ def site_findings(site: Site, lists: Lists, mapping: Mapping[str, Any], validato
     )
     yield from _overlapping_levels([each for each in lists["loads"] if not validator.refused(each.entry)])
     yield from _structures(site, lists, validator)
+    yield from () if "loads" in validator.incomplete else without_banks(site, lists)
     yield from _unconfirmed(site, mapping)
     if not validator.failed:
         places = {place.id for place in site.boreholes} | {place.id for place in site.points}
@@ -94,6 +96,7 @@ def _ground(site: Site, lists: Lists, entry: Any, validator: Validator) -> Itera
         return
     bottom = site.ground.depth or max(hole.layers[-1].base for hole in holes)
     has_levels = "ground" in validator.incomplete or any(hole.ground_level is not None for hole in holes)
+    has_levels |= site.ground.terrain is not None
     for load, source, label in lists["loads"]:
         if load.depth >= bottom:
             text = f"at a depth of {load.depth:g} m it is below the modelled ground ({bottom:g} m), so it does nothing."
@@ -102,7 +105,7 @@ def _ground(site: Site, lists: Lists, entry: Any, validator: Validator) -> Itera
                 source,
                 label,
             )
-        if load.level is not None and load.terrain is None and not has_levels:
+        if (load.level is not None or (load.is_bank and load.height is None)) and load.terrain is None and not has_levels:
             fix = "Add a terrain raster, or ground_level to the boreholes."
             yield Finding("level terrain", "level needs the level of the existing ground.", fix), source, label
 
@@ -141,7 +144,7 @@ def _bare_lengths(mapping: Mapping[str, Any], context: Context) -> Iterator[Rema
 def _idle_gross(site: Site, lists: Lists) -> Iterator[Remark]:
     """At the surface a gross load displaces nothing, unless it stands in open water or in a cut."""
     depths = [site.ground.water_depth, *(hole.water_depth for hole in site.boreholes)]
-    digs = any((load.height or 0) < 0 or load.given("thickness", "level") for load in site.loads)
+    digs = any((load.height or 0) < 0 or load.given("thickness", "level") or load.is_bank for load in site.loads)
     if digs or site.ground.terrain is not None or any((depth or 0) < 0 for depth in depths):
         return
     for load, entry, label in lists["loads"]:
@@ -282,6 +285,7 @@ def _clash(earlier: Drains | Treatment, later: Drains | Treatment) -> tuple[str,
 def _overlapping_levels(loads: list[Located]) -> Iterator[Remark]:
     """Each design level stands over the original ground, so a second lift would count the first again."""
     levels = [each for each in loads if each.item.level is not None and _extent(each.item) is not None]
+    levels = [each for each in levels if not each.item.is_bank]  # A bank stands on what is there.
     shapes = [_extent(each.item) for each in levels]
     tree = shapely.STRtree(shapes)
     for later, (load, entry, label) in enumerate(levels):

@@ -18,9 +18,10 @@ _MOST_NOTCHES = 5
 def about_earthworks(surface: FinishedSurface) -> Iterator[Message]:
     for each in surface.earthworks:
         yield from each.messages
-        if each.raster is not None and surface.under(each):
+        if each.raster is not None and not each.bank and surface.under(each):
             yield from _over_earlier_works(surface, each)
-    notches = list(_notches([each for each in surface.earthworks if each.load.side_slope and each.fills]))
+    sloped = [each for each in surface.earthworks if each.load.side_slope and each.fills and not each.bank]
+    notches = list(_notches(sloped))
     yield from notches[:_MOST_NOTCHES]
     if more := notches[_MOST_NOTCHES:]:
         yield warning(f"{len(more)} more pairs of sloped fills leave a notch where they meet.", "loads")

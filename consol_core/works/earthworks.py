@@ -6,28 +6,33 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..arrays import Floats
+from ..arrays import Floats, batches
 from ..ground import GroundModel
 from ..messages import InputError, Message, error, note, warning
 from ..site import Load, Raster
-from .cells import LoadCells, label_of, sample
+from .banks import Bank
+from .cells import CHUNK, LoadCells, label_of, sample
 from .shapes import area_of, distance_to_edge, within
 from .timing import end_of, peak_of, start_of
 
+_SLIGHT = 0.2  # m
+
 
 def is_earthwork(load: Load) -> bool:
-    return not (load.height is None and load.thickness is None and load.level is None)
+    return load.is_bank or not (load.height is None and load.thickness is None and load.level is None)
 
 
 class Earthwork:
-    """A load that is given by ``height``, ``thickness`` or ``level``. Lengths are in metres."""
+    """A load that is given by ``height``, ``thickness`` or ``level``, or that is a ``bank``. Lengths are in metres."""
 
-    def __init__(self, load: Load, ground: GroundModel) -> None:
+    def __init__(self, load: Load, ground: GroundModel, bank: Bank | None = None) -> None:
+        load = load if bank is None else load.model_copy(update={"geometry": bank.footprint})
+        self.bank = bank
         self.load, self.start, self.end = load, start_of(load), end_of(load)
         self.unit_weight = load.unit_weight or 0.0
-        self.messages: list[Message] = []
-        self.raster = None if load.height is not None else self._measure(ground)
-        """Its thickness, unless it has a ``height``."""
+        self.messages: list[Message] = [] if bank is None else list(bank.messages)
+        self.raster = None if load.height is not None and bank is None else self._measure(ground)
+        """Its thickness, unless it is a shape with a ``height``."""
         values = np.array(load.height) if self.raster is None else self.raster.values
         self.deepest = -float(np.nanmin(values))
         self.fills = bool((values > 0).any())
@@ -103,7 +108,12 @@ class Earthwork:
 
     def _measure(self, ground: GroundModel) -> Raster:
         load, place, (x, y), cover = self.load, label_of(self.load), self.cells.places, self.cells.cover
-        if load.thickness is not None:
+        if self.bank is not None:
+            thickness, above = np.hstack([self.bank.thickness(x[part], y[part]) for part in batches(len(x), CHUNK)])
+            if (most := np.nan_to_num(above[cover > 0.999]).max(initial=0)) > _SLIGHT:
+                text = f"up to {most:.2f} m of earlier fill stands above its crest, and its weight stays on."
+                self.messages.append(warning(text, place, "Lower the earlier fill, or remove it by then."))
+        elif load.thickness is not None:
             thickness = sample(load.thickness, x, y)
         else:
             terrain = sample(load.terrain, x, y) if load.terrain else ground.level(x, y)
@@ -118,6 +128,7 @@ class Earthwork:
         fill, cut = (np.maximum(sign * thickness, 0) @ cover * cell**2 for sign in (1, -1))
         parts = [f"{fill:,.0f} m³ of fill up to {thickness.max():.2f} m thick"] * bool(fill or not cut)
         parts += [f"{cut:,.0f} m³ of cut up to {-thickness.min():.2f} m deep"] * bool(cut)
+        parts += ["vertical sides"] * (self.bank is not None and load.side_slope is None and bool(load.crest_width))
         self.messages.append(note(f"{', and '.join(parts)}, on a {cell:.3g} m grid.", place))
         if missing > 1e-3 and load.shape is not None:
             text = f"its rasters have no data over {missing:.0%} of its shape, which is left unloaded."

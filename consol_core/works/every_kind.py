@@ -12,6 +12,7 @@ from ..ground.columns import Columns, Property
 from ..site import Site
 from ..site.profiles import numbers_in
 from . import cautions
+from .corridors import with_footprints
 from .cuts import Cuts
 from .dewatering import WellField, well_fields
 from .drains import DrainZones
@@ -30,8 +31,9 @@ class Works:
     def __init__(
         self, site: Site, ground: GroundModel, at_holes: Columns, exact: bool, stress: LoadStress | None = None
     ) -> None:
-        self._site = site
         self.surface = surface = FinishedSurface(site, ground)
+        self.site = self._site = site = with_footprints(site, surface)
+        """With the footprints of what lies along its alignments."""
         self.loads, self.cuts, drains = (
             Loads(site, ground, surface, exact, stress),
             Cuts(site, surface, at_holes),

@@ -4,7 +4,7 @@ Depths are in metres below the original surface, so the top of a fill has a nega
 levels, whatever they have sunk.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -13,9 +13,11 @@ import numpy as np
 from ..arrays import Floats
 from ..ground import GroundModel
 from ..site import Load, Site
+from .banks import Bank
+from .cells import sample
 from .earthworks import Earthwork, is_earthwork
 from .shapes import overlap
-from .timing import share_on
+from .timing import end_of, share_on, start_of
 
 _BUOYANT = (7.0, 12.5)  # kN/m³
 
@@ -43,17 +45,40 @@ class FinishedSurface:
 
     def __init__(self, site: Site, ground: GroundModel) -> None:
         self._ground, self._site = ground, site
-        built = {index: Earthwork(load, ground) for index, load in enumerate(site.loads) if is_earthwork(load)}
-        self.of_load = built
+        loads = {index: load for index, load in enumerate(site.loads) if is_earthwork(load)}
+        built = {index: Earthwork(load, ground) for index, load in loads.items() if not load.is_bank}
+        for index in sorted(loads.keys() - built.keys(), key=lambda index: (_turn(loads[index]), index)):
+            load = loads[index]
+            self._arrange(each for each in built.values() if _is_before(each, load))
+            built[index] = Earthwork(load, ground, self._bank(load))
+        self.of_load = dict(sorted(built.items()))
         """By position among the site's loads."""
-        self.earthworks = sorted(built.values(), key=_order)
+        self._arrange(self.of_load.values())
+
+    def _arrange(self, earthworks: Iterable[Earthwork]) -> None:
+        self.earthworks = sorted(earthworks, key=_order)
         self.cuts = [each for each in self.earthworks if each.digs]
         for each in self.earthworks:
             if each.load.given("depth", "embedment", "base_level"):
                 each.buried = max(float(self._buried(each)[0]), 0.0)
 
+    def _bank(self, load: Load) -> Bank:
+        """It stands on the earthworks that are arranged so far."""
+
+        def levels(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+            ground = self._ground.level(x, y)
+            if load.terrain is not None:
+                ground = np.where(np.isnan(own := sample(load.terrain, x, y)), ground, own)
+            ground = np.nan_to_num(ground) if load.height is not None else ground
+            return ground, ground - self.top(x, y, on_day(start_of(load)))
+
+        return Bank(load, self._site.alignment_of(load), levels, self._site.input_units)
+
     def centre(self, load: Load) -> tuple[Floats, Floats]:
-        """That of its shape, or else of the boreholes."""
+        """That of its shape, or its middle along an alignment, or else the centre of the boreholes."""
+        if load.alignment is not None:
+            alignment = self._site.alignment_of(load)
+            return alignment.centreline.place([np.mean(alignment.range_of(load))])
         if (shape := load.shape) is not None:
             return np.array([shape.centroid.x]), np.array([shape.centroid.y])
         x, y = np.mean([(hole.x, hole.y) for hole in self._site.boreholes], axis=0)
@@ -76,7 +101,7 @@ class FinishedSurface:
             for earlier in done:
                 top = np.maximum(top, earlier.base) if share_on(earlier.earthwork.load, cut.start) > 0 else top
             depth = np.maximum(-cut.thickness(x, y), 0)
-            done.append(Lift(cut, top, top + depth if cut.load.level is None else np.maximum(top, depth)))
+            done.append(Lift(cut, top, np.maximum(top, depth) if cut.load.thickness is None else top + depth))
             yield done[-1]
 
     def floor(self, x: Floats, y: Floats, shares: Shares, before: Earthwork | None = None) -> Floats:
@@ -126,6 +151,18 @@ class FinishedSurface:
 
 def _bounds(x: Floats, y: Floats) -> Floats:
     return np.array([x.min(initial=np.inf), y.min(initial=np.inf), x.max(initial=-np.inf), y.max(initial=-np.inf)])
+
+
+def _turn(load: Load) -> tuple[float, float, bool]:
+    """Of banks that begin together, the lowest is the one that stays longest, and then one that has a level."""
+    return start_of(load), -end_of(load), load.height is not None
+
+
+def _is_before(each: Earthwork, bank: Load) -> bool:
+    """Whether a bank is built on it."""
+    if each.bank or each.digs:
+        return each.start <= start_of(bank)
+    return (each.start, -each.end) <= (start_of(bank), -end_of(bank))
 
 
 def _order(each: Earthwork) -> tuple[float, bool, float, bool, float, str]:

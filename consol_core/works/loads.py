@@ -120,6 +120,6 @@ def own_soil(load: Load) -> str | None:
 def _pressure(load: Load) -> float:
     if load.pressure is not None:
         return load.pressure
-    if load.height is not None and load.unit_weight is not None:
+    if load.height is not None and load.unit_weight is not None and not load.is_bank:
         return load.height * load.unit_weight
     return load.force / area_of(load) if load.force is not None else math.nan

@@ -7,7 +7,10 @@ from typing import Any
 from ...display.units import Unit, Units, elapsed, figures
 from ...site import DepthProfile, Raster
 from ...site.base import Table
+from ...site.chainages import CHAINAGE, ByChainage, chainage_text
 from ...site.keys import Key, keys_of
+
+_MOST_PAIRS = 24
 
 
 def unbroken(text: str) -> str:
@@ -24,6 +27,10 @@ def value_text(units: Units, key: Key, value: Any) -> str:
         return "a raster"
     if isinstance(value, DepthProfile):
         return _profile(units, unit, value)
+    if isinstance(value, ByChainage) or (key.form == "pairs" and key.quantity is CHAINAGE):
+        return _by_chainage(units, key, getattr(value, "pairs", value))
+    if key.quantity is CHAINAGE and isinstance(value, float):
+        return _chainage(units, value)
     if key.form == "pairs":
         return " ".join(f"({_amount(unit, first)}; {figures(second)})" for first, second in value)
     if isinstance(value, tuple):
@@ -54,6 +61,18 @@ def statements(units: Units, item: Table, but: Container[str] = ()) -> str:
 
 def _amount(unit: Unit, value: float) -> str:
     return unbroken(f"{unit.exact(value)} {unit.symbol}".strip())
+
+
+def _chainage(units: Units, value: float) -> str:
+    return chainage_text(value, "SI" if units.length.symbol == "m" else "US")
+
+
+def _by_chainage(units: Units, key: Key, pairs: Any) -> str:
+    if key.name == "equations":
+        return "; ".join(" = ".join(_chainage(units, each) for each in pair) for pair in pairs)
+    shown = pairs if len(pairs) <= _MOST_PAIRS else (pairs[0], pairs[-1])
+    text = "; ".join(f"{_amount(units.length, value)} at {_chainage(units, at)}" for at, value in shown)
+    return f"({text}{f'; {len(pairs) - 2:,} more between' * (shown is not pairs)})"
 
 
 def _profile(units: Units, unit: Unit, profile: DepthProfile) -> str:
