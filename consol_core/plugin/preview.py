@@ -17,7 +17,9 @@ from ..site.job import SHAPED
 def preview_site(site: Site) -> dict[str, Any]:
     """``messages`` as (kind, text), and ``shapes`` by list, as WKT in ``crs``."""
     try:
-        messages = [*Model(site).messages, *plan_map(site)[2]]
+        model = Model(site)
+        site = model.site  # with its banks from toe to toe
+        messages = [*model.messages, *plan_map(site)[2]]
     except InputError as problem:
         messages = list(problem.errors)
     named: dict[str, list[tuple[str, BaseGeometry | None]]] = {

@@ -97,7 +97,7 @@ class Alignment(Table):
         return np.where(covered, np.interp(at, stations, levels), np.nan)
 
     def by_station(self, pairs: Pairs) -> Pairs:
-        """Pairs of chainage and value, with stations for their chainages. Of two, it is the one that keeps the order."""
+        """Pairs of chainage and value, with stations for their chainages. Of two, the one that keeps the order."""
         placed: list[tuple[float, float]] = []
         for chainage, value in pairs:
             onward = (each for each in self.stations(chainage) if not placed or each >= placed[-1][0])

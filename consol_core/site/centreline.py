@@ -87,7 +87,9 @@ class Centreline:
 
         It is rounded outside a corner, and mitred inside it.
         """
-        sides = [self._side(stations, np.broadcast_to(np.asarray(each, float), stations.shape)) for each in (left, right)]
+        sides = [
+            self._side(stations, np.broadcast_to(np.asarray(each, float), stations.shape)) for each in (left, right)
+        ]
         first, last = np.column_stack(self.place(stations[[0, -1]]))
         lines = [shapely.simplify(shapely.linestrings(side), _STRAIGHT) for side in sides]
         ring = np.vstack([first, shapely.get_coordinates(lines[0]), last, shapely.get_coordinates(lines[1])[::-1]])

@@ -277,6 +277,7 @@ class Site(Heading):
     def drain_zones(self) -> tuple[Drains, ...]:
         """Every zone that drains sideways: the drains, and the stone columns."""
         return (*self.drains, *(zone.drains for zone in self.treatment if zone.drains))
+
     def alignment_of(self, item: Shaped) -> Alignment:
         """The alignment that something lies along."""
         return next(each for each in self.alignments if each.name == item.alignment)

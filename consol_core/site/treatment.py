@@ -74,7 +74,8 @@ class Treatment(Shaped):
         """Stone columns as the drains that they also are."""
         if self.method != "stone columns":
             return None
-        return Drains.model_construct(**{name: value for name, value in self if name in Drains.model_fields})
+        keys = {name: value for name, value in self if name in Drains.model_fields}
+        return Drains.model_construct(**keys | {"width": None, "zone_width": self.width})
 
     @property
     def area_ratio(self) -> float:

@@ -236,7 +236,9 @@ class Load(Timed):
                 yield Finding(f"{name} alignment", f"{name} by chainage needs alignment.", "Add alignment.")
             return
         if self.width is not None:
-            yield Finding("width", "the width of a bank follows from its crest and slopes.", "Give crest_width instead.")
+            yield Finding(
+                "width", "the width of a bank follows from its crest and slopes.", "Give crest_width instead."
+            )
         elif self.crest_width is None and not isinstance(self.level, Raster):
             yield Finding("crest_width level alignment", "crest_width is missing.", "Add it, and side_slope.")
         elif self.crest_width == 0 and not self.side_slope:

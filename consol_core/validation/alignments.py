@@ -79,7 +79,9 @@ def _line_of(each: Located, lines: Mapping[str, Alignment], validator: Validator
         guess = closest(name, lines)
         fix = f"The alignments are: {listed(map(shown, lines))}." if lines else "Add an [[alignments]] entry."
         finding = Finding("alignment", f"no alignment is named {shown(name)}.", fix)
-        validator.add(finding._replace(fix=f"Did you mean {shown(guess)}?") if guess else finding, each.entry, each.label)
+        validator.add(
+            finding._replace(fix=f"Did you mean {shown(guess)}?") if guess else finding, each.entry, each.label
+        )
     return lines.get(name)
 
 

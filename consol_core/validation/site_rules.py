@@ -105,7 +105,11 @@ def _ground(site: Site, lists: Lists, entry: Any, validator: Validator) -> Itera
                 source,
                 label,
             )
-        if (load.level is not None or (load.is_bank and load.height is None)) and load.terrain is None and not has_levels:
+        if (
+            (load.level is not None or (load.is_bank and load.height is None))
+            and load.terrain is None
+            and not has_levels
+        ):
             fix = "Add a terrain raster, or ground_level to the boreholes."
             yield Finding("level terrain", "level needs the level of the existing ground.", fix), source, label
 
@@ -275,9 +279,8 @@ def _clash(earlier: Drains | Treatment, later: Drains | Treatment) -> tuple[str,
         return "ground takes one treatment only", "Trim one of them, or draw the two as one zone."
     if isinstance(later, Treatment):
         return ("stone columns are drains themselves", "Trim one of them.") if later.drains else None
-    differing = [
-        key for key, value in later if key not in Shaped.model_fields and _differ(value, getattr(earlier, key))
-    ]
+    placing = Shaped.model_fields.keys() - {"width"} | {later.width_key}
+    differing = [key for key, value in later if key not in placing and _differ(value, getattr(earlier, key))]
     fix = "Trim one of them, or give both the same values."
     return (f"they disagree on {', '.join(differing)}", fix) if differing else None
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..site import Site
-from ..site.job import LISTS
+from ..site.job import SHAPED
 from ..site.shapes import Shaped
 from .banks import Bank
 from .finished_surface import FinishedSurface
@@ -30,7 +30,7 @@ def with_footprints(site: Site, surface: FinishedSurface) -> Site:
     if not site.alignments:
         return site
     built = {index: each.load for index, each in surface.of_load.items() if each.bank}
-    lists = {name: list(getattr(site, name)) for name, table in LISTS.items() if issubclass(table, Shaped)}
+    lists = {name: list(getattr(site, name)) for name in SHAPED}
     for name, items in lists.items():
         for index, item in enumerate(items):
             if item.alignment is not None:

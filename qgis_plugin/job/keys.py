@@ -76,11 +76,12 @@ TREATMENT = InputList(
 BOUNDARY = InputList("boundary", "Map boundary", (), "Polygon", "#5d6b78")
 DEWATERING = InputList("dewatering", "Dewatering", DECLARED["dewatering"], "Polygon", "#1e8a6e")
 STRUCTURES = InputList("structures", "Structures to check", DECLARED["structures"], "Polygon", "#a86400", ("loads",))
+ALIGNMENTS = InputList("alignments", "Alignments", DECLARED["alignments"])
 POINTS = InputList("points", "Points to report", DECLARED["points"], "Point", "#1e8a6e")
 CORRECTIONS = InputList("corrections", "Corrections to the logs", DECLARED["corrections"])
 
 ALWAYS_LISTED = (BOREHOLES, LOADS, DRAINS, BOUNDARY)
-KINDS = (*ALWAYS_LISTED, TREATMENT, DEWATERING, STRUCTURES, POINTS, CORRECTIONS)
+KINDS = (*ALWAYS_LISTED, ALIGNMENTS, TREATMENT, DEWATERING, STRUCTURES, POINTS, CORRECTIONS)
 
 SOIL, SPREADS = DECLARED["soils"], DECLARED["spread"]
 

@@ -100,6 +100,7 @@ def test_the_reports_input_tables_show_every_key(keys):
     keys["treatment"] = [{"method": "stiffen", "length": 2, "factor": 3}]
     keys |= {"dewatering": [{"drawdown": 1, "remove": 500}], "structures": [{"loads": "raft"}]}
     keys["corrections"] = [{"borehole": "another", "leave_out": True}]
+    keys["alignments"] = [{"line": [[0, 0], [100, 0]]}]
     site = Site.from_dict(keys | {"points": [{"x": 0, "y": 0}]})
     plain, missing = input_tables(site), set()
     for name in TYPED.keys() - {"fit"}:  # A fit has a section of its own.

@@ -16,7 +16,7 @@ from ...display.units import Units, dated, elapsed, figures
 from ...results.record import RunRecord
 from ...site.job import OPTIONS
 from ...site.keys import keys_of
-from ...site.shapes import Shaped
+from ...site.shapes import SHAPES, Shaped
 from ...site.soils import Soil
 from ...site.structures import Structure
 from ...site.treatment import Treatment
@@ -30,8 +30,8 @@ _PRINTED = 40
 _MOST_VERTICES = 24
 _MANY = 3  # loads that differ only in name and place share a row
 _SHAPE = ("Shape", "x", "y")
-_PLACED = {"x", "y", "id", *keys_of(Shaped)}
-_TIMED = {*_PLACED, *keys_of(Timed)}
+_PLACED = {"x", "y", "id", "name", "holes", *SHAPES} - {"alignment"}
+_TIMED = {*_PLACED, *keys_of(Timed).keys() - keys_of(Shaped).keys()}
 
 
 def ground(run: RunRecord) -> Iterator[Block]:
@@ -43,7 +43,8 @@ def ground(run: RunRecord) -> Iterator[Block]:
 
 
 def works(run: RunRecord) -> Iterator[Block]:
-    for table in (_loads, _places_of_like_loads, _drains, _treatment, _dewatering, _structures, _vertices, _points):
+    of_works = (_alignments, _loads, _places_of_like_loads, _drains, _treatment, _dewatering)
+    for table in (*of_works, _structures, _vertices, _points):
         yield from long_table(table(run), _PRINTED, prints=True)
 
 
@@ -122,6 +123,16 @@ def _settings(run: RunRecord) -> ReportTable:
     return ReportTable("Settings.", ["Setting", "Value"], [row for row in rows if row[1]], "ll").doubled()
 
 
+def _alignments(run: RunRecord) -> ReportTable:
+    rows = []
+    for each in run.site.alignments:
+        line = each.centreline
+        ends = (f"({x}, {y})" for x, y in positions(run.site, line.points[[0, -1]]))
+        given = statements(run.units, each, but=("name", "line", "true_length"))
+        rows.append([each.name, *ends, run.units.length.text(line.end - line.start), given])
+    return ReportTable("Alignments.", ["Alignment", "From", "To", "Length", "Also"], rows, "lllrl")
+
+
 def _like_loads(run: RunRecord) -> dict[tuple[str, str, str, str], list[tuple[str, str, str]]]:
     """Each load's name, x and y, by all else that is said of it."""
     units, kinds = run.units, defaultdict(list)
@@ -158,7 +169,8 @@ def _shape(run: RunRecord, item: Shaped) -> tuple[str, str, str]:
     elif (circle := item.circle) is not None:
         size = f"circle, {unbroken(f'{length.exact(circle.diameter)} {length.symbol}')} across"
     elif shape.area:
-        size = f"polygon, {unbroken(f'{figures(length(length(shape.area)))} {length.symbol}²')}"
+        size = "strip, " if item.alignment else "polygon, "
+        size += unbroken(f"{figures(length(length(shape.area)))} {length.symbol}²")
     else:
         size = f"line, {length.text(shape.length)}"
     return size, *positions(run.site, shape.centroid.coords)[0]
@@ -167,7 +179,7 @@ def _shape(run: RunRecord, item: Shaped) -> tuple[str, str, str]:
 def _vertices(run: RunRecord) -> ReportTable:
     site, rows = run.site, []
     for item in (*site.loads, *site.drains, *site.treatment, *site.dewatering, *site.structures):
-        if item.rectangle is None and item.circle is None and (shape := item.shape) is not None:
+        if not item.given("rectangle", "circle", "alignment") and (shape := item.shape) is not None:
             vertices = list(dict.fromkeys(map(tuple, shapely.get_coordinates(shape).tolist())))
             shown = " ".join(unbroken(f"({x}, {y})") for x, y in positions(site, vertices[:_MOST_VERTICES]))
             more = len(vertices) - _MOST_VERTICES
