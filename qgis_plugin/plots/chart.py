@@ -20,7 +20,7 @@ class Curve:
     x: Sequence[float]
     y: Sequence[float]
     colour: str = INK
-    style: Literal["line", "bold", "dashed", "dotted", "marked", "markers", "dots"] = "line"
+    style: Literal["line", "thin", "bold", "dashed", "dotted", "marked", "markers", "dots"] = "line"
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Label:
     text: str
     x: float
     y: float
-    side: Literal["on", "above", "left", "right"] = "on"
+    side: Literal["on", "above", "below", "left", "right"] = "on"
     colour: str = INK
 
 
@@ -73,6 +73,7 @@ class Chart:
     weight: float = 1.0  # Its share of the figure.
     regions: list[Region] = field(default_factory=list)  # Over the areas, and under the curves.
     labels: list[Label] = field(default_factory=list)
+    stripes: list[tuple[float, float, str]] = field(default_factory=list)  # From y to y in a colour, right across.
 
 
 @dataclass

@@ -22,6 +22,7 @@ _LINE = 16  # The height of a line of text. Every length here is in pixels.
 _LEFT, _BOTTOM, _GAP = 58, 38, 14
 _LEAST_LINE, _LONGEST_KEY, _MOST_COLUMNS = 12, 170, 3  # In a legend.
 _DASHES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
+_SIDES = {"on": (0, 0), "above": (0, -1), "below": (0, 1), "left": (-1, 0), "right": (1, 0)}
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _FLUSH_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _FLUSH_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -108,6 +109,8 @@ def _extent(chart: Chart, axis: int) -> list[float]:
 
 def _marks(painter: QPainter, frame: Frame, chart: Chart) -> None:
     x, y = frame.x, frame.y
+    for start, end, colour in chart.stripes:
+        painter.fillRect(QRectF(frame.box.left(), y(start), frame.box.width(), y(end) - y(start)), QColor(colour))
     for smooth in (False, True):  # Smoothing alone would leave a pale seam between neighbours.
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
         for area in chart.areas if smooth else [area for area in chart.areas if QColor(area.colour).alpha() == 255]:
@@ -158,7 +161,7 @@ def _labels(painter: QPainter, frame: Frame, labels: list[Label]) -> None:
     for label in labels:
         place = QPointF(frame.x(label.x), frame.y(label.y))
         box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(label.text) + 4, _LINE - 3)
-        across, down = {"on": (0, 0), "above": (0, -1), "left": (-1, 0), "right": (1, 0)}[label.side]
+        across, down = _SIDES[label.side]
         box.moveCenter(place + QPointF(across * (box.width() / 2 + 3), down * (box.height() / 2 + 1)))
         box.moveLeft(max(frame.box.left(), min(box.left(), frame.box.right() - box.width())))
         if _is_known(place) and not any(map(box.intersects, taken)):
@@ -177,7 +180,7 @@ def _area(painter: QPainter, area: Shading, x: Scale, y: Scale) -> None:
 
 
 def _curve(painter: QPainter, curve: Curve, points: list[QPointF]) -> None:
-    pen = QPen(QColor(curve.colour), {"bold": 2.6, "marked": 2.0}.get(curve.style, 1.2))
+    pen = QPen(QColor(curve.colour), {"thin": 0.6, "bold": 2.6, "marked": 2.0}.get(curve.style, 1.2))
     pen.setStyle(_DASHES.get(curve.style, Qt.PenStyle.SolidLine))
     painter.setPen(pen)
     painter.setBrush(QColor("white" if curve.style == "marked" else curve.colour))
