@@ -77,7 +77,8 @@ def _geometries(entities: list[Any], snap: float) -> list[Any]:
         size = curve.bbox().size.magnitude if len(curve) else 0.0
         if not 0 < size < 1e12:
             continue
-        line = shapely.LineString([(vertex.x, vertex.y) for vertex in curve.flattening(size * 2e-5)])
+        sag = size * 2e-5 if curve.is_closed else min(size * 2e-5, max(20 * snap, size * 1e-8))  # It may be a road.
+        line = shapely.LineString([(vertex.x, vertex.y) for vertex in curve.flattening(sag)])
         if curve.is_closed:
             closed.append(line)
         else:

@@ -74,7 +74,7 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
     own_shape = sheet.spatial or sheet.columns.keys() & {"x", "polygon", "line"}
     if own_shape:
         reading.placed.append(Placed(items, sheet.place, sheet.crs, sheet.unit))
-    elif name != "structures" and items and not defaults.keys() & {"x", *SHAPES}:
+    elif name != "structures" and items and not {*defaults, *sheet.columns} & {"x", *SHAPES}:
         fix = "If they should not, add columns for x, y, width and length, or WKT."
         reading.tell(warning(f"no column gives a shape, so its {name} apply everywhere.", sheet.place, fix))
     if name == "loads" and source.file.lower().endswith(".dxf"):
@@ -101,7 +101,7 @@ def _with_loose_size(defaults: Entry) -> Entry:
 
 def _drawn(rows: list[Entry], sheet: DataTable, reading: Reading) -> list[Entry]:
     """The rows but for features that have no geometry, and nothing in its place."""
-    stand_ins = {"x", "polygon", "line", "loads"}
+    stand_ins = {"x", "polygon", "line", "loads", "alignment"}
     empty = [row for row in rows if sheet.spatial and row.get("geometry") is None and not row.keys() & stand_ins]
     if names := [str(row.get("name", row.get("id", row.place.rpartition(", ")[2]))) for row in empty if not row.faulty]:
         reading.tell(warning(f"features with no geometry are left out: {listed(names)}.", sheet.place))
@@ -113,6 +113,8 @@ def _displaced(name: str, row: Entry) -> list[str]:
     """The defaults that a row's own keys are an alternative to."""
     displaced: list[str] = []
     if row.get("geometry") is not None or row.keys() & {"x", "polygon"}:
+        displaced += (*SHAPES, "holes", "from", "to")
+    elif "alignment" in row:
         displaced += (*SHAPES, "holes")
     if name == "loads" and row.keys() & set(SIZES):
         displaced += (*SIZES, *(_OF_FILL if row.keys() & {"pressure", "force"} else ()))
@@ -125,8 +127,8 @@ def _displaced(name: str, row: Entry) -> list[str]:
         displaced += TIMING
     elif row.keys() & set(TIMING):
         displaced.append("history")
-    if name == "treatment":
-        displaced += displaced_keys(row)
+    if name == "treatment":  # Its width is that of the zone, and its diameter that of a column.
+        return displaced + displaced_keys(row)
     sides = ("width", "thickness") if name in INSTALLED else ("width", "length", "rotation")
     if row.keys() & {"diameter", "radius"}:
         displaced += (*sides, "diameter", "radius")
@@ -146,6 +148,12 @@ def _located(name: str, row: Entry, sheet: DataTable, reading: Reading) -> list[
             if name == "points" and len(rows) > 1 and "id" in row:
                 each["id"] = f"{row['id']} ({number})"
         return rows if name == "points" else [_sized(each, sheet) for each in rows]
+    if (
+        name != "points"
+        and not (parts or row.keys() & {*SHAPES, "x", "line", "loads"})
+        and "alignment" in sheet.columns
+    ):
+        raise ValueError("its alignment is missing.", "Fill it in, or remove the row.")
     if name == "points":
         if parts:
             raise ValueError(f"it is a {geometry.geom_type}, not a point.", "Use a layer of points.")

@@ -49,11 +49,20 @@ def length_units(root: Element, source: DataSource, path: Path) -> tuple[float, 
     return _METRES[across], _METRES[up]
 
 
+def unit_name(metres: float) -> str:
+    """What Consol calls one of LandXML's units of length."""
+    return next(name for name in ("m", "ft", "ftUS", "mm", "cm", "km", "in") if _is_unit(name, metres))
+
+
+def _is_unit(name: str, metres: float) -> bool:
+    return math.isclose(units.factor(name, "m") or 0.0, metres)
+
+
 def in_frame(
     east: Floats, north: Floats, unit: float, root: Element, source: DataSource, frame: Frame, path: Path
 ) -> tuple[Floats, Floats]:
     """A LandXML file's coordinates in the working frame. They are given in metres, from the file's own ``unit``."""
-    crs = source.crs or (_own_crs(root, path) if frame.working else None) or frame.stated
+    crs = source.crs or (own_crs(root, path) if frame.working else None) or frame.stated
     if (metres := unit_metres(crs)) is None:
         fix = f'Write {{ file = {shown(source.file)}, crs = "EPSG:27700" }}, with its own.'
         raise InputError(error("its projected coordinate system is not known.", path.name, fix))
@@ -64,7 +73,7 @@ def in_frame(
     return x, y
 
 
-def _own_crs(root: Element, path: Path) -> str | None:
+def own_crs(root: Element, path: Path) -> str | None:
     code = next((each.get("epsgCode", "") for each in root.iterfind("CoordinateSystem")), "").strip()
     if not code.strip("0"):
         return None

@@ -94,6 +94,12 @@ def newer_columns(
         yield found
 
 
+def columns_by_chainage(sheet: DataTable, source: tuple[str, ...], chosen: Mapping[str, str]) -> Iterator[NewerColumn]:
+    """On a site with no alignment these mean something else, as a pipe's "From" and "To" do."""
+    for key in sorted(sheet.columns.keys() & {"alignment", "from", "to", "crest_width", "zone_width"} - set(chosen)):
+        yield NewerColumn(source, sheet.place, key, sheet.columns[key].header, True)
+
+
 def _is_newer(header: str, key: str) -> bool:
     return header.startswith(_HEADERS.get(key, ())) and not header.startswith(("surfaceelevation", "groundelevation"))
 

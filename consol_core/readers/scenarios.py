@@ -160,8 +160,8 @@ def _displaced(key: str, change: Mapping[str, Any], entry: Mapping[str, Any]) ->
     if key == "soils":
         return set(displaced_by(change, entry)) - set(change)
     along = ("from", "to", "crest_width", "zone_width" if key == "drains" else "width")
-    alternatives = dict.fromkeys(SHAPES, (*SHAPES, "holes", *along)) | {"alignment": (*SHAPES, "holes")}
-    alternatives |= _ALTERNATIVES.get(key, {})
+    alternatives: dict[str, tuple[str, ...]] = dict.fromkeys(SHAPES, (*SHAPES, "holes", *along))
+    alternatives |= {"alignment": (*SHAPES, "holes"), **_ALTERNATIVES.get(key, {})}
     displaced = {other for given in change for other in alternatives.get(given, ())}
     return displaced.union(displaced_keys(change) if key == "treatment" else ()) - set(change)
 

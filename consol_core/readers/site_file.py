@@ -18,6 +18,7 @@ from ..site.quantities import shown
 from ..validation.build import ValidatedSite, build_site, input_units_of
 from ..validation.validator import Entry, Validator, closest, place_of
 from . import toml
+from .alignments import read_alignments
 from .alternatives import overridden_defaults
 from .boreholes import read_boreholes
 from .files import Folder, digest, read_decoded
@@ -93,6 +94,7 @@ def _read(
     input_units = reading.validator.context.input_units = input_units_of(keys)
     reading.validator.context.read_logo = partial(read_logo, reading.folder)
     reading.water_stated = isinstance(ground := keys.get("ground"), Mapping) and "water_depth" in ground
+    reading.has_alignments = bool(keys.get("alignments"))
     for name in LISTS:
         entries = [keys[name]] if isinstance(keys.get(name), Mapping) else keys.get(name)
         if isinstance(entries, list):
@@ -121,6 +123,8 @@ def _items(name: str, entry: Any, reading: Reading) -> list[Any]:
         return [entry]
     if "file" in entry or (name == "boreholes" and isinstance(entry.get("layers"), str | Mapping)):
         with _recorded(reading, entry, "file"):
+            if name == "alignments":
+                return read_alignments(entry, reading)
             if name == "boreholes":
                 items = with_tests(read_boreholes(entry, reading), entry, reading)
             else:

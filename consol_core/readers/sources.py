@@ -20,7 +20,7 @@ from ..validation.logs import matches
 from ..validation.validator import Entry, Validator, closest, place_of
 from .files import Folder
 from .headers import Vocabulary, plain
-from .newer_columns import NewerColumn, newer_columns
+from .newer_columns import NewerColumn, columns_by_chainage, newer_columns
 from .profile_columns import gather_profiles, with_profile_columns
 from .tables import DataTable, read_table
 from .vocabulary import LONGITUDE, NAME_LISTS, PAIR_LISTS
@@ -95,6 +95,7 @@ class Reading:
     validator: Validator
     placed: list[Placed] = field(default_factory=list)
     water_stated: bool = False  # under [ground]
+    has_alignments: bool = False
     newer: list[NewerColumn] | None = None  # None where there is no site file, and so no older job
     set_aside: Sequence[NewerColumn] = ()
 
@@ -145,6 +146,7 @@ class Reading:
             _unpack(row, sheet)
         if self.newer is not None:
             self.newer += newer_columns(sheet, name_of_list, identity, chosen)
+            self.newer += [] if self.has_alignments else columns_by_chainage(sheet, identity, chosen)
         gather_profiles(sheet)
         sheet.spatial = sheet.spatial or "geometry" in sheet.columns
         if "x" in sheet.columns and not sheet.spatial:

@@ -56,6 +56,7 @@ _OTHERS = {
     },
     **dict.fromkeys(("loads", "dewatering", "structures"), _SIZED),
     "points": _PLACE,
+    "alignments": _PLACE | {"line": ""},
 }
 
 HOLES = Vocabulary(_HOLE, _TEXT)

@@ -127,7 +127,7 @@ class Centreline:
         near = sampled[tree.query(places)[1]]
         best = np.full((2, len(places)), np.inf)
         for side in ("left", "right"):  # At a vertex, either of its segments may be the nearer.
-            i = np.clip(np.searchsorted(self.stations, near, side) - 1, 0, len(self._steps) - 1)  # type: ignore[call-overload]
+            i = np.clip(np.searchsorted(self.stations, near, side) - 1, 0, len(self._steps) - 1)
             step, apart = self._steps[i], places - self.points[i]
             along = (apart * step).sum(axis=1) / (step * step).sum(axis=1)
             along = np.clip(along, 0, self.stations[i + 1] - self.stations[i])

@@ -75,7 +75,8 @@ class Treatment(Shaped):
         if self.method != "stone columns":
             return None
         keys = {name: value for name, value in self if name in Drains.model_fields}
-        return Drains.model_construct(**keys | {"width": None, "zone_width": self.width})
+        keys.update(width=None, zone_width=self.width)
+        return Drains.model_construct(**keys)
 
     @property
     def area_ratio(self) -> float:

@@ -154,6 +154,7 @@ def without_banks(site: Site, lists: Mapping[str, list[Located]]) -> Iterator[tu
         if bare.area > end - begin - 1e-6:
             yield Finding("alignment", "it is to reach from toe to toe, but no bank lies there.", fix), entry, label
         elif bare.area > SLACK:
-            span = _span(line, *shapely.get_parts(bare)[0].bounds[::2], site.input_units)
+            first, _, last, _ = shapely.get_parts(bare)[0].bounds
+            span = _span(line, first, last, site.input_units)
             text = f"it reaches from toe to toe, so it covers nothing {span}, where there is no bank."
             yield Finding("alignment", text, fix, "warning"), entry, label
