@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..figures.palette import DIFFERENCE
 from ..mapping.grid import Grid
 from ..messages import Message, listed, note
 from ..version import FORMAT, __version__
@@ -18,8 +19,6 @@ from ..writers.products import MapRaster, OutputTable, RampStops
 from .running import JobResult
 
 INDEX = "batch.json"
-
-_LESS, _SAME, _MORE = "#1b7837", "#f7f7f7", "#762a83"
 
 
 def compare(runs: Sequence[JobResult], folder: Path) -> tuple[Path, list[Message]]:
@@ -164,4 +163,4 @@ def _write_difference(folder: Path, run: JobResult, reference: JobResult) -> dic
 
 def _diverging_ramp(low: float, high: float) -> RampStops:
     reach = float(f"{max(-low, high, 1.0):.3g}")
-    return [(-reach, _LESS), (0.0, _SAME), (reach, _MORE)]
+    return list(zip((-reach, 0.0, reach), DIFFERENCE, strict=True))

@@ -9,7 +9,7 @@ import shapely
 
 from ..analysis.stresses import StressSection, stress_section
 from ..arrays import Floats
-from ..display.units import elapsed
+from ..display.units import Unit, elapsed
 from ..results.places import coordinates
 from ..results.record import RunRecord
 from ..works.timing import share_on
@@ -31,6 +31,12 @@ _NEAR = 0.08  # of the section's length: boreholes this close to it are drawn
 
 class StressScale(ColourScale):
     """Purple for an increase, and green for a decrease."""
+
+    @classmethod
+    def of(cls, found: StressSection, unit: Unit) -> ColourScale:
+        """The stress at the very edge of a rigid footing has no bound, and must not set the scale."""
+        low, high = 0.999 * np.quantile(np.nan_to_num(found.stress), [0.002, 0.998])
+        return cls.covering(low, high, 0, unit)
 
     @cached_property
     def colours(self) -> list[str]:
@@ -62,9 +68,7 @@ def bulb_figure(run: RunRecord, vertices: Floats, day: float, name: str = "") ->
     across = scale([found.along], units.length, "Distance along the section", most=10, tight=True)
     down = scale([found.depth], units.length, "Depth below original surface", tight=True)
     axes = Axes(LEFT, _TOP, RIGHT, _TOP + height, across, down)
-    # The stress at the very edge of a rigid footing has no bound, and must not set the scale.
-    low, high = 0.999 * np.quantile(np.nan_to_num(found.stress), [0.002, 0.998])
-    classes = StressScale.covering(low, high, 0, units.stress)
+    classes = StressScale.of(found, units.stress)
     # A picture's values are at the middles of its cells, and a section's are at their corners.
     at = 0.9999 * found.stress.T  # A stress of just a round value stays in the class below.
     cells = (at[1:, 1:] + at[1:, :-1] + at[:-1, 1:] + at[:-1, :-1]) / 4

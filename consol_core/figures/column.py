@@ -29,7 +29,7 @@ def column_figure(run: RunRecord, name: str) -> Figure:
 
 
 def column_at(run: RunRecord, place: Place, profile: Profile) -> Figure:
-    units, last = run.units, _deepest_of_interest(profile)
+    units, last = run.units, deepest_of_interest(profile)
     down = scale([0, last], units.length, "Depth", tight=True)
     depth = np.r_[profile.depth[profile.depth < last], last]
     steps, labels = chosen_steps(run), time_labels(run.site.times)
@@ -73,7 +73,7 @@ def layers(profile: Profile) -> Iterator[tuple[str, float, float, np.ndarray]]:
         top = base
 
 
-def _deepest_of_interest(profile: Profile) -> float:
+def deepest_of_interest(profile: Profile) -> float:
     """A little below the last layer that compresses."""
     bases = [base for _, _, base, compression in layers(profile) if np.abs(compression).max() > 1e-3]
     return min(1.15 * max(bases, default=np.inf), profile.depth[-1])

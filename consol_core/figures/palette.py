@@ -11,6 +11,8 @@ HEAVE = ("#eaf3fb", "#a9cfe8", "#5a9fd0", "#1f62a6")
 STRESS = ("#ffffff", "#dfe8f6", "#b7c4ea", "#a79ddb", "#a874c4", "#96409b")
 UNLOADING = ("#ffffff", "#d3ecd0", "#86c996", "#2f9468")
 """From no change of stress to the greatest increase, and to the greatest decrease."""
+DIFFERENCE = ("#1b7837", "#f7f7f7", "#762a83")
+"""From less settlement than the job's, through the same, to more."""
 CHANCE = ("#ffffff", "#e3dcf1", "#b9a6dc", "#8660bd", "#4f2389")
 """From no chance of passing a limit to certainty."""
 UNDER, OVER = "#c0262c", "#1f62a6"
@@ -57,6 +59,10 @@ def settlement_colour(value: float, low: float, high: float) -> str:
     if value < 0:
         return ramp(HEAVE, value / min(low, -high / 4, value))
     return ramp(SETTLEMENT, value / max(high, -low / 4, value) if value else 0.0)
+
+
+def difference_colour(value: float, low: float, high: float) -> str:
+    return ramp(DIFFERENCE, 0.5 + 0.5 * value / max(-low, high))
 
 
 def time_colours(count: int) -> list[str]:

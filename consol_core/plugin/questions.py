@@ -20,6 +20,13 @@ QUESTIONS = {
     "fields": "plugin.tables:recognise_fields",
     "soils": "plugin.tables:soils_in_file",
     "preview": "plugin.preview:preview_site",
+    "draft": "plugin.draft:draft",
+    "curves": "plugin.picked:settlement_curves",
+    "profile": "plugin.picked:depth_profile",
+    "bulbs": "plugin.picked:stress_bulbs",
+    "items": "plugin.options:item_names",
+    "check option": "plugin.options:check_option",
+    "adopt option": "plugin.options:adopt_option",
 }
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from ..site import units
 
@@ -15,6 +16,7 @@ _SYMBOLS = str.maketrans({"γ": "gamma", "α": "alpha", "ν": "nu", "σ": "sigma
 _SHAPEFILE_WIDTH = 10
 
 
+@lru_cache(maxsize=4096)
 def plain(header: str) -> str:
     """A header without its case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", units.tidy(header).casefold().translate(_SYMBOLS))

@@ -1,6 +1,7 @@
 """What a run's answer would be without each of its simplifications."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from .places import Place
 
@@ -25,3 +26,5 @@ class WhatIf:
     """Each structure whose verdict changes, and what to."""
     matters: bool = False
     """Whether a verdict changes, or the settlement does by enough to warn of."""
+    scenario: dict[str, Any] | None = field(default=None, compare=False)
+    """The keys of a ``[[scenarios]]`` entry that runs it in full; None if it would change nothing."""

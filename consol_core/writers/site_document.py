@@ -49,6 +49,11 @@ def edited_text(keys: dict[str, Any], text: str, old: Path, new: Path) -> str:
     return _in_order_of(text, tomlkit.dumps(document))
 
 
+def plain_keys(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """``keys`` without their markers, as they would be read from a file in ``folder``."""
+    return _decode(_move_paths(keys, folder.resolve(), folder.resolve()))
+
+
 def write_document(target: Path, keys: dict[str, Any], text: str, folder: Path) -> None:
     """Write ``keys`` to ``target`` as an edit of ``text``. Relative paths in them start from ``folder``."""
     edited = edited_text(keys, text, folder, target.resolve().parent)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from consol_core import Site, analyse, classical
+from consol_core.readers.scenarios import scenario_site
 from tests.works.sites import integral
 
 TANK = {
@@ -159,3 +160,12 @@ def test_a_structure_near_pumping_is_told_to_give_a_reach():
 
     assert f"{4 * np.log(115 / 17) / np.log(115 / 15):.2g} m" in warned(wells, 23)[0]
     assert not warned(wells | {"reach": 1}, 23) + warned(wells, 300) + warned(wells, 0)
+
+
+@pytest.mark.parametrize("document", [TANK, CRUST, CREEPING, PEAT, SLOW])
+def test_the_scenario_of_each_alternative_gives_its_figure(document, tmp_path):
+    (row,) = (row for row in json.loads(run(document).write(tmp_path).read_text())["what_if"] if row["matters"])
+    site = scenario_site(document, {"name": "what if", **row["scenario"]}, tmp_path / "site.toml")
+    points = analyse(site, map=False).points.set_index(["point", "time_days"]).settlement_mm
+    day = site.times[-1] if "times" in row["scenario"] else row["time_days"]
+    assert points[row["place"], day] == pytest.approx(row["alternative_mm"], rel=0.002)

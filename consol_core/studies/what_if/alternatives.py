@@ -40,6 +40,8 @@ class Alternative:
     """How to settle the question."""
     answered: bool = False
     """Whether the site file has settled it already, by stating the usual choice."""
+    scenario: dict[str, Any] | None = None
+    """As in ``WhatIf``."""
 
 
 def deeper_ground(run: RunRecord) -> Alternative | None:
@@ -74,6 +76,7 @@ def deeper_ground(run: RunRecord) -> Alternative | None:
         f"[ground] depth = {stated}",
         _with(site, "ground", depth=depth),
         "Set [ground] depth to where the compressible soil ends, and leave it out of unconfirmed.",
+        scenario={"ground": {"depth": f"{depth:g} m"}},
     )
 
 
@@ -87,7 +90,8 @@ def continuous_permeability(run: RunRecord) -> Alternative | None:
     }
     if not stepped or not any(stepped.intersection(_yielding(profile)) for profile in _profiles(run)):
         return None
-    soils = [s.model_copy(update={"cv_r": "continuous"}) if s.name in stepped and not s.cv_r else s for s in site.soils]
+    changed = [soil.name for soil in site.soils if soil.name in stepped and not soil.cv_r]
+    soils = [soil.model_copy(update={"cv_r": "continuous"}) if soil.name in changed else soil for soil in site.soils]
     names = listed((soil.name for soil in site.soils if soil.name in stepped), 3)
     return Alternative(
         "continuous permeability",
@@ -95,6 +99,7 @@ def continuous_permeability(run: RunRecord) -> Alternative | None:
         'cv_r = "continuous"',
         site.model_copy(update={"soils": tuple(soils)}),
         'Real clay has none: give cv_r = "continuous", or a measured cv_r.',
+        scenario={"soils": [{"name": name, "cv_r": "continuous"} for name in changed]} if changed else None,
     )
 
 
@@ -118,6 +123,7 @@ def isotache_creep(run: RunRecord) -> Alternative | None:
         _with(site, "analysis", creep="isotache"),
         'Set [analysis] creep = "isotache", or state "secondary" if that is what you mean.',
         "creep" in site.analysis.model_fields_set,
+        {"analysis": {"creep": "isotache"}},
     )
 
 
@@ -132,6 +138,7 @@ def finite_strain(run: RunRecord) -> Alternative | None:
         _with(site, "analysis", strain="finite"),
         'Set [analysis] strain = "finite", or state "small" if that is what you mean.',
         "strain" in site.analysis.model_fields_set,
+        {"analysis": {"strain": "finite"}},
     )
 
 
@@ -157,6 +164,7 @@ def waiting(run: RunRecord) -> Alternative | None:
         site.model_copy(update={"times": (*site.times, end)}),
         "Add the design life to times. If it is the last of them already, say so with design_life = true.",
         site.design_life,
+        {"times": [*site.times, end]},
     )
 
 

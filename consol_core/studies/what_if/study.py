@@ -105,6 +105,7 @@ def _compare(run: RunRecord, each: Alternative, places: list[Place], ordinary: _
         float(after[place, step]),
         verdicts,
         bool(verdicts) or bool(matters.any()),
+        each.scenario,
     )
 
 

@@ -15,7 +15,8 @@ def tables(run: RunRecord) -> Iterator[tuple[str, OutputTable]]:
 
 
 def entries(run: RunRecord) -> dict[str, Any]:
-    return {"what_if": [row | {"matters": each.matters} for row, each in zip(_rows(run), run.what_if, strict=True)]}
+    pairs = zip(_rows(run), run.what_if, strict=True)
+    return {"what_if": [row | {"matters": each.matters, "scenario": each.scenario} for row, each in pairs]}
 
 
 def _rows(run: RunRecord) -> list[dict[str, Any]]:

@@ -1,0 +1,118 @@
+"""The draft map, as coloured areas for the plugin to draw."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from ..arrays import Floats, batches
+from ..display.timeline import time_label, time_labels
+from ..figures.palette import difference_colour, settlement_colour
+from ..mapping.contours import ContourScale, choose_scale
+from ..mapping.draft_map import DraftMap, draft_map
+from ..mapping.grid import plan_map
+from ..messages import InputError, Progress, error
+from ..results.wording import at_horizon
+from ..site import Site
+from ..site.frame import to_stated, transform_geometry
+from ..works import Horizon
+from .edited_job import EditedJob, model_of, nearest_step, option_site
+
+_BATCH = 512  # columns between looks at whether the draft is still wanted
+_LEAST_USED = 0.5  # of a colour scale, for it to be kept
+
+
+def draft(
+    job: EditedJob,
+    progress: Progress,
+    option: str = "",
+    key: str = "settlement",
+    day: float | None = None,
+    span: list[float] | None = None,
+) -> dict[str, Any]:
+    """One of the ``maps`` of the job or of an option, at the time nearest to ``day``. Places are in the job's ``crs``.
+
+    The ``span`` of the last draft's colours is kept if it will do, so that an edit changes the map and not its scale.
+    """
+    site = option_site(job, option)
+    maps = _titles(site, option)
+    key, step = key if key in maps else "settlement", nearest_step(site, day)
+    own = _solver(site, site.times, key, progress)
+    base = _solver(option_site(job), site.times, key, progress) if key == "difference" else None
+    grid, boundary, _ = plan_map(site)
+
+    def solve(x: Floats, y: Floats) -> Floats:
+        return own(x, y) - (base(x, y) if base else 0)
+
+    found = draft_map(site, grid, boundary, solve, 0 if key == "residual" else step)
+    known = np.flatnonzero(found.inside & np.isfinite(found.values))
+    if not len(known):
+        raise InputError(error("No column of the draft converged.", fix="Run the job to see why."))
+    scale = _scale(found.span, span)
+    greatest, least = known[found.values[known].argmax()], known[found.values[known].argmin()]
+    return {
+        "crs": site.crs,
+        "option": option,
+        "key": key,
+        "maps": maps,
+        "times_days": site.times,
+        "time_labels": time_labels(site.times),
+        "step": step,
+        "span": [scale.low, scale.high],
+        "greatest": [found.values[greatest], *to_stated(site, found.x[greatest], found.y[greatest])],
+        "least": [found.values[least], *to_stated(site, found.x[least], found.y[least])],
+        "failed": int(found.inside.sum()) - len(known),
+        "areas": _areas(site, found, scale, boundary, difference_colour if key == "difference" else settlement_colour),
+    }
+
+
+def _titles(site: Site, option: str) -> dict[str, str]:
+    where = at_horizon(Horizon.of(site.map))
+    titles = {"settlement": f"Settlement{where}"}
+    if site.handover is not None:
+        titles["residual"] = f"Residual settlement{where} after {time_label(site.handover)}"
+    return titles | ({"difference": "Difference from the job"} if option else {})
+
+
+def _solver(site: Site, days: tuple[float, ...], key: str, progress: Progress) -> Callable[[Floats, Floats], Floats]:
+    """What gives the values (places, bands) of a map."""
+    model = model_of(site, progress)
+    solve = partial(model.solve, times=days, draft=True, horizon=Horizon.of(site.map))
+
+    def values(x: Floats, y: Floats) -> Floats:
+        parts = []
+        for part in batches(len(x), _BATCH):
+            progress("Drafting", 0.0)
+            solved = solve(x[part], y[part])
+            parts.append(solved.residual[:, None] if key == "residual" else solved.total)
+        return np.concatenate(parts)
+
+    return values
+
+
+def _scale(span: tuple[float, float], earlier: list[float] | None) -> ContourScale:
+    own = choose_scale(*span, None)[0]
+    if earlier:
+        kept = choose_scale(earlier[0], earlier[1], None)[0]
+        fits = kept.levels[0] - kept.trace <= span[0] and span[1] <= kept.levels[-1]
+        if fits and span[1] - span[0] >= _LEAST_USED * (kept.high - kept.low):
+            return kept
+    return own
+
+
+def _areas(
+    site: Site, found: DraftMap, scale: ContourScale, boundary: BaseGeometry, colour: Callable[..., str]
+) -> list[dict[str, Any]]:
+    """One for each interval of the scale, empty or not."""
+    return [
+        {
+            "from_mm": low,
+            "to_mm": high,
+            "colour": colour((low + high) / 2, scale.levels[0], scale.levels[-1]),
+            "wkb": transform_geometry(site.working_crs, site.crs, area).wkb_hex,
+        }
+        for (low, high), area in zip(pairwise(scale.levels), found.areas(scale, boundary), strict=True)
+    ]
