@@ -124,7 +124,7 @@ def about_method(site: Site) -> list[Message]:
         return []
     holes = shapely.multipoints([(hole.x, hole.y) for hole in site.boreholes])
     unseen = []
-    for item in (*site.loads, *site.drains, *site.dewatering):
+    for item in (*site.loads, *site.drains, *site.treatment, *site.dewatering):
         shape = item.shape
         if shape is not None and shapely.get_num_geometries(shapely.intersection(holes, shape)) < 3:
             unseen.append(item.name)

@@ -27,7 +27,7 @@ def settle(
         unloaded = solver.solve(works.problem(x, y, columns, depth, works=False), times, refine)
         background = unloaded.primary + unloaded.secondary
     cuts = np.column_stack([problem.floors, *[depth] * bool(depth.any())])
-    slices = elastic_slices(works.loads.stress, x, y, columns, cuts)
+    slices = elastic_slices(works.loads.stress, x, y, problem.columns, cuts)
     immediate = in_time(slices, works.loads.groups, times, depth, problem.floors, problem.programme.dig_days)
     for fill in works.fill_ground:
         _add_fill(works, fill, x, y, depth, times, refine, solution, immediate)

@@ -83,7 +83,9 @@ class Model:
             answer = self._planes.solve(self.flexible, east, north, asked, horizon, draft)
         for closed in np.flatnonzero(answer.flags & Flag.CLOSED_PORES)[:1]:
             place = east[[closed]], north[[closed]]
-            raise cautions.closed_pores(self.site, *place, self.profiles(*place, asked)[0], self.ground.columns(*place))
+            raise cautions.closed_pores(
+                self.site, *place, self.profiles(*place, asked)[0], self.works.ground.columns(*place)
+            )
         if handover is None:
             return answer
         return replace(answer.at_times(slice(len(days))), residual=np.diff(answer.total[:, -2:])[:, 0])

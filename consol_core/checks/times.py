@@ -18,6 +18,7 @@ def events(site: Site) -> Floats:
     Day 0 is among them, and some may be before it.
     """
     days = [day for works in (*site.loads, *site.dewatering) for day, _ in works.factors]
+    days += [zone.install for zone in site.treatment if zone.install]
     days += [day for zone in site.drains for day in (zone.install, zone.vacuum_start, zone.vacuum_end) if day]
     days += [load.top_up for load in site.loads if load.top_up is not None]
     distinct = np.unique([0.0, *(day for day in days if day <= site.times[-1])])

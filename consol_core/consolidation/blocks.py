@@ -108,6 +108,7 @@ def march(
         wet_fill=Action.FILL in programme.actions,
         top_up=Action.TOP_UP in programme.actions,
         digs=len(programme.dig_days) > 0,
+        stone_columns=bool(inputs["quicker"].any()),
         top_drains=problem.ground.top == "drained",
         kinks=materials.kinks,
     )

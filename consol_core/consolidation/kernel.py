@@ -43,6 +43,7 @@ from .stepping import (
     set_targets,
     set_yields,
 )
+from .stone_columns import install_columns, share_loads
 
 STRAIN_LIMIT = 0.2
 """Beyond this strain, small-strain theory misjudges the drainage path and the stress."""
@@ -155,11 +156,15 @@ def _begin_stage(block: ColumnBlock, size: int, timetable: Timetable, physics: P
     nodes, column, step = as_nodes(block.nodes), as_column(block.column), timetable.steps[first_step]
     if physics.digs:
         dig(nodes, size, column, physics, step.begin)
+    if physics.stone_columns:
+        install_columns(nodes, size, column, step.begin)
     sum_groups(block.profiles, block.sums, block.ends, size, timetable, step.stage)
     begin_stage(nodes, size, column, physics, as_values(block.ends), block.ends.shape[1] // LANES, step.begin)
-    set_yields(nodes, size, physics.yield_offset)
     if physics.submergence:
         spread_buoyancy(nodes, size, column)
+    if physics.stone_columns:
+        share_loads(nodes, size, column)
+    set_yields(nodes, size, physics.yield_offset)
 
 
 @subroutine

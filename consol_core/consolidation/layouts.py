@@ -90,6 +90,9 @@ class Node(NodeInput):
     buoyant: Lanes  # the share of the column's buoyancy that reaches the node
     top_up_weight: Lanes  # the stress of a metre of topping up
     topped_up: Lanes  # the stress of that in earlier steps
+    # Stone columns.
+    among_columns: Lanes  # 1 once they are in
+    load_alone: Lanes  # the stress increase until then, which the soil carries alone
     # Cuts, and works before day 0.
     gone: Lanes  # 1 once it is dug away
     strain_when_dug: Lanes
@@ -131,6 +134,8 @@ class ColumnInput(LaneRecord):
     vacuum: Lanes
     vacuum_start: Lanes
     vacuum_end: Lanes
+    shed: Lanes  # where the drains are stone columns, the share of a stress increase that they spare the soil
+    quicker: Lanes  # and the share by which they raise its cv and ch
     scale: Lanes  # the compression against which convergence is judged; it grows with the column's own
 
 
@@ -210,6 +215,7 @@ class Physics(NamedTuple):
     wet_fill: bool
     top_up: bool
     digs: bool
+    stone_columns: bool
     top_drains: bool
     kinks: int
 

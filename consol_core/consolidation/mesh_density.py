@@ -125,7 +125,8 @@ def _look(
             segment, probe, depth = found.segments[c, size // PROBES], probes[size], found.probes[c, size]
             own_weight = ground_at(soils, c, segment.unit, at, c, size, nodes, kinks)
             suction = drains[c].vacuum * min(max(2 - depth / (drains[c].tip + 1e-9), 0.0), 1.0)
-            least, most = extremes[0, size] + own_weight, extremes[1, size] + own_weight + suction
+            share = 1 - drains[c].shed * (depth < drains[c].tip)
+            least, most = share * (extremes[0, size] + own_weight), share * (extremes[1, size] + own_weight) + suction
             probe.strain = _strain(nodes[0], kinks, least, most) + _creep(nodes[0], max(most, 0.0), isotache)
             probe.margin = nodes[0].initial + most - nodes[0].preconsolidation
             probe.yielding = _yielding(nodes[0], probe.margin) * segment.flows

@@ -34,12 +34,12 @@ def column_at(run: RunRecord, place: Place, profile: Profile) -> Figure:
     depth = np.r_[profile.depth[profile.depth < last], last]
     steps, labels = chosen_steps(run), time_labels(run.site.times)
     times = list(zip(steps, time_colours(len(steps)), strict=True))
-    sealed = np.array([unit.drainage == "none" for unit in run.model.ground.units])[profile.unit]
+    columns = run.model.works.ground.columns(*coordinates([place]))
+    sealed = np.array([unit.drainage == "none" for unit in columns.units])[profile.unit]
     excess = np.where(sealed[:, None], np.nan, profile.excess_pore_pressure)
     initial, yielding = profile.initial_stress, profile.preconsolidation
     reached = initial + profile.stress_increase[:, -1] - excess[:, -1]
     stresses = [(initial, MUTED, 0), (yielding, SERIES[1], 3), (reached, INK, 0)]
-    columns = run.model.ground.columns(*coordinates([place]))
     if columns.has_heads:
         head = np.maximum(profile.depth - head_depth(columns, profile.depth[None])[0], 0)
         stresses.append((run.site.ground.water_unit_weight * head, WATER, 3))

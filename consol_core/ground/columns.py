@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,12 +11,25 @@ from ..site import Soil
 from .grading import DepthCurves, GradedLayer, Grading, evaluate, sharpest_bends, tabulate
 from .properties import Property, depth_profiles, property_vector
 
-__all__ = ["PINCH_OUT", "Columns", "Property"]
+__all__ = ["PINCH_OUT", "Columns", "Improvement", "Property"]
 
 PINCH_OUT = 0.45
 """Under this continuity, a lens's drainage, sealing and head fade to nothing."""
 
 _SAMPLES = (np.arange(12) + 0.5) / 12  # of a unit's thickness, for its mean
+
+
+class Improvement(NamedTuple):
+    """What treatment has done to n columns, each (n,)."""
+
+    depth: Floats
+    """How far down it reaches, m; zero where there is none."""
+    compression: Floats
+    """What compression and creep are divided by above that depth. cv stays as it is."""
+    modulus: Floats
+    """What the modulus is multiplied by there."""
+    weight: Floats
+    """What replacement has added below that depth, kPa. It is a load, and so no part of σ0."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +55,8 @@ class Columns:
     """How properties change with depth, if any does."""
     raised: Floats | None = None
     """(n,), m: how far a terrain model lies above the level that the holes give."""
+    improvement: Improvement | None = None
+    """None for the original ground."""
 
     @classmethod
     def of_soils(cls, soils: Sequence[Soil], thickness: Floats, water_depth: Floats, ground_level: Floats) -> "Columns":
@@ -62,7 +78,7 @@ class Columns:
     @property
     def graded(self) -> bool:
         """Whether any property changes with depth within a unit."""
-        return self.grading is not None
+        return self.grading is not None or self.improvement is not None
 
     @property
     def has_heads(self) -> bool:
@@ -76,13 +92,17 @@ class Columns:
         return np.clip((depth[:, :, None] > self.base[:, None]).sum(axis=2), first[:, None], last[:, None])
 
     def kinks(self) -> Floats:
-        """(n, k), NaN padded: the few depths within units at which a property's slope changes most."""
+        """(n, k), NaN padded: the few depths within units at which a value bends most, or treatment ends."""
+        treated = np.empty((len(self.thickness), 0))
+        if self.improvement is not None:
+            treated = np.where(self.improvement.depth > 0, self.improvement.depth, np.nan)[:, None]
         if self.grading is None:
-            return np.empty((len(self.thickness), 0))
+            return treated
         unit, along, entries = self.grading.bends.T
         depth, base = self.grading.depths_of(entries, along, self.ground_level), self.base[:, unit]
         inside = (depth > base - self.thickness[:, unit] + 1e-6) & (depth < base - 1e-6)
-        return np.sort(np.where(inside, depth, np.nan), axis=1)[:, : inside.sum(axis=1).max(initial=0)]
+        bends = np.sort(np.where(inside, depth, np.nan), axis=1)[:, : inside.sum(axis=1).max(initial=0)]
+        return np.hstack([bends, treated])
 
     def with_curves(self, curves: DepthCurves, bends: Ints, values: Floats, stratum: Floats) -> "Columns":
         """These columns with properties that change with depth, as in ``Grading``, and their means."""
@@ -108,4 +128,5 @@ class Columns:
             self.ground_level[rows],
             None if self.grading is None else self.grading.select(rows),
             None if self.raised is None else self.raised[rows],
+            self.improvement and Improvement(*(each[rows] for each in self.improvement)),
         )

@@ -1,5 +1,6 @@
 """The ground model: a soil column at any place."""
 
+import copy
 import hashlib
 from collections.abc import Callable
 from dataclasses import replace
@@ -41,6 +42,7 @@ class GroundModel:
     """What was inferred."""
     proved: Bools
     """(logs, units): whether a log, at ``estimator.places``, passes the unit's base and so shows its thickness."""
+    _alter: Callable[[Floats, Floats, Columns], Columns] | None = None
 
     def __init__(self, site: Site, progress: Progress | None = None, like: "GroundModel | None" = None) -> None:
         """``like`` saves time, and changes no number, if it has the same logs with other soil values or depth."""
@@ -117,7 +119,14 @@ class GroundModel:
             edges = np.column_stack([np.cumsum(whole, axis=1) - whole, values[:, 2 * count + 1]])
             edges += 0.0 if raised is None else raised[:, None]
             columns = self._graded.apply(columns, places, edges[:, :-1], edges[:, 1:])
-        return self._calibration.apply(columns, places) if self._calibration else columns
+        columns = self._calibration.apply(columns, places) if self._calibration else columns
+        return self._alter(places[:, 0], places[:, 1], columns) if self._alter else columns
+
+    def altered(self, alter: Callable[[Floats, Floats, Columns], Columns]) -> "GroundModel":
+        """The same ground, with its columns at x and y passed through a function."""
+        other = copy.copy(self)
+        other._alter = alter
+        return other
 
     def level(self, x: ArrayLike, y: ArrayLike) -> Floats:
         """The level of the original ground at each place, m. It is NaN if the site has no levels."""

@@ -28,6 +28,8 @@ def effective_stress(columns: Columns, depth: Floats, water_unit_weight: float) 
         depth = np.maximum(depth, 0.0)
         hydrostatic = np.maximum(depth - columns.water_depth[:, None], 0)
         stress += water_unit_weight * (hydrostatic - np.maximum(depth - head_depth(columns, depth), 0))
+    if (treated := columns.improvement) is not None:
+        stress -= treated.weight[:, None] * (depth > treated.depth[:, None])
     return stress
 
 

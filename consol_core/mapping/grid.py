@@ -124,7 +124,10 @@ def _drawn_down(zone: Dewatering) -> BaseGeometry | None:
 
 def _surroundings(site: Site) -> tuple[BaseGeometry, float]:
     """A box round everything, wide enough to show the settlement that spreads beyond the loads."""
-    zones = [*(zone.shape for zone in (*site.drains, *site.structures)), *map(_drawn_down, site.dewatering)]
+    zones = [
+        *(zone.shape for zone in (*site.drains, *site.treatment, *site.structures)),
+        *map(_drawn_down, site.dewatering),
+    ]
     places = [shapely.Point(place.x, place.y) for place in (*site.boreholes, *site.points)]  # type: ignore[attr-defined]
     west, south, east, north = shapely.total_bounds([*footprints(site), *zones, *places])
     depth = float(np.median([hole.layers[-1].base for hole in site.boreholes if hole.layers]))

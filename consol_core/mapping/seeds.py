@@ -25,7 +25,7 @@ class Seeds:
 
     @classmethod
     def of(cls, site: Site) -> "Seeds":
-        zones = [zone.shape for zone in (*site.drains, *site.dewatering)]
+        zones = [zone.shape for zone in (*site.drains, *site.treatment, *site.dewatering)]
         zones += [shapely.buffer(zone.shape, zone.reach) for zone in site.dewatering if zone.reach]
         edges = shapely.boundary(np.array([shape for shape in (*footprints(site), *zones) if shape], dtype=object))
         rasters = [each for load in site.loads for each in (load.thickness, load.level, load.terrain)]

@@ -1,4 +1,4 @@
-"""Vertical drains, and their vacuum.
+"""Vertical drains, stone columns among them, and their vacuum.
 
 Each drain serves a cylinder of soil of diameter de, m. Under equal strain the excess pore pressure in it decays at the
 rate 8 ch/(μ de²) (Barron 1948), with μ as in ``classical.drain_factor``. A drain of limited discharge qw adds
@@ -25,9 +25,10 @@ _FIELDS = np.dtype(
 class DrainZones(KindOfWorks):
     def __init__(self, site: Site) -> None:
         self._water_unit_weight = site.ground.water_unit_weight
-        self._drain_shapes = [zone.shape for zone in site.drains]
-        self._drains = np.zeros(len(site.drains), _FIELDS)
-        for row, zone in zip(self._drains, site.drains, strict=True):
+        zones = site.drain_zones
+        self._drain_shapes = [zone.shape for zone in zones]
+        self._drains = np.zeros(len(zones), _FIELDS)
+        for row, zone in zip(self._drains, zones, strict=True):
             self._describe(row, zone)
         self._base_drains = site.ground.base == "drained"
         pumped = self._drains[self._drains["vacuum"] > 0]

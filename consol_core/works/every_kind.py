@@ -23,6 +23,7 @@ from .load_stress import LoadStress
 from .loads import Loads
 from .sinking_fill import SinkingFill
 from .top_up import TopUp
+from .treatment import TreatedZones, flow_factor
 
 
 class Works:
@@ -31,11 +32,14 @@ class Works:
     def __init__(
         self, site: Site, ground: GroundModel, at_holes: Columns, exact: bool, stress: LoadStress | None = None
     ) -> None:
+        self.treatment = TreatedZones(site, ground)
+        self.ground = ground = self.treatment.ground
+        """As it is treated."""
         self.surface = surface = FinishedSurface(site, ground)
         self.site = self._site = site = with_footprints(site, surface)
         """With the footprints of what lies along its alignments."""
         self.loads, self.cuts, drains = (
-            Loads(site, ground, surface, exact, stress),
+            Loads(site, ground, surface, self.treatment, exact, stress),
             Cuts(site, surface, at_holes),
             DrainZones(site),
         )
@@ -48,6 +52,7 @@ class Works:
             SinkingFill(site, surface),
             *wells,
             drains,
+            self.treatment,
         ]
         self.messages = cautions.about_works(site, ground, surface, self.founding, self.loads.net_pressure)
         self.messages += [message for kind in self._kinds for message in kind.messages]
@@ -56,7 +61,8 @@ class Works:
 
         materials = Materials(at_holes, site.ground.water_unit_weight, site.analysis.creep)
         self.isotache = site.analysis.creep == "isotache" and materials.creeps
-        first_step, drain_step = materials.first_steps(drains.quickest_rate)
+        quicker = max(map(flow_factor, site.treatment), default=1.0)
+        first_step, drain_step = materials.first_steps(drains.quickest_rate * quicker)
         if self.isotache:
             first_step = min(first_step, 0.1 * site.analysis.creep_reference_time)
         groups = [group for kind in self._kinds for group in kind.groups]
@@ -76,9 +82,9 @@ class Works:
     ) -> ColumnProblem:
         """What is done to the columns under some places, whose settlement is wanted at a depth.
 
-        Without ``works``, nothing is.
+        Without ``works``, nothing is. Either way, the problem's columns are those of the treated ground.
         """
-        kinds = self._kinds if works else []
+        kinds, columns = self._kinds if works else [], self.treatment.apply(x, y, columns)
 
         def profiles(rows: Ints, depths: Floats) -> Floats:
             some = columns.select(rows)

@@ -36,7 +36,9 @@ def elastic_slices(
     edges, elastic = np.pad(base, ((0, 0), (1, 0))), columns.properties[..., Property.MODULUS].any(axis=0)
     if not (elastic.any() and stress.groups):
         return Slices(edges, np.zeros((0, *base.shape)))
-    if columns.graded:
+    if columns.improvement is not None:
+        cuts = np.column_stack([cuts, columns.improvement.depth])
+    if columns.grading is not None:
         inner = (base - columns.thickness)[:, elastic, None] + columns.thickness[:, elastic, None] * _SLICES
         cuts = np.column_stack([cuts, inner.reshape(len(x), -1)])
     if cuts.shape[1]:

@@ -21,6 +21,7 @@ from .load_stress import LoadStress, PlacedSource
 from .shapes import area_of, centroids, tiles
 from .standing_water import StandingWater
 from .timing import end_of
+from .treatment import TreatedZones
 
 _EVEN = 0.02  # the share of a gross pressure by which the overburden may change within one piece of its footprint
 _MOST_PIECES = 24  # each way
@@ -30,7 +31,13 @@ class Loads(KindOfWorks):
     """``stress`` saves working out the same loads again, and is ignored if they are not the same."""
 
     def __init__(
-        self, site: Site, ground: GroundModel, surface: FinishedSurface, exact: bool, stress: LoadStress | None
+        self,
+        site: Site,
+        ground: GroundModel,
+        surface: FinishedSurface,
+        treatment: TreatedZones,
+        exact: bool,
+        stress: LoadStress | None,
     ) -> None:
         self._site, self._ground, self._surface = site, ground, surface
         self.founding = found(site, ground, surface)
@@ -44,14 +51,16 @@ class Loads(KindOfWorks):
         """By load. A fill does not compress under its own weight, so one that is ground shares with no other load."""
         water = StandingWater(site, ground, surface, self.founding, first_group=len(alike))
         self.groups = [ActionGroup(history) for history, _ in alike] + water.groups
+        groups, replaced, blankets = treatment.weights(first_group=len(self.groups))
+        self.groups += groups
         placed = [
             PlacedSource(replace(source, group=group), level)
             for own, group in zip(self.placed, self.group_of, strict=True)
             for source, level in own
-        ] + water.placed
+        ] + [*water.placed, *replaced]
         if stress is None or not stress.is_of(placed):
             stress = LoadStress(placed, len(self.groups), site.analysis.stress, ground, exact)
-        self.stress = stress.with_blankets(water.blankets)
+        self.stress = stress.with_blankets([*water.blankets, *blankets])
         self.messages = self.stress.messages
 
     def profiles(self, x: Floats, y: Floats, columns: Columns, depth: Floats) -> Floats:

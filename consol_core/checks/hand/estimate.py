@@ -11,6 +11,7 @@ from ...analysis.settlements import Profile
 from ...arrays import Floats
 from ...site import Drains
 from ...works import SURFACE, Horizon
+from ...works.treatment import flow_factor
 from ..times import INSTANT, events
 from .rate import Rates, rates_of
 from .sublayers import Sublayers, cut
@@ -81,8 +82,10 @@ def hand_check(model: "Model", x: float, y: float, horizon: Horizon = SURFACE) -
     knots = np.union1d(events(site), site.times[-1:])
     days = np.union1d(knots, knots[1:] - INSTANT)
     at = np.array([x], dtype=float), np.array([y], dtype=float)
-    profile, columns = model.profiles(*at, days)[0], model.ground.columns(*at)
-    zone = next((z for z in site.drains if z.shape is None or shapely.intersects_xy(z.shape, x, y)), None)
+    profile, columns = model.profiles(*at, days)[0], model.works.ground.columns(*at)
+    zone = next((z for z in site.drain_zones[::-1] if z.shape is None or shapely.intersects_xy(z.shape, x, y)), None)
+    treated = model.works.treatment.zone_at(*at)[0]
+    quicker = flow_factor(site.treatment[treated]) if treated >= 0 else 1.0
     dug = model.works.cuts.floors(*at)[0, np.less_equal(model.works.cuts.days, days[-1])]
     floor, depth = float(dug.max(initial=0)), horizon.depth_under(*at, model.ground)[0]
     jumps = np.r_[profile.depth[1:][np.diff(profile.depth) == 0], [zone.length] if zone else [], floor, depth]
@@ -91,7 +94,7 @@ def hand_check(model: "Model", x: float, y: float, horizon: Horizon = SURFACE) -
     def estimate(fineness: int, finely: float, horizon: Horizon = SURFACE) -> HandCheck:
         parts = _as_found(model, at, cut(columns, jumps, site.ground.water_unit_weight, fineness), floor)
         stress = _stress_history(profile, parts, days, zone)
-        rates = rates_of(left, parts, stress.max(axis=0), site.ground, zone)
+        rates = rates_of(left, parts, stress.max(axis=0), site.ground, zone, quicker)
         stages, reached = _stages(parts, rates, *_simplified(np.r_[days[0], days], np.vstack([0 * stress[0], stress])))
         counted = parts.middle > depth
         stages = tuple(replace(stage, settlement=stage.settlement * counted) for stage in stages)

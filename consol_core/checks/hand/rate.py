@@ -74,8 +74,18 @@ class Rates:
         return degree * placed
 
 
-def rates_of(columns: Columns, parts: Sublayers, increase: Floats, ground: GroundOptions, zone: Drains | None) -> Rates:
-    """``increase`` is the greatest stress increase of each sublayer, kPa: it chooses between cv and cv_r."""
+def rates_of(
+    columns: Columns,
+    parts: Sublayers,
+    increase: Floats,
+    ground: GroundOptions,
+    zone: Drains | None,
+    quicker: float = 1.0,
+) -> Rates:
+    """``increase`` is the greatest stress increase of each sublayer, kPa: it chooses between cv and cv_r.
+
+    If the drains are stone columns, they make the soil round them ``quicker`` times as quick.
+    """
     step = np.maximum(increase, 1.0)
     mv = np.maximum(parts.settlement(step, step) / 1000 / parts.thickness / step, 1e-12)  # m²/kN
     from_k = parts[Property.K] * _YEAR / (mv * ground.water_unit_weight)
@@ -88,7 +98,8 @@ def rates_of(columns: Columns, parts: Sublayers, increase: Floats, ground: Groun
     if zone is not None:
         anisotropy = np.where(parts[Property.KH_KV] > 0, parts[Property.KH_KV], 1)
         ch = np.where(parts[Property.CH] > 0, parts[Property.CH], cv * anisotropy) * flows
-        cell = _unit_cell(zone, parts, ch, ch * mv * ground.water_unit_weight / _YEAR)
+        factor = np.where(parts.middle < zone.length, quicker, 1)
+        cv, cell = cv * factor, _unit_cell(zone, parts, ch * factor, ch * mv * ground.water_unit_weight / _YEAR)
     thinning = (columns.thickness[0] > 0) & (columns.continuity[0] < PINCH_OUT)
     fading = tuple(soil.name for soil, thin in zip(columns.units, thinning, strict=True) if thin and soil.drainage)
     return Rates(free, tuple(_strata(columns, parts, np.where(flows, cv, 0), ground)), cell, fading)

@@ -45,7 +45,7 @@ def sand_check(model: Model, index: int) -> SandCheck | None:
         return None
     corners = shapely.get_coordinates(shapely.oriented_envelope(load.shape))
     width, length = sorted(np.hypot(*np.diff(corners[:3], axis=0).T).tolist())
-    columns, step = model.ground.columns(x, y), 4 * width / _SLICES
+    columns, step = model.works.ground.columns(x, y), 4 * width / _SLICES
     depth = base + step * (np.arange(_SLICES) + 0.5)
     implied, stopped_by_soil = _implied_resistance(columns, depth)
     if (sand := step * len(implied)) < min(width / 2, 3):

@@ -52,7 +52,7 @@ def _with_bands(site: Site) -> Uncertainty:
     """One log under works without edges differs in plan only by the distance to a plate, which few cells can map."""
     changes = {"samples": site.uncertainty.samples or SAMPLES}
     even = len(site.boreholes) == 1 and not any(
-        each.given(*SHAPES) for each in (*site.loads, *site.drains, *site.dewatering)
+        each.given(*SHAPES) for each in (*site.loads, *site.drains, *site.treatment, *site.dewatering)
     )
     earthworks = any(load.given("thickness", "level") for load in site.loads)
     if even and not earthworks and "solved_cells" not in site.uncertainty.model_fields_set:

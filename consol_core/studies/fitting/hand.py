@@ -53,7 +53,7 @@ def steady_spell(model: Model, plate: Plate) -> tuple[float, float]:
     before, after = np.flatnonzero(differs & (days < last)), np.flatnonzero(differs & (days >= last))
     since = days[before[-1] + 1] if len(before) else 0.0
     until = days[after[0] - 1] if len(after) else math.inf
-    installs = [zone.install for zone in model.site.drains if _covers(zone.shape, plate)]
+    installs = [zone.install for zone in model.site.drain_zones if _covers(zone.shape, plate)]
     topped = [
         fill for fill in model.works.top_up.fills if fill.thickness(np.array([plate.x]), np.array([plate.y]))[0] > 0
     ]

@@ -13,6 +13,7 @@ from ...consolidation.creep import FULL_CREEP_LOAD
 from ...display.timeline import time_label
 from ...ground.columns import Property
 from ...ground.overburden import effective_stress
+from ...ground.profiles import properties_at
 from ...messages import listed
 from ...results.places import coordinates
 from ...results.record import RunRecord
@@ -109,8 +110,8 @@ def isotache_creep(run: RunRecord) -> Alternative | None:
     creeping = [soil for soil in _variants(site) if (soil.c_alpha or soil.c_alpha_strain) and soil.drainage != "none"]
     if site.analysis.creep != "secondary" or not creeping or not all(map(_has_isotaches, creeping)):
         return None
-    profile = run.governing_profile
-    values = run.model.ground.columns([place.x], [place.y]).properties[0, profile.unit]
+    profile, columns = run.governing_profile, run.model.works.ground.columns([place.x], [place.y])
+    values = properties_at(columns, profile.unit[None], profile.depth[None])[0]
     slope = values[:, Property.C_ALPHA_STRAIN] + values[:, Property.C_ALPHA] / (1 + values[:, Property.E0])
     loaded = np.clip(profile.stress_increase[:, -1] / (FULL_CREEP_LOAD * profile.initial_stress + 1e-9), 0, 1)
     per_cycle = 1000 * (slope * loaded**2 * (3 - 2 * loaded)) @ profile.thickness
