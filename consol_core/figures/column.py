@@ -81,7 +81,7 @@ def deepest_of_interest(profile: Profile) -> float:
 
 def shares_figure(run: RunRecord) -> Figure:
     """Each soil's share of the settlement at the governing point, and at the boreholes that move most."""
-    step, shares, colours = run.governing_step, [], soil_colours(run.strata_names)
+    step, shares, colours = run.governing_step, [], soil_colours(_every_soil(run))
     for place, profile in run.profiles:
         share: dict[str, float] = defaultdict(float)
         for soil, _, _, compression in layers(profile):
@@ -109,7 +109,7 @@ def shares_figure(run: RunRecord) -> Figure:
 def _log(run: RunRecord, place: Place, profile: Profile, down: AxisScale) -> list[Mark]:
     axes = Axes(LEFT, _TOP, _PANELS[0][0] - 12, _BOTTOM, AxisScale(0, 1, []), down)
     marks: list[Mark] = []
-    colours = soil_colours(run.strata_names)
+    colours = soil_colours(_every_soil(run))
     for soil, top, base, _ in layers(profile):
         if top >= down.end:
             break
@@ -124,3 +124,8 @@ def _log(run: RunRecord, place: Place, profile: Profile, down: AxisScale) -> lis
         marks.append(Path([[(x - 4, water - 6), (x + 4, water - 6), (x, water)]], None, fill=WATER, tip="Water table"))
         marks.append(Path([[(x - 6, water), (x + 5, water)]], WATER, 0.8))
     return marks + axes.frame(across=False, grid=False)
+
+
+def _every_soil(run: RunRecord) -> list[str]:
+    """Those of the ground, then those that replace it."""
+    return [*run.strata_names, *(zone.soil for zone in run.site.treatment if zone.soil)]

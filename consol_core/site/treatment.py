@@ -83,7 +83,7 @@ class Treatment(Shaped):
         """The share of the plan that stone columns take up."""
         from ..classical import area_ratio
 
-        return area_ratio(self.diameter, self.spacing, self.pattern) if self.diameter and self.spacing else 0.0
+        return area_ratio(zone.diameter or 0, zone.spacing, zone.pattern) if (zone := self.drains) else 0.0
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()

@@ -71,7 +71,7 @@ def _structures(site: Site, lists: Lists, validator: Validator) -> Iterator[Rema
 
 def _unconfirmed(site: Site, mapping: Mapping[str, Any]) -> Iterator[Remark]:
     used = {layer.soil for hole in site.boreholes for layer in hole.layers}
-    used |= {works.soil for works in (*site.loads, *site.treatment) if works.soil}
+    used |= {load.soil for load in site.loads if load.soil} | {zone.soil for zone in site.treatment if zone.soil}
     owners = {soil.name: soil.unconfirmed for soil in site.soils if soil.name in used}
     flagged = [
         f"{name} ({', '.join(keys)})" for name, keys in (owners | {"[ground]": site.ground.unconfirmed}).items() if keys
