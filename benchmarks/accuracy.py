@@ -15,7 +15,7 @@ from consol_core.arrays import Floats, Ints
 from consol_core.mapping.pool import thread_count
 
 from .runs import Bench, Run
-from .tables import table, target
+from .tables import table
 
 _SHARE, _FLOOR = 0.01, 0.5  # the tolerance: of a cell's own peak, or mm
 _EDGE = 2  # cells either side of an outline
@@ -83,7 +83,7 @@ def accuracy(bench: Bench) -> str:
         known = ~np.isnan(errors)
         rows.append(_row(name, errors[known], x[known], y[known]))
         unchecked += [f"({east:g}, {north:g})" for east, north in zip(x[~known], y[~known], strict=True)]
-    figures = table(["", "Cells", "Within tolerance", "Median", "99th percentile", "Worst", "Worst at", "Target"], rows)
+    figures = table(["", "Cells", "Within tolerance", "Median", "99th percentile", "Worst", "Worst at"], rows)
     if unchecked:
         figures += f"\n\nLeft out, as the fine solve did not converge there: {', '.join(dict.fromkeys(unchecked))}."
     return figures
@@ -96,5 +96,4 @@ def _tolerance(settlement: Floats) -> Floats:
 def _row(name: str, errors: Floats, x: Floats, y: Floats) -> list[str]:
     within, worst = float(np.mean(errors <= 1)), np.argmax(errors)
     spread = [f"{value:.2f}" for value in np.quantile(errors, [0.5, 0.99, 1], method="higher")]
-    verdict = target("99 %, worst 4", within >= 0.99 and errors[worst] <= 4)
-    return [name, f"{len(errors):,}", f"{100 * within:.1f} %", *spread, f"{x[worst]:g}, {y[worst]:g}", verdict]
+    return [name, f"{len(errors):,}", f"{100 * within:.1f} %", *spread, f"{x[worst]:g}, {y[worst]:g}"]

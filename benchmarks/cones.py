@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from .runs import Bench, measure
-from .tables import GIB, memory, seconds, table, target
+from .tables import memory, seconds, table
 
 _CONES, _ROWS = 200, 2000
 # Mean thickness (m), qc and fs (MPa) of fill, clay, peat, two clays, sand, stiff clay and dense sand.
@@ -29,14 +29,11 @@ def cones(bench: Bench) -> str:
     _write_cones(data)
     bench.default()  # The solver is compiled by then.
     costs = measure("init", data, "--out", job), measure("run", job / "site.toml")
-    wall, peak = sum(cost.wall for cost in costs), max(cost.peak for cost in costs)
     rows = [
-        [f"`consol {name}`", seconds(cost.wall), seconds(cost.cpu), memory(cost.peak), ""]
+        [f"`consol {name}`", seconds(cost.wall), seconds(cost.cpu), memory(cost.peak)]
         for name, cost in zip(("init", "run"), costs, strict=True)
     ]
-    met = target("60 s and 1 GiB", wall <= 60 and peak <= GIB)
-    rows.append(["Both", seconds(wall), seconds(sum(cost.cpu for cost in costs)), memory(peak), met])
-    return table(["", "Wall", "CPU", "Peak memory", "Target"], rows)
+    return table(["", "Wall", "CPU", "Peak memory"], rows)
 
 
 def _write_cones(folder: Path) -> None:

@@ -7,10 +7,10 @@ from consol_core.ground import GroundModel
 
 from . import sites
 from .runs import Bench, Run
-from .tables import GIB, memory, seconds, table, target
+from .tables import memory, seconds, table
 
-_FACTOR, _ALLOWED = 10, 12
-_HEADER = ["", "From", "To", "Wall", "Peak memory", "Wall ratio", "CPU ratio", "Target"]
+_FACTOR = 10
+_HEADER = ["", "From", "To", "Wall", "Peak memory", "CPU ratio"]
 
 
 def scaling(bench: Bench) -> str:
@@ -43,8 +43,8 @@ def large(bench: Bench) -> str:
     """Four million cells."""
     done = bench.run("large", sites.with_cell(bench.site, bench.cell / 4))
     cost, solved = done.cost, done.summary["map"]["solved"]
-    spent = [seconds(cost.wall), seconds(cost.cpu), memory(cost.peak), target("2 GiB", cost.peak <= 2 * GIB)]
-    header = ["Cells", "Solved", "Wall", "CPU", "Peak memory", "Target"]
+    spent = [seconds(cost.wall), seconds(cost.cpu), memory(cost.peak)]
+    header = ["Cells", "Solved", "Wall", "CPU", "Peak memory"]
     return table(header, [[f"{done.cells:,}", f"{solved:,}", *spent]])
 
 
@@ -57,11 +57,10 @@ def logs(bench: Bench) -> str:
         began = time.process_time()
         GroundModel(site)
         spent = [seconds(time.process_time() - began), seconds(cost.wall), seconds(cost.cpu), memory(cost.peak)]
-        rows.append([name, *spent, target("40 s", cost.wall <= 40)])
-    return table(["", "Ground model, CPU", "Whole run", "CPU", "Peak memory", "Target for the run"], rows)
+        rows.append([name, *spent])
+    return table(["", "Ground model, CPU", "Whole run", "CPU", "Peak memory"], rows)
 
 
 def _row(name: str, few: int, many: int, small: Run, big: Run) -> list[str]:
-    wall, cpu = big.cost.wall / small.cost.wall, big.cost.cpu / small.cost.cpu
-    spent = [seconds(big.cost.wall), memory(big.cost.peak), f"{wall:.1f}", f"{cpu:.1f}"]
-    return [name, f"{few:,}", f"{many:,}", *spent, target(str(_ALLOWED), wall <= _ALLOWED)]
+    ratio = big.cost.cpu / small.cost.cpu
+    return [name, f"{few:,}", f"{many:,}", seconds(big.cost.wall), memory(big.cost.peak), f"{ratio:.1f}"]

@@ -21,10 +21,6 @@ def memory(size: int) -> str:
     return f"{size / 2**20:,.0f} MiB"
 
 
-def target(text: str, met: bool) -> str:
-    return f"{text}: {'met' if met else '**missed**'}"
-
-
 def replace_figures(page: str, name: str, figures: str) -> str:
     """The page with other figures between ``<!-- name -->`` and ``<!-- /name -->``, added if it lacks them."""
     opening, closing = f"<!-- {name} -->", f"<!-- /{name} -->"

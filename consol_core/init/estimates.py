@@ -1,4 +1,10 @@
-"""A soil's values: from its tests where it has them, or else from a correlation, or else typical of its kind."""
+"""A soil's values: from its tests where it has them, or else from a correlation, or else typical of its kind.
+
+Compression is the ratios and ``pop`` if most tests show σp; else, in soft soil, the middle specimen's curve; else mv
+over 100 kPa from the stress in the ground. Without tests, soft soil takes Cc from its liquid limit (Terzaghi and Peck)
+or its water content (Rendon-Herrero). cv is that above σp where the tests show it, by log time before root time. Creep
+is AGS's CONS_INSC, read as strain per log cycle, or else Mesri and Godlewski's ratio.
+"""
 
 from statistics import median
 

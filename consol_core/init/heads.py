@@ -1,4 +1,9 @@
-"""The heads of aquifers that lie under clay, from the piezometers that are sealed into them."""
+"""The heads of aquifers that lie under clay, from the piezometers that are sealed into them.
+
+The aquifer is sand, gravel or rock under at least 1 m of clay or peat. Other holes within 100 m that meet one within 3
+m of the same level take the same head. A head that would take over 80 % of the effective stress from the clay is
+lowered, with a warning.
+"""
 
 import math
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""Several files as one investigation: on one grid, with each hole once and every test in its hole."""
+"""Several files as one investigation: on one grid, with each hole once and every test in its hole.
+
+One name at one place is one hole, with the deeper log. One name at two places is two holes, and the second is named
+after its file too. A file that states no coordinate system is taken to be on that of the others.
+"""
 
 import math
 from collections import Counter

@@ -1,4 +1,9 @@
-"""The oedometer tests that lie beside cones and SPTs, to calibrate their correlations."""
+"""The oedometer tests that lie beside cones and SPTs, to calibrate their correlations.
+
+A specimen within 15 m is compared with the correlation at its level, by mv over the first 50 kPa of load (100 kPa for
+SPTs). Clay and peat are fitted apart. Where a soil has oedometer tests and too few pairs, the correlations are not used
+in it.
+"""
 
 import math
 from collections import defaultdict

@@ -1,4 +1,11 @@
-"""A cone's trace as the few layers that an engineer would draw, and the values of each."""
+"""A cone's trace as the few layers that an engineer would draw, and the values of each.
+
+Readings are classed in steps of 0.1 m, and boundaries are drawn for the least misfit, with a cost for each. That keeps
+peat from about 0.3 m thick, and sand in clay from 0.7 m.
+
+Robertson's modulus is never used for first loading: it is 1.7 to 4.9 times too stiff beside six oedometer tests at the
+Forth Crossing. Nor is cv taken from his permeability, which gives about 100 m²/year for a soft clay.
+"""
 
 from dataclasses import dataclass
 from itertools import pairwise

@@ -1,4 +1,10 @@
-"""Void ratio against stress: Cc, Cr, mv and the preconsolidation stress."""
+"""Void ratio against stress: Cc, Cr, mv and the preconsolidation stress.
+
+There is no σp, and Cc is only a lower bound, if there are under four loading points; no earlier stretch has under half
+the virgin line's slope; the first load may have yielded the specimen already; the last increment is over 1.5 times as
+steep as the one before; or void ratios of two decimals could make the break by rounding. A virgin line that the user
+chooses lifts these rules, down to three points.
+"""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any

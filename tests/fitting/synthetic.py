@@ -1,7 +1,7 @@
 """Invented sites whose true ground is known, and how often the bands after a fit hold the truth.
 
 The truth at each place is an ordinary run of a site with that place's own soil values written in, so none of the
-fit's machinery makes it. ``python -m tests.fitting.synthetic 100`` prints the figures of docs/guide/monitoring.md.
+fit's machinery makes it. ``python -m tests.fitting.synthetic 100`` prints the figures for docs/theory/verification.md.
 """
 
 import sys

@@ -1,17 +1,15 @@
 """Rewrite the tables of docs/theory/verification.md: all of them, or those that are named."""
 
-import re
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from consol_core import load_site
-from consol_core.analysis.model import Model
 from tests.reference.comparison import miss
 from tests.reference.sites import KINDS
 
-from .case_files import CASES, embankment, misses, rows_of
+from .case_files import CASES, embankment, misses
 from .closed_forms import CLOSED_FORMS, error_of
 from .columns import settle
 
@@ -30,41 +28,28 @@ def table(header, rows):
 
 
 def closed_forms():
-    return table(["Problem", "Greatest error"], [[p.__doc__, f"{error_of(p, settle):.2%}"] for p in CLOSED_FORMS])
+    return {problem.__doc__: error_of(problem, settle) for problem in CLOSED_FORMS}
 
 
 def cases():
+    found = {case.name: misses(case) for case in CASES}
+    return {name: (off / peak).max() for name, (off, _, peak) in found.items()}
+
+
+def random(kind):
+    return {f"{kind}, seed {seed}": miss(KINDS[kind](seed)) for seed in range(RANDOM_SITES[kind])}
+
+
+def independent():
+    """A row for each kind of check. The error of each problem is printed."""
+    checks = {"Closed forms": closed_forms, "Reference cases": cases}
+    checks |= {f"Random sites, `{kind}`": partial(random, kind) for kind in RANDOM_SITES}
     rows = []
-    for case in CASES:
-        off, tolerance, peak = misses(case)
-        title = (case / "site.toml").read_text(encoding="utf-8").splitlines()[0].removeprefix("# ")
-        shares = [f"{(off / peak).max():.2%}", f"{(off / tolerance).max():.2f}"]
-        rows.append([f"`{case.name}`", re.split(r"(?<=\.) ", title)[0], str(len(off)), *shares])
-    return table(["Case", "What it tests", "Values", "Greatest error", "Share of tolerance"], rows)
-
-
-def fox_pu():
-    columns = []
-    for name in ("fox-pu-nc-weightless", "fox-pu-oc"):
-        folder = CASES[0].parent / name
-        days, published = np.array(
-            [[r["time_days"], r["settlement_mm"]] for r in rows_of(folder / "expected.csv")], float
-        ).T
-        columns += [published, Model(load_site(folder / "site.toml")).solve([0], [0]).total[0]]
-    header = ["Years", "Normally consolidated: theirs, mm", "Consol", "Overconsolidated: theirs, mm", "Consol"]
-    return table(
-        header, [[f"{day / 365:g}", *(f"{mm:.0f}" for mm in row)] for day, *row in zip(days, *columns, strict=True)]
-    )
-
-
-def random():
-    rows = []
-    for kind, count in RANDOM_SITES.items():
-        errors = np.array([miss(KINDS[kind](seed)) for seed in range(count)])
-        spread = [f"{error:.2%}" for error in np.percentile(errors, [50, 90, 100])]
-        over = ", ".join(map(str, np.flatnonzero(~(errors <= 0.01)))) or "none"
-        rows.append([f"`{kind}`", str(count), *spread, over])
-    return table(["Kind", "Sites", "Median", "90th percentile", "Worst", "Seeds over 1 %"], rows)
+    for title, check in checks.items():
+        errors = check()
+        print(*(f"{error:.2%}  {name}" for name, error in errors.items()), sep="\n", flush=True)
+        rows.append([title, str(len(errors)), *(f"{e:.2%}" for e in np.percentile(list(errors.values()), [50, 100]))])
+    return table(["Check", "Problems", "Median error", "Worst"], rows)
 
 
 def measured():
@@ -77,7 +62,7 @@ def measured():
 
 
 def main(wanted):
-    for section in (closed_forms, cases, fox_pu, random, *([measured] if SHARED.is_dir() else [])):
+    for section in (independent, *([measured] if SHARED.is_dir() else [])):
         if section.__name__ in wanted or not wanted:
             marker, figures = f"<!-- {section.__name__} -->", section()
             before, _, after = PAGE.read_text(encoding="utf-8").split(marker)

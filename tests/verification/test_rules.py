@@ -33,7 +33,7 @@ def test_time_to_90_is_left_out_where_next_to_nothing_consolidates(millimetres, 
     assert np.isfinite(solve([(10, CLAY)], [1e6], [{"pressure": millimetres / 10}]).time_to_90[0]) == given
 
 
-def test_a_lens_drains_in_full_until_it_has_45_per_cent_of_its_presence():
+def test_a_lens_drains_in_full_until_its_continuity_falls_to_45_per_cent():
     site = column_keys([(4, CLAY), (0.01, FREE), (2, CLAY)], [0.2 * 2 * YEAR])
     site["soils"].pop()
     site["boreholes"][0]["layers"][2]["soil"] = "soil 0"

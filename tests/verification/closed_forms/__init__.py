@@ -1,6 +1,6 @@
 """Problems with a known answer. Each takes a solver, and gives its millimetres and the exact ones.
 
-A problem's docstring is its title in docs/theory/verification.md.
+A problem's docstring is the title that ``make verify`` prints.
 """
 
 import numpy as np
