@@ -8,7 +8,7 @@ NEWEST_PYTHON ?= $(shell for n in $$(seq 20 -1 11); do python3.$$n -c '' 2>/dev/
 TESTS ?=
 
 
-.PHONY: demo test lint verify keys jobs run-tests test-versions test-oldest test-newest
+.PHONY: demo docs test lint verify keys jobs run-tests test-versions test-oldest test-newest
 
 demo: .venv/.core
 	$(BIN)/consol demo demo
@@ -40,6 +40,10 @@ lint: .venv/.tools
 	$(BIN)/mypy
 	$(BIN)/bandit --quiet --recursive qgis_plugin
 
+docs: .venv/.docs
+	rm -rf build/manual
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs . build/manual
+
 verify: .venv/.tools
 	$(BIN)/python -m tests.verification
 
@@ -56,4 +60,8 @@ keys: .venv/.tools
 
 .venv/.tools: .venv/.core
 	$(BIN)/python -m pip install --quiet --editable ".[test,lint]"
+	touch $@
+
+.venv/.docs: .venv/.core
+	$(BIN)/python -m pip install --quiet --editable ".[docs]"
 	touch $@

@@ -1,10 +1,15 @@
-"""The manual's links lead somewhere, and its examples at the prompt are true."""
+"""The manual's links lead somewhere, and its examples are true."""
 
 import doctest
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
+
+from consol_core import Site, analyse
+from consol_core.site.keys import keys_of
+from tests.site.generated import TABLES
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 README = CHECKOUT / "README.md"
@@ -42,3 +47,31 @@ def test_examples_give_what_they_show(name):
     result = doctest.testfile(str(CHECKOUT / "docs" / name), module_relative=False, encoding="utf-8")
     assert result.attempted
     assert not result.failed
+
+
+def site_files(page):
+    return map(tomllib.loads, re.findall(r"^```toml\n(.*?)^```", page.read_text(encoding="utf-8"), flags=re.M | re.S))
+
+
+def keys_in(value):
+    if isinstance(value, dict):
+        return set(value).union(*map(keys_in, value.values()))
+    return set().union(*map(keys_in, value)) if isinstance(value, list) else set()
+
+
+def test_examples_of_site_files_use_real_keys():
+    known = {"scenarios", "omit", "unset", *Site.model_fields}.union(*map(keys_of, TABLES.values()))
+    used = {(page.name, key) for page in PAGES for example in site_files(page) for key in keys_in(example)}
+    assert len(used) > 50
+    assert {(page, key) for page, key in used if key not in known} == set()
+
+
+def test_the_first_site_settles_as_its_page_says():
+    page = CHECKOUT / "docs" / "guide" / "first-site.md"
+    shown = re.findall(r"^  \d+ \w+ +([\d.]+)$", page.read_text(encoding="utf-8"), flags=re.MULTILINE)
+    points = analyse(Site.from_dict(next(site_files(page))), map=False).points
+    assert list(points.settlement_mm) == pytest.approx(list(map(float, shown)), rel=0.005)
+
+
+def test_no_picture_needs_the_network():
+    assert [page.name for page in [README, *PAGES] if re.search(r'(!\[.*?\]\(|src=")\w+://', prose(page))] == []

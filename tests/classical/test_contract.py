@@ -35,7 +35,7 @@ def test_example_runs_and_the_manual_lists_it(name):
     result = run_example(name, getattr(c, name))
     assert result.attempted and not result.failed
     page = Path(__file__).parents[2] / "docs" / "reference" / "hand-methods.md"
-    assert f"`{name}" in page.read_text(encoding="utf-8")
+    assert f"`{name}`" in page.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", c.__all__)
