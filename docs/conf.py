@@ -16,7 +16,7 @@ myst_heading_anchors = 3
 highlight_language = "text"
 
 html_theme = "furo"
-html_copy_source = html_show_copyright = html_use_index = False
+html_copy_source = html_show_copyright = html_show_sphinx = html_use_index = False
 
 
 def add_contents(app: Any, page: str, source: list[str]) -> None:
