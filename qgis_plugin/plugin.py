@@ -36,9 +36,12 @@ class Plugin:
         self.viewer = Viewer(iface.mapCanvas(), QgsProject.instance())
         self.plots = PlotDock(self.viewer, iface.mainWindow())
         self.dock = Dock(iface, self.viewer, self.plots)
-        iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.plots)
+        for below in (self.plots, self.dock.ground):
+            iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, below)
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        iface.mainWindow().tabifyDockWidget(self.plots, self.dock.ground)
         self.plots.hide()
+        self.dock.ground.hide()
 
         show = compat.QAction(QIcon(about.ICON), "Consol panel", iface.mainWindow())
         self.dock.setToggleVisibilityAction(show)
@@ -61,6 +64,6 @@ class Plugin:
         self.dock.close_session()
         self.viewer.close()
         self.plots.close_tools()
-        for dock in (self.dock, self.plots):
+        for dock in (self.dock, self.plots, self.dock.ground):
             self._iface.removeDockWidget(dock)
             dock.deleteLater()

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..display.units import SI, Unit, Units, figures
+from ..site.boreholes import InSituResults
 from .axes import Axes, AxisScale, legend, scale
 from .figure import WIDTH, Figure
 from .marks import Mark, Path, Text, corners, shorten
@@ -79,6 +80,23 @@ def cone_tracks(
         hydrostatic = 9.81 * np.maximum(depth - water_depth, 0)
         tracks.append(Track("u2", units.stress, [("", u2, depth, WATER), ("hydrostatic", hydrostatic, depth, MUTED)]))
     return tracks
+
+
+def hole_tracks(tests: InSituResults, water_depth: float, units: Units) -> list[Track]:
+    """A hole's cone, SPTs and strengths."""
+    tracks = []
+    if tests.qc:
+        depth, qc = np.array(sorted(tests.qc)).T
+        fs, u2 = (np.array([known.get(z, np.nan) for z in depth]) for known in map(dict, (tests.fs, tests.u2)))
+        tracks = cone_tracks(depth, qc, fs, u2, water_depth, "qc", units)
+    spots = (("N60", Unit(""), tests.n60), ("su", units.stress, tests.su))
+    return tracks + [spot_track(title, unit, results) for title, unit, results in spots if results]
+
+
+def spot_track(title: str, unit: Unit, results: Sequence[tuple[float, float]]) -> Track:
+    """Of single tests, each a depth and a value."""
+    depth, values = np.array(results).T
+    return Track(title, unit, [("", values, depth, SERIES[0])], dots=True)
 
 
 def log_figure(

@@ -18,6 +18,7 @@ QUESTIONS = {
     "read": "writers.site_document:open_document",
     "write": "writers.site_document:write_document",
     "fields": "plugin.tables:recognise_fields",
+    "ground": "plugin.ground:view_ground",
     "soils": "plugin.tables:soils_in_file",
     "preview": "plugin.preview:preview_site",
     "draft": "plugin.draft:draft",

@@ -9,6 +9,9 @@ from ..site.boreholes import ROUNDING, Layer
 from ..site.quantities import shown
 from .validator import Located, Validator, closest
 
+CORRECTED = "corrected: it was"
+"""How the ``origin`` of a corrected layer begins."""
+
 
 class LogCorrections:
     """Each ``Located`` holds a ``Correction``. They apply in order, so a later one overrules an earlier."""
@@ -46,7 +49,7 @@ class LogCorrections:
             self._tell(each, text)
             described = " / ".join(dict.fromkeys(layer.description for layer in replaced if layer.description))
             new = Layer.model_construct(
-                soil=each.item.soil, top=top, base=base, description=described, origin=f"corrected: it was {was}"
+                soil=each.item.soil, top=top, base=base, description=described, origin=f"{CORRECTED} {was}"
             )
             layers = [*_between(layers, 0.0, top), each._replace(item=new), *_between(layers, base, edges[-1])]
         return layers

@@ -25,6 +25,7 @@ from ..results.summary import Summary
 from ..results.viewer import Viewer
 from .commands import Commands
 from .edits import Edits
+from .ground_dock import GroundDock
 from .inputs_page import InputsPage
 from .plot_dock import PlotDock
 from .results_page import ResultsPage
@@ -61,6 +62,7 @@ class Dock(QgsDockWidget):
         self.setObjectName("Consol")
         self.session = Session(viewer, self)
         self.edits = Edits(viewer.project, self)
+        self.ground = GroundDock(self.session, self.edits, iface.mainWindow())
         self._commands = Commands(self.session, iface, self)
         self.inputs, self.soils, self.settings = InputsPage(viewer.project), SoilsPage(), SettingsPage()
         self.results, self.messages = ResultsPage(viewer, plots), MessageList()
@@ -79,6 +81,7 @@ class Dock(QgsDockWidget):
         self.check = button(
             "Check", self.command("check"), tip="Look for faults and redraw the inputs, without solving"
         )
+        self.show_ground = button("Ground", self.command(self.ground.start), tip="See and correct logs and sections")
         self.run = button("Run", self.command("run"), "mActionStart")
         self.fit = button("Fit…", self.command("fit"), tip="Fit the soils to settlement-plate readings, then run")
         self.cancel = button("Cancel", self.session.worker.cancel)
@@ -89,7 +92,7 @@ class Dock(QgsDockWidget):
         layout.setContentsMargins(4, 0, 4, 4)
         for widget in (self._toolbar(), self.title, self.tabs, self.status):
             layout.addWidget(widget)
-        buttons = row(self.check, self.fit, self.bar, self.run, self.cancel)
+        buttons = row(self.show_ground, self.check, self.fit, self.bar, self.run, self.cancel)
         buttons.setStretchFactor(self.run, 1)
         layout.addLayout(buttons)
         self._editing: QWidget | None = None
@@ -129,6 +132,7 @@ class Dock(QgsDockWidget):
     def close_session(self) -> None:
         self._redraw_soon.stop()
         self.session.stop()
+        self.ground.close_tools()
         self.session.freshness.close()
         for signal, slot in self._project_connections():
             signal.disconnect(slot)
@@ -207,7 +211,7 @@ class Dock(QgsDockWidget):
             page.show_job(job or Job())
             if page is not self.inputs and page is not self.results:
                 self.tabs.setTabEnabled(self.tabs.indexOf(page), job is not None)
-        for control in (self.check, self.fit, self.run, self.tools["save"], self.tools["save_as"]):
+        for control in (self.show_ground, self.check, self.fit, self.run, self.tools["save"], self.tools["save_as"]):
             control.setEnabled(job is not None)
         self.tabs.setCurrentIndex(0)
         self.messages.show_all([])

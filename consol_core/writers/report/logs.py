@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...display.units import Unit, figures
+from ...display.units import figures
 from ...figures.calibration import calibration_figure
-from ...figures.cone_log import DrawnStratum, Track, cone_tracks, log_figure
+from ...figures.cone_log import DrawnStratum, hole_tracks, log_figure
 from ...figures.figure import Figure
-from ...figures.palette import SERIES, soil_colours
+from ...figures.palette import soil_colours
 from ...figures.soil_values import soil_figure, water_figure
 from ...results.record import RunRecord
 from ...results.soil_values import TESTED, soil_values
@@ -57,18 +57,7 @@ def _log(run: RunRecord, hole: Borehole) -> Figure:
             )
         )
     water_depth = float(run.model.ground.columns(hole.x, hole.y).water_depth[0])
-    tracks = []
-    if hole.tests.qc:
-        depth, qc = np.array(sorted(hole.tests.qc)).T
-        fs, u2 = (
-            np.array([known.get(z, np.nan) for z in depth]) for known in map(dict, (hole.tests.fs, hole.tests.u2))
-        )
-        tracks = cone_tracks(depth, qc, fs, u2, water_depth, "qc", run.units)
-    for title, unit, results in (("N60", Unit(""), hole.tests.n60), ("su", run.units.stress, hole.tests.su)):
-        if results:
-            depth, values = np.array(results).T
-            tracks.append(Track(title, unit, [("", values, depth, SERIES[0])], dots=True))
-    return log_figure(hole.id, strata, tracks, water_depth, run.units)
+    return log_figure(hole.id, strata, hole_tracks(hole.tests, water_depth, run.units), water_depth, run.units)
 
 
 def _calibration(run: RunRecord) -> Iterator[Block]:
