@@ -15,12 +15,13 @@ from ..display.units import SI, US, Units
 from ..figures.cone_log import Track, hole_tracks, spot_track
 from ..figures.palette import soil_colours
 from ..ground import GroundModel
+from ..ground.columns import Columns
 from ..messages import InputError, Progress
 from ..site import Borehole, Site
 from ..site.boreholes import InSituResults
 from ..site.frame import to_stated, to_working
 from ..validation.corrections import CORRECTED
-from .edited_job import site_of
+from .edited_job import EditedJob, ground_of, site_of
 
 _STATIONS = 300
 _REACH = 0.08  # Holes are drawn if they are within this share of a section's length from it.
@@ -29,10 +30,10 @@ _OF_MATCHING = ("name", "match", "match_description", "skip")
 _UNFINISHED = "The soils or the water are not complete yet, so the correlation may change. Check lists what is wanted."
 
 
-def view_ground(job: dict[str, Any], line: list[list[float]], progress: Progress) -> dict[str, Any]:
+def view_ground(job: EditedJob, line: list[list[float]], progress: Progress) -> dict[str, Any]:
     """The ``logs``, and the ``section`` along a line if that has a length."""
     site, finished = _as_far_as_it_goes(job)
-    ground = GroundModel(site, progress)
+    ground = ground_of(site, progress)
     holes = sorted([*site.boreholes, *_left_out(job, site)], key=lambda hole: _naturally(hole.id))
     vertices = np.column_stack(to_working(site, *np.reshape(line, (-1, 2)).T))
     has_length = np.isfinite(vertices).all() and np.diff(vertices, axis=0).any()
@@ -56,6 +57,7 @@ def _logs(site: Site, ground: GroundModel, holes: list[Borehole], finished: bool
         "colours": soil_colours([*sequence, *(soil.name for soil in site.soils)]),
         "soils": [soil.name for soil in site.soils],
         "units": sequence,
+        "unit_depths": units.length(_mean_depths(columns)),
         "order": site.ground.order,
         "warnings": [str(message) for message in told] if finished else [_UNFINISHED],
         "holes": [
@@ -64,6 +66,13 @@ def _logs(site: Site, ground: GroundModel, holes: list[Borehole], finished: bool
             for number, (hole, *place) in enumerate(zip(holes, *to_stated(site, x, y), strict=True))
         ],
     }
+
+
+def _mean_depths(columns: Columns) -> Floats:
+    """(units, 2): each unit's mean top and base, at the holes that have it."""
+    there = columns.thickness > 0
+    edges = np.stack([columns.base - columns.thickness, columns.base], axis=-1)
+    return (edges * there[..., None]).sum(axis=0) / np.maximum(there.sum(axis=0), 1)[:, None]
 
 
 def _section(
@@ -96,7 +105,7 @@ def _naturally(name: str) -> list[Any]:
     return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", name.casefold())]
 
 
-def _as_far_as_it_goes(job: dict[str, Any]) -> tuple[Site, bool]:
+def _as_far_as_it_goes(job: EditedJob) -> tuple[Site, bool]:
     """The site, without its works if they have faults; and whether its soils and water are its own.
 
     Logs are looked at before the soils have values, so stand-ins then take their place.
@@ -120,7 +129,7 @@ def _stand_in(soil: dict[str, Any]) -> dict[str, Any]:
     return {key: soil[key] for key in _OF_MATCHING if key in soil} | values
 
 
-def _left_out(job: dict[str, Any], site: Site) -> list[Borehole]:
+def _left_out(job: EditedJob, site: Site) -> list[Borehole]:
     """Nothing, if they cannot be read: that may be why they are left out."""
     if any(each.leave_out for each in site.corrections):
         with contextlib.suppress(InputError):

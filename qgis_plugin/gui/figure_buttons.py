@@ -36,7 +36,7 @@ class FigureButtons(QWidget):
     def _copy(self) -> None:
         if self._figure:
             QApplication.clipboard().setText(self._figure.as_text())
-            self.status.setText("Copied. Paste them into a spreadsheet.")
+            self.status.setText("Copied, for a spreadsheet.")
 
     def _save(self) -> None:
         figure, start = self._figure, str(self._suggested())

@@ -18,20 +18,23 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..job.ground import LoggedGround, LoggedHole, LoggedStratum
+from ..job.ground import HoleLayer, LoggedGround, LoggedHole
 from .widgets import button, label, row
 
 _DECIMALS = 3
+_SOIL = Qt.ItemDataRole.UserRole
 
 
 def swatch(colour: str) -> QIcon:
     picture = QPixmap(12, 12)
     picture.fill(QColor(colour))
-    return QIcon(picture)
+    icon = QIcon(picture)
+    icon.addPixmap(picture, QIcon.Mode.Selected)  # Or it would be tinted, like another soil.
+    return icon
 
 
 class StratumDialog(QDialog):
-    def __init__(self, ground: LoggedGround, hole: LoggedHole, stratum: LoggedStratum, parent: QWidget) -> None:
+    def __init__(self, ground: LoggedGround, hole: LoggedHole, stratum: HoleLayer, parent: QWidget) -> None:
         super().__init__(parent, windowTitle=f"Correct the log of {hole.id}", minimumWidth=440)
         self.soil = _soil_box(ground)
         self.soil.setCurrentIndex(max(self.soil.findText(stratum.soil), 0))
@@ -65,8 +68,9 @@ class OrderDialog(QDialog):
         self._ground = ground
         self.units = QListWidget(dragDropMode=QAbstractItemView.DragDropMode.InternalMove)
         self.units.setDefaultDropAction(Qt.DropAction.MoveAction)
-        for soil in ground.order or ground.units:
-            self._insert(self.units.count(), soil)
+        for number, soil in enumerate(ground.order or ground.units):
+            top, base = ground.unit_depths[number] if ground.order in ([], ground.units) else (0, 0)
+            self._insert(number, soil, f"   (about {top:.1f} to {base:.1f} {ground.length_unit})" * (base > 0))
         self.soil = _soil_box(ground)
         self.up = button("", lambda: self._move(-1), "mActionArrowUp", "Move it up")
         self.down = button("", lambda: self._move(1), "mActionArrowDown", "Move it down")
@@ -75,7 +79,7 @@ class OrderDialog(QDialog):
         buttons = _ok_or_cancel(self)
         self.automatic = buttons.addButton("Automatic", QDialogButtonBox.ButtonRole.AcceptRole)
         self.automatic.setToolTip("Find the order from the logs")
-        self.automatic.pressed.connect(self.units.clear)
+        self.automatic.clicked.connect(self.units.clear)
         how = "From the top down. A soil is listed once for each time that it comes. Drag a unit to move it."
         tools = row(self.up, self.down, self.remove, self.soil, self.add)
         tools.setStretchFactor(self.soil, 1)
@@ -87,10 +91,12 @@ class OrderDialog(QDialog):
 
     @property
     def order(self) -> list[str]:
-        return [self.units.item(number).text() for number in range(self.units.count())]
+        return [self.units.item(number).data(_SOIL) for number in range(self.units.count())]
 
-    def _insert(self, number: int, soil: str) -> None:
-        self.units.insertItem(number, QListWidgetItem(swatch(self._ground.colours.get(soil, "white")), soil))
+    def _insert(self, number: int, soil: str, depths: str = "") -> None:
+        item = QListWidgetItem(swatch(self._ground.colours.get(soil, "white")), soil + depths)
+        item.setData(_SOIL, soil)
+        self.units.insertItem(number, item)
 
     def _add(self) -> None:
         number = self.units.currentRow() + 1 or self.units.count()

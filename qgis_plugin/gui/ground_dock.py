@@ -8,13 +8,14 @@ from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsPointXY
 from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QSplitter, QTabBar, QVBoxLayout, QWidget
 
 from .. import compat
 from ..about import Problem
 from ..job.ground import LoggedGround, LoggedHole
 from ..job.job import Job
-from ..plots.ground import GroundSection, log_figure
+from ..plots.ground import CHOSEN, GroundSection, log_figure
 from .edits import Edits
 from .figure_buttons import FigureButtons
 from .figure_view import FigureView
@@ -45,7 +46,8 @@ class GroundDock(QgsDockWidget):
         self._hole_tool, self._section_tool = PickTool(self._canvas, False), PickTool(self._canvas, True)
         self._hole_tool.picked.connect(self._pick_hole)
         self._section_tool.picked.connect(self._pick_line)
-        self._marks = rubber_band(self._canvas), rubber_band(self._canvas)
+        self._marks = rubber_band(self._canvas), rubber_band(self._canvas)  # The chosen hole, and the line.
+        self._marks[0].setColor(QColor(CHOSEN))
 
         self.views = QTabBar(drawBase=False)
         for title, tip in (("Log", "Click a hole on the map"), ("Section", _DRAW)):
@@ -79,11 +81,14 @@ class GroundDock(QgsDockWidget):
         left, splitter = QWidget(), QSplitter(childrenCollapsible=False)
         column = QVBoxLayout(left)
         column.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.buttons.copy, self.buttons.save):  # The panel is often narrow.
+            widget.setToolTip(widget.text())
+            widget.setText("")
         column.addLayout(row(self.views, self.order, self.warnings, None, self.buttons))
         column.addWidget(self.view, 1)
         splitter.addWidget(left)
         splitter.addWidget(self.page)
-        splitter.setSizes([1000, 460])
+        splitter.setSizes([1000, 300])
         splitter.setContentsMargins(4, 0, 4, 4)
         self.setWidget(splitter)
 

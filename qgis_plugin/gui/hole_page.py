@@ -7,7 +7,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QHeaderView, QTreeWidget, 
 
 from ..about import Problem
 from ..job import corrections
-from ..job.ground import LoggedGround, LoggedHole, LoggedStratum
+from ..job.ground import HoleLayer, LoggedGround, LoggedHole
 from ..job.job import Job
 from ..plots.ground import NOT_LOGGED
 from .ground_dialogs import StratumDialog, swatch
@@ -23,21 +23,26 @@ class HolePage(QWidget):
         super().__init__()
         self._job = Job()
         self._ground: LoggedGround | None = None
-        self.holes = QComboBox(maxVisibleItems=20, minimumContentsLength=12)
-        self.holes.activated.connect(lambda number: self.choose(number))
-        self.left_out = QCheckBox("Leave it out", toolTip="Do not use this hole in the ground model")
+        self.holes = QComboBox(maxVisibleItems=20, minimumContentsLength=14)
+        self.holes.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.holes.activated.connect(self.choose)
+        self.left_out = QCheckBox("Leave out", toolTip="Do not use this hole in the ground model")
         self.left_out.clicked.connect(self._leave_out)
-        self.strata = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, columnCount=3, headerHidden=True)
-        self.strata.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.strata.header().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
+        self.strata = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, columnCount=2, headerHidden=True)
+        self.strata.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.strata.currentItemChanged.connect(self._show_stratum)
         self.strata.itemDoubleClicked.connect(self._correct)
         self.words = label(quiet=True)
         self.correct = button("Change soil…", self._correct, "mActionToggleEditing", "Correct the selected stratum")
         self.restore = button("As logged", self._restore, tip="Take back the correction of the selected stratum")
+        for widget in (self.strata, self.words):
+            font = widget.font()
+            font.setPointSizeF(0.85 * font.pointSizeF())
+            widget.setFont(font)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(row(self.holes, self.left_out, None))
+        layout.addLayout(top := row(self.holes, self.left_out))
+        top.setStretchFactor(self.holes, 1)
         layout.addWidget(self.strata, 1)
         layout.addWidget(self.words)
         layout.addLayout(row(self.correct, self.restore, None))
@@ -47,7 +52,7 @@ class HolePage(QWidget):
         return self._ground.holes[self.holes.currentIndex()] if self._ground else None
 
     @property
-    def stratum(self) -> LoggedStratum | None:
+    def stratum(self) -> HoleLayer | None:
         number = self.strata.currentIndex().row()
         return self.hole.strata[number] if self.hole and number >= 0 else None
 
@@ -117,17 +122,17 @@ class HolePage(QWidget):
             self.failed.emit(problem)
 
 
-def _item(stratum: LoggedStratum, ground: LoggedGround) -> QTreeWidgetItem:
+def _item(stratum: HoleLayer, ground: LoggedGround) -> QTreeWidgetItem:
     depths = f"{stratum.top:.2f}–{stratum.base:.2f} {ground.length_unit}"
-    item = QTreeWidgetItem([depths, stratum.soil or NOT_LOGGED, " ".join(stratum.description.split())])
+    item = QTreeWidgetItem([depths, stratum.soil or NOT_LOGGED])
     item.setIcon(1, swatch(ground.colours.get(stratum.soil, "white")))
     font = item.font(1)
     font.setBold(stratum.corrected)
     item.setFont(1, font)
-    for column in range(3) if _words(stratum) else ():
+    for column in range(2) if _words(stratum) else ():
         item.setToolTip(column, as_html(_words(stratum)))
     return item
 
 
-def _words(stratum: LoggedStratum) -> str:
+def _words(stratum: HoleLayer) -> str:
     return "\n".join(filter(None, (stratum.description, stratum.origin[:1].upper() + stratum.origin[1:])))

@@ -1,4 +1,4 @@
-"""The job's ground as the engine reads it: the answers of ``consol_core/plugin/ground.py``, in the job's input units."""
+"""The job's ground as the engine reads it, in the job's input units: see ``consol_core/plugin/ground.py``."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class LoggedStratum:
+class HoleLayer:
     top: float
     base: float
     soil: str = ""  # Empty where nothing was logged.
@@ -24,7 +24,7 @@ class LoggedHole:
     level: float  # NaN if it is not known, as the water's depth may be.
     water_depth: float
     left_out: bool
-    strata: list[LoggedStratum]
+    strata: list[HoleLayer]
     tracks: list[dict[str, Any]]
 
     def stratum_at(self, depth: float) -> int | None:
@@ -38,6 +38,7 @@ class LoggedGround:
     colours: dict[str, str]
     soils: list[str]
     units: list[str]  # The soil of each, from the top down.
+    unit_depths: list[list[float]]  # The mean top and base of each.
     order: list[str]  # As the job states it.
     warnings: list[str]
     holes: list[LoggedHole]
@@ -48,9 +49,9 @@ class LoggedGround:
         return cls(**{**answer, "holes": holes})
 
 
-def _with_gaps(logged: list[dict[str, Any]]) -> list[LoggedStratum]:
+def _with_gaps(logged: list[dict[str, Any]]) -> list[HoleLayer]:
     strata, above = [], 0.0
-    for stratum in (LoggedStratum(**keys) for keys in logged):
-        strata += [LoggedStratum(above, stratum.top), stratum] if stratum.top > above else [stratum]
+    for stratum in (HoleLayer(**keys) for keys in logged):
+        strata += [HoleLayer(above, stratum.top), stratum] if stratum.top > above else [stratum]
         above = stratum.base
     return strata

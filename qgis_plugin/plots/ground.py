@@ -7,17 +7,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..job.ground import LoggedGround, LoggedHole, LoggedStratum
+from ..job.ground import HoleLayer, LoggedGround, LoggedHole
 from .chart import INK, MUTED, WATER, Axis, Chart, ChartPage, Curve, Label, Region, Shading
 
 NOT_LOGGED = "not logged"
-_BLANK, _LEFT_OUT, _CHOSEN = "#ffffff", "#dfe3e7", "#d13438"
+_BLANK, _LEFT_OUT, CHOSEN = "#ffffff", "#dfe3e7", "#d13438"
 _PALE = "#90"  # Opacity. What lies between the holes is inferred, and so is paler than what they logged.
-_HALF_WIDTH = 0.007  # Of a hole, as a share of the section's length.
+_HALF_WIDTH = 0.011  # Of a hole, as a share of the section's length.
+_MARGIN = 0.07  # Above and below a section, for names, as a share of its height.
 _NAMED = 0.045  # The least thickness that has room for a name, as a share of the depth shown.
 
 
-def log_figure(ground: LoggedGround, hole: LoggedHole, chosen: LoggedStratum | None) -> ChartPage:
+def log_figure(ground: LoggedGround, hole: LoggedHole, chosen: HoleLayer | None) -> ChartPage:
     unit, end = ground.length_unit, hole.strata[-1].base
     down = Axis(f"Depth ({unit})", downwards=True, tight=True)
     log = Chart(Axis(tight=True), down, weight=1.5)
@@ -28,9 +29,10 @@ def log_figure(ground: LoggedGround, hole: LoggedHole, chosen: LoggedStratum | N
         if stratum.base - stratum.top > _NAMED * end:
             log.labels.append(Label(stratum.soil or NOT_LOGGED, 0.5, (stratum.top + stratum.base) / 2))
     if hole.water_depth <= end:
-        log.curves.append(Curve("Water table", [0, 1], [hole.water_depth] * 2, WATER, "dashed"))
+        log.curves.append(Curve("", [0, 1], [hole.water_depth] * 2, WATER, "dashed"))
+        log.labels.insert(0, Label("▼", 0, hole.water_depth, "above", WATER))
     if chosen:
-        log.curves.append(_outline(_box(0, 1, chosen.top, chosen.base), _CHOSEN, "bold"))
+        log.curves.append(_outline(_box(0, 1, chosen.top, chosen.base), CHOSEN, "bold"))
     charts = [log, *(_track(track, down, hole, ground, chosen) for track in hole.tracks)]
     tables: list[list[Sequence[str | float]]] = [[(f"Top ({unit})", f"Base ({unit})", "Soil", "Description")]]
     tables[0] += [(each.top, each.base, each.soil or NOT_LOGGED, each.description) for each in hole.strata]
@@ -43,7 +45,7 @@ def log_figure(ground: LoggedGround, hole: LoggedHole, chosen: LoggedStratum | N
 
 
 def _track(
-    track: dict[str, Any], down: Axis, hole: LoggedHole, ground: LoggedGround, chosen: LoggedStratum | None
+    track: dict[str, Any], down: Axis, hole: LoggedHole, ground: LoggedGround, chosen: HoleLayer | None
 ) -> Chart:
     """Tests over a tint of the strata, so that it is plain which each lies in."""
     logarithmic = track["logarithmic"]
@@ -74,7 +76,7 @@ class GroundSection:
         self._drawn: list[_HoleOnSection] = []
         self._has_levels = all(map(math.isfinite, [*answer["level"], *(each.hole.level for each in self._near)]))
 
-    def figure(self, chosen_hole: LoggedHole | None, chosen: LoggedStratum | None) -> ChartPage:
+    def figure(self, chosen_hole: LoggedHole | None, chosen: HoleLayer | None) -> ChartPage:
         unit, answer = self._ground.length_unit, self._answer
         along = Axis(f"Distance ({unit})", tight=True)
         up = Axis(f"{'Level' if self._has_levels else 'Depth'} ({unit})", downwards=not self._has_levels, tight=True)
@@ -88,6 +90,9 @@ class GroundSection:
         chart.curves = [curve for curve in chart.curves if any(map(math.isfinite, curve.y))]
         for each in self._drawn:
             self._add_hole(chart, each, chosen if each.hole is chosen_hole else None)
+        heights = [height for curve in chart.curves for height in curve.y if math.isfinite(height)]
+        room = _MARGIN * (max(heights) - min(heights))
+        chart.curves.append(Curve("", [math.nan] * 2, [min(heights) - room, max(heights) + room]))
         title = f"Section, {self._chainage[-1]:,.0f} {unit} long"
         if hidden := len(self._near) - len(self._drawn):
             title += f": {hidden} more {'holes lie' if hidden > 1 else 'hole lies'} behind those drawn"
@@ -122,7 +127,7 @@ class GroundSection:
                 edge = [height if is_there else math.nan for height, is_there in zip(lower, there)]
                 chart.curves.append(Curve("", self._chainage, edge, MUTED, "thin"))
 
-    def _add_hole(self, chart: Chart, drawn: _HoleOnSection, chosen: LoggedStratum | None) -> None:
+    def _add_hole(self, chart: Chart, drawn: _HoleOnSection, chosen: HoleLayer | None) -> None:
         hole, unit = drawn.hole, self._ground.length_unit
 
         def box(top: float, base: float) -> list[tuple[float, float]]:
@@ -134,12 +139,12 @@ class GroundSection:
             chart.regions.append(Region(stratum.soil * (not hole.left_out), [box(stratum.top, stratum.base)], colour))
         chart.curves.append(_outline(box(0, hole.strata[-1].base), INK, "dotted" if hole.left_out else "line"))
         if chosen:
-            chart.curves.append(_outline(box(chosen.top, chosen.base), _CHOSEN, "bold"))
-        chart.labels.append(Label(hole.id, drawn.chainage, self._height(hole.level, 0), "above"))
-        if note := "left out" if hole.left_out else f"{drawn.offset:.0f} {unit} off" * (drawn.offset >= 0.5):
-            chart.labels.append(
-                Label(note, drawn.chainage, self._height(hole.level, hole.strata[-1].base), "below", MUTED)
-            )
+            chart.curves.append(_outline(box(chosen.top, chosen.base), CHOSEN, "bold"))
+        if drawn.offset < 0.5 and not hole.left_out:
+            chart.labels.append(Label(hole.id, drawn.chainage, self._height(hole.level, 0), "above"))
+        else:
+            name = f"{hole.id}, " + ("left out" if hole.left_out else f"{drawn.offset:.0f} {unit} off")
+            chart.labels.append(Label(name, drawn.chainage, self._height(hole.level, hole.strata[-1].base), "below"))
 
 
 def _box(left: float, right: float, top: float, base: float) -> list[tuple[float, float]]:

@@ -133,7 +133,9 @@ def _axes(painter: QPainter, frame: Frame, chart: Chart, label_x: bool, label_y:
         if label_x:
             _text(painter, QRectF(x(tick) - 35, box.bottom() + 2, 70, _LINE), name, _CENTRE)
     if label_x:
-        _text(painter, QRectF(box.left(), box.bottom() + _LINE + 2, box.width(), _LINE), chart.x.title, _CENTRE)
+        _text(
+            painter, QRectF(box.left() - 9, box.bottom() + _LINE + 2, box.width() + 18, _LINE), chart.x.title, _CENTRE
+        )
     for tick, name in y.ticks:
         painter.setPen(QColor(_GRID))
         painter.drawLine(QLineF(box.left(), y(tick), box.right(), y(tick)))
@@ -160,7 +162,7 @@ def _labels(painter: QPainter, frame: Frame, labels: list[Label]) -> None:
     taken: list[QRectF] = []
     for label in labels:
         place = QPointF(frame.x(label.x), frame.y(label.y))
-        box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(label.text) + 4, _LINE - 3)
+        box = QRectF(0, 0, min(painter.fontMetrics().horizontalAdvance(label.text) + 4, frame.box.width()), _LINE - 3)
         across, down = _SIDES[label.side]
         box.moveCenter(place + QPointF(across * (box.width() / 2 + 3), down * (box.height() / 2 + 1)))
         box.moveLeft(max(frame.box.left(), min(box.left(), frame.box.right() - box.width())))
