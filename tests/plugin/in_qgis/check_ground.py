@@ -82,7 +82,7 @@ def test_a_section_shows_the_holes_and_follows_what_is_done_to_them(dock, holes)
 
     assert panel.view.figure.title == "Section, 100 m long"
     assert {label.text for label in panel.view.figure.charts[0].labels} == {"A", "B, 3 m off", "C"}
-    for hole, button in (("A", "Left"), ("B", "Left"), ("C", "Right")):
+    for hole, button in (("A", "Left"), ("B", "Left"), ("C", "Left"), ("C", "Right")):
         click_hole(dock, hole, getattr(Qt.MouseButton, f"{button}Button"))
     for order in (["clay", "peat", "<b>sand"], ["peat", "clay", "<b>sand"]):
 
