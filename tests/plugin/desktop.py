@@ -21,6 +21,9 @@ checkVersion=false
 [core]
 NewsFeed\httpsfeedqgisorg\disabled=true
 
+[fonts]
+downloadMissingFonts=false
+
 [app]
 plugin_installer\checkOnStart=false
 """
