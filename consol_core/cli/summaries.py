@@ -46,6 +46,7 @@ def show_run(summary: dict[str, Any], folder: Path, seconds: float) -> None:
         checks = summary["structures"]
         typer.secho(printable(verdict), fg="red" if checks["failed"] else "yellow" if checks.get("fragile") else None)
     _show_earthworks(summary.get("earthworks", {}))
+    _show_treatment(summary.get("treatment", {}))
     _show_doubt(summary)
     _show_what_if(summary.get("what_if", []))
     if count := len(summary["warnings"]):
@@ -69,6 +70,18 @@ def _show_what_if(alternatives: list[dict[str, Any]]) -> None:
         typer.echo()
         show_table(rows)
         typer.echo()
+
+
+def _show_treatment(quantities: dict[str, Any]) -> None:
+    names = {
+        "columns": "stone columns",
+        "column_length_m": "m long in all",
+        "stone_m3": "m³ of stone",
+        "replaced_m3": "m³ replaced",
+        "stiffened_m3": "m³ stiffened",
+    }
+    if parts := [f"{quantities[key]:,.0f} {name}" for key, name in names.items() if key in quantities]:
+        typer.echo(f"Treatment: {', '.join(parts)}")
 
 
 def _show_earthworks(volumes: dict[str, Any]) -> None:

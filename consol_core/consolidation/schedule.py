@@ -66,7 +66,7 @@ class Schedule:
     """Steps, in stages during which every load changes steadily. A jump is a stage of one step and no length."""
 
     steps: np.ndarray
-    """LaneRecord 0 is the state before anything happens. Strain rate is rate × (strain - the weighted earlier strains).
+    """Step 0 is the state before anything happens. Strain rate is rate × (strain - the weighted earlier strains).
 
     ``share`` is how much of its stage is over. A first guess carries on ``reach`` times the last step's change.
     """

@@ -16,7 +16,7 @@ from ..works import end_of, start_of
 from .axes import Axes, AxisScale, legend, scale, time_scale
 from .figure import WIDTH, Figure
 from .marks import Mark, Path, Text, shorten
-from .palette import INK, SERIES, WATER
+from .palette import INK, SERIES, TREATMENT, WATER
 
 LEFT, RIGHT = 56.0, WIDTH - 24
 OTHERS = "#c3cad1"
@@ -153,6 +153,8 @@ def _rows(run: RunRecord) -> list[tuple[str, History, str]]:
             start = zone.install if zone.vacuum_start is None else zone.vacuum_start
             off = () if zone.vacuum_end is None else ((zone.vacuum_end, 1), (zone.vacuum_end, 0))
             rows.append((f"vacuum, {units.stress.text(zone.vacuum)}", ((start, 0), (start, 1), *off), SERIES[3]))
+    for treated in site.treatment:
+        rows.append((shorten(treated.name, 40), ((treated.install, 0), (treated.install, 1)), TREATMENT))
     for well in site.dewatering:
         size = "" if isinstance(well.drawdown, Raster) else f", {units.length.text(well.drawdown)}"
         size += f" in {shorten(well.aquifer, 20)}" if well.aquifer else ""

@@ -19,6 +19,7 @@ UNDER, OVER = "#c0262c", "#1f62a6"
 """A prediction that is too small, and one that is too large."""
 VERDICT = {"pass": "#1e7b45", "fail": "#c0262c", "no limit": "#5d6b78", "unknown": "#a86400"}
 FRAGILE = "#c9a100"  # a pass that an alternative overturns
+TREATMENT = "#6b3fa0"
 SERIES = ("#1b4f8a", "#d9601a", "#1e8a6e", "#a0328c", "#b08a00", "#3fa0d6", "#7a4b2a", "#6a6fd1")
 INK, MUTED, RULE, WATER = "#1c2733", "#5d6b78", "#dde2e7", "#1f78c8"
 

@@ -20,7 +20,7 @@ from .colour_scale import ColourScale, edges
 from .figure import WIDTH, Figure
 from .grid_mask import GridMask
 from .marks import Dot, Frames, Mark, Path, Picture, Text, corners, shorten, text_width
-from .palette import FRAGILE, INK, MUTED, VERDICT, WATER
+from .palette import FRAGILE, INK, MUTED, TREATMENT, VERDICT, WATER
 from .sheet import PlanSheet, north_arrow
 
 _ROOM = (24.0, 30.0, WIDTH - 6, 600.0)
@@ -151,6 +151,7 @@ def _works(
         ("", [site.map.boundary], MUTED, 0.8, 0),
         ("Load", [load.shape for load in site.loads], _LOAD, 0.8, 0),
         ("Drains", [zone.shape for zone in site.drains], WATER, 1.1, 4),
+        ("Treated ground", [zone.shape for zone in site.treatment], TREATMENT, 1.1, 4),
         ("Dewatering", [zone.shape for zone in site.dewatering], "#1e8a6e", 1.1, 4),
         (
             "Its reach",

@@ -15,10 +15,15 @@ from ..site.shapes import Shaped
 from ..works.finished_surface import on_day
 from .axes import Axes
 from .marks import Mark, Path
-from .palette import INK, MUTED
+from .palette import INK, MUTED, TREATMENT
 
 FILL, CUT, FOUNDATION = "#d9c7a7", "#f3f0ea", "#b9bfc6"
 DRAINS = "#174f8c"
+_TREATMENTS = {
+    "stone columns": ("Stone columns", TREATMENT),
+    "replace": ("Replaced", "#8a4b08"),
+    "stiffen": ("Stiffened", "#3b444d"),
+}
 _THINNEST = 1e-3  # m
 _HEADROOM = 0.4  # m
 
@@ -52,10 +57,14 @@ class ImprovedZone(NamedTuple):
 
 def improved_zones(site: Site) -> list[ImprovedZone]:
     length = units_of(site).length
-    return [
-        ImprovedZone(zone, "Drains", f"{length.exact(zone.spacing)} {length.symbol}", zone.length, DRAINS)
-        for zone in site.drains
+    zones = [
+        ImprovedZone(z, "Drains", f"{length.exact(z.spacing)} {length.symbol}", z.length, DRAINS) for z in site.drains
     ]
+    for zone in site.treatment:
+        kind, colour = _TREATMENTS[zone.method]
+        label = f"{length.exact(zone.spacing)} {length.symbol}" if zone.drains else zone.soil or f"× {zone.factor:g}"
+        zones.append(ImprovedZone(zone, kind, label, zone.length, colour))
+    return zones
 
 
 @dataclass(frozen=True)

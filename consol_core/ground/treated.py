@@ -1,4 +1,4 @@
-"""Columns whose top is replaced by another soil, or made stiffer."""
+"""Columns whose top is replaced by another soil."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..site import Soil
-from .columns import Columns, Improvement
+from .columns import Columns
 from .grading import Grading
 from .overburden import total_stress
 from .properties import property_vector
@@ -37,12 +37,6 @@ def weight_added(original: Columns, replaced: Columns, depth: Floats) -> Floats:
     """How much heavier the top of some columns is, down to a depth (n,), once it is replaced, kPa."""
     depth = np.minimum(depth, original.base[:, -1])[:, None]
     return (total_stress(replaced, depth, 0.0) - total_stress(original, depth, 0.0))[:, 0]
-
-
-def unimproved(columns: Columns) -> Columns:
-    """The same columns, marked as needing no treatment."""
-    nothing = np.zeros(len(columns.thickness))
-    return replace(columns, improvement=Improvement(nothing, nothing + 1, nothing + 1, nothing))
 
 
 def _after(first: Floats, rest: Floats) -> Floats:

@@ -15,6 +15,7 @@ from ..analysis.volumes import Volumes
 from ..arrays import Floats, Ints
 from ..checks import Checks
 from ..checks.borehole_depths import BoreholeDepth
+from ..checks.treatment import TreatedZone
 from ..display.units import Units, units_of
 from ..mapping.strata import Strata
 from ..mapping.surface import Extreme, Surface
@@ -48,6 +49,7 @@ class RunRecord:
     """At ``places`` and ``curve_times``."""
     volumes: Volumes
     borehole_depths: tuple[BoreholeDepth, ...]
+    treatment: tuple[TreatedZone, ...]
     messages: tuple[Message, ...]
     """The warnings, then the notes."""
     seconds: Mapping[str, float]

@@ -13,6 +13,7 @@ from ..analysis.volumes import Volumes, volumes_of
 from ..arrays import batches
 from ..checks import Checks, check_structures
 from ..checks.borehole_depths import BoreholeDepth, about_depths, borehole_depths
+from ..checks.treatment import TreatedZone, about_treatment, check_treatment
 from ..ground import GroundModel
 from ..mapping.grid import plan_map
 from ..mapping.pool import open_pool, reported
@@ -48,6 +49,7 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
         *named,
         _volumes,
         _borehole_depths,
+        _treatment,
         *([map_strata] if tiling else []),
     ]
     built = time.perf_counter()
@@ -56,18 +58,39 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
         checks = next(done)
         surface = Surface(tiling, islice(done, len(tiles)), site.map.contour_interval) if tiling else None
         points = PointResults.join(list(islice(done, len(named))))
-        volumes, depths, strata = next(done), next(done), next(done, None)
+        volumes, depths, treatment, strata = next(done), next(done), next(done), next(done, None)
     flagged = [(points.settlements.flags, points.x, points.y), *([surface.flagged()] if surface else [])]
     flags = model.flag_messages(*(np.concatenate(part) for part in zip(*flagged, strict=True)))
     about_map = [*plan[2], *surface.messages] if plan and surface else []
     messages = warnings_first(
-        dict.fromkeys([*checks.messages, *flags, *model.messages, *about_map, *about_depths(site, depths)])
+        dict.fromkeys(
+            [
+                *checks.messages,
+                *flags,
+                *model.messages,
+                *about_map,
+                *about_treatment(model, treatment),
+                *about_depths(site, depths),
+            ]
+        )
     )
     overview = Overview.of(surface) if surface else None
     governing, curves = find_governing(model, checks, overview)
     seconds = {"model": built - began, "solving": time.perf_counter() - built}
     return RunRecord(
-        model, checks, points, surface, strata, overview, governing, curves, volumes, depths, tuple(messages), seconds
+        model,
+        checks,
+        points,
+        surface,
+        strata,
+        overview,
+        governing,
+        curves,
+        volumes,
+        depths,
+        treatment,
+        tuple(messages),
+        seconds,
     )
 
 
@@ -81,6 +104,10 @@ def _volumes(model: Model, tiling: Tiling | None) -> Volumes:
 
 def _borehole_depths(model: Model, tiling: Tiling | None) -> tuple[BoreholeDepth, ...]:
     return borehole_depths(model)
+
+
+def _treatment(model: Model, tiling: Tiling | None) -> tuple[TreatedZone, ...]:
+    return check_treatment(model)
 
 
 def _check_structures(model: Model, tiling: Tiling | None) -> Checks:

@@ -74,7 +74,7 @@ class Treatment(Shaped):
         """Stone columns as the drains that they also are."""
         if self.method != "stone columns":
             return None
-        keys = {name: value for name, value in self if name in Drains.model_fields}
+        keys: dict[str, Any] = {name: value for name, value in self if name in Drains.model_fields}
         keys.update(width=None, zone_width=self.width)
         return Drains.model_construct(**keys)
 

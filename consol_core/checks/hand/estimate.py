@@ -9,7 +9,7 @@ import shapely
 
 from ...analysis.settlements import Profile
 from ...arrays import Floats
-from ...site import Drains
+from ...site import Drains, Treatment
 from ...works import SURFACE, Horizon
 from ...works.treatment import flow_factor
 from ..times import INSTANT, events
@@ -48,6 +48,7 @@ class HandCheck:
     """The final settlement with far thinner sublayers."""
     floor: float
     """The depth of soil that is dug away, and left out from the start, m."""
+    treatment: Treatment | None
 
     @property
     def final(self) -> Floats:
@@ -83,9 +84,9 @@ def hand_check(model: "Model", x: float, y: float, horizon: Horizon = SURFACE) -
     days = np.union1d(knots, knots[1:] - INSTANT)
     at = np.array([x], dtype=float), np.array([y], dtype=float)
     profile, columns = model.profiles(*at, days)[0], model.works.ground.columns(*at)
-    zone = next((z for z in site.drain_zones[::-1] if z.shape is None or shapely.intersects_xy(z.shape, x, y)), None)
-    treated = model.works.treatment.zone_at(*at)[0]
-    quicker = flow_factor(site.treatment[treated]) if treated >= 0 else 1.0
+    zone = next((z for z in site.drain_zones if z.shape is None or shapely.intersects_xy(z.shape, x, y)), None)
+    treatment = (*site.treatment, None)[model.works.treatment.zone_at(*at)[0]]
+    quicker = flow_factor(treatment) if treatment else 1.0
     dug = model.works.cuts.floors(*at)[0, np.less_equal(model.works.cuts.days, days[-1])]
     floor, depth = float(dug.max(initial=0)), horizon.depth_under(*at, model.ground)[0]
     jumps = np.r_[profile.depth[1:][np.diff(profile.depth) == 0], [zone.length] if zone else [], floor, depth]
@@ -98,7 +99,8 @@ def hand_check(model: "Model", x: float, y: float, horizon: Horizon = SURFACE) -
         stages, reached = _stages(parts, rates, *_simplified(np.r_[days[0], days], np.vstack([0 * stress[0], stress])))
         counted = parts.middle > depth
         stages = tuple(replace(stage, settlement=stage.settlement * counted) for stage in stages)
-        return HandCheck(parts, rates, stages, stress[-1], reached, _solver(profile, parts) * counted, finely, floor)
+        solver = _solver(profile, parts) * counted
+        return HandCheck(parts, rates, stages, stress[-1], reached, solver, finely, floor, treatment)
 
     return estimate(1, float(estimate(_FINE, np.nan).final.sum()))
 

@@ -9,13 +9,26 @@ from typing import Any
 
 from ...results.record import RunRecord
 from ..products import MapLayer, MapRaster, OutputTable
-from . import earthworks, layers, leave_one_out, maps, monitoring, stresses, summary, tables, uncertainty, what_if
+from . import (
+    earthworks,
+    layers,
+    leave_one_out,
+    maps,
+    monitoring,
+    stresses,
+    summary,
+    tables,
+    treatment,
+    uncertainty,
+    what_if,
+)
 
 RASTERS = (maps.rasters, earthworks.rasters, maps.drawdown, stresses.rasters, uncertainty.rasters)
 TABLES = (
     tables.ordinary,
     what_if.tables,
     earthworks.tables,
+    treatment.tables,
     stresses.tables,
     leave_one_out.tables,
     uncertainty.tables,
@@ -28,6 +41,7 @@ LAYERS = (
     layers.places,
     stresses.layers,
     layers.works,
+    treatment.layers,
     layers.boundary,
 )
 """From the top of the drawing order down. The contours lie under them all."""
@@ -35,6 +49,7 @@ SUMMARY_ENTRIES = (
     summary.entries,
     what_if.entries,
     earthworks.entries,
+    treatment.entries,
     leave_one_out.entries,
     uncertainty.entries,
     monitoring.entries,

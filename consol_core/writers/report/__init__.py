@@ -26,6 +26,7 @@ from . import (
     structures,
     summary,
     title_block,
+    treatment,
     uncertainty,
 )
 from .blocks import Block, Section, numbered
@@ -41,6 +42,7 @@ SECTIONS: tuple[tuple[str, Callable[[RunRecord], Iterable[Block]]], ...] = (
     ("Stresses and isochrones", settlement.columns),
     ("Where the settlement arises", settlement.shares),
     ("Earthworks", earthworks.volumes),
+    ("Treated ground", treatment.zones),
     ("Structure checks", structures.checks),
     ("Footings", structures.footings),
     ("Uncertainty", uncertainty.percentiles),

@@ -17,6 +17,7 @@ from ...ground.columns import Property
 from ...results.record import RunRecord
 from ...results.wording import at_horizon
 from ...site.quantities import DAYS_PER_YEAR
+from . import treatment
 from .blocks import Block, Illustration, Paragraph, Points, ReportTable, position
 from .hand_creep import creep_check
 from .hand_place import CheckedPlace, failing_place, governing_place
@@ -66,6 +67,11 @@ def _check(run: RunRecord, at: CheckedPlace, structure: StructureCheck | None = 
         "the rest can be repeated with a calculator. Each sublayer is taken at its middle, with σ′ = σ′0 + Δσ:"
     )
     yield Paragraph("s = H [RR log(σ′/σ′0) + (CR − RR) log(max(σ′max, σ′p)/σ′p)],  or  s = H mv Δσ", "formula")
+    if zone := hand.treatment:
+        yield Paragraph(
+            f"Down to {run.units.length.text(zone.length)} the ground is treated ({zone.name}). "
+            + treatment.by_hand(zone)
+        )
     yield _sublayers(run, at, hand)
     yield from _rates(run, hand)
     estimate = hand.settlement(run.curve_times)

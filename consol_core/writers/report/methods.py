@@ -9,6 +9,7 @@ from ...results.record import RunRecord
 from ...site import Site, Soil
 from ...site.profiles import numbers_in
 from ...works import start_of
+from . import treatment
 from .blocks import Block, Paragraph, Points
 
 _STRESS = {
@@ -113,6 +114,7 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
                 "from the day of installation." + vacuum * any(zone.vacuum for zone in site.drains)
             ),
         )
+    yield from treatment.methods(site)
     yield from _soft_soil(site, soils)
     yield from _water(site, soils)
     yield from _levels(site)

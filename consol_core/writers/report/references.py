@@ -18,11 +18,14 @@ _SOURCES = {
     "Journal of Mathematics and Physics 21.",
     "Gibson, R. E., England, G. L. and Hussey, M. J. L. (1967).": "The theory of one-dimensional consolidation of "
     "saturated clays, 1: finite non-linear consolidation of thin homogeneous layers. Géotechnique 17(3).",
+    "Han, J. and Ye, S.-L. (2001).": "Simplified method for consolidation rate of stone column reinforced "
+    "foundations. Journal of Geotechnical and Geoenvironmental Engineering 127(7).",
     "Hansbo, S. (1981).": "Consolidation of fine-grained soils by prefabricated drains. 10th International "
     "Conference on Soil Mechanics and Foundation Engineering, Stockholm.",
     "Holtz, R. D. and Kovacs, W. D. (1981).": "An Introduction to Geotechnical Engineering. Prentice-Hall.",
     "Mesri, G. (1973).": "Coefficient of secondary compression. Journal of the Soil Mechanics and Foundations "
     "Division, ASCE 99(SM1).",
+    "Priebe, H. J. (1995).": "The design of vibro replacement. Ground Engineering 28(10).",
     "Taylor, D. W. (1948).": "Fundamentals of Soil Mechanics. Wiley.",
     "Terzaghi, K. (1943).": "Theoretical Soil Mechanics. Wiley.",
     "Thiem, G. (1906).": "Hydrologische Methoden. Gebhardt, Leipzig.",
@@ -37,15 +40,17 @@ def references(run: RunRecord) -> Iterator[Block]:
     creeps = site.analysis.creep != "none" and any(soil.c_alpha or soil.c_alpha_strain for soil in soils)
     used = {
         "Asaoka": run.monitoring,
-        "Barron": site.drains,
+        "Barron": site.drain_zones,
         "Bjerrum": creeps,
         "Boussinesq": site.analysis.stress == "boussinesq",
         "Burland": site.structures,
-        "Carrillo": site.drains,
+        "Carrillo": site.drain_zones,
         "Gibson": site.analysis.strain == "finite",
-        "Hansbo": any(zone.discharge or zone.kh_ks > 1 for zone in site.drains),
+        "Han": any(zone.drains for zone in site.treatment),
+        "Hansbo": any(zone.discharge or zone.kh_ks > 1 for zone in site.drain_zones),
         "Holtz": site.analysis.stress == "2:1",
         "Mesri": creeps,
+        "Priebe": any(zone.friction_angle for zone in site.treatment),
         "Taylor": any(soil.ck or soil.ck_strain for soil in soils),
         "Terzaghi": True,
         "Thiem": any(zone.reach for zone in site.dewatering),

@@ -1,0 +1,126 @@
+"""What each zone of treatment takes, what it achieves, and where its method is stretched."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.model import Model
+from ..arrays import Floats
+from ..display.units import elapsed, units_of
+from ..ground.columns import Property
+from ..messages import Message, listed, note, warning
+from ..site import DepthProfile, Site, Treatment
+from ..works import Horizon, within
+from ..works.quantities import treatment_quantities
+from .layout import centre
+from .times import INSTANT
+
+_LOADS_TRIED = 4  # on each zone, the heaviest first
+_FEW_COLUMNS = 9
+_PEAT = 13.0  # kN/m³: lighter soil gives a column too little support
+_NOTICEABLE = 0.5  # mm
+
+
+@dataclass(frozen=True)
+class TreatedZone:
+    """Settlements are of the original surface at ``place``, in mm, and at the last time unless it says otherwise."""
+
+    zone: Treatment
+    quantities: dict[str, float]
+    place: Floats
+    """(2,): of the zone's middle, its boreholes and its heaviest loads, that which would move most untreated."""
+    untreated: float
+    treated: float
+    below: float
+    """The part of ``treated`` that arises below the treated depth."""
+    missed: float
+    """What untreated ground would have settled by ``install``, less what the model has by then."""
+
+
+def check_treatment(model: Model) -> tuple[TreatedZone, ...]:
+    site = model.site
+    if not site.treatment:
+        return ()
+    bare = Model(site.model_copy(update={"treatment": ()}), ground=model.ground, stress=model.stress)
+    tried = [_places(model, zone) for zone in site.treatment]
+    moved = np.abs(bare.solve(*np.vstack(tried).T, site.times[-1:]).total[:, 0])
+    parts = np.split(np.nan_to_num(moved), np.cumsum([len(each) for each in tried])[:-1])
+    x, y = np.array([places[part.argmax()] for places, part in zip(tried, parts, strict=True)]).T
+    lengths, installs = np.array([(zone.length, zone.install) for zone in site.treatment]).T
+    days, before = np.unique(np.r_[site.times[-1], (installs - INSTANT).clip(0, site.times[-1])], return_inverse=True)
+    untreated, treated = (each.solve(x, y, days).total for each in (bare, model))
+    below = model.solve(x, y, days[-1:], horizon=Horizon(lengths, np.full(len(x), np.nan))).total[:, 0]
+    missed = (untreated - treated)[np.arange(len(x)), before[1:]] * (installs > 0)
+    return tuple(
+        TreatedZone(
+            zone,
+            treatment_quantities(zone, site.map.boundary),
+            np.array([x[i], y[i]]),
+            *map(float, (untreated[i, -1], treated[i, -1], below[i], missed[i])),
+        )
+        for i, zone in enumerate(site.treatment)
+    )
+
+
+def _places(model: Model, zone: Treatment) -> Floats:
+    shape, founding = zone.shape, model.works.founding
+    shaped = np.flatnonzero([load.shape is not None for load in model.site.loads])
+    on = shaped[within(shape, founding.x[shaped], founding.y[shaped])]
+    heaviest = on[np.argsort(-np.nan_to_num(model.net_pressure[on], nan=np.inf))[:_LOADS_TRIED]]
+    holes = np.array([(hole.x, hole.y) for hole in model.site.boreholes])
+    middle = [] if shape is None else [centre(shape)]
+    return np.vstack([*middle, np.column_stack([founding.x, founding.y])[heaviest], holes[within(shape, *holes.T)]])
+
+
+def about_treatment(model: Model, zones: tuple[TreatedZone, ...]) -> Iterator[Message]:
+    """A message for each kind of doubt, with the zones that it concerns."""
+    site, units = model.site, units_of(model.site)
+    columns = [each for each in zones if each.zone.drains]
+    if late := [each for each in zones if abs(each.missed) > _NOTICEABLE]:
+        worst = max(late, key=lambda each: abs(each.missed))
+        what = "Immediate settlement is that of" if worst.zone.drains else "The model has"
+        text = (
+            f"The ground moves before it is treated. {what} the treated ground from the start, so by "
+            f"{elapsed(worst.zone.install)} it has {units.movement.text(abs(worst.missed), 1)} "
+            f"{'less' if worst.missed > 0 else 'more'} settlement than untreated ground would."
+        )
+        fix = "Set install before the loads, or allow for that amount."
+        yield warning(text, _place(late), fix)
+    if deep := [each for each in zones if each.zone.length > model.ground.depth + 1e-6]:
+        text = f"it goes below the modelled ground, which ends at {units.length.text(model.ground.depth)}."
+        yield warning(text, _place(deep), "Shorten it, or extend the model with [ground] depth.")
+    if floating := [each for each in columns if each.below > max(0.25 * each.treated, 5)]:
+        worst = max(floating, key=lambda each: each.below / each.treated)
+        text = (
+            f"The columns stop short of firm ground: {units.movement.text(worst.below)} of "
+            f"{units.movement.text(worst.treated)} arises below their tips. That they may punch into it is left out."
+        )
+        yield warning(text, _place(floating), "Lengthen them, or check the load at their tips.")
+    if few := [each for each in columns if each.quantities.get("columns", np.inf) < _FEW_COLUMNS]:
+        text = f"With under {_FEW_COLUMNS} columns the outer ones bulge, so a unit cell overstates what they carry."
+        yield warning(text, _place(few), "Add a row round the load, or lower the stress ratio.")
+    if peat := [(each, soil) for each in columns for soil in _light_soils(model, each)]:
+        soils = listed(dict.fromkeys(soil for _, soil in peat))
+        text = f"The columns pass through {soils}. Soil so light may not hold them in, and bulging is left out."
+        yield warning(text, _place([each for each, _ in peat]), "Check them for bulging, or replace that soil.")
+    yield from _about_new_soils(site, zones)
+
+
+def _about_new_soils(site: Site, zones: tuple[TreatedZone, ...]) -> Iterator[Message]:
+    for soil in site.soils:
+        own = [each for each in zones if each.zone.soil == soil.name]
+        if own and (varying := [key for key, value in soil.stated.items() if isinstance(value, DepthProfile)]):
+            yield note(f"As a replacement, {soil.name} has its mean {listed(varying)} at every depth.", _place(own))
+
+
+def _light_soils(model: Model, found: TreatedZone) -> list[str]:
+    """Those that are thicker than a column is wide, within its length."""
+    ground, zone = model.ground.columns(*found.place), found.zone
+    passed = np.minimum(ground.base, zone.length) - (ground.base - ground.thickness)
+    light = (ground.properties[0, :, Property.UNIT_WEIGHT] < _PEAT) & (passed[0] > (zone.diameter or 0))
+    return [unit.name for unit, is_light in zip(ground.units, light, strict=True) if is_light]
+
+
+def _place(zones: list[TreatedZone]) -> str:
+    return "[[treatment]] " + listed(dict.fromkeys(f'"{each.zone.name}"' for each in zones), 3)
