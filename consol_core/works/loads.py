@@ -58,7 +58,7 @@ class Loads(KindOfWorks):
             for own, group in zip(self.placed, self.group_of, strict=True)
             for source, level in own
         ] + [*water.placed, *replaced]
-        if stress is None or not stress.is_of(placed):
+        if stress is None or stress.groups != len(self.groups) or not stress.is_of(placed):
             stress = LoadStress(placed, len(self.groups), site.analysis.stress, ground, exact)
         self.stress = stress.with_blankets([*water.blankets, *blankets])
         self.messages = self.stress.messages
