@@ -110,7 +110,7 @@ def stress_bulbs(
 
 
 def _times(site: Site) -> dict[str, Any]:
-    return {"times_days": site.times, "time_labels": time_labels(site.times)}
+    return {"times": site.times, "labels": time_labels(site.times)}
 
 
 def _ground(model: Model, x: Floats, y: Floats) -> dict[str, Any]:

@@ -107,11 +107,12 @@ class Engine:
         """Ask the standing engine one of the questions in ``consol_core/plugin/questions.py``.
 
         Without a watcher the window is waiting, so a second engine answers, which never has a solve to finish first.
+        A third draws drafts, so that the map never waits behind another question.
         """
         command, request = self.command("plugin", "serve"), {"question": question, "arguments": arguments}
         if watcher is None:
             return standing.query("prompt", command, request, timeout=_PATIENCE_SECONDS)
-        return standing.query("background", command, request, watcher.cancelled)
+        return standing.query("drafts" if question == "draft" else "background", command, request, watcher.cancelled)
 
     def read_site(self, site: Path) -> dict[str, Any]:
         """A site file's ``text`` and ``keys``."""

@@ -24,6 +24,7 @@ from ..job.soils import add_logged_soils
 from ..results.summary import Summary
 from ..results.viewer import Viewer
 from .commands import Commands
+from .drafter import Drafter
 from .edits import Edits
 from .ground_dock import GroundDock
 from .inputs_page import InputsPage
@@ -65,7 +66,9 @@ class Dock(QgsDockWidget):
         self.ground = GroundDock(self.session, self.edits, iface.mainWindow())
         self._commands = Commands(self.session, iface, self)
         self.inputs, self.soils, self.settings = InputsPage(viewer.project), SoilsPage(), SettingsPage()
-        self.results, self.messages = ResultsPage(viewer, plots), MessageList()
+        self.drafter = Drafter(self.session, self.edits)
+        self.results, self.messages = ResultsPage(self.session, self.drafter, plots), MessageList()
+        plots.follow(self.session, self.edits)
         self._first_page = QStackedWidget()
         self._first_page.addWidget(self._welcome())
         self._first_page.addWidget(self.inputs)
@@ -92,7 +95,7 @@ class Dock(QgsDockWidget):
         layout.setContentsMargins(4, 0, 4, 4)
         for widget in (self._toolbar(), self.title, self.tabs, self.status):
             layout.addWidget(widget)
-        buttons = row(self.show_ground, self.check, self.fit, self.bar, self.run, self.cancel)
+        buttons = row(self.drafter.switch, self.show_ground, self.check, self.fit, self.bar, self.run, self.cancel)
         buttons.setStretchFactor(self.run, 1)
         layout.addLayout(buttons)
         self._editing: QWidget | None = None

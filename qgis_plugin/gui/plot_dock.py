@@ -1,27 +1,39 @@
-"""The panel that plots the place or the line that was picked on the map. It follows the time on the map."""
+"""The panel that plots the place or the line that was picked on the map. It follows the time on the map.
+
+Settlement is read from the results on show. What they do not hold, and anything of a draft, is asked of the engine.
+"""
 
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsPointXY
 from qgis.gui import QgsDockWidget
-from qgis.PyQt.QtWidgets import QApplication, QCheckBox, QFileDialog, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QTabBar, QVBoxLayout, QWidget
 
 from .. import compat
 from ..about import Problem
+from ..plots.bulbs import bulb_figure
 from ..plots.chart import ChartPage
-from ..plots.painter import save_figure
-from ..plots.place import place_figure
+from ..plots.depth import depth_figure
+from ..plots.place import draft_place_figure, place_figure, place_in_words
 from ..plots.readings import add_readings
-from ..plots.section import section_figure
+from ..plots.section import draft_section_figure, section_figure
 from ..results import sampling
-from ..results.group import OUT_OF_DATE
+from ..results.draft import crs_of_draft
+from ..results.group import OUT_OF_DATE, inputs_of
 from ..results.plates import plate_near
+from ..results.summary import Summary
 from ..results.viewer import Viewer
+from .edits import Edits
+from .figure_buttons import FigureButtons
 from .figure_view import FigureView
 from .map_tools import PickTool, rubber_band
-from .widgets import button, label, row
+from .session import Session
+from .widgets import row
+
+_OF_A_PLACE, _OF_A_LINE = ("Against time", "Against depth"), ("Settlement", "Stress bulbs")
 
 
 class PlotDock(QgsDockWidget):
@@ -31,26 +43,39 @@ class PlotDock(QgsDockWidget):
         self._viewer, self._canvas = viewer, viewer.canvas
         self._points: list[QgsPointXY] = []
         self._crs = QgsCoordinateReferenceSystem()
+        self._asked: Any = None
+        self._answer: dict[str, Any] | Problem | None = None
         self._mark = rubber_band(self._canvas)
         self._place_tool, self._section_tool = PickTool(self._canvas, False), PickTool(self._canvas, True)
         for tool in (self._place_tool, self._section_tool):
             tool.picked.connect(self.plot)
 
-        self.view = FigureView()
+        self.view, self.kinds = FigureView(), QTabBar(shape=QTabBar.Shape.RoundedSouth, drawBase=False)
+        self.kinds.setUsesScrollButtons(False)
+        for title in _OF_A_PLACE:
+            self.kinds.addTab(title)
         self._logarithmic = QCheckBox("Logarithmic time", checked=True)
-        self._logarithmic.toggled.connect(self._redraw)
-        self._status = label(quiet=True)
-        self._status.setWordWrap(False)
-        self.copy = button("Copy numbers", self._copy, "mActionEditCopy")
-        self._save = button("Save picture…", self._save_picture, "mActionSaveMapAsImage")
+        self.compare = QCheckBox("Compare the options", checked=True)
+        self._buttons = FigureButtons(self._suggested_path)
+        self.copy = self._buttons.copy
         self.setWidget(QWidget())
         layout = QVBoxLayout(self.widget())
         layout.setContentsMargins(4, 0, 4, 4)
+        layout.setSpacing(2)
         layout.addWidget(self.view, 1)
-        layout.addLayout(row(self._logarithmic, None, self._status, self.copy, self._save))
+        layout.addLayout(row(self.kinds, self._logarithmic, self.compare, None, self._buttons))
+        for signal in (self.kinds.currentChanged, self._logarithmic.toggled, self.compare.toggled):
+            signal.connect(self._redraw)
         viewer.changed.connect(self._redraw)
         viewer.stepped.connect(self._redraw)
         self.closed.connect(lambda: self.plot([]))
+
+    def follow(self, session: Session, edits: Edits) -> None:
+        """Ask the engine about this session's job, and again after each edit."""
+        self._session, self._asker = session, session.asker()
+        self._asker.failed.connect(self._hear)
+        session.opened.connect(self._ask_again)
+        edits.changed.connect(self._ask_again)
 
     def pick_place(self) -> None:
         self._start(self._place_tool, "Click a place on the map.")
@@ -66,7 +91,10 @@ class PlotDock(QgsDockWidget):
             shape = QgsGeometry.fromPolylineXY(points) if len(points) > 1 else QgsGeometry.fromPointXY(points[0])
             self._mark.setToGeometry(shape, None)
             self.setUserVisible(True)
-        self._logarithmic.setVisible(len(points) == 1)
+        else:
+            self.kinds.setCurrentIndex(0)
+        for number, title in enumerate(_OF_A_LINE if len(points) > 1 else _OF_A_PLACE):
+            self.kinds.setTabText(number, title)
         self._redraw()
 
     def close_tools(self) -> None:
@@ -81,51 +109,97 @@ class PlotDock(QgsDockWidget):
         self.plot([])
 
     def _redraw(self, *_: object) -> None:
-        self.view.figure = None
+        viewer, of_settlement = self._viewer, bool(self._points) and not self.kinds.currentIndex()
+        self.kinds.setVisible(bool(self._points))
+        self._logarithmic.setVisible(of_settlement and len(self._points) == 1)
+        self.compare.setVisible(of_settlement and self._has_options())
+        self._mark.setVisible(bool(viewer.summary or viewer.draft))
         try:
-            self.view.figure = figure = self._figure()
-            if figure and self._viewer.out_of_date:
-                figure.title += OUT_OF_DATE
+            self.view.show_figure(self._figure())
         except Problem as problem:
-            self.view.prompt = str(problem)
-        self._mark.setVisible(self._viewer.summary is not None)
-        self._status.clear()
-        for widget in (self.copy, self._save):
-            widget.setEnabled(self.view.figure is not None)
-        self.view.update()
+            self.view.show_prompt(str(problem))
+        self._buttons.offer(self.view.figure)
 
     def _figure(self) -> ChartPage | None:
-        summary, step = self._viewer.summary, self._viewer.step
-        if summary is None:
+        viewer, summary = self._viewer, self._viewer.summary
+        if not (shown := viewer.draft or summary):
             raise Problem("No results are on the map.")
         if not self._points:
             return None
-        to_results = QgsCoordinateTransform(self._crs, sampling.crs_of(summary), self._viewer.project)
+        crs = sampling.crs_of(summary) if summary else crs_of_draft(viewer.draft)
         try:
-            points = [to_results.transform(point) for point in self._points]
+            points = list(map(QgsCoordinateTransform(self._crs, crs, viewer.project).transform, self._points))
         except QgsCsException:
             raise Problem("That is outside the settlement map.") from None
-        if len(points) > 1:
-            return section_figure(summary, points, step)
-        figure = place_figure(summary, points[0], step, self._logarithmic.isChecked())
-        if plate := plate_near(summary, points[0]):
-            add_readings(figure, plate)
+        if summary and not self.kinds.currentIndex():
+            figure = self._from_results(summary, points)
+            figure.title += OUT_OF_DATE * viewer.out_of_date
+            return figure
+        place = {"points": [[point.x(), point.y()] for point in points], "crs": shown.crs, "option": viewer.option}
+        figure = self._from_engine(place, place_in_words(points[0], crs))
+        figure.title = f"{viewer.option}. " * bool(viewer.option) + figure.title + self._caveat()
         return figure
 
-    def _copy(self) -> None:
-        if self.view.figure:
-            QApplication.clipboard().setText(self.view.figure.as_text())
-            self._status.setText("Copied. Paste them into a spreadsheet.")
+    def _from_results(self, summary: Summary, points: list[QgsPointXY]) -> ChartPage:
+        step, compared = self._viewer.step, summary.options if self.compare.isChecked() else {}
+        options = {name: Summary(folder) for name, folder in compared.items()}
+        if len(points) > 1:
+            figure = section_figure(summary, points, step, options)
+        else:
+            figure = place_figure(summary, points[0], step, self._logarithmic.isChecked(), options)
+            if plate := plate_near(summary, points[0]):
+                add_readings(figure, plate)
+        figure.title = f"{summary.option}. " * bool(summary.option) + figure.title
+        return figure
 
-    def _save_picture(self) -> None:
-        if not (self.view.figure and self._viewer.summary):
-            return
-        start = self._viewer.summary.folder / ("section.png" if len(self._points) > 1 else "settlement-curve.png")
-        name, chosen = QFileDialog.getSaveFileName(self, "Save picture", str(start), "PNG (*.png);;SVG (*.svg)")
-        if name:
-            path = Path(name) if Path(name).suffix else Path(f"{name}.{chosen[:3].lower()}")
-            try:
-                save_figure(self.view.figure, path)
-                self._status.setText(f"Saved as {path.name}.")
-            except Problem as problem:
-                self._status.setText(str(problem))
+    def _from_engine(self, place: dict[str, Any], where: str) -> ChartPage:
+        is_line, day = len(self._points) > 1, self._viewer.day or 0.0
+        if not self.kinds.currentIndex():
+            found = self._answer_to("curves", compare=self.compare.isChecked(), **place)
+        else:
+            found = self._answer_to("bulbs", day=day, **place) if is_line else self._answer_to("profile", **place)
+        step = min(range(len(found["times"])), key=lambda n: abs(found["times"][n] - day))
+        if self.kinds.currentIndex():
+            return bulb_figure(found, step) if is_line else depth_figure(found, where, step)
+        if is_line:
+            return draft_section_figure(found, place["option"], step)
+        return draft_place_figure(found, place["option"], where, step, self._logarithmic.isChecked())
+
+    def _answer_to(self, question: str, **arguments: Any) -> dict[str, Any]:
+        """Raises Problem until it has come, when the plot is drawn again."""
+        if (job := self._session.job) is None:
+            raise Problem("Open the job too: this plot is worked out from its inputs.")
+        if self._asked != (question, arguments):
+            self._asked, self._answer = (question, arguments), None
+            self._asker.ask(question, self._hear, job=job, **arguments)
+        if not isinstance(self._answer, dict):
+            raise Problem(*self._answer.args[:3] if self._answer else ["Working…"])
+        return self._answer
+
+    def _hear(self, answer: dict[str, Any] | Problem) -> None:
+        self._answer = answer
+        self._redraw()
+
+    def _ask_again(self) -> None:
+        self._asked = None
+        self._redraw()
+
+    def _caveat(self) -> str:
+        """What the engine works out is of the open job, which may not be the one that gave the map."""
+        viewer = self._viewer
+        if viewer.summary is None:
+            return " (draft)"
+        if viewer.summary.fit:
+            return " (the job, not fitted)"
+        return " (the job as it now stands)" * (viewer.out_of_date or not inputs_of(viewer.group))
+
+    def _has_options(self) -> bool:
+        if summary := self._viewer.summary:
+            return bool(summary.options)
+        return bool(self._viewer.draft and self._session.job and self._session.job.entries("scenarios"))
+
+    def _suggested_path(self) -> Path:
+        summary, job = self._viewer.summary, self._session.job
+        folder = summary.folder if summary else job.folder if job else Path.home()
+        names = ("section", "stress-bulbs") if len(self._points) > 1 else ("settlement-curve", "against-depth")
+        return folder / f"{names[self.kinds.currentIndex()]}.png"

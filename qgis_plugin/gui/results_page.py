@@ -21,20 +21,30 @@ from qgis.PyQt.QtWidgets import (
 from .. import compat
 from ..plots.chart import Axis
 from ..plots.scale import Scale
-from ..results.summary import ColourRamp, Summary
-from ..results.viewer import Viewer
+from ..plots.series import THE_JOB
+from ..results.draft import Draft
+from ..results.group import inputs_of
+from ..results.summary import DIFFERENCE, ColourRamp, Summary
+from .drafter import Drafter
 from .plot_dock import PlotDock
+from .session import Session
 from .widgets import button, icon, label, row
+
+_NOTHING = "Run the job, or open the results of an earlier run."
+_DRAFT = "Draft: a quick map, without checks or warnings. Run the job for results."
 
 
 class ResultsPage(QWidget):
-    def __init__(self, viewer: Viewer, plots: PlotDock) -> None:
+    def __init__(self, session: Session, drafter: Drafter, plots: PlotDock) -> None:
         super().__init__()
-        self._viewer, self._controller = viewer, viewer.canvas.temporalController()
-        self.maps = QComboBox()
-        self.maps.activated.connect(lambda: viewer.show_map(self.maps.currentData()))
+        self._session, self._drafter = session, drafter
+        self._viewer = viewer = session.viewer
+        self._controller = viewer.canvas.temporalController()
+        self.options, self.maps = _choice("The job, or one of its options"), _choice("Which map")
+        self.options.activated.connect(lambda: self.show_option(self.options.currentData()))
+        self.maps.activated.connect(self._choose_map)
         self.slider = QSlider(Qt.Orientation.Horizontal, tickPosition=QSlider.TickPosition.TicksBelow, pageStep=1)
-        self.slider.valueChanged.connect(viewer.go_to)
+        self.slider.valueChanged.connect(self._choose_step)
         self._play = button("", self._play_or_pause, "temporal_navigation/forward", "Play or pause")
         self._scale, self._time, self._verdict = _ColourBar(), label(bold=True), label()
         self._peaks = QTreeWidget(rootIsDecorated=False, toolTip="The greatest anywhere on the map, at each time")
@@ -50,55 +60,118 @@ class ResultsPage(QWidget):
             "Draw a section", plots.draw_section, "mActionMeasure", "Click along it, then right-click"
         )
         self.report = button("Open report", lambda: self._open("report"), "mActionFilePrint")
-        folder = button("Open folder", lambda: self._open("folder"), "mIconFolderOpen")
+        self._folder = button("Open folder", lambda: self._open("folder"), "mIconFolderOpen")
         buttons = QGridLayout()
-        for number, widget in enumerate((self._place, self._section, self.report, folder)):
+        for number, widget in enumerate((self._place, self._section, self.report, self._folder)):
             buttons.addWidget(widget, *divmod(number, 2))
 
-        self._controls, self._nothing = (
-            QWidget(),
-            label("Run the job, or open the results of an earlier run.", quiet=True),
-        )
+        self._controls, self._nothing = QWidget(), label(quiet=True)
         self._source = label(quiet=True)
         column = QVBoxLayout(self._controls)
         column.setContentsMargins(0, 0, 0, 0)
-        self.out_of_date = label("Out of date: the inputs have changed since this run. Run again.", bold=True)
-        self.out_of_date.setStyleSheet("background: #ffe2a8; color: #5c3c00; padding: 5px; border-radius: 3px")
-        for widget in (self.out_of_date, self.maps, self._scale, self._time):
+        self.out_of_date = _banner("Out of date: the inputs have changed since this run. Run again.")
+        self.draft = _banner(_DRAFT)
+        for widget in (self.out_of_date, self.draft, self.options, self.maps, self._scale, self._time):
             column.addWidget(widget)
         column.addLayout(row(self._play, self.slider))
         column.addWidget(self._peaks, 1)
         column.addWidget(self._verdict)
         column.addLayout(buttons)
         column.addWidget(self._source)
+        column.addStretch()
         layout = QVBoxLayout(self)
         layout.addWidget(self._nothing)
         layout.addWidget(self._controls, 1)
         layout.addStretch()
         viewer.changed.connect(self._show_results)
+        drafter.changed.connect(self._show_results)
         viewer.stepped.connect(self._show_step)
         # QGIS 3.22 cannot connect Python to the controller's stateChanged, so it is watched while it plays.
         self._while_playing = QTimer(self, interval=200, timeout=self._show_state)
         self._show_results()
 
-    def _show_results(self) -> None:
-        summary, key = self._viewer.summary, self._viewer.map_key
-        self._nothing.setVisible(summary is None)
-        self._controls.setVisible(summary is not None)
-        if summary is None:
+    def show_option(self, name: str, key: str | None = None) -> None:
+        """Put the job or an option on the map: its results if the run on show has them, and otherwise a draft."""
+        viewer, summary = self._viewer, self._viewer.summary
+        key, day = key or viewer.map_key or "settlement", viewer.day
+        if summary is None or name not in summary.options:
+            self._drafter.show(option=name, key=key)
             return
+        with self._session.reporting():
+            if name != summary.option:
+                self._session.show_results(summary.options[name], summary.folder, inputs_of(viewer.group))
+            viewer.show_map(key)
+            if viewer.summary and day in viewer.summary.times:
+                viewer.go_to(viewer.summary.times.index(day))
+
+    def _choose_map(self) -> None:
+        if self._viewer.draft:
+            self._drafter.show(key=self.maps.currentData())
+        else:
+            self._viewer.show_map(self.maps.currentData())
+
+    def _choose_step(self, step: int) -> None:
+        if draft := self._viewer.draft:
+            self._drafter.show(day=draft.times[step])
+        else:
+            self._viewer.go_to(step)
+
+    def _show_results(self) -> None:
+        summary, draft = self._viewer.summary, self._viewer.draft
+        self._nothing.setText(self._drafter.problem or _NOTHING)
+        self._nothing.setVisible(not (summary or draft) or bool(self._drafter.problem))
+        self._controls.setVisible(bool(summary or draft))
         self.out_of_date.setVisible(self._viewer.out_of_date)
-        self.maps.clear()
-        for raster in summary.maps:
-            self.maps.addItem(raster.heading, raster.key)
-        self.maps.setCurrentIndex(self.maps.findData(key))
+        self.draft.setVisible(bool(draft))
+        for widget in (self._play, self._peaks, self.report, self._folder, self._source):
+            widget.setVisible(not draft)
+        if summary:
+            self._show_run(summary)
+        elif draft:
+            self._show_draft(draft)
+        self._verdict.setVisible(bool(self._verdict.text()))
+
+    def _show_run(self, summary: Summary) -> None:
+        key = self._viewer.map_key
+        self._offer(list(summary.options), {raster.key: raster.heading for raster in summary.maps})
         self._scale.show_ramp(summary.rasters[key].ramp if key in summary.rasters else [])
         self.report.setEnabled(summary.report.is_file())
         self._source.setText(f"From {Path(*summary.folder.parts[-2:])}")
         self._verdict.setText(summary.verdict)
-        self._verdict.setVisible(bool(summary.verdict))
         self._list_peaks(summary)
         self._show_step()
+
+    def _show_draft(self, draft: Draft) -> None:
+        names = (
+            [str(entry.get("name")) for entry in self._session.job.entries("scenarios")] if self._session.job else []
+        )
+        self._offer(["", *names], {key: f"{title} (mm)" for key, title in draft.maps.items()})
+        self._scale.show_ramp(draft.ramp)
+        peaks = ", and ".join(words for words, _ in draft.extremes)
+        nothing = "No difference." if draft.key == DIFFERENCE else "Nothing moves."
+        blank = f" {draft.failed:,} places could not be solved, and are left blank." * bool(draft.failed)
+        self._verdict.setText((f"At most {peaks}." if peaks else nothing) + blank)
+        self._time.setText(f"After {draft.labels[draft.step]}" * draft.per_time)
+        if not self._drafter.busy:
+            self._set_slider(draft.step, len(draft.times), draft.per_time)
+
+    def _offer(self, options: list[str], maps: dict[str, str]) -> None:
+        for box, items, chosen in (
+            (self.options, {name: name or THE_JOB for name in options}, self._viewer.option),
+            (self.maps, maps, self._viewer.map_key),
+        ):
+            box.clear()
+            for key, title in items.items():
+                box.addItem(title, key)
+            box.setCurrentIndex(box.findData(chosen))
+        self.options.setVisible(len(options) > 1)
+
+    def _set_slider(self, step: int, count: int, enabled: bool = True) -> None:
+        self.slider.blockSignals(True)
+        self.slider.setMaximum(count - 1)
+        self.slider.setValue(step)
+        self.slider.blockSignals(False)
+        self.slider.setEnabled(enabled)
 
     def _list_peaks(self, summary: Summary) -> None:
         self._peaks.blockSignals(True)
@@ -114,10 +187,7 @@ class ResultsPage(QWidget):
         summary, step = self._viewer.summary, self._viewer.step
         if summary is None:
             return
-        self.slider.blockSignals(True)
-        self.slider.setMaximum(len(summary.times) - 1)
-        self.slider.setValue(step)
-        self.slider.blockSignals(False)
+        self._set_slider(step, len(summary.times))
         self._show_state()
         self._time.setText(summary.caption(step))
         self._peaks.blockSignals(True)
@@ -141,6 +211,17 @@ class ResultsPage(QWidget):
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(getattr(self._viewer.summary, what))))
 
 
+def _choice(tip: str) -> QComboBox:
+    """A long name must not widen the panel."""
+    return QComboBox(toolTip=tip, sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+
+
+def _banner(text: str) -> QWidget:
+    banner = label(text, bold=True)
+    banner.setStyleSheet("background: #ffe2a8; color: #5c3c00; padding: 5px; border-radius: 3px")
+    return banner
+
+
 class _ColourBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
@@ -157,8 +238,8 @@ class _ColourBar(QWidget):
         bar = QRectF(14, 2, self.width() - 28, 14)
         place = Scale(Axis(tight=True), [value for value, _ in self._ramp], bar.left(), bar.right(), 50)
         gradient = QLinearGradient(bar.topLeft(), bar.topRight())
-        for value, colour in self._ramp:
-            gradient.setColorAt(min(1.0, (place(value) - bar.left()) / bar.width()), QColor(colour))
+        for number, (value, colour) in enumerate(self._ramp):  # Qt keeps only one of two colours at the same place.
+            gradient.setColorAt(min(1.0, (place(value) - bar.left()) / bar.width() + 1e-6 * number), QColor(colour))
         painter = QPainter(self)
         painter.fillRect(bar, gradient)
         for tick, name in place.ticks:

@@ -16,7 +16,7 @@ from ..engine.locate import find_engine
 from ..job import drawing
 from ..job.job import Job, new_run_folder
 from ..job.layers import LAYER
-from ..results.group import add_results, groups_with_role, record_inputs
+from ..results.group import add_results, folder_of, groups_with_role, record_inputs
 from ..results.summary import Summary
 from ..results.viewer import Viewer, bring_into_view
 from .asker import Asker
@@ -74,6 +74,7 @@ class Session(QObject):
     def open(self, path: Path, told: Messages | None = None) -> None:
         """Open a site file, and draw it. ``told`` are messages to show with its own."""
         job = Job.open(path, find_engine())
+        self.viewer.drop_draft()
         drawing.remove_outlines(self.project)
         drawing.tie_to_layers(job, self.project)
         for group in groups_with_role(self.project, "results") if not self.job or self.job.path != job.path else []:
@@ -147,9 +148,9 @@ class Session(QObject):
             self.checked.emit([*self._told, *messages])
 
     def _show_run(self, inputs: str, summary: Path) -> None:
-        shown = self.viewer.summary
-        is_earlier_run = shown is not None and shown.folder.resolve().parent == summary.resolve().parents[1]
-        self.show_results(summary, shown.folder if shown and is_earlier_run else None, inputs)
+        last = folder_of(run) if (run := self.viewer.last_run) else None
+        is_earlier_run = last is not None and summary.resolve().parents[1] in last.resolve().parents
+        self.show_results(summary, last if is_earlier_run else None, inputs)
 
     def _current(self) -> Job:
         if self.job is None:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from qgis.core import QgsDistanceArea, QgsGeometry, QgsPointXY, QgsProject, QgsUnitTypes
 
@@ -12,35 +13,33 @@ from ..about import Problem
 from ..results import sampling
 from ..results.summary import Summary
 from . import works
-from .chart import INK, WATER, Axis, Chart, ChartPage, Curve, Shading
+from .chart import WATER, Axis, Chart, ChartPage, Curve, Shading
 from .place import THINNEST
+from .series import Series, option_curves, option_table, some_times
 
 _MOST_STATIONS = 2000
-_TIME_COLOURS = ("#9ecae1", "#5ba3d0", "#74c476", "#e6b422", "#e6843c", "#b5446e")
+_ALONG = Axis("Distance (m)", tight=True)
 
 Rows = list[Sequence["str | float"]]
 
 
-def section_figure(summary: Summary, vertices: Sequence[QgsPointXY], step: int) -> ChartPage:
-    """``vertices`` are in the results' CRS, and ``step`` is the time on the map, which is drawn bold."""
+def section_figure(
+    summary: Summary, vertices: Sequence[QgsPointXY], step: int, options: Mapping[str, Summary]
+) -> ChartPage:
+    """``vertices`` are in the results' CRS, ``step`` is the time on the map, and ``options`` are results to overlay."""
     line = QgsGeometry.fromPolylineXY(list(vertices))
     points, chainage = _stations(summary, line)
     profiles = list(zip(*sampling.sample(summary, "settlement", points)))
     if all(math.isnan(value) for value in profiles[step]):
         raise Problem("That line does not cross the settlement map.")
     columns = sampling.columns(summary, points)
-    along = Axis("Distance (m)", tight=True)
-
-    settlement = Chart(along, Axis("Settlement (mm)", downwards=True, from_zero=True))
-    count = min(len(_TIME_COLOURS), len(profiles))
-    colours = {round(n * (len(profiles) - 1) / max(1, count - 1)): _TIME_COLOURS[n] for n in range(count)}
-    for n, colour in sorted({**colours, step: INK}.items()):
-        settlement.curves.append(
-            Curve(summary.labels[n], chainage, profiles[n], colour, "bold" if n == step else "line")
-        )
-
+    day, series = summary.times[step], {}
+    for name, each in options.items():
+        if day in each.times:
+            series[name] = chainage, [row[each.times.index(day)] for row in sampling.sample(each, "settlement", points)]
+    settlement = _settlement_chart(summary.labels, step, chainage, profiles, series, summary.option)
     top, floor = works.surfaces(summary, points, step)
-    ground, on_axis = _strata_chart(summary, along, chainage, columns)
+    ground, on_axis = _strata_chart(summary.soils, chainage, columns)
     works.add_earthworks(ground, chainage, top, floor, on_axis)
     works.add_footings(ground, summary, step, line, chainage, top, on_axis)
 
@@ -55,9 +54,35 @@ def section_figure(summary: Summary, vertices: Sequence[QgsPointXY], step: int) 
     for distance, point, column, depth, *values in zip(chainage, points, columns, top, *profiles):
         below = (column.ground_level, column.water_depth, *column.bases, *[depth] * any(top))
         table.append((distance, point.x(), point.y(), *values, *below))
-    where = summary.rasters["settlement"].title.removeprefix("Settlement")  # Unless it is the original surface.
-    title = f"Section, {chainage[-1]:,.0f} m long" + f": settlement{where}" * bool(where)
-    return ChartPage(title, [settlement, ground], [table], stacked=True)
+    title = _title(chainage, summary.rasters["settlement"].title, summary.labels[step])
+    tables = [table, *[option_table(series, _ALONG.title)] * bool(series)]
+    return ChartPage(title, [settlement, ground], tables, stacked=True)
+
+
+def draft_section_figure(found: dict[str, Any], option: str, step: int) -> ChartPage:
+    """From the engine's ``settlement_curves``."""
+    chainage, curves, labels = found["along"], found["curves"], found["labels"]
+    series = {name: (chainage, [row[step] for row in curve["settlement_mm"]]) for name, curve in curves.items()}
+    profiles = list(zip(*curves[option]["settlement_mm"]))
+    ground, on_axis = _strata_chart(found["soils"], chainage, list(map(sampling.Column.of, found["columns"])))
+    works.add_earthworks(ground, chainage, found["top"][step], found["floor"][step], on_axis)
+    charts = [_settlement_chart(labels, step, chainage, profiles, series, option), ground]
+    title = _title(chainage, found["title"], labels[step])
+    return ChartPage(title, charts, [option_table(series, _ALONG.title)], stacked=True)
+
+
+def _title(chainage: list[float], mapped: str, label: str) -> str:
+    """``mapped`` is "Settlement", and where if that is not the original surface."""
+    return f"Section, {chainage[-1]:,.0f} m long: {mapped[0].lower()}{mapped[1:]} after {label}"
+
+
+def _settlement_chart(
+    labels: list[str], step: int, chainage: list[float], profiles: Sequence[Sequence[float]], series: Series, own: str
+) -> Chart:
+    """Each option at the time on the map; or, with nothing to compare, a spread of the times."""
+    times = [Curve(labels[n], chainage, profiles[n], *look) for n, *look in some_times(len(labels), step)]
+    curves = option_curves(series, own) if len(series) > 1 else times
+    return Chart(_ALONG, Axis("Settlement (mm)", downwards=True, from_zero=True), curves)
 
 
 def _stations(summary: Summary, line: QgsGeometry) -> tuple[list[QgsPointXY], list[float]]:
@@ -80,7 +105,7 @@ def _stations(summary: Summary, line: QgsGeometry) -> tuple[list[QgsPointXY], li
 
 
 def _strata_chart(
-    summary: Summary, along: Axis, chainage: list[float], columns: list[sampling.Column]
+    soils: Sequence[tuple[str, str]], chainage: list[float], columns: list[sampling.Column]
 ) -> tuple[Chart, works.OnAxis]:
     """Against level where the ground level is known all along, and otherwise against depth."""
     has_levels = all(math.isfinite(c.ground_level) for c in columns if math.isfinite(c.bases[-1]))
@@ -88,9 +113,9 @@ def _strata_chart(
     def line(depths: Sequence[float]) -> list[float]:
         return [c.ground_level - depth if has_levels else depth for c, depth in zip(columns, depths)]
 
-    chart = Chart(along, Axis("Level (m)" if has_levels else "Depth (m)", downwards=not has_levels, tight=True))
+    chart = Chart(_ALONG, Axis("Level (m)" if has_levels else "Depth (m)", downwards=not has_levels, tight=True))
     bases = list(zip(*(column.bases for column in columns)))
-    for (soil, colour), tops, bottoms in zip(summary.soils, [(0.0,) * len(columns), *bases], bases):
+    for (soil, colour), tops, bottoms in zip(soils, [(0.0,) * len(columns), *bases], bases):
         if any(bottom - top >= THINNEST for top, bottom in zip(tops, bottoms)):
             chart.areas.append(Shading(soil, chainage, line(tops), line(bottoms), colour))
     chart.curves.append(Curve("Water table", chainage, line([c.water_depth for c in columns]), WATER, "dashed"))

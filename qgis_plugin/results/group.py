@@ -62,18 +62,23 @@ def record_inputs(group: QgsLayerTreeGroup, digest: str) -> None:
     group.setCustomProperty(_INPUTS, digest)
 
 
+def inputs_of(group: QgsLayerTreeGroup) -> str:
+    """Empty if they are not known."""
+    return group.customProperty(_INPUTS) or ""
+
+
 def mark_out_of_date(project: QgsProject, digest: Callable[[], str]) -> bool:
     """Say in the legend and on the map which results came from other inputs than today's. True if that has changed."""
-    groups = [group for group in result_groups(project) if group.customProperty(_INPUTS)]
+    groups = [group for group in result_groups(project) if inputs_of(group)]
     now = digest() if groups else ""
-    changed = [group for group in groups if (group.customProperty(_INPUTS) != now) != is_out_of_date(group)]
+    changed = [group for group in groups if (inputs_of(group) != now) != is_out_of_date(group)]
     for group in changed:
         mark = "" if is_out_of_date(group) else OUT_OF_DATE
         group.setName(group.name().replace(OUT_OF_DATE, "") + mark)
         group.setCustomProperty(_MARK, mark)
         for node in group.findLayers():
             if node.layer() is not None and node.layer().customProperty(_NAME) == "clock":
-                styles.mark_clock(node.layer(), mark)
+                styles.mark_caption(node.layer(), mark)
     return bool(changed)
 
 
@@ -169,10 +174,12 @@ def _raster_layers(summary: Summary, raster: RasterInfo) -> list[QgsRasterLayer]
     options = QgsRasterLayer.LayerOptions(True)  # Without the stored style, QGIS would scan the raster to make one.
     options.skipCrsValidation = True
     layers, frames = [], timeline.frames(summary)
-    for step, name in enumerate(summary.labels if raster.per_time else [raster.title]):
-        layer = QgsRasterLayer(str(raster.path), name, "gdal", options)
+    for band, step in enumerate(raster.steps or [0], 1):
+        layer = QgsRasterLayer(
+            str(raster.path), summary.labels[step] if raster.steps else raster.title, "gdal", options
+        )
         _adopt(layer, raster.path)
-        styles.colour_band(layer, step + 1, raster)
+        styles.colour_band(layer, band, raster)
         if raster.per_time:
             timeline.show_raster_during(layer, frames[step])
         layers.append(layer)

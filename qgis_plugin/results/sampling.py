@@ -23,6 +23,10 @@ class Column:
     water_depth: float
     ground_level: float
 
+    @classmethod
+    def of(cls, bands: Sequence[float]) -> Column:
+        return cls(list(bands[:-2]), bands[-2], bands[-1])
+
 
 def crs_of(summary: Summary) -> QgsCoordinateReferenceSystem:
     return QgsCoordinateReferenceSystem.fromWkt(_open(summary, "settlement").GetProjection())
@@ -69,7 +73,7 @@ def _between(position: float) -> list[tuple[int, float]]:
 
 
 def columns(summary: Summary, points: Sequence[QgsPointXY]) -> list[Column]:
-    return [Column(values[:-2], values[-2], values[-1]) for values in sample(summary, "ground", points)]
+    return [Column.of(bands) for bands in sample(summary, "ground", points)]
 
 
 def _open(summary: Summary, key: str) -> gdal.Dataset:

@@ -23,7 +23,10 @@ from .. import compat
 from .summary import RasterInfo, Summary
 from .timeline import frames
 
-_OPACITY = 0.9
+OPACITY = 0.9
+DRAFT_COLOUR = "#eea85a00"
+
+_CLOCK_COLOUR = "#e623303e"
 # QGIS's message bar covers the top of the map.
 _CORNER = "make_point(x_min(@map_extent), y_min(@map_extent))"
 _MARK = "consol_mark"
@@ -46,19 +49,25 @@ def colour_band(layer: QgsRasterLayer, band: int, raster: RasterInfo) -> None:
     renderer.setClassificationMin(low)
     renderer.setClassificationMax(high)
     renderer.setShader(shader)
-    renderer.setOpacity(_OPACITY)
+    renderer.setOpacity(OPACITY)
     layer.setRenderer(renderer)
 
 
 def show_clock(layer: QgsVectorLayer, summary: Summary) -> None:
-    """Turn a layer into a label of the elapsed time, in the map's corner.
+    show_caption(layer, _clock_expression(summary), _CLOCK_COLOUR)
+    layer.temporalProperties().setMode(compat.VECTOR_REDRAW)
+    layer.temporalProperties().setIsActive(True)
+
+
+def show_caption(layer: QgsVectorLayer, expression: str, colour: str) -> None:
+    """Turn a layer into a label in the map's corner.
 
     Being a label, it is saved with the project and appears in layouts and exported animations.
     """
     labels = QgsPalLayerSettings()
-    labels.fieldName = f"concat({_clock_expression(summary)}, @{_MARK})"
+    labels.fieldName = f"concat({expression}, @{_MARK})"
     labels.isExpression = True
-    labels.setFormat(_clock_format())
+    labels.setFormat(_caption_format(colour))
     labels.geometryGenerator = _BOTTOM_LEFT
     labels.geometryGeneratorType = compat.POINTS
     labels.geometryGeneratorEnabled = True
@@ -70,12 +79,21 @@ def show_clock(layer: QgsVectorLayer, summary: Summary) -> None:
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
     layer.setLabelsEnabled(True)
     layer.setRenderer(QgsNullSymbolRenderer())
-    layer.temporalProperties().setMode(compat.VECTOR_REDRAW)
-    layer.temporalProperties().setIsActive(True)
 
 
-def mark_clock(layer: QgsVectorLayer, mark: str) -> None:
-    """Put some words after the elapsed time."""
+def label_points(layer: QgsVectorLayer, field: str) -> None:
+    """In bold, over any other label."""
+    labels, text = QgsPalLayerSettings(), _bold(9)
+    text.buffer().setEnabled(True)
+    labels.setFormat(text)
+    labels.fieldName, labels.dist, labels.priority = field, 1.5, 10
+    compat.always_draw(labels)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
+    layer.setLabelsEnabled(True)
+
+
+def mark_caption(layer: QgsVectorLayer, mark: str) -> None:
+    """Put some words after a caption."""
     QgsExpressionContextUtils.setLayerVariable(layer, _MARK, mark)
     layer.triggerRepaint()
 
@@ -95,16 +113,21 @@ def _clock_expression(summary: Summary) -> str:
     )
 
 
-def _clock_format() -> QgsTextFormat:
+def _bold(size: float) -> QgsTextFormat:
     text = QgsTextFormat()
     font = text.font()
     font.setBold(True)
     text.setFont(font)
-    text.setSize(13)
+    text.setSize(size)
+    return text
+
+
+def _caption_format(colour: str) -> QgsTextFormat:
+    text = _bold(13)
     text.setColor(QColor("white"))
     plate = text.background()
     plate.setEnabled(True)
-    plate.setFillColor(QColor(35, 48, 62, 230))
+    plate.setFillColor(QColor(colour))
     plate.setSize(QSizeF(2.5, 1.5))
     plate.setRadii(QSizeF(1, 1))
     text.setBackground(plate)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 from ..about import Problem
 
 FORMAT = 1
+DIFFERENCE = "difference"
 _REQUIRED = ("format", "name", "times_days", "time_labels", "dates", "rasters", "layers")
 
 ColourRamp = list[tuple[float, str]]
@@ -21,8 +23,12 @@ class RasterInfo:
     path: Path
     title: str
     unit: str
-    per_time: bool
+    steps: list[int]  # The result time of each band, or none
     ramp: ColourRamp  # (value, colour), ascending; empty for a raster that is data and not a map
+
+    @property
+    def per_time(self) -> bool:
+        return bool(self.steps)
 
     @property
     def heading(self) -> str:
@@ -46,7 +52,12 @@ class Summary:
         self.fit: dict[str, Any] = data.get("fit") or {}
         self.soils: list[tuple[str, str]] = [(unit["soil"], unit["colour"]) for unit in data.get("units", [])]
         self.layers: dict[str, str] = {layer["name"]: layer["title"] for layer in data["layers"]}
-        self.rasters = {entry["key"]: self._raster(entry) for entry in data["rasters"]}
+        self.rasters = {entry["key"]: self._raster(entry, self.folder) for entry in data["rasters"]}
+        self.what_ifs: list[dict[str, Any]] = data.get("what_if", [])
+        self.crs: str | None = data.get("map_crs")
+        self.option = ""  # The scenario that these are the results of.
+        self.options: dict[str, Path] = {}  # The folders of the job, named "", and of its scenarios, if it has any.
+        self._join_batch()
         self.geopackage = self.folder / "results.gpkg"
         self.report = self.folder / "report.html"
 
@@ -65,10 +76,29 @@ class Summary:
         day = f" ({self.dates[step][:10]})" if self.has_calendar else ""
         return f"After {self.labels[step]}{day}"
 
-    def _raster(self, entry: dict[str, Any]) -> RasterInfo:
+    def _raster(self, entry: dict[str, Any], folder: Path) -> RasterInfo:
         ramp = [(value, colour) for value, colour in entry.get("ramp") or []]
-        path = self.folder / Path(entry["file"]).name
-        return RasterInfo(entry["key"], path, entry["title"], entry["unit"], entry["per_time"], ramp)
+        steps = [step for step, day in enumerate(self.times) if day in entry.get("times_days", self.times)]
+        path = folder / Path(entry["file"]).name
+        return RasterInfo(entry["key"], path, entry["title"], entry["unit"], steps * entry["per_time"], ramp)
+
+    def _join_batch(self) -> None:
+        """A run with scenarios compares them in batch.json, which is in the job's folder or the one above."""
+        own = self.folder.resolve()
+        for home in (own, *list(own.parents)[:2]):
+            with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
+                batch = json.loads((home / "batch.json").read_bytes())
+                jobs = {(home / job["folder"]).resolve(): job for job in batch["jobs"] if not job["errors"]}
+                base = jobs[own]["reference" if jobs[own]["scenario"] else "name"]
+                self.option = jobs[own]["scenario"] or ""
+                for folder, job in jobs.items():
+                    if job["reference" if job["scenario"] else "name"] == base:
+                        self.options[job["scenario"] or ""] = folder
+                for entry in batch["rasters"] if self.option else []:
+                    if entry["key"] == f"difference_{jobs[own]['name'].replace('/', '.')}":
+                        named = {**entry, "key": DIFFERENCE, "title": "Difference from the job"}
+                        self.rasters[DIFFERENCE] = self._raster(named, home)
+                return
 
 
 def _read(path: Path) -> dict[str, Any]:

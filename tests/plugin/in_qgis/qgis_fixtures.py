@@ -13,6 +13,7 @@ def fresh_project(monkeypatch):
     escaped = []
     monkeypatch.setattr(sys, "excepthook", lambda kind, fault, trace: escaped.append(fault))
     QgsSettings().setValue("consol/engine", ENGINE)
+    plugins["consol"].dock.drafter.switch.setChecked(False)  # It would solve again after every edit of every check.
     iface.mainWindow().resize(1500, 940)
     iface.newProject(False)
     QgsProject.instance().setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))

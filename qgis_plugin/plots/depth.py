@@ -1,0 +1,61 @@
+"""One place against depth: stress, pore pressure and strain, from the engine's ``depth_profile``."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from .chart import INK, MUTED, WATER, Axis, Chart, ChartPage, Curve, Label
+from .place import column_chart
+from .series import some_times
+
+_YIELD, _LOAD = "#d9601a", "#7b3294"
+
+
+def depth_figure(found: dict[str, Any], where: str, step: int) -> ChartPage:
+    depth, labels = found["depth"], found["labels"]
+    ground = column_chart(found["strata"], found["water_depth"], keyed=False)
+    ground.labels = [Label(soil, 0.5, (top + base) / 2) for soil, top, base, _ in found["strata"]]
+    ground.weight = 0.55
+
+    def panel(title: str, curves: list[Curve]) -> Chart:
+        known = [curve for curve in curves if any(map(math.isfinite, curve.x))]
+        return Chart(Axis(title, from_zero=True), ground.y, known)
+
+    def in_time(key: str) -> list[Curve]:
+        return [Curve(labels[n], found[key][n], depth, *look) for n, *look in some_times(len(labels), step)]
+
+    pore = [initial + excess for initial, excess in zip(found["initial_pore"], found["excess"][step])]
+    stresses = [
+        Curve("σ′0, at first", found["initial"], depth, MUTED, "dashed"),
+        Curve("σ′p, preconsolidation", found["preconsolidation"], depth, _YIELD, "dashed"),
+        Curve("", found["effective"][step], depth, INK, "bold"),
+    ]
+    added = Curve("Δσ, the stress increase", found["increase"][step], depth, _LOAD, "dashed")
+    water = [Curve("u0, at first", found["initial_pore"], depth, WATER, "dotted"), Curve("", pore, depth, INK, "bold")]
+    charts = [
+        ground,
+        panel("Effective stress (kPa)", stresses),
+        panel("Pore pressure (kPa)", water),
+        panel("Excess pore pressure (kPa)", [added, *in_time("excess")]),
+        panel("Strain (%)", in_time("strain")),
+    ]
+    return ChartPage(f"Under {where}, after {labels[step]}", charts, [_table(found)], share_y=True)
+
+
+def _table(found: dict[str, Any]) -> list[Sequence[str | float]]:
+    columns = {
+        "Depth (m)": found["depth"],
+        "Initial effective stress (kPa)": found["initial"],
+        "Preconsolidation stress (kPa)": found["preconsolidation"],
+        "Initial pore pressure (kPa)": found["initial_pore"],
+    }
+    for key, title in (
+        ("increase", "Stress increase after {} (kPa)"),
+        ("excess", "Excess pore pressure after {} (kPa)"),
+        ("effective", "Effective stress after {} (kPa)"),
+        ("strain", "Strain after {} (%)"),
+    ):
+        columns.update({title.format(label): values for label, values in zip(found["labels"], found[key])})
+    return [list(columns), *zip(*columns.values())]
