@@ -22,7 +22,7 @@ from .contours import ContourScale
 from .grid import Grid, cell_centres, cells_holding
 from .seeds import Seeds
 
-Solve = Callable[[Floats, Floats], Floats]
+BandsAt = Callable[[Floats, Floats], Floats]
 """The values (places, bands) at some places."""
 
 # Numbers of columns.
@@ -54,7 +54,7 @@ class DraftMap:
         return [_enclosed(list(map(np.asarray, outline.to_polygons())), boundary) for outline in outlines]
 
 
-def draft_map(site: Site, grid: Grid, boundary: BaseGeometry, solve: Solve, band: int) -> DraftMap:
+def draft_map(site: Site, grid: Grid, boundary: BaseGeometry, solve: BandsAt, band: int) -> DraftMap:
     cells = _SolvedCells(solve, band, grid, boundary)
     spacing = max(math.sqrt(boundary.area / _LATTICE), boundary.length / _LATTICE, grid.cell)
     places = np.concatenate([_lattice(boundary, spacing, grid.cell), _on_works(site, boundary, grid.cell)])
@@ -69,7 +69,7 @@ def draft_map(site: Site, grid: Grid, boundary: BaseGeometry, solve: Solve, band
 
 
 class _SolvedCells:
-    def __init__(self, solve: Solve, band: int, grid: Grid, boundary: BaseGeometry) -> None:
+    def __init__(self, solve: BandsAt, band: int, grid: Grid, boundary: BaseGeometry) -> None:
         self._solve, self._band, self._grid, self._boundary = solve, band, grid, shapely.from_wkb(boundary.wkb)
         shapely.prepare(self._boundary)
         self.cells, self.values, self.inside = np.zeros((0, 2), np.int64), np.zeros(0), np.zeros(0, bool)

@@ -29,13 +29,13 @@ from ..works import Horizon
 from ..works.finished_surface import on_day
 from .edited_job import EditedJob, document_of, model_of, nearest_step, option_site
 
-Points = list[list[float]]
+Vertices = list[list[float]]
 
 _STATIONS = 161
 
 
 def settlement_curves(
-    job: EditedJob, points: Points, crs: str | None, progress: Progress, option: str = "", compare: bool = False
+    job: EditedJob, points: Vertices, crs: str | None, progress: Progress, option: str = "", compare: bool = False
 ) -> dict[str, Any]:
     """Settlement (places, days) at a place, or along a line at the result times, and the ground there.
 
@@ -60,7 +60,7 @@ def settlement_curves(
 
 
 def depth_profile(
-    job: EditedJob, points: Points, crs: str | None, progress: Progress, option: str = ""
+    job: EditedJob, points: Vertices, crs: str | None, progress: Progress, option: str = ""
 ) -> dict[str, Any]:
     """The column under a place, down to a little below the soil that compresses, in m, kPa and per cent.
 
@@ -92,7 +92,7 @@ def depth_profile(
 
 
 def stress_bulbs(
-    job: EditedJob, points: Points, crs: str | None, progress: Progress, option: str = "", day: float | None = None
+    job: EditedJob, points: Vertices, crs: str | None, progress: Progress, option: str = "", day: float | None = None
 ) -> dict[str, Any]:
     """The stress increase under a line, at the result time that is nearest to ``day``."""
     site = option_site(job, option)
@@ -122,7 +122,7 @@ def _ground(model: Model, x: Floats, y: Floats) -> dict[str, Any]:
     }
 
 
-def _working(site: Site, points: Points, crs: str | None) -> Floats:
+def _working(site: Site, points: Vertices, crs: str | None) -> Floats:
     """(n, 2). Beyond the map the ground is a guess, so something of them must be on it."""
     places = np.column_stack(transform(crs, site.working_crs, *np.array(points).T))
     if len(places) > 1 and (places == places[0]).all():

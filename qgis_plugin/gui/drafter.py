@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QCheckBox
 
 from ..about import Problem
 from ..job.job import Job
-from ..results.draft import Draft, mark_draft
+from ..results.draft import DraftView, mark_draft
 from ..results.group import inputs_of
 from .edits import Edits
 from .session import Session
@@ -81,7 +81,7 @@ class Drafter(QObject):
         return False
 
     def _draw(self, answer: dict[str, Any]) -> None:
-        self._viewer.show_draft(Draft(**answer))
+        self._viewer.show_draft(DraftView(**answer))
         self._tell("")
 
     def _fail(self, problem: Problem) -> None:

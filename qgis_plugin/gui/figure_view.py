@@ -9,7 +9,7 @@ from qgis.PyQt.QtGui import QColor, QMouseEvent, QPainter
 from qgis.PyQt.QtWidgets import QWidget
 
 from ..plots.chart import INK, ChartPage
-from ..plots.painter import Frame, paint_figure
+from ..plots.painter import PlotArea, paint_figure
 
 
 class FigureView(QWidget):
@@ -19,7 +19,7 @@ class FigureView(QWidget):
         super().__init__(minimumHeight=200)
         self.figure: ChartPage | None = None
         self.prompt = ""  # Shown when there is no figure.
-        self.frames: list[Frame] = []
+        self.frames: list[PlotArea] = []
 
     def show_figure(self, figure: ChartPage | None) -> None:
         self.figure = figure

@@ -22,7 +22,7 @@ from .. import compat
 from ..plots.chart import Axis
 from ..plots.scale import Scale
 from ..plots.series import THE_JOB
-from ..results.draft import Draft
+from ..results.draft import DraftView
 from ..results.group import inputs_of
 from ..results.summary import DIFFERENCE, ColourRamp, Summary
 from .drafter import Drafter
@@ -141,7 +141,7 @@ class ResultsPage(QWidget):
         self._list_peaks(summary)
         self._show_step()
 
-    def _show_draft(self, draft: Draft) -> None:
+    def _show_draft(self, draft: DraftView) -> None:
         names = (
             [str(entry.get("name")) for entry in self._session.job.entries("scenarios")] if self._session.job else []
         )

@@ -48,7 +48,7 @@ def save_figure(figure: ChartPage, path: Path) -> None:
 
 
 @dataclass(frozen=True)
-class Frame:
+class PlotArea:
     """Where a chart was drawn."""
 
     box: QRectF
@@ -56,7 +56,7 @@ class Frame:
     y: Scale
 
 
-def paint_figure(painter: QPainter, page: QRectF, figure: ChartPage) -> list[Frame]:
+def paint_figure(painter: QPainter, page: QRectF, figure: ChartPage) -> list[PlotArea]:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.fillRect(page, QColor("white"))
     _set_font(painter, 13, bold=True)
@@ -70,7 +70,7 @@ def paint_figure(painter: QPainter, page: QRectF, figure: ChartPage) -> list[Fra
         ends = (box.top(), box.bottom()) if beside[0].y.downwards else (box.bottom(), box.top())
         x = Scale(chart.x, _extent(chart, 0), box.left(), box.right(), 50 if figure.share_y else 70)
         y = Scale(beside[0].y, [value for each in beside for value in _extent(each, 1)], *ends, 24)
-        frames.append(frame := Frame(box, x, y))
+        frames.append(frame := PlotArea(box, x, y))
         _axes(painter, frame, chart, label_x=not figure.stacked or chart is charts[-1], label_y=chart is beside[0])
         _marks(painter, frame, chart)
         legend.paint(painter, box.right() + 10, box.top())
@@ -107,7 +107,7 @@ def _extent(chart: Chart, axis: int) -> list[float]:
     return [value for values in series for value in values]
 
 
-def _marks(painter: QPainter, frame: Frame, chart: Chart) -> None:
+def _marks(painter: QPainter, frame: PlotArea, chart: Chart) -> None:
     x, y = frame.x, frame.y
     for start, end, colour in chart.stripes:
         painter.fillRect(QRectF(frame.box.left(), y(start), frame.box.width(), y(end) - y(start)), QColor(colour))
@@ -125,7 +125,7 @@ def _marks(painter: QPainter, frame: Frame, chart: Chart) -> None:
     _labels(painter, frame, chart.labels)
 
 
-def _axes(painter: QPainter, frame: Frame, chart: Chart, label_x: bool, label_y: bool) -> None:
+def _axes(painter: QPainter, frame: PlotArea, chart: Chart, label_x: bool, label_y: bool) -> None:
     box, x, y = frame.box, frame.x, frame.y
     for tick, name in x.ticks if chart.x.title else []:
         painter.setPen(QColor(_GRID))
@@ -158,7 +158,7 @@ def _region(painter: QPainter, region: Region, x: Scale, y: Scale) -> None:
     painter.drawPath(path)
 
 
-def _labels(painter: QPainter, frame: Frame, labels: list[Label]) -> None:
+def _labels(painter: QPainter, frame: PlotArea, labels: list[Label]) -> None:
     taken: list[QRectF] = []
     for label in labels:
         place = QPointF(frame.x(label.x), frame.y(label.y))

@@ -19,7 +19,7 @@ _BAND, _MEDIAN = "#401b4f8a", "#1b4f8a"
 _NOW = "#d9593c"
 _DECADES_BEFORE = 1.5  # the first result time, at which a logarithmic plot of a draft begins
 
-Strata = list[tuple[str, float, float, str]]
+SoilColumn = list[tuple[str, float, float, str]]
 """(soil, top, base, colour)."""
 
 
@@ -67,7 +67,7 @@ def place_in_words(point: QgsPointXY, crs: QgsCoordinateReferenceSystem) -> str:
     return f"{point.x():.{places}f}, {point.y():.{places}f}"
 
 
-def column_chart(strata: Strata, water: float, keyed: bool = True) -> Chart:
+def column_chart(strata: SoilColumn, water: float, keyed: bool = True) -> Chart:
     chart = Chart(Axis(tight=True), Axis("Depth (m)", downwards=True, from_zero=True, tight=True))
     chart.areas = [Shading(soil * keyed, (0, 1), (a, a), (b, b), colour) for soil, a, b, colour in strata]
     if math.isfinite(water) and (keyed or water < strata[-1][2]):
@@ -79,7 +79,7 @@ def _page(
     where: str,
     now: tuple[str, float, float],
     history: Chart,
-    strata: Strata,
+    strata: SoilColumn,
     column: sampling.Column,
     tables: list[list[Sequence[str | float]]],
 ) -> ChartPage:
@@ -98,9 +98,9 @@ def _history_chart(logarithmic: bool) -> Chart:
     return Chart(time, Axis("Settlement (mm)", downwards=True, from_zero=True), weight=4)
 
 
-def _strata(soils: Sequence[tuple[str, str]], column: sampling.Column) -> Strata:
+def _strata(soils: Sequence[tuple[str, str]], column: sampling.Column) -> SoilColumn:
     """Neighbours of one soil are joined."""
-    strata: Strata = []
+    strata: SoilColumn = []
     for (soil, colour), top, base in zip(soils, [0.0, *column.bases], column.bases):
         if base - top >= THINNEST:
             strata.append((soil, strata.pop()[1] if strata and strata[-1][0] == soil else top, base, colour))

@@ -31,7 +31,7 @@ _SLIGHT = 1.0  # mm
 
 
 @dataclass(frozen=True)
-class Draft:
+class DraftView:
     """As ``consol_core/plugin/draft.py`` gives it."""
 
     crs: str | None
@@ -70,7 +70,7 @@ class Draft:
         ]
 
 
-def draw_draft(draft: Draft, project: QgsProject) -> None:
+def draw_draft(draft: DraftView, project: QgsProject) -> None:
     """The layers of the last draft are used again, so that the legend stays still."""
     layers, crs = draft_layers(project) or _new_layers(draft, project), crs_of_draft(draft)
     shapes = [_from_hex(area["wkb"]) for area in draft.areas]
@@ -102,13 +102,13 @@ def draft_layers(project: QgsProject) -> dict[str, QgsVectorLayer]:
     return layers if set(_LAYERS) <= set(layers) else {}
 
 
-def crs_of_draft(draft: Draft) -> QgsCoordinateReferenceSystem:
+def crs_of_draft(draft: DraftView) -> QgsCoordinateReferenceSystem:
     crs = QgsCoordinateReferenceSystem()
     crs.createFromUserInput(draft.crs or "")
     return crs
 
 
-def _new_layers(draft: Draft, project: QgsProject) -> dict[str, QgsVectorLayer]:
+def _new_layers(draft: DraftView, project: QgsProject) -> dict[str, QgsVectorLayer]:
     remove_draft(project)
     if not project.crs().isValid() or not project.count():
         project.setCrs(crs_of_draft(draft))

@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ..about import Problem
 from . import timeline
-from .draft import Draft, draft_layers, draw_draft, remove_draft
+from .draft import DraftView, draft_layers, draw_draft, remove_draft
 from .group import folder_of, is_out_of_date, map_nodes, result_groups, suit_map
 from .summary import Summary
 
@@ -29,7 +29,7 @@ class Viewer(QObject):
         super().__init__()
         self.canvas, self.project = canvas, project
         self.summary: Summary | None = None
-        self.draft: Draft | None = None
+        self.draft: DraftView | None = None
         self.step = 0
         self._map_key: str | None = None
         self._shown: list[str] = []  # The ids of the group's layers, which tell one load from the next.
@@ -92,7 +92,7 @@ class Viewer(QObject):
             timeline.drive(self.canvas.temporalController(), self.summary, step)
             self._set_step(step)
 
-    def show_draft(self, draft: Draft) -> None:
+    def show_draft(self, draft: DraftView) -> None:
         with _leaving_clean(self.project):
             if group := self.group:
                 group.setCustomProperty(_UNDER_DRAFT, True)
