@@ -34,7 +34,9 @@ def meaning(key):
     unsaid = any(written(word) not in key.help for word in key.choices)
     text = key.help + (f". One of {', '.join(f'`{written(word)}`' for word in key.choices)}" if unsaid else "")
     absent = "" if key.default is False and not key.absent else default(key)
-    return text + (". Required" if absent == "required" else f". Default: {absent}" if absent else "")
+    if absent.startswith("required"):
+        return f"{text}. R{absent[1:]}"
+    return f"{text}. Default: {absent}" if absent else text
 
 
 def default(key):
