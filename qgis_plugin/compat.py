@@ -38,12 +38,14 @@ VECTOR_REDRAW = _first(
 
 POINTS = _first("Qgis.GeometryType.Point", "QgsWkbTypes.PointGeometry")
 LINES = _first("Qgis.GeometryType.Line", "QgsWkbTypes.LineGeometry")
+REVERSE = _first("Qgis.TransformDirection.Reverse", "QgsCoordinateTransform.ReverseTransform")
 METRES = _first("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
 OVER_POINT = _first("Qgis.LabelPlacement.OverPoint", "QgsPalLayerSettings.OverPoint")
 ABOVE_RIGHT = _first("Qgis.LabelQuadrantPosition.AboveRight", "QgsPalLayerSettings.QuadrantAboveRight")
 
 ANY_VECTOR = _first("Qgis.LayerFilter.VectorLayer", "QgsMapLayerProxyModel.VectorLayer")
 WITH_GEOMETRY = _first("Qgis.LayerFilter.HasGeometry", "QgsMapLayerProxyModel.HasGeometry")
+LINE_LAYERS = _first("Qgis.LayerFilter.LineLayer", "QgsMapLayerProxyModel.LineLayer")
 POLYGON_LAYERS = _first("Qgis.LayerFilter.PolygonLayer", "QgsMapLayerProxyModel.PolygonLayer")
 
 TABLE_SOURCE = _first("Qgis.ProcessingSourceType.Vector", "QgsProcessing.TypeVector")

@@ -106,6 +106,7 @@ def _load(draft: Draft) -> Iterator[str]:
     yield from _comment("An invented load, spread over the boreholes to show how the ground varies. Replace it.")
     yield "[[loads]]"
     yield _line("name", "example fill")
+    yield _line("invented", True)
     yield from _vertices("polygon", draft, draft.layout.load)
     yield _measure("height", EXAMPLE_FILL[0], LENGTH, draft.request.units)
     yield _measure("unit_weight", EXAMPLE_FILL[1], SOIL_QUANTITIES["unit_weight"], draft.request.units)

@@ -1,40 +1,131 @@
-"""A site as shapes to draw, so that the plugin can show a job before it is run."""
+"""A job as shapes, values and stages, so that the plugin can show it before it is run, and while it has faults."""
 
+import contextlib
+import math
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..analysis.model import Model
 from ..mapping.grid import plan_map
-from ..messages import InputError
+from ..messages import InputError, Message, Progress, error
+from ..readers.site_file import read_items
 from ..site import Site
-from ..site.frame import to_stated
-from ..site.job import SHAPED
+from ..site.frame import to_stated, to_working
+from ..site.job import LISTS
+from ..site.quantities import ANGLE, LENGTH
+from ..validation.build import FaultySite
+from .edited_job import EditedJob, document_of, model_of, option_site, site_of
+
+_NOT_LISTED = ("boreholes", "soils")  # The plugin has pages of their own for these.
 
 
-def preview_site(site: Site) -> dict[str, Any]:
-    """``messages`` as (kind, text), and ``shapes`` by list, as WKT in ``crs``."""
+def preview_job(job: EditedJob, thorough: bool, progress: Progress) -> dict[str, Any]:
+    """``messages`` as (kind, text); ``items`` by list; and ``rows``, by list and then by entry.
+
+    An item has a ``name``, a shape as ``wkt`` in ``crs``, and ``stages``. A row has the ``keys`` that were read for it,
+    and the number of its ``item`` unless it was refused. ``thorough`` looks for what only the model can find.
+    """
+    site, messages = _read(job, site_of if thorough else option_site)
+    if site is not None and not messages and (thorough or site.alignments):  # Only the model knows the toes of banks.
+        try:
+            model = model_of(site, progress)
+            site, messages = model.site, [*model.messages, *(plan_map(site)[2] if thorough else ())]
+        except InputError as problem:
+            messages = list(problem.errors)
+    preview = {"crs": None, "messages": [(message.kind, str(message)) for message in messages], "items": {}, "rows": {}}
+    if site is None:
+        return preview
+    items = {name: [_item(site, item) for item in getattr(site, name)] for name in LISTS}
+    items["boundary"] = [{"name": "", "wkt": _wkt(site, site.map.boundary), "stages": {}}]
+    document, path = document_of(job)
+    rows = {name: _rows(name, document, path.parent, items[name]) for name in LISTS if name not in _NOT_LISTED}
+    return preview | {"crs": site.crs, "items": items, "rows": rows, "handover": site.handover}
+
+
+def new_faults(before: EditedJob, after: EditedJob) -> list[str]:
+    """The errors that an edit would bring, without their places in a file that the user has not seen."""
+    faults = [message for message in _read(after)[1] if message.kind == "error"]
+    old = {message.text for message in _read(before)[1]} if faults else set()
+    return [f"{fault.text} {fault.fix}".strip() for fault in faults if fault.text not in old]
+
+
+def grid_centres(job: EditedJob, x: float, y: float, grid: dict[str, Any]) -> list[list[list[float]]]:
+    """The places of a grid that starts at (x, y), by row. Its spacings are true lengths, whatever the site's CRS."""
+    site, messages = _read(job)
+    if site is None:
+        raise InputError(messages)
     try:
-        model = Model(site)
-        site = model.site  # with its banks from toe to toe
-        messages = [*model.messages, *plan_map(site)[2]]
+        along, across = (LENGTH.read(grid[name], site.context) for name in ("along", "across"))
+        turn = math.radians(ANGLE.read(grid.get("rotation", 0)))
+    except ValueError as fault:
+        raise InputError(error(str(fault))) from None
+    step = 1e-6 * max(1.0, abs(x)) if abs(x) <= 360 else 1.0
+    east, north = to_working(site, [x, x + step], [y, y])
+    first, x_axis = complex(east[0], north[0]), complex(east[1] - east[0], north[1] - north[0])
+    offsets = along * np.arange(grid["columns"]) + 1j * across * np.arange(grid["rows"])[:, None]
+    places = first + offsets * np.exp(1j * turn) * x_axis / abs(x_axis)
+    return np.stack(to_stated(site, places.real, places.imag), axis=-1).tolist()
+
+
+def _read(job: EditedJob, read: Callable[[EditedJob], Site] = option_site) -> tuple[Site | None, list[Message]]:
+    """As much of the site as can be read, and its errors."""
+    try:
+        return read(job), []
     except InputError as problem:
-        messages = list(problem.errors)
-    named: dict[str, list[tuple[str, BaseGeometry | None]]] = {
-        "boreholes": [(hole.id, shapely.Point(hole.x, hole.y)) for hole in site.boreholes],
-        "points": [(point.id, shapely.Point(point.x, point.y)) for point in site.points],
-        "boundary": [("", site.map.boundary)],
-    }
-    for name in SHAPED:
-        named[name] = [(item.name, item.shape) for item in getattr(site, name)]
-    shapes = {
-        name: [{"name": label, "wkt": _stated(site, shape).wkt} for label, shape in items if shape is not None]
-        for name, items in named.items()
-    }
-    return {"crs": site.crs, "messages": [(message.kind, str(message)) for message in messages], "shapes": shapes}
+        return problem.site if isinstance(problem, FaultySite) else None, list(problem.errors)
 
 
-def _stated(site: Site, shape: BaseGeometry) -> BaseGeometry:
-    return shapely.transform(shape, lambda xy: np.column_stack(to_stated(site, xy[:, 0], xy[:, 1])))
+def _item(site: Site, item: Any) -> dict[str, Any]:
+    if hasattr(item, "x"):
+        shape = shapely.Point(item.x, item.y)
+    elif (shape := getattr(item, "shape", None)) is None and len(getattr(item, "line", None) or ()) > 1:
+        shape = shapely.LineString(item.line)
+    return {"name": getattr(item, "name", None) or item.id, "wkt": _wkt(site, shape), "stages": dict(_stages(item))}
+
+
+def _stages(item: Any) -> Iterator[tuple[str, Any]]:
+    """The share that acts against days, of the item itself ("") and of each part that has its own timing."""
+    if hasattr(item, "factors"):
+        yield "", item.factors
+    elif hasattr(item, "install"):
+        yield "", ((item.install, 0), (item.install, 1))
+    if getattr(item, "vacuum", 0):
+        begin = item.install if item.vacuum_start is None else item.vacuum_start
+        end = () if item.vacuum_end is None else ((item.vacuum_end, 1), (item.vacuum_end, 0))
+        yield "vacuum", ((begin, 0), (begin, 1), *end)
+
+
+def _rows(name: str, document: Any, folder: Path, items: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
+    entries = document.get(name, [])
+    listed = [entry for entry in (entries if isinstance(entries, list) else [entries]) if isinstance(entry, dict)]
+    by_entry = [[{"keys": keys} for keys in _keys(name, entry, folder)] for entry in listed]
+    rows = [row for rows in by_entry for row in rows]
+    by_name = {item["name"]: number for number, item in enumerate(items)}
+    for number, row in enumerate(rows):
+        own = str(row["keys"].get("name", row["keys"].get("id")))
+        row["item"] = number if len(rows) == len(items) else by_name.get(own)
+    return by_entry
+
+
+def _keys(name: str, entry: dict[str, Any], folder: Path) -> list[dict[str, Any]]:
+    with contextlib.suppress(InputError):  # It is among the messages.
+        return [_plain(row) for row in (read_items(name, entry, folder) if "file" in entry else [entry])]
+    return []
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(inner) for key, inner in value.items() if key not in ("geometry", "polygon", "line")}
+    if isinstance(value, list | tuple):
+        return [_plain(inner) for inner in value]
+    return value if isinstance(value, int | float) else str(value)
+
+
+def _wkt(site: Site, shape: BaseGeometry | None) -> str | None:
+    if shape is None:
+        return None
+    return shapely.transform(shape, lambda xy: np.column_stack(to_stated(site, xy[:, 0], xy[:, 1]))).wkt

@@ -20,7 +20,6 @@ QUESTIONS = {
     "fields": "plugin.tables:recognise_fields",
     "ground": "plugin.ground:view_ground",
     "soils": "plugin.tables:soils_in_file",
-    "preview": "plugin.preview:preview_site",
     "draft": "plugin.draft:draft",
     "curves": "plugin.picked:settlement_curves",
     "profile": "plugin.picked:depth_profile",
@@ -28,6 +27,9 @@ QUESTIONS = {
     "items": "plugin.options:item_names",
     "check option": "plugin.options:check_option",
     "adopt option": "plugin.options:adopt_option",
+    "preview": "plugin.preview:preview_job",
+    "faults": "plugin.preview:new_faults",
+    "grid": "plugin.preview:grid_centres",
 }
 
 

@@ -1,5 +1,6 @@
 """Soils, works, structures and points from the rows of a file; and the map's boundary."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,7 +14,7 @@ from ..site.treatment import displaced_keys
 from ..site.works import FOUNDING, SIZES, TIMING
 from ..validation.validator import Entry, place_of
 from .alternatives import drop_dimensions, drop_placeholders, read_capital_cr, unsuited_defaults
-from .outlines import area_of, parts_of
+from .outlines import area_of, is_open_line, parts_of
 from .sources import Placed, Reading, with_defaults
 from .tables import DataTable
 from .vocabulary import BOUNDARY, SPREADS, vocabulary_of
@@ -30,6 +31,7 @@ _WANTED = {
     "points": ("x", "y"),
 }
 _OF_FILL = ("unit_weight", "side_slope", "soil", "saturated_unit_weight", "top_up")
+_MAY_BE_LINES = ("structures", "alignments")
 _REDRAW = "Draw it as a polygon or a closed line."
 
 
@@ -60,6 +62,8 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
         sheet.require("y")
     items = []
     defaults = _with_loose_size(defaults) if name not in INSTALLED else defaults
+    if name not in _MAY_BE_LINES:
+        rows = _without_open_lines(rows, source.file, reading)
     for row in _drawn(rows, sheet, reading):
         if name == "loads":
             drop_placeholders(row)
@@ -106,6 +110,19 @@ def _drawn(rows: list[Entry], sheet: DataTable, reading: Reading) -> list[Entry]
     if names := [str(row.get("name", row.get("id", row.place.rpartition(", ")[2]))) for row in empty if not row.faulty]:
         reading.tell(warning(f"features with no geometry are left out: {listed(names)}.", sheet.place))
     left_out = set(map(id, empty))
+    return [row for row in rows if id(row) not in left_out]
+
+
+def _without_open_lines(rows: list[Entry], file: str, reading: Reading) -> list[Entry]:
+    """A drawing holds leaders and grid lines beside its outlines. One may be an outline with a gap, so each is told."""
+    lines = [row for row in rows if file.lower().endswith(".dxf") and is_open_line(row.get("geometry"))]
+    if lines:
+        longest = max((row["geometry"] for row in lines), key=shapely.length)
+        (x, y), gap = longest.coords[0], math.dist(longest.coords[0], longest.coords[-1])
+        text = f"open lines cover no area, and are left out: {len(lines)} of its {len(rows)} shapes. The longest "
+        text += f"starts at ({x:.10g}, {y:.10g}), is {longest.length:.4g} long, and ends {gap:.3g} from its start."
+        reading.tell(warning(text, file, "If one is an outline, close it."))
+    left_out = set(map(id, lines))
     return [row for row in rows if id(row) not in left_out]
 
 
@@ -213,13 +230,17 @@ def read_boundary(value: Any, options: Entry, reading: Reading) -> None:
         raise InputError(
             error(f"{shown(key)} is not a key of boundary.", "", "Give file, and layer if it has several.")
         )
-    sheet = reading.table(source, BOUNDARY, "boundary site outline", ("x", "y"))
+    sheet = reading.table(source, BOUNDARY, "boundary site outline", ("x", "y"), may_be_empty=True)
+    if not sheet.rows:
+        reading.tell(warning("the layer is empty, so the map lies around the boreholes and loads.", sheet.place))
+        return
     sheet.raise_errors()
     reading.tell(*(message for message in sheet.messages if "not used" not in message.text))
     place = sheet.place
     try:
         if sheet.spatial:
-            drawn = [row["geometry"] for row in sheet.rows if row.get("geometry") is not None]
+            rows = _without_open_lines(sheet.rows, source.file, reading)
+            drawn = [row["geometry"] for row in rows if row.get("geometry") is not None]
         else:
             sheet.require("x")
             sheet.require("y")

@@ -40,6 +40,10 @@ def nested(areas: list[BaseGeometry]) -> BaseGeometry:
     return whole
 
 
+def is_open_line(geometry: BaseGeometry | None) -> bool:
+    return isinstance(geometry, shapely.LineString) and not _is_closed(geometry)
+
+
 def _is_closed(line: Any) -> bool:
     ends = shapely.points([line.coords[0], line.coords[-1]])
     return len(line.coords) > 3 and bool(ends[0].distance(ends[1]) <= _GAP * line.length)

@@ -93,9 +93,12 @@ def tables_in(table: type[BaseModel]) -> Iterator[type[BaseModel]]:
     """A table, and every table that its keys hold."""
     yield table
     for field in table.model_fields.values():
-        for part in _parts(field.annotation):
-            if isinstance(part, type) and issubclass(part, BaseModel):
-                yield from tables_in(part)
+        for held in tables_held(field.annotation):
+            yield from tables_in(held)
+
+
+def tables_held(annotation: Any) -> Iterator[type[BaseModel]]:
+    return (part for part in _parts(annotation) if isinstance(part, type) and issubclass(part, BaseModel))
 
 
 def _parts(annotation: Any) -> Iterator[Any]:

@@ -165,6 +165,7 @@ class Load(Timed):
     existing: bool = key(
         "Existing", "It has finished settling, and its stress is part of today's. It may have a `remove`", False
     )
+    invented: bool = key("Invented", "It is only an example, which every run flags", False)
 
     @property
     def is_bank(self) -> bool:
@@ -219,6 +220,9 @@ class Load(Timed):
             kind = "along an alignment" if self.is_bank else "given by thickness or level"
             for name in self.given("gross", "rigid", *FOUNDING):
                 yield Finding(name, f"{name} does not apply to earthworks {kind}.", "Remove it.")
+        if self.invented:
+            fix = "Replace it with your own works, or delete its line invented = true."
+            yield Finding("invented", "this load is invented, so the results are only an example.", fix, "warning")
         if self.history and min(factor for _, factor in self.history) < 0:
             yield Finding("history", "a negative factor in history reverses this load.", "", "warning")
         if self.unit_weight and 1 <= self.unit_weight <= 2.6:  # Foam is lighter, and every other fill heavier.

@@ -8,7 +8,7 @@ from typing import Any
 
 import shapely
 
-from ..messages import InputError, error, listed
+from ..messages import InputError, Message, error, listed
 from ..site import limits
 from ..site.base import Finding, Table
 from ..site.boreholes import Borehole
@@ -47,6 +47,14 @@ class ValidatedSite(Site):
     def from_dict(cls, mapping: Mapping[str, Any]) -> "ValidatedSite":
         """A site from the keys of a site file, without ``file``. Raises InputError with every fault."""
         return build_site(mapping)
+
+
+class FaultySite(InputError):
+    """A refusal that comes with the items that could be read. They may be drawn, but never solved."""
+
+    def __init__(self, errors: Sequence[Message], site: Site | None = None) -> None:
+        super().__init__(errors)
+        self.site = site
 
 
 def build_site(
@@ -91,7 +99,10 @@ def build_site(
     site = site.model_copy(update={"times": _times(site, mapping, validator)})
     for finding, entry, label in site_findings(site, located, mapping, validator):
         validator.add(finding, entry, label)
-    return site.model_copy(update={"messages": validator.close()})
+    try:
+        return site.model_copy(update={"messages": validator.close()})
+    except InputError as problem:
+        raise FaultySite(problem.errors, site) from None
 
 
 def input_units_of(mapping: Mapping[str, Any]) -> str:

@@ -16,7 +16,6 @@ from ..about import Cancelled, Problem
 from ..engine.client import Watcher
 from ..engine.locate import find_engine
 from ..job.job import Job
-from ..job.layers import LayerWriter
 from .task import outcome_of
 
 
@@ -41,7 +40,7 @@ class Asker(QObject):
         scratch = tempfile.TemporaryDirectory(prefix="consol-")
         try:
             engine = find_engine()
-            sent = {k: _as_it_stands(v, Path(scratch.name)) if isinstance(v, Job) else v for k, v in arguments.items()}
+            sent = _sent(arguments, Path(scratch.name))
         except Problem as problem:
             scratch.cleanup()
             self.failed.emit(problem)
@@ -72,7 +71,12 @@ class Asker(QObject):
             then(outcome)
 
 
-def _as_it_stands(job: Job, scratch: Path) -> dict[str, Any]:
-    """A copy that later edits cannot touch. Layers with unsaved edits are written into ``scratch``."""
-    keys = LayerWriter(QgsProject.instance(), job.crs, job.folder, scratch).resolve(job.keys)
-    return {"keys": keys, "text": job.text, "folder": job.folder, "name": job.path.name if job.path else "site.toml"}
+def ask_now(question: str, **arguments: Any) -> Any:
+    """The answer to a quick question, for which the window waits. Raises Problem."""
+    with tempfile.TemporaryDirectory(prefix="consol-") as scratch:
+        return find_engine().query(question, **_sent(arguments, Path(scratch)))
+
+
+def _sent(arguments: dict[str, Any], scratch: Path) -> dict[str, Any]:
+    project = QgsProject.instance()
+    return {k: v.as_it_stands(project, scratch / k) if isinstance(v, Job) else v for k, v in arguments.items()}

@@ -13,8 +13,8 @@ from ..about import Problem
 from ..engine.client import Engine, Watcher
 from ..engine.locate import MissingEngine, find_engine
 from ..job import drawing
-from ..job.job import Job, crs_text, unused_path
-from ..job.keys import BOREHOLES, InputList
+from ..job.job import Job, unused_path
+from ..job.keys import InputList
 from ..results.plates import READINGS_FILES
 from .engine_dialog import EngineDialog
 from .init_dialog import InitDialog
@@ -95,9 +95,8 @@ class Commands:
         job, project = self._session.job, self._session.project
         if job is None or not (folder := self._folder()):
             return False
-        if "crs" not in job.keys and not job.entries(BOREHOLES.name):
-            job.set("", "crs", crs_text(project.crs()))
-        layer = drawing.new_layer(kind, job, folder, project)
+        job.adopt_crs(project.crs())
+        layer = drawing.layer_to_draw_in(kind, job, folder, project)
         self._iface.setActiveLayer(layer)
         layer.startEditing()
         self._iface.actionAddFeature().trigger()

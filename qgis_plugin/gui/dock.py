@@ -20,7 +20,6 @@ from qgis.PyQt.QtWidgets import (
 from ..about import Problem
 from ..job.job import Job
 from ..job.keys import InputList
-from ..job.soils import add_logged_soils
 from ..results.summary import Summary
 from ..results.viewer import Viewer
 from .commands import Commands
@@ -65,7 +64,8 @@ class Dock(QgsDockWidget):
         self.edits = Edits(viewer.project, self)
         self.ground = GroundDock(self.session, self.edits, iface.mainWindow())
         self._commands = Commands(self.session, iface, self)
-        self.inputs, self.soils, self.settings = InputsPage(viewer.project), SoilsPage(), SettingsPage()
+        self.inputs = InputsPage(iface, viewer.project, self.edits)
+        self.soils, self.settings = SoilsPage(), SettingsPage()
         self.drafter = Drafter(self.session, self.edits)
         self.results, self.messages = ResultsPage(self.session, self.drafter, plots), MessageList()
         plots.follow(self.session, self.edits)
@@ -137,6 +137,7 @@ class Dock(QgsDockWidget):
         self.session.stop()
         self.ground.close_tools()
         self.session.freshness.close()
+        self.inputs.map.close()
         for signal, slot in self._project_connections():
             signal.disconnect(slot)
 
@@ -166,6 +167,7 @@ class Dock(QgsDockWidget):
         session, worker = self.session, self.session.worker
         session.opened.connect(self._show_job)
         session.checked.connect(self._show_check)
+        session.previewed.connect(self.inputs.show_preview)
         session.loaded.connect(self._show_results)
         session.failed.connect(self._show_problem)
         self.edits.recorded.connect(self._show_edit)
@@ -218,7 +220,7 @@ class Dock(QgsDockWidget):
             control.setEnabled(job is not None)
         self.tabs.setCurrentIndex(0)
         self.messages.show_all([])
-        self.status.setText("Add a layer of boreholes to begin." if job and not job.path else "")
+        self.status.setText("To begin, choose Add, and a layer or a file of boreholes." if job and not job.path else "")
         self._show_title()
 
     def _show_title(self) -> None:
@@ -243,8 +245,6 @@ class Dock(QgsDockWidget):
         self.inputs.show_job(self.session.job or Job())
 
     def _record(self, page: QWidget, title: str) -> None:
-        if page is self.inputs and self.session.job:
-            add_logged_soils(self.session.job, self.session.project)
         self._editing = page
         try:
             self.edits.record(title)

@@ -1,139 +1,178 @@
-"""The list of a job's boreholes, loads, drains and the rest, wherever each comes from."""
+"""A job's inputs: the list of them, their timeline, and the ways to add, edit, move and remove them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Sequence
 
-from qgis.core import QgsMapLayerModel, QgsProject
-from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtGui import QColor, QIcon
-from qgis.PyQt.QtWidgets import QHeaderView, QMenu, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from qgis.core import QgsPointXY, QgsProject
+from qgis.gui import QgisInterface
+from qgis.PyQt.QtCore import QPoint, Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QMenu, QSplitter, QToolButton, QVBoxLayout, QWidget
 
-from ..about import Problem
-from ..job.job import Job, TomlTable, crs_text
-from ..job.keys import ALWAYS_LISTED, BOREHOLES, BOUNDARY, KINDS, STRUCTURES, InputList
+from .. import compat
+from ..job import placing
+from ..job.job import Job
+from ..job.keys import ALIGNMENTS, BOREHOLES, BOUNDARY, CORRECTIONS, KINDS, LOADS, SOILS, InputList
 from ..job.layers import LAYER
-from .entry_dialog import EntryDialog
-from .widgets import button, icon, row
+from ..job.preview import Preview
+from .edits import Edits
+from .input_editor import InputEditor
+from .input_tree import InputTree, Listed, is_source
+from .stages_view import StagesView
+from .widgets import add_action, button, icon, label, menu_button, row, scrolling
 
-_ROW = Qt.ItemDataRole.UserRole
-_SIZES = {"pressure": "", "force": "", "height": " of fill", "spacing": " apart", "drawdown": ""}
-_GREY = QColor("#6f7b87")
+_MOVING = "Click a load or a zone to select it, drag it to move it, or double-click it to edit it."
 
 
 class InputsPage(QWidget):
-    edited = pyqtSignal()
     failed = pyqtSignal(object)  # Problem
     draw_requested = pyqtSignal(object)  # InputList
 
-    def __init__(self, project: QgsProject) -> None:
+    def __init__(self, iface: QgisInterface, project: QgsProject, edits: Edits) -> None:
         super().__init__()
-        self._project, self._job = project, Job()
-        self._rows: list[tuple[InputList, TomlTable | None]] = []
-        self.tree = QTreeWidget(columnCount=2, headerHidden=True, rootIsDecorated=False, itemsExpandable=False)
-        self.tree.setIndentation(12)
-        self.tree.header().setStretchLastSection(False)
-        self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.tree.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        self.tree.itemDoubleClicked.connect(lambda: self.edit(*self._selected()))
-        self.tree.currentItemChanged.connect(self._enable)
-        add = _menu_button("Add layer", "mActionAddLayer", KINDS, self.edit)
-        add.setToolTip("Use a layer that is in the project")
-        draw = _menu_button("Draw", "mActionCapturePolygon", [k for k in KINDS if k.drawn_as], self.draw_requested.emit)
-        draw.setToolTip("Make an empty layer with a ready form, and start drawing in it")
-        self._edit = button("Edit…", lambda: self.edit(*self._selected()))
-        self._remove = button("", self._remove_selected, "mActionDeleteSelected", "Take it out of the job")
+        self._iface, self._project = iface, project
+        self.editor = InputEditor(iface.mapCanvas(), project, edits, self)
+        self.edit, self.map = self.editor.edit, self.editor.map
+        self.tree, self.stages = InputTree(project), StagesView()
+        self.faults, self.hint = label(kind="error"), label(bold=True)
+        self.place = menu_button("Place", "mActionCapturePolygon", "Place works on the map, and give their sizes")
+        self.add = menu_button("Add", "mActionAddLayer", "Add a layer, a file, or an item that you type")
+        self._fill_menus()
+        self._move = compat.QAction(
+            icon("mActionMoveFeature"), "Select and move works on the map", self, checkable=True
+        )
+        self._remove = compat.QAction(icon("mActionDeleteSelected"), "Remove", self, shortcut="Del")
+        self._remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.tree.addAction(self._remove)
+        self.mover, self.remover = QToolButton(), QToolButton()
+        self.mover.setDefaultAction(self._move)
+        self.remover.setDefaultAction(self._remove)
+        self._edit = button("Edit…", self._edit_selected)
+
+        self._timeline = scrolling(self.stages)
+        self._parts = QSplitter(Qt.Orientation.Vertical)
+        for part in (self.tree, self._timeline):
+            self._parts.addWidget(part)
+        self._parts.setStretchFactor(0, 1)
         layout = QVBoxLayout(self)
-        layout.addWidget(self.tree)
-        layout.addLayout(row(add, draw, None, self._edit, self._remove))
+        layout.setContentsMargins(4, 4, 4, 4)
+        layout.addLayout(row(self.place, self.add, self.mover, None, self._edit, self.remover))
+        for widget in (self.hint, self._parts, self.faults):
+            layout.addWidget(widget, widget is self._parts)
+        self._connect()
+        self._say("")
 
     def show_job(self, job: Job) -> None:
-        self._job, self._rows = job, []
-        self.tree.clear()
-        for kind in KINDS:
-            entries = job.entries(kind.name)
-            if not entries and kind not in ALWAYS_LISTED:
-                continue
-            absent = "automatic" if kind is BOUNDARY else "none"
-            heading = self._item(self.tree, kind, None, kind.title, "" if entries else absent)
-            font = heading.font(0)
-            font.setBold(True)
-            heading.setFont(0, font)
-            for entry in entries:
-                picture, name, detail = self._describe(kind, entry)
-                self._item(heading, kind, entry, name, detail).setIcon(0, picture)
-        self.tree.expandAll()
-        self._enable()
+        if job is not self.editor.job:
+            self.editor.follow(job)
+        self.show_preview(self.editor.preview)
 
-    def edit(self, kind: InputList, entry: TomlTable | None = None) -> None:
-        """Edit an entry, or add one from a layer."""
-        try:
-            dialog = EntryDialog(kind, entry or {}, self._project, self._job.input_units, self)
-        except Problem as problem:
-            self.failed.emit(problem)
+    def show_preview(self, preview: Preview) -> None:
+        self.editor.preview = preview
+        self.tree.show_job(self.editor.job, preview)
+        errors = (
+            [text for kind, text in preview.messages if kind == "error"]
+            if self.editor.job.entries(BOREHOLES.name)
+            else []
+        )
+        self.faults.setText(errors[0] + f" Check lists all {len(errors)} faults." * (len(errors) > 1) if errors else "")
+        self.faults.setVisible(bool(errors))
+
+    def _connect(self) -> None:
+        self.tree.chosen.connect(self._show_selection)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.tree.customContextMenuRequested.connect(self._show_context_menu)
+        self.stages.clicked.connect(self._select)
+        for signal in (self.tree.itemDoubleClicked, self.stages.opened, self.map.mover.opened):
+            signal.connect(lambda *_: self._edit_selected(), Qt.ConnectionType.QueuedConnection)
+        self._remove.triggered.connect(self._remove_selected)
+        mover = self.map.mover
+        mover.setAction(self._move)
+        self._move.triggered.connect(
+            lambda on: (self.map.canvas.setMapTool if on else self.map.canvas.unsetMapTool)(mover)
+        )
+        mover.activated.connect(lambda: self._say(_MOVING))
+        mover.pressed.connect(self._select_at)
+        mover.dragged.connect(lambda start, end: self.editor.move(self.tree.selected, start, end))
+        for signal in (mover.deactivated, self.map.picking_ended):
+            signal.connect(lambda: self._say(""))
+        self.editor.failed.connect(self.failed)
+        self.editor.said.connect(self._say)
+        self.editor.placed.connect(self._select)
+
+    def _fill_menus(self) -> None:
+        place, add = self.place.menu(), self.add.menu()
+        for templates in placing.MENU:
+            for template in templates:
+                add_action(place, template.title, self.editor.place, template)
+            place.addSeparator()
+        along = place.addMenu("Along an alignment")
+        for template in placing.ALONG_ALIGNMENT:
+            add_action(along, template.title, self.editor.place, template)
+        place.aboutToShow.connect(
+            lambda: along.setEnabled(bool(self.editor.preview.names(self.editor.job, ALIGNMENTS)))
+        )
+        ways: list[tuple[str, Callable[[InputList], None], list[InputList]]] = [
+            ("A layer of the project", self.edit, [kind for kind in KINDS if kind not in (SOILS, CORRECTIONS)]),
+            ("A file", self.editor.add_file, list(KINDS)),
+            ("Draw in the job's own layer", self.draw_requested.emit, [kind for kind in KINDS if kind.drawn_as]),
+            ("Type one in", lambda kind: self.edit(kind, {}), list(KINDS)),
+        ]
+        for title, act, kinds in ways:
+            menu = add.addMenu(title)
+            for kind in kinds:
+                add_action(menu, kind.title, act, kind)
+
+    def _show_context_menu(self, position: QPoint) -> None:
+        selected, menu = self.tree.selected, QMenu(self)
+        if not selected:
             return
-        if dialog.exec():
-            self._adopt_crs(dialog.entry)
-            self._job.replace(kind.name, entry, dialog.entry)
-            self.show_job(self._job)
-            self.edited.emit()
-        dialog.deleteLater()
+        entry = self.editor.entry(selected[0])
+        add_action(menu, "Edit…", self._edit_selected)
+        if any(each.item and not each.item.shape.isNull() for each in selected):
+            add_action(menu, "Zoom to it", self.map.zoom_to, selected)
+        if (layer := self._project.mapLayer(entry.get(LAYER, ""))) is not None:
+            add_action(menu, "Open the layer's table", self._iface.showAttributeTable, layer)
+        for shape in ("polygon", "line"):
+            if shape in entry and not selected[1:] and not is_source(entry):
+                add_action(menu, "Draw it again", self.editor.draw_again, selected[0], shape)
+        if loads := [each.item.name for each in selected if each.kind is LOADS and each.item]:
+            add_action(menu, "Check as a structure…", self.editor.check_as_structure, loads)
+        menu.addAction(self._remove)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(self.tree.viewport().mapToGlobal(position))
 
-    def _adopt_crs(self, entry: TomlTable) -> None:
-        """A new job takes the CRS of its first layer, or the project's if only that is projected."""
-        layer = self._project.mapLayer(entry.get(LAYER, ""))
-        if layer is not None and "crs" not in self._job.keys and not self._job.entries(BOREHOLES.name):
-            project = self._project.crs()
-            use_project = layer.crs().isGeographic() and project.isValid() and project.authid() != "EPSG:3857"
-            self._job.set("", "crs", crs_text(project if use_project else layer.crs()))
-
-    def _item(
-        self, parent: object, kind: InputList, entry: TomlTable | None, name: str, detail: str
-    ) -> QTreeWidgetItem:
-        item = QTreeWidgetItem(parent, [name, detail])
-        item.setForeground(1, _GREY)
-        item.setData(0, _ROW, len(self._rows))
-        self._rows.append((kind, entry))
-        return item
-
-    def _describe(self, kind: InputList, entry: TomlTable) -> tuple[QIcon, str, str]:
-        layer = self._project.mapLayer(entry.get(LAYER, ""))
-        if layer is not None:
-            return QgsMapLayerModel.iconForLayer(layer), layer.name(), "map layer"
-        if "file" in entry:
-            return icon("mIconTableLayer"), Path(str(entry["file"])).name, "file"
-        if LAYER in entry:
-            return icon("mIconWarning"), "A layer that was removed", ""
-        detail = ""
-        for key in () if kind is STRUCTURES else kind.keys:
-            if key.name in _SIZES and isinstance(size := entry.get(key.name), (str, int, float)):
-                unit = key.bare_unit(self._job.input_units)
-                detail = size if isinstance(size, str) else f"{size} {unit}{_SIZES[key.name]}"
-        name = entry.get("name") or entry.get("id") or "From the site file"
-        return icon("mIconPointLayer" if "x" in entry else "mIconPolygonLayer"), str(name), detail
-
-    def _selected(self) -> tuple[InputList, TomlTable | None]:
-        item = self.tree.currentItem()
-        return self._rows[item.data(0, _ROW)] if item and self._rows else (BOREHOLES, None)
-
-    def _enable(self, *_: object) -> None:
-        for widget in (self._edit, self._remove):
-            widget.setEnabled(self._selected()[1] is not None)
+    def _edit_selected(self) -> None:
+        self.editor.edit_listed(self.tree.selected)
 
     def _remove_selected(self) -> None:
-        kind, entry = self._selected()
-        self._job.replace(kind.name, entry, None)
-        self.show_job(self._job)
-        self.edited.emit()
+        selected = self.tree.selected
+        self.tree.select([])
+        self.editor.remove(selected)
 
+    def _select(self, listed: Sequence[Listed]) -> None:
+        self.tree.select(listed)
+        self.tree.reveal_selection()
 
-def _menu_button(
-    text: str, icon_name: str, kinds: list[InputList] | tuple[InputList, ...], act: Callable[[InputList], None]
-) -> QPushButton:
-    widget = button(text, icon_name=icon_name)
-    menu = QMenu(widget)
-    for kind in kinds:
-        menu.addAction(kind.title).triggered.connect(lambda checked=False, kind=kind: act(kind))
-    widget.setMenu(menu)
-    return widget
+    def _select_at(self, place: QgsPointXY, more: bool) -> None:
+        """A press on something that is selected keeps the selection, so that all of it can be dragged."""
+        selected = self.tree.selected
+        found = self.map.found_at(place, [each for each in self.tree.listed if each.kind is not BOUNDARY])
+        if found is None or found not in selected:
+            self._select([*(selected if more else []), *([found] if found else [])])
+
+    def _show_selection(self) -> None:
+        selected = self.tree.selected
+        for control in (self._edit, self._remove):
+            control.setEnabled(bool(selected))
+        self.map.mark(selected)
+        before = self.stages.minimumHeight()
+        self.stages.show_stages(self.tree.listed, self.editor.preview.handover, selected)
+        self._timeline.setVisible(bool(self.stages.bars))
+        if (wanted := self.stages.minimumHeight()) != before:
+            height = min(wanted + 2, self._parts.height() // 3)
+            self._parts.setSizes([self._parts.height() - height, height])
+
+    def _say(self, text: str) -> None:
+        self.hint.setText(text)
+        self.hint.setVisible(bool(text))

@@ -15,10 +15,10 @@ class PickTool(QgsMapTool):
 
     picked = pyqtSignal(list)  # QgsPointXY, in the map's CRS
 
-    def __init__(self, canvas: QgsMapCanvas, line: bool) -> None:
+    def __init__(self, canvas: QgsMapCanvas, line: bool, closed: bool = False) -> None:
         super().__init__(canvas)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self._line = line
+        self._line, self._closed = line, closed
         self._points: list[QgsPointXY] = []
         self._band = rubber_band(canvas)
 
@@ -30,7 +30,8 @@ class PickTool(QgsMapTool):
 
     def canvasMoveEvent(self, event: QgsMapMouseEvent) -> None:
         if self._points:
-            self._band.setToGeometry(QgsGeometry.fromPolylineXY([*self._points, event.mapPoint()]), None)
+            points = [*self._points, event.mapPoint(), *self._points[: self._closed]]
+            self._band.setToGeometry(QgsGeometry.fromPolylineXY(points), None)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import copy
 import functools
 import shutil
 from collections.abc import Callable, Iterator
@@ -15,7 +16,7 @@ from ..about import Problem
 from ..engine.locate import find_engine
 from ..job import drawing
 from ..job.job import Job, new_run_folder
-from ..job.layers import LAYER
+from ..job.preview import Preview
 from ..results.group import add_results, folder_of, groups_with_role, record_inputs
 from ..results.summary import Summary
 from ..results.viewer import Viewer, bring_into_view
@@ -29,6 +30,7 @@ Messages = list[tuple[str, str]]
 class Session(QObject):
     opened = pyqtSignal()  # Another job, or none.
     checked = pyqtSignal(list)  # Messages
+    previewed = pyqtSignal(object)  # Preview
     loaded = pyqtSignal(object)  # Summary
     failed = pyqtSignal(object)  # Problem
 
@@ -42,6 +44,9 @@ class Session(QObject):
         self._previewer = self.asker()
         self._previewer.failed.connect(lambda problem: self._report_check([("error", text) for text in problem.args]))
         self._told: Messages | None = None  # What to show with the check under way; None if that is a quiet one.
+        self._zoom = False
+        self._outlines_hidden: bool | None = None
+        self.freshness.reviewed.connect(self._suit_outlines)
 
     def asker(self) -> Asker:
         """A way to ask the engine about the job. Its question is withdrawn when another job is opened."""
@@ -83,33 +88,21 @@ class Session(QObject):
         self.check(told, zoom=True)
 
     def redraw(self) -> None:
-        """Bring the outlines up to date. A job that is half made may have faults, which can wait."""
+        """Bring the outlines and the list of works up to date. A job that is half made may have faults, which wait."""
         with contextlib.suppress(Problem, OSError):
-            if self.job and groups_with_role(self.project, "outlines"):
-                self.check(quietly=True)
+            if self.job:
+                self._ask_for_preview()
 
-    def check(self, told: Messages | None = None, quietly: bool = False, zoom: bool = False) -> None:
-        """Have the engine read the job, and draw what it found."""
-        job = self._current()
-        self._told = None if quietly else told or []
-
-        def show(preview: dict[str, Any]) -> None:
-            was_dirty = self.project.isDirty()
-            layers = drawing.show_outlines(job, preview, self.project)
-            self._hide_outlines_under_results()
-            if quietly:  # A project keeps no outlines, so drawing them again is no change to it.
-                self.project.setDirty(was_dirty)
-            bring_into_view(self.viewer.canvas, layers, always=zoom and self.viewer.summary is None)
-            self._report_check(list(map(tuple, preview["messages"])))
-
-        self._previewer.ask("preview", show, site=job)
+    def check(self, told: Messages | None = None, zoom: bool = False) -> None:
+        """Have the engine read the job, draw what it found, and show its messages."""
+        self._told, self._zoom = told or [], zoom
+        self._ask_for_preview()
 
     def run(self, readings: Path | None = None) -> None:
         """Run the job as it stands, or fitted to plate readings, into a new folder beside its site file."""
         job, engine = self._current(), find_engine()
         if job.path is None:
             raise Problem("Save the job first: its results go beside it.")
-        self._refuse_empty_layers(job)
         folder = new_run_folder(job.path)
         discard = functools.partial(shutil.rmtree, folder, ignore_errors=True)
         try:
@@ -126,7 +119,6 @@ class Session(QObject):
         summary = Summary(path)
         record_inputs(add_results(summary, self.project, replacing), inputs)
         self.viewer.refresh()
-        self._hide_outlines_under_results()
         self.loaded.emit(summary)
         self.freshness.review()  # The job may have been edited while it ran.
 
@@ -142,10 +134,31 @@ class Session(QObject):
     def _withdraw_questions(self) -> None:
         for asker in self.findChildren(Asker):
             asker.withdraw()
+        self._told, self._zoom = None, False
+
+    def _ask_for_preview(self) -> None:
+        job = self._current()
+        asked = copy.deepcopy(job)
+
+        def show(answer: dict[str, Any]) -> None:
+            preview, was_dirty = Preview(asked, answer), self.project.isDirty()
+            is_first = not groups_with_role(self.project, "outlines")
+            layers = drawing.show_outlines(job, preview, self.project)
+            self._outlines_hidden = None if is_first else self._outlines_hidden
+            self._suit_outlines()
+            if self._told is None:  # A project keeps no outlines, so drawing them again is no change to it.
+                self.project.setDirty(was_dirty)
+            if is_first or self._told is not None:
+                bring_into_view(self.viewer.canvas, layers, always=self._zoom and self.viewer.summary is None)
+            self.previewed.emit(preview)
+            self._report_check(preview.messages)
+
+        self._previewer.ask("preview", show, job=job, thorough=self._told is not None)
 
     def _report_check(self, messages: Messages) -> None:
-        if self._told is not None and not self.worker.busy:
-            self.checked.emit([*self._told, *messages])
+        told, self._told, self._zoom = self._told, None, False
+        if told is not None and not self.worker.busy:
+            self.checked.emit([*told, *messages])
 
     def _show_run(self, inputs: str, summary: Path) -> None:
         last = folder_of(run) if (run := self.viewer.last_run) else None
@@ -157,15 +170,11 @@ class Session(QObject):
             raise Problem("Open a job first.")
         return self.job
 
-    def _refuse_empty_layers(self, job: Job) -> None:
-        for kind, entry in job.sources():
-            layer = self.project.mapLayer(entry.get(LAYER, ""))
-            if layer is not None and next(layer.getFeatures(), None) is None:
-                raise Problem(
-                    f"{kind.title}: the layer “{layer.name()}” is empty. Draw in it, or take it out of the job."
-                )
-
-    def _hide_outlines_under_results(self) -> None:
-        for group in groups_with_role(self.project, "outlines") if self.viewer.summary else []:
-            group.setItemVisibilityChecked(False)
-            group.setExpanded(False)
+    def _suit_outlines(self) -> None:
+        """Results that are up to date draw the works themselves."""
+        hidden = self.viewer.summary is not None and not self.viewer.out_of_date
+        if hidden != self._outlines_hidden:  # In between, the tick is the user's.
+            for group in groups_with_role(self.project, "outlines"):
+                group.setItemVisibilityChecked(not hidden)
+                group.setExpanded(group.isExpanded() and not hidden)
+                self._outlines_hidden = hidden

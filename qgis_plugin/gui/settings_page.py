@@ -11,7 +11,11 @@ from ..about import Problem
 from ..job.job import Job, crs_text
 from ..job.keys import SETTINGS
 from ..job.values import FormKey
+from .key_form import editor_for
 from .widgets import ValueEditor, button, label, scrolling
+
+# There is one format; the boundary is listed under Inputs; and the Confirm buttons keep the last.
+_ELSEWHERE = (("", "format"), ("map", "boundary"), ("ground", "unconfirmed"))
 
 
 class SettingsPage(QWidget):
@@ -36,7 +40,7 @@ class SettingsPage(QWidget):
             for key in keys:
                 if key.name == "crs":
                     self._form.addRow(key.label, self._crs)
-                else:
+                elif (table, key.name) not in _ELSEWHERE:
                     self._add(table, key)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -75,7 +79,7 @@ class SettingsPage(QWidget):
             widget.setVisible(key in (self._job.get(table, "unconfirmed") or []))
 
     def _add(self, table: str, key: FormKey) -> None:
-        editor = self.editors[table, key.name] = ValueEditor(key, placeholder=key.absent)
+        editor = self.editors[table, key.name] = editor_for(key, None, lambda: self._job)
         editor.edited.connect(self._store)
         tip = "This value was assumed, and every run flags it until you change it or accept it"
         self._confirmers[table, key.name] = button("Confirm", lambda: self._confirm(table, key.name), tip=tip)

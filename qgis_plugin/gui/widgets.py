@@ -8,13 +8,16 @@ from typing import Any
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtGui import QIcon, QWheelEvent
 from qgis.PyQt.QtWidgets import (
     QComboBox,
+    QDialog,
+    QDialogButtonBox,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLineEdit,
+    QMenu,
     QMessageBox,
     QPushButton,
     QScrollArea,
@@ -24,6 +27,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ..job.values import FormKey
 
+GREY = "#6f7b87"
 _KINDS = {"error": ("Error", "#d13438"), "warning": ("Warning", "#c77700"), "note": ("Note", "#7b8794")}
 
 
@@ -35,9 +39,11 @@ def as_html(text: str) -> str:
     return f'<span style="white-space: pre-wrap">{html.escape(text)}</span>'
 
 
-def label(text: str = "", *, bold: bool = False, quiet: bool = False) -> QLabel:
+def label(text: str = "", *, bold: bool = False, quiet: bool = False, kind: str = "") -> QLabel:
+    """``kind`` gives it the colour of an "error" or a "warning"."""
     widget = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-    widget.setStyleSheet("font-weight: bold" if bold else "color: #6f7b87" if quiet else "")
+    colour = _KINDS[kind][1] if kind else GREY if quiet else ""
+    widget.setStyleSheet("font-weight: bold" if bold else f"color: {colour}" if colour else "")
     return widget
 
 
@@ -46,6 +52,16 @@ def button(text: str, on_click: Callable[[], Any] | None = None, icon_name: str 
     if on_click:
         widget.clicked.connect(lambda: on_click())
     return widget
+
+
+def menu_button(text: str, icon_name: str, tip: str) -> QPushButton:
+    widget = button(text, icon_name=icon_name, tip=tip)
+    widget.setMenu(QMenu(widget))
+    return widget
+
+
+def add_action(menu: QMenu, text: str, act: Callable[..., Any], *arguments: Any) -> Any:
+    return menu.addAction(text, lambda: act(*arguments))
 
 
 def row(*widgets: QWidget | None) -> QHBoxLayout:
@@ -59,15 +75,23 @@ def row(*widgets: QWidget | None) -> QHBoxLayout:
     return layout
 
 
+def ok_or_cancel(dialog: QDialog) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
 def scrolling(content: QWidget) -> QScrollArea:
     area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
     area.setWidget(content)
     return area
 
 
-def ask(parent: QWidget, question: str, *answers: str) -> str | None:
+def ask(parent: QWidget, question: str, *answers: str, cancel: bool = True) -> str | None:
     """The answer chosen, or None for Cancel."""
-    box = QMessageBox(QMessageBox.Icon.Question, "Consol", question, QMessageBox.StandardButton.Cancel, parent)
+    standard = QMessageBox.StandardButton.Cancel if cancel else QMessageBox.StandardButton.NoButton
+    box = QMessageBox(QMessageBox.Icon.Question, "Consol", question, standard, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     buttons = {box.addButton(answer, QMessageBox.ButtonRole.AcceptRole): answer for answer in answers}
     box.exec()
@@ -93,15 +117,21 @@ class MessageList(QTextBrowser):
         self.show_all([*self.messages, *((kind, text) for text in texts)])
 
 
+class _Choice(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling a form must not change the values that pass under the pointer."""
+        event.ignore()
+
+
 class ValueEditor(QWidget):
     """A box for one key's value: a list if the key has few values, and otherwise a line of text."""
 
     edited = pyqtSignal()
 
     def __init__(self, key: FormKey, value: Any = None, placeholder: str = "") -> None:
-        super().__init__(toolTip=key.hint)
+        super().__init__(toolTip=as_html(key.hint))
         self.key = key
-        self._box: Any = QComboBox() if key.options else QLineEdit(placeholderText=placeholder)
+        self._box: Any = _Choice() if key.options else QLineEdit(placeholderText=placeholder)
         if key.options:
             self._box.addItem(f"default ({key.absent})" if key.absent in key.options else "", "")
             for option in key.options:
@@ -135,11 +165,11 @@ class ValueEditor(QWidget):
 
     @property
     def touched(self) -> bool:
-        return self.text != self.key.show(self._loaded)
+        return self.text != self.key.show(self.loaded)
 
     def load(self, value: Any) -> None:
-        self._loaded, self.text = value, self.key.show(value)
+        self.loaded, self.text = value, self.key.show(value)
 
     def value(self) -> Any:
         """A value that the user has not touched comes back exactly as it was loaded."""
-        return self.key.parse(self.text) if self.touched else self._loaded
+        return self.key.parse(self.text) if self.touched else self.loaded

@@ -12,7 +12,6 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsFillSymbol,
-    QgsGeometry,
     QgsLayerTreeGroup,
     QgsLineSymbol,
     QgsMarkerSymbol,
@@ -33,18 +32,25 @@ from . import fingerprint
 from .job import Job, TomlTable, unused_path
 from .keys import DRAINS, KINDS, STRATA, InputList
 from .layers import DRAWN, LAYER, VECTOR_SUFFIXES, export, file_of
+from .placing import BAND_DRAINS
+from .preview import Preview, PreviewItem
 
 _NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"  # How a value map spells NULL.
-_DRAIN_DEFAULTS = {  # A usual band drain, by input units.
-    "SI": {"pattern": "'triangle'", "width": "0.1", "thickness": "0.004"},
-    "US": {"pattern": "'triangle'", "width": "0.33", "thickness": "0.013"},
-}
+_OUTLINES = "consol/outlines"
 _SAME_PLACE = 0.01  # m
 
 
-def new_layer(kind: InputList, job: Job, folder: Path, project: QgsProject) -> QgsVectorLayer:
+def layer_to_draw_in(kind: InputList, job: Job, folder: Path, project: QgsProject) -> QgsVectorLayer:
+    """The job's own layer for a kind of works, which is made when it is first wanted."""
+    for entry in job.entries(kind.name):
+        if (layer := project.mapLayer(entry.get(LAYER, ""))) is not None and layer.customProperty(DRAWN):
+            return layer
+    return _new_layer(kind, job, folder, project)
+
+
+def _new_layer(kind: InputList, job: Job, folder: Path, project: QgsProject) -> QgsVectorLayer:
     """An empty GeoPackage layer in ``folder`` with a form for the kind's keys, added to the project and the job."""
-    keys = [key for key in kind.keys if key.name not in kind.not_drawn]
+    keys = kind.drawn_keys
     blank = _memory_layer(kind.drawn_as, kind.title, job.crs)
     blank.dataProvider().addAttributes([compat.field(k.name, k.form in ("quantity", "raster")) for k in keys])
     blank.updateFields()
@@ -59,8 +65,8 @@ def new_layer(kind: InputList, job: Job, folder: Path, project: QgsProject) -> Q
         if key.options:
             options = [{"": _NULL}, *({option: option} for option in key.options)]
             layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("ValueMap", {"map": options}))
-        if kind is DRAINS and (default := _DRAIN_DEFAULTS.get(job.input_units, {}).get(key.name)):
-            layer.setDefaultValueDefinition(index, QgsDefaultValue(default))
+        if kind is DRAINS and (default := BAND_DRAINS.get(job.input_units, {}).get(key.name)):
+            layer.setDefaultValueDefinition(index, QgsDefaultValue(repr(default)))
         if kind.rule[0] and f'"{key.name}"' in kind.rule[0]:
             layer.setConstraintExpression(index, *kind.rule)
     _style(layer, kind, keys[0].name if keys else "")
@@ -92,21 +98,33 @@ def tie_to_layers(job: Job, project: QgsProject) -> None:
     job.layers_digest = fingerprint.of_layers(job.keys, project)
 
 
-def show_outlines(job: Job, preview: dict[str, Any], project: QgsProject) -> list[QgsVectorLayer]:
-    """Draw what the engine read, leaving out what the job's own layers already show."""
-    remove_outlines(project)
-    crs = QgsCoordinateReferenceSystem(preview["crs"] or "")
+def show_outlines(job: Job, preview: Preview, project: QgsProject) -> list[QgsVectorLayer]:
+    """Draw what the engine read, leaving out what the job's own layers already show. Layers last from edit to edit."""
+    nodes = [node for group in groups_with_role(project, "outlines") for node in group.findLayers()]
+    spare = {node.layerId(): node.layer() for node in nodes if node.layer() is not None}
     layers = []
     for kind in KINDS:
-        shown = _centres(job, kind, crs, project)
-        reach = _SAME_PLACE / (1e5 if crs.isGeographic() else 1)
-        items = [(item["name"], QgsGeometry.fromWkt(item["wkt"])) for item in preview["shapes"].get(kind.name, [])]
-        items = [item for item in items if not shown.intersects(item[1].centroid().boundingBox().buffered(reach))]
-        for shape, name in (("MultiPoint", "Point"), ("MultiLineString", "Line"), ("MultiPolygon", "Polygon")):
-            if chosen := [item for item in items if name in item[1].constGet().geometryType()]:
-                layers.append(_outline_layer(kind, shape, crs, chosen))
+        shown = _centres(job, kind, preview.crs, project)
+        reach = _SAME_PLACE / (1e5 if preview.crs.isGeographic() else 1)
+        items = [item for item in preview.items(kind) if not item.shape.isNull()]
+        items = [item for item in items if not shown.intersects(item.shape.centroid().boundingBox().buffered(reach))]
+        for shape in ("Point", "LineString", "Polygon"):
+            if chosen := [item for item in items if shape in item.shape.constGet().geometryType()]:
+                old = (
+                    spare.pop(key)
+                    for key, layer in spare.items()
+                    if layer.customProperty(_OUTLINES) == kind.name + shape
+                )
+                layer = next(old, None)
+                layers.append(_outline_layer(kind, shape, preview.crs) if layer is None else layer)
+                _refill(layers[-1], preview.crs, chosen)
+    if spare:
+        project.removeMapLayers(list(spare))
     for layer in sorted(layers, key=lambda layer: layer.geometryType()):
-        _add(layer, _group(project, "outlines", f"Inputs: {job.name}"), project)
+        if project.mapLayer(layer.id()) is None:
+            _add(layer, _group(project, "outlines", f"Inputs: {job.name}"), project)
+    if not layers:
+        remove_outlines(project)
     return layers
 
 
@@ -145,20 +163,25 @@ def _centres(job: Job, kind: InputList, crs: QgsCoordinateReferenceSystem, proje
     return index
 
 
-def _outline_layer(
-    kind: InputList, shape: str, crs: QgsCoordinateReferenceSystem, items: list[tuple[str, QgsGeometry]]
-) -> QgsVectorLayer:
-    layer = _memory_layer(f"{shape}?field=name:string(0)", kind.title, crs)
-    features = [QgsFeature(layer.fields()) for _ in items]
-    for feature, (name, geometry) in zip(features, items):
-        feature.setAttributes([name])
-        feature.setGeometry(geometry)
-    layer.dataProvider().addFeatures(features)
-    layer.updateExtents()
+def _outline_layer(kind: InputList, shape: str, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
+    layer = _memory_layer(f"Multi{shape}?field=name:string(0)", kind.title, crs)
     layer.setReadOnly(True)
     layer.setCustomProperty("skipMemoryLayersCheck", 1)
-    _style(layer, kind, "name", tinted=True)
+    layer.setCustomProperty(_OUTLINES, kind.name + shape)
+    _style(layer, kind, "name")
     return layer
+
+
+def _refill(layer: QgsVectorLayer, crs: QgsCoordinateReferenceSystem, items: list[PreviewItem]) -> None:
+    features = [QgsFeature(layer.fields()) for _ in items]
+    for feature, item in zip(features, items):
+        feature.setAttributes([item.name])
+        feature.setGeometry(item.shape)
+    layer.setCrs(crs)
+    layer.dataProvider().truncate()
+    layer.dataProvider().addFeatures(features)
+    layer.updateExtents()
+    layer.triggerRepaint()
 
 
 def _memory_layer(uri: str, name: str, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
@@ -167,7 +190,7 @@ def _memory_layer(uri: str, name: str, crs: QgsCoordinateReferenceSystem) -> Qgs
     return layer
 
 
-def _style(layer: QgsVectorLayer, kind: InputList, label_field: str, tinted: bool = False) -> None:
+def _style(layer: QgsVectorLayer, kind: InputList, label_field: str) -> None:
     """The job's own layers lie over the results, whose colours a tint would falsify."""
     colour = QColor(kind.colour)
     if layer.geometryType() == compat.POINTS:
@@ -175,8 +198,7 @@ def _style(layer: QgsVectorLayer, kind: InputList, label_field: str, tinted: boo
     elif layer.geometryType() == compat.LINES:
         symbol = QgsLineSymbol.createSimple({"color": kind.colour, "width": "0.5"})
     else:
-        tint = f"{colour.red()},{colour.green()},{colour.blue()},{22 if tinted and kind.keys else 0}"
-        symbol = QgsFillSymbol.createSimple({"color": tint, "outline_color": kind.colour, "outline_width": "0.4"})
+        symbol = QgsFillSymbol.createSimple({"style": "no", "outline_color": kind.colour, "outline_width": "0.4"})
         symbol.symbolLayer(0).setStrokeStyle(Qt.PenStyle.DashLine if kind is DRAINS else Qt.PenStyle.SolidLine)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     if label_field:
@@ -202,4 +224,4 @@ def _add(layer: QgsVectorLayer, group: QgsLayerTreeGroup, project: QgsProject) -
     if layer.isSpatial() and (not project.crs().isValid() or not project.count()):
         project.setCrs(layer.crs())
     project.addMapLayer(layer, False)
-    group.addLayer(layer)
+    group.insertLayer(0 if layer.geometryType() == compat.POINTS else -1, layer)

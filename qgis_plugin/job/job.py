@@ -13,7 +13,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProject
 
 from ..engine.client import Engine
 from . import fingerprint
-from .keys import BOUNDARY, KINDS, STRATA, InputList
+from .keys import BOREHOLES, BOUNDARY, KINDS, STRATA, InputList
 from .layers import LAYER, LayerWriter, commit_drawn
 
 TomlTable = dict[str, Any]
@@ -86,6 +86,11 @@ class Job:
                 del self.keys[table]
             self.modified = True
 
+    def adopt_crs(self, crs: QgsCoordinateReferenceSystem) -> None:
+        """A new job takes the CRS of the first thing that is put in it."""
+        if "crs" not in self.keys and not self.entries(BOREHOLES.name):
+            self.set("", "crs", crs_text(crs))
+
     def entries(self, name: str) -> list[TomlTable]:
         """The entries of a list, which may be edited in place. The boundary is a list of one or none."""
         if name == BOUNDARY.name:
@@ -99,7 +104,7 @@ class Job:
     def replace(self, name: str, old: TomlTable | None, new: TomlTable | None) -> None:
         """Change an entry. Without ``old`` this adds one, and without ``new`` it removes one."""
         if name == BOUNDARY.name:
-            self.set("map", "boundary", new)
+            self.set("map", "boundary", new and new.get("polygon", new))
             return
         entries = [new if entry is old else entry for entry in [*self.entries(name), None]]
         self.set("", name, [entry for entry in entries if entry is not None] or None)
@@ -125,6 +130,12 @@ class Job:
         """Write a site file, and beside it a copy of each layer that the engine could not read where it is."""
         writer = LayerWriter(project, self.crs, self.folder, path.absolute().with_name(f"{path.stem}-layers"))
         engine.write_site(path, writer.resolve(self.keys), self.text, self.folder)
+
+    def as_it_stands(self, project: QgsProject, scratch: Path) -> dict[str, Any]:
+        """A copy for the engine, which later edits cannot touch. Layers with unsaved edits are put in ``scratch``."""
+        keys = LayerWriter(project, self.crs, self.folder, scratch).resolve(self.keys)
+        name = self.path.name if self.path else "site.toml"
+        return {"keys": keys, "text": self.text, "folder": self.folder, "name": name}
 
     def site_file(self, scratch: Path, engine: Engine, project: QgsProject) -> Path:
         """A site file of the job as it stands: its own if that is up to date, and otherwise a copy in ``scratch``."""

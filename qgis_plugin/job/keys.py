@@ -1,4 +1,4 @@
-"""The site-file keys that the dock shows. Any others pass through it untouched.
+"""The keys of a site file, and its lists as the dock shows them.
 
 ``keys.json`` is written from the engine's own declarations by ``make keys``. Here they are only arranged.
 """
@@ -11,16 +11,18 @@ from pathlib import Path
 
 from .values import FormKey
 
-DECLARED = {
-    table: tuple(FormKey(**{**key, "choices": tuple(key.get("choices", ()))}) for key in keys)
-    for table, keys in json.loads(Path(__file__).with_name("keys.json").read_text(encoding="utf-8")).items()
+_PARTS = {
+    part: {table: tuple(map(FormKey.from_json, keys)) for table, keys in tables.items()}
+    for part, tables in json.loads(Path(__file__).with_name("keys.json").read_text(encoding="utf-8")).items()
 }
-"""The keys that are typed into a form, by their table. The top level's table is ""."""
+SETTINGS, _LISTS = _PARTS["options"], _PARTS["lists"]
+"""Every key, by its table. The top level's table is ""."""
 
-POINT_SIZES = tuple(
-    replace(key, hint=f"For footings given as points. {key.hint}")
-    for key in (*DECLARED["rectangle"], *DECLARED["circle"])
-)
+OF_A_FILE = _PARTS["files"]["source"]
+
+_TABLES = {**SETTINGS, **_LISTS, **{key.name: key.keys for keys in _LISTS.values() for key in keys if key.keys}}
+DECLARED = {table: tuple(key for key in keys if key.is_plain) for table, keys in _TABLES.items()}
+"""The keys that suit a cell or a field, by their table."""
 
 
 @dataclass(frozen=True)
@@ -29,24 +31,55 @@ class InputList:
 
     name: str
     title: str
-    keys: tuple[FormKey, ...]
     drawn_as: str = ""  # The geometry of a new layer, if it can be drawn.
     colour: str = "#23303e"
-    not_drawn: tuple[str, ...] = ("history",)  # Keys that a new layer has no field for.
+    usual: str = ""  # The keys that a form shows at first.
+    not_drawn: str = ""  # Keys that a new layer has no field for.
     rule: tuple[str, str] = ("", "")  # What a drawn feature must satisfy: an expression, and the same in words.
 
+    @property
+    def own_keys(self) -> tuple[FormKey, ...]:
+        """Every key of one item."""
+        return (_OUTLINE,) if self is BOUNDARY else _TABLES[self.name]
 
-BOREHOLES = InputList("boreholes", "Boreholes", DECLARED["boreholes"])
+    @property
+    def file_keys(self) -> tuple[FormKey, ...]:
+        """Those, and the size of items that a file gives only by their centres."""
+        own = {key.name: key for key in self.own_keys}
+        sizes = (*own["rectangle"].keys, *own["circle"].keys) if "rectangle" in own and "install" not in own else ()
+        loose = {key.name: replace(key, hint=f"For items given as points. {key.hint}", required=False) for key in sizes}
+        return tuple({**own, **loose}.values())
+
+    @property
+    def keys(self) -> tuple[FormKey, ...]:
+        """Those that may be read from a field of a layer."""
+        if self is STRATA:
+            logged = (key for key in DECLARED["layers"] if key.name not in {each.name for each in SOIL})
+            return (BOREHOLES.keys[0], *logged, _THICKNESS)
+        return tuple(key for key in self.file_keys if key.is_plain)
+
+    @property
+    def drawn_keys(self) -> tuple[FormKey, ...]:
+        """The fields of a new layer, whose features have shapes of their own."""
+        aside = [*self.not_drawn.split(), "history", "alignment", "from", "to", "zone_width"]
+        aside += [] if self is DRAINS else ["width"]
+        return tuple(key for key in DECLARED.get(self.name, ()) if key.name not in aside)
+
+
+SOIL, SPREADS = DECLARED["soils"], DECLARED["spread"]
 _THICKNESS = FormKey("thickness", "Or thickness", "m", "ft", "In place of the base")  # Only a column, and no key.
-STRATA = InputList("layers", "Strata", (BOREHOLES.keys[0], *DECLARED["layers"], _THICKNESS))
+_OUTLINE = replace(next(key for key in SETTINGS["map"] if key.name == "boundary"), name="polygon", required=True)
+
+BOREHOLES = InputList("boreholes", "Boreholes", usual="id ground_level water_depth")
+STRATA = InputList("layers", "Strata", usual="id soil top base thickness")
 # A drawn footing has an embedment, which unlike a depth follows any fill or cut under it.
 LOADS = InputList(
     "loads",
     "Loads",
-    (*DECLARED["loads"], *POINT_SIZES),
     "Polygon",
     "#7b3294",
-    ("history", "depth", "thickness", "level", "terrain", *(key.name for key in POINT_SIZES)),
+    "name pressure force height unit_weight embedment start duration",
+    "depth thickness level terrain crest_width invented",
     (
         '("pressure" IS NOT NULL) + ("force" IS NOT NULL) + ("height" IS NOT NULL) = 1'
         ' AND ("height" IS NULL OR "unit_weight" IS NOT NULL)',
@@ -56,9 +89,9 @@ LOADS = InputList(
 DRAINS = InputList(
     "drains",
     "Drains",
-    DECLARED["drains"],
     "Polygon",
     "#1f78d1",
+    "name pattern spacing length width thickness install smear_ratio kh_ks",
     rule=(
         '"pattern" IS NOT NULL AND "spacing" IS NOT NULL AND "length" IS NOT NULL'
         ' AND ("diameter" IS NOT NULL) != ("width" IS NOT NULL AND "thickness" IS NOT NULL)',
@@ -68,21 +101,41 @@ DRAINS = InputList(
 TREATMENT = InputList(
     "treatment",
     "Ground treatment",
-    DECLARED["treatment"],
     "Polygon",
     "#b5442e",
+    "name method length install",
     rule=('"method" IS NOT NULL AND "length" IS NOT NULL', "Give a method and a depth."),
 )
-BOUNDARY = InputList("boundary", "Map boundary", (), "Polygon", "#5d6b78")
-DEWATERING = InputList("dewatering", "Dewatering", DECLARED["dewatering"], "Polygon", "#1e8a6e")
-STRUCTURES = InputList("structures", "Structures to check", DECLARED["structures"], "Polygon", "#a86400", ("loads",))
-ALIGNMENTS = InputList("alignments", "Alignments", DECLARED["alignments"])
-POINTS = InputList("points", "Points to report", DECLARED["points"], "Point", "#1e8a6e")
-CORRECTIONS = InputList("corrections", "Corrections to the logs", DECLARED["corrections"])
+ALIGNMENTS = InputList("alignments", "Alignments", "LineString", "#c2185b", "name start_chainage", "profile equations")
+BOUNDARY = InputList("boundary", "Map boundary", "Polygon", "#5d6b78")
+DEWATERING = InputList("dewatering", "Dewatering", "Polygon", "#1e8a6e", "name drawdown reach start duration remove")
+STRUCTURES = InputList(
+    "structures",
+    "Structures to check",
+    "Polygon",
+    "#a86400",
+    "name since max_settlement max_differential max_distortion",
+    "loads",
+)
+POINTS = InputList("points", "Points to report", "Point", "#1e8a6e", "id")
+CORRECTIONS = InputList("corrections", "Corrections to the logs", usual="borehole top base soil leave_out reason")
+SOILS = InputList("soils", "Soils", usual="name unit_weight")
 
 ALWAYS_LISTED = (BOREHOLES, LOADS, DRAINS, BOUNDARY)
-KINDS = (*ALWAYS_LISTED, ALIGNMENTS, TREATMENT, DEWATERING, STRUCTURES, POINTS, CORRECTIONS)
-
-SOIL, SPREADS = DECLARED["soils"], DECLARED["spread"]
-
-SETTINGS = {table: DECLARED[table] for table in ("", "map", "ground", "analysis", "report", "uncertainty")}
+_ARRANGED = (
+    BOREHOLES,
+    CORRECTIONS,
+    SOILS,
+    ALIGNMENTS,
+    LOADS,
+    DRAINS,
+    TREATMENT,
+    DEWATERING,
+    STRUCTURES,
+    POINTS,
+    BOUNDARY,
+)
+KINDS = (
+    *(kind for kind in _ARRANGED if kind.name in _LISTS or kind is BOUNDARY),
+    *(InputList(name, name.capitalize()) for name in _LISTS if all(name != kind.name for kind in _ARRANGED)),
+)

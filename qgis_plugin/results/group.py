@@ -138,9 +138,10 @@ def _files(group: QgsLayerTreeGroup) -> list[Path]:
 
 
 def _position(project: QgsProject) -> int:
-    """Under the user's own drawings at the top of the legend, and over base maps."""
+    """Under the job's own layers and outlines at the top of the legend, and over base maps."""
     nodes = project.layerTreeRoot().children()
-    return next((n for n, node in enumerate(nodes) if node.customProperty(_ROLE) != "inputs"), len(nodes))
+    others = (n for n, node in enumerate(nodes) if node.customProperty(_ROLE) not in ("inputs", "outlines"))
+    return next(others, len(nodes))
 
 
 def _vectors(summary: Summary) -> dict[str, QgsVectorLayer]:

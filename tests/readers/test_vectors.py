@@ -133,6 +133,9 @@ def test_dxf_outlines(job, code, scale):
     drawing.saveas(job.folder / "plan.dxf")
     site = job.load('[[loads]]\nfile = "plan.dxf"\nlayer = "pads"\npressure = 100')
     assert sorted(load.shape.area for load in site.loads) == pytest.approx([1, 2 * math.pi, 12, 25 * math.pi], rel=1e-3)
+    whole = job.load('[map]\nboundary = "plan.dxf"\n[[loads]]\nfile = "plan.dxf"\npressure = 100')
+    assert len(whole.loads) == 4 and whole.map.boundary.area == pytest.approx(13 + 27 * math.pi, rel=1e-3)
+    assert any("left out: 1 of its 5 shapes" in each.text and each.kind == "warning" for each in whole.messages)
     assert '"Grid", "Pads"' in job.errors('[[loads]]\nfile = "plan.dxf"\nlayer = "walls"')[0]
 
 
@@ -146,3 +149,4 @@ def test_a_layer_with_nothing_drawn_yet_adds_nothing(job):
     site = job.load("[[drains]]\n" + layer(job, "a.gpkg", [], spacing=[]))
     assert site.drains == ()
     assert any("the layer is empty" in message.text for message in site.messages)
+    assert job.load('[map]\nboundary = "a.gpkg"').map.boundary is None

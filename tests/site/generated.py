@@ -2,16 +2,15 @@
 
 import json
 from pathlib import Path
-from typing import get_args
+from typing import get_origin
 
 from consol_core.readers.sources import DataSource
 from consol_core.site import units
-from consol_core.site.boreholes import Layer, Reported
+from consol_core.site.boreholes import Reported
 from consol_core.site.job import LISTS, OPTIONS, Heading
-from consol_core.site.keys import keys_of, tables_in
-from consol_core.site.shapes import Circle, Rectangle, Shaped
-from consol_core.site.soils import SoilProperties
-from consol_core.site.uncertainty import Spread
+from consol_core.site.keys import keys_of, tables_held, tables_in
+from consol_core.site.shapes import Shaped
+from consol_core.site.soils import Soil, SoilProperties
 from consol_core.site.works import Timed
 
 CHECKOUT = Path(__file__).resolve().parents[2]
@@ -80,61 +79,72 @@ def inner_tables(table):
     """Each table that a key holds, with the key's name, leaving out those of shared keys."""
     shared = {name for base in SHARED if base is not table and issubclass(table, base) for name in keys_of(base)}
     for name, field in table.model_fields.items():
-        for inner in tables_of(field.annotation) if name not in shared else ():
+        for inner in tables_held(field.annotation) if name not in shared else ():
             yield name, inner
             yield from inner_tables(inner)
 
 
-def tables_of(annotation):
-    if isinstance(annotation, type) and annotation in TABLES.values():
-        return [annotation]
-    return [table for argument in get_args(annotation) for table in tables_of(argument)]
-
-
-def form_key(key, short):
-    """A key as the plugin's ``FormKey`` takes it. The soil table is narrow, so its labels are ``short``."""
-    unit, us_unit = (units.printed(getattr(key.quantity, name, "")) for name in ("unit", "us_unit"))
-    hint, absent = key.plain_help, default(key).replace("`", "").strip('"')
-    if key.form == "pairs":
+def form_key(table, key):
+    """A key as the plugin's ``FormKey`` takes it. The soil table is narrow, so its labels are symbols."""
+    unit, us_unit = (units.printed(key.quantity.bare_unit(system)) if key.quantity else "" for system in ("SI", "US"))
+    hint, absent, form = key.plain_help, default(key).replace("`", "").strip('"'), key.form
+    annotation = table.model_fields[key.name].annotation
+    if form in ("table", "record") and get_origin(annotation) is dict:
+        form, hint = "words", hint + ". Type them as a = b; a = b; …"
+    elif form in ("table", "record") and get_origin(annotation) is tuple:
+        form = "rows" if form == "table" else "texts"
+    elif form == "record":
+        form = "text" if annotation is str else "quantity"
+    elif form == "pairs":
         hint += ". Type them as a, b; a, b; …"
-    if key.form == "flag":
+    elif form == "shape":
+        unit = us_unit = ""
+    if form == "flag":
         absent = "yes" if key.default else "no"
     elif key.default and unit and not key.absent:
         absent += f" {unit}"
     fields = {
         "name": key.name,
-        "label": (short and key.symbol) or key.label,
+        "label": (table is Soil and key.symbol) or key.label,
         "unit": unit,
         "us_unit": us_unit,
         "hint": hint,
-        "form": key.form,
-        "choices": key.choices * (key.form == "text"),
+        "form": form,
+        "choices": key.choices * (form == "text"),
         "absent": absent,
         "varies": key.varies,
+        "required": key.required,
+        "record": key.form == "record",
     }
     return {name: value for name, value in fields.items() if value}
 
 
+def form_lines(table, indent):
+    """A table's keys: names first, and what many tables share last. A line to a key, with its own keys under it."""
+    shared = [keys_of(each) for each in SHARED if each is not SoilProperties or table is not Soil]
+    keys = sorted(
+        keys_of(table).values(),
+        key=lambda key: (key.name not in ("name", "id"), any(key == each.get(key.name) for each in shared)),
+    )
+    lines = []
+    for key in keys:
+        line = indent + json.dumps(form_key(table, key), ensure_ascii=False)
+        if key.form == "table" and (inner := next(tables_held(table.model_fields[key.name].annotation), None)):
+            line = f'{line[:-1]}, "keys": {form_lines(inner, indent + " ")}}}'
+        lines.append(line)
+    return "[\n" + ",\n".join(lines) + f"\n{indent[1:]}]"
+
+
 def forms():
-    """For the plugin, the keys that are typed: names first, and what many tables share last. A line to a key."""
-    tables = {
-        "": Heading,
-        **OPTIONS,
-        **LISTS,
-        "layers": Layer,
-        "spread": Spread,
-        "rectangle": Rectangle,
-        "circle": Circle,
-    }
-    shared = [keys_of(Timed), keys_of(Reported)]
-    lists = []
-    for name, table in tables.items():
-        keys = [key for key in keys_of(table).values() if key.form not in ("shape", "table", "record")]
-        keys = [key for key in keys if name != "layers" or key.name not in keys_of(SoilProperties)]
-        keys.sort(key=lambda key: (key.name not in ("name", "id"), any(key == each.get(key.name) for each in shared)))
-        lines = ",\n".join("  " + json.dumps(form_key(key, name == "soils"), ensure_ascii=False) for key in keys)
-        lists += [f' "{name}": [\n{lines}\n ]'] * (name != "fit")
-    return "{\n" + ",\n".join(lists) + "\n}\n"
+    """Every key, for the plugin. The top level's table is ""."""
+    parts = {"options": {"": Heading, **OPTIONS}, "lists": LISTS, "files": {"source": DataSource}}
+    texts = (
+        f'"{part}": {{\n'
+        + ",\n".join(f' "{name}": {form_lines(table, "  ")}' for name, table in tables.items())
+        + "\n}"
+        for part, tables in parts.items()
+    )
+    return "{" + ",\n".join(texts) + "}\n"
 
 
 def files():

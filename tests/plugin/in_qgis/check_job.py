@@ -122,9 +122,7 @@ def test_job_from_memory_layers_unsaved_edits_and_another_crs(dock, tmp_path):
 def test_drawing_a_load_with_its_form(dock, site):
     open_site(dock, site)
     dock.inputs.draw_requested.emit(keys.LOADS)
-    dock.run.click()
-    assert "is empty" in finish(dock)[0]
-
+    finish(dock)
     iface.mapCanvas().zoomByFactor(40)
     for x, y in ((399700, 299700), (400300, 299700), (400300, 300300), (399700, 300300)):
         click_map(x, y)
