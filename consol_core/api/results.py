@@ -144,6 +144,20 @@ class Results:
 
         return stress_figure(self._run, line, time)
 
+    def plot_long_section(
+        self, alignment: str | None = None, start: float | str | None = None, end: float | str | None = None
+    ) -> "Figure":
+        """Ground, works, settlement and checks along an alignment (by default the first), between two chainages."""
+        from ..figures.long_section import long_section_figure
+
+        return long_section_figure(self._run, alignment, start, end)
+
+    def plot_cross_section(self, chainage: float | str, alignment: str | None = None) -> "Figure":
+        """Square to an alignment, at a chainage such as 1250 or "1+250"."""
+        from ..figures.long_section import cross_section_figure
+
+        return cross_section_figure(self._run, chainage, alignment)
+
     def plot_borehole(self, id: str) -> "Figure":
         """A borehole's column, stresses and isochrones."""
         from ..figures.column import column_figure

@@ -9,10 +9,11 @@ from typing import Literal
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats, Ints
-from ..site import Load
+from ..site import Alignment, Load
 from ..site.shapes import SHAPES
 from ..site.structures import Structure
 from .supports import merge_close, neighbours, straight_rows
@@ -24,7 +25,29 @@ _SHELL_PLACES = 32
 _ACROSS = 0.1  # The mean squared sine of the steps' angles to the axis: about 18°.
 _STRIP = 25.0  # perimeter² / area of a rectangle four times as long as it is wide
 
-LayoutKind = Literal["footprint", "tank", "line", "group"]
+LayoutKind = Literal["footprint", "tank", "line", "group", "road"]
+
+
+@dataclass(frozen=True)
+class RoadGrid:
+    """Places along an alignment: a row of k, from left to right, at each of c stations."""
+
+    alignment: Alignment
+    stations: Floats
+    """(c,), m."""
+    offsets: Floats
+    """(c, k), m. The middle one is the centreline."""
+    lengthwise: Ints
+    """(p, 2): the places that are the structure's ``grade_length`` apart."""
+    crosswise: Ints
+    """(q, 2): the centreline, and each edge."""
+
+    def station_of(self, places: ArrayLike) -> Floats:
+        return self.stations[np.asarray(places) // self.offsets.shape[1]]
+
+    def locate(self, between: tuple[int, int]) -> tuple[float, float]:
+        """The station and the offset midway between two places."""
+        return float(self.station_of(between).mean()), float(self.offsets.ravel()[list(between)].mean())
 
 
 @dataclass(frozen=True)
@@ -47,11 +70,12 @@ class CheckLayout:
     """The load at each place, for a group."""
     pads: int = 0
     """How many of the last places are the centres of small footings in a footprint. They have no neighbours."""
+    road: RoadGrid | None = None
 
     @cached_property
     def axis(self) -> Floats | None:
         """The direction of a line or a row of supports that runs too straight to tell a tilt across it."""
-        if self.kind in ("footprint", "tank"):
+        if self.kind in ("footprint", "tank", "road"):
             return None
         steps = np.diff(self.places[self.pairs], axis=1)[:, 0]
         shares, directions = np.linalg.eigh((steps / np.hypot(*steps.T)[:, None]).T @ steps)

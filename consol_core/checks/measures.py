@@ -37,10 +37,23 @@ def differential(layout: CheckLayout, surface: Floats) -> Worst:
 
 def slope(layout: CheckLayout, surface: Floats) -> Worst:
     """The steepest slope between neighbours, tilt included."""
-    a, b = layout.pairs.T
-    slopes = np.abs(surface[..., a] - surface[..., b]) / np.hypot(*(layout.places[a] - layout.places[b]).T)
-    pair = slopes.argmax(axis=-1)
-    return Worst(_pick(slopes, pair) / _MM_PER_M, a[pair], b[pair])
+    return _steepest(layout.places, layout.pairs, surface)
+
+
+def grade_change(layout: CheckLayout, surface: Floats) -> Worst:
+    """|s(c + L) − s(c)| / L, with s the settlement at the chainage c, on the centreline or any line beside it."""
+    return _steepest(layout.places, layout.road.lengthwise, surface) if layout.road else _unknown(surface)
+
+
+def crossfall_loss(layout: CheckLayout, surface: Floats) -> Worst:
+    """|s(centreline) − s(edge)| over the distance between them. Either sense counts, as a road may fall either way."""
+    return _steepest(layout.places, layout.road.crosswise, surface) if layout.road else _unknown(surface)
+
+
+def slopes_between(places: Floats, pairs: Ints, surface: Floats) -> Floats:
+    """(..., p): the size of the slope between each pair of places."""
+    a, b = pairs.T
+    return np.abs(surface[..., a] - surface[..., b]) / np.hypot(*(places[a] - places[b]).T) / _MM_PER_M
 
 
 def tilt(layout: CheckLayout, surface: Floats) -> Worst:
@@ -104,8 +117,15 @@ class MovementMeasure:
     is_ratio: bool
     """Otherwise it is in mm."""
     find: Callable[[CheckLayout, Floats], Worst]
+    in_percent: bool = False
+    """Whether it is a ratio that is written as "0.3 %", not as "1/333"."""
 
 
+ROAD_MEASURES = (
+    MovementMeasure("residual", "Residual settlement", False, settlement),
+    MovementMeasure("grade_change", "Change of grade", True, grade_change, in_percent=True),
+    MovementMeasure("crossfall_loss", "Loss of crossfall", True, crossfall_loss, in_percent=True),
+)
 MEASURES = (
     MovementMeasure("settlement", "Greatest settlement", False, settlement),
     MovementMeasure("differential", "Differential settlement", False, differential),
@@ -114,12 +134,21 @@ MEASURES = (
     MovementMeasure("distortion", "Angular distortion", True, distortion),
     MovementMeasure("deflection_ratio", "Deflection ratio", True, deflection_ratio),
     MovementMeasure("out_of_plane", "Out-of-plane edge settlement", False, out_of_plane),
+    *ROAD_MEASURES,
 )
 
 
 def _unknown(surface: Floats) -> Worst:
     nowhere = np.zeros(surface.shape[:-1], dtype=np.int64)
     return Worst(np.full(nowhere.shape, np.nan), nowhere, nowhere)
+
+
+def _steepest(places: Floats, pairs: Ints, surface: Floats) -> Worst:
+    if not len(pairs):
+        return _unknown(surface)
+    slopes = slopes_between(places, pairs, surface)
+    pair = slopes.argmax(axis=-1)
+    return Worst(_pick(slopes, pair), pairs[pair, 0], pairs[pair, 1])
 
 
 def _pick(values: np.ndarray, index: Ints) -> np.ndarray:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ..analysis.model import Model
 
 _NEARLY_DONE = 0.9
+_END_EFFECT = 5.0  # m
 _SHALLOW = 1.0  # m: a footing this near the original surface settles much as that does
 
 
@@ -88,6 +89,7 @@ class Checks:
         made = {
             "structures": tables.findings(self.site, self.structures),
             "structure_history": tables.histories(self.site, self.structures),
+            "over_limit": tables.stretches(self.structures),
             "footings": tables.footings(self.site, self.times, self.footings),
         }
         return {name: columns for name, columns in made.items() if columns}
@@ -97,6 +99,7 @@ class Checks:
         made = {
             "structures": tables.outlines(self.structures),
             "structure_checks": tables.worst_places(self.site, self.structures),
+            "over_limit": tables.stretch_lines(self.structures),
             "footings": tables.footing_places(self.footings),
         }
         return {name: columns for name, columns in made.items() if columns}
@@ -153,6 +156,18 @@ def _unsolved(check: StructureCheck) -> bool:
     return bool(np.isnan(check.surface).any())
 
 
+def _has_slopes(check: StructureCheck) -> bool:
+    return any(finding.measure.key in ("slope", "distortion") for finding in check.findings)
+
+
+def _fails_at_the_end(check: StructureCheck) -> bool:
+    if (road := check.layout.road) is None:
+        return False
+    line, near = road.alignment.centreline, (check.structure.grade_length or 0) + _END_EFFECT
+    failing = (one for one in check.findings if one.verdict == "fail" and one.measure.key == "grade_change")
+    return any(not line.start + near < road.locate(one.between)[0] < line.end - near for one in failing)
+
+
 _CAUTIONS = (
     (_unsolved, warning, "Not checked, as a place under them has no answer or they are built after the last time", ""),
     (
@@ -166,6 +181,30 @@ _CAUTIONS = (
         warning,
         "The deflection ratio could not be checked, as no three supports stand in a row",
         "Give a footprint or a line instead, or remove max_deflection_ratio.",
+    ),
+    (
+        lambda check: _has(check, "unknown", "crossfall_loss") and not _unsolved(check),
+        warning,
+        "Crossfall could not be checked, as there is no crest to measure it across",
+        "Give the structure a width.",
+    ),
+    (
+        _fails_at_the_end,
+        warning,
+        "The change of grade is worst near an end of the alignment, where its banks stop at a vertical face",
+        "If the bank runs on, lengthen the alignment, and keep the check short of its ends with from and to.",
+    ),
+    (
+        lambda check: check.layout.outline.length < (check.structure.grade_length or 0) - 0.5,
+        warning,
+        "These are shorter than their grade_length, so the change of grade is from end to end",
+        "",
+    ),
+    (
+        lambda check: bool(check.layout.road) and check.structure.has_road_limits and not check.structure.width,
+        note,
+        "With no width, these are checked across the crest, or on the centreline where there is no bank",
+        "Set width to that of the pavement or the track.",
     ),
     (
         lambda check: check.verdict == "pass" and check.degree < _NEARLY_DONE,
@@ -186,13 +225,13 @@ _CAUTIONS = (
         "Split the structure into parts to check it more closely.",
     ),
     (
-        lambda check: check.layout.spacing is not None and check.structure.spacing is None,
+        lambda check: check.layout.spacing is not None and check.structure.spacing is None and _has_slopes(check),
         note,
         "Slope and distortion depend on the spacing of the points checked, which was chosen from the size of",
         "Set spacing to the distance between supports or joints.",
     ),
     (
-        lambda check: check.structure.since is None and not check.structure.loads,
+        lambda check: check.structure.since is None and not check.structure.loads and not check.since,
         note,
         "Settlement counts from day 0, as it would for a structure that stands already, for",
         "Set since for one that is built later.",

@@ -9,10 +9,13 @@ from ..arrays import Floats
 from ..site import Site
 from ..site.structures import Structure
 from ..works import Horizon, start_of
-from .horizons import depth_and_level, structure_horizon
+from ..works.finished_surface import on_day
+from .horizons import depth_and_level, states_horizon, structure_horizon
 from .layout import CheckLayout, lay_out
 from .measures import MEASURES, MovementMeasure
 from .movement import solve_since
+from .road_layout import lay_out_road
+from .times import INSTANT
 
 if TYPE_CHECKING:
     from ..analysis.model import Model
@@ -64,6 +67,8 @@ class StructureCheck:
     depth: Floats
     level: Floats
     """(n,), m: where in the ground each of its places is."""
+    since: float
+    """What happens from this instant on counts. It is the first of ``times``, or just after that if it is handover."""
     times: Floats
     """(t,): from the day its settlement counts, to the site's last time."""
     surface: Floats
@@ -106,10 +111,16 @@ class StructureCheck:
         return tuple(dict.fromkeys(self.layout.names[i] for i in finding.between)) if self.layout.names else ()
 
 
+def counts_from_handover(structure: Structure, site: Site) -> bool:
+    return structure.has_road_limits and structure.since is None and site.handover is not None
+
+
 def counted_from(structure: Structure, site: Site) -> float:
     """The day from which a structure's settlement counts."""
     if structure.since is not None:
         return structure.since
+    if counts_from_handover(structure, site):
+        return site.handover or 0.0
     return max(min(map(start_of, structure.members(site.loads)), default=0.0), 0.0)
 
 
@@ -122,26 +133,34 @@ def limit_of(structure: Structure, measure: MovementMeasure) -> float | None:
 def measures_of(structure: Structure, layout: CheckLayout) -> list[MovementMeasure]:
     """The measures that have a limit, or mean something for this kind of structure."""
     idle = {
+        **dict.fromkeys((measure.key for measure in MEASURES), layout.road is not None),
+        "settlement": bool(structure.max_residual),
+        "residual": True,
+        "grade_change": not structure.grade_length,
+        "crossfall_loss": not structure.has_road_limits or not layout.road,
         "out_of_plane": layout.kind != "tank",
-        "deflection_ratio": not layout.rows,
-        "distortion": not layout.can_bend,
+        "deflection_ratio": not layout.rows or layout.road,
+        "distortion": not layout.can_bend or layout.road,
     }
     return [measure for measure in MEASURES if limit_of(structure, measure) or not idle.get(measure.key)]
 
 
 def check_structure(model: "Model", structure: Structure, days: Floats) -> StructureCheck:
-    layout = lay_out(structure, model.site.loads)
+    layout = lay_out_road(model, structure) if structure.alignment else lay_out(structure, model.site.loads)
     horizon = structure_horizon(structure, layout, model.site, model.works.founding)
+    if layout.road and structure.has_road_limits and model.works.fill_ground and not states_horizon(structure):
+        x, y = layout.places.T.copy()  # A pavement feels the compression of the fill too.
+        horizon = Horizon(model.works.surface.top(x, y, on_day(model.times[-1])).clip(max=0), horizon.level)
     depth, level = depth_and_level(horizon, layout.places[:, 0].copy(), layout.places[:, 1].copy(), model.ground)
     since = counted_from(structure, model.site)
     times = np.r_[since, days[days > since]]
+    since += 2 * INSTANT * counts_from_handover(structure, model.site)  # That day is before it, as on the map.
     total, datum, degree = solve_since(model, layout.places, horizon, times, since)
-    surface = total - datum if since <= days[-1] else np.full_like(total, np.nan)
+    surface = total - datum if times[0] <= days[-1] else np.full_like(total, np.nan)
     findings = [_find(m, layout, times, surface, limit_of(structure, m)) for m in measures_of(structure, layout)]
-    dated = _date_failures(model, layout, horizon, times, findings)
-    return StructureCheck(
-        structure, layout, horizon, depth, level, times, surface, dated, float(np.nan_to_num(degree, nan=1).min())
-    )
+    dated = _date_failures(model, layout, horizon, since, times, findings)
+    least = float(np.nan_to_num(degree, nan=1).min())
+    return StructureCheck(structure, layout, horizon, depth, level, since, times, surface, dated, least)
 
 
 def _find(
@@ -154,10 +173,9 @@ def _find(
 
 
 def _date_failures(
-    model: "Model", layout: CheckLayout, horizon: Horizon, times: Floats, findings: list[MeasureCheck]
+    model: "Model", layout: CheckLayout, horizon: Horizon, since: float, times: Floats, findings: list[MeasureCheck]
 ) -> tuple[MeasureCheck, ...]:
-    """The findings, with the day on which each limit is first passed, from a second solve of the steps that "
-    "hold them."""
+    """The findings, with the day on which each limit is first passed, from a second solve of those steps."""
     steps = {}
     for index, finding in enumerate(findings):
         if finding.verdict == "fail":
@@ -165,7 +183,7 @@ def _date_failures(
             steps[index] = np.linspace(times[max(after - 1, 0)], times[after], _REFINEMENT)
     if not steps:
         return tuple(findings)
-    total, datum, _ = solve_since(model, layout.places, horizon, np.concatenate(list(steps.values())), times[0])
+    total, datum, _ = solve_since(model, layout.places, horizon, np.concatenate(list(steps.values())), since)
     dated = list(findings)
     for (index, days), surface in zip(steps.items(), np.split(total - datum, len(steps)), strict=True):
         finding = findings[index]

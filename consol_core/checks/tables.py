@@ -11,7 +11,8 @@ from ..arrays import Floats
 from ..site import Site
 from ..site.frame import to_stated
 from .footings import Footing
-from .measures import MEASURES, MovementMeasure
+from .measures import MEASURES, ROAD_MEASURES, MovementMeasure
+from .stretches import Stretch, stretches_over_limit
 from .structures import MeasureCheck, StructureCheck
 
 CheckTable = dict[str, list[Any]]
@@ -27,6 +28,13 @@ def one_in(ratio: float) -> str:
     return "0" if ratio < _LEVEL else f"1/{float(f'{1 / ratio:.3g}'):g}"
 
 
+def ratio_text(measure: MovementMeasure, ratio: float) -> str:
+    """As engineers write that measure; empty if it is not known."""
+    if not measure.in_percent or math.isnan(ratio):
+        return one_in(ratio)
+    return f"{float(f'{round(100 * ratio, 4):.3g}'):g}\N{NO-BREAK SPACE}%"
+
+
 def fails_if(titles: Sequence[str]) -> str:
     """The alternatives that overturn a pass, as words to follow "fails"; empty if there are none."""
     return ", or ".join(f"if {title}" for title in titles)
@@ -34,16 +42,30 @@ def fails_if(titles: Sequence[str]) -> str:
 
 def findings(site: Site, checks: Sequence[StructureCheck]) -> CheckTable:
     """A row for each measure of each structure, at its worst."""
-    return _columns(_finding(site, check, finding) for check in checks for finding in check.findings)
+    pairs = [(check, finding) for check in checks for finding in check.findings]
+    table = _columns(_finding(site, *pair) for pair in pairs)
+    return table | _columns(_chainage(*pair) for pair in pairs if any(check.layout.road for check in checks))
+
+
+def stretches(checks: Sequence[StructureCheck]) -> CheckTable:
+    """A row for each stretch of an alignment that is over a limit."""
+    return _columns(_stretch(each) for check in checks for each in stretches_over_limit(check))
+
+
+def stretch_lines(checks: Sequence[StructureCheck]) -> CheckTable:
+    """The same as lines."""
+    return _columns(
+        _stretch(each) | {"geometry": each.line} for check in checks for each in stretches_over_limit(check)
+    )
 
 
 def histories(site: Site, checks: Sequence[StructureCheck]) -> CheckTable:
     """A row for each structure and each output time from which its settlement counts."""
-    rows = []
+    rows, measures = [], _measures(checks)
     for check in checks:
         found = {finding.measure.key: finding.history for finding in check.findings}
         for step in np.flatnonzero(np.isin(check.times, site.times)):
-            values = {_column(m): _rounded(m, found[m.key][step] if m.key in found else None) for m in MEASURES}
+            values = {_column(m): _rounded(m, found[m.key][step] if m.key in found else None) for m in measures}
             rows.append({"structure": check.name, "time_days": float(check.times[step]), **values})
     return _columns(rows)
 
@@ -80,7 +102,7 @@ def footing_places(checked: Sequence[Footing]) -> CheckTable:
 
 def outlines(checks: Sequence[StructureCheck]) -> CheckTable:
     """An outline for each structure, with its verdict and its worst values."""
-    rows = []
+    rows, measures = [], _measures(checks)
     for check in checks:
         found = {finding.measure.key: finding.value for finding in check.findings}
         outline = check.layout.outline
@@ -91,7 +113,7 @@ def outlines(checks: Sequence[StructureCheck]) -> CheckTable:
                 "verdict": check.verdict,
                 "since_days": float(check.times[0]),
                 "fails_from_days": math.nan if check.fails_from is None else round(check.fails_from, 1),
-                **{_column(measure): _rounded(measure, found.get(measure.key)) for measure in MEASURES},
+                **{_column(measure): _rounded(measure, found.get(measure.key)) for measure in measures},
                 "label": check.name
                 if check.verdict == "no limit"
                 else f"{check.name}: {'fragile ' * bool(check.fragile)}{check.verdict}",
@@ -108,8 +130,7 @@ def worst_places(site: Site, checks: Sequence[StructureCheck]) -> CheckTable:
     for check in checks:
         for finding in [one for one in check.findings if one.limit is not None] or [check.governing]:
             row = {key: value for key, value in _finding(site, check, finding).items() if key not in ("x", "y")}
-            value = one_in(finding.value) if finding.measure.is_ratio else f"{finding.value:.0f} mm"
-            label = f"{finding.measure.title} {'unknown' if math.isnan(finding.value) else value}"
+            label = _label(finding.measure, finding.value)
             rows.append(row | {"label": label, "geometry": shapely.Point(check.place(finding))})
     return _columns(rows)
 
@@ -136,6 +157,39 @@ def _finding(site: Site, check: StructureCheck, finding: MeasureCheck) -> dict[s
         "level_m": round(float(check.level[finding.between[0]]), 4) + 0.0,
         "fails_if": "; ".join(finding.fragile),
     }
+
+
+def _chainage(check: StructureCheck, finding: MeasureCheck) -> dict[str, float]:
+    if (road := check.layout.road) is None:
+        return {"chainage_m": math.nan, "offset_m": math.nan}
+    station, offset = road.locate(finding.between)
+    return {"chainage_m": round(float(road.alignment.chainage(station)), 3), "offset_m": round(offset, 3) + 0.0}
+
+
+def _stretch(stretch: Stretch) -> dict[str, Any]:
+    measure = stretch.finding.measure
+    begin, end = stretch.alignment.chainage([stretch.begin, stretch.end]).round(3).tolist()
+    return {
+        "structure": stretch.name,
+        "measure": measure.key,
+        "alignment": stretch.alignment.name,
+        "from_m": begin,
+        "to_m": end,
+        "value": _rounded(measure, stretch.worst),
+        "limit": _rounded(measure, stretch.finding.limit),
+        "unit": "m/m" if measure.is_ratio else "mm",
+    }
+
+
+def _label(measure: MovementMeasure, value: float) -> str:
+    text = ratio_text(measure, value) if measure.is_ratio else f"{value:.0f} mm"
+    return f"{measure.title} {'unknown' if math.isnan(value) else text}"
+
+
+def _measures(checks: Sequence[StructureCheck]) -> list[MovementMeasure]:
+    """Those of roads have columns only on a site that uses them."""
+    used = {finding.measure for check in checks for finding in check.findings}
+    return [measure for measure in MEASURES if measure in used or measure not in ROAD_MEASURES]
 
 
 def _footing_values(checked: Sequence[Footing], steps: np.ndarray) -> CheckTable:

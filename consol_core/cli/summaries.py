@@ -42,6 +42,10 @@ def show_run(summary: dict[str, Any], folder: Path, seconds: float) -> None:
     typer.echo()
     if summary["residual_mm"] is not None:
         typer.echo(f"Greatest settlement after handover: {millimetres(summary['residual_mm'])} mm")
+    for each in summary.get("alignments", ()):
+        after = f"; after handover, {millimetres(each['residual_mm'])} mm at {each['residual_at']}"
+        most = f"{millimetres(each['settlement_mm'])} mm at {each['settlement_at']}{after * bool(each['residual_at'])}"
+        typer.echo(f"Greatest along {printable(each['name'])}: {most}")
     if verdict := summary["structures"]["verdict"]:
         checks = summary["structures"]
         typer.secho(printable(verdict), fg="red" if checks["failed"] else "yellow" if checks.get("fragile") else None)

@@ -16,6 +16,7 @@ from ..results.record import RunRecord
 from ..results.residual import ResidualPeak
 from ..results.wording import at_horizon
 from .axes import legend, scale
+from .chainage_marks import chainages_on_plan, over_limit_on_plan
 from .colour_scale import ColourScale, edges
 from .figure import WIDTH, Figure
 from .grid_mask import GridMask
@@ -161,17 +162,16 @@ def _works(
             2,
         ),
     ]
+    outlined = _outlined(run)
     for verdict, title in (
         ("pass", "Structure passes"),
         ("fail", "Structure fails"),
         ("unknown", "Not checked"),
         ("no limit", "Structure"),
     ):
-        shapes = [
-            check.layout.outline for check in run.checks.structures if check.verdict == verdict and not check.fragile
-        ]
+        shapes = [check.layout.outline for check in outlined if check.verdict == verdict and not check.fragile]
         lines.append((title, shapes, VERDICT[verdict], 1.7, 0))
-    fragile = [check.layout.outline for check in run.checks.structures if check.fragile]
+    fragile = [check.layout.outline for check in outlined if check.fragile]
     lines.append(("Fragile pass", fragile, FRAGILE, 1.7, 0))
     marks: list[Mark] = []
     keys = []
@@ -180,8 +180,14 @@ def _works(
             marks += [Path(parts, "#ffffff", width + 1.4)] if width > 1 else []
             marks.append(Path(parts, colour, width, dash=dash))
             keys += [(title, colour, "dash" if dash else "line")] if title else []
-    spots, spot_keys = _spots(run, sheet, _sections(sheet, sections))
-    return marks + spots, spot_keys + keys
+    over, over_keys = over_limit_on_plan(run, sheet)
+    spots, spot_keys = _spots(run, sheet, chainages_on_plan(run, sheet) + _sections(sheet, sections))
+    return marks + over + spots, spot_keys + keys + over_keys
+
+
+def _outlined(run: RunRecord) -> list[StructureCheck]:
+    """The outline of a road would hide its settlement."""
+    return [check for check in run.checks.structures if check.layout.road is None]
 
 
 def _sections(sheet: PlanSheet, sections: Mapping[str, Floats]) -> list[Mark]:
@@ -211,7 +217,7 @@ def _spots(run: RunRecord, sheet: PlanSheet, marks: list[Mark]) -> tuple[list[Ma
     if sheet.holds(x, y):
         marks += [Dot(x, y, 5.5, None, "#ffffff", 3), Dot(x, y, 5.5, None, INK, 1.3, "Governing point")]
         marks += sheet.name(x, y, "G", size=11.5, bold=True)
-    for check in run.checks.structures[:_MOST_NAMED]:
+    for check in _outlined(run)[:_MOST_NAMED]:
         marks += _structure_name(sheet, check)
     for i, x, y in seen if len(seen) <= _MOST_NAMED else []:
         marks += sheet.name(x, y, run.label(run.places[i].name))

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Bools, Floats
+from ..checks.stretches import runs_of
 from ..results.record import RunRecord
 from ..site.boreholes import Borehole
 from ..works import within
@@ -51,6 +53,10 @@ class SectionTrace:
     holes: Sequence[ProjectedHole]
     design: Floats | None = None
     """An alignment's own level at each place, m."""
+
+    def within(self, shape: BaseGeometry | None) -> list[tuple[float, float]]:
+        """Where it enters and leaves a shape."""
+        return [(self.along[first], self.along[stop - 1]) for first, stop in runs_of(within(shape, self.x, self.y))]
 
 
 def ground_panels(

@@ -1,5 +1,6 @@
 """Where the report's sections run."""
 
+from itertools import count, product
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -8,8 +9,10 @@ import shapely
 
 from ..arrays import Floats
 from ..checks.layout import sides
+from ..checks.road_layout import toe_edges
 from ..results.places import coordinates
 from ..results.record import RunRecord
+from ..site import Alignment
 from ..site.frame import to_working
 from .section_works import crossings_of
 
@@ -17,6 +20,8 @@ _FEWEST_HOLES = 4
 _STRAY = 0.08  # of a corridor's length: nine boreholes in ten are nearer than this to its line
 _DIRECT = 0.55  # the least that its ends are apart, over its length
 _SPANS = 0.6  # the least that they are apart, over the site's diagonal
+_SAME_SECTION = 10.0  # m
+_BESIDE = 50.0  # m: a place this near an alignment is on it
 _MOST_HOLES = 400  # that are joined up
 
 
@@ -25,16 +30,44 @@ class SectionLine(NamedTuple):
     """(n, 2), in the working frame."""
     route: str
     """In words that follow the section's name."""
+    left: float | None = None
+    """The offset of its start, if it is square to an alignment."""
 
 
 def report_sections(run: RunRecord) -> dict[str, SectionLine]:
-    """By their letters: the user's own; else along and across a corridor; else through the governing point."""
+    """By their letters: the site's own or the usual ones, and then the cross-sections that its alignments ask for."""
+    chosen = [(each, each.station(chainage)) for each in run.site.alignments for chainage in each.sections]
+    found = _own_or_usual(run, chosen)
+    letters = ("".join(each) for size in count(1) for each in product(ascii_uppercase, repeat=size))
+    free = (letter for letter in letters if letter not in found)
+    return found | dict(zip(free, [across_alignment(run, *each) for each in chosen], strict=False))
+
+
+def across_alignment(run: RunRecord, alignment: Alignment, station: float) -> SectionLine:
+    """From left to right, to a little beyond the toes and the offsets that are reported."""
+    reach = np.r_[toe_edges(run.model, alignment, np.array([station])).ravel(), alignment.offsets]
+    margin = max(0.25 * np.ptp(reach), min(1.5 * run.model.ground.depth, _BESIDE / 2), 10.0)
+    ends = np.array([reach.min() - margin, reach.max() + margin])
+    route = f"across {alignment.name} at {alignment.text(station, run.site.report.units)}, looking up the chainage"
+    return SectionLine(np.column_stack(alignment.centreline.place(station, ends)), route, float(ends[0]))
+
+
+def _own_or_usual(run: RunRecord, chosen: list[tuple[Alignment, float]]) -> dict[str, SectionLine]:
+    """The usual ones go through the governing point: across an alignment, along and across a corridor, or else as
+    the load there lies."""
     if given := run.site.report.sections:
         lines = (np.column_stack(to_working(run.site, *np.array(line, float).T)) for line in given)
         lettered = zip(ascii_uppercase, lines, strict=False)
         return {letter: SectionLine(line, _route(run, line)) for letter, line in lettered if np.isfinite(line).all()}
     through = "through the governing point"
-    if (corridor := _corridor(run)) is None:
+    beside = [(each, np.ravel(each.centreline.locate(*run.governing[1:]))) for each in run.site.alignments]
+    for alignment, (station, offset) in sorted(beside, key=lambda each: abs(each[1][1])):
+        line = alignment.centreline
+        if abs(offset) < _BESIDE and line.start - _BESIDE < station < line.end + _BESIDE:
+            if any(each is alignment and abs(at - station) < _SAME_SECTION for each, at in chosen):
+                return {}
+            return {"A": across_alignment(run, alignment, float(np.clip(round(station), line.start, line.end)))}
+    if run.site.alignments or (corridor := _corridor(run)) is None:
         return {letter: SectionLine(line, through) for letter, line in _through_governing(run).items()}
     along = SectionLine(shapely.get_coordinates(corridor), "along the boreholes")
     return {"A": along, "B": SectionLine(_across(run, corridor), through)}

@@ -7,6 +7,7 @@ from ..display.units import Unit, elapsed
 from ..results.places import index_of
 from ..results.record import RunRecord
 from .axes import Axes, legend, scale
+from .chainage_marks import chainage_scale
 from .curves import LEFT, RIGHT, time_axis
 from .figure import Figure
 from .marks import Dot, Mark, Path, Text
@@ -26,7 +27,7 @@ def structure_drawing(run: RunRecord, check: StructureCheck) -> Figure:
     """A plan (for a line, a profile) when its governing measure is worst, beside its measures against time."""
     surface = check.surface[np.searchsorted(check.times, check.governing.time)]
     single = check.layout.kind == "line" and (np.diff(check.layout.pairs) == 1).all()
-    marks = (_profile if single else _plan)(run, check, surface)
+    marks = (_along_road if check.layout.road else _profile if single else _plan)(run, check, surface)
     heading = f"Settlement from {elapsed(check.times[0])} to {elapsed(check.governing.time)}"
     history, height = _history(run, check)
     return Figure(f"Checks of {check.name}", [Text(12, 9, heading, bold=True), *marks, *history], height)
@@ -68,6 +69,18 @@ def _profile(run: RunRecord, check: StructureCheck, surface: np.ndarray) -> list
     axes = Axes(LEFT, _TOP, _MIDDLE - 12, _BOTTOM, across, scale([0, surface], run.units.movement, "Settlement"))
     marks = [*axes.frame(), axes.line(along, surface, INK), *(axes.dots(along, surface, INK, 1.5) * (len(along) < 80))]
     return marks + _worst(check, axes.points(along, surface)[list(check.governing.between)], 4.5)
+
+
+def _along_road(run: RunRecord, check: StructureCheck, surface: np.ndarray) -> list[Mark]:
+    road = check.layout.road
+    assert road is not None
+    across = chainage_scale(road.alignment, road.stations[0], road.stations[-1], run.site.report.units, most=4)
+    axes = Axes(LEFT, _TOP, _MIDDLE - 12, _BOTTOM, across, scale([0, surface], run.units.movement, "Settlement"))
+    lines, worst = surface.reshape(road.offsets.shape).T, list(check.governing.between)
+    marks = [*axes.frame(), *(axes.line(road.stations, edge, SERIES[5], 0.8) for edge in lines[[0, -1]])]
+    marks.append(axes.line(road.stations, lines[len(lines) // 2], INK, 1.1))
+    key = legend([("Centreline", INK, "line"), ("Edges", SERIES[5], "line")], LEFT, _BOTTOM + 34, _MIDDLE)[0]
+    return marks + key + _worst(check, axes.points(road.station_of(worst), surface[worst]), 4.5)
 
 
 def _worst(check: StructureCheck, ends: np.ndarray, radius: float) -> list[Mark]:

@@ -13,12 +13,17 @@ from .overview import Overview
 from .places import Place, coordinates, named_horizons, named_places
 
 
-def find_governing(model: Model, checks: Checks, overview: Overview | None) -> tuple[Place, Settlements]:
-    """The point, and the settlement at the checks' times: there, and then at the boreholes and points."""
+def find_governing(
+    model: Model, checks: Checks, overview: Overview | None, others: list[Place]
+) -> tuple[Place, Settlements]:
+    """The point, and the settlement at the checks' times: there, and then at the boreholes and points.
+
+    ``others`` are more places where it may be.
+    """
     site = model.site
     named, steps = named_places(site), np.searchsorted(checks.times, site.times)
     layered = site.map.method == "layers"  # Otherwise only the boreholes have columns of their own.
-    candidates = named + (_likely_peaks(checks, overview) if layered else [])
+    candidates = named + (_likely_peaks(checks, overview) + others if layered else [])
     # A named place that is not at the map's depth or level is solved at both.
     mapped, own = Horizon.of(site.map), named_horizons(site)
     apart = [index for index, horizon in enumerate(own) if str(horizon) != str(mapped)]

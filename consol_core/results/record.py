@@ -22,6 +22,7 @@ from ..mapping.surface import Extreme, Surface
 from ..messages import Message
 from ..site import Site
 from ..works import Horizon
+from .chainages import ChainageResults
 from .monitoring import Monitoring
 from .overview import Overview
 from .places import Place, PointResults, coordinates, named_horizons, named_places
@@ -39,6 +40,8 @@ class RunRecord:
     model: Model
     checks: Checks
     at_points: PointResults
+    chainages: tuple[ChainageResults, ...]
+    """Of each alignment."""
     surface: Surface | None
     strata: Strata | None
     overview: Overview | None
@@ -91,7 +94,7 @@ class RunRecord:
 
     @cached_property
     def residual_peak(self) -> ResidualPeak | None:
-        return find_residual_peak(self.model, self.checks, self.at_points, self.surface)
+        return find_residual_peak(self.model, self.checks, self.at_points, self.chainages, self.surface)
 
     @property
     def strata_names(self) -> list[str]:
@@ -146,6 +149,7 @@ class RunRecord:
             half = max([*np.diff(view.x[:2]), *-np.diff(view.y[:2])], default=self.site.map.cell or 1.0) / 2
             return view.x[0] - half, view.y[-1] - half, view.x[-1] + half, view.y[0] + half
         shapes = [works.shape for works in (*self.site.loads, *self.site.structures)]
+        shapes += [shapely.LineString(each.line) for each in self.site.alignments]
         west, south, east, north = shapely.total_bounds([*shapes, *shapely.points(*coordinates(self.places))])
         margin = max(0.08 * max(east - west, north - south), 5.0)
         return west - margin, south - margin, east + margin, north + margin

@@ -1,5 +1,6 @@
 """The place that settles most after handover."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from ..checks import Checks
 from ..mapping.grid import cell_centres
 from ..mapping.surface import Surface
 from ..works import Horizon
+from .chainages import ChainageResults
 from .places import Place, PointResults
 
 
@@ -22,9 +24,9 @@ class ResidualPeak:
 
 
 def find_residual_peak(
-    model: Model, checks: Checks, points: PointResults, surface: Surface | None
+    model: Model, checks: Checks, points: PointResults, along: Sequence[ChainageResults], surface: Surface | None
 ) -> ResidualPeak | None:
-    """On the map or at a borehole, point or footing. None without a handover, or without any answer."""
+    """On the map or at a borehole, point, footing or chainage. None without a handover, or without any answer."""
     if (handover := model.site.handover) is None:
         return None
     named = zip(points.names, points.x, points.y, points.depth, points.settlements.residual, strict=True)
@@ -32,6 +34,7 @@ def find_residual_peak(
     for each in checks.footings:
         residual = each.settlement[-1] - np.interp(handover, checks.times, each.settlement)
         found.append((residual, Place(each.name, *each.place), Horizon(each.depth)))
+    found += [(value, place, Horizon()) for value, _, place in (each.greatest(residual=True) for each in along)]
     if surface:
         values = surface.band("residual")
         row, column = np.divmod(np.nanargmax(values), values.shape[1])

@@ -22,6 +22,7 @@ from ..mapping.surface import Surface
 from ..mapping.tiles import Tiling, solve_tile
 from ..messages import Progress, part_of, warnings_first
 from ..site import Site
+from .chainages import ChainageResults, about_chainages
 from .governing import find_governing
 from .overview import Overview
 from .places import PointResults, named_places
@@ -45,6 +46,7 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
     named = [partial(_solve_points, part=part) for part in batches(len(named_places(site)), _POINTS_AT_ONCE)]
     tasks: list[Callable[..., Any]] = [
         _check_structures,
+        *(partial(_solve_along, index=index) for index in range(len(site.alignments))),
         *tiles,
         *named,
         _volumes,
@@ -55,32 +57,25 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
     built = time.perf_counter()
     with open_pool(workers, scheduler) as pool:
         done = reported(pool.run((model, tiling), tasks), len(tasks), partial(part_of(progress, share, 1.0), "Solving"))
-        checks = next(done)
+        checks, along = next(done), tuple(islice(done, len(site.alignments)))
         surface = Surface(tiling, islice(done, len(tiles)), site.map.contour_interval) if tiling else None
         points = PointResults.join(list(islice(done, len(named))))
         volumes, depths, treatment, strata = next(done), next(done), next(done), next(done, None)
     flagged = [(points.settlements.flags, points.x, points.y), *([surface.flagged()] if surface else [])]
+    flagged += [each.flagged() for each in along]
     flags = model.flag_messages(*(np.concatenate(part) for part in zip(*flagged, strict=True)))
     about_map = [*plan[2], *surface.messages] if plan and surface else []
-    messages = warnings_first(
-        dict.fromkeys(
-            [
-                *checks.messages,
-                *flags,
-                *model.messages,
-                *about_map,
-                *about_treatment(model, treatment),
-                *about_depths(site, depths),
-            ]
-        )
-    )
+    told = [*checks.messages, *flags, *model.messages, *about_map, *about_treatment(model, treatment)]
+    told += about_depths(site, depths) + about_chainages(checks, along)
+    messages = tuple(warnings_first(dict.fromkeys(told)))
     overview = Overview.of(surface) if surface else None
-    governing, curves = find_governing(model, checks, overview)
+    governing, curves = find_governing(model, checks, overview, [each.greatest()[2] for each in along])
     seconds = {"model": built - began, "solving": time.perf_counter() - built}
     return RunRecord(
         model,
         checks,
         points,
+        along,
         surface,
         strata,
         overview,
@@ -89,13 +84,17 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
         volumes,
         depths,
         treatment,
-        tuple(messages),
+        messages,
         seconds,
     )
 
 
 def _solve_points(model: Model, tiling: Tiling | None, part: slice) -> PointResults:
     return PointResults.solve(model, part)
+
+
+def _solve_along(model: Model, tiling: Tiling | None, index: int) -> ChainageResults:
+    return ChainageResults.solve(model, model.site.alignments[index])
 
 
 def _volumes(model: Model, tiling: Tiling | None) -> Volumes:

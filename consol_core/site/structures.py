@@ -96,6 +96,15 @@ class Structure(Shaped, Reported):
     max_distortion: SlopeLimit | None = _limit("distortion", "angular distortion", "1/500")
     max_deflection_ratio: SlopeLimit | None = _limit("deflection ratio", "the deflection ratio", "1/2000")
     max_out_of_plane: MovementLimit | None = _limit("out-of-plane", "a tank shell's out-of-plane settlement", "40 mm")
+    max_residual: MovementLimit | None = _limit("residual", "settlement or heave after `handover`", "100 mm")
+    max_grade_change: SlopeLimit | None = _limit("change of grade", "change of grade along `alignment`", "0.3 %")
+    grade_length: Positive[Length] | None = key("Grade measured over", "The length for `max_grade_change`")
+    max_crossfall_loss: SlopeLimit | None = _limit("loss of crossfall", "loss of crossfall", "0.5 %")
+
+    @property
+    def has_road_limits(self) -> bool:
+        """Whether it has limits of the kind that count from handover."""
+        return bool(self.given("max_residual", "max_grade_change", "max_crossfall_loss"))
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
@@ -103,6 +112,11 @@ class Structure(Shaped, Reported):
         if not self.given(*SHAPES, "line", "loads"):
             fix = "Add polygon, rectangle, circle, line or loads."
             yield Finding(" ".join((*SHAPES, "line", "loads")), "nothing says where this structure is.", fix)
+        yield from self.at_most_one("max_residual", "max_settlement")
+        yield from self.at_most_one("max_residual", "since")
+        yield from self.needs("max_grade_change", "grade_length")
+        for name in ("grade_length", "max_crossfall_loss"):
+            yield from self.needs(name, "alignment")
         if self.line is not None and len(set(self.line)) < 2:
             yield Finding("line", "line has fewer than two different points.", "Write it like [[0, 0], [50, 10]].")
         if self.geometry is not None and self.geometry.length == 0:

@@ -67,6 +67,9 @@ def _structures(site: Site, lists: Lists, validator: Validator) -> Iterator[Rema
             yield Finding("loads", f"no load with a shape is named {shown(pattern)}.", fix), entry, label
         if structure.since is not None and structure.since >= site.times[-1]:
             yield Finding("since", "since is not before the last of the times.", "Add a later time."), entry, label
+        if structure.max_residual and site.handover is None:
+            fix = 'Add one at the top of the site file, like handover = "2 years".'
+            yield Finding("max_residual", "max_residual counts from handover, and there is none.", fix), entry, label
 
 
 def _unconfirmed(site: Site, mapping: Mapping[str, Any]) -> Iterator[Remark]:

@@ -38,7 +38,8 @@ def _converted(columns: dict[str, list[Any]], units: Units) -> Iterator[tuple[st
     """Each column in display units, by the unit that ends its name or that a ``unit`` column gives."""
     by_ending = {"mm": units.movement, "m": units.length, "kpa": units.stress}
     for name, values in columns.items():
-        stem, _, ending = name.rpartition("_")
+        is_length = name in ("chainage", "offset") and units.length.symbol != "m"  # Their names have no unit.
+        stem, _, ending = (name + "_m" * is_length).rpartition("_")
         if stem and (unit := by_ending.get(ending)):
             yield f"{stem}_{unit.symbol.lower()}", [None if value is None else unit(value) for value in values]
         elif name in ("value", "limit", "p10", "p50", "p90") and "unit" in columns:

@@ -36,7 +36,7 @@ def shares_of_work(check: StructureCheck, samples: int) -> Sequence[slice]:
 
 def worst_sizes(ensemble: Ensemble, check: StructureCheck, samples: slice) -> Floats:
     """(samples, findings): as in the ordinary check, each measure's greatest size at any time since it was built."""
-    since = check.times[0]
+    since = check.since
     x, y = check.layout.places.T.copy()
     total = ensemble.solve(x, y, np.r_[max(since - INSTANT, 0), check.times], samples, check.horizon).swapaxes(1, 2)
     surfaces = total[:, 1:] - total[:, :1] * (since > 0)

@@ -10,6 +10,7 @@ from typing import Any
 from ...results.record import RunRecord
 from ..products import MapLayer, MapRaster, OutputTable
 from . import (
+    chainages,
     earthworks,
     layers,
     leave_one_out,
@@ -26,6 +27,7 @@ from . import (
 RASTERS = (maps.rasters, earthworks.rasters, maps.drawdown, stresses.rasters, uncertainty.rasters)
 TABLES = (
     tables.ordinary,
+    chainages.tables,
     what_if.tables,
     earthworks.tables,
     treatment.tables,
@@ -39,6 +41,7 @@ LAYERS = (
     uncertainty.layers,
     layers.checks,
     layers.places,
+    chainages.layers,
     stresses.layers,
     layers.works,
     treatment.layers,
@@ -47,6 +50,7 @@ LAYERS = (
 """From the top of the drawing order down. The contours lie under them all."""
 SUMMARY_ENTRIES = (
     summary.entries,
+    chainages.entries,
     what_if.entries,
     earthworks.entries,
     treatment.entries,

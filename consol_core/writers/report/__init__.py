@@ -13,6 +13,7 @@ from markupsafe import Markup
 from ...results.record import RunRecord
 from ...version import __version__
 from . import (
+    alignments,
     earthworks,
     hand,
     inputs,
@@ -33,6 +34,7 @@ from .blocks import Block, Section, numbered
 
 SECTIONS: tuple[tuple[str, Callable[[RunRecord], Iterable[Block]]], ...] = (
     ("Summary", summary.verdict),
+    ("Long section", alignments.long_sections),
     ("Settlement map", settlement.plan),
     ("Settlement after handover", settlement.after_handover),
     ("Settlement against time", settlement.against_time),

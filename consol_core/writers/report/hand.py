@@ -93,7 +93,7 @@ def _check(run: RunRecord, at: CheckedPlace, structure: StructureCheck | None = 
 def _as_checked(
     run: RunRecord, at: CheckedPlace, structure: StructureCheck, hand: HandCheck, creep: HandCreep | None
 ) -> Paragraph:
-    since, worst, movement = structure.times[0], structure.governing.time, run.units.movement
+    since, worst, movement = structure.since, structure.governing.time, run.units.movement
     days = np.array([max(since - INSTANT, 0), worst])
     by_hand = hand.settlement(days) + (creep.settlement(days).sum(axis=0) if creep else 0)
     solver = run.model.solve(at.place.x, at.place.y, days, horizon=at.horizon).total[0]

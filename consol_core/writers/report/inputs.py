@@ -227,7 +227,7 @@ def _structures(run: RunRecord) -> ReportTable:
         structure = check.structure
         what = (f"loads: {'; '.join(structure.loads)}", "", "") if structure.loads else _shape(run, structure)
         limits = [(measure, limit) for measure in MEASURES if (limit := limit_of(structure, measure))]
-        stated = ", ".join(f"{m.title.lower()} {amount(run, m.is_ratio, limit)}" for m, limit in limits)
+        stated = ", ".join(f"{m.title.lower()} {amount(run, m, limit)}" for m, limit in limits)
         shown = {*_PLACED, "line", "loads", "since", *(name for name in keys_of(Structure) if name.startswith("max_"))}
         rows.append([check.name, *what, elapsed(check.times[0]), stated, statements(run.units, structure, but=shown)])
     return ReportTable("Structures.", ["Structure", *_SHAPE, "Counts from", "Limits", "Also"], rows, "llrrlll")

@@ -39,6 +39,11 @@ _MEASURES = (
     "straight row and each sagging or hogging part of it. Out-of-plane settlement is the edge's departure from its "
     "own plane."
 )
+_ROAD_MEASURES = (
+    "Residual settlement counts from handover. Change of grade is the difference in settlement between two places a "
+    "stated length apart along the alignment, over that length. Loss of crossfall is the same between the centreline "
+    "and either edge, in either sense."
+)
 _LENSES = (
     "A free-draining or sealing lens that pinches out between boreholes acts in full for about "
     f"{(1 - PINCH_OUT) * 100:.0f} % of the way to a hole that did not meet it, and then fades smoothly to nothing."
@@ -131,6 +136,8 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
         )
     if site.structures:
         yield "Structures.", _MEASURES
+    if any(structure.has_road_limits for structure in site.structures):
+        yield "Roads and railways.", _ROAD_MEASURES
 
 
 def _soft_soil(site: Site, soils: list[Any]) -> Iterator[tuple[str, str]]:

@@ -9,7 +9,7 @@ from ...display.units import MISSING, calendar, dated, elapsed
 from ...figures.column import column_at, layers, shares_figure
 from ...figures.curves import settlement_figure
 from ...figures.plan import residual_figure, slider_figure
-from ...figures.section import chosen_steps, section_along
+from ...figures.section import chosen_steps, section_drawing
 from ...figures.section_lines import report_sections
 from ...results.overview import Overview
 from ...results.record import RunRecord
@@ -93,13 +93,13 @@ def against_time(run: RunRecord) -> Iterator[Block]:
 
 
 def sections(run: RunRecord) -> Iterator[Block]:
-    for letter, (line, route) in report_sections(run).items():
+    for letter, line in report_sections(run).items():
         caption = (
-            f"Section {letter}–{letter}′, {route}, with the loads that it crosses and the "
+            f"Section {letter}–{letter}′, {line.route}, with the loads that it crosses and the "
             "boreholes near it. The strata are interpolated, and the vertical scale is not the horizontal. The works "
             "are drawn as they stand at the last time, at their design levels."
         )
-        yield Illustration(section_along(run, line, letter), caption)
+        yield Illustration(section_drawing(run, line, letter), caption)
 
 
 def columns(run: RunRecord) -> Iterator[Block]:

@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...checks.horizons import states_horizon
+from ...checks.measures import MovementMeasure
+from ...checks.stretches import stretches_over_limit
 from ...checks.structures import MeasureCheck, StructureCheck
-from ...checks.tables import fails_if, one_in
+from ...checks.tables import fails_if, one_in, ratio_text
 from ...display.timeline import time_labels
 from ...display.units import MISSING, dated, elapsed
 from ...figures.curves import footings_figure
@@ -91,11 +93,11 @@ def footings(run: RunRecord) -> Iterator[Block]:
     yield from long_table(ReportTable(caption, headings, rows), 16)
 
 
-def amount(run: RunRecord, is_ratio: bool, value: float | None, finer: int = 0) -> str:
+def amount(run: RunRecord, measure: MovementMeasure, value: float | None, finer: int = 0) -> str:
     """A measure or a limit."""
     if value is None:
         return MISSING
-    return one_in(value) or MISSING if is_ratio else run.units.movement.text(value, finer)
+    return ratio_text(measure, value) or MISSING if measure.is_ratio else run.units.movement.text(value, finer)
 
 
 def _worst_first(run: RunRecord) -> list[StructureCheck]:
@@ -108,6 +110,13 @@ def _structure(run: RunRecord, check: StructureCheck, drawn: bool = True) -> Ite
     what = f"A group of {count} supports."
     if layout.spacing:
         what = f"A {layout.kind}, checked at {count} points at most {run.units.length.text(layout.spacing)} apart."
+    if road := layout.road:
+        first, last = (road.alignment.text(at, site.report.units) for at in road.stations[[0, -1]])
+        spacing, width = map(run.units.length.text, (layout.spacing, np.ptp(road.offsets, axis=1).max()))
+        what = (
+            f"Along {road.alignment.name} from {first} to {last}, checked every {spacing}, at "
+            f"{road.offsets.shape[1]} points across a width of up to {width}."
+        )
     yield Paragraph(check.name, "heading")
     yield Paragraph(f"{what} Settlement is {_where(run, check)}, and counts from {dated(check.times[0], site)}.")
     rows = [
@@ -115,7 +124,7 @@ def _structure(run: RunRecord, check: StructureCheck, drawn: bool = True) -> Ite
             "Greatest heave" if finding.value < 0 else finding.measure.title,
             *_judged(run, finding),
             elapsed(finding.time),
-            " to ".join(check.supports(finding)) or position(site, check.place(finding).tolist()),
+            _place(run, check, finding),
         ]
         for finding in check.findings
     ]
@@ -124,9 +133,32 @@ def _structure(run: RunRecord, check: StructureCheck, drawn: bool = True) -> Ite
     yield ReportTable(
         "", ["Measure", "Value", "Limit", "Used", "Result", "Fails", "Worst at", "Where"], rows, "lrrrllll"
     )
+    yield from long_table(_over_limit(run, check), 8, prints=True)
+
+
+def _over_limit(run: RunRecord, check: StructureCheck) -> ReportTable:
+    rows = [
+        [
+            each.finding.measure.title,
+            *(each.alignment.text(round(at, 1), run.site.report.units) for at in (each.begin, each.end)),
+            amount(run, each.finding.measure, each.worst),
+        ]
+        for each in sorted(stretches_over_limit(check), key=lambda each: -each.worst / (each.finding.limit or 1))
+    ]
+    return ReportTable("", ["Over its limit, worst first", "From", "To", "Up to"], rows)
+
+
+def _place(run: RunRecord, check: StructureCheck, finding: MeasureCheck) -> str:
+    if (road := check.layout.road) is None:
+        return " to ".join(check.supports(finding)) or position(run.site, check.place(finding).tolist())
+    station, offset = road.locate(finding.between)
+    side = "" if abs(offset) < 0.01 else ", left" if offset < 0 else ", right"
+    return road.alignment.text(station, run.site.report.units) + side
 
 
 def _where(run: RunRecord, check: StructureCheck) -> str:
+    if check.layout.road and check.depth.any() and not states_horizon(check.structure):
+        return "that of the top of the fill"
     kinds = [at_horizon(horizon, run.units) for horizon, _ in check.horizon.distinct(len(check.depth))]
     if check.structure.loads and not states_horizon(check.structure):
         return f"that of its loads' undersides{f',{kinds[0]}' if len(set(kinds)) == 1 and kinds[0] else ''}"
@@ -138,11 +170,11 @@ def _badge(finding: MeasureCheck) -> Badge:
 
 
 def _judged(run: RunRecord, finding: MeasureCheck) -> list[str | Badge]:
-    used, is_ratio = finding.utilisation, finding.measure.is_ratio
+    used, measure = finding.utilisation, finding.measure
     finer = int(run.units.movement.decimals == 0)
     return [
-        amount(run, is_ratio, abs(finding.value), finer),
-        amount(run, is_ratio, finding.limit, finer),
+        amount(run, measure, abs(finding.value), finer),
+        amount(run, measure, finding.limit, finer),
         MISSING if used is None or np.isnan(used) else f"{used * 100:.0f}\N{NO-BREAK SPACE}%",
         "" if finding.limit is None else _badge(finding),
         fails_if(finding.fragile) if finding.fails_from is None else "from " + dated(finding.fails_from, run.site),

@@ -83,7 +83,7 @@ def _after_handover(run: RunRecord) -> Iterator[Block]:
         return
     span = f"From handover at {elapsed(site.handover)} to {elapsed(site.times[-1])}"
     text = f"{span} that point settles {movement.text(run.curves.residual[0])}"
-    among = "on the site" if run.surface else "of the boreholes, points and footings"
+    among = "on the site" if run.surface else "of the places solved"
     if _is_governing(run, peak.place):
         yield Paragraph(f"{text}, the most {among}.")
         return

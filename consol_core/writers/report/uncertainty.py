@@ -154,7 +154,7 @@ def _structures(run: RunRecord, study: Percentiles) -> ReportTable:
         for number, one in enumerate(limited or each.measures[:1]):
             finding = one.finding
             values = (abs(finding.value), *_named(one.levels), finding.limit)
-            amounts = [amount(run, finding.measure.is_ratio, value) for value in values]
+            amounts = [amount(run, finding.measure, value) for value in values]
             name, overall = (each.check.name, percent(each.chance, samples)) if number == 0 else ("", "")
             rows.append([name, finding.measure.title, *amounts, percent(one.chance, samples), overall])
     headings = ["Structure", "Measure", "Ordinary", "P10", "P50", "P90", "Limit", "Over it", "Over any"]
