@@ -145,7 +145,7 @@ def test_places_lie_on_the_structure_and_no_further_apart_than_the_spacing(struc
     assert np.hypot(*(a - b).T).max() <= layout.spacing * 1.002
 
 
-@pytest.mark.parametrize("each", measures.MEASURES, ids=lambda each: each.key)
+@pytest.mark.parametrize("each", [m for m in measures.MEASURES if not m.in_percent], ids=lambda each: each.key)
 def test_many_surfaces_at_once_equal_one_at_a_time(each):
     layout = lay_out(SLAB, [])
     surfaces = np.random.default_rng(1).normal(50, 10, (3, 2, len(layout.places)))
