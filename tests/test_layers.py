@@ -19,6 +19,7 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 # A package may import those of earlier lines, and no other of its own line.
 LAYERS = [
     {"arrays", "bundled", "compiling", "messages", "version"},
+    {"mosaic"},
     {"classical"},
     {"insitu"},
     {"site"},

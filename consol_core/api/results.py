@@ -95,7 +95,7 @@ class Results:
         raster = rasters[key]
         values = np.empty((len(raster.labels), raster.grid.rows, raster.grid.columns), np.float32)
         for index in range(len(values)):
-            values[index] = raster.band(index)
+            values[index] = raster.band(index).window(0, 0, *values.shape[1:])
         return values
 
     @cached_property

@@ -4,6 +4,7 @@ import csv
 import math
 import os
 from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from ..figures.palette import DIFFERENCE
 from ..mapping.grid import Grid
 from ..messages import Message, listed, note
+from ..mosaic import Mosaic
 from ..version import FORMAT, __version__
 from ..writers.csv_file import write_csv
 from ..writers.folder import read_index, staging
@@ -131,10 +133,7 @@ def _mapped(run: JobResult) -> bool:
 
 def _write_difference(folder: Path, run: JobResult, reference: JobResult) -> dict[str, Any] | None:
     """The job's settlement less the reference's, over the cells and times that they share."""
-    import rasterio
-    from rasterio.windows import Window
-
-    from ..writers.geotiff import write_raster
+    from ..writers.geotiff import read_band, write_raster
 
     assert run.summary and reference.summary
     own, other = run.summary, reference.summary
@@ -146,14 +145,24 @@ def _write_difference(folder: Path, run: JobResult, reference: JobResult) -> dic
     if not (alike and times and min(grid.rows, grid.columns) > 0):
         return None
 
-    def read(each: JobResult, summary: dict[str, Any], days: float) -> Any:
+    def first_cell(summary: dict[str, Any]) -> tuple[int, int]:
         left, _, _, top = summary["map"]["bounds"]
-        window = Window(round((west - left) / cell), round((top - north) / cell), grid.columns, grid.rows)
-        with rasterio.open(each.job.folder / "settlement.tif") as file:
-            return file.read(summary["times_days"].index(days) + 1, window=window)
+        return round((top - north) / cell), round((west - left) / cell)
 
-    def band(index: int) -> Any:
-        return read(run, own, times[index]) - read(reference, other, times[index])
+    def band(index: int) -> Mosaic:
+        mine, theirs = (
+            read_band(each.job.folder / "settlement.tif", summary["times_days"].index(times[index]) + 1)
+            for each, summary in ((run, own), (reference, other))
+        )
+        size = mine.size
+        starts = mine.where * size - first_cell(own)
+        squares = np.unique(np.vstack([(starts + step) // size for step in product((0, size - 1), repeat=2)]), axis=0)
+        squares = squares[((squares >= 0) & (squares * size < (grid.rows, grid.columns))).all(axis=1)]
+        blocks = np.empty((len(squares), size, size), np.float32)
+        for block, start in zip(blocks, squares * size, strict=True):
+            (a, b), (c, d) = (start + first_cell(own)).tolist(), (start + first_cell(other)).tolist()
+            block[:] = mine.window(a, b, size, size) - theirs.window(c, d, size, size)
+        return Mosaic(blocks, squares)
 
     labels = [own["time_labels"][own["times_days"].index(days)] for days in times]
     key, title = "difference_" + run.job.name.replace("/", "."), f"{run.job.name} less {reference.job.name}"

@@ -62,8 +62,8 @@ def _examine(site: "Site") -> tuple[dict[str, Any], list[Message]]:
     from ..analysis.model import Model
     from ..mapping.grid import plan_map
 
-    grid, _, messages = plan_map(site)
     model = Model(site)
+    grid, _, messages = plan_map(model.site)
     facts = {
         "name": site.name,
         "crs": site.crs,

@@ -51,11 +51,11 @@ def slider_figure(run: RunRecord, steps: list[int], sections: Mapping[str, Float
 def residual_figure(run: RunRecord) -> Figure:
     """Of a run that has a map and a handover."""
     assert run.surface and run.overview and run.site.handover is not None
-    whole, stride, movement = run.surface.band("residual"), run.overview.stride, run.units.movement
-    low, high = float(np.nanmin(whole)), float(np.nanmax(whole))
+    whole, movement = run.surface.band("residual"), run.units.movement
+    low, high = whole.range
     title = f"Settlement{at_horizon(run.horizons[0], run.units)} after handover"
     remark = f"{elapsed(run.site.handover)} to {elapsed(run.site.times[-1])}; greatest cell {movement.text(high)}"
-    frame = MapFrame(title, remark, whole[::stride, ::stride].copy())
+    frame = MapFrame(title, remark, run.overview.thinned(whole))
     return _figure(run, [frame], ColourScale.covering(low, high, 0, movement), 0, {}, "", run.residual_peak)
 
 

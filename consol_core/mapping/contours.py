@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats, Singles
 from ..messages import Message, warning
-from .grid import Grid, round_step
+from ..mosaic import Mosaic
+from .grid import Grid, cell_centres, is_corridor, round_step
 
 MAX_LEVELS = 200
 _USUAL_LEVELS = 16
+_SQUARE = 256  # cells a side
 _SHRUNK = 0.6  # of its cells: then a new window repays its making
 
 
@@ -59,15 +61,23 @@ class Contours:
     """Of each polygon's lower limit."""
 
 
-def trace(values: Singles, grid: Grid, scale: ContourScale) -> Contours:
-    """There is no line at zero, which would only wander over ground at rest."""
+def trace(band: Mosaic, grid: Grid, scale: ContourScale) -> Contours:
+    """There is no line at zero, which would only wander over ground at rest.
+
+    A corridor is traced square by square, so its lines and areas come in lengths that meet.
+    """
     lines: list[tuple[float, Any]] = []
     areas: list[tuple[float, Any]] = []
-    if min(values.shape) > 1 and not np.isnan(values).all():
-        low, high, levels = np.nanmin(values), np.nanmax(values), scale.levels
-        limits = np.where(levels == 0, -scale.trace, levels)
-        limits[0], limits[-1] = -np.inf, np.inf
-        window = _Window(values, grid)
+    levels = scale.levels
+    limits = np.where(levels == 0, -scale.trace, levels)
+    limits[0], limits[-1] = -np.inf, np.inf
+    size = band.size * (_SQUARE // band.size) if is_corridor(grid, band.blocks.size) else max(grid.rows, grid.columns)
+    for row, column in band.squares(size):
+        rows, columns = (np.arange(a, min(a + size + 1, b)) for a, b in ((row, grid.rows), (column, grid.columns)))
+        values = band.window(row, column, len(rows), len(columns))
+        if min(values.shape) < 2 or np.isnan(values).all():
+            continue
+        low, high, window = np.nanmin(values), np.nanmax(values), _Window(values, *cell_centres(grid, rows, columns))
         for level, (lower, upper) in zip(levels, pairwise(limits), strict=False):
             if lower < high and upper >= low:
                 areas.append((level, _polygons(window.above(lower), lower, upper)))
@@ -79,8 +89,8 @@ def trace(values: Singles, grid: Grid, scale: ContourScale) -> Contours:
 class _Window:
     """Tracing a level reads every cell that it is given, and high levels lie in a small part of a map."""
 
-    def __init__(self, values: Singles, grid: Grid) -> None:
-        self._values, self._x, self._y = values, grid.x, grid.y
+    def __init__(self, values: Singles, x: Floats, y: Floats) -> None:
+        self._values, self._x, self._y = values, x, y
         self._peaks = np.fmax.reduce(values, axis=1), np.fmax.reduce(values, axis=0)
         self._generator, self._cells = None, math.inf
 

@@ -1,6 +1,7 @@
 """Where a map lies: its boundary and its cells."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +10,13 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Bools, Floats, Ints
 from ..messages import InputError, Message, error, note, warning
+from ..mosaic import boxes_over
 from ..site import Dewatering, Raster, Site, limits
 from ..works.drawdown import extent_of
 
 _DEFAULT_CELLS = 40_000
+_LARGE = 1_000_000  # cells
+_SQUARE = 128  # cells a side that are tested at once
 _LEAST_MARGIN = 10.0  # m
 _SLIGHT_DRAWDOWN = 0.05  # of the greatest
 
@@ -71,6 +75,30 @@ def cells_within(boundary: BaseGeometry, x: Floats, y: Floats) -> Bools:
     return shapely.intersects_xy(boundary, x[None, :], y[:, None])
 
 
+def squares_over(shape: BaseGeometry, grid: Grid, size: int) -> Ints:
+    """(n, 2): the first row and column of each square of a grid, so many cells a side, that meets a shape."""
+    first = size * boxes_over(shape, grid.west, grid.north, size * grid.cell, size * grid.cell)[0]
+    return first[(first < (grid.rows, grid.columns)).all(axis=1)]
+
+
+def cells_of(shape: BaseGeometry, grid: Grid) -> tuple[Ints, Ints]:
+    """The rows and columns of the cells whose centres lie in or on a shape, row by row."""
+    found = [np.zeros((0, 2), np.int64), *_cells_by_square(shape, grid)]
+    rows, columns = np.divmod(np.sort(np.concatenate(found) @ (grid.columns, 1)), grid.columns)
+    return rows, columns
+
+
+def _cells_by_square(shape: BaseGeometry, grid: Grid) -> Iterator[Ints]:
+    for row, column in squares_over(shape, grid, _SQUARE).tolist():
+        rows, columns = (np.arange(a, min(a + _SQUARE, b)) for a, b in ((row, grid.rows), (column, grid.columns)))
+        yield np.argwhere(cells_within(shape, *cell_centres(grid, rows, columns))) + np.array([row, column])
+
+
+def is_corridor(grid: Grid, cells: float) -> bool:
+    """Whether a map of so many cells leaves most of a large grid empty."""
+    return grid.rows * grid.columns > max(_LARGE, 3 * cells)
+
+
 def round_step(least: float) -> float:
     """The first of 1, 2 or 5 times a power of ten that is at least ``least``."""
     power = math.floor(math.log10(least))
@@ -78,26 +106,25 @@ def round_step(least: float) -> float:
 
 
 def plan_map(site: Site) -> tuple[Grid, BaseGeometry, list[Message]]:
-    """The site's grid and boundary, and what was assumed in choosing them."""
+    """The site's grid and boundary, and what was assumed in choosing them. Give the site of a ``Model``."""
     messages: list[Message] = []
     boundary, cell = site.map.boundary, site.map.cell
     if boundary is None:
-        boundary, margin = _surroundings(site)
-        text = f"No boundary is given, so the map covers the boreholes and the works with {margin:g} m to spare."
+        along = any(load.alignment for load in site.loads)
+        boundary, margin = _corridor(site) if along else _surroundings(site)
+        covered = "a strip round the works" if along else "the boreholes and the works"
+        text = f"No boundary is given, so the map covers {covered} with {margin:g} m to spare."
         messages.append(note(text, "[map] boundary"))
-    west, south, east, north = boundary.bounds
-    area = (east - west) * (north - south)
     if cell is None:
+        area = boundary.area if site.alignments else boundary.envelope.area
         cell = round_step(math.sqrt(area / _DEFAULT_CELLS) / 1.5)
         messages.append(note(f"No cell size is given, so cells are {cell:g} m.", "[map] cell"))
-    grid = covering(boundary.bounds, cell)
-    if grid.rows * grid.columns > limits.CELLS:
-        text = (
-            f"Cells of {cell:g} m make a map of {grid.columns:,} × {grid.rows:,}; the limit is {limits.CELLS:,} cells."
-        )
-        fix = f"Use cells of {round_step(1.01 * math.sqrt(area / limits.CELLS)):g} m or more, or a smaller boundary."
+    if (least := limits.least_cell(boundary.area, boundary.envelope.area)) > cell:
+        text = f"Cells of {cell:g} m make a map of {boundary.area / cell**2:,.0f} cells, which is over the limit."
+        fix = f"Use cells of {round_step(1.01 * least):g} m or more, or a smaller boundary."
         raise InputError(error(text, "[map] cell", fix))
-    if not any(cells_within(boundary, grid.x, y).any() for y in np.array_split(grid.y, -(-grid.rows // 64))):
+    grid = covering(boundary.bounds, cell)
+    if not any(map(len, _cells_by_square(boundary, grid))):
         text = f"No cell of {cell:g} m has its centre inside the boundary."
         raise InputError(error(text, "[map] cell", "Use smaller cells."))
     return grid, boundary, messages + _unseen_loads(site, boundary, cell)
@@ -122,17 +149,30 @@ def _drawn_down(zone: Dewatering) -> BaseGeometry | None:
     return shapely.box(x.min(), y.min(), x.max(), y.max())
 
 
-def _surroundings(site: Site) -> tuple[BaseGeometry, float]:
-    """A box round everything, wide enough to show the settlement that spreads beyond the loads."""
-    zones = [
-        *(zone.shape for zone in (*site.drains, *site.treatment, *site.structures)),
-        *map(_drawn_down, site.dewatering),
-    ]
-    places = [shapely.Point(place.x, place.y) for place in (*site.boreholes, *site.points)]  # type: ignore[attr-defined]
-    west, south, east, north = shapely.total_bounds([*footprints(site), *zones, *places])
+def _works(site: Site) -> list[BaseGeometry | None]:
+    zones = (zone.shape for zone in (*site.drains, *site.treatment, *site.structures))
+    return [*footprints(site), *zones, *map(_drawn_down, site.dewatering)]
+
+
+def _margin(site: Site, across: float = 0.0) -> float:
+    """Wide enough to show the settlement that spreads beyond the loads."""
     depth = float(np.median([hole.layers[-1].base for hole in site.boreholes if hole.layers]))
-    margin = round_step(max(_LEAST_MARGIN, 0.75 * depth, 0.03 * max(east - west, north - south)))
+    return round_step(max(_LEAST_MARGIN, 0.75 * depth, 0.03 * across))
+
+
+def _surroundings(site: Site) -> tuple[BaseGeometry, float]:
+    """A box round everything, and its margin."""
+    places = [shapely.Point(place.x, place.y) for place in (*site.boreholes, *site.points)]  # type: ignore[attr-defined]
+    west, south, east, north = shapely.total_bounds([*_works(site), *places])
+    margin = _margin(site, max(east - west, north - south))
     return shapely.box(west - margin, south - margin, east + margin, north + margin), margin
+
+
+def _corridor(site: Site) -> tuple[BaseGeometry, float]:
+    """A strip round the works and the points, and its margin."""
+    margin = _margin(site)
+    shapes = shapely.simplify([*_works(site), *(shapely.Point(point.x, point.y) for point in site.points)], margin / 20)
+    return shapely.union_all(shapely.buffer(shapes, margin)).simplify(margin / 50), margin
 
 
 def _unseen_loads(site: Site, boundary: BaseGeometry, cell: float) -> list[Message]:

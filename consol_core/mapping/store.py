@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Singles
+from ..mosaic import Mosaic
 from .grid import Grid
 from .tiles import Tile
 
@@ -15,10 +16,13 @@ _IN_MEMORY = 128 * 2**20  # bytes
 
 
 class TileStore:
-    """Held in a nameless temporary file once it is large. Cells of tiles that never came are NaN."""
+    """Held in a nameless temporary file once it is large. Cells of tiles that never came are NaN.
 
-    def __init__(self, grid: Grid) -> None:
-        self._shape = grid.rows, grid.columns
+    ``size`` is the side of a whole tile, in cells.
+    """
+
+    def __init__(self, grid: Grid, size: int) -> None:
+        self._grid, self._size = grid, size
         self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115  It lives as long as the store.
         self._tiles: list[tuple[int, ...]] = []
         self._lock = threading.Lock()
@@ -37,13 +41,14 @@ class TileStore:
                 block = np.frombuffer(self._file.read(channels * height * width * 4), np.float32)
             yield row, column, block.reshape(channels, height, width)
 
-    def band(self, channel: int) -> Singles:
-        """(rows, columns)."""
-        values = np.full(self._shape, np.nan, np.float32)
+    def band(self, channel: int) -> Mosaic:
+        """A block for each tile."""
+        size = self._size
+        blocks = np.full((len(self._tiles), size, size), np.nan, np.float32)
         with self._lock:
-            for start, row, column, height, width in self._tiles:
-                length = height * width * values.itemsize
+            for block, (start, _, _, height, width) in zip(blocks, self._tiles, strict=True):
+                length = height * width * blocks.itemsize
                 self._file.seek(start + channel * length)
-                block = np.frombuffer(self._file.read(length), np.float32)
-                values[row : row + height, column : column + width] = block.reshape(height, width)
-        return values
+                block[:height, :width] = np.frombuffer(self._file.read(length), np.float32).reshape(height, width)
+        grid, where = self._grid, np.array([tile[1:3] for tile in self._tiles]).reshape(-1, 2) // size
+        return Mosaic(blocks, where, grid.west, grid.north, grid.cell)

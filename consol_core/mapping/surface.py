@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints, Singles
 from ..messages import note
+from ..mosaic import Mosaic
 from .contours import Contours, choose_scale, trace
 from .grid import cell_centres
 from .store import TileStore
@@ -36,8 +39,10 @@ class Surface:
         self.grid, self.boundary, self.quantities = tiling.grid, tiling.boundary, tiling.quantities
         self.cells = self.solved = 0
         self.extremes = [Extreme(-np.inf, np.nan, np.nan, np.inf)] * self.quantities.times
-        self._store = TileStore(self.grid)
-        self._flags = np.zeros((self.grid.rows, self.grid.columns), np.uint8)
+        self.new_store = partial(TileStore, self.grid, tiling.size)
+        """For other values on the same tiles."""
+        self._store = self.new_store()
+        self._flags: dict[tuple[int, int], NDArray[np.uint8]] = {}
         for tile in filter(None, tiles):
             self._add(tile)
         low, high = min(each.low for each in self.extremes), max(each.high for each in self.extremes)
@@ -47,35 +52,42 @@ class Surface:
         if tiling.seeds is not None:
             self.messages.append(_INTERPOLATED)
 
-    def band(self, key: str, index: int = 0) -> Singles:
-        """(rows, columns) of a quantity, or of "distance", at one of the times."""
+    @property
+    def held(self) -> int:
+        """The cells of all its tiles, inside the boundary or not."""
+        return sum(flags.size for flags in self._flags.values())
+
+    def band(self, key: str, index: int = 0) -> Mosaic:
+        """A quantity, or "distance", at one of the times."""
         channel = self.quantities.count if key == "distance" else self.quantities.channels[key].start
         return self._store.band(channel + index)
 
     def tiles(self) -> Iterator[Tile]:
         """The map again in parts, each with all its bands."""
         for row, column, bands in self._store.blocks(self.quantities.count + 1):
-            flags = self._flags[row : row + bands.shape[1], column : column + bands.shape[2]]
-            yield Tile(row, column, bands, flags, 0, 0)
+            yield Tile(row, column, bands, self._flags[row, column], 0, 0)
 
-    def slope(self, index: int) -> Singles:
+    def slope(self, index: int) -> Mosaic:
         """The steepest slope of the settlement at one of the times, mm/m: by central differences where it can be."""
-        values = self.band("settlement", index)
-        squares = np.fmax(_change(values) ** 2, 0) + np.fmax(_change(values.T).T ** 2, 0)
-        return np.where(np.isnan(values), values, np.sqrt(squares) / np.float32(self.grid.cell))
+        band = self.band("settlement", index)
+        values = band.with_margins(1)
+        squares = np.fmax(_change(values) ** 2, 0) + np.fmax(_change(values.swapaxes(1, 2)).swapaxes(1, 2) ** 2, 0)
+        return band.like(np.where(np.isnan(band.blocks), band.blocks, np.sqrt(squares) / np.float32(self.grid.cell)))
 
     def contours(self, index: int) -> Contours:
         return trace(self.band("settlement", index), self.grid, self.scale)
 
     def flagged(self) -> tuple[Ints, Floats, Floats]:
         """The flags, x and y of the cells that have any."""
-        rows, columns = np.nonzero(self._flags)
-        return self._flags[rows, columns].astype(np.int64), *cell_centres(self.grid, rows, columns)
+        found = [
+            np.column_stack([np.argwhere(flags) + first, flags[flags > 0]]) for first, flags in self._flags.items()
+        ]
+        rows, columns, flags = np.unique(np.concatenate(found), axis=0).T
+        return flags, *cell_centres(self.grid, rows, columns)
 
     def _add(self, tile: Tile) -> None:
         self._store.add(tile)
-        height, width = tile.flags.shape
-        self._flags[tile.row : tile.row + height, tile.column : tile.column + width] = tile.flags
+        self._flags[tile.row, tile.column], width = tile.flags, tile.flags.shape[1]
         self.cells, self.solved = self.cells + tile.cells, self.solved + tile.solved
         settlement = tile.bands[: self.quantities.times].reshape(self.quantities.times, -1)
         highs, lows = np.fmax.reduce(settlement, axis=1), np.fmin.reduce(settlement, axis=1)
@@ -88,7 +100,7 @@ class Surface:
 
 
 def _change(values: Singles) -> Singles:
-    """From row to row. It is one-sided at the edge of the data, and NaN where a cell has no neighbour."""
-    steps = np.full_like(values, np.nan, shape=(len(values) + 1, values.shape[1]))
-    np.subtract(values[1:], values[:-1], out=steps[1:-1])
-    return (np.fmin(steps[:-1], steps[1:]) + np.fmax(steps[:-1], steps[1:])) / 2
+    """From row to row of blocks with a margin of one. It is one-sided at the edge of the data, and NaN where a cell has
+    no neighbour."""
+    steps = np.diff(values[:, :, 1:-1], axis=1)
+    return (np.fmin(steps[:, :-1], steps[:, 1:]) + np.fmax(steps[:, :-1], steps[:, 1:])) / 2

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from ..arrays import Bools, Floats, Ints, Singles, batches
 from ..consolidation.flags import Flag
 from ..works import Horizon
-from .grid import Grid, cell_centres, cells_within
+from .grid import Grid, cell_centres, cells_within, squares_over
 from .quantities import Quantities
 from .refine import HALO, sample
 from .seeds import Seeds, holding
@@ -54,9 +54,8 @@ class Tiling:
 
     @property
     def corners(self) -> list[tuple[int, int]]:
-        """The first row and column of each tile."""
-        rows, columns = range(0, self.grid.rows, self.size), range(0, self.grid.columns, self.size)
-        return [(row, column) for row in rows for column in columns]
+        """The first row and column of each tile that meets the boundary."""
+        return [(row, column) for row, column in squares_over(self.boundary, self.grid, self.size).tolist()]
 
     def block(self, row: int, column: int, size: int) -> Grid:
         grid = self.grid

@@ -42,6 +42,7 @@ def draft(
     key, step = key if key in maps else "settlement", nearest_step(site, day)
     own = _solver(site, site.times, key, progress)
     base = _solver(option_site(job), site.times, key, progress) if key == "difference" else None
+    site = model_of(site, progress).site
     grid, boundary, _ = plan_map(site)
 
     def solve(x: Floats, y: Floats) -> Floats:

@@ -41,9 +41,9 @@ def settlement_curves(
 
     To ``compare`` is to give a curve for the job and each of its options.
     """
-    site = option_site(job, option)
+    site = (model := model_of(option_site(job, option), progress)).site
     along, x, y = _stations(_working(site, points, crs))
-    outside, model, curves = ~shapely.intersects_xy(plan_map(site)[1], x, y), model_of(site, progress), {}
+    outside, curves = ~shapely.intersects_xy(plan_map(site)[1], x, y), {}
     for name in ("", *scenarios_of(*document_of(job))) if compare else (option,):
         other = model if name == option else model_of(option_site(job, name), progress)
         days = np.array(site.times) if len(x) > 1 else close_times(other.site)

@@ -1,12 +1,14 @@
 """The settlement map, thinned to what a page can show."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Singles
+from ..mapping.grid import is_corridor
 from ..mapping.surface import Extreme, Surface
+from ..mosaic import Mosaic
 
 _MOST_CELLS = 500  # a side
 _MOST_VALUES = 15_000_000
@@ -29,12 +31,26 @@ class Overview:
     high: float
     peaks: list[Extreme]
     """Of the whole map, at each time."""
+    is_corridor: bool = False
+    """If so, it may be narrower than one of these cells, which then shows the greatest movement in it."""
 
     @classmethod
     def of(cls, surface: Surface) -> "Overview":
         grid, scale, times = surface.grid, surface.scale, surface.quantities.times
         by_side = max(grid.rows, grid.columns) / _MOST_CELLS
         step = math.ceil(max(1, by_side, math.sqrt(grid.rows * grid.columns * times / _MOST_VALUES)))
-        values = np.stack([surface.band("settlement", index)[::step, ::step].copy() for index in range(times)])
-        x, y = grid.x[::step], grid.y[::step]
-        return cls(values, x, y, step, scale.interval, scale.low, scale.high, surface.extremes)
+        x, y, narrow = grid.x[::step], grid.y[::step], is_corridor(grid, surface.cells)
+        view = cls(np.empty(0, np.float32), x, y, step, scale.interval, scale.low, scale.high, surface.extremes, narrow)
+        return replace(view, values=np.stack([view.thinned(surface.band("settlement", i)) for i in range(times)]))
+
+    def thinned(self, band: Mosaic) -> Singles:
+        """(row, column) of any band of the map."""
+        if not self.is_corridor:
+            return band.at(self.stride * np.arange(len(self.y))[:, None], self.stride * np.arange(len(self.x)))
+        known, shape = ~np.isnan(band.blocks), (len(self.y), len(self.x))
+        nearest = [(each + self.stride // 2) // self.stride for each in band.cells(known)]
+        index = np.ravel_multi_index(nearest, shape, "clip")
+        low, high = np.full((2, shape[0] * shape[1]), np.nan, np.float32)
+        np.fmin.at(low, index, band.blocks[known])
+        np.fmax.at(high, index, band.blocks[known])
+        return np.where(-low > high, low, high).reshape(shape)

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..analysis.model import Model
 from ..checks import Checks
-from ..mapping.grid import cell_centres
 from ..mapping.surface import Surface
 from ..works import Horizon
 from .chainages import ChainageResults
@@ -36,10 +35,10 @@ def find_residual_peak(
         found.append((residual, Place(each.name, *each.place), Horizon(each.depth)))
     found += [(value, place, Horizon()) for value, _, place in (each.greatest(residual=True) for each in along)]
     if surface:
-        values = surface.band("residual")
-        row, column = np.divmod(np.nanargmax(values), values.shape[1])
-        x, y = map(float, cell_centres(surface.grid, row, column))
-        found.append((values[row, column], Place("", x, y), Horizon.of(model.site.map)))
+        band = surface.band("residual")
+        greatest = band.range[1]
+        x, y = band.centres(*band.cells(band.blocks == greatest))
+        found += [(greatest, Place("", float(x[0]), float(y[0])), Horizon.of(model.site.map))] if len(x) else []
     if not (found := [each for each in found if np.isfinite(each[0])]):
         return None
     residual, place, horizon = max(found, key=lambda each: each[0])

@@ -5,10 +5,11 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Singles
+from ..arrays import Bools, Floats
 from ..checks.structures import MeasureCheck, StructureCheck
 from ..ground.multipliers import FACTORS
 from ..mapping.store import TileStore
+from ..mosaic import Mosaic
 from ..site import Site
 
 LEVELS = np.array([0.02, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.98])
@@ -75,8 +76,8 @@ class MapPercentiles:
     miss: Floats
     """At those kept back as a check: how far P10 and P90 were missed, over the cell's movement."""
 
-    def band(self, key: str, index: int) -> Singles:
-        """(rows, columns) of "p10", "p50", "p90" or "probability"."""
+    def band(self, key: str, index: int) -> Mosaic:
+        """Of "p10", "p50", "p90" or "probability"."""
         return self.store.band(_KEYS.index(key) * self.outcomes + index)
 
 

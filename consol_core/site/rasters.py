@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import PlainValidator, ValidationInfo
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .quantities import LENGTH, context_of, shown
 
 
@@ -24,6 +25,11 @@ class Raster:
         """West, south, east and north edges."""
         rows, columns = self.values.shape
         return self.west, self.north - rows * self.cell, self.west + columns * self.cell, self.north
+
+    def at(self, rows: Ints, columns: Ints) -> Floats:
+        """The values of cells; NaN beyond its edges."""
+        row, column = rows.clip(0, self.values.shape[0] - 1), columns.clip(0, self.values.shape[1] - 1)
+        return np.where((row == rows) & (column == columns), self.values[row, column], np.nan)
 
 
 def _names_a_file(value: Any) -> bool:

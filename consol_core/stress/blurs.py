@@ -13,6 +13,7 @@ take under six times the raster's cells.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from ..compiling import compiled
-from ..site.works import Raster
+from ..mosaic import BLOCK, Mosaic
 from .direct import begin_place, end_place
 from .kernels import BOUSSINESQ, POTENTIAL, SOLID_ANGLE
 from .simd import LANES, inline_kernel, kernel
@@ -32,47 +33,84 @@ FINER = 8
 """Blurs narrower than the cells can hold. They are interpolated between the first blur and the pressure itself."""
 
 _SPLINE_VARIANCE = 1 / 3  # in cells²: reading a grid through a cubic B-spline blurs it by this much
-_MARGIN = 10  # cells: the reach of the widest filter
+_REACH = 10  # cells: that of the widest filter
+_MARGIN = 2  # cells round each stored block, which the spline reads
+_STORED = BLOCK + 2 * _MARGIN
+_NOTHING = 1e-9  # of a blur's greatest value: a block with no more is left out
 
 
 class Blurs(NamedTuple):
-    """Grids of B-spline coefficients, each blurred twice as much as the one before."""
+    """Grids of B-spline coefficients, each blurred twice as much as the one before. They are held in blocks."""
 
     values: NDArray[np.float32]
-    layout: Ints  # [blur, (start in values, rows, columns)]
-    frames: Floats  # [blur, (x and y of the first cell's centre, cell)]
+    numbers: NDArray[np.int32]  # each blur's table of the blocks in values; -1 for one that is all zero
+    layout: Ints  # [blur, (start in numbers, rows and columns of its table)]
+    frames: Floats  # [blur, (x and y of the centre of the table's first cell, cell)]
 
 
-def blur(raster: Raster) -> Blurs:
-    grids, frames = zip(*_doublings(raster), strict=True)
-    starts = np.cumsum([0] + [grid.size for grid in grids[:-1]])
-    layout = np.column_stack([starts, [grid.shape for grid in grids]]).astype(np.int64)
-    return Blurs(np.concatenate([grid.ravel() for grid in grids]), layout, np.array(frames, dtype=float))
+def blur(pressure: Mosaic) -> Blurs:
+    """Of a pressure that is zero beyond its blocks, which are ``BLOCK`` cells wide."""
+    values, tables, frames, count = [], [], [], 0
+    for grid in _doublings(pressure):
+        where, blocks = _spread(grid, _MARGIN)
+        first, table = replace(grid, where=where).index
+        values.append(blocks.ravel())
+        tables.append(np.where(table < 0, table, table + count))
+        frames.append((*grid.centres(*(first * BLOCK)), grid.cell))
+        count += len(blocks)
+    starts = np.cumsum([0] + [table.size for table in tables[:-1]])
+    layout = np.column_stack([starts, [table.shape for table in tables]]).astype(np.int64)
+    numbers = np.concatenate([table.ravel() for table in tables]).astype(np.int32)
+    return Blurs(np.concatenate(values), numbers, layout, np.array(frames, dtype=float))
 
 
-def _doublings(raster: Raster) -> Iterator[tuple[NDArray[np.float32], tuple[float, float, float]]]:
-    from scipy import ndimage
-
-    grid, cell = np.nan_to_num(raster.values.astype(np.float32)), raster.cell
-    x, y = raster.west + cell / 2, raster.north - cell / 2
+def _doublings(pressure: Mosaic) -> Iterator[Mosaic]:
+    grid = pressure.like(pressure.blocks.astype(np.float32), 0.0)
     held, variance = 0.0, _SPLINE_VARIANCE  # in the grid, and when read; in cells²
-    while variance * cell**2 < WIDEST**2:
+    while variance * grid.cell**2 < WIDEST**2:
         halve = variance > 8
         extra = variance - _SPLINE_VARIANCE * (4 if halve else 1) - held
-        grid, x, y = np.pad(grid, _MARGIN), x - _MARGIN * cell, y + _MARGIN * cell
-        for axis in (1, 0) if extra else ():
-            grid = ndimage.correlate1d(grid, _gaussian(extra), axis, mode="constant")
-        held += extra
+        grid, held = _blurred(grid, extra) if extra else grid, held + extra
         if halve:
-            grid, cell, held, variance = grid[::2, ::2].copy(), 2 * cell, held / 4, variance / 4
-        yield grid, (x, y, cell)
+            grid, held, variance = _halved(grid), held / 4, variance / 4
+        yield grid
         variance *= 2
+
+
+def _spread(grid: Mosaic, margin: int) -> tuple[Ints, NDArray[np.float32]]:
+    """The blocks that have a value within a margin of them: where they are, and their cells with that margin."""
+    around = np.argwhere(np.ones((3, 3))) - 1
+    where = np.unique((grid.where[:, None] + around).reshape(-1, 2), axis=0)
+    blocks = grid.with_margins(margin, where)
+    size = np.maximum(blocks.max(axis=(1, 2)), -blocks.min(axis=(1, 2)))
+    kept = size > _NOTHING * size.max(initial=0)
+    return where[kept], blocks[kept]
+
+
+def _blurred(grid: Mosaic, variance: float) -> Mosaic:
+    from scipy import ndimage
+
+    weights = _gaussian(variance)
+    reach = len(weights) // 2
+    where, blocks = _spread(grid, reach)
+    blocks = ndimage.correlate1d(blocks, weights, 2, mode="constant")[:, :, reach:-reach]
+    return replace(grid, where=where, blocks=ndimage.correlate1d(blocks, weights, 1, mode="constant")[:, reach:-reach])
+
+
+def _halved(grid: Mosaic) -> Mosaic:
+    """Every second row and column. Four blocks become one."""
+    where, number = np.unique(grid.where // 2, axis=0, return_inverse=True)
+    blocks = np.zeros((len(where), 2, BLOCK // 2, 2, BLOCK // 2), np.float32)
+    blocks[number.ravel(), grid.where[:, 0] % 2, :, grid.where[:, 1] % 2] = grid.blocks[:, ::2, ::2]
+    half = grid.cell / 2
+    return Mosaic(blocks.reshape(-1, BLOCK, BLOCK), where, grid.west - half, grid.north + half, 2 * grid.cell, 0.0)
 
 
 def _gaussian(variance: float) -> Floats:
     if variance < 0.5:  # too narrow to sample
         return np.array([variance / 2, 1 - variance, variance / 2])
-    weights = np.exp(-(np.arange(-_MARGIN, _MARGIN + 1) ** 2) / (2 * variance))
+    reach = min(math.ceil(6 * math.sqrt(variance)), _REACH)
+    weights = np.exp(-(np.arange(-reach, reach + 1) ** 2) / (2 * variance))
     return weights / weights.sum()
 
 
@@ -93,12 +131,16 @@ def _read(blurs: Blurs, level: int, x: float, y: float) -> float:
     values, rows, columns = blurs.values, blurs.layout[level, 1], blurs.layout[level, 2]
     u = (x - blurs.frames[level, 0]) / blurs.frames[level, 2]
     v = (blurs.frames[level, 1] - y) / blurs.frames[level, 2]
-    if not (1 <= u < columns - 2 and 1 <= v < rows - 2):
+    if not (0 <= u < columns * BLOCK and 0 <= v < rows * BLOCK):
         return 0.0
-    at, f = blurs.layout[level, 0] + int(v) * columns + int(u), u - int(u)
-    above, upper = _along_row(values, at - columns, f), _along_row(values, at, f)
-    lower, below = _along_row(values, at + columns, f), _along_row(values, at + 2 * columns, f)
-    return _spline(v - int(v), above, upper, lower, below)
+    row, column = int(v), int(u)
+    block = blurs.numbers[blurs.layout[level, 0] + row // BLOCK * columns + column // BLOCK]
+    if block < 0:
+        return 0.0
+    at, f = (block * _STORED + row % BLOCK + _MARGIN) * _STORED + column % BLOCK + _MARGIN, u - column
+    above, upper = _along_row(values, at - _STORED, f), _along_row(values, at, f)
+    lower, below = _along_row(values, at + _STORED, f), _along_row(values, at + 2 * _STORED, f)
+    return _spline(v - row, above, upper, lower, below)
 
 
 @kernel

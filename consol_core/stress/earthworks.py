@@ -1,50 +1,38 @@
 """Fill and cut given as rasters."""
 
+import math
+
 import numpy as np
 
 from ..arrays import Floats
-from ..site.works import Raster
+from ..mosaic import Mosaic
 from .blurs import add_blurred, blur
 from .sources import Gridded
 
-
-def sample(raster: Raster, x: Floats, y: Floats, beyond: str = "grid-constant") -> Floats:
-    """Bilinear between the cells' centres, falling by default to zero at the centres of those beyond."""
-    from scipy import ndimage
-
-    where = [(raster.north - y) / raster.cell - 0.5, (x - raster.west) / raster.cell - 0.5]
-    return ndimage.map_coordinates(raster.values, where, output=float, order=1, mode=beyond)
-
-
-def _filled(raster: Raster) -> Raster:
-    """The raster with zero for no data."""
-    if not np.isnan(raster.values).any():
-        return raster
-    return Raster(np.nan_to_num(raster.values), raster.west, raster.north, raster.cell)
+_SUMMED = 256  # cells along the side of a square whose places share a table of sums
 
 
 class Earthworks:
     """A raster of pressure. Under each place, all of it acts at one depth."""
 
-    def __init__(self, source: Gridded, two_to_one: bool) -> None:
-        self.group, self._source = source.group, source
-        self._pressure = _filled(source.pressure)
-        self._floor = None if source.floor is None else _filled(source.floor)
+    def __init__(self, source: Gridded, max_depth: float) -> None:
+        self.group, self._source, self._max_depth = source.group, source, max_depth
+        pressure = source.pressure
+        self._pressure = pressure if pressure.fill == 0 else pressure.like(np.nan_to_num(pressure.blocks), 0.0)
+        self._floor = None if source.floor is None else _Floor(source.floor)
         self._blurs = blur(self._pressure)
-        self._sums = None
-        if two_to_one:
-            self._sums = np.pad(self._pressure.values, ((1, 0), (1, 0))).cumsum(axis=0, dtype=float).cumsum(axis=1)
 
-    def __reduce__(self) -> tuple[type, tuple[Gridded, bool]]:
-        return type(self), (self._source, self._sums is not None)  # quicker to rebuild than to send
+    def __reduce__(self) -> tuple[type, tuple[Gridded, float]]:
+        return type(self), (self._source, self._max_depth)  # quicker to rebuild than to send
 
     def pressure(self, x: Floats, y: Floats) -> Floats:
-        return sample(self._pressure, x, y)
+        """Bilinear between the cells' centres."""
+        values, weights = self._pressure.around(x, y)
+        return (values * weights).sum(axis=0)
 
     def surface(self, x: Floats, y: Floats) -> Floats:
         """The depth at which the pressure acts, under each place."""
-        dug = np.zeros(len(x)) if self._floor is None else np.maximum(sample(self._floor, x, y, "nearest"), 0)
-        return self._source.depth + dug
+        return self._source.depth + (np.zeros(len(x)) if self._floor is None else self._floor.at(x, y))
 
     def add(self, kind: int, scale: float, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
         """Add one of the ``kernels``' integrals to ``out[n, m]``, with depths below the surface times ``scale``."""
@@ -56,12 +44,39 @@ class Earthworks:
 
         grid = self._pressure
         below = z - self.surface(x, y)[:, None]
-        place, level = np.nonzero(below >= 0)
-        row, column = (grid.north - y[place]) / grid.cell, (x[place] - grid.west) / grid.cell
-        half = (1 + below[place, level] / grid.cell) / 2
-        force = sum(
-            i * j * ndimage.map_coordinates(self._sums, [row + i * half, column + j * half], order=1, mode="nearest")
-            for i in (-1, 1)
-            for j in (-1, 1)
-        )
-        out[place, level] += force / (2 * half) ** 2
+        cells = np.column_stack([grid.north - y, x - grid.west]) / grid.cell
+        margin = 2 + math.ceil(np.fmax.reduce(below, axis=None, initial=self._max_depth) / grid.cell / 2)
+        squares, owner = np.unique(np.floor(cells / _SUMMED).astype(np.int64), axis=0, return_inverse=True)
+        for number, first in enumerate(squares * _SUMMED - margin):
+            window = grid.window(*first.tolist(), _SUMMED + 2 * margin, _SUMMED + 2 * margin)
+            if not window.any():
+                continue
+            sums = np.pad(window, ((1, 0), (1, 0))).cumsum(axis=0, dtype=float).cumsum(axis=1)
+            place, level = np.nonzero((below >= 0) & (owner.reshape(-1, 1) == number))
+            (row, column), half = (cells[place] - first).T, (1 + below[place, level] / grid.cell) / 2
+            force = sum(
+                i * j * ndimage.map_coordinates(sums, [row + i * half, column + j * half], order=1, mode="nearest")
+                for i in (-1, 1)
+                for j in (-1, 1)
+            )
+            out[place, level] += force / (2 * half) ** 2
+
+
+class _Floor:
+    """Depths that are bilinear between the cells that have one, and beyond them that of the nearest."""
+
+    def __init__(self, depths: Mosaic) -> None:
+        from scipy.spatial import KDTree
+
+        known = np.isfinite(depths.with_margins(1))
+        inner = known[:, :-2, 1:-1] & known[:, 2:, 1:-1] & known[:, 1:-1, :-2] & known[:, 1:-1, 2:]
+        rim = known[:, 1:-1, 1:-1] & ~inner
+        self._depths, self._on_rim = depths, depths.blocks[rim]
+        self._rim = KDTree(np.column_stack(depths.centres(*depths.cells(rim))))
+
+    def at(self, x: Floats, y: Floats) -> Floats:
+        values, weights = self._depths.around(x, y)
+        if len(beside := np.flatnonzero(np.isnan(values).any(axis=0))):
+            nearest = self._on_rim[self._rim.query(np.column_stack([x[beside], y[beside]]))[1]]
+            values[:, beside] = np.where(np.isnan(values[:, beside]), nearest, values[:, beside])
+        return np.maximum((values * weights).sum(axis=0), 0)

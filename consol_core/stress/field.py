@@ -55,7 +55,7 @@ class StressField:
         self._max_depth = max_depth
         self.groups = max([groups, *(source.group + 1 for source in sources)])
         self._blankets = [s for s in sources if isinstance(s, Area) and s.everywhere]
-        self._earthworks = [Earthworks(s, two_to_one) for s in sources if isinstance(s, Gridded)]
+        self._earthworks = [Earthworks(s, max_depth) for s in sources if isinstance(s, Gridded)]
         areas = [s for s in sources if isinstance(s, Area) and not s.everywhere]
         alike = defaultdict(list)
         for area in areas:

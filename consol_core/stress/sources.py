@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from shapely import Point
 from shapely.geometry.base import BaseGeometry
 
+from ..mosaic import Mosaic
 from ..site.shapes import Circle
-from ..site.works import Raster
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +43,11 @@ class Area:
 class Gridded:
     """Earthworks: a pressure at each cell's centre. No data counts as zero.
 
-    Under each place, all of it acts at ``depth`` plus the value of ``floor`` there, which is held beyond its edges.
+    Under each place, all of it acts at ``depth`` plus the value of ``floor`` there, or at the nearest cell with one.
     """
 
-    pressure: Raster
-    floor: Raster | None = None
+    pressure: Mosaic
+    floor: Mosaic | None = None
     depth: float = 0.0
     group: int = 0
 

@@ -208,10 +208,11 @@ def _sizes(site: Site, lists: Lists, mapping: Mapping[str, Any]) -> Iterator[Rem
     if cell is not None and site.boreholes:
         covered = [shapely.Point(hole.x, hole.y) for hole in site.boreholes] + [_extent(load) for load in site.loads]
         west, south, east, north = shapely.total_bounds(covered if boundary is None else boundary).tolist()
-        area = (east - west) * (north - south)
-        if area > limits.CELLS * cell**2:
+        box = (east - west) * (north - south)
+        area = boundary.area if boundary is not None else 0.0 if site.alignments else box  # A strip is sized later.
+        if (least := limits.least_cell(area, box)) > cell:
             text = f"cell = {cell:g} m gives more than the limit of {limits.CELLS:,} cells."
-            fix = f"Use a cell of {1.1 * (area / limits.CELLS) ** 0.5:.2g} m or more, or a smaller boundary."
+            fix = f"Use a cell of {1.1 * least:.2g} m or more, or a smaller boundary."
             yield Finding("cell", text, fix), entry, "[map]"
 
 

@@ -9,16 +9,18 @@ level of the nearest part of the crest, d the distance beyond its shoulder and m
 Each slope ends at its toe, where it first meets that surface. The two ends are vertical.
 """
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats
 from ..messages import InputError, Message, error, warning
 from ..site import Alignment, Load, Raster
 from ..site.chainages import ByChainage
-from .cells import label_of, sample
+from .cells import LoadCells, label_of, sample
 
 Levels = Callable[[Floats, Floats], tuple[Floats, Floats]]
 """At x and y: the level of the original ground, and that of the finished surface as a bank begins."""
@@ -30,6 +32,9 @@ _MET = 0.02  # m: a slope this near the surface has met it
 _INSET = 0.01  # m: the end sections are measured just inside, where the works that end there too still stand
 _OPEN = 1e-4  # m: a bank ends this much early, so that no place is in two that abut
 _AROUND = 60.0  # m of line beyond its ends that may be the nearest to part of it
+_CELLS_ACROSS = 40  # at least, from toe to toe
+_FINEST, _COARSEST = 0.125, 1.0  # m: cells are a power of two, so that lifts share them
+_MOST_CELLS = 1_500_000
 _SIDES = np.array([[-1.0], [1.0]])
 
 
@@ -48,7 +53,7 @@ class Bank:
         steps = steps[(steps > begin + _INSET) & (steps < end - _INSET)]
         last = end - _OPEN if end < whole.end or whole.is_closed else end + _OPEN
         self.stations = np.union1d(self._line.sections(begin - _OPEN, last, _SPACING), [steps - _OPEN, steps + _OPEN])
-        inside = self.stations.clip(begin + _INSET, max(end - _INSET, begin + _INSET))
+        self._inside = inside = self.stations.clip(begin + _INSET, max(end - _INSET, begin + _INSET))
         self.shoulders = self._shoulders(inside)
         self.toes = self._toes(inside)
         self.messages = list(self._bends())
@@ -57,38 +62,42 @@ class Bank:
     def footprint(self) -> BaseGeometry:
         return self._line.strip(self.stations, *self.toes)
 
-    @property
-    def width(self) -> float:
-        """Its mean width from toe to toe, m."""
-        return float(np.diff(self.toes, axis=0).mean())
-
-    @property
-    def ends(self) -> Floats:
-        """(2, 3, 2): the left toe, the centre and the right toe of each end."""
-        offsets = np.array([self.toes[0], 0 * self.stations, self.toes[1]])[:, [0, -1]].T
-        return np.stack(self._line.place(self.stations[[0, -1], None], offsets), axis=-1)
+    def cells(self, load: Load) -> LoadCells:
+        """They reach a little beyond a toe, where it has no thickness. Only its vertical faces cut through them."""
+        width, length = float(np.diff(self.toes, axis=0).mean()), float(np.ptp(self.stations))
+        wanted = min(width / _CELLS_ACROSS / (2 if 0 < (load.side_slope or 0) < 0.75 else 1), _COARSEST)
+        least = max(math.sqrt(width * length / _MOST_CELLS), _FINEST)
+        cell = 2.0 ** max(math.floor(math.log2(max(wanted, least))), math.ceil(math.log2(least)))
+        toes = self.toes + _SIDES * 1.5 * cell * bool(load.side_slope)
+        shape = self._line.strip(self.stations, *toes)
+        ends = self._line.place(self.stations[[0, -1], None], np.insert(toes[:, [0, -1]], 1, 0, axis=0).T)
+        faces = shapely.multilinestrings(np.stack(ends, axis=-1)) if load.side_slope else shape.boundary
+        west, north = cell * math.floor(shape.bounds[0] / cell), cell * math.ceil(shape.bounds[3] / cell)
+        return LoadCells.within(load, shape, west, north, cell, faces)
 
     def thickness(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        """At places between its toes: the fill, or negative, the depth of its cut below the original ground; and how
+        """At some places in its range: the fill, or negative, the depth of its cut below the original ground; and how
         much earlier fill stands above its crest."""
         station, offset = self._line.locate(x, y)
-        station = station.clip(*self.stations[[0, -1]])
-        on_crest = offset.clip(*(np.interp(station, self.stations, side) for side in self.shoulders))
-        beyond, levels = np.abs(offset - on_crest), self._levels(x, y)
-        share = np.divide(on_crest, offset, out=np.ones(len(x)), where=beyond > 0)
-        east, north = self._line.place(station)
-        crest = self._crest(station, east + share * (x - east), north + share * (y - north))
-        fill, cut = self._gaps(station, crest, beyond, *levels)
-        thickness = np.where(fill > 0, fill, np.where(cut > 0, np.minimum(levels[1] - levels[0], 0) - cut, 0))
-        above = np.where(beyond > 0, 0, levels[1] - np.maximum(crest, levels[0]))
-        return np.where(np.isnan(crest), np.nan, thickness), above
+        station = station.clip(*self._inside[[0, -1]])
+        on_crest, to_toe = (
+            offset.clip(*(np.interp(station, self.stations, side) for side in sides))
+            for sides in (self.shoulders, self.toes)
+        )
+        beyond, (ground, standing) = np.abs(offset - on_crest), self._levels(x, y)
+        crest = self._crest(station, on_crest)
+        fill, cut = self._gaps(station, crest, beyond, ground, standing)
+        thickness = np.where(fill > 0, fill, np.where(cut > 0, np.minimum(standing - ground, 0) - cut, 0))
+        thickness[np.isnan(crest)] = np.nan
+        thickness[np.abs(offset - to_toe) > _STEP] = 0  # The ground beyond a toe may cross the slope again.
+        return thickness, np.where(beyond > 0, 0, standing - np.maximum(crest, ground))
 
-    def _crest(self, station: Floats, x: Floats, y: Floats) -> Floats:
-        """The level of places on the crest. A ``height`` follows the surface that it stands on."""
+    def _crest(self, station: Floats, offset: Floats) -> Floats:
+        """The level of places on the crest. A ``height`` is above the surface that stands on the centreline."""
         if self._surface is not None:
-            return sample(self._surface, x, y)
+            return sample(self._surface, *self._line.place(station, offset))
         value = np.interp(station, *self._profile)
-        return value if self._load.height is None else value + self._levels(x, y)[1]
+        return value if self._load.height is None else value + self._levels(*self._line.place(station))[1]
 
     def _gaps(
         self, station: Floats, crest: Floats, beyond: Floats, ground: Floats, standing: Floats
@@ -117,7 +126,7 @@ class Bank:
         if not self._load.side_slope:
             return self.shoulders
         at, sides, shoulders = np.tile(stations, 2), _SIDES.repeat(len(stations)), self.shoulders.ravel()
-        crest = self._crest(at, *self._line.place(at, shoulders))
+        crest = self._crest(at, shoulders)
 
         def gaps(rows: np.ndarray, beyond: float) -> Floats:
             levels = self._levels(*self._line.place(at[rows], shoulders[rows] + sides[rows] * beyond))

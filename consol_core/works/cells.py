@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -9,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Bools, Floats, batches
 from ..messages import InputError, error
+from ..mosaic import BLOCK, Mosaic, boxes_over, centres_around
 from ..site import Load, Raster
 from ..stress import Area, Gridded, Source
 
@@ -25,25 +27,19 @@ def label_of(load: Load) -> str:
     return f'[[loads]] "{load.name}"'
 
 
-def sample(raster: Raster, x: Floats, y: Floats) -> Floats:
+def sample(raster: Raster | Mosaic, x: Floats, y: Floats) -> Floats:
     """Bilinear between the cells that have data; NaN in a cell that has none, and outside."""
     return np.concatenate([np.zeros(0), *(_sample(raster, x[part], y[part]) for part in batches(len(x), CHUNK))])
 
 
-def _sample(raster: Raster, x: Floats, y: Floats) -> Floats:
-    rows, columns = raster.values.shape
-    row, column = (raster.north - y) / raster.cell - 0.5, (x - raster.west) / raster.cell - 0.5
-    total, weight = np.zeros((2, len(x)))
-    for i in (np.floor(row), np.floor(row) + 1):
-        for j in (np.floor(column), np.floor(column) + 1):
-            value = raster.values[i.clip(0, rows - 1).astype(int), j.clip(0, columns - 1).astype(int)]
-            share = (1 - np.abs(row - i)) * (1 - np.abs(column - j)) * np.isfinite(value)
-            total, weight = total + share * np.nan_to_num(value), weight + share
-    inside = (np.abs(row - (rows - 1) / 2) <= rows / 2) & (np.abs(column - (columns - 1) / 2) <= columns / 2)
-    inside &= np.isfinite(
-        raster.values[row.round().clip(0, rows - 1).astype(int), column.round().clip(0, columns - 1).astype(int)]
-    )
-    return np.divide(total, weight, out=np.full(len(x), np.nan), where=inside & (weight > 0))
+def _sample(raster: Raster | Mosaic, x: Floats, y: Floats) -> Floats:
+    down, across = (raster.north - y) / raster.cell, (x - raster.west) / raster.cell
+    rows, columns, weights = centres_around(down, across)
+    values = raster.at(rows, columns)
+    known = np.isfinite(values)
+    inside = (known & (np.abs(down - rows - 0.5) <= 0.5) & (np.abs(across - columns - 0.5) <= 0.5)).any(axis=0)
+    total, weight = (np.where(known, values, 0) * weights).sum(axis=0), (known * weights).sum(axis=0)
+    return np.divide(total, weight, out=np.full(len(x), np.nan), where=inside)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +47,7 @@ class LoadCells:
     """The cells of a grid that a load touches, as places."""
 
     load: Load
-    grid: Raster
+    grid: Mosaic
     """Its values are the share of each cell that lies inside the load's shape."""
     places: tuple[Floats, Floats]
     """The centre of each cell or, on the load's edge, the middle of the part that is inside."""
@@ -59,20 +55,47 @@ class LoadCells:
     @classmethod
     def over(cls, load: Load) -> "LoadCells":
         """In step with the finest of the load's rasters."""
-        grid = _grid(load)
-        cover, x, y = _cover(load.shape, *_centres(grid, np.ones(grid.values.shape, bool)), grid.cell)
-        covered = Raster(cover.reshape(grid.values.shape), grid.west, grid.north, grid.cell)
-        return cls(load, covered, (x[cover > 0], y[cover > 0]))
+        bounds, cell = _grid(load)
+        if (shape := load.shape) is None:
+            return cls.within(load, shapely.box(*bounds), bounds[0], bounds[3], cell, None)
+        return cls.within(load, shape, bounds[0], bounds[3], cell, shape.boundary)
+
+    @classmethod
+    def within(
+        cls, load: Load, shape: BaseGeometry, west: float, north: float, cell: float, edges: BaseGeometry | None
+    ) -> "LoadCells":
+        """Of the cells on ``edges``, the part inside the shape counts. Any other counts whole, if its centre is."""
+        where, boxes = boxes_over(shape, west, north, BLOCK * cell, BLOCK * cell)
+        grid = Mosaic(np.zeros((len(where), BLOCK, BLOCK)), where, west, north, cell, 0.0)
+        x, y = grid.centres(*grid.cells(np.ones(grid.blocks.shape, bool)))
+        cover = grid.blocks.reshape(-1)
+        cover[:] = shapely.contains_xy(shape, x, y)
+        if edges is not None:
+            near = edges.buffer(0.75 * cell)
+            shapely.prepare(near)
+            for number in np.flatnonzero(shapely.intersects(near, boxes)).tolist():
+                own = np.s_[number * BLOCK**2 : (number + 1) * BLOCK**2]
+                _cut_to_shape(shape, boxes[number], near, cell, x[own], y[own], cover[own])
+        return cls(load, grid, (x[cover > 0], y[cover > 0]))
+
+    @cached_property
+    def cover(self) -> Floats:
+        return self.values_of(self.grid)
 
     @property
-    def cover(self) -> Floats:
-        return self.grid.values[self.grid.values > 0]
+    def extent(self) -> BaseGeometry:
+        """The box round its cells, if they are whole."""
+        (x, y), half = self.places, self.grid.cell / 2
+        return shapely.box(x.min() - half, y.min() - half, x.max() + half, y.max() + half)
 
-    def raster(self, values: Floats, elsewhere: float = np.nan) -> Raster:
-        grid = self.grid
-        whole = np.full(grid.values.shape, elsewhere, float)
-        whole[grid.values > 0] = values
-        return Raster(whole, grid.west, grid.north, grid.cell)
+    def values_of(self, raster: Mosaic) -> Floats:
+        """The inverse of ``raster``."""
+        return raster.blocks[self.grid.blocks > 0]
+
+    def raster(self, values: Floats, elsewhere: float = np.nan) -> Mosaic:
+        blocks = np.full(self.grid.blocks.shape, elsewhere, float)
+        blocks[self.grid.blocks > 0] = values
+        return self.grid.like(blocks, elsewhere)
 
     def sources(self, pressure: Floats, depth: Floats) -> list[Source]:
         """A pressure (kPa) at each place, on a half-space that begins at a depth there. An even one is exact.
@@ -87,19 +110,26 @@ class LoadCells:
             return [Area(load.shape, load.circle, float(pressure[0]), float(depth[0]))]
         if level:
             return [Gridded(self.raster(pressure * self.cover, 0), None, float(depth[loaded][0]))]
-        from scipy.ndimage import distance_transform_edt
+        return [Gridded(self.raster(pressure * self.cover, 0), self.raster(np.where(loaded, depth, np.nan)))]
 
-        known = self.raster(np.where(loaded, depth, np.nan))
-        nearest = distance_transform_edt(np.isnan(known.values), return_distances=False, return_indices=True)
-        surface = Raster(known.values[tuple(nearest)], known.west, known.north, known.cell)
-        return [Gridded(self.raster(pressure * self.cover, 0), surface)]
+    def outline(self, marked: Bools) -> BaseGeometry:
+        """The area of the cells at some of the places."""
+        from rasterio import Affine, features
+
+        grid, parts = self.grid, []
+        for mask, (row, column) in zip(self.raster(marked, 0).blocks > 0, (grid.where * BLOCK).tolist(), strict=True):
+            found = features.shapes(mask.view(np.uint8), mask, transform=Affine.translation(column, row))
+            parts += [shapely.geometry.shape(part) for part, _ in found] if mask.any() else []
+        whole = shapely.union_all(parts).simplify(1.0)
+        return shapely.transform(whole, lambda cells: (grid.west, grid.north) + cells * (grid.cell, -grid.cell))
 
     @property
     def _is_whole(self) -> bool:
         return math.isclose(self.cover.sum() * self.grid.cell**2, shapely.area(self.load.shape), rel_tol=1e-4)
 
 
-def _grid(load: Load) -> Raster:
+def _grid(load: Load) -> tuple[tuple[float, float, float, float], float]:
+    """The bounds of its cells, and their size."""
     rasters = [r for r in (load.thickness, load.level, load.terrain) if isinstance(r, Raster)]
     shape, place = load.shape, label_of(load)
     if shape is None and not rasters:
@@ -108,7 +138,10 @@ def _grid(load: Load) -> Raster:
     (west, south), (east, north) = boxes[:, :2].max(axis=0), boxes[:, 2:].min(axis=0)
     if east <= west or north <= south:
         raise InputError(error("its level and terrain rasters do not overlap.", place, "Check their extent and CRS."))
-    across, finest_allowed = max(east - west, north - south), math.sqrt((east - west) * (north - south) / _MOST_CELLS)
+    across, finest_allowed = (
+        max(east - west, north - south),
+        math.sqrt(shapely.area(shape or shapely.box(west, south, east, north)) / _MOST_CELLS),
+    )
     cell = max(across / _CELLS_ACROSS, min(_FINE, across / _FEWEST_ACROSS))
     if rasters:
         finest = min(rasters, key=lambda raster: raster.cell)
@@ -119,24 +152,18 @@ def _grid(load: Load) -> Raster:
         north = finest.north - cell * math.floor((finest.north - north) / cell + 1e-6)
     elif shape is not None:  # A long bank needs cells across its width.
         cell = min(cell, max(2 * shape.area / shape.length / 40, 2 * finest_allowed))
-    size = (math.ceil((north - south) / cell - 1e-6), math.ceil((east - west) / cell - 1e-6))
-    return Raster(np.empty(size), west, north, cell)
+    rows, columns = math.ceil((north - south) / cell - 1e-6), math.ceil((east - west) / cell - 1e-6)
+    return (west, north - rows * cell, west + columns * cell, north), cell
 
 
-def _centres(grid: Raster, which: Bools) -> tuple[Floats, Floats]:
-    row, column = np.nonzero(which)
-    return grid.west + (column + 0.5) * grid.cell, grid.north - (row + 0.5) * grid.cell
-
-
-def _cover(shape: BaseGeometry | None, x: Floats, y: Floats, cell: float) -> tuple[Floats, Floats, Floats]:
-    """The share of each cell that lies inside a shape. Its centre is moved into that part."""
-    if shape is None:
-        return np.ones(len(x)), x, y
-    cover = shapely.contains_xy(shape, x, y).astype(float)
-    edge = np.flatnonzero(shapely.contains_xy(shape.boundary.buffer(0.75 * cell), x, y))
+def _cut_to_shape(
+    shape: BaseGeometry, block: BaseGeometry, near: BaseGeometry, cell: float, x: Floats, y: Floats, cover: Floats
+) -> None:
+    """Set the ``cover`` of a block's cells whose centres lie in ``near``, and move those centres into the shape."""
+    edge = np.flatnonzero(shapely.contains_xy(near, x, y))
     boxes = shapely.box(x[edge] - cell / 2, y[edge] - cell / 2, x[edge] + cell / 2, y[edge] + cell / 2)
-    parts = shapely.intersection(boxes, shape)
+    pieces = shapely.get_parts(shape.intersection(block.buffer(cell, join_style="mitre")))
+    parts = shapely.intersection(boxes, shapely.MultiPolygon(pieces[shapely.area(pieces) > 0].tolist()))
     cover[edge] = (shapely.area(parts) / cell**2).round(6)
     cut = (cover[edge] > 0) & (cover[edge] < 1)
     x[edge[cut]], y[edge[cut]] = shapely.get_coordinates(shapely.point_on_surface(parts[cut])).T
-    return cover, x, y

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from ..arrays import Floats, batches
 from ..ground import GroundModel
 from ..messages import InputError, Message, error, note, warning
+from ..mosaic import Mosaic
 from ..site import Load, Raster
 from .banks import Bank
 from .cells import CHUNK, LoadCells, label_of, sample
@@ -33,27 +34,27 @@ class Earthwork:
         self.messages: list[Message] = [] if bank is None else list(bank.messages)
         self.raster = None if load.height is not None and bank is None else self._measure(ground)
         """Its thickness, unless it is a shape with a ``height``."""
-        values = np.array(load.height) if self.raster is None else self.raster.values
+        values = np.array(load.height) if self.raster is None else self.cells.values_of(self.raster)
         self.deepest = -float(np.nanmin(values))
         self.fills = bool((values > 0).any())
         self.digs = self.raster is not None and bool((values < 0).any())
         """Whether it takes soil away. A negative ``height`` takes off only weight."""
         self.extent: BaseGeometry | None = load.shape
         if load.shape is None and self.raster is not None:
-            self.extent = shapely.box(*self.raster.bounds)
+            self.extent = self.cells.extent
         self._bounds = np.array((-np.inf, -np.inf, np.inf, np.inf) if self.extent is None else self.extent.bounds)
         self.buried = 0.0
         """How far the underside of a fill that is founded lies below the surface that it is put on."""
 
     @cached_property
     def cells(self) -> LoadCells:
-        return LoadCells.over(self.load)
+        return LoadCells.over(self.load) if self.bank is None else self.bank.cells(self.load)
 
     def thickness(self, x: Floats, y: Floats) -> Floats:
         """At some places; negative in cut."""
         load = self.load
         if self.raster is not None and x is self.cells.places[0]:
-            return self.raster.values[self.cells.grid.values > 0]
+            return self.cells.values_of(self.raster)
         inside, thickness = within(load.shape, x, y), np.zeros(len(x))
         if self.raster is not None:
             thickness[inside] = np.nan_to_num(sample(self.raster, x[inside], y[inside]))
@@ -80,17 +81,12 @@ class Earthwork:
     @cached_property
     def footprint(self) -> BaseGeometry | None:
         """Where it is fill."""
-        if (raster := self.raster) is None or (
-            self.load.shape and (raster.values[self.cells.grid.values > 0] > 0).all()
-        ):
+        if self.raster is None:
             return self.load.shape
-        from rasterio import Affine, features
-
-        mask, frame = raster.values > 0, Affine(raster.cell, 0, raster.west, 0, -raster.cell, raster.north)
-        parts = [
-            shapely.geometry.shape(part) for part, _ in features.shapes(mask.view(np.uint8), mask, transform=frame)
-        ]
-        return shapely.union_all(parts).simplify(raster.cell).intersection(self.extent).buffer(0)
+        thickness = self.thickness(*self.cells.places)
+        if self.load.shape and not within(self.load.shape, *(each[thickness <= 0] for each in self.cells.places)).any():
+            return self.load.shape
+        return self.cells.outline(thickness > 0).intersection(self.extent).buffer(0)
 
     def fill_volume(self, everywhere: float) -> float:
         """The most that stands, m³. A fill with no shape covers the area ``everywhere``."""
@@ -106,7 +102,7 @@ class Earthwork:
             volume = shapely.area(slices) @ weights * height / 2 * area_of(load) / load.shape.area
         return float(volume * peak_of(load))
 
-    def _measure(self, ground: GroundModel) -> Raster:
+    def _measure(self, ground: GroundModel) -> Mosaic:
         load, place, (x, y), cover = self.load, label_of(self.load), self.cells.places, self.cells.cover
         if self.bank is not None:
             thickness, above = np.hstack([self.bank.thickness(x[part], y[part]) for part in batches(len(x), CHUNK)])

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..arrays import Floats
 from ..ground import GroundModel
-from ..site import Raster
 from ..stress import Source, StressField, wide_strain
 
 
@@ -96,8 +95,6 @@ class LoadStress:
 
 def _same(a: PlacedSource, b: PlacedSource) -> bool:
     def equal(u: object, v: object) -> bool:
-        if isinstance(u, Raster) and isinstance(v, Raster):
-            return u.bounds == v.bounds and np.array_equal(u.values, v.values)
         return u is v or u == v
 
     return (

@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Bools, Floats
+from ..mosaic import boxes_over
 from ..site.shapes import Shaped
 
 _GEOS = threading.Lock()  # GEOS indexes a geometry on first use, which two threads must not do at once
@@ -42,9 +43,8 @@ def overlap(a: BaseGeometry | None, b: BaseGeometry | None) -> bool:
 def tiles(shape: BaseGeometry, size: float) -> np.ndarray:
     """A shape cut into pieces by a grid of about a size."""
     west, south, east, north = shape.bounds
-    x, y = (np.linspace(low, high, 1 + math.ceil((high - low) / size)) for low, high in ((west, east), (south, north)))
-    boxes = shapely.box(x[:-1], y[:-1, None], x[1:], y[1:, None]).ravel()
-    pieces = shapely.get_parts(shapely.intersection(boxes[shapely.STRtree(boxes).query(shape, "intersects")], shape))
+    width, height = (span / math.ceil(span / size) for span in (east - west, north - south))
+    pieces = shapely.get_parts(shapely.intersection(boxes_over(shape, west, north, width, height)[1], shape))
     return pieces[shapely.area(pieces) > 1e-9 * size * size]
 
 

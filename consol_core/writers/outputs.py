@@ -69,8 +69,8 @@ class _Writing:
         return listed, picture.result()
 
     def _thread_count(self, workers: int | None) -> int:
-        grid, count = self._run.surface.grid if self._run.surface else None, thread_count(workers)
-        return min(count, max(1, _BAND_MEMORY // (_BYTES_PER_CELL * grid.rows * grid.columns))) if grid else count
+        count, surface = thread_count(workers), self._run.surface
+        return min(count, max(1, _BAND_MEMORY // (_BYTES_PER_CELL * surface.held))) if surface else count
 
     def _rasters(self, pool: Pool) -> list[dict[str, Any]]:
         if not (rasters := rasters_of(self._run)):

@@ -8,6 +8,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ..mapping.grid import Grid
+from ..mosaic import Mosaic
 
 OutputTable = Mapping[str, Sequence[Any] | NDArray[Any]]
 """Columns of equal length, by name. None and NaN are empty cells."""
@@ -29,8 +30,8 @@ class MapRaster:
     grid: Grid
     labels: Sequence[str]
     """Of each band."""
-    band: Callable[[int], NDArray[Any]]
-    """One band's (rows, columns), NaN for no data. Bands are asked for one at a time."""
+    band: Callable[[int], Mosaic]
+    """One band, with NaN for no data. Bands are asked for one at a time."""
     ramp: Colours
     per_time: bool = False
     shown: int = -1

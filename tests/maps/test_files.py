@@ -23,6 +23,7 @@ from consol_core.figures import fonts
 from consol_core.figures.figure import Figure, write_png
 from consol_core.figures.marks import Text
 from consol_core.mapping.grid import Grid
+from consol_core.mosaic import Mosaic
 from consol_core.writers.folder import staging
 from consol_core.writers.geotiff import write_raster
 from consol_core.writers.products import MapRaster
@@ -97,7 +98,9 @@ def files_up_to(size):
 @pytest.mark.parametrize("short", [1, 300, 10_000, 200_000])
 def test_a_raster_that_is_cut_short_is_called_a_full_disk(tmp_path, short):
     values = np.random.default_rng(1).random((200, 200))
-    raster = MapRaster("a", "A", "mm", Grid(0, 200, 1, 200, 200), ["1", "2"], lambda _: values, settlement_ramp)
+    raster = MapRaster(
+        "a", "A", "mm", Grid(0, 200, 1, 200, 200), ["1", "2"], lambda _: Mosaic.of(values), settlement_ramp
+    )
     write_raster(tmp_path, raster, None)
     with (
         pytest.raises(OSError, match="The disk is full"),

@@ -19,6 +19,7 @@ from consol_core import analyse, load_site
 from consol_core.analysis.model import Model
 from consol_core.consolidation.flags import Flag
 from consol_core.mapping.grid import Grid
+from consol_core.mosaic import Mosaic
 from consol_core.writers import contents
 from consol_core.writers.csv_file import write_csv
 from consol_core.writers.products import MapRaster
@@ -209,7 +210,9 @@ def test_isotache_background_is_reported_apart(site_file):
 
 
 def test_what_is_listed_in_the_contents_is_written_and_offered(site_file, summary_of, tmp_path, monkeypatch):
-    raster = MapRaster("p90", "P90", "mm", Grid(0, 20, 10, 2, 3), ["end"], lambda _: np.ones((2, 3)), settlement_ramp)
+    raster = MapRaster(
+        "p90", "P90", "mm", Grid(0, 20, 10, 2, 3), ["end"], lambda _: Mosaic.of(np.ones((2, 3))), settlement_ramp
+    )
     table = {"input": ["mv"], "share": [1.0]}
     monkeypatch.setattr(contents, "RASTERS", (*contents.RASTERS, lambda run: [raster]))
     monkeypatch.setattr(contents, "TABLES", (*contents.TABLES, lambda run: [("ranking", table)]))

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from shapely import box
 
-from consol_core.site.works import Raster
+from consol_core.mosaic import Mosaic
 from consol_core.stress import Area, Gridded, StressField
 
 WEST, NORTH = 400_000.0, 6_000_080.0
@@ -14,7 +14,7 @@ SECTION = np.column_stack([WEST + np.linspace(-20, 80, 301), np.linspace(NORTH -
 
 
 def raster(values, cell=1.0):
-    return Raster(np.asarray(values, dtype=float), WEST, NORTH, cell)
+    return Mosaic.of(np.asarray(values, dtype=float), WEST, NORTH, cell)
 
 
 def sloped(cell):
@@ -85,5 +85,5 @@ def test_a_pickled_field_is_no_larger_than_its_raster_and_gives_the_same():
     source = Gridded(sloped(0.5))
     field, z = StressField([source], "boussinesq", 30), np.tile([0.0, 1, 9], (len(SECTION), 1))
     sent = pickle.dumps(field)
-    assert len(sent) < 1.1 * source.pressure.values.nbytes
+    assert len(sent) < 1.1 * source.pressure.blocks.nbytes
     assert_array_equal(pickle.loads(sent).vertical(*SECTION.T, z), field.vertical(*SECTION.T, z))

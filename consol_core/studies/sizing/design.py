@@ -15,6 +15,8 @@ from ...messages import InputError, Message, Progress, error, listed, note, warn
 from ...site import Site
 from ...site.job import Point
 from ...site.quantities import LENGTH, Quantity, shown
+from ...works.corridors import with_footprints
+from ...works.finished_surface import FinishedSurface
 from . import selection
 from .answer import Sizing
 from .cautions import cautions
@@ -75,13 +77,14 @@ def size_works(site: Site, request: DesignRequest, workers: int | None, progress
     progress("Building the ground model", 0.0)
     _require_handover(site)
     limits, told = _limits(site, request.limit, request.heave_limit)
+    ground = GroundModel(site)
+    site = with_footprints(site, FinishedSurface(site, ground)) if site.alignments else site
     grid, boundary, assumed = plan_map(site)
     areas = selection.zone_items(site, _names(request.zone))
     items, joined = selection.items_to_change(site, vary, _names(request.item), areas, boundary)
     variable = VARIABLES[vary](site, items, request.steps)
     name = listed((f'"{each.name}"' for each in areas or items), 3)
     name, shape = _inset(site, name, selection.shape_of(site, areas or items, boundary), request.margin)
-    ground = GroundModel(site)
     places = Zone.of(site, name, shape, grid, boundary, ZoneHorizons(site, areas, ground))
     with open_pool(workers, None) as pool:
         trials = Trials(variable, places, limits, pool, ground)

@@ -13,11 +13,12 @@ from ...analysis.model import Model
 from ...analysis.settlements import Settlements
 from ...arrays import Bools, Floats, Ints
 from ...checks.layout import centre, is_footing
-from ...mapping.grid import Grid, cell_centres, cells_within, covering
+from ...mapping.grid import Grid, cell_centres, cells_of, covering
 from ...messages import InputError, error
 from ...results.places import named_horizons, named_places
 from ...site import Site, limits
 from ...works import Horizon
+from ...works.shapes import within
 from .horizons import ZoneHorizons
 
 _FEW_CELLS = 4  # A part of a zone with fewer is checked along its outline as well.
@@ -155,14 +156,12 @@ def _cells(shape: BaseGeometry, grid: Grid, boundary: BaseGeometry) -> tuple[Int
     if not shape.area:
         return np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, bool)
     block = covering(shape.bounds, grid.cell)
-    if block.rows * block.columns > limits.CELLS:
+    if limits.least_cell(shape.area, shape.envelope.area) > grid.cell:
         text = f"The zone spans more than {limits.CELLS:,} of the map's {grid.cell:g} m cells."
         raise InputError(error(text, "[map] cell", "Use larger cells, or a smaller zone."))
     top, left = round((grid.north - block.north) / grid.cell), round((block.west - grid.west) / grid.cell)
-    x, y = cell_centres(grid, top + np.arange(block.rows), left + np.arange(block.columns))
-    inside = cells_within(shape, x, y)
-    rows, columns = np.nonzero(inside)
-    return rows + top, columns + left, cells_within(boundary, x, y)[inside]
+    rows, columns = np.add(cells_of(shape, block), [[top], [left]])
+    return rows, columns, within(boundary, *cell_centres(grid, rows, columns))
 
 
 def _small(footings: tuple[BaseGeometry, ...], grid: Grid) -> BaseGeometry:

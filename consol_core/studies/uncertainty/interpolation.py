@@ -69,7 +69,7 @@ class PercentileInterpolator:
 
         ``shifts`` (n, LEVELS, outcomes) are the quantiles at ``cells`` less the ordinary settlement there.
         """
-        fit, store, count = self._fit(self.cells, shifts), TileStore(self._surface.grid), shifts.shape[2]
+        fit, store, count = self._fit(self.cells, shifts), self._surface.new_store(), shifts.shape[2]
         for tile in self._surface.tiles():
             cells, where = self._cells_of(tile)
             bands = np.full((4 * count, tile.flags.size), np.nan, np.float32)

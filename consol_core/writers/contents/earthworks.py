@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ...results.record import RunRecord
 from ..products import MapRaster, OutputTable, by_column, json_number
 from ..ramps import GREENS, even_ramp
@@ -32,7 +30,7 @@ def entries(run: RunRecord) -> dict[str, Any]:
 
 def greatest_top_up(run: RunRecord) -> float:
     """In mm, on the map or where the volume was summed."""
-    mapped = [float(np.nanmax(raster.band(0))) for raster in rasters(run)]
+    mapped = [raster.band(0).range[1] for raster in rasters(run)]
     return max([run.volumes.greatest_top_up, *mapped])
 
 

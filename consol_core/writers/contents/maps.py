@@ -6,11 +6,11 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from ...arrays import Singles
 from ...consolidation.programme import factor_at
 from ...display.timeline import time_label, time_labels
 from ...mapping.drawdown import DrawdownMap
-from ...mapping.grid import Grid
+from ...mapping.strata import Strata
+from ...mosaic import Mosaic
 from ...results.record import RunRecord
 from ...results.wording import at_horizon
 from ...works import Horizon
@@ -45,23 +45,22 @@ def rasters(run: RunRecord) -> Iterator[MapRaster]:
     yield single("distance", "Distance to the nearest borehole", "m", lambda low, high: greys(0, high))
     yield MapRaster("ground", "Ground model", "m", strata.grid, strata.labels, strata.bands.__getitem__, greys, shown=0)
     if run.model.works.surface.earthworks:
-        yield _finished_surface(run, strata.grid, labels, greys)
+        yield _finished_surface(run, strata, labels, greys)
 
 
-def _finished_surface(run: RunRecord, grid: Grid, times: list[str], ramp: Colours) -> MapRaster:
+def _finished_surface(run: RunRecord, strata: Strata, times: list[str], ramp: Colours) -> MapRaster:
     """For sections: the depth of the finished surface at each time, and then that of the floor of any cut."""
-    surface = run.model.works.surface
-    x, y = (axis.ravel() for axis in np.meshgrid(grid.x, grid.y))
+    surface, grid = run.model.works.surface, strata.grid
     days, names = np.array(run.site.times), [each.load.name for each in surface.earthworks]
     shares = np.column_stack([factor_at(each.load.factors, days, True) for each in surface.earthworks])
 
     @lru_cache(maxsize=1)  # Once the earthworks are done, one time is like the next.
-    def depths(is_floor: int, standing: tuple[float, ...]) -> Singles:
+    def depths(is_floor: int, standing: tuple[float, ...]) -> Mosaic:
         share_of = dict(zip(names, standing, strict=True))
-        found = (surface.floor if is_floor else surface.top)(x, y, lambda load: share_of[load.name])
-        return found.reshape(grid.rows, grid.columns).astype(np.float32)
+        depth = surface.floor if is_floor else surface.top
+        return strata.cells.mapped(lambda x, y: depth(x, y, lambda load: share_of[load.name]))
 
-    def band(index: int) -> Singles:
+    def band(index: int) -> Mosaic:
         is_floor, step = divmod(index, len(times))
         return depths(is_floor, tuple(shares[step].tolist()))
 
@@ -93,7 +92,7 @@ def _slope_ramp(low: float, high: float) -> RampStops:
     return list(zip((0.0, 1.0, 2.0, 6.667, 20.0), PURPLES, strict=True))
 
 
-def _shortened(values: Singles) -> Singles:
+def _shortened(band: Mosaic) -> Mosaic:
     """Rounded to four figures or so, which halves the file and the time to compress it."""
-    bits = values.view(np.uint32)
-    return ((bits + np.uint32(1 << 9)) & np.uint32(0xFFFFFC00)).view(np.float32)
+    bits = band.blocks.view(np.uint32)
+    return band.like(((bits + np.uint32(1 << 9)) & np.uint32(0xFFFFFC00)).view(np.float32))

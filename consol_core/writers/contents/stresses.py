@@ -1,18 +1,18 @@
 """Maps of the stress increase, and the boreholes' depths against the depth that the loads reach."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import shapely
 
 from ...analysis.stresses import shares_on, stress_increase
-from ...arrays import Floats, Singles, batches
+from ...arrays import Floats
 from ...display.timeline import time_labels
 from ...display.units import figures
 from ...figures import palette
-from ...mapping.grid import cell_centres
 from ...mapping.surface import Surface
+from ...mosaic import Mosaic
 from ...results.places import coordinates
 from ...results.record import RunRecord
 from ...site.frame import to_stated
@@ -37,14 +37,8 @@ def _at_depth(run: RunRecord, surface: Surface, depth: float) -> MapRaster:
         return np.where(model.works.surface.top(x, y, on_day(day)) > depth + 1e-6, np.nan, found)
 
     @lru_cache(maxsize=1)  # Once the works are done, one time is like the next.
-    def mapped(step: int) -> Singles:
-        values = surface.band("distance")
-        rows, columns = np.nonzero(np.isfinite(values))
-        for part in batches(len(rows), 100_000):
-            values[rows[part], columns[part]] = stress(
-                *cell_centres(surface.grid, rows[part], columns[part]), times[step]
-            )
-        return values
+    def mapped(step: int) -> Mosaic:
+        return surface.band("distance").mapped(partial(stress, day=times[step]))
 
     length = run.units.length
     key = "stress_" + f"{depth:.6g}m".replace(".", "_")

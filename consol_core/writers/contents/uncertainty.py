@@ -76,8 +76,8 @@ def _rasters(over_map: MapPercentiles, site: Site, grid: Grid) -> Iterator[MapRa
         )
     for prefix, what, names, first, limit in kinds:
         steps = range(first, first + len(names))
-        low = min(np.nanmin(over_map.band("p10", step)) for step in steps)
-        high = max(np.nanmax(over_map.band("p90", step)) for step in steps)
+        low = min(over_map.band("p10", step).range[0] for step in steps)
+        high = max(over_map.band("p90", step).range[1] for step in steps)
         looks = {key: (f"{key.upper()} {what}", "mm", settlement_ramp(float(low), float(high))) for key in NAMED}
         if limit is not None:
             title = f"Probability of {what} over {1000 * limit:g} mm"

@@ -110,7 +110,7 @@ def _maps(run: RunRecord, over_map: MapPercentiles, view: Overview) -> Iterator[
     site, movement, step = run.site, run.units.movement, run.governing_step
 
     def thinned(key: str, index: int) -> np.ndarray:
-        return over_map.band(key, index)[:: view.stride, :: view.stride].copy()
+        return view.thinned(over_map.band(key, index))
 
     kinds = [(step, f"at {elapsed(site.times[step])}", site.uncertainty.limit)]
     kinds += [(len(site.times), "after handover", site.uncertainty.residual_limit)] * (site.handover is not None)
