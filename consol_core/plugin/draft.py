@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from ..analysis.model import Model
 from ..arrays import Floats, batches
 from ..display.timeline import time_label, time_labels
 from ..figures.palette import difference_colour, settlement_colour
@@ -37,12 +38,12 @@ def draft(
 
     The ``span`` of the last draft's colours is kept if it will do, so that an edit changes the map and not its scale.
     """
-    site = option_site(job, option)
+    model = model_of(option_site(job, option), progress)
+    site = model.site
     maps = _titles(site, option)
     key, step = key if key in maps else "settlement", nearest_step(site, day)
-    own = _solver(site, site.times, key, progress)
-    base = _solver(option_site(job), site.times, key, progress) if key == "difference" else None
-    site = model_of(site, progress).site
+    own = _solver(model, site.times, key, progress)
+    base = _solver(model_of(option_site(job), progress), site.times, key, progress) if key == "difference" else None
     grid, boundary, _ = plan_map(site)
 
     def solve(x: Floats, y: Floats) -> Floats:
@@ -78,10 +79,9 @@ def _titles(site: Site, option: str) -> dict[str, str]:
     return titles | ({"difference": "Difference from the job"} if option else {})
 
 
-def _solver(site: Site, days: tuple[float, ...], key: str, progress: Progress) -> Callable[[Floats, Floats], Floats]:
+def _solver(model: Model, days: tuple[float, ...], key: str, progress: Progress) -> Callable[[Floats, Floats], Floats]:
     """What gives the values (places, bands) of a map."""
-    model = model_of(site, progress)
-    solve = partial(model.solve, times=days, draft=True, horizon=Horizon.of(site.map))
+    solve = partial(model.solve, times=days, draft=True, horizon=Horizon.of(model.site.map))
 
     def values(x: Floats, y: Floats) -> Floats:
         parts = []

@@ -66,9 +66,8 @@ def depth_profile(
 
     What varies in time is (times, depths). Soil that cannot drain has no pore pressure or effective stress.
     """
-    site = option_site(job, option)
+    site = (model := model_of(option_site(job, option), progress)).site
     x, y = _working(site, points, crs).T.copy()
-    model = model_of(site, progress)
     profile, columns = model.profiles(x, y)[0], model.ground.columns(x, y)
     deepest = deepest_of_interest(profile)
     colours = soil_colours([*(unit.name for unit in model.ground.units), *profile.soil])
@@ -95,8 +94,8 @@ def stress_bulbs(
     job: EditedJob, points: Vertices, crs: str | None, progress: Progress, option: str = "", day: float | None = None
 ) -> dict[str, Any]:
     """The stress increase under a line, at the result time that is nearest to ``day``."""
-    site = option_site(job, option)
-    vertices, step, model = _working(site, points, crs), nearest_step(site, day), model_of(site, progress)
+    site = (model := model_of(option_site(job, option), progress)).site
+    vertices, step = _working(site, points, crs), nearest_step(site, day)
     found = stress_section(model, vertices, site.times[step], size=(_STATIONS, 65))
     return _ground(model, *_stations(vertices)[1:]) | {
         "step": step,
