@@ -36,7 +36,12 @@ def preview_job(job: EditedJob, thorough: bool, progress: Progress) -> dict[str,
             site, messages = model.site, [*model.messages, *(plan_map(site)[2] if thorough else ())]
         except InputError as problem:
             messages = list(problem.errors)
-    preview = {"crs": None, "messages": [(message.kind, str(message)) for message in messages], "items": {}, "rows": {}}
+    preview: dict[str, Any] = {
+        "crs": None,
+        "messages": [(message.kind, str(message)) for message in messages],
+        "items": {},
+        "rows": {},
+    }
     if site is None:
         return preview
     items = {name: [_item(site, item) for item in getattr(site, name)] for name in LISTS}
@@ -102,7 +107,7 @@ def _stages(item: Any) -> Iterator[tuple[str, Any]]:
 def _rows(name: str, document: Any, folder: Path, items: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
     entries = document.get(name, [])
     listed = [entry for entry in (entries if isinstance(entries, list) else [entries]) if isinstance(entry, dict)]
-    by_entry = [[{"keys": keys} for keys in _keys(name, entry, folder)] for entry in listed]
+    by_entry: list[list[dict[str, Any]]] = [[{"keys": keys} for keys in _keys(name, entry, folder)] for entry in listed]
     rows = [row for rows in by_entry for row in rows]
     by_name = {item["name"]: number for number, item in enumerate(items)}
     for number, row in enumerate(rows):

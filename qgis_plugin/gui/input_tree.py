@@ -67,7 +67,8 @@ class InputTree(QTreeWidget):
     def select(self, wanted: Collection[Listed]) -> None:
         self.blockSignals(True)
         self.clearSelection()
-        wanted, covered = set(wanted), set()
+        wanted = set(wanted)
+        covered: set[Listed] = set()
         for node, stands_for in self._nodes:  # A line that stands for several comes before them.
             if stands_for and wanted.issuperset(stands_for) and not covered.issuperset(stands_for):
                 node.setSelected(True)
