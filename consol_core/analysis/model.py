@@ -21,6 +21,7 @@ from ..works import SURFACE, Horizon, Works
 from ..works.immediate import slices_at, slices_in_time
 from ..works.load_stress import LoadStress
 from . import cautions, rigid
+from .contact import contacts_of
 from .flexible import settle
 from .profiles import profile_of
 from .settlements import COMPONENTS, Profile, Settlements
@@ -52,13 +53,18 @@ class Model:
         self.messages: list[Message] = [*site.messages, *self.ground.messages, *self.works.messages, *told]
         self.messages += [cautions.BACKGROUND] * self.works.isotache
         loads = self.works.loads
+        self.contacts = contacts_of(self.works, [i for i, q in enumerate(site.loads) if q.rigid])
+        """Of the rigid loads, by index."""
+        if loads.awaiting:
+            loads.bear({index: self.contacts[index].uneven for index in loads.awaiting})
         self.net_pressure, self.stress = loads.net_pressure, loads.stress
         self.histories = [group.factors for group in loads.groups]
         """Of each of the groups in ``stress``."""
         later = _ROUND_DAYS[self.times[-1] < _ROUND_DAYS]
         self.later_times = later if site.handover is not None or site.structures else later[:0]
         """Round times after the site's last, at which a run may look for the end of consolidation."""
-        self._planes = rigid.Planes(site.loads, self.works.founding, self.ground, self.later_times[:_KEPT_LATER])
+        also = self.later_times[:_KEPT_LATER]
+        self._planes = rigid.Planes(site.loads, self.contacts, self.works.founding, self.ground, also)
         self._at_holes: dict[tuple[bytes, str], Settlements] = {}
 
     def solve(

@@ -1,6 +1,6 @@
-"""Rigid loads: the plane that best fits the flexible settlement of a footprint."""
+"""Rigid loads: the plane of each, from the settlement of the columns under it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..ground import GroundModel
 from ..site import Load
 from ..works import Horizon, end_of, start_of, within
 from ..works.founding import Founding
+from .contact import Contact
 from .settlements import COMPONENTS, Settlements
 
 Flexible = Callable[..., Settlements]
@@ -21,18 +22,19 @@ _Key = tuple[int, str]
 """A rigid load, and a horizon under it."""
 
 _BEARING = 0.01  # m: so far below its underside, ground still moves with a load
-_AT_ONCE = 28  # footprints: about a batch of columns, if they are rectangles
+_AT_ONCE = 112  # footprints: about a batch of columns, if they are pads
 
 
 @dataclass(frozen=True)
 class Footprint:
-    """Places over a rigid load, and the least-squares fit through them, weighted by area."""
+    """Places over a rigid load, and the weights that give its plane from their settlement."""
 
     shape: BaseGeometry
+    centroid: Floats
     x: Floats
     y: Floats
     fit: Floats
-    """(3, places): the plane's value at the first place, and its slopes in x and y."""
+    """(3, places): the plane's value at the centroid, and its slopes in x and y."""
 
     def plane(self, values: Floats, x: Floats, y: Floats) -> Floats:
         """The plane through values (places, ...) at other places."""
@@ -44,7 +46,9 @@ class Footprint:
 
     def on(self, planes: Floats, x: Floats, y: Floats) -> Floats:
         level, slope_x, slope_y = planes
-        return level + np.multiply.outer(x - self.x[0], slope_x) + np.multiply.outer(y - self.y[0], slope_y)
+        return (
+            level + np.multiply.outer(x - self.centroid[0], slope_x) + np.multiply.outer(y - self.centroid[1], slope_y)
+        )
 
 
 @dataclass(frozen=True)
@@ -58,12 +62,19 @@ class _Solved:
 class Planes:
     """A site's rigid loads. Under each, what the ground settles while the load stands is a plane."""
 
-    def __init__(self, loads: Sequence[Load], founding: Founding, ground: GroundModel, also: Floats) -> None:
+    def __init__(
+        self,
+        loads: Sequence[Load],
+        contacts: Mapping[int, Contact],
+        founding: Founding,
+        ground: GroundModel,
+        also: Floats,
+    ) -> None:
         """Planes are always found on the days ``also``, which saves solving them again for those."""
         self._also = also
-        index = [i for i, load in enumerate(loads) if load.rigid]
+        index = list(contacts)
         rigid = [loads[i] for i in index]
-        self._footprints = [footprint(load) for load in rigid]
+        self._footprints = [footprint(loads[i], contacts[i]) for i in index]
         shapes = np.array([each.shape for each in self._footprints], dtype=object)
         self._bounds = shapely.bounds(shapes).reshape(-1, 4)
         self._depths = founding.depth[index]
@@ -139,37 +150,8 @@ class Planes:
         return [each for each in self._solved.get(key, ()) if np.isin(days, each.days, assume_unique=True).all()]
 
 
-def footprint(load: Load, order: int = 6) -> Footprint:
-    """``order`` is the number of places each way on a rectangle."""
-    shape = load.shape
-    assert shape is not None
-    x, y, area = _quadrature(load, shape, order)
-    root = np.sqrt(area)
-    fit = np.linalg.pinv(np.column_stack([np.ones(len(x)), x - x[0], y - y[0]]) * root[:, None]) * root
-    return Footprint(shape, x, y, fit)
-
-
-def _quadrature(load: Load, shape: BaseGeometry, order: int) -> tuple[Floats, Floats, Floats]:
-    """Places and their shares of the area, crowded towards the edges, where settlement changes fastest."""
-    nodes, weights = np.polynomial.legendre.leggauss(order)
-    nodes = (nodes + 1) / 2
-    if (circle := load.circle) is not None:
-        spokes = np.exp(1j * np.pi * np.arange(2 * order) / order)
-        points = np.outer(np.sqrt(nodes) * circle.diameter / 2, spokes).ravel()
-        return circle.x + points.real, circle.y + points.imag, np.repeat(weights, len(spokes))
-    box = shapely.oriented_envelope(shape)
-    origin, along, _, across = shapely.get_coordinates(box)[:4]
-
-    def place(u: Floats, v: Floats) -> Floats:
-        return origin + u[:, None, None] * (along - origin) + v[None, :, None] * (across - origin)
-
-    if shape.area > box.area * (1 - 1e-6):
-        x, y = place(nodes, nodes).reshape(-1, 2).T
-        return x, y, np.outer(weights, weights).ravel()
-    edges = (1 - np.cos(np.linspace(0, np.pi, 3 * order + 1))) / 2
-    corners = place(edges, edges)
-    cells = np.stack([corners[:-1, :-1], corners[1:, :-1], corners[1:, 1:], corners[:-1, 1:]], axis=2)
-    parts = shapely.get_parts(shapely.intersection(shapely.polygons(cells.reshape(-1, 4, 2)), shape))
-    parts = parts[shapely.area(parts) > 0]
-    x, y = shapely.get_coordinates(shapely.centroid(parts)).T
-    return x, y, shapely.area(parts)
+def footprint(load: Load, contact: Contact, quick: bool = False) -> Footprint:
+    """A ``quick`` one has fewer places, if the load is large."""
+    few, fit = contact.fits[-1 if quick else 0]
+    x, y = contact.places[few].T.copy()
+    return Footprint(load.shape, contact.centroid, x, y, fit)

@@ -67,6 +67,7 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
     for row in _drawn(rows, sheet, reading):
         if name == "loads":
             drop_placeholders(row)
+            _gather_eccentricity(row)
             reading.tell(*drop_dimensions(row, defaults, sheet.place))
         try:
             items += _located(name, with_defaults(row, defaults, _displaced(name, row)), sheet, reading)
@@ -92,6 +93,12 @@ def _with_spread(soil: Entry) -> Entry:
     if own and isinstance(shared := soil.get("spread", {}), Mapping):
         soil["spread"] = {**shared, **own}
     return soil
+
+
+def _gather_eccentricity(load: Entry) -> None:
+    """Make one key of the columns ex and ey. One that is empty is zero."""
+    if load.keys() & {"ex", "ey"}:
+        load["eccentricity"] = [load.pop("ex", 0.0), load.pop("ey", 0.0)]
 
 
 def _with_loose_size(defaults: Entry) -> Entry:

@@ -54,7 +54,8 @@ _OTHERS = {
         "recompression_ratio": "rr",
         **{key: f"{family}spread {family}cov" for key, family in SPREADS.items()},
     },
-    **dict.fromkeys(("loads", "dewatering", "structures"), _SIZED),
+    "loads": _SIZED | {"ex": "eccentricityx eccx", "ey": "eccentricityy eccy"},
+    **dict.fromkeys(("dewatering", "structures"), _SIZED),
     "points": _PLACE,
     "alignments": _PLACE | {"line": ""},
 }

@@ -109,6 +109,10 @@ class Frame:
             ((moved["x"], moved["y"]),) = self._ring([(keys["x"], keys["y"])])
         if "rotation" in keys:
             moved["rotation"] = keys["rotation"] + self._turn(keys["x"], keys["y"])
+        if "eccentricity" in keys and (shape := getattr(item, "shape", None)):
+            turn = math.radians(self._turn(shape.centroid.x, shape.centroid.y))
+            turned = complex(*keys["eccentricity"]) * complex(math.cos(turn), math.sin(turn))
+            moved["eccentricity"] = turned.real, turned.imag
         for key, value in keys.items():
             if isinstance(value, shapely.Geometry):
                 moved[key] = transform_geometry(self.stated, self.working, value)

@@ -90,6 +90,15 @@ class Timed(Shaped):
             yield Finding("history", "every factor in history is zero, so it never acts.", "", "warning")
 
 
+def _pair(value: Any) -> Any:
+    """Two values, which a table's cell may hold as text."""
+    if isinstance(value, str):
+        value = [part.strip(" \"'") for part in value.strip("[]() ").split(";" if ";" in value else ",")]
+    if not hasattr(value, "__len__") or isinstance(value, dict) or len(value) != 2:
+        raise ValueError("this is not two distances. Give [ex, ey], such as [0.2, 0]; in a table, columns ex and ey.")
+    return tuple(value)
+
+
 class Load(Timed):
     """Sized by one of ``pressure``, ``force``, ``height``, ``thickness`` and ``level``."""
 
@@ -161,7 +170,10 @@ class Load(Timed):
     )
     base_level: Length | None = key("Base level", "In place of `depth`: the level of its underside")
     gross: bool = key("Gross", "Take the overburden at its underside off the pressure", False)
-    rigid: bool = key("Rigid", "Report it as a plane: one settlement and a tilt", False)
+    rigid: bool = key("Rigid", "Its base stays plane, and its contact pressure follows from that", False)
+    eccentricity: Annotated[tuple[Length, Length], BeforeValidator(_pair)] | None = key(
+        "Eccentricity", "`[ex, ey]`: from the shape's centroid to the resultant, along the site's x and y"
+    )
     existing: bool = key(
         "Existing", "It has finished settling, and its stress is part of today's. It may have a `remove`", False
     )
@@ -177,6 +189,16 @@ class Load(Timed):
         if not self.existing:
             return super().factors
         return ((0.0, 1.0),) if self.remove is None else ((self.remove, 1.0), (self.remove + self.remove_duration, 0.0))
+
+    @property
+    def is_eccentric(self) -> bool:
+        return any(self.eccentricity or ())
+
+    def _resultant(self) -> Iterator[Finding]:
+        if not self.given("pressure", "force"):
+            yield Finding("eccentricity", "eccentricity applies only to a pressure or a force.", "Remove it.")
+        elif not self.given(*SHAPES):
+            yield Finding(f"eccentricity {' '.join(SHAPES)}", "eccentricity needs a shape.", "Add one.")
 
     def _timing(self) -> Iterator[Finding]:
         if not self.existing:
@@ -223,6 +245,8 @@ class Load(Timed):
         if self.invented:
             fix = "Replace it with your own works, or delete its line invented = true."
             yield Finding("invented", "this load is invented, so the results are only an example.", fix, "warning")
+        if self.is_eccentric:
+            yield from self._resultant()
         if self.history and min(factor for _, factor in self.history) < 0:
             yield Finding("history", "a negative factor in history reverses this load.", "", "warning")
         if self.unit_weight and 1 <= self.unit_weight <= 2.6:  # Foam is lighter, and every other fill heavier.

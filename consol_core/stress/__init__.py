@@ -5,6 +5,6 @@ compression. ``kernels`` has the equations. The sources are in docs/theory/bibli
 """
 
 from .field import StressField, wide_strain
-from .sources import Area, Gridded, Source
+from .sources import Area, Gridded, Source, UnevenPressure
 
-__all__ = ["Area", "Gridded", "Source", "StressField", "wide_strain"]
+__all__ = ["Area", "Gridded", "Source", "StressField", "UnevenPressure", "wide_strain"]

@@ -14,10 +14,11 @@ CLEARANCE = 0.25
 """From this share of the slope's width below it or beside it, the stack is within 0.01 % of the cone: it is Gauss's
 rule in radius."""
 
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(DISCS)
+
 
 def as_discs(areas: Sequence[Area]) -> tuple[list[Area], float]:
     """The areas with each cone as a stack of discs, and the depth below them from which that holds."""
-    nodes, weights = np.polynomial.legendre.leggauss(DISCS)
     stacked, widest = [], 0.0
     for area in areas:
         if area.circle is None or not area.slope_width:
@@ -25,7 +26,7 @@ def as_discs(areas: Sequence[Area]) -> tuple[list[Area], float]:
             continue
         run = min(area.slope_width, area.radius)
         widest = max(widest, run)
-        for node, weight in zip(nodes, weights, strict=True):
+        for node, weight in zip(_NODES, _WEIGHTS, strict=True):
             disc = area.circle.model_copy(update={"diameter": area.circle.diameter - run * (1 + node)})
             pressure = area.pressure * run / area.slope_width * weight / 2
             stacked.append(replace(area, circle=disc, pressure=pressure, slope_width=0.0))

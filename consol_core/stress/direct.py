@@ -47,12 +47,26 @@ def add_directly(
     """
     below, total = np.empty(z.shape[1] + LANES), np.empty(z.shape[1] + LANES)
     for i in range(len(x)):
-        count = begin_place(z, i, depth, scale, below, total)
+        count = -1
         for a in range(len(ends)):
-            distance = math.sqrt((x[i] - resultants[a, 0]) ** 2 + (y[i] - resultants[a, 1]) ** 2)
-            if distance > resultants[a, 3]:
-                add_point_load(kind, resultants[a, 2], distance, below, count, total)
+            square = (x[i] - resultants[a, 0]) ** 2 + (y[i] - resultants[a, 1]) ** 2
+            far = square > resultants[a, 3] ** 2
+            if far and resultants[a, 2] == 0:
+                continue
+            if count < 0:
+                count = begin_place(z, i, depth, scale, below, total)
+            if far:
+                add_point_load(kind, resultants[a, 2], math.sqrt(square), below, count, total)
             else:
                 for e in range(ends[a - 1] if a else 0, ends[a]):
                     add_element(kind, elements, e, x[i], y[i], below, count, total)
-        end_place(z, i, depth, total, out)
+        if count >= 0:
+            end_place(z, i, depth, total, out)
+
+
+@compiled
+def each_element(kind: int, elements: Floats, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
+    """Add to ``out[place, element, depth]`` each element's own integral, at depths ``z`` > 0 below it."""
+    for i in range(len(x)):
+        for e in range(len(elements)):
+            add_element(kind, elements, e, x[i], y[i], z, len(z), out[i, e])

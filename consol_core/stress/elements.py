@@ -17,13 +17,15 @@ CONE_TOLERANCE = 3e-4
 
 
 def elements_of(areas: Sequence[Area]) -> tuple[Floats, Ints]:
-    """The elements of areas that have a shape, area by area, and where those of each end."""
-    flat = np.flatnonzero([a.circle is None and not a.slope_width for a in areas])
+    """The elements of areas that have a shape, area by area, and where those of each end. Stand-ins are used."""
+    flat = np.flatnonzero([a.circle is None and not a.slope_width and a.uneven is None for a in areas])
     outline = Outline.of(np.array([areas[index].shape for index in flat.tolist()], dtype=object))
     owners = [flat[outline.owner]]
-    tables = [_edges(outline.start, outline.end, np.array([a.pressure for a in areas])[owners[0]])]
+    tables = [edge_elements(outline.start, outline.end, np.array([a.pressure for a in areas])[owners[0]])]
     for index, area in enumerate(areas):
-        if area.circle is not None:
+        if area.uneven is not None:
+            tables.append(area.uneven.elements if area.uneven.stand_in is None else area.uneven.stand_in)
+        elif area.circle is not None:
             make = _cone if area.slope_width else _disc
             tables.append(make(area.radius, area))
             tables[-1][:, [k.X, k.Y]] += area.circle.x, area.circle.y
@@ -36,11 +38,12 @@ def elements_of(areas: Sequence[Area]) -> tuple[Floats, Ints]:
     return np.concatenate(tables)[np.argsort(owner, kind="stable")], np.bincount(owner, minlength=len(areas)).cumsum()
 
 
-def _edges(start: Floats, end: Floats, pressure: Floats | float, gradient: Floats | None = None) -> Floats:
+def edge_elements(start: Floats, end: Floats, pressure: Floats | float, gradient: Floats | None = None) -> Floats:
+    """Edges with a pressure at each one's start, and its gradient in plan."""
     table = np.zeros((len(start), k.COLUMNS))
     length = np.hypot(*(end - start).T)
     direction = (end - start) / length[:, None]
-    table[:, [k.X, k.Y]], table[:, [k.TX, k.TY]], table[:, k.LENGTH] = start, direction, length
+    table[:, k.X : k.Y + 1], table[:, k.TX : k.TY + 1], table[:, k.LENGTH] = start, direction, length
     table[:, k.PRESSURE] = pressure
     if gradient is not None:
         table[:, k.ALONG] = dot(gradient, direction)
@@ -65,11 +68,11 @@ def _cone(radius: float, area: Area) -> Floats:
     gradient = -area.pressure / area.slope_width * (rays + following) / ((1 + math.cos(step)) * stretch)
     toe, crest = radius * stretch, (radius - run) * stretch
     tables = [
-        _edges(toe * rays, toe * following, 0.0, gradient),
-        _edges(crest * rays, toe * rays, 0.0, gradient - np.roll(gradient, 1, axis=0)),
+        edge_elements(toe * rays, toe * following, 0.0, gradient),
+        edge_elements(crest * rays, toe * rays, 0.0, gradient - np.roll(gradient, 1, axis=0)),
     ]
     if crest > k.ON_EDGE:
-        tables.append(_edges(crest * rays, crest * following, 0.0, -gradient))
+        tables.append(edge_elements(crest * rays, crest * following, 0.0, -gradient))
     return np.concatenate(tables)
 
 
@@ -88,6 +91,6 @@ def _fill(area: Area) -> Floats:
     np.add.at(planes, shared.ravel(), sign * np.column_stack([surface.offset, surface.gradient])[outline.owner])
     real = (ends[:, :2] != ends[:, 2:]).any(axis=1)
     start, end, offset, gradient = ends[real, :2], ends[real, 2:], planes[real, 0], planes[real, 1:]
-    table = _edges(start, end, offset + dot(gradient, start), gradient)
+    table = edge_elements(start, end, offset + dot(gradient, start), gradient)
     table[:, [k.X, k.Y]] += origin
     return table

@@ -54,6 +54,7 @@ class StressField:
         self._integral = None if two_to_one else _ELASTIC[method]
         self._max_depth = max_depth
         self.groups = max([groups, *(source.group + 1 for source in sources)])
+        self.loaded = bool(sources)
         self._blankets = [s for s in sources if isinstance(s, Area) and s.everywhere]
         self._earthworks = [Earthworks(s, max_depth) for s in sources if isinstance(s, Gridded)]
         areas = [s for s in sources if isinstance(s, Area) and not s.everywhere]

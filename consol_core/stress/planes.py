@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 import shapely
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from . import kernels as k
 from . import patches
 from .direct import add_directly
@@ -21,6 +21,9 @@ CACHED_NUMBERS = 16_000_000
 
 POINT_LIKE = 16.0
 """From this many times its radius, an area that is in no tree acts as a point load."""
+
+STAND_IN = 3.0
+"""From this many times its radius, an uneven pressure acts as its stand-in, if it has one."""
 
 
 class PatchCache:
@@ -74,6 +77,7 @@ class LoadedPlane:
         self.group, self.depth = areas[0].group, float(areas[0].depth)
         self._elements, self._ends = elements_of(areas)
         self._resultants = _resultants(areas, exact)
+        self._details = _details(areas, exact)
         self._key = object()  # of its trees: two forms of the same areas may share a group and a depth
         self._deepest = max_depth - self.depth
         self._interpolation: tuple[patches.Tree, PatchCache] | None = None
@@ -95,6 +99,8 @@ class LoadedPlane:
 
     def add(self, kind: int, scale: float, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
         """Add one of the ``kernels``' integrals to ``out[n, m]``, with depths below the areas times ``scale``."""
+        if self._details is not None:
+            add_directly(kind, *self._details, self.depth, scale, x, y, z, out)
         if self._interpolation is None:
             add_directly(kind, self._elements, self._ends, self._resultants, self.depth, scale, x, y, z, out)
             return
@@ -111,15 +117,32 @@ class LoadedPlane:
 
 
 def _resultants(areas: Sequence[Area], exact: bool) -> Floats:
-    """See ``direct.add_directly``. Only that of a uniform pressure ever stands for its area."""
+    """See ``direct.add_directly``. Only that of an even pressure, or of a stand-in, ever stands for its area."""
     radii = np.array([area.radius for area in areas])
     cores = np.array([area.core for area in areas], dtype=object)
     forces = np.array([area.pressure for area in areas]) * (shapely.area(cores) + math.pi * radii**2)
     centres = shapely.get_coordinates(shapely.centroid(cores))
     corners, owner = shapely.get_coordinates(cores, return_index=True)
     np.maximum.at(radii, owner, np.hypot(*(corners - centres[owner]).T))
+    for index, area in enumerate(areas):
+        if area.uneven is not None:
+            centres[index, 0], centres[index, 1], radii[index] = area.uneven.extent or (0, 0, math.inf)
     never = [exact or area.slope_width > 0 for area in areas]
     return np.column_stack([centres, forces, np.where(never, math.inf, POINT_LIKE * radii)])
+
+
+def _details(areas: Sequence[Area], exact: bool) -> tuple[Floats, Ints, Floats] | None:
+    """Uneven pressures less their stand-ins, for ``add_directly``. Each has no force, and is felt only nearby."""
+    tables, resultants = [], []
+    for uneven in (area.uneven for area in areas):
+        if uneven is not None and uneven.stand_in is not None:
+            tables.append(np.concatenate([uneven.elements, uneven.stand_in]))
+            tables[-1][len(uneven.elements) :, k.PRESSURE] *= -1
+            x, y, radius = uneven.extent
+            resultants.append((x, y, 0.0, math.inf if exact else STAND_IN * radius))
+    if not tables:
+        return None
+    return np.concatenate(tables), np.cumsum([len(table) for table in tables]), np.array(resultants)
 
 
 def _lay_out(elements: Floats, deepest: float) -> patches.Tree:

@@ -5,8 +5,20 @@ from dataclasses import dataclass
 from shapely import Point
 from shapely.geometry.base import BaseGeometry
 
+from ..arrays import Floats
 from ..mosaic import Mosaic
 from ..site.shapes import Circle
+
+
+@dataclass(frozen=True, eq=False)
+class UnevenPressure:
+    """How an area's force is spread, as a table of elements (see ``kernels``). ``uneven`` makes these."""
+
+    elements: Floats
+    stand_in: Floats | None = None
+    """Fewer elements, which serve at a distance."""
+    extent: tuple[float, ...] = ()
+    """With those: the x and y of the resultant, and the radius round it that holds the area."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +27,7 @@ class Area:
 
     With a ``slope_width`` the shape is the toe of a fill: the pressure climbs from nothing there to its full
     value at that distance inside. Sources of one ``group`` (0, 1, …) share a history and are summed.
+    Where it is ``uneven``, ``pressure`` is the mean, which is all that the 2:1 rule knows of it.
     """
 
     shape: BaseGeometry | None
@@ -23,6 +36,7 @@ class Area:
     depth: float = 0.0
     slope_width: float = 0.0
     group: int = 0
+    uneven: UnevenPressure | None = None
 
     @property
     def everywhere(self) -> bool:

@@ -15,7 +15,7 @@ from ..site import Load, Site, Soil
 from .earthworks import Earthwork
 from .finished_surface import FinishedSurface
 from .founding import is_founded
-from .load_stress import Blanket
+from .load_stress import Blanket, LoadStress
 from .loads import Loads, own_soil
 from .timing import peak_of, share_on, start_of
 
@@ -49,9 +49,13 @@ class FillGround:
                 blankets.append(Blanket([group], partial(_weight, earthwork, load), base=0.0))
         self.felt = np.isin(np.arange(len(loads.groups)), list(felt))
         """Which of the loads' groups it compresses under."""
-        self.stress = loads.stress.with_blankets(blankets)
+        self._loads, self._blankets = loads, blankets
         self.groups = [group for group, kept in zip(loads.groups, self.felt, strict=True) if kept]
         self.programme = Programme([*self.groups, ActionGroup(((0.0, 0.0),))], [], _FIRST_STEP)
+
+    @property
+    def stress(self) -> LoadStress:
+        return self._loads.stress.with_blankets(self._blankets)
 
     def may_lie_below(self, depth: Floats) -> bool:
         """A quick test: unless it is in a cut or buried, it is all above the original surface."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..ground import GroundModel
-from ..stress import Source, StressField, wide_strain
+from ..stress import Source, StressField, UnevenPressure, wide_strain
 
 
 class PlacedSource(NamedTuple):
@@ -48,17 +48,19 @@ class LoadStress:
         level = [each for each in placed if np.isfinite(each.level)]
         raised = [source for source, height in placed if np.isnan(height) and source.depth < 0]
         sunk = [source for source, height in placed if np.isnan(height) and source.depth >= 0]
-        self._frames = [_Frame(StressField(sunk, method, ground.depth, exact, groups), 0.0, False)]
+        self._own = [_Frame(StressField(sunk, method, ground.depth, exact, groups), 0.0, False)]
         if raised:
             datum = 1 - min(source.depth for source in raised)
             raised = [replace(source, depth=datum + source.depth) for source in raised]
-            self._frames.append(_Frame(StressField(raised, method, datum + ground.depth, exact, groups), datum, False))
+            self._own.append(_Frame(StressField(raised, method, datum + ground.depth, exact, groups), datum, False))
         if level:
             datum = 1 + max(each.level for each in level)
             deepest = ground.depth + max(datum - float(ground.level(*ground.estimator.places.T).min()), 1) + 2
             planes = [replace(source, depth=datum - height) for source, height in level]
-            self._frames.append(_Frame(StressField(planes, method, deepest, exact, groups), datum, True))
-        self.messages = self._frames[0].field.messages
+            self._own.append(_Frame(StressField(planes, method, deepest, exact, groups), datum, True))
+        self._frames, self.messages = self._own, self._own[0].field.messages
+        self.rigid: LoadStress | None = None
+        """The stress of further sources, which were found from these."""
 
     def is_of(self, placed: Sequence[PlacedSource]) -> bool:
         """Whether it is the stress of these sources."""
@@ -68,6 +70,13 @@ class LoadStress:
         """The same, with these blankets in place of its own."""
         other = copy.copy(self)
         other._blankets = blankets
+        return other
+
+    def with_rigid(self, rigid: "LoadStress | None") -> "LoadStress":
+        """The same, with this in place of its own ``rigid``."""
+        other = copy.copy(self)
+        other.rigid = rigid
+        other._frames = self._own + [each for each in (rigid._own if rigid else ()) if each.field.loaded]
         return other
 
     def vertical(self, x: Floats, y: Floats, z: Floats) -> Floats:
@@ -95,6 +104,8 @@ class LoadStress:
 
 def _same(a: PlacedSource, b: PlacedSource) -> bool:
     def equal(u: object, v: object) -> bool:
+        if isinstance(u, UnevenPressure) and isinstance(v, UnevenPressure):
+            return np.array_equal(u.elements, v.elements)
         return u is v or u == v
 
     return (

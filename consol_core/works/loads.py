@@ -1,6 +1,7 @@
 """Footings, fills and the weight that cuts take off, as sources of stress that are grouped by history."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +12,11 @@ from ..consolidation.programme import ActionGroup
 from ..ground import GroundModel
 from ..ground.columns import Columns
 from ..site import History, Load, Site
-from ..stress import Area
+from ..stress import Area, UnevenPressure
+from ..stress.uneven import on_a_plane
 from .cuts import weight_dug
 from .earthworks import Earthwork
+from .eccentric import PlanePressure, check_resultants, plane_pressure
 from .finished_surface import FinishedSurface, on_day
 from .founding import found, is_founded, overburden
 from .kind import KindOfWorks
@@ -39,10 +42,17 @@ class Loads(KindOfWorks):
         exact: bool,
         stress: LoadStress | None,
     ) -> None:
-        self._site, self._ground, self._surface = site, ground, surface
+        self._site, self._ground, self._surface, self._exact = site, ground, surface, exact
+        check_resultants(site)
         self.founding = found(site, ground, surface)
-        self.net_pressure = np.array([_pressure(load) for load in site.loads], dtype=float)
-        """By load, at its centre, kPa; NaN for earthworks that have a ``thickness`` or a ``level``."""
+        self.stated_pressure = np.array([_pressure(load) for load in site.loads], dtype=float)
+        """By load, the mean, kPa; NaN for earthworks that have a ``thickness`` or a ``level``."""
+        self.net_pressure = self.stated_pressure.copy()
+        """The same, less the overburden at the centre of a gross load."""
+        self.awaiting: dict[int, PlacedSource] = {}
+        """The rigid loads, whose stress is missing until ``bear`` is told their contact pressures."""
+        self.planes: dict[int, PlanePressure] = {}
+        """The flexible loads that are eccentric."""
         self.placed = [self._place(index) for index in range(len(site.loads))]
         """By load."""
 
@@ -58,10 +68,23 @@ class Loads(KindOfWorks):
             for own, group in zip(self.placed, self.group_of, strict=True)
             for source, level in own
         ] + [*water.placed, *replaced]
+        self._known_rigid = stress and stress.rigid
         if stress is None or stress.groups != len(self.groups) or not stress.is_of(placed):
             stress = LoadStress(placed, len(self.groups), site.analysis.stress, ground, exact)
-        self.stress = stress.with_blankets([*water.blankets, *blankets])
+        self.stress = stress.with_rigid(None).with_blankets([*water.blankets, *blankets])
         self.messages = self.stress.messages
+
+    def bear(self, pressures: Mapping[int, UnevenPressure]) -> None:
+        """Add the stress of the loads that are ``awaiting``."""
+        placed = [
+            PlacedSource(replace(source, group=self.group_of[index], uneven=pressures[index]), level)
+            for index, (source, level) in self.awaiting.items()
+            if isinstance(source, Area) and source.pressure
+        ]
+        rigid = self._known_rigid
+        if rigid is None or rigid.groups != len(self.groups) or not rigid.is_of(placed):
+            rigid = LoadStress(placed, len(self.groups), self._site.analysis.stress, self._ground, self._exact)
+        self.stress, self._known_rigid = self.stress.with_rigid(rigid), None
 
     def profiles(self, x: Floats, y: Floats, columns: Columns, depth: Floats) -> Floats:
         return self.stress.vertical(x, y, depth)
@@ -79,7 +102,19 @@ class Loads(KindOfWorks):
         pieces = self._take_off_overburden(index) if load.gross else []
         slope = abs(load.height or 0) * (load.side_slope or 0)
         whole = Area(load.shape, load.circle, float(self.net_pressure[index]), depth, slope)
-        return [PlacedSource(area, level) for area in (whole, *pieces)]
+        stated, bears = float(self.stated_pressure[index]), load.rigid and not slope and load.top_up is None
+        if not (bears or load.is_eccentric):
+            return [PlacedSource(area, level) for area in (whole, *pieces)]
+        if load.gross:  # All of the load is spread unevenly, but what it displaces is not.
+            pieces.append(replace(whole, pressure=whole.pressure - stated))
+        if bears:
+            self.awaiting[index] = PlacedSource(replace(whole, pressure=stated), level)
+        else:
+            centroid = np.array([self.founding.x[index], self.founding.y[index]])
+            found = self.planes[index] = plane_pressure(load, centroid)
+            uneven = on_a_plane(found.bearing, centroid, stated * found.plane[0], stated * found.plane[1:])
+            pieces.append(replace(whole, pressure=stated, uneven=uneven))
+        return [PlacedSource(area, level) for area in pieces]
 
     def _is_draped(self, fill: Earthwork) -> bool:
         """Whether a fill with a ``height`` lies on the floor of a cut, which need not be even."""

@@ -3,7 +3,8 @@
 It is slow, short, and imports nothing from ``consol_core``. A site is a plain dict with the keys of a site file, in
 bare numbers: one borehole, and loads that are rectangles or cover everything. Units are m, kPa and days. Read:
 
-    solver.py      the march through time, and rigid loads
+    solver.py      the march through time, and the planes of rigid loads
+    punch.py       their contact pressure
     column.py      the ground under one place, and how it changes in a step
     flow.py        the equation of consolidation
     laws.py        strain and permeability against effective stress

@@ -43,7 +43,7 @@ def fill_as_ground(site, x, y):
             depth = height + load["underside"] if load["underside"] < 0 else 0
             dug = fill["unit_weight"] * depth * load.get("gross", False)
             pressure = load["pressure"] - dug if "pressure" in load else load["thickness"] * load["unit_weight"]
-            kept = ("rectangle", "start", "duration", "remove", "remove_duration", "history")
+            kept = ("rectangle", "cells", "start", "duration", "remove", "remove_duration", "history")
             later.append({key: load[key] for key in kept if key in load} | {"pressure": pressure, "depth": depth})
     layer = {"soil": fill["soil"], "base": height, "unit_weight": fill["unit_weight"]}
     hole = {"layers": [layer], "water_depth": height}

@@ -24,18 +24,15 @@ def settlement(site, x=0.0, y=0.0, refine=1, depth=0.0, level=None):
 
 
 def levelled(site, load, x, y, depth, times, refine):
-    """What settles while a rigid load stands is the plane that best fits the flexible settlement of its footprint."""
+    """What settles while a rigid load stands is a plane. Its ``cells`` and its ``fit`` are given: see ``punch``."""
     shape, (days, factors) = load["rectangle"], history(load)
     before, gone = days[0] - 100 * INSTANT, np.inf if factors[-1] else days[-1]
     wanted = np.concatenate([times, times.clip(before, gone), [before]])
     own = flexible(site, x, y, depth, wanted, refine)
-    levelling, half_x, half_y = -own, shape["width"] / 2, shape["length"] / 2
-    gauss = np.transpose(np.polynomial.legendre.leggauss(6))
-    for i, weight_x in gauss:
-        for j, weight_y in gauss:
-            share = 1 + 3 * i * (x - shape["x"]) / half_x + 3 * j * (y - shape["y"]) / half_y
-            there = flexible(site, shape["x"] + i * half_x, shape["y"] + j * half_y, depth, wanted, refine)
-            levelling = levelling + weight_x * weight_y / 4 * share * there
+    levelling = -own
+    for place, weights in load["fit"]:
+        there = flexible(site, *place, depth, wanted, refine)
+        levelling = levelling + weights @ [1, x - shape["x"], y - shape["y"]] * there
     return own[: len(times)] + levelling[len(times) : -1] - levelling[-1]
 
 

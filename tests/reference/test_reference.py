@@ -12,6 +12,7 @@ from tests.verification.closed_forms import CLOSED_FORMS, FREE, error_of
 from tests.verification.columns import column_keys
 
 from .comparison import miss
+from .punch import punch
 from .sites import KINDS
 from .solver import settlement
 
@@ -56,10 +57,10 @@ def test_it_meets_the_cases_in_half_their_tolerance(case):
             assert (np.abs(got - expected) <= tolerance / 2).all()
 
 
-def test_its_rigid_square_settles_by_the_mean_of_a_flexible_one():
-    pad = {"rectangle": {"x": 0, "y": 0, "width": 2, "length": 2}, "pressure": 100, "rigid": True}
-    site = column_keys([(5000, FREE | {"modulus": 10_000, "poisson": 0.3})], [0], [pad])
-    assert settlement(site, 0.5, 0.2, refine=0.1) == pytest.approx([20 * (1 - 0.3**2) * 0.9464], rel=0.002)
+def test_its_punch_on_a_half_space_has_the_known_factor():
+    pad = {"rectangle": {"x": 0, "y": 0, "width": 2, "length": 2}, "pressure": 100}
+    settled = punch([(5000, FREE | {"modulus": 10_000, "poisson": 0.3})], pad, [0])[0]
+    assert settled == pytest.approx([20 * (1 - 0.3**2) * 0.8678], rel=0.001)
 
 
 @pytest.mark.parametrize(

@@ -15,9 +15,10 @@ class ColumnWorks:
         self.stresses, self.strains = np.zeros((2, len(loads), *slices.depth.shape))  # under a unit pressure
         faces, poisson, modulus = at_ends(slices.faces), slices.value("poisson"), slices.value("modulus", np.inf)
         for i, load in enumerate(loads):
-            self.stresses[i] = halfspace.stress(load.get("rectangle"), x, y, slices.depth - load["underside"])
-            top, base = halfspace.displacement(load.get("rectangle"), x, y, faces - load["underside"], poisson)
-            self.strains[i] = (top - base) / slices.thickness / modulus
+            for rectangle, share in load.get("cells", [(load.get("rectangle"), 1)]):
+                self.stresses[i] += share * halfspace.stress(rectangle, x, y, slices.depth - load["underside"])
+                top, base = halfspace.displacement(rectangle, x, y, faces - load["underside"], poisson)
+                self.strains[i] += share * (top - base) / slices.thickness / modulus
         self.at_first = self.pressures(LONG_AGO + 1)
         self.existing = np.tensordot(self.at_first, self.stresses, 1)
 

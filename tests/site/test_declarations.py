@@ -77,7 +77,7 @@ def another_value(key, value):
         return next(word for word in key.choices if word != value)
     if key.name == "crs":
         return "EPSG:27700"
-    samples = {"flag": not value, "text": "other", "texts": ("other",), "times": (77.0,), "pairs": ((7.0, 0.7),)}
+    samples = {"flag": not value, "text": "other", "texts": ("other",), "times": (77.0, 7.0), "pairs": ((7.0, 0.7),)}
     return samples.get(key.form, 0.0077 if key.name.startswith("max_") else 77.0)
 
 

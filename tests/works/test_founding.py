@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+import shapely
 from scipy.integrate import dblquad
 
 from consol_core import InputError
 from consol_core.works import Horizon
+from tests.reference import halfspace
 
 from .sites import HARDCORE, LINEAR, SAND, WATER, WIDE, box, final, integral, model, settle, under_rectangle, warnings
 
@@ -85,7 +87,12 @@ def test_a_rigid_pad_is_plane_at_its_underside_and_the_ground_under_its_fill_is_
     loads = [{"height": 1.5, "unit_weight": 19, "soil": "hardcore"}, PAD | {"embedment": 1, "rigid": True}]
     site, x = model([(8, LINEAR)], loads, soils=[HARDCORE]), [0, 0.5, 0.95]
     assert np.ptp(settle(site, x, site.works.founding.horizon(1))) < 0.01
-    flexible = [0.1 * 150 * integral(lambda z, x=each: under_rectangle(2, 2, z, x), 0.5, 8.5) for each in x]
+    west, south, east, north = shapely.bounds(site.contacts[1].cells).T
+    cells = {"x": (west + east) / 2, "y": (south + north) / 2, "width": east - west, "length": north - south}
+    pressure = site.contacts[1].pressure
+    flexible = [
+        0.1 * integral(lambda z, x=each: halfspace.stress(cells, x, 0, z[:, None]) @ pressure, 0.5, 8.5) for each in x
+    ]
     assert settle(site, x)[:, 0] - 0.1 * 1.5 * 19 * 8 == pytest.approx(flexible, rel=0.005)
 
 

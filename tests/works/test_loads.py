@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy.integrate import dblquad
 
 from consol_core import InputError, Site, classical
 from consol_core.analysis.model import Model
@@ -68,26 +67,6 @@ def test_cut_to_a_level_over_the_boreholes_unloads_what_is_left():
 def test_a_gross_pressure_loses_the_overburden():
     model = Model(column_site(GROUND, [1], [PAD | {"gross": True, "depth": 1}], water_depth=0))
     assert model.net_pressure == pytest.approx([100 - 19.81])
-
-
-@pytest.mark.parametrize(
-    ("shape", "mean"),
-    [
-        (PAD, 0.9464),
-        ({"circle": {"x": 0, "y": 0, "diameter": 2}, "pressure": 100}, 8 / (3 * np.pi)),
-        ({"polygon": [[-1, -1], [1, -1], [1, 1], [0, 0.99], [-1, 1]], "pressure": 100}, 0.9464 * 0.999),
-    ],
-)
-def test_a_rigid_load_settles_by_the_mean_of_a_flexible_one(shape, mean):
-    got = along(ELASTIC, [shape | {"rigid": True}], np.array([0, 0.5, 0.9]))[:, 0]
-    assert got == pytest.approx(1000 * 100 * 2 * (1 - 0.3**2) / 10_000 * mean, rel=0.003)
-
-
-def test_a_rigid_load_tilts_towards_its_neighbour():
-    neighbour = {"circle": {"x": 5, "y": 0, "diameter": 0.1}, "force": 1000}
-    left, middle, right = along(ELASTIC, [PAD | {"rigid": True}, neighbour], np.array([-1.0, 0, 1]))[:, 0]
-    moment = dblquad(lambda y, x: x * 1000 * (1 - 0.3**2) / (np.pi * 10 * np.hypot(x - 5, y)), -1, 1, -1, 1)[0]
-    assert [middle - left, right - middle] == pytest.approx([moment / (4 / 3)] * 2, rel=0.002)
 
 
 def test_the_boreholes_method_misses_a_small_load_and_says_so():

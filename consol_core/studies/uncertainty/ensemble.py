@@ -14,9 +14,7 @@ from .draws import Draws
 from .thickness import Thickness
 
 _ROWS = 4096  # columns held at once
-_PAD_ORDER, _RAFT_ORDER = 2, 4  # Gauss points each way under a rigid load
 _BEARING = 0.01  # m: so far below its underside, ground still moves with a rigid load
-_PAD_WIDTH = 0.2  # of the correlation length
 
 
 @dataclass(frozen=True)
@@ -41,14 +39,9 @@ class Ensemble:
         site = model.site
         self.thickness = Thickness(model.ground, site.uncertainty, draws.samples, getattr(draws, "pinned", None))
         self.holes = np.array([(hole.x, hole.y) for hole in site.boreholes]).T
-        pad = (_PAD_WIDTH * site.uncertainty.correlation_length) ** 2
         self._rigid = [
-            (
-                rigid.footprint(load, _PAD_ORDER if load.shape.area <= pad else _RAFT_ORDER),
-                model.works.founding.horizon(index),
-            )
-            for index, load in enumerate(site.loads)
-            if load.rigid and load.shape is not None
+            (rigid.footprint(site.loads[index], contact, quick=True), model.works.founding.horizon(index))
+            for index, contact in model.contacts.items()
         ]
         self._at_holes: dict[tuple[bytes, str, str], Floats] = {}
 

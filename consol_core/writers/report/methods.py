@@ -132,7 +132,8 @@ def _used(site: Site) -> Iterator[tuple[str, str]]:
     if any(load.rigid for load in site.loads):
         yield (
             "Rigid loads.",
-            "While it stands, each moves as the plane that fits it if flexible, which errs high.",
+            "Each presses on the ground with the pressure that keeps its base plane in the long term, with no tension, "
+            "under its own load. Other loads move and tilt that plane by Betti's theorem.",
         )
     if site.structures:
         yield "Structures.", _MEASURES
