@@ -60,7 +60,8 @@ class Mosaic:
             and np.array_equal(self.blocks, other.blocks, equal_nan=True)
         )
 
-    __hash__ = None  # type: ignore[assignment]
+    def __hash__(self) -> int:
+        return hash((self.west, self.north, self.cell, self.blocks.shape))
 
     @property
     def size(self) -> int:
@@ -80,6 +81,13 @@ class Mosaic:
         return self.like(blocks)
 
     @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """The west, south, east and north edges of a box round its blocks."""
+        first, table = self.index
+        (top, left), (bottom, right) = (each * self.size * self.cell for each in (first + 1, first + table.shape - 1))
+        return self.west + left, self.north - bottom, self.west + right, self.north - top
+
+    @property
     def range(self) -> tuple[float, float]:
         """The least and the greatest of its data; NaN if it has none."""
         low, high = (float(each.reduce(self.blocks, None, initial=np.nan)) for each in (np.fmin, np.fmax))
@@ -97,7 +105,7 @@ class Mosaic:
 
     def _numbers(self, down: Ints, across: Ints) -> Ints:
         (top, left), table = self.index
-        return table[np.clip(down - top, 0, table.shape[0] - 1), np.clip(across - left, 0, table.shape[1] - 1)]
+        return table.take(np.ravel_multi_index((down - top, across - left), table.shape, "clip"))
 
     def at(self, rows: Ints, columns: Ints) -> NDArray[Any]:
         """The values of cells, whose rows and columns broadcast together."""
@@ -148,10 +156,12 @@ class Mosaic:
             0: (slice(margin, margin + size), slice(0, size)),
             1: (slice(margin + size, None), slice(0, margin)),
         }
-        for down, (rows, own_rows) in parts.items():
-            for across, (columns, own_columns) in parts.items():
-                number = self._numbers(where[:, 0] + down, where[:, 1] + across)
-                out[number >= 0, rows, columns] = self.blocks[number[number >= 0], own_rows, own_columns]
+        steps = np.array(list(parts))
+        numbers = self._numbers(where[:, 0] + steps[:, None, None], where[:, 1] + steps[:, None])
+        for in_row, (rows, own_rows) in zip(numbers, parts.values(), strict=True):
+            for number, (columns, own_columns) in zip(in_row, parts.values(), strict=True):
+                there = np.flatnonzero(number >= 0)
+                out[there, rows, columns] = self.blocks[number[there], own_rows, own_columns]
         return out
 
 

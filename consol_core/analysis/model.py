@@ -18,6 +18,7 @@ from ..messages import Message
 from ..site import Site
 from ..site.quantities import DAYS_PER_YEAR
 from ..works import SURFACE, Horizon, Works
+from ..works.finished_surface import FinishedSurface
 from ..works.immediate import slices_at, slices_in_time
 from ..works.load_stress import LoadStress
 from . import cautions, rigid
@@ -36,19 +37,24 @@ _KEPT_LATER = 6  # of those, at which rigid loads are solved along with any othe
 class Model:
     """A site's ground, stresses and time steps, ready to solve. It can be pickled, and shared between threads.
 
-    ``refine`` multiplies the nodes and the steps. ``ground`` saves correlating the same boreholes again, and
-    ``stress`` working out the same loads again.
+    ``refine`` multiplies the nodes and the steps. ``ground`` saves correlating the same boreholes again,
+    ``stress`` working out the same loads again, and ``surface`` measuring the same banks on the same levels again.
     """
 
     def __init__(
-        self, site: Site, refine: float = 1.0, ground: GroundModel | None = None, stress: LoadStress | None = None
+        self,
+        site: Site,
+        refine: float = 1.0,
+        ground: GroundModel | None = None,
+        stress: LoadStress | None = None,
+        surface: FinishedSurface | None = None,
     ) -> None:
         self.refine, self.times = refine, np.array(site.times, dtype=float)
         self.ground = ground or GroundModel(site)
         self._holes = np.array([(hole.x, hole.y) for hole in site.boreholes]).T
         at_holes = self.ground.columns(*self._holes)
         told = cautions.about_boreholes(site, at_holes) + cautions.about_method(site) + cautions.about_water(site)
-        self.works = Works(site, self.ground, at_holes, refine > 2, stress)
+        self.works = Works(site, self.ground, at_holes, refine > 2, stress, surface)
         self.site = site = self.works.site
         self.messages: list[Message] = [*site.messages, *self.ground.messages, *self.works.messages, *told]
         self.messages += [cautions.BACKGROUND] * self.works.isotache

@@ -42,7 +42,9 @@ def check_treatment(model: Model) -> tuple[TreatedZone, ...]:
     site = model.site
     if not site.treatment:
         return ()
-    bare = Model(site.model_copy(update={"treatment": ()}), ground=model.ground, stress=model.stress)
+    bare = Model(
+        site.model_copy(update={"treatment": ()}), ground=model.ground, stress=model.stress, surface=model.works.surface
+    )
     tried = [_places(model, zone) for zone in site.treatment]
     moved = np.abs(bare.solve(*np.vstack(tried).T, site.times[-1:]).total[:, 0])
     parts = np.split(np.nan_to_num(moved), np.cumsum([len(each) for each in tried])[:-1])

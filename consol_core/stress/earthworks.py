@@ -1,15 +1,22 @@
 """Fill and cut given as rasters."""
 
 import math
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..mosaic import Mosaic
-from .blurs import add_blurred, blur
+from .blurs import Blurs, add_blurred, blur
+from .kernels import BOUSSINESQ, POTENTIAL, SOLID_ANGLE
 from .sources import Gridded
 
+_NOTHING = 1e-4  # kPa: it is left out at places so far away that it adds less
+_WIDE = 200.0  # times the greatest depth
 _SUMMED = 256  # cells along the side of a square whose places share a table of sums
+
+_BLURRED: WeakKeyDictionary[Mosaic, Blurs] = WeakKeyDictionary()
+"""Of the pressures that are in use. Topping up and the variants of a site have the same ones again."""
 
 
 class Earthworks:
@@ -20,15 +27,26 @@ class Earthworks:
         pressure = source.pressure
         self._pressure = pressure if pressure.fill == 0 else pressure.like(np.nan_to_num(pressure.blocks), 0.0)
         self._floor = None if source.floor is None else _Floor(source.floor)
-        self._blurs = blur(self._pressure)
+        self._bounds, blurs = pressure.bounds, _BLURRED.get(self._pressure) or blur(self._pressure)
+        _BLURRED[self._pressure] = blurs
+        # Boussinesq's weights fall as the cube of a blur's width, so the widest add nothing.
+        narrow = blurs._replace(layout=blurs.layout[blurs.frames[:, 2] <= _WIDE * max(max_depth, pressure.cell)])
+        self._blurs = {BOUSSINESQ: narrow, SOLID_ANGLE: blurs, POTENTIAL: blurs}
+        # As a point load P at a distance R, it gives at most 3 P z³/(2π R⁵) by Boussinesq, and else P z/(2π R³).
+        force, z = float(np.abs(self._pressure.blocks).sum()) * pressure.cell**2 / math.tau / _NOTHING, max_depth
+        self._reach = dict.fromkeys((SOLID_ANGLE, POTENTIAL), (force * z) ** (1 / 3))
+        self._reach[BOUSSINESQ] = (3 * force * z**3) ** (1 / 5)
 
     def __reduce__(self) -> tuple[type, tuple[Gridded, float]]:
         return type(self), (self._source, self._max_depth)  # quicker to rebuild than to send
 
     def pressure(self, x: Floats, y: Floats) -> Floats:
         """Bilinear between the cells' centres."""
-        values, weights = self._pressure.around(x, y)
-        return (values * weights).sum(axis=0)
+        found = np.zeros(len(x))
+        if (near := self._is_near(x, y, self._pressure.cell)).any():
+            values, weights = self._pressure.around(x[near], y[near])
+            found[near] = (values * weights).sum(axis=0)
+        return found
 
     def surface(self, x: Floats, y: Floats) -> Floats:
         """The depth at which the pressure acts, under each place."""
@@ -36,7 +54,16 @@ class Earthworks:
 
     def add(self, kind: int, scale: float, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
         """Add one of the ``kernels``' integrals to ``out[n, m]``, with depths below the surface times ``scale``."""
-        add_blurred(kind, self._blurs, self.pressure(x, y), self.surface(x, y), scale, x, y, z, out)
+        if (near := self._is_near(x, y, self._reach[kind])).all():
+            add_blurred(kind, self._blurs[kind], self.pressure(x, y), self.surface(x, y), scale, x, y, z, out)
+        elif near.any():
+            part = out[near]
+            self.add(kind, scale, x[near], y[near], z[near], part)
+            out[near] = part
+
+    def _is_near(self, x: Floats, y: Floats, reach: float) -> Bools:
+        west, south, east, north = self._bounds
+        return np.hypot(x - x.clip(west, east), y - y.clip(south, north)) <= reach
 
     def add_spread(self, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
         """Add the stress by the 2:1 rule, each cell spreading on its own: the mean over a square z wider than one."""

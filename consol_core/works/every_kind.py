@@ -30,12 +30,18 @@ class Works:
     """Turns the ground under some places into the problem that the solver is asked."""
 
     def __init__(
-        self, site: Site, ground: GroundModel, at_holes: Columns, exact: bool, stress: LoadStress | None = None
+        self,
+        site: Site,
+        ground: GroundModel,
+        at_holes: Columns,
+        exact: bool,
+        stress: LoadStress | None = None,
+        like: FinishedSurface | None = None,
     ) -> None:
         self.treatment = TreatedZones(site, ground)
         self.ground = ground = self.treatment.ground
         """As it is treated."""
-        self.surface = surface = FinishedSurface(site, ground)
+        self.surface = surface = FinishedSurface(site, ground, like)
         self.site = self._site = site = with_footprints(site, surface)
         """With the footprints of what lies along its alignments."""
         self.loads, self.cuts, drains = (

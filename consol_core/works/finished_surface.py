@@ -43,14 +43,18 @@ class FinishedSurface:
     ``before`` leaves out an earthwork and all after it.
     """
 
-    def __init__(self, site: Site, ground: GroundModel) -> None:
+    def __init__(self, site: Site, ground: GroundModel, like: "FinishedSurface | None" = None) -> None:
+        """``like`` is that of a site with the same alignments and ground levels. Its banks are kept where they fit."""
         self._ground, self._site = ground, site
         loads = {index: load for index, load in enumerate(site.loads) if is_earthwork(load)}
         built = {index: Earthwork(load, ground) for index, load in loads.items() if not load.is_bank}
+        self._below: dict[Earthwork, list[Load]] = {}
         for index in sorted(loads.keys() - built.keys(), key=lambda index: (_turn(loads[index]), index)):
             load = loads[index]
             self._arrange(each for each in built.values() if _is_before(each, load))
-            built[index] = Earthwork(load, ground, self._bank(load))
+            kept = like and like.built_on(load, self.earthworks)
+            built[index] = kept or Earthwork(load, ground, self._bank(load))
+            self._below[built[index]] = [each.load for each in self.earthworks]
         self.of_load = dict(sorted(built.items()))
         """By position among the site's loads."""
         self._arrange(self.of_load.values())
@@ -61,6 +65,11 @@ class FinishedSurface:
         for each in self.earthworks:
             if each.load.given("depth", "embedment", "base_level"):
                 each.buried = max(float(self._buried(each)[0]), 0.0)
+
+    def built_on(self, load: Load, below: list[Earthwork]) -> Earthwork | None:
+        """Its own bank for that very load, if it was built on the same earthworks."""
+        found = (each for each, own in self._below.items() if each.load is load and own == [e.load for e in below])
+        return next(found, None)
 
     def _bank(self, load: Load) -> Bank:
         """It stands on the earthworks that are arranged so far."""

@@ -73,7 +73,8 @@ def _solve(model: Model, site: Site, places: list[Place], horizon: Horizon) -> _
             return _Answers(model.solve(x, y, site.times, horizon=horizon).total, replace(checks, site=site))
         if site.soils is not model.site.soils or site.ground is not model.site.ground:
             ground = GroundModel(site, like=ground)
-        other = Model(site, ground=ground, stress=model.stress if ground.depth == model.ground.depth else None)
+        stress = model.stress if ground.depth == model.ground.depth else None
+        other = Model(site, ground=ground, stress=stress, surface=model.works.surface)
         return _Answers(other.solve(x, y, horizon=horizon).total, check_structures(other))
     except InputError as problem:
         return problem
