@@ -1,4 +1,4 @@
-"""Designing a zone's treatment, and what comes of it."""
+"""Designing drains, surcharges, treatment or pads, and what comes of it."""
 
 import os
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from ..messages import Message, Progress
 from ..site import Site
 from ..studies.sizing.design import Amount, DesignRecord, DesignRequest, size_works
-from ..studies.sizing.variables import Steps
+from ..studies.sizing.ladder import Steps
 from ..writers.site_file import SiteFile
 
 if TYPE_CHECKING:
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 
 def find_design(
     site: Site | str | os.PathLike[str],
-    vary: Literal["spacing", "surcharge", "removal"],
-    limit: Amount,
+    vary: Literal["spacing", "surcharge", "removal", "length", "pads"],
+    limit: Amount | None = None,
     *,
     zone: str | Sequence[str] = (),
     item: str | Sequence[str] = (),
@@ -30,18 +30,24 @@ def find_design(
     minimum: Any = None,
     maximum: Any = None,
     step: Amount | None = None,
+    total: bool = False,
+    max_pressure: Amount | None = None,
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> "Design":
-    """The widest spacing, lowest surcharge or earliest removal that keeps a zone within ``limit`` after handover.
+    """The widest spacing, lowest surcharge, earliest removal, least depth or smallest pads that meet some limits.
 
     ``site`` is a Site, or the path of a site file if the design is to be written as one. ``limit`` and
-    ``heave_limit`` (the same by default) are in mm, from handover to the last time. ``zone`` names the structures,
-    drain zones or loads whose area must meet them, less ``margin`` (m) at its edge. ``item`` names the drains or
-    loads to change. Either follows from the other. The options run from ``minimum`` to ``maximum`` by ``step``, in
-    the site file's units. Any amount may be text with a unit. Bad input raises ``InputError``.
+    ``heave_limit`` (the same by default) are in mm, from handover to the last time, or from day 0 if ``total``.
+    ``zone`` names the structures, zones or loads whose area must meet them, less ``margin`` (m) at its edge. With no
+    ``limit``, and for pads, it names structures, which must meet their own limits. ``item`` names what to change.
+    Either follows from the other. The options run from ``minimum`` to ``maximum`` by ``step``, and no pad presses
+    with more than ``max_pressure``, in the site file's units. Any amount may be text with a unit. Bad input raises
+    ``InputError``.
     """
-    request = DesignRequest(vary, limit, zone, item, margin, heave_limit, Steps(minimum, maximum, step))
+    request = DesignRequest(
+        vary, limit, zone, item, margin, heave_limit, Steps(minimum, maximum, step), total, max_pressure
+    )
     file = None
     if not isinstance(site, Site):
         file = SiteFile(path / "site.toml" if (path := Path(site)).is_dir() else path)
@@ -55,7 +61,7 @@ class Design:
     met: bool
     """Whether any option meets the limit."""
     value: float | None
-    """The cheapest that does: a spacing or a height in m, a pressure in kPa, a force in kN, or a day."""
+    """The cheapest that does: a length in m, a pressure in kPa, a force in kN, a day, or the pads' m²."""
     site: Site | None
     """The site with that option, ready for ``analyse``."""
     residual: float
@@ -68,7 +74,7 @@ class Design:
     def __init__(self, record: DesignRecord, file: SiteFile | None) -> None:
         self._record, self._sizing, self._file = record, record.sizing, file
         self.met, self.value, self.site = record.met, record.value, record.site
-        self.residual, self.verdict = record.sizing.search.reported.settlement, record.verdict
+        self.residual, self.verdict = record.sizing.numbers()["residual_mm"], record.verdict
         self.messages = list(record.messages)
 
     def __repr__(self) -> str:
@@ -76,7 +82,7 @@ class Design:
 
     @cached_property
     def options(self) -> "DataFrame":
-        """The trade-off: a row for each option, the cheapest first, as in design.csv."""
+        """A row for each option, the cheapest first, or for each pad, as in design.csv."""
         from pandas import DataFrame
 
         return DataFrame(self._sizing.table())

@@ -69,7 +69,7 @@ def distortion(layout: CheckLayout, surface: Floats) -> Worst:
     """
     if not layout.can_bend:
         return _unknown(surface)
-    return slope(layout, _untilted(layout, surface))
+    return slope(layout, untilted(layout, surface))
 
 
 def deflection_ratio(layout: CheckLayout, surface: Floats) -> Worst:
@@ -77,8 +77,8 @@ def deflection_ratio(layout: CheckLayout, surface: Floats) -> Worst:
 
     The chords are those of each whole row, and of each sagging or hogging part of it. NaN without a row.
     """
-    untilted = _untilted(layout, surface)
-    found = [_row_deflection(layout.places, row, untilted) for row in layout.rows]
+    bent = untilted(layout, surface)
+    found = [_row_deflection(layout.places, row, bent) for row in layout.rows]
     if not found:
         return _unknown(surface)
     values, firsts, seconds = (np.concatenate(part, axis=-1) for part in zip(*found, strict=True))
@@ -159,7 +159,8 @@ def _rigid_motion(layout: CheckLayout, surface: Floats) -> tuple[Floats, Floats]
     return fit_plane(layout.places, surface, layout.edge if layout.kind == "tank" else slice(None), layout.axis)
 
 
-def _untilted(layout: CheckLayout, surface: Floats) -> Floats:
+def untilted(layout: CheckLayout, surface: Floats) -> Floats:
+    """The settlements, less the plane that fits them best."""
     return surface - _rigid_motion(layout, surface)[1]
 
 

@@ -46,7 +46,8 @@ def check_treatment(model: Model) -> tuple[TreatedZone, ...]:
         site.model_copy(update={"treatment": ()}), ground=model.ground, stress=model.stress, surface=model.works.surface
     )
     tried = [_places(model, zone) for zone in site.treatment]
-    moved = np.abs(bare.solve(*np.vstack(tried).T, site.times[-1:]).total[:, 0])
+    x, y = np.vstack(tried).T
+    moved = np.abs(bare.solve(x, y, site.times[-1:]).total[:, 0])
     parts = np.split(np.nan_to_num(moved), np.cumsum([len(each) for each in tried])[:-1])
     x, y = np.array([places[part.argmax()] for places, part in zip(tried, parts, strict=True)]).T
     lengths, installs = np.array([(zone.length, zone.install) for zone in site.treatment]).T

@@ -1,7 +1,9 @@
 """A design's trade-off, and a plan of the residual settlement that it leaves."""
 
 import textwrap
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import shapely
@@ -9,28 +11,38 @@ from PIL import Image
 
 from ..display.units import Unit
 from ..studies.sizing.answer import Sizing
+from ..studies.sizing.outcome import Outcome
+from ..studies.sizing.pad_sizing import PadSizing
+from ..studies.sizing.structure_limits import StructureSizing
 from .axes import Axes, legend, scale
 from .colour_scale import ColourScale
+from .design_structures import limits_chart, pad_plan
 from .figure import WIDTH, Figure
 from .marks import Dot, Mark, Path, Picture, Text, corners
-from .palette import HEAVE, INK, MUTED, SERIES, VERDICT, WATER, ramp, rgb
+from .palette import HEAVE, INK, MUTED, SERIES, TREATMENT, VERDICT, WATER, ramp, rgb
 from .sheet import PlanSheet, north_arrow
 
 _LEFT, _RIGHT = 56.0, WIDTH - 24
 _HEADROOM = 4.0  # times the limit: the chart is cut off there, so that the crossing can be read
-_STABILITY = "Embankment stability is not checked."
 
 
-def design_figure(sizing: Sizing) -> Figure:
-    colour = VERDICT["pass" if sizing.search.met else "fail"]
+def design_figure(sizing: Outcome) -> Figure:
+    colour = VERDICT["pass" if sizing.met else "fail"]
     lines = [(line, 13.0, colour, True) for line in textwrap.wrap(sizing.verdict[0], 88)]
-    lines += [(line, 10.0, MUTED, False) for line in (*textwrap.wrap(f"{sizing.target}.", 128), _STABILITY)]
+    lines += [(line, 10.0, MUTED, False) for line in (*textwrap.wrap(f"{sizing.target}.", 128), sizing.CAVEAT)]
     marks: list[Mark] = [
         Text(12, 16 + 16 * row, text, size, ink, bold=bold) for row, (text, size, ink, bold) in enumerate(lines)
     ]
-    chart, below = _trade_off(sizing, 18 + 16.0 * len(lines))
-    plan, height = _plan(sizing, below + 14)
-    return Figure(sizing.verdict[0], marks + chart + plan, height)
+    height = 4 + 16.0 * len(lines)
+    parts: dict[type, list[Callable[[Any, float], tuple[list[Mark], float]]]] = {
+        Sizing: [_trade_off, _plan],
+        StructureSizing: [limits_chart],
+        PadSizing: [pad_plan],
+    }
+    for draw in parts[type(sizing)]:
+        drawn, height = draw(sizing, height + 14)
+        marks += drawn
+    return Figure(sizing.verdict[0], marks, height)
 
 
 def _trade_off(sizing: Sizing, top: float) -> tuple[list[Mark], float]:
@@ -41,7 +53,7 @@ def _trade_off(sizing: Sizing, top: float) -> tuple[list[Mark], float]:
     ceiling = np.fmax.reduce([_HEADROOM * limits.settlement, *(2 * np.array(near))])
     held = [0, 1.1 * limits.settlement, np.minimum(settlement, ceiling), *([-heave, -1.1 * limits.heave] * heaves)]
     across = scale([values], Unit(variable.unit.symbol, variable.unit.factor), variable.title, most=12)
-    axes = Axes(_LEFT, top, _RIGHT, top + 230, across, scale(held, unit, "After handover", rising=True))
+    axes = Axes(_LEFT, top, _RIGHT, top + 230, across, scale(held, unit, f"After {sizing.counted}", rising=True))
     marks = axes.frame()
     keys = [("Greatest settlement in the zone", SERIES[0], "line")]
     curve = shapely.linestrings(axes.points(values, np.nan_to_num(settlement))) if len(values) > 1 else None
@@ -86,12 +98,13 @@ def _plan(sizing: Sizing, top: float) -> tuple[list[Mark], float]:
     )
     levels = np.clip(np.floor(known / colour_scale.step).astype(int) - colour_scale.first, 0, colour_scale.count - 1)
     colours = np.where(np.isnan(residual), MUTED, np.array(colour_scale.colours)[levels])
-    title = f"Settlement after handover, for {sizing.variable.label(trial.value)}"
+    title = f"Settlement after {sizing.counted}, for {sizing.variable.label(trial.value)}"
     marks: list[Mark] = [Text(_LEFT, top + 4, title, 11, bold=True), *_cells(sizing, sheet, colours)]
     keys = []
     for name, shapes, colour, width, dash in (
         ("Load", [load.shape for load in site.loads], ramp((MUTED, "#ffffff"), 0.2), 0.6, 0),
         ("Drains", [each.shape for each in site.drains], WATER, 1.0, 4),
+        ("Treated ground", [each.shape for each in site.treatment], TREATMENT, 1.0, 4),
         ("Zone", [zone.shape], INK, 1.3, 0),
     ):
         if parts := sheet.outlines(shapes):

@@ -38,12 +38,12 @@ class Works:
         stress: LoadStress | None = None,
         like: FinishedSurface | None = None,
     ) -> None:
-        self.treatment = TreatedZones(site, ground)
-        self.ground = ground = self.treatment.ground
-        """As it is treated."""
         self.surface = surface = FinishedSurface(site, ground, like)
         self.site = self._site = site = with_footprints(site, surface)
         """With the footprints of what lies along its alignments."""
+        self.treatment = TreatedZones(site, ground)
+        self.ground = ground = self.treatment.ground
+        """As it is treated."""
         self.loads, self.cuts, drains = (
             Loads(site, ground, surface, self.treatment, exact, stress),
             Cuts(site, surface, at_holes),

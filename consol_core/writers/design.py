@@ -38,38 +38,33 @@ def write_design(design: DesignRecord, file: SiteFile | None, folder: Path) -> t
             text = file.changed(_changes(design), folder, "\n".join(lines))
             (staged.path / SITE).write_text(text, encoding="utf-8", newline="")
         told = [*staged.messages, *illegible]
-        return staged.publish(_summary(design, [*told, *design.messages])), told
+        return staged.publish(_summary(design, file, [*told, *design.messages])), told
 
 
 def _changes(design: DesignRecord) -> Changes:
-    variable = design.sizing.variable
-    changes = {variable.LIST: {each.name: variable.keys(each, design.value or 0.0) for each in variable.items}}
+    changes = dict(design.sizing.changes)
     for point in design.points:
-        x, y = (round(float(value), 9) for value in to_stated(variable.site, point.x, point.y))
+        x, y = (round(float(value), 9) for value in to_stated(design.sizing.given, point.x, point.y))
         changes.setdefault("points", {})[point.id] = {"x": x, "y": y} | point.model_dump(
             include={"depth", "level"}, exclude_none=True
         )
     return changes
 
 
-def _summary(design: DesignRecord, messages: list[Message]) -> dict[str, Any]:
+def _summary(design: DesignRecord, file: SiteFile | None, messages: list[Message]) -> dict[str, Any]:
     sizing = design.sizing
-    variable = sizing.variable
-    table, row = sizing.table(), sizing.search.position
-    numbers = {name: float(table[name][row]) for name in ("residual_mm", "heave_mm", "x", "y")}
     return {
         "format": 1,
         "version": __version__,
-        "name": variable.site.name,
-        "inputs": variable.site.sources,
+        "name": sizing.given.name,
+        "inputs": sizing.given.sources,
         "target": sizing.target,
-        "limit_mm": sizing.limits.settlement,
-        "heave_limit_mm": sizing.limits.heave,
-        "items": [item.name for item in variable.items],
-        "varied": variable.column,
+        "items": [name for items in sizing.changes.values() for name in items],
+        "varied": sizing.varied,
         "met": design.met,
         "value": design.value,
-        **{name: round(value, 8) if math.isfinite(value) else None for name, value in numbers.items()},
+        **{name: round(value, 8) if math.isfinite(value) else None for name, value in sizing.numbers().items()},
+        "scenario": file.scenario(sizing.changes) if file and design.met else None,
         "verdict": design.verdict,
         "warnings": [str(message) for message in messages if message.kind == "warning"],
         "notes": [str(message) for message in messages if message.kind == "note"],

@@ -6,16 +6,20 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 
 from ..readers import site_file
-from ..site.frame import LOCAL_FEET, unit_metres
+from ..site.base import Table
+from ..site.frame import LOCAL_FEET, to_stated, unit_metres
 from ..site.job import LISTS
 from ..site.keys import keys_of
+from ..site.shapes import Circle, Rectangle
 from ..validation.logs import matches
 from .site_document import edited_text, open_document
 
 _WIDTH = 116
+_SIZED: dict[str, type[Table]] = {"rectangle": Rectangle, "circle": Circle}
 
 Changes = Mapping[str, Mapping[str, Mapping[str, Any]]]
 """New values, in the model's units, by list, item name and key. A name that the list lacks is a new item."""
@@ -46,7 +50,7 @@ class SiteFile:
             else:
                 keys[name] = keys.get(name, {}) | _as_toml(table)
         for name, items in changes.items():
-            typed = {item: self._as_typed(name, change) for item, change in items.items()}
+            typed = {item: self._as_typed(LISTS[name], change) for item, change in items.items()}
             entries = self._entries(name, keys.get(name, []), typed)
             keys[name] = entries[0] if isinstance(keys.get(name), dict) and len(entries) == 1 else entries
         if self.site.crs not in (None, LOCAL_FEET) and not keys.get("crs"):
@@ -57,15 +61,27 @@ class SiteFile:
         end = "\r\n" if "\r\n" in text else "\n"
         return "".join(f"# {line}{end}" for line in lines) + end + text
 
-    def _as_typed(self, name: str, change: Mapping[str, Any]) -> dict[str, Any]:
-        """An item's new values in the file's own units."""
-        typed, keys = dict(change), keys_of(LISTS[name])
+    def scenario(self, changes: Changes) -> dict[str, Any]:
+        """Changes as the body of a ``[[scenarios]]`` entry."""
+        return {
+            name: [{"name": item, **_as_toml(self._as_typed(LISTS[name], keys))} for item, keys in items.items()]
+            for name, items in changes.items()
+        }
+
+    def _as_typed(self, table: type[Table], change: Mapping[str, Any]) -> dict[str, Any]:
+        """An item's new values in the file's own units and coordinates."""
+        typed, keys = dict(change), keys_of(table)
         doubtful = "input_units" not in self._document and unit_metres(self.site.crs) not in (1.0, None)
         for key, value in change.items():
             quantity = keys[key].quantity
-            if quantity is None or not quantity.us_unit or not isinstance(value, float):
+            if key in _SIZED:
+                typed[key] = self._as_typed(_SIZED[key], value)
+            elif key == "polygon":
+                corners = np.column_stack(to_stated(self.site, *np.transpose(value)))
+                typed[key] = corners.round(6 if unit_metres(self.site.crs) else 11).tolist()
+            elif quantity is None or not quantity.us_unit or not isinstance(value, float):
                 continue
-            if self.site.input_units == "US":
+            elif self.site.input_units == "US":
                 typed[key] = float(f"{value / quantity.bare_size('US'):.9g}")
             elif doubtful:  # A bare length beside coordinates in feet is warned of.
                 typed[key] = f"{value:.12g} {quantity.unit}"
@@ -84,9 +100,15 @@ class SiteFile:
             elif "file" in entry:
                 written += _taken_out(entry, self._expanded[name][first : first + count], own)
             else:
-                written.append(entry | _as_toml(own[0]) | _history(entry, items[first], own[0]))
+                written.append(_merged(entry, own[0]) | _history(entry, items[first], own[0]))
             first += count
         return written + [{naming: each, **_as_toml(keys)} for each, keys in changes.items() if each not in names]
+
+
+def _merged(entry: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, Any]:
+    """A rectangle or a circle keeps what is not changed, and None takes a key away."""
+    merged = {key: value for key, value in entry.items() if change.get(key, value) is not None} | _as_toml(change)
+    return merged | {key: {**entry[key], **merged[key]} for key in _SIZED if key in change and key in entry}
 
 
 def _listed(entries: Any) -> list[Any]:
@@ -103,7 +125,7 @@ def _history(entry: Mapping[str, Any], item: Any, change: Mapping[str, Any]) -> 
 
 def _taken_out(entry: dict[str, Any], rows: list[Any], changes: list[Mapping[str, Any]]) -> list[dict[str, Any]]:
     """A data file is never edited, so its changed rows become entries. All do, unless the file can exclude those."""
-    items = [_as_toml(_drawn(row) | dict(change)) for row, change in zip(rows, changes, strict=True)]
+    items = [_merged(_as_toml(_drawn(row)), change) for row, change in zip(rows, changes, strict=True)]
     names = [str(row.get("name", "")) for row in rows]
     changed = [name for name, change in zip(names, changes, strict=True) if change]
     if not all(names) or all(changes) or [name for name in names if matches(changed, name)] != changed:

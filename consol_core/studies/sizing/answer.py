@@ -1,80 +1,83 @@
 """What a search found, in words and as a table."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from ...analysis.model import Model
-from ...display.units import Units, elapsed, figures, units_of
+from ...arrays import Floats, Ints
+from ...display.units import elapsed, figures
 from ...results.wording import at_horizon
-from ...site.frame import to_stated, unit_metres
+from ...site.frame import to_stated
+from .outcome import CheapestOption
 from .search import Search
 from .trials import Limits, Trial
-from .variables import DesignVariable, RemovalDay, Spacing, Surcharge
+from .variables import DesignVariable
 from .zone import Zone
 
 
-@dataclass(frozen=True)
-class Sizing:
-    variable: DesignVariable
-    zone: Zone
-    treated: BaseGeometry
-    """What the changed items cover."""
-    limits: Limits
-    search: Search
-    model: Model
-    """Of the reported option."""
+class Sizing(CheapestOption[Trial]):
+    """The cheapest option that keeps a zone within a limit. ``treated`` is what the changed items cover."""
 
-    @cached_property
-    def units(self) -> Units:
-        return units_of(self.variable.site)
+    def __init__(
+        self,
+        variable: DesignVariable,
+        zone: Zone,
+        treated: BaseGeometry,
+        limits: Limits,
+        search: Search[Trial],
+        model: Model,
+    ) -> None:
+        super().__init__(variable, search, model)
+        self.zone, self.treated, self.limits = zone, treated, limits
+        self.since = 0.0 if limits.total else variable.site.handover or 0.0
+        self.counted = "day 0" if limits.total else "handover"
+        """The day from which movement counts, and its name."""
 
     @cached_property
     def target(self) -> str:
-        site, limit = self.variable.site, self.movement(self.limits.settlement, exact=True)
-        period = f"from handover, at {elapsed(site.handover or 0)}, to {elapsed(site.times[-1])}"
+        limit, start = (
+            self.movement(self.limits.settlement, exact=True),
+            f", at {elapsed(self.since)}," * (not self.limits.total),
+        )
+        period = f"from {self.counted}{start} to {elapsed(self.given.times[-1])}"
         return f"At most {limit} of settlement {period}, everywhere in {self.zone.name}"
 
-    @cached_property
-    def verdict(self) -> list[str]:
-        """A headline, then the sentences that bear it out."""
-        variable, found = self.variable, self.search
-        label = variable.label(found.reported.value)
-        if not found.met:
-            ends = " to ".join(map(variable.label, sorted({found.trials[0].value, found.trials[-1].value})))
-            headline = f"The limit cannot be met by any {variable.what} of {variable.names}, from {ends}."
-            return [headline, f"The nearest is {label}, which leaves {self._outcome(found.reported)}.", *self._causes()]
-        lines = [f"The {variable.best} of {variable.names} is {label}.", f"It leaves {self._outcome(found.reported)}."]
-        if found.cheaper:
-            outcome = self._outcome(found.cheaper)
-            return [*lines, f"The next cheaper option, {variable.label(found.cheaper.value)}, leaves {outcome}."]
-        if isinstance(variable, Surcharge) and not found.reported.value:
-            return [f"No surcharge is needed: the limit is met with {variable.names} at {label}.", lines[1]]
-        return [*lines, "That is the cheapest option tried, so a cheaper one may do too."]
+    def numbers(self) -> dict[str, float]:
+        trial = self.search.reported
+        x, y = to_stated(self.given, self.zone.x[trial.governing], self.zone.y[trial.governing])
+        limits = {"limit_mm": self.limits.settlement, "heave_limit_mm": self.limits.heave}
+        return limits | {"residual_mm": trial.settlement, "heave_mm": trial.heave, "x": float(x), "y": float(y)}
 
-    def table(self) -> dict[str, Any]:
-        """A row for each option, the cheapest first."""
-        trials, variable = self.search.trials, self.variable
+    def moved(self, places: Ints, days: ArrayLike, *parts: str) -> list[Floats]:
+        """Some ``parts`` of the ``Settlements`` (places, days) of the reported option, as far as they count."""
+        solved = self.zone.solve(self.model, places, np.r_[self.since, days])
+        return [(values := getattr(solved, part))[:, 1:] - values[:, :1] * (not self.limits.total) for part in parts]
+
+    def _columns(self, trials: Sequence[Trial]) -> dict[str, Any]:
         places = [trial.governing for trial in trials]
-        x, y = to_stated(variable.site, self.zone.x[places], self.zone.y[places])
-        quantities = [variable.quantities(trial.value) for trial in trials]
+        x, y = to_stated(self.given, self.zone.x[places], self.zone.y[places])
         return {
-            variable.column: np.array([trial.value for trial in trials]),
-            **{name: [each[name] for each in quantities] for name in quantities[0]},
-            "residual_mm": np.array([trial.settlement for trial in trials]),
+            "settlement_mm" if self.limits.total else "residual_mm": np.array([trial.settlement for trial in trials]),
             "heave_mm": np.array([trial.heave for trial in trials]),
             "x": x,
             "y": y,
             "meets": [trial.meets for trial in trials],
             "checked": ["everywhere" if trial.whole else "sample" for trial in trials],
-            "chosen": [self.search.met and trial is self.search.reported for trial in trials],
         }
+
+    def _cells(self, trial: Trial) -> dict[str, str]:
+        heading, zone = self.units.movement.heading, self.zone
+        cells = {heading("Settlement" if self.limits.total else "Residual"): self.number(trial.settlement)}
+        if any(each.heave >= 0.05 for each in self.search.trials):
+            cells[heading("Heave")] = self.number(trial.heave)
+        return cells | dict(zip("xy", self.coordinates(zone.x[trial.governing], zone.y[trial.governing]), strict=True))
 
     def movement(self, value: float, exact: bool = False) -> str:
         unit = self.units.movement
@@ -90,14 +93,7 @@ class Sizing:
     def length(self, value: float) -> str:
         return f"{figures(self.units.length(value), 3)} {self.units.length.symbol}"
 
-    def coordinates(self, x: float, y: float) -> list[str]:
-        site = self.variable.site
-        return [f"{float(value):.{1 if unit_metres(site.crs) else 6}f}" for value in to_stated(site, x, y)]
-
-    def where(self, x: float, y: float) -> str:
-        return f"({', '.join(self.coordinates(x, y))})"
-
-    def _outcome(self, trial: Trial) -> str:
+    def _leaves(self, trial: Trial) -> str:
         zone, place = self.zone, trial.governing
         where = f"{zone.point_at(place)} {self.where(zone.x[place], zone.y[place])}".lstrip()
         if below := at_horizon(zone.horizon_at(place), self.units):
@@ -134,15 +130,16 @@ class Sizing:
 
     def _remedy(self, trial: Trial) -> str:
         if trial.heaves:
-            return "The ground is still swelling after handover: unload it sooner or less, or allow more heave."
-        site, place = self.variable.site, trial.governing
-        solved = self.zone.solve(self.model, np.array([place]), [site.handover or 0, site.times[-1]])
-        parts = {"consolidation": solved.primary, "creep": solved.secondary, "immediate settlement": solved.immediate}
-        shares = {name: float(values[0, 1] - values[0, 0]) for name, values in parts.items()}
-        told = [
+            return f"The ground is still swelling after {self.counted}: unload it sooner or less, or allow more heave."
+        parts = {"primary": "consolidation", "secondary": "creep", "immediate": "immediate settlement"}
+        moved = self.moved(np.array([trial.governing]), self.given.times[-1:], *parts)
+        shares = {name: float(values[0, 0]) for name, values in zip(parts.values(), moved, strict=True)}
+        told = " and ".join(
             f"{self.movement(value)} is {name}" for name, value in shares.items() if value > 0.02 * trial.settlement
-        ]
-        others = [each.REMEDY for each in (Spacing, Surcharge, RemovalDay) if not isinstance(self.variable, each)]
-        if isinstance(self.variable, Spacing) and shares["creep"] > self.limits.settlement:
-            return f"At the worst place {' and '.join(told)}. Drains do not stop creep: try a higher surcharge."
-        return f"At the worst place {' and '.join(told)}. Try {', '.join(others)} or a later handover."
+        )
+        if self.variable.LIST == "drains" and self.limits.total:
+            return f"At the worst place {told}. Drains only bring that sooner: try [[treatment]], or a lighter load."
+        if self.variable.LIST == "drains" and shares["creep"] > self.limits.settlement:
+            return f"At the worst place {told}. Drains do not stop creep: try a higher surcharge."
+        *others, last = self.variable.other_remedies() + ["a later handover"] * (not self.limits.total)
+        return f"At the worst place {told}. Try {', '.join(others)} or {last}."

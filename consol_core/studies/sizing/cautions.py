@@ -1,7 +1,7 @@
 """What an engineer should know before relying on a design."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ...works import Horizon, start_of
 from .answer import Sizing
 from .surcharges import is_surcharge, removal_of
 from .trials import Trials
-from .variables import RemovalDay, Spacing, Surcharge
+from .variables import DesignVariable, RemovalDay, Surcharge, ZoneVariable
 
 STABILITY = "The stability of the embankment is not checked, nor bearing capacity, nor how quickly fill may be placed."
 _BEYOND_DOUBT = 1.01  # of a limit: the solver's own accuracy
@@ -25,11 +25,20 @@ def cautions(found: Sizing, trials: Trials) -> list[Message]:
     told += found.model.flag_messages(trial.flags, zone.x[trial.places], zone.y[trial.places])
     if found.search.met:
         told += [*_delayed_loads(found), *_between_cells(found), *_between_times(found)]
-        told += _without_drains(found, trials)
+        told += _without_them(found, trials)
     return [*told, note(STABILITY)]
 
 
+def about_dearer(failed: Sequence[float], variable: DesignVariable, cause: str = "") -> Iterator[Message]:
+    """Options that are dearer than the design, and fail."""
+    if failed:
+        names = listed(map(variable.label, failed), 3)
+        yield warning(f"More is not always better here: some dearer options fail{cause}: {names}.")
+
+
 def _late_surcharges(found: Sizing) -> Iterator[Message]:
+    if found.limits.total:
+        return
     site = found.model.site
     near = [load for load in site.loads if load.shape is None or load.shape.intersects(found.zone.shape)]
     if late := [f'"{load.name}"' for load in near if is_surcharge(load) and _off(load) > (site.handover or 0) + 1e-6]:
@@ -63,10 +72,8 @@ def _other_options(found: Sizing) -> Iterator[Message]:
     if failed := [label(trial.value) for trial in search.trials if not math.isfinite(trial.use)]:
         yield warning(f"The solver failed somewhere for {listed(failed, 4)}, so they count as over the limit.")
     dearer = search.trials[search.position + 1 :] if search.met else []
-    if worse := [trial for trial in dearer if not trial.meets and math.isfinite(trial.use)]:
-        cause = " by heave" * all(trial.heaves for trial in worse)
-        names = listed((label(trial.value) for trial in worse), 3)
-        yield warning(f"More is not always better here: some dearer options fail{cause}: {names}.")
+    worse = [trial for trial in dearer if not trial.meets and math.isfinite(trial.use)]
+    yield from about_dearer([t.value for t in worse], found.variable, " by heave" * all(t.heaves for t in worse))
     if search.cheaper and search.cheaper.on_map is not None and search.cheaper.on_map <= 1:
         text = f"{label(search.cheaper.value)} fails by so little that a map which interpolates would pass it."
         yield note(text, fix="Run it with --every-cell to see it fail.")
@@ -90,7 +97,7 @@ def _between_cells(found: Sizing) -> Iterator[Message]:
     if not len(x):
         return
     horizon = found.zone.horizons.at(x, y, Horizon.of(found.model.site.map))
-    residual = found.model.solve(x, y, found.model.times[-1:], horizon=horizon).residual
+    residual = found.limits.residual(found.model.solve(x, y, found.model.times[-1:], horizon=horizon))
     use = found.limits.use(residual)
     if use[worst := int(use.argmax())] > _BEYOND_DOUBT:
         text = (
@@ -104,31 +111,34 @@ def _between_times(found: Sizing) -> Iterator[Message]:
     """Heave and later settlement may cancel, so that the residual hides both."""
     site, zone = found.variable.site, found.zone
     places = np.union1d(zone.spread(128), found.search.reported.extremes(16))
-    x, y, handover = zone.x[places], zone.y[places], site.handover or 0.0
-    days = handover + np.r_[0, np.geomspace(1e-4, 1, _TIMES)[:-1]] * (site.times[-1] - handover)
-    total = zone.solve(found.model, places, days).total
-    moved = total - total[:, :1]
+    x, y = zone.x[places], zone.y[places]
+    days = found.since + np.geomspace(1e-4, 1, _TIMES)[:-1] * (site.times[-1] - found.since)
+    (moved,) = found.moved(places, days, "total")
     use = found.limits.use(moved)
     place, time = np.unravel_index(use.argmax(), use.shape)
     if use[place, time] > _BEYOND_DOUBT:
         yield warning(
             f"The limit is met at the last time, but not on the way: by {elapsed(days[time])} there is "
-            f"{_signed(found, moved[place, time])} since handover at {found.where(x[place], y[place])}."
+            f"{_signed(found, moved[place, time])} since {found.counted} at {found.where(x[place], y[place])}."
         )
 
 
-def _without_drains(found: Sizing, trials: Trials) -> Iterator[Message]:
-    """When even the widest spacing will do, perhaps none are needed."""
+def _without_them(found: Sizing, trials: Trials) -> Iterator[Message]:
+    """When even the cheapest drains or treatment will do, perhaps none are needed."""
     variable, zone = found.variable, found.zone
-    if not isinstance(variable, Spacing) or found.search.cheaper:
+    if not isinstance(variable, ZoneVariable) or found.search.cheaper:
         return
     changed = {each.name for each in variable.items}
-    site = variable.site.model_copy(update={"drains": tuple(z for z in variable.site.drains if z.name not in changed)})
+    kept = tuple(each for each in getattr(variable.site, variable.LIST) if each.name not in changed)
+    site = variable.site.model_copy(update={variable.LIST: kept})
     places = np.union1d(zone.spread(2048), found.search.reported.extremes(16))
-    residual = zone.solve(trials.model_of(site), places, site.times[-1:]).residual
+    residual = found.limits.residual(zone.solve(trials.model_of(site), places, site.times[-1:]))
     if found.limits.use(residual).max() <= 1:
-        text = f"without them, a sample of the zone leaves {found.movement(residual.max())}."
-        yield warning(f"The drains may not be needed: {text}", fix="Run the site without them to confirm it.")
+        them = "them" if variable.LIST == "drains" else "it"
+        text = f"without {them}, a sample of the zone leaves {found.movement(residual.max())}."
+        yield warning(
+            f"The {variable.LIST} may not be needed: {text}", fix=f"Run the site without {them} to confirm it."
+        )
 
 
 def _signed(found: Sizing, value: float) -> str:

@@ -1,32 +1,41 @@
 """From what the user asks of a design to its record."""
 
+import glob
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ...checks.treatment import about_treatment, check_treatment
 from ...display.units import units_of
 from ...ground import GroundModel
 from ...mapping.grid import plan_map
-from ...mapping.pool import open_pool
+from ...mapping.pool import Pool, open_pool
 from ...messages import InputError, Message, Progress, error, listed, note, warning, warnings_first
 from ...site import Site
 from ...site.job import Point
-from ...site.quantities import LENGTH, Quantity, shown
+from ...site.quantities import LENGTH, STRESS, Quantity, shown
+from ...site.structures import Structure
 from ...works.corridors import with_footprints
 from ...works.finished_surface import FinishedSurface
 from . import selection
 from .answer import Sizing
-from .cautions import cautions
+from .cautions import STABILITY, cautions
 from .horizons import ZoneHorizons
+from .ladder import Steps, read
+from .outcome import Outcome
+from .pad_sizing import size_pads
 from .search import search
+from .structure_limits import size_for_structures
 from .trials import Limits, Trials
-from .variables import VARIABLES, Steps, read
+from .variables import VARIABLES, DesignVariable
 from .zone import Zone
 
 _MILLIMETRES = Quantity("length", "mm", "cm or in")
+_GIVE_A_LIMIT = "Give --limit, or add a [[structures]] entry with a limit such as max_settlement."
 Amount = float | str
 
 
@@ -35,31 +44,41 @@ class DesignRequest:
     """As the user gave it: see ``find_design``."""
 
     vary: str
-    limit: Amount
+    limit: Amount | None
     zone: str | Sequence[str]
     item: str | Sequence[str]
     margin: Amount
     heave_limit: Amount | None
     steps: Steps
+    total: bool = False
+    max_pressure: Amount | None = None
 
 
 @dataclass(frozen=True)
 class DesignRecord:
-    sizing: Sizing
+    sizing: Outcome
     points: tuple[Point, ...]
     """That the site gains, so that an ordinary run reports where the design governs."""
     cautions: tuple[Message, ...]
     """About the design itself."""
-    messages: tuple[Message, ...]
-    """Those, and what is told of the site: the warnings, then the notes."""
+    assumed: tuple[Message, ...] = ()
+    """About its map."""
+
+    @property
+    def messages(self) -> tuple[Message, ...]:
+        """All that is told of the design and of the site: the warnings, then the notes."""
+        names = listed(point.id for point in self.points)
+        text = f"The map has no cell where the design governs, so its site gains points: {names}."
+        told = [*self.cautions, *self.sizing.model.messages, *self.assumed, *[note(text)] * bool(self.points)]
+        return tuple(warnings_first(dict.fromkeys(told)))
 
     @property
     def met(self) -> bool:
-        return self.sizing.search.reported.meets
+        return self.sizing.met
 
     @property
     def value(self) -> float | None:
-        return self.sizing.search.reported.value if self.met else None
+        return self.sizing.value if self.met else None
 
     @property
     def verdict(self) -> str:
@@ -72,50 +91,121 @@ class DesignRecord:
 
 
 def size_works(site: Site, request: DesignRequest, workers: int | None, progress: Progress) -> DesignRecord:
-    if (vary := request.vary) not in VARIABLES:
-        raise InputError(error(f"{shown(vary)} cannot be varied.", "vary", f"Choose {listed(VARIABLES)}."))
+    """With a ``limit`` a zone is held to it; without, the structures are held to their own."""
+    if (vary := request.vary) not in (known := [*VARIABLES, "pads"]):
+        raise InputError(error(f"{shown(vary)} cannot be varied.", "vary", f"Choose {listed(known)}."))
+    design = _pads if vary == "pads" else _for_structures if request.limit is None else _for_zone
+    _refuse_idle(request, for_zone=design is _for_zone)
     progress("Building the ground model", 0.0)
-    _require_handover(site)
-    limits, told = _limits(site, request.limit, request.heave_limit)
     ground = GroundModel(site)
     site = with_footprints(site, FinishedSurface(site, ground)) if site.alignments else site
-    grid, boundary, assumed = plan_map(site)
-    areas = selection.zone_items(site, _names(request.zone))
-    items, joined = selection.items_to_change(site, vary, _names(request.item), areas, boundary)
-    variable = VARIABLES[vary](site, items, request.steps)
-    name = listed((f'"{each.name}"' for each in areas or items), 3)
-    name, shape = _inset(site, name, selection.shape_of(site, areas or items, boundary), request.margin)
-    places = Zone.of(site, name, shape, grid, boundary, ZoneHorizons(site, areas, ground))
     with open_pool(workers, None) as pool:
-        trials = Trials(variable, places, limits, pool, ground)
-        found = search(variable, places, trials, progress)
-    treated = selection.shape_of(site, items, boundary.union(shape.envelope.buffer(1)))
+        return design(site, ground, request, pool, progress)
+
+
+def _for_zone(site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, progress: Progress) -> DesignRecord:
+    assert request.limit is not None
+    # Treatment lessens settlement, so it has a purpose on a site with no handover. Drains and surcharges have none.
+    total = request.total or (site.handover is None and bool(site.treatment) and request.vary in ("spacing", "length"))
+    if not total or request.vary == "removal":
+        require_handover(site)
+    limits, told = limits_of(site, request.limit, request.heave_limit, total)
+    grid, boundary, assumed = plan_map(site)
+    areas, variable, joined = _variable(site, request, boundary)
+    name = listed((f'"{each.name}"' for each in areas or variable.items), 3)
+    name, shape = _inset(site, name, selection.shape_of(site, areas or variable.items, boundary), request.margin)
+    places = Zone.of(site, name, shape, grid, boundary, ZoneHorizons(site, areas, ground))
+    trials = Trials(variable, places, limits, pool, ground)
+    found = search(variable, places, trials, progress)
+    treated = selection.shape_of(site, variable.items, boundary.union(shape.envelope.buffer(1)))
     sizing = Sizing(variable, places, treated, limits, found, trials.model(found.reported.value))
-    return _record(sizing, (*told, *cautions(sizing, trials), *joined), assumed)
+    told += [*cautions(sizing, trials), *joined, *_about_treatment(sizing)]
+    return DesignRecord(sizing, _points_to_add(sizing), tuple(told), tuple(assumed))
 
 
-def _record(sizing: Sizing, told: tuple[Message, ...], assumed: list[Message]) -> DesignRecord:
-    points, messages = _points_to_add(sizing), [*told, *sizing.model.messages, *assumed]
-    if points:
-        names = listed(point.id for point in points)
-        messages.append(note(f"The map has no cell where the design governs, so its site gains points: {names}."))
-    return DesignRecord(sizing, points, told, tuple(warnings_first(dict.fromkeys(messages))))
+def _for_structures(
+    site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, progress: Progress
+) -> DesignRecord:
+    if request.vary == "removal":
+        require_handover(site)
+    boundary = plan_map(site)[1]
+    _, variable, joined = _variable(site, request, boundary)
+    near = selection.shape_of(site, variable.items, boundary)
+    if not (structures := selection.limited_structures(site, _names(request.zone), near)):
+        raise InputError(error(f"No structure on {variable.names} has a limit to design for.", "", _GIVE_A_LIMIT))
+    sizing = size_for_structures(variable, structures, ground, pool, progress)
+    told = [*joined, *variable.messages, *sizing.messages(), *_about_treatment(sizing), note(STABILITY)]
+    return DesignRecord(sizing, (), tuple(told))
+
+
+def _pads(site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, progress: Progress) -> DesignRecord:
+    named = _names(request.zone)
+    structures = selection.limited_structures(site, named, None)
+    if not named:  # A structure that is only an outline has no pads.
+        structures = [each for each in structures if each.loads]
+    pads = selection.pads_to_size(site, _names(request.item), structures)
+    told: list[Message] = []
+    structures = [each for each in structures if named or each.members(pads)]
+    if request.limit is not None:
+        limits, told = limits_of(site, request.limit, None)
+        own = Structure(name="the pads", loads=tuple(glob.escape(pad.name) for pad in pads))
+        structures = [
+            each.model_copy(update={"max_settlement": limits.settlement / 1000}) for each in structures or [own]
+        ]
+    if not structures:
+        raise InputError(error("No structure that stands on these pads has a limit to design for.", "", _GIVE_A_LIMIT))
+    pressure = None if request.max_pressure is None else read(STRESS, request.max_pressure, "max pressure", site)
+    if pressure is not None and pressure <= 0:
+        raise InputError(error("it must be above zero.", "max pressure"))
+    sizing, more = size_pads(site, ground, pads, structures, request.steps, pressure, pool, progress)
+    return DesignRecord(sizing, (), (*told, *more))
+
+
+def _variable(
+    site: Site, request: DesignRequest, boundary: BaseGeometry
+) -> tuple[list[Any], DesignVariable, list[Message]]:
+    """The items that ``zone`` names, what is varied, and what there is to tell of that choice."""
+    areas = selection.zone_items(site, _names(request.zone))
+    items, told = selection.items_to_change(site, request.vary, _names(request.item), areas, boundary)
+    return areas, VARIABLES[request.vary](site, items, request.steps), told
+
+
+def _refuse_idle(request: DesignRequest, for_zone: bool) -> None:
+    of_zones = {
+        "margin": request.margin not in (0, "0"),
+        "heave limit": request.heave_limit is not None,
+        "total": request.total,
+    }
+    for name in (name for name, given in of_zones.items() if given and not for_zone):
+        text = "it applies only to a zone that is held to a limit, and not to pads or to a structure's own limits."
+        raise InputError(error(text, name, "Leave it out."))
+    if request.max_pressure is not None and request.vary != "pads":
+        raise InputError(error("it applies only to pads.", "max pressure", "Leave it out."))
+
+
+def _about_treatment(sizing: Outcome) -> list[Message]:
+    """What an ordinary run of the design would say of the treatment that it changes."""
+    changed = sizing.changes.get("treatment", {})
+    zones = [each for each in check_treatment(sizing.model) if each.zone.name in changed] if changed else []
+    return list(about_treatment(sizing.model, tuple(zones)))
 
 
 def _names(names: str | Sequence[str]) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
 
 
-def _require_handover(site: Site) -> None:
+def require_handover(site: Site) -> None:
     if site.handover is None:
-        fix = 'Add one at the top of the site file, like handover = "2 years".'
+        fix = 'Add one at the top of the site file, like handover = "2 years". Or limit all settlement, with --total.'
         raise InputError(error("The site has no handover, from which residual settlement counts.", "", fix))
     if site.handover >= site.times[-1]:
         fix = "Add a later time, such as the design life."
         raise InputError(error("handover is not before the last of the times, so nothing is left to limit.", "", fix))
 
 
-def _limits(site: Site, limit: Amount, heave_limit: Amount | None) -> tuple[Limits, list[Message]]:
+def limits_of(
+    site: Site, limit: Amount, heave_limit: Amount | None, total: bool = False
+) -> tuple[Limits, list[Message]]:
     given = {"limit": limit, "heave limit": limit if heave_limit is None else heave_limit}
     values = {name: read(_MILLIMETRES, value, name, site) for name, value in given.items()}
     for name, value in values.items():
@@ -123,7 +213,7 @@ def _limits(site: Site, limit: Amount, heave_limit: Amount | None) -> tuple[Limi
             raise InputError(error("it must be above zero.", name, 'Give millimetres, or text like "2 in".'))
     fix = 'A bare number is mm: write any other unit, like "0.05 m".'
     slips = [warning(f"The limit is only {values['limit']:g} mm.", fix=fix)] * (values["limit"] < 1)
-    return Limits(*values.values()), slips
+    return Limits(values["limit"], values["heave limit"], total), slips
 
 
 def _inset(site: Site, name: str, shape: BaseGeometry, margin: Amount) -> tuple[str, BaseGeometry]:

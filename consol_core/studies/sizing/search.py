@@ -6,6 +6,7 @@ solved at all the rest. If it fails after all, its worst places are watched from
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -19,13 +20,26 @@ _AT_ONCE, _NEAR, _DEARER = 8, 4, 30  # options
 _AS_GOOD = 1.01  # An option within this of the best is no worse.
 
 
+class Judged(Protocol):
+    """An option that has been tried."""
+
+    @property
+    def value(self) -> float: ...
+
+    @property
+    def meets(self) -> bool: ...
+
+
+Tried = TypeVar("Tried", bound=Judged)
+
+
 @dataclass(frozen=True)
-class Search:
-    trials: list[Trial]
+class Search(Generic[Tried]):
+    trials: list[Tried]
     """The cheapest first: all up to the design, and then all or a spread of the rest."""
-    reported: Trial
+    reported: Tried
     """The design; or, if no option meets the limits, the nearest."""
-    cheaper: Trial | None
+    cheaper: Tried | None
     """The option before the design."""
 
     @property
@@ -38,7 +52,7 @@ class Search:
         return [trial.value for trial in self.trials].index(self.reported.value)
 
 
-def search(variable: DesignVariable, zone: Zone, trials: Trials, progress: Progress) -> Search:
+def search(variable: DesignVariable, zone: Zone, trials: Trials, progress: Progress) -> Search[Trial]:
     searcher = _Searcher(zone, trials, progress)
     options = variable.options
     searcher.survey(sorted({options[0], options[len(options) // 2], options[-1]}))

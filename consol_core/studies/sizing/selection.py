@@ -6,6 +6,7 @@ from typing import Any
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ...checks.layout import is_footing
 from ...mapping.grid import footprints
 from ...messages import InputError, Message, error, listed, note, warning
 from ...site import Drains, Load, Site
@@ -17,6 +18,7 @@ from ...works import start_of
 from .surcharges import is_surcharge, pushes
 
 _SLIVER = 0.005  # m: zones that overlap by less merely share an edge
+_OF_ZONES = ("spacing", "length")
 _NAME_IT = "Name the zone to design for (--zone), or the item to change (--item)."
 
 
@@ -33,8 +35,8 @@ def named(name: str, lists: Sequence[Sequence[Any]], kinds: str, place: str) -> 
 
 
 def zone_items(site: Site, names: Sequence[str]) -> list[Any]:
-    lists = (site.structures, site.drains, site.loads)
-    return [item for name in names for item in named(name, lists, "structure, drain zone or load", "zone")]
+    lists = (site.structures, site.drains, site.treatment, site.loads)
+    return [item for name in names for item in named(name, lists, "structure, drain zone, treatment or load", "zone")]
 
 
 def shape_of(site: Site, items: Sequence[Any], everywhere: BaseGeometry) -> BaseGeometry:
@@ -53,26 +55,65 @@ def shape_of(site: Site, items: Sequence[Any], everywhere: BaseGeometry) -> Base
 def items_to_change(
     site: Site, vary: str, names: Sequence[str], zone: Sequence[Any], everywhere: BaseGeometry
 ) -> tuple[list[Any], list[Message]]:
-    """Those named; else the drains or the surcharge that the zone is, or lies on; else the only one."""
+    """Those named; else the drains, treatment or surcharge that the zone is, or lies on; else the only one."""
     items = _checked(site, vary, names) if names else _obvious(site, vary, zone, everywhere)
-    begun = [each.name for each in items if (each.install if vary == "spacing" else start_of(each)) < 0]
+    begun = [each.name for each in items if (start_of(each) if isinstance(each, Load) else each.install) < 0]
     told = []
     if begun and vary != "removal":
         text = f"{listed(map(shown, begun))} began before day 0, so each option changes what has already been done."
         told.append(warning(text, "item", "To design what is still to come, add that as an item of its own."))
-    if vary != "spacing":
+    if len({type(each) for each in items}) > 1:
+        both = listed(shown(each.name) for each in items)
+        raise InputError(error(f"Drains and treatment cannot share one {vary}: {both}.", "", "Name one kind (--item)."))
+    if not isinstance(items[0], Drains):
         return items, told
     joined = _with_overlapping(site, items, everywhere)
     if len(joined) == len(items):
         return items, told
     others = listed(f'"{each.name}"' for each in joined[len(items) :])
-    return joined, [*told, note(f"Drain zones that overlap must agree, so the spacing of {others} changes too.")]
+    return joined, [*told, note(f"Drain zones that overlap must agree, so the {vary} of {others} changes too.")]
+
+
+def limited_structures(site: Site, names: Sequence[str], near: BaseGeometry | None) -> list[Structure]:
+    """Those named; else those that have limits, and reach some area if one is given."""
+    if names:
+        found = (each for name in names for each in named(name, [site.structures], "structure", "zone"))
+        return list({each.name: each for each in found}.values())
+    limited = [each for each in site.structures if any(key.startswith("max_") and value for key, value in each)]
+    return [each for each in limited if near is None or shape_of(site, [each], near).intersects(near)]
+
+
+def pads_to_size(site: Site, names: Sequence[str], structures: Sequence[Structure]) -> list[Load]:
+    """Those named; else the structures' footings, but for any that others stand under, as they do under a slab."""
+    footings = [load for load in site.loads if is_footing(load) and not load.existing]
+    if names:
+        return list(
+            {load.name: load for name in names for load in named(name, [footings], "new footing", "item")}.values()
+        )
+    members = {load.name: load for each in structures for load in each.members(footings)} if structures else {}
+    middles = shapely.STRtree([shapely.centroid(load.shape) for load in footings])
+    pads = [
+        load
+        for load in (members.values() if structures else footings)
+        if len(middles.query(load.shape, "contains")) < 2
+    ]
+    if not pads:
+        fix = "Name them with --item, or in a structure's loads. A pad has a shape, and a force or a pressure."
+        raise InputError(error("There are no pads to size.", "", fix))
+    return pads
+
+
+def _zones(site: Site, vary: str) -> tuple[list[Any], str]:
+    """The drains and the treatment that have a key, and what to call one."""
+    treated = [zone for zone in site.treatment if getattr(zone, vary) is not None]
+    other = "zone of stone columns" if vary == "spacing" else "treatment"
+    return [*site.drains, *treated], "drain zone" + f" or {other}" * bool(site.treatment)
 
 
 def _checked(site: Site, vary: str, names: Sequence[str]) -> list[Any]:
-    items, kind = (site.drains, "drain zone") if vary == "spacing" else (site.loads, "load")
+    items, kind = _zones(site, vary) if vary in _OF_ZONES else (site.loads, "load")
     found = {item.name: item for name in names for item in named(name, [items], kind, "item")}
-    for load in found.values() if vary != "spacing" else ():
+    for load in found.values() if vary not in _OF_ZONES else ():
         if load.existing:
             raise InputError(error(f"{shown(load.name)} is an existing load, so it is no surcharge.", "item"))
         if not pushes(load):
@@ -86,8 +127,8 @@ def _checked(site: Site, vary: str, names: Sequence[str]) -> list[Any]:
 
 def _obvious(site: Site, vary: str, zone: Sequence[Any], everywhere: BaseGeometry) -> list[Any]:
     found: list[Any]
-    if vary == "spacing":
-        kind, found, fix = "drain zone", list(site.drains), "Add a [[drains]] entry, with any spacing."
+    if vary in _OF_ZONES:
+        (found, kind), fix = _zones(site, vary), f"Add a [[drains]] or a [[treatment]] entry, with any {vary}."
     else:
         kind, found = "surcharge", list(filter(is_surcharge, site.loads))
         fix = "Add a load with remove, of any size and on any day."

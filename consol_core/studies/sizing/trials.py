@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.model import Model
+from ...analysis.settlements import Settlements
 from ...arrays import Floats, Ints, batches
 from ...ground import GroundModel
 from ...mapping.pool import Pool
@@ -26,10 +27,16 @@ _MAP_SHARE, _MAP_LEAST = 0.06, 2.0  # of the limit, and mm: twice what a map all
 
 @dataclass(frozen=True)
 class Limits:
-    """On movement from handover to the last time, mm. Both are positive."""
+    """On movement up to the last time, mm. Both are positive."""
 
     settlement: float
     heave: float
+    total: bool = False
+    """Whether all movement since day 0 counts as the residual, and not only that after handover."""
+
+    def residual(self, solved: Settlements) -> Floats:
+        """(n,): what is limited, of places that are solved to the last time."""
+        return solved.total[:, -1] if self.total else solved.residual
 
     def use(self, residual: Floats) -> Floats:
         """The share of its limit that each place uses; infinite where the solver failed."""
@@ -156,14 +163,14 @@ class Trials:
 
     def _at(self, model: Model, places: Ints) -> tuple[Ints, Floats, Ints]:
         solved = self._zone.solve(model, places, model.times[-1:])
-        return places, solved.residual, solved.flags
+        return places, self._limits.residual(solved), solved.flags
 
     def _map(self, value: float, tiling: Tiling, cells: Ints, step: Callable[[], None]) -> Trial:
-        """Some cells as residual.tif would have them: the very tiles that a run solves."""
+        """Some cells as the map would have them: the very tiles that a run solves."""
         rows, columns, size = self._zone.rows[cells], self._zone.columns[cells], tiling.size
         corners = np.unique(np.column_stack([rows, columns]) // size, axis=0) * size
         tasks = (partial(solve_tile, row=row, column=column) for row, column in corners.tolist())
-        channel, parts = tiling.quantities.channels["residual"].start, []
+        channel, parts = tiling.quantities.channels["settlement" if self._limits.total else "residual"].stop - 1, []
         for tile in filter(None, self._pool.run((self.model(value), tiling), tasks)):
             held = (rows // size == tile.row // size) & (columns // size == tile.column // size)
             at = rows[held] - tile.row, columns[held] - tile.column

@@ -2,46 +2,31 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 import shapely
 
-from ...classical import influence_diameter
 from ...display.timeline import date_of
 from ...display.units import FOOT, Unit, calendar, figures, units_of
 from ...messages import InputError, Message, error, listed, note
-from ...site import Drains, Load, Site
+from ...site import Drains, Load, Site, Treatment
+from ...site.job import LISTS
 from ...site.quantities import FORCE, LENGTH, STRESS, TIME, Quantity
+from ...site.treatment import AREA_RATIOS
 from ...works import end_of, start_of
 from ...works.earthworks import is_earthwork
+from ...works.quantities import drain_quantities, summed, treatment_quantities
 from ...works.shapes import overlap
+from .ladder import MOST_OPTIONS, Steps, ladder
 from .surcharges import Removal, as_written, removal_of, size_of
-
-MOST_OPTIONS = 500
-
-
-@dataclass(frozen=True)
-class Steps:
-    """The range and the step that the user asked for, as numbers or text; None leaves one to its default."""
-
-    minimum: Any = None
-    maximum: Any = None
-    step: Any = None
-
-
-def read(quantity: Quantity, value: Any, name: str, site: Site) -> float:
-    try:
-        return quantity.read(value, site.context)
-    except ValueError as fault:
-        raise InputError(error(str(fault), name)) from None
 
 
 class DesignVariable:
     """One number, given alike to some items of a list. ``options`` are its values, the cheapest first."""
 
-    LIST: ClassVar[str] = "loads"
+    LIST: str
+    """The list that the items are in."""
     REMEDY: ClassVar[str]
     """What more of it is."""
     what: str
@@ -56,6 +41,7 @@ class DesignVariable:
 
     def __init__(self, site: Site, items: Sequence[Any], steps: Steps) -> None:
         self.site, self.items, self._steps = site, items, steps
+        self.LIST = next(name for name, table in LISTS.items() if isinstance(items[0], table))
         self.names = listed(f'"{item.name}"' for item in items)
         self.messages: list[Message] = []
         self._plan()
@@ -75,6 +61,10 @@ class DesignVariable:
         """Options to try when even the cheapest meets the limit."""
         return []
 
+    def other_remedies(self) -> list[str]:
+        """What else might be tried, if no option will do."""
+        return [each.REMEDY for each in (Spacing, Surcharge, RemovalDay) if not isinstance(self, each)]
+
     def label(self, value: float) -> str:
         return f"{figures(self.unit(value), 5)} {self.unit.symbol}"
 
@@ -84,24 +74,8 @@ class DesignVariable:
         return self.site.model_copy(update={self.LIST: items})
 
     def _ladder(self, quantity: Quantity, low: float, high: float, step: float, interval: Quantity) -> list[float]:
-        """Rising values: from the minimum if one is asked for, else the multiples of the step."""
-        asked = self._steps
-        if asked.step is not None and (step := read(interval, asked.step, "step", self.site)) <= 0:
-            raise InputError(error("it must be above zero.", "step"))
-        if asked.maximum is not None:
-            high = read(quantity, asked.maximum, "maximum", self.site)
-        if asked.minimum is None:
-            low = math.ceil(low / step - 1e-9) * step
-        elif (low := read(quantity, asked.minimum, "minimum", self.site)) < 0:
-            raise InputError(error("it cannot be negative.", "minimum"))
-        count = math.floor((high - low) / step + 1e-6) + 1
-        if not 0 < count <= MOST_OPTIONS:
-            span = f"From {self.label(low)} to {self.label(high)} there"
-            if count > 0:
-                text = f"{span} are {count:,} options, over the limit of {MOST_OPTIONS}."
-                raise InputError(error(text, "", "Use a larger step, or a narrower range."))
-            raise InputError(error(f"{span} is no option to try.", "", "Check the minimum, the maximum and the step."))
-        return [round(low + number * step, 9) for number in range(count)]
+        usual = low, high, self._steps.interval(interval, step, self.site)
+        return ladder(self._steps, self.site, quantity, usual, self.label)
 
     def _possible(self, values: Sequence[float]) -> list[float]:
         """Those that the site file would accept. The user is told of the rest."""
@@ -124,8 +98,38 @@ def _shared(values: Sequence[float | None]) -> float | None:
     return values[0] if len(set(values)) == 1 else None
 
 
-class Spacing(DesignVariable):
-    LIST, REMEDY = "drains", "closer drains"
+class ZoneVariable(DesignVariable):
+    """A length that is a key of zones of drains or of treatment."""
+
+    KEY: ClassVar[str]
+
+    def keys(self, item: Drains | Treatment, value: float) -> dict[str, Any]:
+        return {self.KEY: value}
+
+    def _fault(self, value: float) -> str | None:
+        return super()._fault(value) if value > 0 else f"the {self.KEY} must be above zero."
+
+    def other_remedies(self) -> list[str]:
+        if self.LIST == "drains":
+            return super().other_remedies()
+        more = {"stone columns": "closer or wider columns", "replace": "a lighter soil", "stiffen": "a greater factor"}
+        other = "wider or longer columns" if self.KEY == "spacing" else more[self.items[0].method]
+        return [other, "a wider zone", "a surcharge"]
+
+    def quantities(self, value: float) -> dict[str, Any]:
+        if any(zone.shape is None for zone in self.items):
+            return {}
+        zones = [zone.model_copy(update=self.keys(zone, value)) for zone in self.items]
+        if self.LIST == "drains":
+            return drain_quantities(zones)
+        totals = summed(treatment_quantities(zone, None) for zone in zones)
+        return {key: total for key, total in totals.items() if key != "area_m2"}
+
+
+class Spacing(ZoneVariable):
+    """Of drains, or of stone columns within the area ratios that are built."""
+
+    KEY, REMEDY = "spacing", "closer drains"
     what, best = "spacing", "widest spacing"
     _WIDEST = 10.0  # m
 
@@ -133,34 +137,36 @@ class Spacing(DesignVariable):
         self.title, self.column, self.unit = "Spacing", "spacing_m", units_of(self.site).length
         spacings = [zone.spacing for zone in self.items]
         self.given = _shared(spacings)
-        self._step = 0.5 * FOOT if self.site.report.units == "US" else 0.1
-        self.options = self._between(min(0.75, *spacings), max(3.05, *spacings))
-
-    def _between(self, low: float, high: float) -> list[float]:
-        return self._possible(self._ladder(LENGTH, low, high, self._step, LENGTH))[::-1]
+        self._step = self._steps.interval(LENGTH, 0.5 * FOOT if self.site.report.units == "US" else 0.1, self.site)
+        low, high = min(0.75, *spacings), max(3.05, *spacings)
+        if self.LIST == "treatment":
+            solid = [zone.spacing * zone.area_ratio**0.5 for zone in self.items]  # the spacing for a ratio of 1
+            low, high = max(solid) / AREA_RATIOS[1] ** 0.5, min(solid) / AREA_RATIOS[0] ** 0.5
+        self.options = self._possible(self._ladder(LENGTH, low, high, self._step, LENGTH))[::-1]
 
     def cheaper_still(self) -> list[float]:
-        if self._steps.maximum is not None or self.options[0] >= self._WIDEST:
+        if self._steps.maximum is not None or self.options[0] >= self._WIDEST or self.LIST == "treatment":
             return []
-        step = self._step if self._steps.step is None else read(LENGTH, self._steps.step, "step", self.site)
-        count = min(int((self._WIDEST - self.options[0]) / step + 1e-6), MOST_OPTIONS)
-        return [round(self.options[0] + number * step, 9) for number in range(count, 0, -1)]
+        count = min(int((self._WIDEST - self.options[0]) / self._step + 1e-6), MOST_OPTIONS)
+        return [round(self.options[0] + number * self._step, 9) for number in range(count, 0, -1)]
 
-    def keys(self, item: Drains, value: float) -> dict[str, Any]:
-        return {"spacing": value}
 
-    def _fault(self, value: float) -> str | None:
-        return super()._fault(value) if value > 0 else "there is no room between the drains."
+class Depth(ZoneVariable):
+    """How far down drains or treatment go, as far as the ground is modelled."""
 
-    def quantities(self, value: float) -> dict[str, Any]:
-        if any(zone.shape is None for zone in self.items):
-            return {}
-        area, counts = shapely.Polygon(), []
-        for zone in self.items:  # Where zones overlap, there is one set of drains.
-            own, area = zone.shape.difference(area), area.union(zone.shape)
-            counts.append(round(own.area / (math.pi * influence_diameter(value, zone.pattern) ** 2 / 4)))
-        length = sum(count * zone.length for count, zone in zip(counts, self.items, strict=True))
-        return {"drains": sum(counts), "drain_length_m": float(length)}
+    KEY, REMEDY = "length", "deeper treatment"
+    what, best = "depth", "least depth"
+
+    def _plan(self) -> None:
+        site = self.site
+        self.title, self.column, self.unit = "Depth", "length_m", units_of(site).length
+        self.given = _shared([zone.length for zone in self.items])
+        step = self._steps.interval(LENGTH, FOOT if site.report.units == "US" else 0.5, site)
+        base = site.ground.depth or max(hole.layers[-1].base for hole in site.boreholes)
+        depths = self._ladder(LENGTH, step, base, step, LENGTH)
+        if self._steps.maximum is None and depths[-1] < base - 1e-6:
+            depths.append(base)  # Or "it cannot be met" might be untrue by part of a step.
+        self.options = self._possible(depths)
 
 
 class Surcharge(DesignVariable):
@@ -278,4 +284,9 @@ class RemovalDay(DesignVariable):
 
 _DURATION = Quantity("time", "day", "weeks or months")
 
-VARIABLES: dict[str, type[DesignVariable]] = {"spacing": Spacing, "surcharge": Surcharge, "removal": RemovalDay}
+VARIABLES: dict[str, type[DesignVariable]] = {
+    "spacing": Spacing,
+    "surcharge": Surcharge,
+    "removal": RemovalDay,
+    "length": Depth,
+}

@@ -9,7 +9,7 @@ from ...checks.treatment import TreatedZone
 from ...figures.palette import TREATMENT
 from ...results.record import RunRecord
 from ...site.frame import to_stated
-from ...works.quantities import TREATMENT_QUANTITIES
+from ...works.quantities import TREATMENT_QUANTITIES, summed
 from ...works.treatment import improvement_factor
 from ..products import MapLayer, OutputTable, by_column, json_number
 from ..styles import outline, vector_style
@@ -33,9 +33,7 @@ def entries(run: RunRecord) -> dict[str, Any]:
 
 
 def totals(run: RunRecord) -> dict[str, float]:
-    """Of the quantities that any zone has."""
-    each = {key: [z.quantities[key] for z in run.treatment if key in z.quantities] for key in TREATMENT_QUANTITIES}
-    return {key: round(sum(values), 1) for key, values in each.items() if values}
+    return summed(each.quantities for each in run.treatment)
 
 
 def _table(run: RunRecord) -> OutputTable:

@@ -57,7 +57,7 @@ def zones(run: RunRecord) -> Iterator[Block]:
 
 def _effects(run: RunRecord) -> ReportTable:
     length, movement = run.units.length, run.units.movement
-    places = positions(run.site, [each.place for each in run.treatment])
+    places = positions(run.site, [each.place.tolist() for each in run.treatment])
     rows = [
         [
             *(each.zone.name, each.zone.method, length.exact(each.zone.length), *place),
