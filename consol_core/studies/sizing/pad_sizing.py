@@ -62,9 +62,10 @@ class PadSizing(Outcome):
         count = f"{len(self.pads)} pads" if len(self.pads) > 1 else f'"{self.pads[0].load.name}"'
         if self.met:
             sizes = " to ".join(map(self.length, sorted({min(self.widths), max(self.widths)})))
+            several = len(set(self.widths)) > 1
             given = self._area(sum(area_of(pad.load) for pad in self.pads))
             return [
-                f"The smallest width of {count} is {sizes}.",
+                f"The smallest {'widths' if several else 'width'} of {count} {'are' if several else 'is'} {sizes}.",
                 f"That is {self._area(self.value)} in all, against {given} as given.",
                 f"It leaves {leaves}.",
             ]

@@ -12,7 +12,7 @@ from ...analysis.model import Model
 from ...checks import Checks
 from ...checks.measures import MovementMeasure
 from ...checks.structures import MeasureCheck, StructureCheck, check_structure
-from ...checks.tables import one_in
+from ...checks.tables import ratio_text
 from ...checks.times import close_times
 from ...display.units import MISSING, Units, elapsed
 from ...ground import GroundModel
@@ -78,7 +78,8 @@ def use_of(finding: MeasureCheck) -> float:
 
 
 def amount(measure: MovementMeasure, value: float, units: Units) -> str:
-    return one_in(value) or MISSING if measure.is_ratio else units.movement.text(value, 1).replace("\xa0", " ")
+    text = ratio_text(measure, value) or MISSING if measure.is_ratio else units.movement.text(value, 1)
+    return text.replace("\N{NO-BREAK SPACE}", " ")
 
 
 def against_limit(finding: MeasureCheck, units: Units) -> str:
