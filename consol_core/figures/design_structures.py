@@ -59,7 +59,7 @@ def pad_plan(sizing: PadSizing, top: float) -> tuple[list[Mark], float]:
     check, finding = sizing.found.governing
     marks += [Dot(x, y, 6.5, None, INK, 1.4) for x, y in sheet.at(check.layout.places[list(finding.between)])]
     for number in np.argsort(sizing.widths)[::-1]:
-        west, south, east, north = sized[number].bounds
+        west, south, east, north = shapely.total_bounds([sized[number], sizing.pads[number].load.shape])
         (x, above), (_, under) = sheet.at([((west + east) / 2, north), (west, south)])
         settles = units.movement.number(sizing.table()["settlement_mm"][number], 1)
         marks += sheet.claim([Text(x, above - 7, sizing.size(number), 9, INK, "middle", bold=True, halo=True)])

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, Generic
+from typing import Any, Generic
 
 import numpy as np
 
@@ -18,14 +18,11 @@ from .variables import DesignVariable, Surcharge
 _MOST_ROWS = 16
 _NEIGHBOURS = 3
 
-Changes = dict[str, dict[str, dict[str, Any]]]
-"""New values in the model's units, by list, item name and key. None takes a key away."""
-
 
 class Outcome(ABC):
     """The design; or, if the limits cannot be met, what comes nearest."""
 
-    CAVEAT: ClassVar[str] = "Embankment stability is not checked."
+    CAVEAT = "Embankment stability is not checked."
     given: Site
     model: Model
     met: bool
@@ -33,7 +30,8 @@ class Outcome(ABC):
     """The spacing, size or day, in the model's units."""
     varied: str
     """Its name as a column."""
-    changes: Changes
+    changes: dict[str, dict[str, dict[str, Any]]]
+    """New values in the model's units, by list, item name and key. None takes a key away."""
 
     @cached_property
     def units(self) -> Units:
@@ -75,6 +73,8 @@ class CheapestOption(Outcome, Generic[Tried]):
         self.variable, self.search, self.model, self.given = variable, search, model, variable.site
         self.met, self.value, self.varied = search.met, search.reported.value, variable.column
         self.changes = {variable.LIST: {item.name: variable.keys(item, self.value) for item in variable.items}}
+        if variable.LIST == "treatment":
+            self.CAVEAT = "Bearing capacity and stability are not checked."
 
     @abstractmethod
     def _leaves(self, trial: Tried) -> str:

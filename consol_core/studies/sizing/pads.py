@@ -56,7 +56,7 @@ class Pad:
 
     def lifts_off(self, width: float) -> bool:
         """Whether its resultant is then outside the kern: the middle third, or the middle quarter of a circle."""
-        offset = np.array(getattr(self.load, "eccentricity", None) or (0.0, 0.0))
+        offset = np.array(self.load.eccentricity or (0.0, 0.0))
         if self.load.circle:
             return math.hypot(*offset) > width / 8 + 1e-9
         across = np.array([self.along[1], -self.along[0]])

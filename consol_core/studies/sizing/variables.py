@@ -151,7 +151,7 @@ class Spacing(ZoneVariable):
         return [round(self.options[0] + number * self._step, 9) for number in range(count, 0, -1)]
 
 
-class Depth(ZoneVariable):
+class ZoneDepth(ZoneVariable):
     """How far down drains or treatment go, as far as the ground is modelled."""
 
     KEY, REMEDY = "length", "deeper treatment"
@@ -288,5 +288,5 @@ VARIABLES: dict[str, type[DesignVariable]] = {
     "spacing": Spacing,
     "surcharge": Surcharge,
     "removal": RemovalDay,
-    "length": Depth,
+    "length": ZoneDepth,
 }
