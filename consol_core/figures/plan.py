@@ -102,6 +102,7 @@ def _figure(
         pictures, labels = zip(*_frames(run, frames, colour_scale, sheet, bool(name)), strict=True)
         marks = [Frames(pictures, shown), *works, *ringed, Frames(labels, shown)]
         title = "Settlement" if colour_scale.first == 0 else "Settlement; heave is negative"
+        title += ": the greatest across the strip, which is drawn too wide" * _is_widened(run)
         marks += colour_scale.key(sheet.left + 6, below, 420, title)
     taken = text_width(frames[shown].title, 15.5) + text_width(frames[shown].remark, 12) if frames else 70
     marks += [Text(sheet.right, 14, _fitted(name, sheet.right - sheet.left - taken - 28), 11, MUTED, "end")]
@@ -175,7 +176,7 @@ def _works(
     lines.append(("Fragile pass", fragile, FRAGILE, 1.7, 0))
     marks: list[Mark] = []
     keys = []
-    for title, shapes, colour, width, dash in lines:
+    for title, shapes, colour, width, dash in [] if _is_widened(run) else lines:
         if parts := sheet.outlines(shapes):
             marks += [Path(parts, "#ffffff", width + 1.4)] if width > 1 else []
             marks.append(Path(parts, colour, width, dash=dash))
@@ -183,6 +184,11 @@ def _works(
     over, over_keys = over_limit_on_plan(run, sheet)
     spots, spot_keys = _spots(run, sheet, chainages_on_plan(run, sheet) + _sections(sheet, sections))
     return marks + over + spots, spot_keys + keys + over_keys
+
+
+def _is_widened(run: RunRecord) -> bool:
+    """Outlines and dots would then hide the settlement."""
+    return run.overview is not None and run.overview.widened
 
 
 def _outlined(run: RunRecord) -> list[StructureCheck]:
@@ -212,7 +218,8 @@ def _spots(run: RunRecord, sheet: PlanSheet, marks: list[Mark]) -> tuple[list[Ma
     seen = [(i, *points[i]) for i in range(1, len(points)) if sheet.holds(*points[i])]
     for i, x, y in seen:
         fill, ring = (INK, "#ffffff") if i <= holes else ("#ffffff", INK)
-        marks.append(Dot(x, y, 2.6, fill, ring, 0.8, run.places[i].name))
+        small = i <= holes and _is_widened(run)
+        marks.append(Dot(x, y, 0.5 if small else 2.6, fill, None if small else ring, 0.8, run.places[i].name))
     x, y = points[0]
     if sheet.holds(x, y):
         marks += [Dot(x, y, 5.5, None, "#ffffff", 3), Dot(x, y, 5.5, None, INK, 1.3, "Governing point")]
@@ -243,7 +250,7 @@ def _frames(
     run: RunRecord, frames: list[MapFrame], colour_scale: ColourScale, sheet: PlanSheet, named: bool
 ) -> Iterator[tuple[list[Mark], list[Mark]]]:
     """For each, its picture, and the words that go over the works. If the site is ``named``, that has the right."""
-    boundary = run.site.map.boundary
+    boundary = None if _is_widened(run) else run.site.map.boundary
     (left, bottom), (right, top) = sheet.at(np.reshape(run.extent, (2, 2)))
     box = left, top, right - left, bottom - top
     outline = boundary and shapely.transform(boundary, lambda xy: (sheet.at(xy) - box[:2]) / box[2:])

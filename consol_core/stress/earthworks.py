@@ -12,7 +12,7 @@ from .kernels import BOUSSINESQ, POTENTIAL, SOLID_ANGLE
 from .sources import Gridded
 
 _NOTHING = 1e-4  # kPa: it is left out at places so far away that it adds less
-_WIDE = 200.0  # times the greatest depth
+_WIDE = 2000.0  # m: the cell of a blur
 _SUMMED = 256  # cells along the side of a square whose places share a table of sums
 
 _BLURRED: WeakKeyDictionary[Mosaic, Blurs] = WeakKeyDictionary()
@@ -30,7 +30,7 @@ class Earthworks:
         self._bounds, blurs = pressure.bounds, _BLURRED.get(self._pressure) or blur(self._pressure)
         _BLURRED[self._pressure] = blurs
         # Boussinesq's weights fall as the cube of a blur's width, so the widest add nothing.
-        narrow = blurs._replace(layout=blurs.layout[blurs.frames[:, 2] <= _WIDE * max(max_depth, pressure.cell)])
+        narrow = blurs._replace(layout=blurs.layout[blurs.frames[:, 2] <= max(_WIDE, pressure.cell)])
         self._blurs = {BOUSSINESQ: narrow, SOLID_ANGLE: blurs, POTENTIAL: blurs}
         # As a point load P at a distance R, it gives at most 3 P z³/(2π R⁵) by Boussinesq, and else P z/(2π R³).
         force, z = float(np.abs(self._pressure.blocks).sum()) * pressure.cell**2 / math.tau / _NOTHING, max_depth
