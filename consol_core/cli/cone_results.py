@@ -17,7 +17,7 @@ from ..figures.palette import INK, SERIES, soil_colours
 from ..init.typical import WATER_DEPTH
 from ..insitu import cone
 from ..insitu.compression import YieldingEstimate
-from ..insitu.dissipation import Decay, interpret_dissipation
+from ..insitu.dissipation import DissipationResult, interpret_dissipation
 from ..insitu.layering import ConeLayer, cone_layers
 from ..insitu.trace import Behaviour, ConeTrace, trace_of
 from ..messages import InputError, Message, error, listed
@@ -48,7 +48,7 @@ class ConeLog:
     water_depth: float
     trace: ConeTrace | None
     layers: list[ConeLayer]
-    decays: list[Decay]
+    decays: list[DissipationResult]
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("x", "y", "crs", "ground_level", "predrilled", "area_ratio")

@@ -71,8 +71,8 @@ def _as_object(job: "DraftedJob") -> dict[str, Any]:
         "files": job.files,
         "name": job.name,
         "crs": location.crs,
-        "location": location.landing and f"The site lands {location.landing.location}.",
-        "candidates": [{key: asdict(landing)[key] for key in keys} for landing in location.candidates],
+        "location": location.position and f"The site lands {location.position.location}.",
+        "candidates": [{key: asdict(position)[key] for key in keys} for position in location.candidates],
         "boreholes": len(job.draft.data.holes),
         "cones": len(job.draft.traces),
         "spts": len(job.draft.data.field.spts),
@@ -93,7 +93,7 @@ def _show(job: "DraftedJob") -> None:
     from ..init.review import review_lines
     from ..site.quantities import LENGTH
 
-    data, landing, units = job.draft.data, job.draft.location.landing, job.draft.request.units
+    data, position, units = job.draft.data, job.draft.location.position, job.draft.request.units
     tell(job.messages)
     used = sum(len(soil.readings) for soil in job.draft.soils)
     tests = counted(len(data.specimens), "oedometer test", none="no")
@@ -101,8 +101,8 @@ def _show(job: "DraftedJob") -> None:
     cones, spts = len(job.draft.traces), len(data.field.spts)
     counts = ((len(data.holes) - cones, "borehole"), (cones, "cone"), (spts, "SPT"))
     lines = ["", f"{job.name}: {''.join(f'{counted(*each)}, ' for each in counts if each[0])}{tests}."]
-    if landing:
-        lines.append(f"In {landing.crs} the site lands {landing.location}.")
+    if position:
+        lines.append(f"In {position.crs} the site lands {position.location}.")
     width = max(len(soil.group.name) for soil in job.draft.soils)
     lines += ["", f"  {'Soil':<{width}}  {f'Logged ({LENGTH.bare_unit(units)})':>11}  Not measured"]
     for soil in job.draft.soils:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from statistics import median
 
-from ..insitu.dissipation import Decay, interpret_dissipation
+from ..insitu.dissipation import DissipationResult, interpret_dissipation
 from ..readers.ags import Investigation
 from ..site.soils import FLOW, SIDEWAYS
 from .evidence import HoleLogs
@@ -38,7 +38,7 @@ def give_rates(data: Investigation, soils: list[DraftSoil], water_depth: float) 
 
 def _by_stratum(
     data: Investigation, soils: dict[str, DraftSoil], water_depth: float
-) -> dict[LoggedStratum, list[Decay]]:
+) -> dict[LoggedStratum, list[DissipationResult]]:
     logs = HoleLogs([soil.group for soil in soils.values()])
     found = defaultdict(list)
     for test in data.field.dissipations:

@@ -26,7 +26,7 @@ _POINTS = ("north", "north-east", "east", "south-east", "south", "south-west", "
 
 
 @dataclass(frozen=True)
-class Landing:
+class PositionOnEarth:
     """Where a coordinate system puts the site."""
 
     crs: str
@@ -42,8 +42,8 @@ class Landing:
 @dataclass(frozen=True)
 class Location:
     crs: str | None
-    landing: Landing | None
-    candidates: list[Landing]
+    position: PositionOnEarth | None
+    candidates: list[PositionOnEarth]
     messages: list[Message]
 
 
@@ -70,11 +70,11 @@ def locate(data: Investigation, x: float, y: float, crs: str | None, in_feet: bo
         return Location(None, None, candidates, [_no_crs(data, candidates, "feet" if in_feet else "metres")])
     if parse_crs(crs).is_engineering:
         return Location(crs, None, [], messages)
-    landing = _landing(crs, x, y)
-    if landing is None:
+    position = _position(crs, x, y)
+    if position is None:
         text = f"The holes, around ({x:.10g}, {y:.10g}), cannot lie in {parse_crs(crs).name}."
         raise InputError(error(text, place, "Give the right one with --crs."))
-    return Location(crs, landing, [], messages + _doubts(data, landing, x, y))
+    return Location(crs, position, [], messages + _doubts(data, position, x, y))
 
 
 def stated_crs(data: Investigation) -> str | None:
@@ -104,7 +104,7 @@ def checked_crs(crs: str) -> str:
     return crs
 
 
-def _landing(crs: str, x: float, y: float) -> Landing | None:
+def _position(crs: str, x: float, y: float) -> PositionOnEarth | None:
     try:
         longitude, latitude = on_earth(crs, x, y)
     except ValueError:
@@ -119,39 +119,43 @@ def _landing(crs: str, x: float, y: float) -> Landing | None:
         area.south <= latitude <= area.north and (longitude - area.west) % 360 <= ((area.east - area.west) % 360 or 360)
     )
     name, words = parse_crs(crs).name, f"{near} {names} ({degrees})"
-    return Landing(crs, name, round(latitude, 4), round(longitude, 4), town["city"], metres / 1000, within, words)
+    return PositionOnEarth(
+        crs, name, round(latitude, 4), round(longitude, 4), town["city"], metres / 1000, within, words
+    )
 
 
 def _names(town: str, project: str) -> bool:
     return bool(re.search(rf"\b{re.escape(town)}\b", project, re.I))
 
 
-def _candidates(x: float, y: float, project: str) -> list[Landing]:
+def _candidates(x: float, y: float, project: str) -> list[PositionOnEarth]:
     """The grids that put the site on land in their own country, led by any that agrees with the project's name."""
     if max(abs(x), abs(y)) < 10_000:
         return []
-    landings = (_landing(f"EPSG:{code}", x, y) for code in _CANDIDATES)
-    fitting = [landing for landing in landings if landing and landing.within_area and landing.distance < 2 * _NEAR]
-    fitting = [landing for landing in fitting if landing.distance < _NEAR] or fitting
-    return sorted(fitting, key=lambda landing: not _names(landing.town, project))
+    positions = (_position(f"EPSG:{code}", x, y) for code in _CANDIDATES)
+    fitting = [
+        position for position in positions if position and position.within_area and position.distance < 2 * _NEAR
+    ]
+    fitting = [position for position in fitting if position.distance < _NEAR] or fitting
+    return sorted(fitting, key=lambda position: not _names(position.town, project))
 
 
-def _no_crs(data: Investigation, candidates: list[Landing], unit: str) -> Message:
+def _no_crs(data: Investigation, candidates: list[PositionOnEarth], unit: str) -> Message:
     text = f'Its grid, "{data.grid}", names no one coordinate system' if data.grid else "It states no coordinate system"
     text += f", so the site is on a local grid in {unit}, and its maps will not line up with others."
-    for landing in candidates:
-        agrees = ", which the project's name mentions" if _names(landing.town, f"{data.name} {data.locality}") else ""
-        text += f" In {landing.crs} ({landing.name}) it would land {landing.location}{agrees}."
+    for position in candidates:
+        agrees = ", which the project's name mentions" if _names(position.town, f"{data.name} {data.locality}") else ""
+        text += f" In {position.crs} ({position.name}) it would land {position.location}{agrees}."
     return warning(text, data.remarks.place, "Set crs in the site file, or give --crs.")
 
 
-def _doubts(data: Investigation, landing: Landing, x: float, y: float) -> list[Message]:
+def _doubts(data: Investigation, position: PositionOnEarth, x: float, y: float) -> list[Message]:
     project = f"{data.name} {data.locality}"
     fix = "Check crs, and that eastings and northings are not swapped."
-    if not landing.within_area:
-        return [warning(f"The site lands outside the area of {landing.name}.", data.remarks.place, fix)]
-    for other in [] if _names(landing.town, project) else _candidates(x, y, project)[:1]:
-        if other.town != landing.town and _names(other.town, project):
+    if not position.within_area:
+        return [warning(f"The site lands outside the area of {position.name}.", data.remarks.place, fix)]
+    for other in [] if _names(position.town, project) else _candidates(x, y, project)[:1]:
+        if other.town != position.town and _names(other.town, project):
             text = f"The project's name mentions {other.town}, where the site would land in {other.crs}."
             return [warning(text, data.remarks.place, fix)]
     return []

@@ -79,14 +79,14 @@ def _heading(draft: Draft, name: str, files: dict[str, str]) -> Iterator[str]:
         yield _line("input_units", draft.request.units)
     location = draft.location
     if location.crs:
-        if location.landing:
-            yield from _comment(f"In {location.landing.name} the site lands {location.landing.location}.")
+        if location.position:
+            yield from _comment(f"In {location.position.name} the site lands {location.position.location}.")
         yield _line("crs", location.crs)
     else:
         unit = "feet" if draft.request.units == "US" else "metres"
         yield from _comment(f"No coordinate system is known, so this is a local grid in {unit}. To place it, set crs:")
-        for landing in location.candidates:
-            yield "# " + _line("crs", landing.crs, f"{landing.name}: {landing.location}")
+        for position in location.candidates:
+            yield "# " + _line("crs", position.crs, f"{position.name}: {position.location}")
         if not location.candidates:
             yield '# crs = "EPSG:..."'
     yield _line("times", _TIMES)

@@ -15,7 +15,7 @@ _LEAST_EXCESS = 10.0  # kPa: less is within the error of the water table
 
 
 @dataclass(frozen=True)
-class Decay:
+class DissipationResult:
     """What a dissipation test gave: ch on reloading in m²/year, or None; and how it was found, or why not."""
 
     test: Dissipation
@@ -28,16 +28,16 @@ def teh_houlsby(t50: float, cone_area: float, rigidity: float = RIGIDITY) -> flo
     return 0.245 * cone_area / math.pi * 1e-6 * math.sqrt(rigidity) / t50 * SECONDS_PER_YEAR
 
 
-def interpret_dissipation(test: Dissipation, water_depth: float) -> Decay:
+def interpret_dissipation(test: Dissipation, water_depth: float) -> DissipationResult:
     """The contractor's ch or t50 if given. Otherwise t50 is timed from the peak, as pressure often rises first."""
     if test.reported_ch:
-        return Decay(test, test.reported_ch, "as reported")
+        return DissipationResult(test, test.reported_ch, "as reported")
     t50, remark = (test.reported_t50, "as reported") if test.reported_t50 else _half_time(test, water_depth)
     if t50 is None:
-        return Decay(test, None, remark)
+        return DissipationResult(test, None, remark)
     area = "" if test.cone_area else " and a 10 cm² cone"
     remark = f"t50 = {t50:.0f} s {remark}; Teh and Houlsby, assuming Ir = {RIGIDITY:g}{area}"
-    return Decay(test, teh_houlsby(t50, test.cone_area or _USUAL_AREA), remark)
+    return DissipationResult(test, teh_houlsby(t50, test.cone_area or _USUAL_AREA), remark)
 
 
 def _half_time(test: Dissipation, water_depth: float) -> tuple[float | None, str]:
