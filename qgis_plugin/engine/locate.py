@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import shutil
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,6 +12,8 @@ from qgis.core import QgsApplication, QgsSettings
 from .. import about
 from ..about import Problem
 from .client import Engine
+from .install import installed_in
+from .pythons import python_in
 
 SETTING = "consol/engine"
 VARIABLE = "CONSOL_ENGINE"
@@ -43,7 +44,7 @@ def find_engine() -> Engine:
 def choose_engine(path: Path) -> Engine:
     """Use this ``consol`` program, Python or environment folder from now on, if it passes the version check."""
     engine = _checked(path)
-    if path == python_in(private_folder()):
+    if path in installed_in(private_folder()):
         QgsSettings().remove(SETTING)  # It is found anyway, and must not hide a newer engine later.
     else:
         QgsSettings().setValue(SETTING, str(path))
@@ -51,22 +52,15 @@ def choose_engine(path: Path) -> Engine:
 
 
 def private_folder() -> Path:
-    """The plugin's own environment. It lies outside the plugin's folder, which QGIS deletes on an upgrade."""
+    """Where the plugin keeps its own engine: outside the plugin's folder, which QGIS deletes on an upgrade."""
     return Path(QgsApplication.qgisSettingsDirPath()) / "consol-engine"
-
-
-def python_in(environment: Path) -> Path:
-    windows = [environment / "Scripts" / "python.exe", environment / "python.exe"]  # venv's, then conda's
-    if sys.platform == "win32":
-        return next((path for path in windows if path.is_file()), windows[0])
-    return environment / "bin" / "python"
 
 
 def _usual_places() -> Iterator[Path]:
     installer = about.FOLDER / "engine" / "installed-by.txt"
     if installer.is_file():
         yield Path(installer.read_text(encoding="utf-8"))
-    yield python_in(private_folder())
+    yield from installed_in(private_folder())
     # A desktop launcher's PATH often lacks the folder that pipx and uv install into.
     for folders in (os.environ.get("PATH", ""), str(Path.home() / ".local" / "bin")):
         if found := shutil.which("consol", path=folders):

@@ -12,7 +12,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
@@ -54,12 +54,13 @@ def run_child(
     cancelled: Callable[[], bool] = lambda: False,
     merge_output: bool = False,
     timeout: float = float("inf"),
+    variables: Mapping[str, str] | None = None,
 ) -> Finished:
     """Run a command to its end. ``on_line`` hears standard error as it comes, and output too if they are merged."""
     deadline = time.monotonic() + timeout
     with tempfile.TemporaryFile() as output:
         streams = (subprocess.PIPE, subprocess.STDOUT) if merge_output else (output.fileno(), subprocess.PIPE)
-        child = start_child(command, subprocess.DEVNULL, *streams)
+        child = start_child(command, subprocess.DEVNULL, *streams, variables)
         lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         threading.Thread(target=_forward, args=(child.stderr or child.stdout, lines), daemon=True).start()
         heard: list[str] = []
@@ -79,7 +80,9 @@ def run_child(
             stop_child(child)
 
 
-def start_child(command: Sequence[str], stdin: int, stdout: int, stderr: int) -> subprocess.Popen[bytes]:
+def start_child(
+    command: Sequence[str], stdin: int, stdout: int, stderr: int, variables: Mapping[str, str] | None = None
+) -> subprocess.Popen[bytes]:
     try:
         # The arguments are a list and no shell reads them.
         return subprocess.Popen(  # nosec B603
@@ -87,7 +90,7 @@ def start_child(command: Sequence[str], stdin: int, stdout: int, stderr: int) ->
             stdin=stdin,
             stdout=stdout,
             stderr=stderr,
-            env=clean_environment(),
+            env={**clean_environment(), **(variables or {})},
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )

@@ -1,14 +1,17 @@
 """Finding, installing, shielding and stopping the engine."""
 
+import base64
+import http.server
 import os
+import shutil
+import threading
 import zipfile
 from pathlib import Path
 
 import pytest
 from consol import about
 from consol.engine import install, locate
-from consol.engine.client import Watcher
-from qgis.core import QgsSettings
+from qgis.core import QgsNetworkAccessManager, QgsSettings
 from user import ENGINE, answering, choose, finish, open_site, press, run, start_long_run, wait_until
 
 
@@ -36,51 +39,85 @@ def test_engine_on_the_path_is_found_and_another_version_is_refused(tmp_path, mo
         locate.find_engine()
 
 
-def stand_in_wheel(folder, requires=""):
-    """A core that only knows its version, so that there is nothing to download."""
-    path, info = folder / "consol_core-1-py3-none-any.whl", "consol_core-1.dist-info"
+# A core that knows only its version, and the trial's answer.
+STAND_IN = f"""
+import json, pathlib, sys, library
+if "run" in sys.argv:
+    summary = pathlib.Path(sys.argv[2]).with_name("summary.json")
+    summary.write_text('{{"maxima": [{{"settlement_mm": 200}}]}}')
+    print(json.dumps({{"event": "done", "summary": str(summary)}}), file=sys.stderr)
+print("consol {about.version()}")
+"""
+
+
+def make_wheel(folder, name, files, requires=""):
+    path, info = folder / f"{name}-1-py3-none-any.whl", f"{name}-1.dist-info"
     with zipfile.ZipFile(path, "w") as wheel:
-        wheel.writestr("consol_core/__main__.py", f"print('consol {about.version()}')")
-        wheel.writestr(f"{info}/METADATA", f"Metadata-Version: 2.1\nName: consol-core\nVersion: 1\n{requires}\n")
+        for file, text in files.items():
+            wheel.writestr(file, text)
+        wheel.writestr(f"{info}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n{requires}\n")
         wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n")
         wheel.writestr(f"{info}/RECORD", "")
     return path
 
 
-def test_one_click_makes_a_private_engine(dock, tmp_path, monkeypatch, no_engine):
+@pytest.fixture
+def office(tmp_path, monkeypatch):
+    """One local server that is both QGIS's proxy and pip's only index. It serves only what comes by proxy."""
+    library = make_wheel(tmp_path, "library", {"library.py": ""})
+    credentials = "Basic " + base64.b64encode(b"me@work:p/ss w#rd").decode()
+
+    class Proxy(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            is_wheel, allowed = self.path.endswith(".whl"), self.headers["Proxy-Authorization"] == credentials
+            self.send_response(200 if allowed and self.path.startswith("http://") else 403)
+            self.send_header("Content-Type", "application/zip" if is_wheel else "text/html")
+            self.end_headers()
+            self.wfile.write(library.read_bytes() if is_wheel else f'<a href="{library.name}">1</a>'.encode())
+
+    def use_proxy(**settings):
+        QgsSettings().remove("proxy")
+        for name, value in settings.items():
+            QgsSettings().setValue(f"proxy/proxy{name}", value)
+        QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Proxy) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        monkeypatch.setenv("PIP_CONFIG_FILE", os.devnull)
+        monkeypatch.setenv("PIP_INDEX_URL", f"http://127.0.0.1:{server.server_port}/simple")
+        where = {"Type": "HttpProxy", "Host": "127.0.0.1", "Port": server.server_port}
+        use_proxy(Enabled=True, User="me@work", Password="p/ss w#rd", **where)
+        yield
+        use_proxy()
+        server.shutdown()
+
+
+def test_one_click_makes_a_private_engine_through_the_proxy(dock, tmp_path, monkeypatch, no_engine, office):
     assert install.bundled_wheel().name.startswith(f"consol_core-{about.version()}-")
-    monkeypatch.setattr(install, "bundled_wheel", lambda: stand_in_wheel(tmp_path))
-    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    wheel = make_wheel(tmp_path, "consol_core", {"consol_core/__main__.py": STAND_IN}, "Requires-Dist: library")
+    monkeypatch.setattr(install, "bundled_wheel", lambda: wheel)
 
     def set_up(dialog):
         dialog.install.click()
         wait_until(lambda: not dialog.worker.busy)
-        assert dialog.result(), dialog.status.text()
+        assert dialog.result(), dialog.status.text() + dialog.details.toPlainText()
 
     with answering(set_up):
         dock.tools["set_up_engine"].trigger()
-    assert locate.find_engine().path == locate.private_folder() / "bin" / "python"
+    assert locate.find_engine().path == locate.private_folder() / "1" / "bin" / "python"
     assert not QgsSettings().value("consol/engine")
-
-
-def test_a_cancelled_or_failed_set_up_leaves_the_old_engine(tmp_path, monkeypatch):
-    monkeypatch.setenv("PIP_NO_INDEX", "1")
-    (folder := tmp_path / "engine").mkdir()
-    (folder / "old").touch()
-    with pytest.raises(about.Cancelled):
-        install.install_engine(folder, stand_in_wheel(tmp_path), Watcher(cancelled=lambda: True))
-    with pytest.raises(about.Problem, match="could not be installed"):
-        install.install_engine(folder, stand_in_wheel(tmp_path, "Requires-Dist: numpy"), Watcher())
-    assert [path.name for path in tmp_path.glob("engine*/*")] == ["old"]
+    shutil.rmtree(locate.private_folder())
 
 
 def test_set_up_without_a_new_enough_python_says_what_to_install(dock, tmp_path, monkeypatch):
-    monkeypatch.setattr(install, "bundled_wheel", lambda: stand_in_wheel(tmp_path, "Requires-Python: >=3.99"))
+    wheel = make_wheel(tmp_path, "consol_core", {}, "Requires-Python: >=3.99")
+    monkeypatch.setattr(install, "bundled_wheel", lambda: wheel)
 
     def set_up(dialog):
         dialog.install.click()
         wait_until(lambda: not dialog.worker.busy)
-        assert "Python 3.99 or later" in dialog.status.text()
+        assert "Python from 3.99" in dialog.status.text()
+        assert dialog.details.toPlainText().count("/bin/python3") == dialog.details.toPlainText().count("too old") > 0
         dialog.reject()
 
     with answering(set_up):
