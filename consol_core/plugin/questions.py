@@ -19,6 +19,8 @@ QUESTIONS = {
     "write": "writers.site_document:write_document",
     "fields": "plugin.tables:recognise_fields",
     "ground": "plugin.ground:view_ground",
+    "pasted soils": "plugin.soil_table:pasted_soils",
+    "soil plot": "plugin.soil_table:soil_plot",
     "soils": "plugin.tables:soils_in_file",
     "draft": "plugin.draft:draft",
     "curves": "plugin.picked:settlement_curves",

@@ -65,7 +65,7 @@ class Dock(QgsDockWidget):
         self.ground = GroundDock(self.session, self.edits, iface.mainWindow())
         self._commands = Commands(self.session, iface, self)
         self.inputs = InputsPage(iface, viewer.project, self.edits)
-        self.soils, self.settings = SoilsPage(), SettingsPage()
+        self.soils, self.settings = SoilsPage(self.session.asker()), SettingsPage()
         self.drafter = Drafter(self.session, self.edits)
         self.results, self.messages = ResultsPage(self.session, self.drafter, plots), MessageList()
         plots.follow(self.session, self.edits)

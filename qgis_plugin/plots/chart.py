@@ -86,11 +86,11 @@ class ChartPage:
 
     def as_text(self) -> str:
         """The numbers, tab-separated for a spreadsheet."""
-        blocks = ("\n".join("\t".join(map(_cell, row)) for row in table) for table in self.tables)
+        blocks = ("\n".join("\t".join(map(as_cell, row)) for row in table) for table in self.tables)
         return "\n\n".join(blocks) + "\n"
 
 
-def _cell(value: str | float) -> str:
+def as_cell(value: str | float) -> str:
     if not isinstance(value, str):
         return (
             "" if math.isnan(value) else f"{value:.3f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.4g}"
