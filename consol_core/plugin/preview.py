@@ -26,6 +26,7 @@ _NOT_LISTED = ("boreholes", "soils")  # The plugin has pages of their own for th
 def preview_job(job: EditedJob, thorough: bool, progress: Progress) -> dict[str, Any]:
     """``messages`` as (kind, text); ``items`` by list; and ``rows``, by list and then by entry.
 
+    ``doubts`` are the warnings about its values, without their places, so that one edit's compare with the next's.
     An item has a ``name``, a shape as ``wkt`` in ``crs``, and ``stages``. A row has the ``keys`` that were read for it,
     and the number of its ``item`` unless it was refused. ``thorough`` looks for what only the model can find.
     """
@@ -48,14 +49,15 @@ def preview_job(job: EditedJob, thorough: bool, progress: Progress) -> dict[str,
     items["boundary"] = [{"name": "", "wkt": _wkt(site, site.map.boundary), "stages": {}}]
     document, path = document_of(job)
     rows = {name: _rows(name, document, path.parent, items[name]) for name in LISTS if name not in _NOT_LISTED}
-    return preview | {"crs": site.crs, "items": items, "rows": rows, "handover": site.handover}
+    doubts = [_unplaced(message) for message in site.messages if message.kind == "warning"]
+    return preview | {"crs": site.crs, "items": items, "rows": rows, "handover": site.handover, "doubts": doubts}
 
 
 def new_faults(before: EditedJob, after: EditedJob) -> list[str]:
     """The errors that an edit would bring, without their places in a file that the user has not seen."""
     faults = [message for message in _read(after)[1] if message.kind == "error"]
     old = {message.text for message in _read(before)[1]} if faults else set()
-    return [f"{fault.text} {fault.fix}".strip() for fault in faults if fault.text not in old]
+    return [_unplaced(fault) for fault in faults if fault.text not in old]
 
 
 def grid_centres(job: EditedJob, x: float, y: float, grid: dict[str, Any]) -> list[list[list[float]]]:
@@ -82,6 +84,10 @@ def _read(job: EditedJob, read: Callable[[EditedJob], Site] = option_site) -> tu
         return read(job), []
     except InputError as problem:
         return problem.site if isinstance(problem, FaultySite) else None, list(problem.errors)
+
+
+def _unplaced(message: Message) -> str:
+    return f"{message.text[:1].upper()}{message.text[1:]} {message.fix}".strip()
 
 
 def _item(site: Site, item: Any) -> dict[str, Any]:

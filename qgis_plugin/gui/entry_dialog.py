@@ -11,6 +11,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from ..about import Problem
+from ..job.describing import a_few
 from ..job.job import Job, TomlTable, put
 from ..job.keys import ALIGNMENTS, BOREHOLES, BOUNDARY, OF_A_FILE, SOILS, STRATA, InputList
 from ..job.layers import LAYER
@@ -66,6 +67,7 @@ class EntryDialog(QDialog):
             keys = (*OF_A_FILE, *(() if kind is BOUNDARY else with_choices(kind.file_keys, names)))
             usual = " ".join(["file layer", *(name for name in kind.usual.split() if name not in ("name", "id"))])
             self.form = KeyForm([replace(key, required=False) for key in keys], entries, job, usual)
+            _show_own_values(self.form, first, [values for values, _ in preview.rows(kind, first)])
         else:
             own = [key for key in kind.own_keys if len(entries) == 1 or key.name not in ("name", "id")]
             self.form = KeyForm([*extra, *with_choices(own, names)], entries, job, usual or kind.usual)
@@ -120,7 +122,15 @@ class EntryDialog(QDialog):
         """The ground of a new job is not whole until its boreholes and soils both are, so those are not tried."""
         if self._kind in (BOREHOLES, SOILS) or trial.keys in (self._job.keys, self._refused):
             return []
-        return [fault[0].upper() + fault[1:] for fault in ask_now("faults", before=self._job, after=trial)]
+        return ask_now("faults", before=self._job, after=trial)
+
+
+def _show_own_values(form: KeyForm, entry: TomlTable, rows: Sequence[TomlTable]) -> None:
+    """What is typed for a file holds only for the rows that have no value of their own."""
+    for name, editor in form.values.items():
+        if name not in entry and (own := [editor.key.show(values[name]) for values in rows if name in values]):
+            editor.suggest(f"In the file: {a_few(own)}")
+            form.reveal([name])
 
 
 def _names(job: Job, preview: Preview) -> dict[str, list[str]]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from qgis.core import QgsPointXY, QgsProject
 from qgis.gui import QgisInterface
 from qgis.PyQt.QtCore import QPoint, Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QMenu, QSplitter, QToolButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QLabel, QMenu, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from .. import compat
 from ..job import placing
@@ -34,7 +34,7 @@ class InputsPage(QWidget):
         self.editor = InputEditor(iface.mapCanvas(), project, edits, self)
         self.edit, self.map = self.editor.edit, self.editor.map
         self.tree, self.stages = InputTree(project), StagesView()
-        self.faults, self.hint = label(kind="error"), label(bold=True)
+        self.faults, self.doubts, self.hint = label(kind="error"), label(kind="warning"), label(bold=True)
         self.place = menu_button("Place", "mActionCapturePolygon", "Place works on the map, and give their sizes")
         self.add = menu_button("Add", "mActionAddLayer", "Add a layer, a file, or an item that you type")
         self._fill_menus()
@@ -57,7 +57,7 @@ class InputsPage(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
         layout.addLayout(row(self.place, self.add, self.mover, None, self._edit, self.remover))
-        for widget in (self.hint, self._parts, self.faults):
+        for widget in (self.hint, self._parts, self.faults, self.doubts):
             layout.addWidget(widget, widget is self._parts)
         self._connect()
         self._say("")
@@ -65,18 +65,21 @@ class InputsPage(QWidget):
     def show_job(self, job: Job) -> None:
         if job is not self.editor.job:
             self.editor.follow(job)
+            _tell(self.doubts, "")
         self.show_preview(self.editor.preview)
 
     def show_preview(self, preview: Preview) -> None:
-        self.editor.preview = preview
+        before, self.editor.preview = self.editor.preview, preview
+        if preview is not before:  # What an edit has just made doubtful is told at once. Check lists the rest.
+            new = [text for text in preview.doubts or () if before.doubts is not None and text not in before.doubts]
+            _tell(self.doubts, "\n".join(new[:2]))
         self.tree.show_job(self.editor.job, preview)
         errors = (
             [text for kind, text in preview.messages if kind == "error"]
             if self.editor.job.entries(BOREHOLES.name)
             else []
         )
-        self.faults.setText(errors[0] + f" Check lists all {len(errors)} faults." * (len(errors) > 1) if errors else "")
-        self.faults.setVisible(bool(errors))
+        _tell(self.faults, errors[0] + f" Check lists all {len(errors)} faults." * (len(errors) > 1) if errors else "")
 
     def _connect(self) -> None:
         self.tree.chosen.connect(self._show_selection)
@@ -174,5 +177,9 @@ class InputsPage(QWidget):
             self._parts.setSizes([self._parts.height() - height, height])
 
     def _say(self, text: str) -> None:
-        self.hint.setText(text)
-        self.hint.setVisible(bool(text))
+        _tell(self.hint, text)
+
+
+def _tell(words: QLabel, text: str) -> None:
+    words.setText(text)
+    words.setVisible(bool(text))

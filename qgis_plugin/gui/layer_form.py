@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QGroupBox, QVBoxLayout
 from .. import compat
 from ..about import Problem
 from ..engine.locate import find_engine
+from ..job.describing import a_few
 from ..job.job import Job, TomlTable, put
 from ..job.keys import ALIGNMENTS, BOREHOLES, BOUNDARY, DRAINS, OF_A_FILE, STRATA, TREATMENT, InputList
 from ..job.layers import LAYER
@@ -79,8 +80,8 @@ class LayerForm(QGroupBox):
         if layer is None or index < 0:
             return "", False
         values = layer.uniqueValues(index)
-        given = sorted(str(value) for value in values if value or isinstance(value, (int, float)))
-        return ", ".join(given[:3]) + ", …" * (len(given) > 3), bool(given) and len(given) == len(values)
+        given = [str(value) for value in values if value or isinstance(value, (int, float))]
+        return a_few(given), bool(given) and len(given) == len(values)
 
     def _show_own(self, name: str) -> None:
         editor, own = self.values[name], self._own(name)[0]

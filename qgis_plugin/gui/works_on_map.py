@@ -58,7 +58,7 @@ class WorksOnMap(QObject):
     def mark(self, listed: Sequence[Listed]) -> None:
         for shape, band in self._marks.items():
             band.reset(shape)
-            band.setColor(QColor("#ff9d00"))
+            band.setColor(QColor("#00b8f0"))
             band.setTranslationOffset(0, 0)
         for shape in (self._on_map(each.item.shape) for each in listed if each.item):
             if not shape.isNull():

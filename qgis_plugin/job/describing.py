@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from .keys import DRAINS, LOADS, InputList
@@ -61,6 +62,11 @@ def in_full(keys: tuple[FormKey, ...], values: dict[str, Any], input_units: str)
         elif text := _with_unit(key, values[key.name], input_units):
             lines.append(f"{key.label}: {text[:_LONGEST_TIP]}{'…' * (len(text) > _LONGEST_TIP)}")
     return lines
+
+
+def a_few(texts: Iterable[str]) -> str:
+    different = sorted(set(texts))
+    return ", ".join(different[:3]) + ", …" * (len(different) > 3)
 
 
 def _with_unit(key: FormKey, value: Any, input_units: str) -> str:

@@ -26,6 +26,7 @@ class Preview:
         answer = answer or {}
         self.crs = QgsCoordinateReferenceSystem(answer.get("crs") or "")
         self.handover: float | None = answer.get("handover")
+        self.doubts: list[str] | None = answer.get("doubts")
         self.messages: list[tuple[str, str]] = list(map(tuple, answer.get("messages", [])))
         self._items = {
             name: [PreviewItem(i["name"], QgsGeometry.fromWkt(i["wkt"] or ""), i["stages"]) for i in items]

@@ -14,7 +14,7 @@ PLAIN = Qt.KeyboardModifier.NoModifier
 
 def click(widget):
     assert widget.isVisible() and widget.isEnabled()
-    QTest.mouseClick(widget, LEFT)
+    QTest.mouseClick(widget, LEFT, pos=QPoint(8, widget.height() // 2))  # A tick box ends where its words do.
 
 
 def click_tool(dock, name):
