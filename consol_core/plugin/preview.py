@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ..display.units import figures
 from ..mapping.grid import plan_map
 from ..messages import InputError, Message, Progress, error
 from ..readers.site_file import read_items
@@ -27,7 +28,8 @@ def preview_job(job: EditedJob, thorough: bool, progress: Progress) -> dict[str,
     """``messages`` as (kind, text); ``items`` by list; and ``rows``, by list and then by entry.
 
     ``doubts`` are the warnings about its values, without their places, so that one edit's compare with the next's.
-    An item has a ``name``, a shape as ``wkt`` in ``crs``, and ``stages``. A row has the ``keys`` that were read for it,
+    An item has a ``name``, a shape as ``wkt`` in ``crs``, its ``extent`` in words, and ``stages``.
+    A row has the ``keys`` that were read for it,
     and the number of its ``item`` unless it was refused. ``thorough`` looks for what only the model can find.
     """
     site, messages = _read(job, site_of if thorough else option_site)
@@ -46,7 +48,9 @@ def preview_job(job: EditedJob, thorough: bool, progress: Progress) -> dict[str,
     if site is None:
         return preview
     items = {name: [_item(site, item) for item in getattr(site, name)] for name in LISTS}
-    items["boundary"] = [{"name": "", "wkt": _wkt(site, site.map.boundary), "stages": {}}]
+    items["boundary"] = [
+        {"name": "", "wkt": _wkt(site, site.map.boundary), "extent": _extent(site, site.map.boundary), "stages": {}}
+    ]
     document, path = document_of(job)
     rows = {name: _rows(name, document, path.parent, items[name]) for name in LISTS if name not in _NOT_LISTED}
     doubts = [_unplaced(message) for message in site.messages if message.kind == "warning"]
@@ -95,7 +99,17 @@ def _item(site: Site, item: Any) -> dict[str, Any]:
         shape = shapely.Point(item.x, item.y)
     elif (shape := getattr(item, "shape", None)) is None and len(getattr(item, "line", None) or ()) > 1:
         shape = shapely.LineString(item.line)
-    return {"name": getattr(item, "name", None) or item.id, "wkt": _wkt(site, shape), "stages": dict(_stages(item))}
+    name = getattr(item, "name", None) or item.id
+    return {"name": name, "wkt": _wkt(site, shape), "extent": _extent(site, shape), "stages": dict(_stages(item))}
+
+
+def _extent(site: Site, shape: BaseGeometry | None) -> str:
+    unit, size = LENGTH.bare_unit(site.input_units), LENGTH.bare_size(site.input_units)
+    if shape is None or not shape.length:
+        return ""
+    return (
+        f"{figures(shape.area / size**2, 3)} {unit}²" if shape.area else f"{figures(shape.length / size)} {unit} long"
+    )
 
 
 def _stages(item: Any) -> Iterator[tuple[str, Any]]:

@@ -15,6 +15,7 @@ from ..job.describing import a_few
 from ..job.job import Job, TomlTable, put
 from ..job.keys import ALIGNMENTS, BOREHOLES, BOUNDARY, OF_A_FILE, SOILS, STRATA, InputList
 from ..job.layers import LAYER
+from ..job.placing import usual_keys
 from ..job.preview import Preview
 from ..job.soils import set_value
 from ..job.values import FormKey
@@ -70,7 +71,7 @@ class EntryDialog(QDialog):
             _show_own_values(self.form, first, [values for values, _ in preview.rows(kind, first)])
         else:
             own = [key for key in kind.own_keys if len(entries) == 1 or key.name not in ("name", "id")]
-            self.form = KeyForm([*extra, *with_choices(own, names)], entries, job, usual or kind.usual)
+            self.form = KeyForm([*extra, *with_choices(own, names)], entries, job, usual or usual_keys(kind, first))
         self.fault = label(kind="error")
 
         self._forms = QWidget()

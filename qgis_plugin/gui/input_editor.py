@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import glob
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsPointXY, QgsProject
@@ -24,6 +25,7 @@ from ..job.placing import (
     checked_grid,
     moved,
     pads_of_grid,
+    patterns_for,
     unused_name,
     unused_stem,
 )
@@ -71,7 +73,7 @@ class InputEditor(QObject):
             self._place(template, [])
             return
         how = "Click the centre of its first, south-west pad." if template.grid else _HOW[template.clicks]
-        self._pick(f"{template.title}. {how}", template.clicks, lambda corners: self._place(template, corners))
+        self._pick(f"{template.title}. {how}", template.clicks, partial(self._place, template))
 
     def add_file(self, kind: InputList) -> None:
         if name := choose_file(self._window, f"{kind.title}: choose a file", self.job):
@@ -99,7 +101,7 @@ class InputEditor(QObject):
 
     def check_as_structure(self, loads: Sequence[str]) -> None:
         name = unused_name("structure", self.preview.names(self.job, STRUCTURES))
-        self.edit(STRUCTURES, {"name": name, "loads": list(map(glob.escape, loads))})
+        self.edit(STRUCTURES, {"name": name, "loads": patterns_for(loads, self.preview.names(self.job, LOADS))})
 
     def draw_again(self, listed: Listed, shape: str) -> None:
         before = self.entry(listed)
@@ -166,7 +168,8 @@ class InputEditor(QObject):
                 self.map.stop_picking()
                 then(distinct)
 
-        self.job.adopt_crs(self._project.crs())
+        with self._edits.editing("the job's CRS"):
+            self.job.adopt_crs(self._project.crs())
         self.map.pick(clicks, take)
         self.said.emit(how)
 
@@ -193,6 +196,8 @@ class InputEditor(QObject):
                 job.set("", kind.name, job.entries(kind.name)[before:])
             self._edits.record(f"placing the {template.title.partition(',')[0].lower()}")
             self.placed.emit([Listed(kind, number) for number in range(len(job.entries(kind.name)))[-added:]])
+            if template.clicks == "point" and not template.grid:
+                self._pick("Click to place another, or right-click to stop.", "point", partial(self._place, template))
 
     def _begun(self, template: Template, corners: Corners) -> TomlTable:
         job, preview, kind = self.job, self.preview, template.kind

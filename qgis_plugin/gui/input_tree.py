@@ -100,7 +100,8 @@ class InputTree(QTreeWidget):
 
     def _list(self, kind: InputList, entries: list[TomlTable]) -> None:
         folded = kind is SOILS or (kind in (BOREHOLES, CORRECTIONS) and len(entries) > _FEW)
-        detail = str(len(entries)) if folded else "" if entries else "automatic" if kind is BOUNDARY else "none"
+        count = str(len(self._preview.items(kind)) or "") if folded or kind is BOREHOLES else ""
+        detail = count if entries else "automatic" if kind is BOUNDARY else "none"
         heading = self._node(self, [], kind.title, detail)
         font = heading.font(0)
         font.setBold(True)
@@ -145,11 +146,13 @@ class InputTree(QTreeWidget):
         kind, item, units = listed.kind, listed.item, self._job.input_units
         name = values.get("name") or values.get("id") or (item and item.name) or "outline" * (kind is BOUNDARY)
         words = [in_a_line(kind, values, units)] if kind is not SOILS else []
-        is_everywhere = item is not None and item.stages and item.shape.isNull()
+        if item is not None and not values.keys() & {"rectangle", "circle", "alignment"}:
+            words.append("everywhere" if item.stages and item.shape.isNull() else item.extent)
         flag = "faulty" if is_read and item is None else "invented" if values.get("invented") is True else ""
-        detail = ", ".join(filter(None, [flag, *words, "everywhere" if is_everywhere else ""]))
+        detail = ", ".join(filter(None, [flag, *words]))
         node = self._node(parent, [listed], str(name or listed.number + 1), detail)
-        picture = "mIconPointLayer" if "x" in values else "mIconLineLayer" if "line" in values else "mIconPolygonLayer"
+        is_line = "line" in values or kind.drawn_as == "LineString"
+        picture = "mIconPointLayer" if "x" in values else "mIconLineLayer" if is_line else "mIconPolygonLayer"
         picture = {"faulty": "mIconCritical", "invented": "mIconWarning"}.get(flag, picture * bool(kind.drawn_as))
         self._describe(node, icon(picture), in_full(kind.file_keys, values, units))
 

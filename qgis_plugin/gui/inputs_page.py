@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from qgis.core import QgsPointXY, QgsProject
 from qgis.gui import QgisInterface
 from qgis.PyQt.QtCore import QPoint, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QHideEvent, QShowEvent
 from qgis.PyQt.QtWidgets import QLabel, QMenu, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from .. import compat
@@ -21,7 +22,7 @@ from .input_tree import InputTree, Listed, is_source
 from .stages_view import StagesView
 from .widgets import add_action, button, icon, label, menu_button, row, scrolling
 
-_MOVING = "Click a load or a zone to select it, drag it to move it, or double-click it to edit it."
+_MOVING = "Drag a load or a zone to move it, or double-click to edit it."
 
 
 class InputsPage(QWidget):
@@ -66,6 +67,7 @@ class InputsPage(QWidget):
         if job is not self.editor.job:
             self.editor.follow(job)
             _tell(self.doubts, "")
+            self._timeline.hide()
         self.show_preview(self.editor.preview)
 
     def show_preview(self, preview: Preview) -> None:
@@ -80,6 +82,12 @@ class InputsPage(QWidget):
             else []
         )
         _tell(self.faults, errors[0] + f" Check lists all {len(errors)} faults." * (len(errors) > 1) if errors else "")
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show_selection()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.map.mark([])
 
     def _connect(self) -> None:
         self.tree.chosen.connect(self._show_selection)
@@ -168,7 +176,9 @@ class InputsPage(QWidget):
         selected = self.tree.selected
         for control in (self._edit, self._remove):
             control.setEnabled(bool(selected))
-        self.map.mark(selected)
+        self.map.mark(selected if self.isVisible() else [])
+        if not self.editor.preview.is_of(self.editor.job):  # The stages stand until the engine has read the edit.
+            return
         before = self.stages.minimumHeight()
         self.stages.show_stages(self.tree.listed, self.editor.preview.handover, selected)
         self._timeline.setVisible(bool(self.stages.bars))

@@ -14,6 +14,7 @@ class PickTool(QgsMapTool):
     """Gives one point for each click; or a line, which a right-click ends."""
 
     picked = pyqtSignal(list)  # QgsPointXY, in the map's CRS
+    abandoned = pyqtSignal()  # By Escape, or by a right-click before any point.
 
     def __init__(self, canvas: QgsMapCanvas, line: bool, closed: bool = False) -> None:
         super().__init__(canvas)
@@ -36,6 +37,7 @@ class PickTool(QgsMapTool):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self._forget()
+            self.abandoned.emit()
 
     def deactivate(self) -> None:
         self._forget()
@@ -50,6 +52,8 @@ class PickTool(QgsMapTool):
         self._forget()
         if points:
             self.picked.emit(points)
+        else:
+            self.abandoned.emit()
 
     def _forget(self) -> None:
         self._points = []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, Qt, pyqtSignal
@@ -16,6 +16,7 @@ from .input_tree import Listed
 from .widgets import GREY
 
 _ROW, _AXIS, _MARGIN = 17, 20, 6  # Pixels.
+_UNITS = (("year", 365.25, 1400), ("month", 365.25 / 12, 150), ("day", 1.0, 0))  # Days in it, and the least span.
 _SHORTEST = 30.0  # Days on the axis, when everything happens at once.
 
 
@@ -53,11 +54,14 @@ class StagesView(QWidget):
         self.setMinimumHeight(_AXIS + _ROW * len(self.bars) + _MARGIN)
         self.update()
 
-    def scale(self) -> Scale:
+    def _axis(self, left: float, right: float) -> tuple[Callable[[float], float], list[tuple[float, str]]]:
+        """The place of any day, and the days to mark with their names."""
         days = [0.0, *(day for bar in self.bars for day, _ in bar.factors), self._handover or 0.0]
         first, last = min(days), max(*days, min(days) + _SHORTEST)
-        ends = (first, last + 0.1 * (last - first))
-        return Scale(Axis(days=True, tight=True), ends, min(150, 0.36 * self.width()), self.width() - _MARGIN, 62)
+        unit, size = next((unit, size) for unit, size, least in _UNITS if last - first >= least)
+        scale = Scale(Axis(tight=True), (first / size, (last + 0.1 * (last - first)) / size), left, right, 70)
+        ticks = [(count * size, f"{name} {unit}{'s' * (count != 1)}" if count else name) for count, name in scale.ticks]
+        return lambda day: scale(day / size), ticks
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if 0 <= (number := (event.pos().y() - _AXIS) // _ROW) < len(self.bars):
@@ -68,15 +72,16 @@ class StagesView(QWidget):
         self.opened.emit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        painter, x = QPainter(self), self.scale()
+        painter = QPainter(self)
         painter.fillRect(self.rect(), self.palette().base())
         font = painter.font()
         font.setPixelSize(11)
         painter.setFont(font)
         left, right, bottom = min(150, 0.36 * self.width()), self.width() - _MARGIN, _AXIS + _ROW * len(self.bars)
+        x, ticks = self._axis(left, right)
         painter.setPen(QColor(GREY))
         painter.drawText(QRectF(_MARGIN, 0, left, _AXIS), Qt.AlignmentFlag.AlignVCenter, "Stages")
-        for day, name in x.ticks:
+        for day, name in ticks:
             half = painter.fontMetrics().horizontalAdvance(name) / 2
             painter.setPen(QColor(GREY))
             if x(day) + half <= self.width():
@@ -93,7 +98,7 @@ class StagesView(QWidget):
             painter.drawText(place, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, "handover")
         painter.end()
 
-    def _paint_bar(self, painter: QPainter, bar: StageBar, x: Scale, box: QRectF) -> None:
+    def _paint_bar(self, painter: QPainter, bar: StageBar, x: Callable[[float], float], box: QRectF) -> None:
         if self._selected.intersection(bar.members):
             shade = QColor(self.palette().highlight().color())
             shade.setAlpha(50)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Sequence
 
 from qgis.core import (
@@ -36,6 +37,7 @@ class WorksOnMap(QObject):
         super().__init__(parent)
         self.canvas, self._crs = canvas, crs
         self._then: Callable[[Corners], None] | None = None
+        self._tool_before: QgsMapTool | None = None
         self._marks = {shape: rubber_band(canvas) for shape in (compat.POINTS, compat.LINES)}
         self._pickers = {
             "point": PickTool(canvas, False),
@@ -44,16 +46,23 @@ class WorksOnMap(QObject):
         }
         for tool in self._pickers.values():
             tool.picked.connect(self._deliver, Qt.ConnectionType.QueuedConnection)  # Not from within the click.
+            tool.abandoned.connect(self.stop_picking, Qt.ConnectionType.QueuedConnection)
             tool.deactivated.connect(self.picking_ended)
         self.mover = MoveTool(self)
 
     def pick(self, clicks: str, then: Callable[[Corners], None]) -> None:
         self._then = then
+        if (tool := self.canvas.mapTool()) not in self._pickers.values():
+            self._tool_before = tool
         self.canvas.setMapTool(self._pickers[clicks])
 
     def stop_picking(self) -> None:
-        for tool in self._pickers.values():
+        """Give the map back to the tool that had it."""
+        if (tool := self.canvas.mapTool()) in self._pickers.values():
             self.canvas.unsetMapTool(tool)
+            with contextlib.suppress(RuntimeError):  # Its plugin has gone.
+                if self._tool_before is not None:
+                    self.canvas.setMapTool(self._tool_before)
 
     def mark(self, listed: Sequence[Listed]) -> None:
         for shape, band in self._marks.items():

@@ -27,6 +27,8 @@ _PHRASES = {
     "soil": "{}",
     "loads": "{}",
     "alignment": "along {}",
+    "from": "from {}",
+    "to": "to {}",
 }
 _NOT_CHIEF = {
     LOADS.name: ("soil",),
@@ -45,6 +47,8 @@ def in_a_line(kind: InputList, values: dict[str, Any], input_units: str) -> str:
         for name, phrase in phrases.items()
         if name in values and name in keys and name not in _NOT_CHIEF.get(kind.name, ())
     ]
+    if kind is LOADS and "crest_width" in values and not values.keys() & {"height", "level"}:
+        words.insert(0, "to the profile")
     if isinstance(box := values.get("rectangle"), dict) and "rectangle" in keys:
         side = next(key for key in keys["rectangle"].keys if key.name == "width")
         words.append(f"{_number(side, box.get('width'))} × {_with_unit(side, box.get('length'), input_units)}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import itertools
 import re
 from collections.abc import Collection, Sequence
@@ -60,10 +61,11 @@ class Template:
 
 _TIMING = "start duration"
 _PAD = f"rectangle.width rectangle.length rectangle.rotation force pressure embedment rigid {_TIMING}"
-_FILL = f"unit_weight side_slope {_TIMING} remove"
+_FILL = f"unit_weight saturated_unit_weight side_slope {_TIMING} remove"
 _BANK = f"height level crest_width {_FILL}"
 _COLUMNS = "length pattern spacing diameter stress_ratio friction_angle modulus_ratio install"
 _STONE = {"method": "stone columns", "pattern": "triangle"}
+_ROAD_LIMITS = "max_residual max_grade_change grade_length max_crossfall_loss"
 _ALONG = "name alignment from to"
 
 MENU: tuple[tuple[Template, ...], ...] = (
@@ -98,8 +100,35 @@ ALONG_ALIGNMENT = (
     Template("Bank or cutting", LOADS, "alignment", "bank", f"{_ALONG} {_BANK}"),
     Template("Drains", DRAINS, "alignment", "drains", f"{_ALONG} zone_width {DRAINS.usual}"),
     Template("Stone columns", TREATMENT, "alignment", "columns", f"{_ALONG} width {_COLUMNS}", _STONE),
-    Template("Road to check", STRUCTURES, "alignment", "check", f"{_ALONG} since max_settlement max_slope"),
+    Template("Road to check", STRUCTURES, "alignment", "check", f"{_ALONG} {_ROAD_LIMITS}"),
 )
+
+
+def usual_keys(kind: InputList, entry: dict[str, Any]) -> str:
+    """What the form of an existing entry shows at first: the keys of whatever it is most like."""
+
+    def likeness(template: Template) -> int:
+        asked = {name.partition(".")[0] for name in template.usual.split()}
+        return len(entry.keys() & {*asked, template.shape})
+
+    templates = [each for each in itertools.chain(*MENU, ALONG_ALIGNMENT) if each.kind is kind and not each.grid]
+    located = [each for each in templates if each.shape in entry]
+    if kind is LOADS and not entry.keys() & {"pressure", "force"}:  # Fill may have any shape.
+        located = [each for each in templates if "height" in each.usual and ("alignment" in entry) == (not each.clicks)]
+    elif "method" in entry:
+        located = [each for each in templates if each.values.get("method") == entry["method"]]
+    return (max(located, key=likeness).usual if entry and located else "") or kind.usual
+
+
+def patterns_for(chosen: Sequence[str], names: Sequence[str]) -> list[str]:
+    """Wildcards that fit just the chosen names, such as "pad *" for a whole grid."""
+    patterns = []
+    for name in chosen:
+        stem = name.rpartition(" ")[0]
+        alike = {other for other in names if other.casefold().startswith(f"{stem} ".casefold())}
+        is_whole = len(alike) > 1 and alike.issubset(chosen)
+        patterns.append(f"{glob.escape(stem)} *" if is_whole else glob.escape(name))
+    return list(dict.fromkeys(patterns))
 
 
 def unused_name(stem: str, taken: Collection[str]) -> str:

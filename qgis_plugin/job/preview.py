@@ -16,6 +16,7 @@ from .keys import BOUNDARY, InputList
 class PreviewItem:
     name: str
     shape: QgsGeometry  # Null if it has none.
+    extent: str  # Its area or its length, with the unit.
     stages: dict[str, list[list[float]]]  # Pairs of day and the share that acts: its own under "", and its parts'.
 
 
@@ -24,18 +25,22 @@ class Preview:
 
     def __init__(self, job: Job | None = None, answer: dict[str, Any] | None = None) -> None:
         answer = answer or {}
+        self._keys = job.keys if job else None
         self.crs = QgsCoordinateReferenceSystem(answer.get("crs") or "")
         self.handover: float | None = answer.get("handover")
         self.doubts: list[str] | None = answer.get("doubts")
         self.messages: list[tuple[str, str]] = list(map(tuple, answer.get("messages", [])))
         self._items = {
-            name: [PreviewItem(i["name"], QgsGeometry.fromWkt(i["wkt"] or ""), i["stages"]) for i in items]
+            name: [PreviewItem(i["name"], QgsGeometry.fromWkt(i["wkt"] or ""), i["extent"], i["stages"]) for i in items]
             for name, items in answer.get("items", {}).items()
         }
         self._rows: dict[tuple[str, str], list[dict[str, Any]]] = {}
         for name, by_entry in answer.get("rows", {}).items():
             entries = job.entries(name) if job else []
             self._rows.update({(name, _identity(entry)): rows for entry, rows in zip(entries, by_entry)})
+
+    def is_of(self, job: Job) -> bool:
+        return self._keys == job.keys
 
     def items(self, kind: InputList) -> list[PreviewItem]:
         return self._items.get(kind.name, [])

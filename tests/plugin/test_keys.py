@@ -67,6 +67,11 @@ def test_moving_an_entry_shifts_the_shape_that_the_engine_reads(shape):
     assert after.equals_exact(translate(before, 12.5, -3), 1e-9)
 
 
+def test_a_wildcard_stands_only_for_a_whole_group():
+    names = ["pad A1", "pad A2", "tank 1", "tank 2", "P[1]"]
+    assert placing.patterns_for(["pad A1", "pad A2", "tank 1", "P[1]"], names) == ["pad *", "tank 1", "P[[]1]"]
+
+
 def test_the_forms_ask_only_for_keys_that_exist():
     templates = [*(each for part in placing.MENU for each in part), *placing.ALONG_ALIGNMENT]
     asked = [*((t.kind, [*t.usual.split(), *t.values]) for t in templates), *((k, k.usual.split()) for k in keys.KINDS)]

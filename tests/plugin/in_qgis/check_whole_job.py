@@ -46,14 +46,15 @@ def is_flagged(dock):
 
 
 def test_the_example_fill_is_marked_until_it_is_replaced(dock, from_ags):
-    assert lines(dock)["example fill"] == "invented, 2 m high" and is_flagged(dock)
+    assert lines(dock)["example fill"].startswith("invented, 2 m high") and is_flagged(dock)
     edit(dock, "example fill", {"duration": "1 month"})
     assert is_flagged(dock)
     edit(dock, "example fill", {"height": 1.2})
-    assert lines(dock)["fill"] == "1.2 m high" and not is_flagged(dock)
+    assert lines(dock)["fill"].startswith("1.2 m high") and not is_flagged(dock)
 
 
 def test_from_an_ags_file_to_a_moved_folder_the_numbers_are_those_of_the_command_line(dock, from_ags, tmp_path):
+    click(dock.drafter.switch)
     peat = next(soil["name"] for soil in dock.session.job.entries("soils") if "peat" in soil["name"].lower())
     assert correct_stratum(dock, "BH1", 2.0, peat) == []
     place(dock, "Grid of pads", [(400012, 300007)], filling(PADS), press("Remove it"))

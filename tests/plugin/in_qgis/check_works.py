@@ -8,8 +8,9 @@ from consol.job import keys
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject
 from qgis.PyQt.QtWidgets import QApplication
 from qgis.utils import iface
-from user import SMALL_SITE, answering, finish, open_site, run
+from user import SMALL_SITE, answering, click_map, finish, open_site, pause, run
 from works_user import (
+    RIGHT,
     click,
     click_line,
     click_through,
@@ -85,6 +86,7 @@ def test_a_bank_by_its_centreline_with_drains_along_it(dock, site):
     start, end = place(dock, "Bank, by its centreline", [(400002, 300010), (400038, 300010)], filling(bank))
     place(dock, "Along an alignment > Drains", [], filling({"spacing": 1.5, "length": 4}))
     assert lines(dock)["bank 1"] == "2 m high, 6 m crest, along centreline 1"
+    assert lines(dock)["Map boundary"] == "" and lines(dock)["outline"] == "800 m²"
     (toes,) = dock.inputs.editor.preview.items(keys.DRAINS)
     assert toes.shape.area() == pytest.approx(math.dist(start, end) * (6 + 2 * 2 * 2), rel=0.01)
 
@@ -112,6 +114,20 @@ def test_works_are_drawn_while_the_job_has_faults(dock, site):
     (outlines,) = QgsProject.instance().mapLayersByName("Loads")
     assert [pad.geometry().area() for pad in outlines.getFeatures()] == [pytest.approx(6)]
     assert "unit_weight" in dock.inputs.faults.text()
+
+
+def test_the_next_pad_is_like_the_last_and_a_likely_slip_is_told_at_once(dock, site):
+    open_site(dock, site)
+    iface.actionPan().trigger()
+    place(dock, "Pad", [HOLE], filling({"width": 2, "length": 3, "pressure": 100}))
+    with answering(filling({"pressure": 100000})):
+        click_map(400030, 300010)
+        pause()
+    finish(dock)
+    assert lines(dock)["pad 2"] == "100,000 kPa, 2 × 3 m" and "ressure" in dock.inputs.doubts.text()
+    click_map(400030, 300010, RIGHT)
+    pause()
+    assert iface.actionPan().isChecked()
 
 
 def test_each_kind_has_one_layer_and_an_empty_one_does_not_block_a_run(dock, site):
