@@ -1,8 +1,8 @@
-"""A map of one time from a fixed number of columns, however large the site, to follow an edit.
+"""A map of one time from a thousand columns or so, however many cells the site has, to follow an edit.
 
-The columns stand at centres of the run's own cells, so that the two maps have the same peak. They begin on a coarse
-lattice and on every load, go on where the triangles between them are long and steep, and end by climbing to the
-greatest and the least value. The map is linear in between.
+From their first places the columns go on where the triangles between them are long and steep. They end by climbing, over
+centres of the run's own cells, to the greatest and the least value, so that the two maps have the same peak. The map is
+linear in between.
 """
 
 import math
@@ -19,31 +19,31 @@ from shapely.geometry.base import BaseGeometry
 from ..arrays import Bools, Floats, Ints
 from ..site import Site
 from .contours import ContourScale
-from .grid import Grid, cell_centres, cells_holding
-from .seeds import Seeds
+from .draft_places import ASIDE, FirstPlaces, first_places
+from .grid import Grid, cell_centres
 
 BandsAt = Callable[[Floats, Floats], Floats]
 """The values (places, bands) at some places."""
 
-# Numbers of columns.
-_LATTICE, _ALONG_EDGES, _MOST_CENTRES = 200, 250, 1000
-_ROUNDS = (250, 250, 250)
+_ROUNDS = (110, 110, 110)  # numbers of columns
 _SUMMITS = 4  # places from which to climb at once
 _AROUND = np.array([(row, column) for row in (-1, 0, 1) for column in (-1, 0, 1)])
+_PARTS = 16  # of a cell, to which places are rounded
 
 
 @dataclass(frozen=True)
 class DraftMap:
-    """Places in the working frame. Those that are not ``inside`` only carry the triangles out to the boundary."""
+    """Places in the working frame. Some lie beyond the boundary, only to carry the triangles out to it."""
 
     x: Floats
     y: Floats
     values: Floats
-    inside: Bools
+    is_cell: Bools
+    """Whether a place is the centre of a cell of the run's map."""
     triangles: Ints
     """(n, 3), of places."""
     span: tuple[float, float]
-    """Of zero and of every band, so that all times can share a scale."""
+    """Of zero and of every band at those cells, so that all times can share a scale."""
 
     def areas(self, scale: ContourScale, boundary: BaseGeometry) -> list[BaseGeometry]:
         """The part of the map in each interval of a scale. Triangles with a failed column are left blank."""
@@ -55,93 +55,80 @@ class DraftMap:
 
 
 def draft_map(site: Site, grid: Grid, boundary: BaseGeometry, solve: BandsAt, band: int) -> DraftMap:
-    cells = _SolvedCells(solve, band, grid, boundary)
-    spacing = max(math.sqrt(boundary.area / _LATTICE), boundary.length / _LATTICE, grid.cell)
-    places = np.concatenate([_lattice(boundary, spacing, grid.cell), _on_works(site, boundary, grid.cell)])
-    cells.add(np.column_stack(cells_holding(grid, *places.T)))
+    first, solved = first_places(site, boundary, grid.cell), _Solved(solve, band, grid, boundary)
+    solved.add(np.concatenate([solved.on_grid(first.middles).round(), solved.on_grid(first.others)]))
     for count in _ROUNDS:
-        cells.add(cells.steepest(count))
-    stride = math.ceil(spacing / grid.cell / 2)
-    while cells.add((cells.summits()[:, None] + stride * _AROUND).reshape(-1, 2), climbing=True) or stride > 1:
-        stride = max(stride // 2, 1)
-    x, y = cell_centres(grid, *cells.cells.T)
-    return DraftMap(x, y, cells.values, cells.inside, Delaunay(cells.cells).simplices, cells.span)
+        solved.add(solved.steepest(count, first))
+    drawn = len(solved.places)
+    stride = math.ceil(first.spacing / grid.cell / 2)
+    while solved.climb(stride) or stride > 1:
+        stride = max(stride // 3, 1)
+    x, y = cell_centres(grid, *solved.places.T)
+    corners = np.flatnonzero((np.arange(len(x)) < drawn) | ~shapely.intersects_xy(first.banks, x, y))
+    return DraftMap(x, y, solved.values, solved.is_cell, corners[Delaunay(solved.places[corners]).simplices], solved.span)
 
 
-class _SolvedCells:
+class _Solved:
+    """The columns so far. A place is a row and a column of the grid, which are whole at the centre of a cell."""
+
     def __init__(self, solve: BandsAt, band: int, grid: Grid, boundary: BaseGeometry) -> None:
         self._solve, self._band, self._grid, self._boundary = solve, band, grid, shapely.from_wkb(boundary.wkb)
         shapely.prepare(self._boundary)
-        self.cells, self.values, self.inside = np.zeros((0, 2), np.int64), np.zeros(0), np.zeros(0, bool)
+        self.places, self.values, self.is_cell = np.zeros((0, 2)), np.zeros(0), np.zeros(0, bool)
         self.span = 0.0, 0.0
 
-    def add(self, cells: Ints, climbing: bool = False) -> bool:
-        """Solve those of some rows and columns that are new. True if that widens the range by a thousandth."""
-        known = set(map(tuple, self.cells.tolist()))
-        cells = np.array(sorted(set(map(tuple, cells.tolist())) - known), np.int64).reshape(-1, 2)
-        cells = cells[self._are_inside(cells)] if climbing else cells
-        if not len(cells):
-            return False
-        before, inside, bands = self._range(), self._are_inside(cells), self._solve(*cell_centres(self._grid, *cells.T))
-        every = np.append(np.nan_to_num(bands[inside]), self.span)
+    def on_grid(self, xy: Floats) -> Floats:
+        return np.column_stack([self._grid.north - xy[:, 1], xy[:, 0] - self._grid.west]) / self._grid.cell - 0.5
+
+    def add(self, places: Floats) -> None:
+        new = set(map(tuple, ((places * _PARTS).round() / _PARTS).tolist())) - set(map(tuple, self.places.tolist()))
+        if not new:
+            return
+        places = np.array(sorted(new))
+        bands = self._solve(*cell_centres(self._grid, *places.T))
+        is_cell = self._within(self._boundary, places) & (places == places.round()).all(axis=1)
+        every = np.append(np.nan_to_num(bands[is_cell]), self.span)
         self.span, self.values = (float(every.min()), float(every.max())), np.append(self.values, bands[:, self._band])
-        self.cells, self.inside = np.concatenate([self.cells, cells]), np.append(self.inside, inside)
+        self.places, self.is_cell = np.concatenate([self.places, places]), np.append(self.is_cell, is_cell)
+
+    def steepest(self, count: int, first: FirstPlaces) -> Floats:
+        """On the triangles' sides that have the greatest product of length and change of value: each one's middle, or
+        either side of an edge that it crosses."""
+        corners = np.sort(Delaunay(self.places).simplices)
+        sides = np.unique(np.concatenate([corners[:, pair] for pair in ([0, 1], [1, 2], [0, 2])]), axis=0)
+        ends = np.stack(cell_centres(self._grid, *self.places.T), axis=1)[sides]
+        middles, step = ends.mean(axis=1), ends[:, 1] - ends[:, 0]
+        length, change = np.hypot(*step.T), np.nan_to_num(np.abs(np.diff(self.values[sides])[:, 0]))
+        useful = (length > self._grid.cell) & shapely.intersects_xy(self._boundary, *middles.T)
+        useful &= ~shapely.intersects_xy(first.banks, *middles.T)
+        ranked = np.flatnonzero(useful)[np.argsort(-(change * length)[useful])[: 3 * count]]
+        chosen = ranked[~shapely.dwithin(first.edges, shapely.points(middles[ranked]), 2 * ASIDE)][:count]
+        met = shapely.intersection(shapely.linestrings(ends[chosen]), first.edges)
+        crossings, which = shapely.get_coordinates(met, return_index=True)
+        aside = ASIDE * (step / length[:, None])[chosen[which]]
+        return self.on_grid(np.concatenate([np.delete(middles[chosen], which, 0), crossings + aside, crossings - aside]))
+
+    def climb(self, stride: int) -> bool:
+        """Solve cells round the greatest values, and the least if below zero. True if the range grows by a thousandth."""
+        before, starts = self._range(), []
+        for among in (self.is_cell, self._within(self._boundary, self.places)):
+            usable = np.flatnonzero(among & np.isfinite(self.values))
+            order = usable[np.argsort(self.values[usable])]
+            starts += [*order[-_SUMMITS:], *(each for each in order[:_SUMMITS] if self.values[each] < 0)]
+        around = (self.places[starts].round()[:, None] + stride * _AROUND).reshape(-1, 2)
+        self.add(around[self._within(self._boundary, around)])
         return self._range() > 1.001 * before
 
-    def steepest(self, count: int) -> Ints:
-        """The middles of the triangles' sides that have the greatest product of length and change of value."""
-        corners = np.sort(Delaunay(self.cells).simplices)
-        sides = np.unique(np.concatenate([corners[:, pair] for pair in ([0, 1], [1, 2], [0, 2])]), axis=0)
-        first, second = self.cells[sides.T]
-        middles, change = (first + second) // 2, np.nan_to_num(np.abs(np.diff(self.values[sides])[:, 0]))
-        useful = (np.abs(first - second).max(axis=1) > 1) & self._are_inside(middles)
-        return middles[useful][np.argsort(-(change * np.hypot(*(first - second).T))[useful])[:count]]
-
-    def summits(self) -> Ints:
-        """The cells with the greatest values, and those with the least if they are below zero."""
-        usable = np.flatnonzero(self.inside & np.isfinite(self.values))
-        order = usable[np.argsort(self.values[usable])]
-        lowest = order[:_SUMMITS]
-        return self.cells[np.append(order[-_SUMMITS:], lowest[self.values[lowest] < 0])]
-
     def _range(self) -> float:
-        values = np.nan_to_num(self.values[self.inside])
+        values = np.nan_to_num(self.values[self.is_cell])
         return float(values.max(initial=0) - values.min(initial=0))
 
-    def _are_inside(self, cells: Ints) -> Bools:
-        return shapely.intersects_xy(self._boundary, *cell_centres(self._grid, *cells.T))
-
-
-def _lattice(boundary: BaseGeometry, spacing: float, cell: float) -> Floats:
-    """(n, 2): places over the boundary, and a ring of them just outside it."""
-    west, south, east, north = boundary.bounds
-    x, y = np.meshgrid(np.arange(west + spacing / 2, east, spacing), np.arange(south + spacing / 2, north, spacing))
-    within = shapely.intersects_xy(boundary, x, y)
-    ring = boundary.simplify(cell / 4).buffer(cell, join_style="mitre").boundary.segmentize(spacing)
-    return np.concatenate([np.column_stack([x[within], y[within]]), shapely.get_coordinates(ring)])
-
-
-def _on_works(site: Site, boundary: BaseGeometry, cell: float) -> Floats:
-    """(n, 2): boreholes, the middle of each load and zone, and along its edge and inside that, to miss no strip."""
-    given = [*shapely.build_area(Seeds.of(site).edges), *(shapely.Point(hole.x, hole.y) for hole in site.boreholes)]
-    shapes = shapely.get_parts(shapely.intersection(shapely.make_valid(np.array(given, dtype=object)), boundary))
-    shapes = shapes[~shapely.is_empty(shapes)][:_MOST_CENTRES]
-    areas = shapes[shapely.area(shapes) > 0]
-    # Area over perimeter is half the width of a strip.
-    inner = shapely.buffer(areas, -0.9 * shapely.area(areas) / shapely.length(areas), join_style="mitre")
-    rings = shapely.get_parts(shapely.boundary(np.concatenate([areas, inner])))
-    lengths = shapely.length(rings)
-    spacing = max(lengths.sum() / _ALONG_EDGES, cell)
-    along = [
-        shapely.line_interpolate_point(ring, np.arange(0, length, spacing))
-        for ring, length in zip(rings, lengths, strict=True)
-        if length > 2 * spacing
-    ]
-    return shapely.get_coordinates(np.concatenate([shapely.point_on_surface(shapes), *along]))
+    def _within(self, shape: BaseGeometry, places: Floats) -> Bools:
+        return shapely.intersects_xy(shape, *cell_centres(self._grid, *places.T))
 
 
 def _enclosed(rings: list[Floats], boundary: BaseGeometry) -> BaseGeometry:
     """What some rings enclose an odd number of times, inside the boundary."""
     whole = shapely.make_valid(shapely.MultiPolygon([shapely.Polygon(ring) for ring in rings if len(ring) > 3]))
-    parts = shapely.get_parts(shapely.get_parts(whole & boundary))
+    parts = shapely.get_parts(shapely.get_parts(whole if boundary.contains(whole.envelope) else whole & boundary))
     return shapely.MultiPolygon(parts[shapely.area(parts) > 0].tolist())

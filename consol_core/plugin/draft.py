@@ -13,14 +13,14 @@ from ..arrays import Floats, batches
 from ..display.timeline import time_label, time_labels
 from ..figures.palette import difference_colour, settlement_colour
 from ..mapping.contours import ContourScale, choose_scale
-from ..mapping.draft_map import DraftMap, draft_map
+from ..mapping.draft_map import BandsAt, DraftMap, draft_map
 from ..mapping.grid import plan_map
 from ..messages import InputError, Progress, error
 from ..results.wording import at_horizon
 from ..site import Site
 from ..site.frame import to_stated, transform_geometry
 from ..works import Horizon
-from .edited_job import EditedJob, model_of, nearest_step, option_site
+from .edited_job import EditedJob, nearest_step, option_model
 
 _BATCH = 512  # columns between looks at whether the draft is still wanted
 _LEAST_USED = 0.5  # of a colour scale, for it to be kept
@@ -38,19 +38,19 @@ def draft(
 
     The ``span`` of the last draft's colours is kept if it will do, so that an edit changes the map and not its scale.
     """
-    model = model_of(option_site(job, option), progress)
+    model = option_model(job, option, progress)
     site = model.site
     maps = _titles(site, option)
     key, step = key if key in maps else "settlement", nearest_step(site, day)
     own = _solver(model, site.times, key, progress)
-    base = _solver(model_of(option_site(job), progress), site.times, key, progress) if key == "difference" else None
+    base = _solver(option_model(job, "", progress), site.times, key, progress) if key == "difference" else None
     grid, boundary, _ = plan_map(site)
 
     def solve(x: Floats, y: Floats) -> Floats:
         return own(x, y) - (base(x, y) if base else 0)
 
     found = draft_map(site, grid, boundary, solve, 0 if key == "residual" else step)
-    known = np.flatnonzero(found.inside & np.isfinite(found.values))
+    known = np.flatnonzero(found.is_cell & np.isfinite(found.values))
     if not len(known):
         raise InputError(error("No column of the draft converged.", fix="Run the job to see why."))
     scale = _scale(found.span, span)
@@ -66,7 +66,7 @@ def draft(
         "span": [scale.low, scale.high],
         "greatest": [found.values[greatest], *to_stated(site, found.x[greatest], found.y[greatest])],
         "least": [found.values[least], *to_stated(site, found.x[least], found.y[least])],
-        "failed": int(found.inside.sum()) - len(known),
+        "failed": int(np.isnan(found.values).sum()),
         "areas": _areas(site, found, scale, boundary, difference_colour if key == "difference" else settlement_colour),
     }
 
@@ -79,7 +79,7 @@ def _titles(site: Site, option: str) -> dict[str, str]:
     return titles | ({"difference": "Difference from the job"} if option else {})
 
 
-def _solver(model: Model, days: tuple[float, ...], key: str, progress: Progress) -> Callable[[Floats, Floats], Floats]:
+def _solver(model: Model, days: tuple[float, ...], key: str, progress: Progress) -> BandsAt:
     """What gives the values (places, bands) of a map."""
     solve = partial(model.solve, times=days, draft=True, horizon=Horizon.of(model.site.map))
 

@@ -3,6 +3,7 @@
 It comes as ``keys``, which are an edit of ``text``, the site file ``name``. Their paths start from ``folder``.
 """
 
+import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +20,10 @@ if TYPE_CHECKING:
 
 EditedJob = dict[str, Any]
 
+_MODELS_KEPT = 2  # the job and an option, for their difference
+
 _last_ground: list["GroundModel"] = []
+_last_models: dict[str, "Model"] = {}
 
 
 def site_of(job: EditedJob) -> Site:
@@ -56,6 +60,16 @@ def model_of(site: Site, progress: Progress) -> "Model":
     from ..analysis.model import Model
 
     return Model(site, ground=ground_of(site, progress))
+
+
+def option_model(job: EditedJob, option: str, progress: Progress) -> "Model":
+    """The last few are kept until the keys or a file change, so that another time or place costs only its columns."""
+    site = option_site(job, option)
+    key = json.dumps([job["keys"], job["folder"], option, site.sources])
+    _last_models[key] = model = _last_models.pop(key, None) or model_of(site, progress)
+    for old in list(_last_models)[:-_MODELS_KEPT]:
+        del _last_models[old]
+    return model
 
 
 def nearest_step(site: Site, day: float | None) -> int:

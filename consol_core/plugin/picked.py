@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from ..analysis.model import Model
+from ..analysis.settlements import Profile
 from ..analysis.stresses import StressSection, stress_section
 from ..arrays import Floats
 from ..checks.times import close_times
@@ -27,7 +28,7 @@ from ..site import Site
 from ..site.frame import transform
 from ..works import Horizon
 from ..works.finished_surface import on_day
-from .edited_job import EditedJob, document_of, model_of, nearest_step, option_site
+from .edited_job import EditedJob, document_of, nearest_step, option_model
 
 Vertices = list[list[float]]
 
@@ -41,11 +42,12 @@ def settlement_curves(
 
     To ``compare`` is to give a curve for the job and each of its options.
     """
-    site = (model := model_of(option_site(job, option), progress)).site
+    model = option_model(job, option, progress)
+    site = model.site
     along, x, y = _stations(_working(site, points, crs))
     outside, curves = ~shapely.intersects_xy(plan_map(site)[1], x, y), {}
     for name in ("", *scenarios_of(*document_of(job))) if compare else (option,):
-        other = model if name == option else model_of(option_site(job, name), progress)
+        other = model if name == option else option_model(job, name, progress)
         days = np.array(site.times) if len(x) > 1 else close_times(other.site)
         total = other.solve(x, y, days, horizon=Horizon.of(other.site.map)).total
         curves[name] = {"days": days, "settlement_mm": np.where(outside[:, None], np.nan, total)}
@@ -66,13 +68,14 @@ def depth_profile(
 
     What varies in time is (times, depths). Soil that cannot drain has no pore pressure or effective stress.
     """
-    site = (model := model_of(option_site(job, option), progress)).site
+    model = option_model(job, option, progress)
+    site = model.site
     x, y = _working(site, points, crs).T.copy()
     profile, columns = model.profiles(x, y)[0], model.ground.columns(x, y)
     deepest = deepest_of_interest(profile)
     colours = soil_colours([*(unit.name for unit in model.ground.units), *profile.soil])
 
-    nodes = np.flatnonzero((profile.depth <= deepest) & (profile.thickness > 0))
+    nodes = np.flatnonzero(profile.depth <= deepest)
     depth, initial, increase = profile.depth[nodes], profile.initial_stress[nodes], profile.stress_increase[nodes].T
     sealed = np.isin(profile.soil, [soil.name for soil in site.soils if soil.drainage == "none"])[nodes]
     excess = np.where(sealed, np.nan, profile.excess_pore_pressure[nodes].T)
@@ -86,7 +89,7 @@ def depth_profile(
         "increase": increase,
         "excess": excess,
         "effective": initial + increase - excess,
-        "strain": profile.compression[nodes].T / profile.thickness[nodes] / 10,
+        "strain": _strain(profile)[nodes].T,
     }
 
 
@@ -94,7 +97,8 @@ def stress_bulbs(
     job: EditedJob, points: Vertices, crs: str | None, progress: Progress, option: str = "", day: float | None = None
 ) -> dict[str, Any]:
     """The stress increase under a line, at the result time that is nearest to ``day``."""
-    site = (model := model_of(option_site(job, option), progress)).site
+    model = option_model(job, option, progress)
+    site = model.site
     vertices, step = _working(site, points, crs), nearest_step(site, day)
     found = stress_section(model, vertices, site.times[step], size=(_STATIONS, 65))
     return _ground(model, *_stations(vertices)[1:]) | {
@@ -106,6 +110,14 @@ def stress_bulbs(
         "influence": found.influence,
         "classes": _classes(found),
     }
+
+
+def _strain(profile: Profile) -> Floats:
+    """In per cent. A node that stands for no thickness, at the face of a stratum, has that of its nearest neighbour."""
+    thick = np.flatnonzero(profile.thickness > 0)
+    apart = np.abs(profile.depth[:, None] - profile.depth[thick]) + 1e6 * (profile.unit[:, None] != profile.unit[thick])
+    own = np.where(profile.thickness > 0, np.arange(len(profile.depth)), thick[apart.argmin(axis=1)])
+    return profile.compression[own] / profile.thickness[own, None] / 10
 
 
 def _times(site: Site) -> dict[str, Any]:

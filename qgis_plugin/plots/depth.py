@@ -6,18 +6,18 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from .chart import INK, MUTED, WATER, Axis, Chart, ChartPage, Curve, Label
+from .chart import MUTED, WATER, Axis, Chart, ChartPage, Curve, Label
 from .place import column_chart
 from .series import some_times
 
-_YIELD, _LOAD = "#d9601a", "#7b3294"
+_EFFECTIVE, _YIELD, _LOAD = "#1e8a6e", "#d9601a", "#7b3294"
 
 
 def depth_figure(found: dict[str, Any], where: str, step: int) -> ChartPage:
     depth, labels = found["depth"], found["labels"]
     ground = column_chart(found["strata"], found["water_depth"], keyed=False)
     ground.labels = [Label(soil, 0.5, (top + base) / 2) for soil, top, base, _ in found["strata"]]
-    ground.weight = 0.55
+    ground.weight = 0.6
 
     def panel(title: str, curves: list[Curve]) -> Chart:
         known = [curve for curve in curves if any(map(math.isfinite, curve.x))]
@@ -29,15 +29,14 @@ def depth_figure(found: dict[str, Any], where: str, step: int) -> ChartPage:
     pore = [initial + excess for initial, excess in zip(found["initial_pore"], found["excess"][step])]
     stresses = [
         Curve("σ′0, at first", found["initial"], depth, MUTED, "dashed"),
-        Curve("σ′p, preconsolidation", found["preconsolidation"], depth, _YIELD, "dashed"),
-        Curve("", found["effective"][step], depth, INK, "bold"),
+        Curve("σ′p, yield", found["preconsolidation"], depth, _YIELD, "dashed"),
+        Curve("σ′, effective", found["effective"][step], depth, _EFFECTIVE, "bold"),
+        Curve("u, pore pressure", pore, depth, WATER),
     ]
-    added = Curve("Δσ, the stress increase", found["increase"][step], depth, _LOAD, "dashed")
-    water = [Curve("u0, at first", found["initial_pore"], depth, WATER, "dotted"), Curve("", pore, depth, INK, "bold")]
+    added = Curve("Δσ, increase", found["increase"][step], depth, _LOAD, "dashed")
     charts = [
         ground,
-        panel("Effective stress (kPa)", stresses),
-        panel("Pore pressure (kPa)", water),
+        panel("Stress (kPa)", stresses),
         panel("Excess pore pressure (kPa)", [added, *in_time("excess")]),
         panel("Strain (%)", in_time("strain")),
     ]

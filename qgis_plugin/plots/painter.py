@@ -63,7 +63,7 @@ def paint_figure(painter: QPainter, page: QRectF, figure: ChartPage) -> list[Plo
     _text(painter, QRectF(page.left() + 10, page.top() + 4, page.width() - 20, 20), figure.title, _FLUSH_LEFT)
     _set_font(painter, 11)
     frames, charts = [], figure.charts
-    for chart, (box, legend) in zip(charts, _lay_out(painter, page.adjusted(0, 30, 0, -_BOTTOM), figure)):
+    for chart, (box, legend) in zip(charts, _lay_out(painter, page.adjusted(0, 30, 0, -_BOTTOM - (_LINE - 4) * figure.share_y), figure)):
         if box.width() < 10 or box.height() < 10:
             return []
         beside = charts if figure.share_y else [chart]

@@ -79,7 +79,7 @@ def test_a_click_gives_the_ground_against_depth_and_follows_the_edit(dock, plots
     plots.kinds.setCurrentIndex(1)
     set_pressure(dock, 20)
     charts = {chart.x.title: chart for chart in plots.view.figure.charts}
-    for title, expected in (("Effective stress (kPa)", 4 * (18 - 9.81) + 20), ("Strain (%)", 2.0)):
+    for title, expected in (("Stress (kPa)", 4 * (18 - 9.81) + 20), ("Strain (%)", 2.0)):
         (now,) = (curve for curve in charts[title].curves if curve.style == "bold")
         assert (now.x[-1], now.y[-1]) == pytest.approx((expected, 4), rel=0.01)
     plots.plot([QgsPointXY(400020, 300030)])
