@@ -1,8 +1,8 @@
 """A map of one time from a thousand columns or so, however many cells the site has, to follow an edit.
 
-From their first places the columns go on where the triangles between them are long and steep. They end by climbing, over
-centres of the run's own cells, to the greatest and the least value, so that the two maps have the same peak. The map is
-linear in between.
+From their first places the columns go on where the triangles between them are long and steep. They end by climbing,
+over centres of the run's own cells, to the greatest and the least value, so that the two maps have the same peak. The
+map is linear in between.
 """
 
 import math
@@ -65,7 +65,9 @@ def draft_map(site: Site, grid: Grid, boundary: BaseGeometry, solve: BandsAt, ba
         stride = max(stride // 3, 1)
     x, y = cell_centres(grid, *solved.places.T)
     corners = np.flatnonzero((np.arange(len(x)) < drawn) | ~shapely.intersects_xy(first.banks, x, y))
-    return DraftMap(x, y, solved.values, solved.is_cell, corners[Delaunay(solved.places[corners]).simplices], solved.span)
+    return DraftMap(
+        x, y, solved.values, solved.is_cell, corners[Delaunay(solved.places[corners]).simplices], solved.span
+    )
 
 
 class _Solved:
@@ -106,10 +108,12 @@ class _Solved:
         met = shapely.intersection(shapely.linestrings(ends[chosen]), first.edges)
         crossings, which = shapely.get_coordinates(met, return_index=True)
         aside = ASIDE * (step / length[:, None])[chosen[which]]
-        return self.on_grid(np.concatenate([np.delete(middles[chosen], which, 0), crossings + aside, crossings - aside]))
+        return self.on_grid(
+            np.concatenate([np.delete(middles[chosen], which, 0), crossings + aside, crossings - aside])
+        )
 
     def climb(self, stride: int) -> bool:
-        """Solve cells round the greatest values, and the least if below zero. True if the range grows by a thousandth."""
+        """Solve cells round the greatest values, and the least if below zero. True if the range grows by 0.1 %."""
         before, starts = self._range(), []
         for among in (self.is_cell, self._within(self._boundary, self.places)):
             usable = np.flatnonzero(among & np.isfinite(self.values))

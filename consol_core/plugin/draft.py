@@ -6,23 +6,26 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..analysis.model import Model
 from ..arrays import Floats, batches
 from ..display.timeline import time_label, time_labels
+from ..figures.chainage_marks import marked_stations
 from ..figures.palette import difference_colour, settlement_colour
 from ..mapping.contours import ContourScale, choose_scale
 from ..mapping.draft_map import BandsAt, DraftMap, draft_map
 from ..mapping.grid import plan_map
 from ..messages import InputError, Progress, error
 from ..results.wording import at_horizon
-from ..site import Site
+from ..site import Alignment, Site
 from ..site.frame import to_stated, transform_geometry
 from ..works import Horizon
 from .edited_job import EditedJob, nearest_step, option_model
 
 _BATCH = 512  # columns between looks at whether the draft is still wanted
+_MARKS = 20
 _LEAST_USED = 0.5  # of a colour scale, for it to be kept
 
 
@@ -40,7 +43,7 @@ def draft(
     """
     model = option_model(job, option, progress)
     site = model.site
-    maps = _titles(site, option)
+    maps = map_titles(site) | ({"difference": "Difference from the job"} if option else {})
     key, step = key if key in maps else "settlement", nearest_step(site, day)
     own = _solver(model, site.times, key, progress)
     base = _solver(option_model(job, "", progress), site.times, key, progress) if key == "difference" else None
@@ -67,16 +70,26 @@ def draft(
         "greatest": [found.values[greatest], *to_stated(site, found.x[greatest], found.y[greatest])],
         "least": [found.values[least], *to_stated(site, found.x[least], found.y[least])],
         "failed": int(np.isnan(found.values).sum()),
+        "alignments": [_alignment(site, each) for each in site.alignments],
         "areas": _areas(site, found, scale, boundary, difference_colour if key == "difference" else settlement_colour),
     }
 
 
-def _titles(site: Site, option: str) -> dict[str, str]:
+def map_titles(site: Site) -> dict[str, str]:
     where = at_horizon(Horizon.of(site.map))
     titles = {"settlement": f"Settlement{where}"}
     if site.handover is not None:
         titles["residual"] = f"Residual settlement{where} after {time_label(site.handover)}"
-    return titles | ({"difference": "Difference from the job"} if option else {})
+    return titles
+
+
+def _alignment(site: Site, alignment: Alignment) -> dict[str, Any]:
+    """Its line, and round chainages by their distance along it."""
+    line, system = alignment.centreline, site.report.units
+    stations = marked_stations(alignment, (line.end - line.start) / _MARKS, system)
+    along = shapely.line_locate_point(shapely.LineString(line.points), shapely.points(*line.place(stations)))
+    marks = [(distance, alignment.text(at, system)) for distance, at in zip(along, stations, strict=True)]
+    return {"name": alignment.name, "line": np.column_stack(to_stated(site, *line.points.T)), "marks": marks}
 
 
 def _solver(model: Model, days: tuple[float, ...], key: str, progress: Progress) -> BandsAt:

@@ -3,19 +3,9 @@
 from typing import Any
 
 from ..messages import InputError, error
-from ..readers.scenarios import applied, naming_key
+from ..readers.scenarios import applied
 from ..site import Site
-from ..site.job import LISTS
 from .edited_job import EditedJob, option_site
-
-
-def item_names(job: EditedJob) -> dict[str, dict[str, Any]]:
-    """For each list, the key by which an option picks one of its items, and each item's value of that key."""
-    site = option_site(job)
-    return {
-        name: {"key": naming_key(name), "names": [getattr(item, naming_key(name)) for item in getattr(site, name)]}
-        for name in LISTS
-    }
 
 
 def check_option(job: EditedJob, option: str) -> list[str]:

@@ -23,16 +23,17 @@ from ..mapping.contours import ContourScale, trace
 from ..mapping.grid import Grid, plan_map
 from ..messages import InputError, Progress, error
 from ..readers.scenarios import scenarios_of
-from ..results.wording import at_horizon
 from ..site import Site
 from ..site.frame import transform
 from ..works import Horizon
 from ..works.finished_surface import on_day
+from .draft import map_titles
 from .edited_job import EditedJob, document_of, nearest_step, option_model
 
 Vertices = list[list[float]]
 
-_STATIONS = 161
+_STATIONS = 161, 1001  # along a line: at least, and at most
+_APART = 2.0  # m, between those
 
 
 def settlement_curves(
@@ -49,11 +50,12 @@ def settlement_curves(
     for name in ("", *scenarios_of(*document_of(job))) if compare else (option,):
         other = model if name == option else option_model(job, name, progress)
         days = np.array(site.times) if len(x) > 1 else close_times(other.site)
-        total = other.solve(x, y, days, horizon=Horizon.of(other.site.map)).total
-        curves[name] = {"days": days, "settlement_mm": np.where(outside[:, None], np.nan, total)}
+        solved = other.solve(x, y, days, horizon=Horizon.of(other.site.map))
+        total, residual = np.where(outside[:, None], np.nan, solved.total), np.where(outside, np.nan, solved.residual)
+        curves[name] = {"days": days, "settlement_mm": total, "residual_mm": residual}
     surface = model.works.surface
     return _ground(model, x, y) | {
-        "title": f"Settlement{at_horizon(Horizon.of(site.map))}",
+        "maps": map_titles(site),
         "along": along,
         "curves": curves,
         "top": [surface.top(x, y, on_day(day)) for day in site.times],
@@ -100,8 +102,9 @@ def stress_bulbs(
     model = option_model(job, option, progress)
     site = model.site
     vertices, step = _working(site, points, crs), nearest_step(site, day)
-    found = stress_section(model, vertices, site.times[step], size=(_STATIONS, 65))
-    return _ground(model, *_stations(vertices)[1:]) | {
+    _, x, y = _stations(vertices)
+    found = stress_section(model, vertices, site.times[step], size=(len(x), 65))
+    return _ground(model, x, y) | {
         "step": step,
         "along": found.along,
         "depth": found.depth,
@@ -149,7 +152,7 @@ def _stations(vertices: Floats) -> tuple[Floats, Floats, Floats]:
     if len(vertices) == 1:
         return np.zeros(1), vertices[:, 0], vertices[:, 1]
     line = shapely.LineString(vertices)
-    along = np.linspace(0, line.length, _STATIONS)
+    along = np.linspace(0, line.length, int(np.clip(line.length / _APART, *_STATIONS)))
     x, y = shapely.get_coordinates(shapely.line_interpolate_point(line, along)).T.copy()
     return along, x, y
 

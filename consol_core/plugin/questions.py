@@ -26,7 +26,6 @@ QUESTIONS = {
     "curves": "plugin.picked:settlement_curves",
     "profile": "plugin.picked:depth_profile",
     "bulbs": "plugin.picked:stress_bulbs",
-    "items": "plugin.options:item_names",
     "check option": "plugin.options:check_option",
     "adopt option": "plugin.options:adopt_option",
     "preview": "plugin.preview:preview_job",

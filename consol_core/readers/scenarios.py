@@ -74,11 +74,6 @@ def applied(document: Mapping[str, Any], scenario: Mapping[str, Any]) -> dict[st
     return changes.after_files(changes.before_files(document))
 
 
-def naming_key(name: str) -> str:
-    """The key by which a scenario picks an item of a list."""
-    return "id" if name in ("boreholes", "points") else "name"
-
-
 class _Changes:
     """Options and whole files are changed before any file is read, and single items after."""
 
@@ -120,7 +115,7 @@ class _Changes:
     def after_files(self, document: Mapping[str, Any]) -> dict[str, Any]:
         keys: Any = copy.copy(document)
         for key, change in self._items:
-            naming = naming_key(key)
+            naming = "id" if key in ("boreholes", "points") else "name"
             entries = keys[key] = _tables(keys.get(key))
             wanted = str(change.get(naming, ""))
             names = [str(entry.get(naming) or f"{ITEM_WORDS.get(key)} {n}") for n, entry in enumerate(entries, 1)]

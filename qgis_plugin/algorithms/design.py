@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import json
-from pathlib import Path
-
 from qgis.core import (
     QgsProcessingContext,
     QgsProcessingOutputBoolean,
     QgsProcessingOutputFile,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterString,
@@ -19,43 +17,35 @@ from qgis.core import (
 from .. import compat
 from ..engine.client import Watcher
 from ..engine.locate import find_engine
+from ..job import design
 from .base import Algorithm, Parameters
-
-_AIMS = {"spacing": "Widest drain spacing", "surcharge": "Lowest surcharge", "removal": "Earliest removal date"}
-_USUAL = {
-    "ZONE": "Zone: the name of a structure, drain zone or load",
-    "ITEM": "Name of the drains or the surcharge to change",
-    "MARGIN": "Leave out this much of the zone's edge (m, or ft under US input units)",
-}
-_ADVANCED = {
-    "HEAVE_LIMIT": "Limit on heave after handover (mm)",
-    "MINIMUM": "Least spacing, size or day to try",
-    "MAXIMUM": "Greatest to try",
-    "STEP": "Step between options",
-}
 
 
 class DesignTreatment(Algorithm):
-    """Finds the widest drain spacing, the lowest surcharge or the earliest removal date that keeps the settlement
-    from handover to the last time under a limit everywhere in a zone, exactly as “consol design” does.
+    """Finds the widest spacing or the least depth of drains or treatment, the lowest surcharge, the earliest removal
+    date or the smallest pads that keep settlement under a limit, exactly as “consol design” does.
 
-    The site file needs a handover, and the drains or the surcharge at any trial size. Name the zone, or the item to
-    change, or neither if the site has only one. Any amount may carry a unit, such as “2 in”.
+    The site file needs the works at any trial size. The limit is on settlement from handover to the last time,
+    everywhere in a zone; without one, the structures' own limits hold. Name the zone, or the item to change, or neither
+    if the site has only one. Any amount may carry a unit, such as “2 in”.
 
     It writes the options as a table and a chart, and the design as a new site file for “Run a site file”. When no
     option meets the limit it says so and where, and writes no site file. Embankment stability is not checked.
     """
 
     ID = "design"
-    TITLE = "Design drains or a surcharge"
+    TITLE = "Design treatment or pads"
 
     def initAlgorithm(self, configuration: Parameters | None = None) -> None:
         self.add_file("SITE", "Site file", "Site files (*.toml)")
-        self.addParameter(QgsProcessingParameterEnum("VARY", "Find the", list(_AIMS.values()), defaultValue=0))
-        self.addParameter(QgsProcessingParameterString("LIMIT", "Limit on settlement after handover (mm)"))
-        for name, description in {**_USUAL, **_ADVANCED}.items():
-            parameter = QgsProcessingParameterString(name, description, optional=True)
-            if name in _ADVANCED:
+        self.addParameter(QgsProcessingParameterEnum("VARY", "Find the", list(design.AIMS.values()), defaultValue=0))
+        for key in (*design.USUAL, *design.ADVANCED):
+            name, description = key.name.upper(), f"{key.heading('SI')}. {key.hint}"
+            if key.form == "flag":
+                parameter = QgsProcessingParameterBoolean(name, description, defaultValue=False)
+            else:
+                parameter = QgsProcessingParameterString(name, description, optional=True)
+            if key in design.ADVANCED:
                 parameter.setFlags(parameter.flags() | compat.ADVANCED_PARAMETER)
             self.addParameter(parameter)
         self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Folder for the design"))
@@ -69,12 +59,12 @@ class DesignTreatment(Algorithm):
 
     def execute(self, parameters: Parameters, context: QgsProcessingContext, watcher: Watcher) -> Parameters:
         site, out = self.path(parameters, "SITE", context), self.output_folder(parameters, context)
-        options = [f"--vary={list(_AIMS)[self.parameterAsEnum(parameters, 'VARY', context)]}", f"--out={out}"]
-        for name in ("LIMIT", *_USUAL, *_ADVANCED):
-            if text := self.parameterAsString(parameters, name, context).strip():
-                options.append(f"--{name.lower().replace('_', '-')}={text}")
-        done = find_engine().follow("design", site, *options, watcher=watcher)
-        found = json.loads(Path(done["design"]).read_text(encoding="utf-8"))
+        aim, given = list(design.AIMS)[self.parameterAsEnum(parameters, "VARY", context)], {}
+        for key in (*design.USUAL, *design.ADVANCED):
+            read = self.parameterAsBoolean if key.form == "flag" else self.parameterAsString
+            value = read(parameters, key.name.upper(), context)
+            given[key.name] = value.strip() if isinstance(value, str) else value
+        found = design.design(find_engine(), site, out, aim, given, watcher)
         watcher.message("note" if found["met"] else "warning", found["verdict"])
         return {
             "OUTPUT": str(out),

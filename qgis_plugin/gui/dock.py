@@ -27,6 +27,7 @@ from .drafter import Drafter
 from .edits import Edits
 from .ground_dock import GroundDock
 from .inputs_page import InputsPage
+from .options_page import OptionsPage
 from .plot_dock import PlotDock
 from .results_page import ResultsPage
 from .session import Messages, Session
@@ -78,6 +79,8 @@ class Dock(QgsDockWidget):
         self.add_page(self.soils, "Soils")
         self.add_page(self.settings, "Settings")
         self.add_page(self.results, "Results")
+        self.options = OptionsPage(self.session, self.edits, self.results, self.command)
+        self.add_page(self.options, "Options")
         self.add_page(self.messages, "Messages")
         self.title, self.status = label(bold=True), label(quiet=True)
         self.bar = QProgressBar(visible=False)
@@ -274,7 +277,8 @@ class Dock(QgsDockWidget):
 
     def _show_results(self, summary: Summary) -> None:
         self.messages.show_all(summary.messages)
-        self.tabs.setCurrentWidget(self.results)
+        if self.tabs.currentWidget() is not self.options:  # Its table compares the results.
+            self.tabs.setCurrentWidget(self.results)
         self.status.setText(_SHOWN + self._tally())
 
     def _show_problem(self, problem: Problem) -> None:

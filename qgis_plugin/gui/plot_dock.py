@@ -19,8 +19,9 @@ from ..plots.chart import ChartPage
 from ..plots.depth import depth_figure
 from ..plots.place import draft_place_figure, place_figure, place_in_words
 from ..plots.readings import add_readings
-from ..plots.section import draft_section_figure, section_figure
+from ..plots.section import as_long_section, draft_section_figure, section_figure
 from ..results import sampling
+from ..results.alignments import LongSection
 from ..results.draft import crs_of_draft
 from ..results.group import OUT_OF_DATE, inputs_of
 from ..results.plates import plate_near
@@ -33,7 +34,8 @@ from .map_tools import PickTool, rubber_band
 from .session import Session
 from .widgets import row
 
-_OF_A_PLACE, _OF_A_LINE = ("Against time", "Against depth"), ("Settlement", "Stress bulbs")
+_OF_A_PLACE, _OF_A_LINE = ("Against time", "Against depth"), ("Settlement", "Stress bulbs", "Residual")
+_IN_DEPTH, _RESIDUAL = 1, 2  # Of those.
 
 
 class PlotDock(QgsDockWidget):
@@ -43,6 +45,7 @@ class PlotDock(QgsDockWidget):
         self._viewer, self._canvas = viewer, viewer.canvas
         self._points: list[QgsPointXY] = []
         self._crs = QgsCoordinateReferenceSystem()
+        self._road: LongSection | None = None
         self._asked: Any = None
         self._answer: dict[str, Any] | Problem | None = None
         self._mark = rubber_band(self._canvas)
@@ -52,7 +55,7 @@ class PlotDock(QgsDockWidget):
 
         self.view, self.kinds = FigureView(), QTabBar(shape=QTabBar.Shape.RoundedSouth, drawBase=False)
         self.kinds.setUsesScrollButtons(False)
-        for title in _OF_A_PLACE:
+        for title in _OF_A_LINE:
             self.kinds.addTab(title)
         self._logarithmic = QCheckBox("Logarithmic time", checked=True)
         self.compare = QCheckBox("Compare the options", checked=True)
@@ -83,9 +86,13 @@ class PlotDock(QgsDockWidget):
     def draw_section(self) -> None:
         self._start(self._section_tool, "Click along a line on the map, and right-click to end it.")
 
-    def plot(self, points: list[QgsPointXY]) -> None:
+    def plot_along(self, road: LongSection) -> None:
+        to_map = QgsCoordinateTransform(road.crs, self._canvas.mapSettings().destinationCrs(), self._viewer.project)
+        self.plot([to_map.transform(vertex) for vertex in road.vertices], road)
+
+    def plot(self, points: list[QgsPointXY], road: LongSection | None = None) -> None:
         """Plot one place or a line, given in the map's CRS."""
-        self._points, self._crs = points, self._canvas.mapSettings().destinationCrs()
+        self._points, self._crs, self._road = points, self._canvas.mapSettings().destinationCrs(), road
         self._mark.reset(compat.LINES if len(points) > 1 else compat.POINTS)
         if points:
             shape = QgsGeometry.fromPolylineXY(points) if len(points) > 1 else QgsGeometry.fromPointXY(points[0])
@@ -109,16 +116,31 @@ class PlotDock(QgsDockWidget):
         self.plot([])
 
     def _redraw(self, *_: object) -> None:
-        viewer, of_settlement = self._viewer, bool(self._points) and not self.kinds.currentIndex()
+        summary, draft = self._viewer.summary, self._viewer.draft
+        has_residual = len(self._points) > 1 and "residual" in (
+            summary.rasters if summary else draft.maps if draft else ()
+        )
+        if not has_residual and self.kinds.currentIndex() == _RESIDUAL:
+            self.kinds.setCurrentIndex(0)
+        self.kinds.setTabVisible(_RESIDUAL, has_residual)
+        of_settlement = bool(self._points) and not self._in_depth
         self.kinds.setVisible(bool(self._points))
         self._logarithmic.setVisible(of_settlement and len(self._points) == 1)
         self.compare.setVisible(of_settlement and self._has_options())
-        self._mark.setVisible(bool(viewer.summary or viewer.draft))
+        self._mark.setVisible(bool(summary or draft))
         try:
             self.view.show_figure(self._figure())
         except Problem as problem:
             self.view.show_prompt(str(problem))
         self._buttons.offer(self.view.figure)
+
+    @property
+    def _in_depth(self) -> bool:
+        return self.kinds.currentIndex() == _IN_DEPTH
+
+    @property
+    def _key(self) -> str:
+        return "residual" if self.kinds.currentIndex() == _RESIDUAL else "settlement"
 
     def _figure(self) -> ChartPage | None:
         viewer, summary = self._viewer, self._viewer.summary
@@ -131,38 +153,38 @@ class PlotDock(QgsDockWidget):
             points = list(map(QgsCoordinateTransform(self._crs, crs, viewer.project).transform, self._points))
         except QgsCsException:
             raise Problem("That is outside the settlement map.") from None
-        if summary and not self.kinds.currentIndex():
-            figure = self._from_results(summary, points)
-            figure.title += OUT_OF_DATE * viewer.out_of_date
-            return figure
-        place = {"points": [[point.x(), point.y()] for point in points], "crs": shown.crs, "option": viewer.option}
-        figure = self._from_engine(place, place_in_words(points[0], crs))
-        figure.title = f"{viewer.option}. " * bool(viewer.option) + figure.title + self._caveat()
+        if summary and not self._in_depth:
+            figure, caveat = self._from_results(summary, points), OUT_OF_DATE * viewer.out_of_date
+        else:
+            place = {"points": [[point.x(), point.y()] for point in points], "crs": shown.crs, "option": viewer.option}
+            figure, caveat = self._from_engine(place, place_in_words(points[0], crs)), self._caveat()
+        if self._road:
+            as_long_section(figure, self._road.name, self._road.marks)
+        figure.title = f"{viewer.option}. " * bool(viewer.option) + figure.title + caveat
         return figure
 
     def _from_results(self, summary: Summary, points: list[QgsPointXY]) -> ChartPage:
         step, compared = self._viewer.step, summary.options if self.compare.isChecked() else {}
         options = {name: Summary(folder) for name, folder in compared.items()}
         if len(points) > 1:
-            figure = section_figure(summary, points, step, options)
+            figure = section_figure(summary, points, step, self._key, options)
         else:
             figure = place_figure(summary, points[0], step, self._logarithmic.isChecked(), options)
             if plate := plate_near(summary, points[0]):
                 add_readings(figure, plate)
-        figure.title = f"{summary.option}. " * bool(summary.option) + figure.title
         return figure
 
     def _from_engine(self, place: dict[str, Any], where: str) -> ChartPage:
         is_line, day = len(self._points) > 1, self._viewer.day or 0.0
-        if not self.kinds.currentIndex():
+        if not self._in_depth:
             found = self._answer_to("curves", compare=self.compare.isChecked(), **place)
         else:
             found = self._answer_to("bulbs", day=day, **place) if is_line else self._answer_to("profile", **place)
         step = min(range(len(found["times"])), key=lambda n: abs(found["times"][n] - day))
-        if self.kinds.currentIndex():
+        if self._in_depth:
             return bulb_figure(found, step) if is_line else depth_figure(found, where, step)
         if is_line:
-            return draft_section_figure(found, place["option"], step)
+            return draft_section_figure(found, place["option"], step, self._key)
         return draft_place_figure(found, place["option"], where, step, self._logarithmic.isChecked())
 
     def _answer_to(self, question: str, **arguments: Any) -> dict[str, Any]:
@@ -201,5 +223,7 @@ class PlotDock(QgsDockWidget):
     def _suggested_path(self) -> Path:
         summary, job = self._viewer.summary, self._session.job
         folder = summary.folder if summary else job.folder if job else Path.home()
-        names = ("section", "stress-bulbs") if len(self._points) > 1 else ("settlement-curve", "against-depth")
+        names = (
+            ("section", "stress-bulbs", "residual") if len(self._points) > 1 else ("settlement-curve", "against-depth")
+        )
         return folder / f"{names[self.kinds.currentIndex()]}.png"

@@ -22,13 +22,14 @@ from .. import compat
 from ..plots.chart import Axis
 from ..plots.scale import Scale
 from ..plots.series import THE_JOB
+from ..results.alignments import long_sections
 from ..results.draft import DraftView
 from ..results.group import inputs_of
 from ..results.summary import DIFFERENCE, ColourRamp, Summary
 from .drafter import Drafter
 from .plot_dock import PlotDock
 from .session import Session
-from .widgets import button, icon, label, row
+from .widgets import add_action, button, icon, label, menu_button, row
 
 _NOTHING = "Run the job, or open the results of an earlier run."
 _DRAFT = "Draft: a quick map, without checks or warnings. Run the job for results."
@@ -60,10 +61,14 @@ class ResultsPage(QWidget):
             "Draw a section", plots.draw_section, "mActionMeasure", "Click along it, then right-click"
         )
         self.report = button("Open report", lambda: self._open("report"), "mActionFilePrint")
+        self.long_section = menu_button("Long section", "mActionMeasureBearing", "Along an alignment")
+        self.long_section.menu().aboutToShow.connect(self._list_alignments)
+        self._plots = plots
         self._folder = button("Open folder", lambda: self._open("folder"), "mIconFolderOpen")
         buttons = QGridLayout()
         for number, widget in enumerate((self._place, self._section, self.report, self._folder)):
             buttons.addWidget(widget, *divmod(number, 2))
+        buttons.addWidget(self.long_section, 2, 0, 1, 2)
 
         self._controls, self._nothing = QWidget(), label(quiet=True)
         self._source = label(quiet=True)
@@ -104,6 +109,11 @@ class ResultsPage(QWidget):
             if viewer.summary and day in viewer.summary.times:
                 viewer.go_to(viewer.summary.times.index(day))
 
+    def _list_alignments(self) -> None:
+        self.long_section.menu().clear()
+        for road in long_sections(self._viewer.draft or self._viewer.summary):
+            add_action(self.long_section.menu(), road.name.replace("&", "&&"), self._plots.plot_along, road)
+
     def _choose_map(self) -> None:
         if self._viewer.draft:
             self._drafter.show(key=self.maps.currentData())
@@ -123,6 +133,7 @@ class ResultsPage(QWidget):
         self._controls.setVisible(bool(summary or draft))
         self.out_of_date.setVisible(self._viewer.out_of_date)
         self.draft.setVisible(bool(draft))
+        self.long_section.setVisible("alignments" in summary.layers if summary else bool(draft and draft.alignments))
         for widget in (self._play, self._peaks, self.report, self._folder, self._source):
             widget.setVisible(not draft)
         if summary:

@@ -13,6 +13,7 @@ from typing import Any
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..about import Problem
+from ..engine.client import Watcher
 from ..engine.locate import find_engine
 from ..job import drawing
 from ..job.job import Job, new_run_folder
@@ -101,6 +102,17 @@ class Session(QObject):
     def run(self, readings: Path | None = None) -> None:
         """Run the job as it stands, or fitted to plate readings, into a new folder beside its site file."""
         job, engine = self._current(), find_engine()
+        show = functools.partial(self._show_run, job.inputs_digest(self.project))
+        if readings:
+            self.work_in_new_folder("Fitting", lambda site, out, w: engine.fit(site, readings, out, w), show)
+        else:
+            self.work_in_new_folder("Running", engine.run, show)
+
+    def work_in_new_folder(
+        self, verb: str, work: Callable[[Path, Path, Watcher], Any], then: Callable[[Any], None]
+    ) -> None:
+        """``work`` takes a site file of the job as it stands, and a folder, which is removed if it fails."""
+        job, engine = self._current(), find_engine()
         if job.path is None:
             raise Problem("Save the job first: its results go beside it.")
         folder = new_run_folder(job.path)
@@ -110,9 +122,7 @@ class Session(QObject):
         except Problem:
             discard()
             raise
-        solve = functools.partial(engine.fit, site, readings) if readings else functools.partial(engine.run, site)
-        show = functools.partial(self._show_run, job.inputs_digest(self.project))
-        self.worker.start(f"Running {job.path.name}", lambda w: solve(folder, w), self.then(show), discard)
+        self.worker.start(f"{verb} {job.path.name}", functools.partial(work, site, folder), self.then(then), discard)
 
     def show_results(self, path: Path, replacing: Path | None = None, inputs: str = "") -> None:
         """``inputs`` is the digest of the job that gave them, if it is known."""

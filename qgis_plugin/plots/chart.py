@@ -62,6 +62,7 @@ class Axis:
     downwards: bool = False
     tight: bool = False  # End at the data, not at a round number.
     from_zero: bool = False
+    marks: Sequence[tuple[float, str]] = ()  # Ticks of its own, such as chainages.
 
 
 @dataclass

@@ -63,7 +63,9 @@ def paint_figure(painter: QPainter, page: QRectF, figure: ChartPage) -> list[Plo
     _text(painter, QRectF(page.left() + 10, page.top() + 4, page.width() - 20, 20), figure.title, _FLUSH_LEFT)
     _set_font(painter, 11)
     frames, charts = [], figure.charts
-    for chart, (box, legend) in zip(charts, _lay_out(painter, page.adjusted(0, 30, 0, -_BOTTOM - (_LINE - 4) * figure.share_y), figure)):
+    for chart, (box, legend) in zip(
+        charts, _lay_out(painter, page.adjusted(0, 30, 0, -_BOTTOM - (_LINE - 4) * figure.share_y), figure)
+    ):
         if box.width() < 10 or box.height() < 10:
             return []
         beside = charts if figure.share_y else [chart]
@@ -133,9 +135,9 @@ def _axes(painter: QPainter, frame: PlotArea, chart: Chart, label_x: bool, label
         if label_x:
             _text(painter, QRectF(x(tick) - 35, box.bottom() + 2, 70, _LINE), name, _CENTRE)
     if label_x:
-        _text(
-            painter, QRectF(box.left() - 9, box.bottom() + _LINE + 2, box.width() + 18, _LINE), chart.x.title, _CENTRE
-        )
+        under = QRectF(box.left() - 9, box.bottom() + _LINE + 3, box.width() + 18, 2 * _LINE)
+        painter.setPen(QColor(INK))
+        painter.drawText(under, Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap, chart.x.title)
     for tick, name in y.ticks:
         painter.setPen(QColor(_GRID))
         painter.drawLine(QLineF(box.left(), y(tick), box.right(), y(tick)))

@@ -43,6 +43,8 @@ class Scale:
         self._low, self._high = low, high
         counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
         self.ticks = [(n * step, _named(n * step / size, unit)) for n in counts]
+        if marks := list(axis.marks):
+            self.ticks = marks[:: math.ceil(len(marks) * spacing / abs(end - start))]
 
     def __call__(self, value: float) -> float:
         share = (self._linear(value) - self._low) / (self._high - self._low)

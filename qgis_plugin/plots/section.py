@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsDistanceArea, QgsGeometry, QgsPointXY, QgsProject, QgsUnitTypes
@@ -24,20 +25,20 @@ Rows = list[Sequence["str | float"]]
 
 
 def section_figure(
-    summary: Summary, vertices: Sequence[QgsPointXY], step: int, options: Mapping[str, Summary]
+    summary: Summary, vertices: Sequence[QgsPointXY], step: int, key: str, options: Mapping[str, Summary]
 ) -> ChartPage:
-    """``vertices`` are in the results' CRS, ``step`` is the time on the map, and ``options`` are results to overlay."""
+    """Of "settlement" or "residual", along ``vertices`` in the results' CRS, with other results to overlay."""
     line = QgsGeometry.fromPolylineXY(list(vertices))
     points, chainage = _stations(summary, line)
     profiles = list(zip(*sampling.sample(summary, "settlement", points)))
     if all(math.isnan(value) for value in profiles[step]):
         raise Problem("That line does not cross the settlement map.")
-    columns = sampling.columns(summary, points)
-    day, series = summary.times[step], {}
-    for name, each in options.items():
-        if day in each.times:
-            series[name] = chainage, [row[each.times.index(day)] for row in sampling.sample(each, "settlement", points)]
-    settlement = _settlement_chart(summary.labels, step, chainage, profiles, series, summary.option)
+    columns, day, series = sampling.columns(summary, points), summary.times[step], {}
+    for name, each in (options or {summary.option: summary}).items():
+        if key in each.rasters and (key == "residual" or day in each.times):
+            band = 0 if key == "residual" else each.times.index(day)
+            series[name] = chainage, [bands[band] for bands in sampling.sample(each, key, points)]
+    settlement = _settlement_chart(key, series, summary.option, summary.labels, step, profiles)
     top, floor = works.surfaces(summary, points, step)
     ground, on_axis = _strata_chart(summary.soils, chainage, columns)
     works.add_earthworks(ground, chainage, top, floor, on_axis)
@@ -54,35 +55,49 @@ def section_figure(
     for distance, point, column, depth, *values in zip(chainage, points, columns, top, *profiles):
         below = (column.ground_level, column.water_depth, *column.bases, *[depth] * any(top))
         table.append((distance, point.x(), point.y(), *values, *below))
-    title = _title(chainage, summary.rasters["settlement"].title, summary.labels[step])
-    tables = [table, *[option_table(series, _ALONG.title)] * bool(series)]
+    title = _title(chainage, key, summary.rasters[key].title, summary.labels[step])
+    tables = [table, *[option_table(series, _ALONG.title)] * (len(series) > 1 or key == "residual")]
     return ChartPage(title, [settlement, ground], tables, stacked=True)
 
 
-def draft_section_figure(found: dict[str, Any], option: str, step: int) -> ChartPage:
+def draft_section_figure(found: dict[str, Any], option: str, step: int, key: str) -> ChartPage:
     """From the engine's ``settlement_curves``."""
     chainage, curves, labels = found["along"], found["curves"], found["labels"]
-    series = {name: (chainage, [row[step] for row in curve["settlement_mm"]]) for name, curve in curves.items()}
-    profiles = list(zip(*curves[option]["settlement_mm"]))
+    if key not in found["maps"]:
+        raise Problem("The job has no handover, from which residual settlement would count.")
+    series = {
+        name: (chainage, curve["residual_mm"] if key == "residual" else [row[step] for row in curve["settlement_mm"]])
+        for name, curve in curves.items()
+    }
     ground, on_axis = _strata_chart(found["soils"], chainage, list(map(sampling.Column.of, found["columns"])))
     works.add_earthworks(ground, chainage, found["top"][step], found["floor"][step], on_axis)
-    charts = [_settlement_chart(labels, step, chainage, profiles, series, option), ground]
-    title = _title(chainage, found["title"], labels[step])
+    charts = [_settlement_chart(key, series, option, labels, step, list(zip(*curves[option]["settlement_mm"]))), ground]
+    title = _title(chainage, key, found["maps"][key], labels[step])
     return ChartPage(title, charts, [option_table(series, _ALONG.title)], stacked=True)
 
 
-def _title(chainage: list[float], mapped: str, label: str) -> str:
-    """``mapped`` is "Settlement", and where if that is not the original surface."""
-    return f"Section, {chainage[-1]:,.0f} m long: {mapped[0].lower()}{mapped[1:]} after {label}"
+def as_long_section(figure: ChartPage, name: str, marks: Sequence[tuple[float, str]]) -> None:
+    """Name a figure along an alignment for it, and give it chainages."""
+    figure.title = f"Along {name}: {figure.title.partition(' m long: ')[2] or figure.title}"
+    for chart in figure.charts:
+        chart.x = replace(chart.x, title="Chainage", marks=marks)
+
+
+def _title(chainage: list[float], key: str, mapped: str, label: str) -> str:
+    """``mapped`` is the title of the map."""
+    return f"Section, {chainage[-1]:,.0f} m long: {mapped[0].lower()}{mapped[1:]}" + f" after {label}" * (
+        key != "residual"
+    )
 
 
 def _settlement_chart(
-    labels: list[str], step: int, chainage: list[float], profiles: Sequence[Sequence[float]], series: Series, own: str
+    key: str, series: Series, own: str, labels: list[str], step: int, profiles: Sequence[Sequence[float]]
 ) -> Chart:
     """Each option at the time on the map; or, with nothing to compare, a spread of the times."""
-    times = [Curve(labels[n], chainage, profiles[n], *look) for n, *look in some_times(len(labels), step)]
-    curves = option_curves(series, own) if len(series) > 1 else times
-    return Chart(_ALONG, Axis("Settlement (mm)", downwards=True, from_zero=True), curves)
+    curves = option_curves(series, own)
+    if len(series) == 1 and key != "residual":
+        curves = [Curve(labels[n], series[own][0], profiles[n], *look) for n, *look in some_times(len(labels), step)]
+    return Chart(_ALONG, Axis(f"{key.capitalize()} (mm)", downwards=True, from_zero=True), curves)
 
 
 def _stations(summary: Summary, line: QgsGeometry) -> tuple[list[QgsPointXY], list[float]]:

@@ -45,6 +45,7 @@ class DraftView:
     greatest: list[float]  # mm, x, y
     least: list[float]
     failed: int
+    alignments: list[dict[str, Any]]
     areas: list[dict[str, Any]]
 
     @property

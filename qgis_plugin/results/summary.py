@@ -13,6 +13,7 @@ from ..about import Problem
 FORMAT = 1
 DIFFERENCE = "difference"
 _REQUIRED = ("format", "name", "times_days", "time_labels", "dates", "rasters", "layers")
+_CHECKS = {"failed": "fail", "fragile": "in doubt", "passed": "pass"}
 
 ColourRamp = list[tuple[float, str]]
 
@@ -49,6 +50,8 @@ class Summary:
         self.has_calendar = bool(data.get("start"))
         self.maxima: list[dict[str, float]] = data.get("maxima", [])
         self.verdict: str = (data.get("structures") or {}).get("verdict", "")
+        self.checks = next((words for key, words in _CHECKS.items() if (data.get("structures") or {}).get(key)), "")
+        self.residual: float | None = data.get("residual_mm")
         self.fit: dict[str, Any] = data.get("fit") or {}
         self.soils: list[tuple[str, str]] = [(unit["soil"], unit["colour"]) for unit in data.get("units", [])]
         self.layers: dict[str, str] = {layer["name"]: layer["title"] for layer in data["layers"]}

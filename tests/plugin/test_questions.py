@@ -128,7 +128,6 @@ def test_an_option_is_adopted_unless_it_changes_what_a_file_holds(job, tmp_path)
 
     (tmp_path / "loads.csv").write_text("name,x,y,width,length,pressure\nfill,400050,300050,10,10,50\n")
     job["keys"]["loads"] = [{"file": "loads.csv"}]
-    assert ask("items", job)["loads"] == {"key": "name", "names": ["fill"]}
     with pytest.raises(InputError, match="from a file or a layer"):
         ask("adopt option", job, option="lighter", keys=job["keys"])
 
