@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 import shapely
+from shapely.errors import GEOSException
 from shapely.geometry.base import BaseGeometry
 
-from ..display.units import figures
 from ..mapping.grid import plan_map
 from ..messages import InputError, Message, Progress, error
 from ..readers.site_file import read_items
 from ..site import Site
-from ..site.frame import to_stated, to_working
+from ..site.frame import Frame, frame_at, transform, transform_geometry
 from ..site.job import LISTS
 from ..site.quantities import ANGLE, LENGTH
+from ..site.shapes import Rectangle
 from ..validation.build import FaultySite
 from .edited_job import EditedJob, document_of, model_of, option_site, site_of
 
@@ -48,9 +49,7 @@ def preview_job(job: EditedJob, thorough: bool, progress: Progress) -> dict[str,
     if site is None:
         return preview
     items = {name: [_item(site, item) for item in getattr(site, name)] for name in LISTS}
-    items["boundary"] = [
-        {"name": "", "wkt": _wkt(site, site.map.boundary), "extent": _extent(site, site.map.boundary), "stages": {}}
-    ]
+    items["boundary"] = [_item(site, site.map)]
     document, path = document_of(job)
     rows = {name: _rows(name, document, path.parent, items[name]) for name in LISTS if name not in _NOT_LISTED}
     doubts = [_unplaced(message) for message in site.messages if message.kind == "warning"]
@@ -71,15 +70,13 @@ def grid_centres(job: EditedJob, x: float, y: float, grid: dict[str, Any]) -> li
         raise InputError(messages)
     try:
         along, across = (LENGTH.read(grid[name], site.context) for name in ("along", "across"))
-        turn = math.radians(ANGLE.read(grid.get("rotation", 0)))
+        frame = _frame(site, x, y)
+        first = frame.move(Rectangle(x=x, y=y, width=1, length=1, rotation=ANGLE.read(grid.get("rotation", 0))))
     except ValueError as fault:
         raise InputError(error(str(fault))) from None
-    step = 1e-6 * max(1.0, abs(x)) if abs(x) <= 360 else 1.0
-    east, north = to_working(site, [x, x + step], [y, y])
-    first, x_axis = complex(east[0], north[0]), complex(east[1] - east[0], north[1] - north[0])
     offsets = along * np.arange(grid["columns"]) + 1j * across * np.arange(grid["rows"])[:, None]
-    places = first + offsets * np.exp(1j * turn) * x_axis / abs(x_axis)
-    return np.stack(to_stated(site, places.real, places.imag), axis=-1).tolist()
+    places = complex(first.x, first.y) + offsets * np.exp(1j * math.radians(first.rotation))
+    return np.stack(transform(frame.working, frame.stated, places.real, places.imag), axis=-1).tolist()
 
 
 def _read(job: EditedJob, read: Callable[[EditedJob], Site] = option_site) -> tuple[Site | None, list[Message]]:
@@ -95,21 +92,35 @@ def _unplaced(message: Message) -> str:
 
 
 def _item(site: Site, item: Any) -> dict[str, Any]:
+    name, stages = getattr(item, "name", None) or getattr(item, "id", ""), dict(_stages(item))
+    with contextlib.suppress(ValueError, GEOSException):  # Its shape is faulty, which is among the messages.
+        if (shape := _shape(item)) is not None:
+            frame = _frame(site, *shapely.get_coordinates(shape)[0])
+            shape = shape if site.working_crs else _shape(frame.move(item))
+            wkt = transform_geometry(frame.working, frame.stated, shape).wkt
+            return {"name": name, "wkt": wkt, "extent": _extent(site, shape), "stages": stages}
+    return {"name": name, "wkt": None, "extent": "", "stages": stages}
+
+
+def _frame(site: Site, x: float, y: float) -> Frame:
+    """A site with no sound borehole has no working frame yet, and its items are still in its ``crs``."""
+    return frame_at(site.crs, x, y) if site.crs and not site.working_crs else Frame(site.crs, site.working_crs)
+
+
+def _shape(item: Any) -> BaseGeometry | None:
     if hasattr(item, "x"):
-        shape = shapely.Point(item.x, item.y)
-    elif (shape := getattr(item, "shape", None)) is None and len(getattr(item, "line", None) or ()) > 1:
-        shape = shapely.LineString(item.line)
-    name = getattr(item, "name", None) or item.id
-    return {"name": name, "wkt": _wkt(site, shape), "extent": _extent(site, shape), "stages": dict(_stages(item))}
+        return shapely.Point(item.x, item.y)
+    if hasattr(item, "shape") or hasattr(item, "boundary"):
+        return (item.shape if hasattr(item, "shape") else item.boundary) or None  # An empty one is false.
+    return shapely.LineString(getattr(item, "line", ())) or None
 
 
 def _extent(site: Site, shape: BaseGeometry | None) -> str:
     unit, size = LENGTH.bare_unit(site.input_units), LENGTH.bare_size(site.input_units)
     if shape is None or not shape.length:
         return ""
-    return (
-        f"{figures(shape.area / size**2, 3)} {unit}²" if shape.area else f"{figures(shape.length / size)} {unit} long"
-    )
+    amount, words = (shape.area / size**2, f"{unit}²") if shape.area else (shape.length / size, f"{unit} long")
+    return f"{amount:,.{0 if amount >= 100 else 1}f} {words}"
 
 
 def _stages(item: Any) -> Iterator[tuple[str, Any]]:
@@ -148,9 +159,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(inner) for inner in value]
     return value if isinstance(value, int | float) else str(value)
-
-
-def _wkt(site: Site, shape: BaseGeometry | None) -> str | None:
-    if shape is None:
-        return None
-    return shapely.transform(shape, lambda xy: np.column_stack(to_stated(site, xy[:, 0], xy[:, 1]))).wkt

@@ -297,10 +297,11 @@ class Dock(QgsDockWidget):
         self.tabs.setTabIcon(self.tabs.indexOf(self.messages), icon(picture))
 
     def _show_busy(self, busy: bool) -> None:
-        for widget in (self.check, self.fit, self.run):
-            widget.setVisible(not busy)
-        for widget in (self.bar, self.cancel):
-            widget.setVisible(busy)
+        idle, working = (self.check, self.fit, self.run), (self.bar, self.cancel)
+        for widget in idle if busy else working:  # First, or the panel would widen to hold both.
+            widget.hide()
+        for widget in working if busy else idle:
+            widget.show()
         self.status.clear()
         if busy:
             self.messages.show_all([])

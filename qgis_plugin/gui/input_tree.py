@@ -154,7 +154,7 @@ class InputTree(QTreeWidget):
         is_line = "line" in values or kind.drawn_as == "LineString"
         picture = "mIconPointLayer" if "x" in values else "mIconLineLayer" if is_line else "mIconPolygonLayer"
         picture = {"faulty": "mIconCritical", "invented": "mIconWarning"}.get(flag, picture * bool(kind.drawn_as))
-        self._describe(node, icon(picture), in_full(kind.file_keys, values, units))
+        self._describe(node, icon(picture), [*in_full(kind.file_keys, values, units), *words[1:]])
 
     def _node(self, parent: object, stands_for: list[Listed], name: str, detail: str) -> QTreeWidgetItem:
         node = QTreeWidgetItem(parent, [name, detail])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
@@ -10,13 +11,17 @@ from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QWidget
 
-from ..plots.chart import Axis
-from ..plots.scale import Scale
 from .input_tree import Listed
 from .widgets import GREY
 
 _ROW, _AXIS, _MARGIN = 17, 20, 6  # Pixels.
-_UNITS = (("year", 365.25, 1400), ("month", 365.25 / 12, 150), ("day", 1.0, 0))  # Days in it, and the least span.
+_TICKS_APART, _MOST_TICKS = 56, 20
+_DAYS = {"day": 1.0, "month": 365.25 / 12, "year": 365.25}
+_STEPS = (
+    *((count, "day") for count in (5, 10)),
+    *((count, "month") for count in (1, 2, 3, 6)),
+    *((count, "year") for count in (1, 2, 5, 10, 20, 50, 100)),
+)
 _SHORTEST = 30.0  # Days on the axis, when everything happens at once.
 
 
@@ -51,17 +56,20 @@ class StagesView(QWidget):
                 bar.title = f"{title}: {part}" if part else title
         self.bars = sorted(bars.values(), key=lambda bar: _begins(bar.factors))
         self._handover, self._selected = handover, set(selected)
-        self.setMinimumHeight(_AXIS + _ROW * len(self.bars) + _MARGIN)
+        self.setMinimumHeight(_AXIS + _ROW * (len(self.bars) + (handover is not None)) + _MARGIN)
         self.update()
 
     def _axis(self, left: float, right: float) -> tuple[Callable[[float], float], list[tuple[float, str]]]:
         """The place of any day, and the days to mark with their names."""
         days = [0.0, *(day for bar in self.bars for day, _ in bar.factors), self._handover or 0.0]
         first, last = min(days), max(*days, min(days) + _SHORTEST)
-        unit, size = next((unit, size) for unit, size, least in _UNITS if last - first >= least)
-        scale = Scale(Axis(tight=True), (first / size, (last + 0.1 * (last - first)) / size), left, right, 70)
-        ticks = [(count * size, f"{name} {unit}{'s' * (count != 1)}" if count else name) for count, name in scale.ticks]
-        return lambda day: scale(day / size), ticks
+        last += 0.1 * (last - first)
+        per_day = (right - left) / (last - first)
+        count, unit = next((step for step in _STEPS if step[0] * _DAYS[step[1]] * per_day >= _TICKS_APART), _STEPS[-1])
+        step = count * _DAYS[unit]
+        marks = range(math.ceil(first / step), math.floor(last / step) + 1)[:_MOST_TICKS]
+        ticks = [(n * step, f"{n * count} {unit}{'s' * (n * count != 1)}" if n else "0") for n in marks]
+        return lambda day: left + (day - first) * per_day, ticks
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if 0 <= (number := (event.pos().y() - _AXIS) // _ROW) < len(self.bars):
@@ -93,8 +101,8 @@ class StagesView(QWidget):
             self._paint_bar(painter, bar, x, QRectF(left, _AXIS + _ROW * number, right - left, _ROW))
         if self._handover is not None:
             painter.setPen(QPen(self.palette().text().color(), 1, Qt.PenStyle.DashLine))
-            painter.drawLine(QLineF(x(self._handover), _AXIS, x(self._handover), bottom))
-            place = QRectF(x(self._handover) - 83, _AXIS, 80, _ROW)
+            painter.drawLine(QLineF(x(self._handover), _AXIS, x(self._handover), bottom + _ROW))
+            place = QRectF(x(self._handover) - 83, bottom, 80, _ROW)
             painter.drawText(place, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, "handover")
         painter.end()
 

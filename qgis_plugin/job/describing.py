@@ -12,6 +12,7 @@ _PHRASES = {
     "method": "{}",
     "pressure": "{}",
     "force": "{}",
+    "eccentricity": "eccentric by {}",
     "height": "{} high",
     "thickness": "{}",
     "level": "to level {}",

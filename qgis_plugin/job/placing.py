@@ -70,7 +70,7 @@ _ALONG = "name alignment from to"
 
 MENU: tuple[tuple[Template, ...], ...] = (
     (
-        Template("Pad", LOADS, "rectangle", "pad", f"name {_PAD}", {"embedment": 0, "rigid": True}),
+        Template("Pad", LOADS, "rectangle", "pad", f"name {_PAD} eccentricity", {"embedment": 0, "rigid": True}),
         Template("Grid of pads", LOADS, "rectangle", "pad", f"name grid {_PAD}", {"embedment": 0, "rigid": True}, True),
         Template(
             "Tank", LOADS, "circle", "tank", f"name circle.diameter pressure embedment {_TIMING}", {"embedment": 0}
