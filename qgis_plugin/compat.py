@@ -55,6 +55,25 @@ POLYGON_SOURCE = _first("Qgis.ProcessingSourceType.VectorPolygon", "QgsProcessin
 DOUBLE_PARAMETER = _first("Qgis.ProcessingNumberParameterType.Double", "QgsProcessingParameterNumber.Double")
 ADVANCED_PARAMETER = _first("Qgis.ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.FlagAdvanced")
 
+MAP_UNITS = _first("Qgis.DistanceUnit.Unknown", "QgsUnitTypes.DistanceUnknownUnit")
+BAR_FITS_WIDTH = _first("Qgis.ScaleBarSegmentSizeMode.FitWidth", "QgsScaleBarSettings.SegmentSizeFitWidth")
+SVG_PICTURE = _first("Qgis.PictureFormat.SVG", "QgsLayoutItemPicture.FormatSVG")
+RASTER_PICTURE = _first("Qgis.PictureFormat.Raster", "QgsLayoutItemPicture.FormatRaster")
+GRADIENT_FROM_RAMP = _first("Qgis.GradientColorSource.ColorRamp", "QgsGradientFillSymbolLayer.ColorRamp")
+LEGEND_LAYER, LEGEND_SYMBOL, LEGEND_LABEL = (
+    _first(f"Qgis.LegendComponent.{name}", f"QgsLegendStyle.{name}") for name in ("Subgroup", "Symbol", "SymbolLabel")
+)
+
+
+def set_text_format(item: Any, style: core.QgsTextFormat) -> None:
+    """Of a layout's label, or of a part of its legend."""
+    if hasattr(item, "setTextFormat"):
+        item.setTextFormat(style)
+        return
+    item.setFont(style.toQFont())
+    if hasattr(item, "setFontColor"):
+        item.setFontColor(style.color())
+
 
 def field(name: str, numeric: bool) -> QgsField:
     types = QtCore.QMetaType.Type if Qgis.QGIS_VERSION_INT >= 33800 else QtCore.QVariant

@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import QgsSettings
 from qgis.gui import QgisInterface
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
 from ..about import Problem
@@ -15,6 +16,7 @@ from ..engine.locate import MissingEngine, find_engine
 from ..job import drawing
 from ..job.job import Job, unused_path
 from ..job.keys import InputList
+from ..printing.sheet import make_drawing
 from ..results.plates import READINGS_FILES
 from .engine_dialog import EngineDialog
 from .init_dialog import InitDialog
@@ -56,6 +58,13 @@ class Commands:
     def open_results(self) -> None:
         if path := self._ask_file("Open the results of a run", "Consol results (summary.json)"):
             self._session.show_results(path)
+
+    def make_drawing(self) -> None:
+        self._session.freshness.review()
+        designer = self._iface.openLayoutDesigner(make_drawing(self._session.viewer, self._session.job))
+        window = designer.window()  # The first time, QGIS makes it too small to read.
+        window.resize(window.size().expandedTo(0.8 * self._iface.mainWindow().size()))
+        QTimer.singleShot(0, designer.view().zoomFull)
 
     def save(self) -> bool:
         job = self._session.job

@@ -178,6 +178,7 @@ class Dock(QgsDockWidget):
         session.freshness.reviewed.connect(self._show_freshness)
         self.edits.changed.connect(self._redraw_soon.start)
         self.inputs.draw_requested.connect(self._draw)
+        self.results.drawing.clicked.connect(self.command("make_drawing"))
         self.messages.changed.connect(self._count_messages)
         worker.busy_changed.connect(self._show_busy)
         worker.progressed.connect(self._show_progress)

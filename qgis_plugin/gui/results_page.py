@@ -65,10 +65,12 @@ class ResultsPage(QWidget):
         self.long_section.menu().aboutToShow.connect(self._list_alignments)
         self._plots = plots
         self._folder = button("Open folder", lambda: self._open("folder"), "mIconFolderOpen")
+        self.drawing = button("Drawing for the client", None, "mActionNewLayout", "An A3 layout of this map and time")
         buttons = QGridLayout()
         for number, widget in enumerate((self._place, self._section, self.report, self._folder)):
             buttons.addWidget(widget, *divmod(number, 2))
         buttons.addWidget(self.long_section, 2, 0, 1, 2)
+        buttons.addWidget(self.drawing, 3, 0, 1, 2)
 
         self._controls, self._nothing = QWidget(), label(quiet=True)
         self._source = label(quiet=True)
@@ -134,7 +136,7 @@ class ResultsPage(QWidget):
         self.out_of_date.setVisible(self._viewer.out_of_date)
         self.draft.setVisible(bool(draft))
         self.long_section.setVisible("alignments" in summary.layers if summary else bool(draft and draft.alignments))
-        for widget in (self._play, self._peaks, self.report, self._folder, self._source):
+        for widget in (self._play, self._peaks, self.report, self._folder, self.drawing, self._source):
             widget.setVisible(not draft)
         if summary:
             self._show_run(summary)

@@ -77,7 +77,7 @@ def mark_out_of_date(project: QgsProject, digest: Callable[[], str]) -> bool:
         group.setName(group.name().replace(OUT_OF_DATE, "") + mark)
         group.setCustomProperty(_MARK, mark)
         for node in group.findLayers():
-            if node.layer() is not None and node.layer().customProperty(_NAME) == "clock":
+            if is_clock(node.layer()):
                 styles.mark_caption(node.layer(), mark)
     return bool(changed)
 
@@ -94,10 +94,19 @@ def groups_with_role(project: QgsProject, role: str) -> list[QgsLayerTreeGroup]:
     return [group for group in project.layerTreeRoot().findGroups(True) if group.customProperty(_ROLE) == role]
 
 
-def add_group_with_role(project: QgsProject, name: str, role: str) -> QgsLayerTreeGroup:
-    group = project.layerTreeRoot().insertGroup(_position(project), name)
+def add_group_with_role(project: QgsProject, name: str, role: str, last: bool = False) -> QgsLayerTreeGroup:
+    group = project.layerTreeRoot().insertGroup(-1 if last else _position(project), name)
     group.setCustomProperty(_ROLE, role)
     return group
+
+
+def is_consols(node: QgsLayerTreeNode | None) -> bool:
+    """Whether it is in a group that the plugin made."""
+    return node is not None and (bool(node.customProperty(_ROLE)) or is_consols(node.parent()))
+
+
+def is_clock(layer: QgsMapLayer | None) -> bool:
+    return layer is not None and layer.customProperty(_NAME) == "clock"
 
 
 def remove_group(group: QgsLayerTreeGroup, project: QgsProject) -> None:

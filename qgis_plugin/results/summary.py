@@ -44,6 +44,8 @@ class Summary:
         self.folder = self.path.parent
         self._data = data = _read(self.path)
         self.name: str = data["name"] or self.folder.name
+        self.version: str = data.get("version", "")
+        self.title_block: dict[str, str] = data.get("title_block", {})
         self.times: list[float] = data["times_days"]
         self.labels: list[str] = data["time_labels"]
         self.dates: list[str] = data["dates"]

@@ -11,6 +11,8 @@ from ...site.frame import to_stated
 from ...version import FORMAT, __version__
 from ..products import json_number
 
+_TITLE_BLOCK = ("client", "job_number", "revision", "author", "checker", "approver")
+
 
 def entries(run: RunRecord) -> dict[str, Any]:
     """Places are in the site's stated CRS."""
@@ -22,6 +24,7 @@ def entries(run: RunRecord) -> dict[str, Any]:
         "format": FORMAT,
         "version": __version__,
         "name": site.name,
+        "title_block": {name: getattr(site.report, name) for name in _TITLE_BLOCK},
         "crs": site.crs,
         "map_crs": site.working_crs,
         "start": site.start.isoformat() if site.start else None,
