@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ..messages import Message, Progress
 from ..site import Site
+from ..studies.sizing.along import Zoning
 from ..studies.sizing.design import Amount, DesignRecord, DesignRequest, size_works
 from ..studies.sizing.ladder import Steps
 from ..writers.site_file import SiteFile
@@ -32,6 +33,9 @@ def find_design(
     step: Amount | None = None,
     total: bool = False,
     max_pressure: Amount | None = None,
+    along: str | None = None,
+    zones: int | None = None,
+    shortest: Amount | None = None,
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> "Design":
@@ -44,9 +48,20 @@ def find_design(
     Either follows from the other. The options run from ``minimum`` to ``maximum`` by ``step``, and no pad presses
     with more than ``max_pressure``, in the site file's units. Any amount may be text with a unit. Bad input raises
     ``InputError``.
+
+    ``along`` names an alignment, to design in at most so many ``zones`` of chainage, none less than ``shortest``.
     """
     request = DesignRequest(
-        vary, limit, zone, item, margin, heave_limit, Steps(minimum, maximum, step), total, max_pressure
+        vary,
+        limit,
+        zone,
+        item,
+        margin,
+        heave_limit,
+        Steps(minimum, maximum, step),
+        total,
+        max_pressure,
+        Zoning(along, zones, shortest),
     )
     file = None
     if not isinstance(site, Site):
@@ -61,7 +76,10 @@ class Design:
     met: bool
     """Whether any option meets the limit."""
     value: float | None
-    """The cheapest that does: a length in m, a pressure in kPa, a force in kN, a day, or the pads' m²."""
+    """The cheapest that does: a length in m, a pressure in kPa, a force in kN, a day, or the pads' m².
+
+    Along an alignment, it is that of the dearest zone.
+    """
     site: Site | None
     """The site with that option, ready for ``analyse``."""
     residual: float

@@ -32,20 +32,25 @@ class Stretch(NamedTuple):
         return shapely.LineString(np.column_stack(line.place(line.sections(self.begin, self.end + 1e-3, 20.0))))
 
 
-def sizes_by_place(check: StructureCheck, finding: MeasureCheck) -> tuple[Ints, Floats]:
-    """The pairs of places (p, 2) that a measure is taken between, and its greatest size at any time for each."""
+def pairs_of(check: StructureCheck, finding: MeasureCheck) -> Ints:
+    """(p, 2): the places that a measure is taken between, the lower chainage first; for a settlement, each twice."""
     road = check.layout.road
     assert road is not None
-    pairs = {"grade_change": road.lengthwise, "crossfall_loss": road.crosswise}.get(finding.measure.key)
-    if pairs is None:
-        return np.arange(check.surface.shape[1]).repeat(2).reshape(-1, 2), np.abs(check.surface).max(axis=0)
-    return pairs, slopes_between(check.layout.places, pairs, check.surface).max(axis=0)
+    each = np.arange(len(check.layout.places)).repeat(2).reshape(-1, 2)
+    return {"grade_change": road.lengthwise, "crossfall_loss": road.crosswise}.get(finding.measure.key, each)
+
+
+def sizes_of(check: StructureCheck, finding: MeasureCheck) -> Floats:
+    """(p,): its greatest size between each of those, at any time."""
+    if finding.measure.is_ratio:
+        return slopes_between(check.layout.places, pairs_of(check, finding), check.surface).max(axis=0)
+    return np.abs(check.surface).max(axis=0)
 
 
 def by_station(check: StructureCheck, finding: MeasureCheck) -> tuple[Floats, Floats]:
     """Stations, and the measure's greatest size across the width. A change of grade is at the middle of its length."""
     assert check.layout.road is not None
-    pairs, sizes = sizes_by_place(check, finding)
+    pairs, sizes = pairs_of(check, finding), sizes_of(check, finding)
     stations, index = np.unique(check.layout.road.station_of(pairs).mean(axis=1), return_inverse=True)
     greatest = np.zeros(len(stations))
     with np.errstate(invalid="ignore"):

@@ -145,7 +145,8 @@ def measures_of(structure: Structure, layout: CheckLayout) -> list[MovementMeasu
     return [measure for measure in MEASURES if limit_of(structure, measure) or not idle.get(measure.key)]
 
 
-def check_structure(model: "Model", structure: Structure, days: Floats) -> StructureCheck:
+def check_structure(model: "Model", structure: Structure, days: Floats, dated: bool = True) -> StructureCheck:
+    """Unless it is ``dated``, which takes a second solve, it does not say from when a limit is passed."""
     layout = lay_out_road(model, structure) if structure.alignment else lay_out(structure, model.site.loads)
     horizon = structure_horizon(structure, layout, model.site, model.works.founding)
     if layout.road and structure.has_road_limits and model.works.fill_ground and not states_horizon(structure):
@@ -158,9 +159,9 @@ def check_structure(model: "Model", structure: Structure, days: Floats) -> Struc
     total, datum, degree = solve_since(model, layout.places, horizon, times, since)
     surface = total - datum if times[0] <= days[-1] else np.full_like(total, np.nan)
     findings = [_find(m, layout, times, surface, limit_of(structure, m)) for m in measures_of(structure, layout)]
-    dated = _date_failures(model, layout, horizon, since, times, findings)
+    found = _date_failures(model, layout, horizon, since, times, findings) if dated else tuple(findings)
     least = float(np.nan_to_num(degree, nan=1).min())
-    return StructureCheck(structure, layout, horizon, depth, level, since, times, surface, dated, least)
+    return StructureCheck(structure, layout, horizon, depth, level, since, times, surface, found, least)
 
 
 def _find(

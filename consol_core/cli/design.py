@@ -50,6 +50,9 @@ def design(
     heave_limit: Annotated[str | None, option("MM", "On heave after handover. Default: the limit.")] = None,
     total: Annotated[bool, typer.Option("--total", help="Limit all settlement since day 0.")] = False,
     max_pressure: Annotated[str | None, option("KPA", "The allowable bearing pressure of pads.")] = None,
+    along: Annotated[str | None, option("NAME", "Design in zones of chainage along this alignment.")] = None,
+    zones: Annotated[int | None, option("N", "The most zones. Default: 5, or 3 a kilometre.")] = None,
+    shortest: Annotated[str | None, option("M", "The least length of a zone. Default: 50 m.")] = None,
     minimum: Annotated[str | None, option("VALUE", "The least spacing, size or day to try.")] = None,
     maximum: Annotated[str | None, option("VALUE", "The greatest to try.")] = None,
     step: Annotated[str | None, option("VALUE", "Between options. Default: one that can be built.")] = None,
@@ -59,6 +62,7 @@ def design(
 ) -> None:
     """Size drains, a surcharge, ground treatment or pads to limit settlement."""
     terminal.mode.json = progress is ProgressStyle.JSON
+    from ..studies.sizing.along import Zoning
     from ..studies.sizing.design import DesignRequest, size_works
     from ..studies.sizing.ladder import Steps
     from ..writers.design import CHART, SITE, TABLE, check_design_folder, write_design
@@ -78,6 +82,7 @@ def design(
         Steps(minimum, maximum, step),
         total,
         max_pressure,
+        Zoning(along, zones, shortest),
     )
     with terminal.progress_bar() as tell:
         file = SiteFile(site)

@@ -45,10 +45,18 @@ def _through(run: RunRecord, load: Load, alike: np.ndarray, every: np.ndarray) -
     shape, day = load.shape, _fullest(run, load)
     assert shape is not None
     middle = shape.centroid if shape.contains(shape.centroid) else shape.point_on_surface()
+    if load.alignment is not None:  # Square to it, as near to the governing point as it comes.
+        alignment = run.site.alignment_of(load)
+        line, (begin, end) = alignment.centreline, alignment.range_of(load)
+        inset = min((end - begin) / 2, 4 * shape.area / shape.length)
+        station = np.clip(line.locate(*run.governing[1:])[0][0], begin + inset, end - inset)
+        middle = shapely.Point(line.place(station))
     centre, width = np.array(middle.coords[0]), 2 * shapely.distance(middle, shape.boundary)
     towards = min(sides(shape)[1:], key=lambda side: np.hypot(*side))
     depth = influence_depth(run.model, centre[:1], centre[1:], day)[0]
     length = float(np.clip(_DEPTHS * depth, *np.multiply(_WIDTHS, width)))
+    if load.alignment is not None:
+        return BulbLine(load.name, np.column_stack(line.place(station, [-length / 2, length / 2])), day)
     for others in (each[~shapely.intersects(each, shape)] for each in (alike, every)):
         if len(others) and (gaps := shapely.distance(others, middle)).min() < length / 2:
             towards = np.array(others[gaps.argmin()].centroid.coords[0]) - centre

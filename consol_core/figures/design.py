@@ -10,12 +10,14 @@ import shapely
 from PIL import Image
 
 from ..display.units import Unit
+from ..studies.sizing.along_answer import ZonedSizing
 from ..studies.sizing.answer import Sizing
 from ..studies.sizing.outcome import Outcome
 from ..studies.sizing.pad_sizing import PadSizing
 from ..studies.sizing.structure_limits import StructureSizing
 from .axes import Axes, legend, scale
 from .colour_scale import ColourScale
+from .design_along import zones_chart
 from .design_structures import limits_chart, pad_plan
 from .figure import WIDTH, Figure
 from .marks import Dot, Mark, Path, Picture, Text, corners
@@ -38,6 +40,7 @@ def design_figure(sizing: Outcome) -> Figure:
         Sizing: [_trade_off, _plan],
         StructureSizing: [limits_chart],
         PadSizing: [pad_plan],
+        ZonedSizing: [zones_chart],
     }
     for draw in parts[type(sizing)]:
         drawn, height = draw(sizing, height + 14)

@@ -21,7 +21,7 @@ from .section_works import Crossing, WorksOnSection, improved_zones
 _GAP = 22.0  # between panels, for the boreholes' names
 _UNDER_LEVELS = 110.0  # the height of a second panel, against depth
 _MOST_LOGS = 70  # More boreholes would hide the strata, so they are only marked.
-_STROKES = 150  # across a section, where it is hatched
+_STROKES = 110  # across a section, where it is hatched
 _LOG = 1.8  # half the width of a log
 
 DESIGN = "#a0328c"

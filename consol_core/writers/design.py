@@ -6,7 +6,7 @@ from typing import Any
 
 from ..figures.design import design_figure
 from ..figures.figure import write_png
-from ..messages import InputError, Message, error
+from ..messages import InputError, Message, error, warning
 from ..site.frame import to_stated
 from ..studies.sizing.design import DesignRecord
 from ..version import __version__
@@ -15,6 +15,10 @@ from .folder import check_folder, staging
 from .site_file import Changes, SiteFile
 
 INDEX, TABLE, CHART, SITE = "design.json", "design.csv", "design.png", "site.toml"
+_NO_SCENARIOS = warning(
+    "The design's site file has no scenarios, as they change items that are now in zones.",
+    fix="Add them for the zones.",
+)
 
 
 def check_design_folder(folder: Path, source: Path | None) -> None:
@@ -31,13 +35,16 @@ def write_design(design: DesignRecord, file: SiteFile | None, folder: Path) -> t
     check_design_folder(folder, file.path if file else None)
     with staging(folder, INDEX) as staged:
         write_csv(staged.path / TABLE, sizing.table())
-        illegible = write_png(design_figure(sizing), staged.path / CHART)
+        told = write_png(design_figure(sizing), staged.path / CHART)
         if design.met and file:
             lines = [f"Written by consol design from {file.path.name}.", f"{sizing.target}.", *sizing.verdict]
             lines += map(str, design.cautions)
-            text = file.changed(_changes(design), folder, "\n".join(lines))
+            changes = _changes(design)
+            outdated = file.outdated_scenarios(changes)
+            told += [_NO_SCENARIOS] * outdated
+            text = file.changed(changes, folder, "\n".join(lines), {"scenarios": None} if outdated else None)
             (staged.path / SITE).write_text(text, encoding="utf-8", newline="")
-        told = [*staged.messages, *illegible]
+        told = [*staged.messages, *told]
         return staged.publish(_summary(design, file, [*told, *design.messages])), told
 
 

@@ -2,7 +2,7 @@
 
 import datetime
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +19,13 @@ from ..validation.logs import matches
 from .site_document import edited_text, open_document
 
 _WIDTH = 116
+_AS_IT_IS: list[dict[str, Any]] = [{}]
 _SIZED: dict[str, type[Table]] = {"rectangle": Rectangle, "circle": Circle}
 
-Changes = Mapping[str, Mapping[str, Mapping[str, Any]]]
-"""New values, in the model's units, by list, item name and key. A name that the list lacks is a new item."""
+Change = Mapping[str, Any]
+Changes = Mapping[str, Mapping[str, Change | list[Change]]]
+"""New values, in the model's units, by list, item name and key. A name that the list lacks is a new item. A list of
+changes puts a copy of the item for each in its place."""
 
 
 class SiteFile:
@@ -50,7 +53,7 @@ class SiteFile:
             else:
                 keys[name] = keys.get(name, {}) | _as_toml(table)
         for name, items in changes.items():
-            typed = {item: self._as_typed(LISTS[name], change) for item, change in items.items()}
+            typed = {item: [self._as_typed(LISTS[name], each) for each in _listed(own)] for item, own in items.items()}
             entries = self._entries(name, keys.get(name, []), typed)
             keys[name] = entries[0] if isinstance(keys.get(name), dict) and len(entries) == 1 else entries
         if self.site.crs not in (None, LOCAL_FEET) and not keys.get("crs"):
@@ -61,12 +64,20 @@ class SiteFile:
         end = "\r\n" if "\r\n" in text else "\n"
         return "".join(f"# {line}{end}" for line in lines) + end + text
 
-    def scenario(self, changes: Changes) -> dict[str, Any]:
-        """Changes as the body of a ``[[scenarios]]`` entry."""
-        return {
-            name: [{"name": item, **_as_toml(self._as_typed(LISTS[name], keys))} for item, keys in items.items()]
-            for name, items in changes.items()
-        }
+    def outdated_scenarios(self, changes: Changes) -> bool:
+        """Whether any scenario changes a list in which copies take the place of an item."""
+        parted = {name for name, items in changes.items() if any(isinstance(own, list) for own in items.values())}
+        return any(parted & scenario.keys() for scenario in _listed(self._document.get("scenarios", [])))
+
+    def scenario(self, changes: Changes) -> dict[str, Any] | None:
+        """Changes as the body of a ``[[scenarios]]`` entry; None if they put copies in place of an item."""
+        body: dict[str, Any] = {name: [] for name in changes}
+        for name, items in changes.items():
+            for item, keys in items.items():
+                if isinstance(keys, list):
+                    return None
+                body[name].append({"name": item, **_as_toml(self._as_typed(LISTS[name], keys))})
+        return body
 
     def _as_typed(self, table: type[Table], change: Mapping[str, Any]) -> dict[str, Any]:
         """An item's new values in the file's own units and coordinates."""
@@ -87,22 +98,22 @@ class SiteFile:
                 typed[key] = f"{value:.12g} {quantity.unit}"
         return typed
 
-    def _entries(self, name: str, entries: Any, changes: Mapping[str, Mapping[str, Any]]) -> list[dict[str, Any]]:
+    def _entries(self, name: str, entries: Any, changes: Mapping[str, Sequence[Change]]) -> list[dict[str, Any]]:
         naming = "id" if name == "points" else "name"
         items = getattr(self.site, name)
         names = [getattr(item, naming) for item in items]
         written, first = [], 0
         for entry, read in zip(_listed(entries), _listed(self._document.get(name, [])), strict=True):
             count = len(site_file.read_items(name, read, self._folder)) if "file" in entry else 1
-            own = [changes.get(each, {}) for each in names[first : first + count]]
-            if not any(own):
+            own = [changes.get(each, _AS_IT_IS) for each in names[first : first + count]]
+            if all(each == _AS_IT_IS for each in own):
                 written.append(entry)
             elif "file" in entry:
                 written += _taken_out(entry, self._expanded[name][first : first + count], own)
             else:
-                written.append(_merged(entry, own[0]) | _history(entry, items[first], own[0]))
+                written += [_merged(entry, each) | _history(entry, items[first], each) for each in own[0]]
             first += count
-        return written + [{naming: each, **_as_toml(keys)} for each, keys in changes.items() if each not in names]
+        return written + [{naming: each, **_as_toml(own[0])} for each, own in changes.items() if each not in names]
 
 
 def _merged(entry: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, Any]:
@@ -123,16 +134,16 @@ def _history(entry: Mapping[str, Any], item: Any, change: Mapping[str, Any]) -> 
     return {"history": [[spelt.get(day, _as_toml(day)), _as_toml(factor)] for day, factor in change["history"]]}
 
 
-def _taken_out(entry: dict[str, Any], rows: list[Any], changes: list[Mapping[str, Any]]) -> list[dict[str, Any]]:
+def _taken_out(entry: dict[str, Any], rows: list[Any], changes: list[Sequence[Change]]) -> list[dict[str, Any]]:
     """A data file is never edited, so its changed rows become entries. All do, unless the file can exclude those."""
-    items = [_merged(_as_toml(_drawn(row)), change) for row, change in zip(rows, changes, strict=True)]
+    items = [[_merged(_as_toml(_drawn(row)), each) for each in own] for row, own in zip(rows, changes, strict=True)]
     names = [str(row.get("name", "")) for row in rows]
-    changed = [name for name, change in zip(names, changes, strict=True) if change]
-    if not all(names) or all(changes) or [name for name in names if matches(changed, name)] != changed:
-        return items
+    changed = [name for name, own in zip(names, changes, strict=True) if own != _AS_IT_IS]
+    if not all(names) or changed == names or [name for name in names if matches(changed, name)] != changed:
+        return [item for copies in items for item in copies]
     excluded = entry.get("exclude", [])
     rest = entry | {"exclude": [*(excluded if isinstance(excluded, list) else [excluded]), *changed]}
-    return [rest, *(item for item, change in zip(items, changes, strict=True) if change)]
+    return [rest, *(item for name, copies in zip(names, items, strict=True) if name in changed for item in copies)]
 
 
 def _drawn(row: Mapping[str, Any]) -> dict[str, Any]:

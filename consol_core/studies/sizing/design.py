@@ -3,12 +3,13 @@
 import glob
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ...checks.structures import counts_from_handover
 from ...checks.treatment import about_treatment, check_treatment
 from ...display.units import units_of
 from ...ground import GroundModel
@@ -22,6 +23,7 @@ from ...site.structures import Structure
 from ...works.corridors import with_footprints
 from ...works.finished_surface import FinishedSurface
 from . import selection
+from .along import Zoning, items_along, limited_along, size_along, structures_for_limit
 from .answer import Sizing
 from .cautions import STABILITY, cautions
 from .horizons import ZoneHorizons
@@ -52,6 +54,7 @@ class DesignRequest:
     steps: Steps
     total: bool = False
     max_pressure: Amount | None = None
+    zoning: Zoning = field(default_factory=Zoning)
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,7 @@ def size_works(site: Site, request: DesignRequest, workers: int | None, progress
     if (vary := request.vary) not in (known := [*VARIABLES, "pads"]):
         raise InputError(error(f"{shown(vary)} cannot be varied.", "vary", f"Choose {listed(known)}."))
     design = _pads if vary == "pads" else _for_structures if request.limit is None else _for_zone
+    design = design if request.zoning.along is None else _along
     _refuse_idle(request, for_zone=design is _for_zone)
     progress("Building the ground model", 0.0)
     ground = GroundModel(site)
@@ -138,6 +142,30 @@ def _for_structures(
     return DesignRecord(sizing, (), tuple(told))
 
 
+def _along(site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, progress: Progress) -> DesignRecord:
+    """A ``limit`` holds the crest over each item, as well as the structures along the alignment."""
+    if not site.alignments:
+        raise InputError(error("The site has no alignment.", "along", "Add one under [[alignments]]."))
+    alignment = selection.named(request.zoning.along or "", [site.alignments], "alignment", "along")[0]
+    items = items_along(site, alignment, request.vary, _names(request.item))
+    structures = limited_along(site, alignment, _names(request.zone))
+    added: list[Structure] = []
+    told: list[Message] = []
+    if request.limit is not None or any(counts_from_handover(each, site) for each in structures):
+        require_handover(site)
+    if request.limit is not None:
+        limits, told = limits_of(site, request.limit, None)
+        added = structures_for_limit(site, items, limits.settlement)
+    elif not structures:
+        fix = "Give --limit, or add a [[structures]] entry along it with a limit such as max_residual."
+        raise InputError(error("No structure along it has a limit to design for.", "along", fix))
+    site = site.model_copy(update={"structures": (*site.structures, *added)})
+    variable = VARIABLES[request.vary](site, items, request.steps)
+    sizing = size_along(variable, [*structures, *added], added, request.zoning, ground, pool, progress)
+    told += [*selection.about_begun(items), *variable.messages, *sizing.messages(), *_about_treatment(sizing)]
+    return DesignRecord(sizing, (), (*told, note(STABILITY)))
+
+
 def _pads(site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, progress: Progress) -> DesignRecord:
     named = _names(request.zone)
     structures = selection.limited_structures(site, named, None)
@@ -177,15 +205,19 @@ def _refuse_idle(request: DesignRequest, for_zone: bool) -> None:
         "total": request.total,
     }
     for name in (name for name, given in of_zones.items() if given and not for_zone):
-        text = "it applies only to a zone that is held to a limit, and not to pads or to a structure's own limits."
+        text = "it applies only to a zone that is held to a limit, not to pads, alignments or a structure's own limits."
         raise InputError(error(text, name, "Leave it out."))
+    for name in ("zones", "shortest") if request.zoning.along is None else ():
+        if getattr(request.zoning, name) is not None:
+            raise InputError(error("it applies only to a design in zones.", name, "Name an alignment with --along."))
     if request.max_pressure is not None and request.vary != "pads":
         raise InputError(error("it applies only to pads.", "max pressure", "Leave it out."))
 
 
 def _about_treatment(sizing: Outcome) -> list[Message]:
     """What an ordinary run of the design would say of the treatment that it changes."""
-    changed = sizing.changes.get("treatment", {})
+    kept = {zone.name for zone in sizing.given.treatment} - sizing.changes.get("treatment", {}).keys()
+    changed = {zone.name for zone in sizing.model.site.treatment} - kept
     zones = [each for each in check_treatment(sizing.model) if each.zone.name in changed] if changed else []
     return list(about_treatment(sizing.model, tuple(zones)))
 

@@ -30,7 +30,7 @@ class Outcome(ABC):
     """The spacing, size or day, in the model's units."""
     varied: str
     """Its name as a column."""
-    changes: dict[str, dict[str, dict[str, Any]]]
+    changes: dict[str, dict[str, Any]]
     """New values in the model's units, by list, item name and key. None takes a key away."""
 
     @cached_property

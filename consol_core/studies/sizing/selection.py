@@ -57,14 +57,8 @@ def items_to_change(
 ) -> tuple[list[Any], list[Message]]:
     """Those named; else the drains, treatment or surcharge that the zone is, or lies on; else the only one."""
     items = _checked(site, vary, names) if names else _obvious(site, vary, zone, everywhere)
-    begun = [each.name for each in items if (start_of(each) if isinstance(each, Load) else each.install) < 0]
-    told = []
-    if begun and vary != "removal":
-        text = f"{listed(map(shown, begun))} began before day 0, so each option changes what has already been done."
-        told.append(warning(text, "item", "To design what is still to come, add that as an item of its own."))
-    if len({type(each) for each in items}) > 1:
-        both = listed(shown(each.name) for each in items)
-        raise InputError(error(f"Drains and treatment cannot share one {vary}: {both}.", "", "Name one kind (--item)."))
+    told = [] if vary == "removal" else about_begun(items)
+    require_one_kind(items, vary)
     if not isinstance(items[0], Drains):
         return items, told
     joined = _with_overlapping(site, items, everywhere)
@@ -72,6 +66,18 @@ def items_to_change(
         return items, told
     others = listed(f'"{each.name}"' for each in joined[len(items) :])
     return joined, [*told, note(f"Drain zones that overlap must agree, so the {vary} of {others} changes too.")]
+
+
+def about_begun(items: Sequence[Any]) -> list[Message]:
+    begun = [each.name for each in items if (start_of(each) if isinstance(each, Load) else each.install) < 0]
+    text = f"{listed(map(shown, begun))} began before day 0, so each option changes what has already been done."
+    return [warning(text, "item", "To design what is still to come, add that as an item of its own.")] * bool(begun)
+
+
+def require_one_kind(items: Sequence[Any], vary: str) -> None:
+    if len({type(each) for each in items}) > 1:
+        both = listed(shown(each.name) for each in items)
+        raise InputError(error(f"Drains and treatment cannot share one {vary}: {both}.", "", "Name one kind (--item)."))
 
 
 def limited_structures(site: Site, names: Sequence[str], near: BaseGeometry | None) -> list[Structure]:

@@ -66,7 +66,7 @@ class StructureTrial:
         """As ``Outcome.numbers``: the movements are those that the structures count."""
         check, finding = self.governing
         moved = np.concatenate([each.surface.ravel() for each in self.checks])
-        limits = [one.limit or 0 for _, one in self.limited if one.measure.key == "settlement"]
+        limits = [one.limit or 0 for _, one in self.limited if one.measure.key in ("settlement", "residual")]
         limit, (x, y) = min(limits, default=math.nan), to_stated(site, *check.place(finding))
         greatest = {"residual_mm": float(moved.max()), "heave_mm": float(np.maximum(-moved.min(), 0)) + 0.0}
         return {"limit_mm": limit, "heave_limit_mm": limit, **greatest, "x": float(x), "y": float(y)}

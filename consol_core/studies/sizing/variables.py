@@ -90,7 +90,8 @@ class DesignVariable:
         return [value for value in values if value not in faults]
 
     def _fault(self, value: float) -> str | None:
-        changed = (item.model_copy(update=self.keys(item, value)) for item in self.items)
+        written = (item.model_copy(update={"geometry": None}) if item.alignment else item for item in self.items)
+        changed = (item.model_copy(update=self.keys(item, value)) for item in written)
         return next((each.text for item in changed for each in item.findings() if each.kind == "error"), None)
 
 
@@ -213,12 +214,12 @@ class Surcharge(DesignVariable):
     def _fault(self, value: float) -> str | None:
         for load in self.items:
             run = self.keys(load, value).get("height", 0) * (load.side_slope or 0)
-            if run and load.shape.buffer(-run).is_empty:
+            if run and not load.is_bank and load.shape.buffer(-run).is_empty:
                 return f'the side slopes of "{load.name}" meet below that height.'
         return super()._fault(value)
 
     def quantities(self, value: float) -> dict[str, Any]:
-        if self._key != "height" or any(load.shape is None for load in self.items):
+        if self._key != "height" or any(load.shape is None or load.is_bank for load in self.items):
             return {}
         volume = 0.0
         for load in self.items:

@@ -7,33 +7,35 @@ from ...arrays import Bools, Floats, Ints
 _WORTH_A_ZONE = 0.02  # of the least cost: more zones must save this much
 
 
-def cheapest_zoning(cost: Floats, allowed: Bools, most: int, shortest: int) -> Ints:
-    """The option for each stretch, in at most ``most`` zones of at least ``shortest`` stretches each.
+def cheapest_zoning(ends: Floats, cost: Floats, allowed: Bools, abrupt: Bools, most: int, shortest: float) -> Ints:
+    """The option for each of m stretches, in at most ``most`` zones that are each at least ``shortest`` long.
 
-    ``cost`` and ``allowed`` are (options, stretches). The zoning has as few stretches as can be on an option that is
-    not allowed there, and then the least cost, by dynamic programming over the ends of the zones. Of zonings that cost
-    nearly the same, it is the one with the fewest zones.
+    ``ends`` (m + 1) bound the stretches. ``cost`` and ``allowed`` are (m, options). ``abrupt`` is (m + 1, options,
+    options): whether the step from one option to another is too great at that end.
+
+    The zoning has the fewest faults of either kind, and then the least cost, by dynamic programming over the ends of
+    the zones. Of zonings that cost nearly the same, it is the one with the fewest zones.
     """
-    count = cost.shape[1]
-    penalty = 2 * cost.max(axis=0).sum() + 1
-    totals = np.pad((cost + penalty * ~allowed).cumsum(axis=1), ((0, 0), (1, 0)))
-    between = np.full((count + 1, count + 1), np.inf)  # The least cost of one zone, by its start and its end.
-    for total in totals:
-        np.minimum(between, total - total[:, None], out=between)
-    between[np.tril_indices(count + 1, min(shortest, count) - 1)] = np.inf
+    count, options = cost.shape
+    penalty = 2 * cost.max(axis=1).sum() + 1
+    totals = np.pad((cost + penalty * ~allowed).cumsum(axis=0), ((1, 0), (0, 0)))
+    steps = penalty * abrupt
+    latest = np.searchsorted(ends, ends - min(shortest, ends[-1] - ends[0]) + 1e-6) - 1  # start, for each end
+    latest = np.minimum(latest, np.arange(count + 1) - 1)
 
-    least, starts, costs = np.r_[0, np.full(count, np.inf)], [], []
+    # For each number of zones, end and option: the least cost before a zone that begins there, and of one that ends.
+    opening, closing = [np.where(np.arange(count + 1)[:, None] == 0, np.zeros(options), np.inf)], []
     for _ in range(min(most, count)):
-        extended = least[:, None] + between
-        starts.append(extended.argmin(axis=0))
-        least = extended.min(axis=0)
-        costs.append(least[-1])
-    unmet = int(min(costs) / penalty + 0.25)
-    near_enough = min(costs) + _WORTH_A_ZONE * (min(costs) - unmet * penalty) + 1e-6
-    zones = 1 + int(np.argmax(np.array(costs) <= near_enough))
+        cheapest_start = np.minimum.accumulate(opening[-1] - totals, axis=0)
+        closing.append(np.where(latest[:, None] < 0, np.inf, totals + cheapest_start[latest]))
+        opening.append((closing[-1][:, :, None] + steps).min(axis=1))
+    costs = np.array([each[-1].min() for each in closing])
+    faults = int(costs.min() / penalty + 0.25)
+    zones = 1 + int(np.argmax(costs <= costs.min() + _WORTH_A_ZONE * (costs.min() - faults * penalty) + 1e-6))
 
-    chosen, end = np.zeros(count, np.int64), count
-    for start in reversed(starts[:zones]):
-        chosen[start[end] : end] = (totals[:, end] - totals[:, start[end]]).round(6).argmin()
-        end = start[end]
+    chosen, end, onward = np.zeros(count, np.int64), count, np.zeros(options)
+    for zone in reversed(range(zones)):
+        option = int((closing[zone][end] + onward).argmin())
+        start = int((opening[zone] - totals)[: latest[end] + 1, option].argmin())
+        chosen[start:end], end, onward = option, start, steps[start, :, option]
     return chosen
