@@ -37,7 +37,7 @@ def by_measure(checks):
 def test_the_slope_of_settlement_is_shared_between_grade_and_crossfall(model_of, degrees):
     """After handover it is 100 + x mm, a slope of 0.1 % to the east."""
     along = 30 * np.array([math.cos(math.radians(degrees)), math.sin(math.radians(degrees))])
-    line = {"name": "A1", "line": [([50, 0] - along).tolist(), ([50, 0] + along).tolist()]}
+    line = {"name": "A1", "line": (np.array([50, 0]) + np.outer([-1, 1], along)).tolist()}
     found = by_measure(checked(model_of, PAVEMENT | LIMITS, alignments=[line]))
     assert list(found) == ["residual", "grade_change", "crossfall_loss"]
     assert found["residual"]["value"] == pytest.approx(150 + abs(along[0]) + abs(along[1]) / 6, abs=0.01)

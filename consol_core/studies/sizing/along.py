@@ -86,7 +86,7 @@ def structures_for_limit(site: Site, items: Sequence[Any], limit: float) -> list
     for item in items:
         keys = {"name": next(names), "alignment": item.alignment, "max_residual": limit / 1000}
         keys |= dict(zip(("from", "to"), item.chainages, strict=True))
-        made.append(Structure.model_construct(**keys | {"width": None if has_bank else item.strip_width}))
+        made.append(Structure().model_copy(update=keys | {"width": None if has_bank else item.strip_width}))
     return made
 
 
