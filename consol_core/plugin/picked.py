@@ -22,6 +22,7 @@ from ..ground.heads import head_depth
 from ..mapping.contours import ContourScale, trace
 from ..mapping.grid import Grid, plan_map
 from ..messages import InputError, Progress, error
+from ..mosaic import Mosaic
 from ..readers.scenarios import scenarios_of
 from ..site import Site
 from ..site.frame import transform
@@ -162,7 +163,7 @@ def _classes(found: StressSection) -> list[dict[str, Any]]:
     classes = StressScale.of(found, SI.stress)
     cells = Grid(-0.5, 0.5, 1.0, len(found.depth), len(found.along))
     scale = ContourScale(classes.levels[0], classes.levels[-1], classes.step)
-    traced = trace((0.9999 * found.stress.T).astype(np.float32), cells, scale)
+    traced = trace(Mosaic.of((0.9999 * found.stress.T).astype(np.float32)), cells, scale)
     size, origin = np.array([found.along[1], found.depth[0] - found.depth[1]]), np.array([0, found.depth[0]])
     return [
         {
