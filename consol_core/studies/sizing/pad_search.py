@@ -35,6 +35,7 @@ _PILOTS = 6
 _ROUNDS = 10
 _GAP = 1e-3  # m
 _DOUBT = 0.02  # of a limit: what the curves may be out by, a step from a full solve
+_LAST_DOUBT = 0.003  # and once that step has been solved, for many pads at once
 
 
 @dataclass(frozen=True)
@@ -164,7 +165,7 @@ class PadSearch:
         pilots = [self.least]
         for width in np.geomspace(self.widths[self.least.min()], self.widths[-1], _PILOTS)[1:]:
             pilots.append(self._widened(pilots[-1], int(np.searchsorted(self.widths, width - 1e-6))))
-        solved = np.array(list(pool.run((), [partial(self._settlements, sizes) for sizes in pilots])))
+        solved = np.array(list(pool.run((), [partial(self._pilot, sizes) for sizes in pilots])))
         self._curves = np.empty((len(self.pads), len(self.widths), len(self._days)))
         for pad in range(len(self.pads)):
             sizes, first = np.unique([each[pad] for each in pilots], return_index=True)
@@ -174,8 +175,12 @@ class PadSearch:
             share = (-1 / self.widths - at[low]) / np.maximum(at[high] - at[low], 1e-9)
             self._curves[pad] = known[low] + share[:, None] * (known[high] - known[low])
 
-    def _settlements(self, sizes: Ints) -> Floats:
-        footings = {each.name: each.settlement for each in check_footings(self._model(sizes), self._days)}
+    def _pilot(self, sizes: Ints) -> Floats:
+        return self._settlements(self._model(sizes))
+
+    def _settlements(self, model: Model) -> Floats:
+        """(pads, days), mm."""
+        footings = {each.name: each.settlement for each in check_footings(model, self._days)}
         return np.nan_to_num([footings[pad.load.name] for pad in self.pads])
 
     def _grown(self, forecast: Forecast, start: Ints) -> Ints:
@@ -196,13 +201,24 @@ class PadSearch:
         """Whether a pad could be a step narrower, within a share of the limits."""
         return bool(sizes[pad] > self.least[pad]) and forecast.worst(_narrowed(sizes, pad))[0] <= allowed
 
+    def _sharpen_curves(self, trial: PadTrial) -> float:
+        """If many pads might be a step narrower, solve that step for them all. Gives the doubt that is left."""
+        forecast, sizes = self._forecast(trial), trial.sizes
+        close = np.array([self._is_spare(forecast, sizes, pad, 1 + _DOUBT) for pad in range(len(sizes))])
+        if close.sum() <= 2:
+            return _DOUBT
+        step = self._pilot(sizes - close) - self._settlements(trial.model)
+        self._curves[close, sizes[close] - 1] = self._curves[close, sizes[close]] + step[close]
+        return _LAST_DOUBT
+
     def _trimmed(self, trial: PadTrial, progress: Progress) -> PadTrial:
         """Until no pad can be a step narrower."""
-        forecast, before = self._forecast(trial), None
+        before = None
         while trial is not before:
-            before = trial
+            before, doubt = trial, self._sharpen_curves(trial)
+            forecast = self._forecast(trial)
             for pad in np.argsort(-trial.sizes, kind="stable").tolist():
-                if self._is_spare(forecast, trial.sizes, pad, 1 + _DOUBT):
+                if self._is_spare(forecast, trial.sizes, pad, 1 + doubt):
                     progress("Trying each pad narrower", 0.9)
                     if (smaller := self._solve(_narrowed(trial.sizes, pad))).found.meets:
                         trial, forecast = smaller, self._forecast(smaller)

@@ -1,6 +1,6 @@
 """Which items a design changes and which area it is for, from their names or from what is obvious."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import shapely
@@ -18,6 +18,7 @@ from ...works import start_of
 from .surcharges import is_surcharge, pushes
 
 _SLIVER = 0.005  # m: zones that overlap by less merely share an edge
+_SLAB = 7.0  # m: a wider footing is no pad, unless it is named as one
 _OF_ZONES = ("spacing", "length")
 _NAME_IT = "Name the zone to design for (--zone), or the item to change (--item)."
 
@@ -83,30 +84,28 @@ def require_one_kind(items: Sequence[Any], vary: str) -> None:
 def limited_structures(site: Site, names: Sequence[str], near: BaseGeometry | None) -> list[Structure]:
     """Those named; else those that have limits, and reach some area if one is given."""
     if names:
-        found = (each for name in names for each in named(name, [site.structures], "structure", "zone"))
-        return list({each.name: each for each in found}.values())
+        return _distinct(each for name in names for each in named(name, [site.structures], "structure", "zone"))
     limited = [each for each in site.structures if any(key.startswith("max_") and value for key, value in each)]
     return [each for each in limited if near is None or shape_of(site, [each], near).intersects(near)]
 
 
 def pads_to_size(site: Site, names: Sequence[str], structures: Sequence[Structure]) -> list[Load]:
-    """Those named; else the structures' footings, but for any that others stand under, as they do under a slab."""
+    """Those named; else the structures' footings, or the site's, but for slabs and tanks."""
     footings = [load for load in site.loads if is_footing(load) and not load.existing]
     if names:
-        return list(
-            {load.name: load for name in names for load in named(name, [footings], "new footing", "item")}.values()
-        )
-    members = {load.name: load for each in structures for load in each.members(footings)} if structures else {}
-    middles = shapely.STRtree([shapely.centroid(load.shape) for load in footings])
-    pads = [
-        load
-        for load in (members.values() if structures else footings)
-        if len(middles.query(load.shape, "contains")) < 2
-    ]
+        return _distinct(load for name in names for load in named(name, [footings], "new footing", "item"))
+    own = _distinct(load for each in structures for load in each.members(footings)) if structures else footings
+    pads = [load for load in own if load.shape.buffer(-_SLAB / 2).is_empty]
     if not pads:
-        fix = "Name them with --item, or in a structure's loads. A pad has a shape, and a force or a pressure."
+        fix = (
+            "Name them with --item, or in a structure's loads. A pad has a force or a pressure, and is under 7 m wide."
+        )
         raise InputError(error("There are no pads to size.", "", fix))
     return pads
+
+
+def _distinct(items: Iterable[Any]) -> list[Any]:
+    return list({item.name: item for item in items}.values())
 
 
 def _zones(site: Site, vary: str) -> tuple[list[Any], str]:
@@ -118,8 +117,8 @@ def _zones(site: Site, vary: str) -> tuple[list[Any], str]:
 
 def _checked(site: Site, vary: str, names: Sequence[str]) -> list[Any]:
     items, kind = _zones(site, vary) if vary in _OF_ZONES else (site.loads, "load")
-    found = {item.name: item for name in names for item in named(name, [items], kind, "item")}
-    for load in found.values() if vary not in _OF_ZONES else ():
+    found = _distinct(item for name in names for item in named(name, [items], kind, "item"))
+    for load in found if vary not in _OF_ZONES else ():
         if load.existing:
             raise InputError(error(f"{shown(load.name)} is an existing load, so it is no surcharge.", "item"))
         if not pushes(load):
@@ -128,7 +127,7 @@ def _checked(site: Site, vary: str, names: Sequence[str]) -> list[Any]:
             raise InputError(
                 error(f"{shown(load.name)} never comes off, so it is no surcharge.", "item", "Add remove.")
             )
-    return list(found.values())
+    return found
 
 
 def _obvious(site: Site, vary: str, zone: Sequence[Any], everywhere: BaseGeometry) -> list[Any]:
