@@ -90,7 +90,7 @@ class _GroundOnSection:
     def key(self) -> list[KeyEntry]:
         soils = [(name, self._colours[name], "patch") for name in dict.fromkeys(name for _, name in self._present)]
         design = [("Design level", DESIGN, "line")] * self._designed
-        zones = dict.fromkeys((zone.kind, zone.colour, "hatch") for zone, _ in self._zones)
+        zones = dict.fromkeys((zone.kind, zone.colour, "patch" if zone.solid else "hatch") for zone, _ in self._zones)
         return [*soils, *self._works.key(), *zones, *design, ("Water table", WATER, "dash")]
 
     def panel(self, across: AxisScale, top: float, bottom: float, levelled: bool, lowest: bool) -> list[Mark]:
@@ -121,10 +121,15 @@ class _GroundOnSection:
         ]
 
     def _hatching(self, axes: Axes, surface: Floats, sign: int) -> list[Mark]:
-        """Upright strokes down to the foot of each zone. They do not show the spacing."""
+        """A block, or upright strokes, down to the foot of each zone. They do not show the spacing."""
         along, marks = self._trace.along, []
         strokes = np.linspace(along[0], along[-1], _STROKES)
         for zone, inside in self._zones:
+            if zone.solid:
+                foot = surface + sign * np.minimum(zone.depth, self.columns.base[:, -1])
+                runs = np.split(np.arange(len(along)), np.flatnonzero(np.diff(inside)) + 1)[int(not inside[0]) :: 2]
+                marks += [axes.fill_between(along[p], surface[p], foot[p], zone.colour, tip=zone.label) for p in runs]
+                continue
             at = strokes[np.interp(strokes, along, inside) > 0.5]
             top = np.interp(at, along, surface)
             heads, feet = axes.points(at, top), axes.points(at, top + sign * zone.depth)

@@ -21,7 +21,7 @@ FILL, CUT, FOUNDATION = "#d9c7a7", "#f3f0ea", "#b9bfc6"
 DRAINS = "#174f8c"
 _TREATMENTS = {
     "stone columns": ("Stone columns", TREATMENT),
-    "replace": ("Replaced", "#8a4b08"),
+    "replace": ("Replaced", "#c98a5e"),
     "stiffen": ("Stiffened", "#3b444d"),
 }
 _THINNEST = 1e-3  # m
@@ -53,6 +53,8 @@ class ImprovedZone(NamedTuple):
     label: str
     depth: float
     colour: str
+    solid: bool = False
+    """Whether it hides the strata, as a new soil does."""
 
 
 def improved_zones(site: Site) -> list[ImprovedZone]:
@@ -63,7 +65,7 @@ def improved_zones(site: Site) -> list[ImprovedZone]:
     for zone in site.treatment:
         kind, colour = _TREATMENTS[zone.method]
         label = f"{length.exact(zone.spacing)} {length.symbol}" if zone.drains else zone.soil or f"× {zone.factor:g}"
-        zones.append(ImprovedZone(zone, kind, label, zone.length, colour))
+        zones.append(ImprovedZone(zone, kind, label, zone.length, colour, bool(zone.soil)))
     return zones
 
 

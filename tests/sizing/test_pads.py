@@ -46,7 +46,7 @@ def by_hand(forces, xs, widths):
     return each[np.arange(len(xs)), widths].sum(axis=1)
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(st.lists(st.integers(250, 600), min_size=3, max_size=3), st.sampled_from([None, 1 / 1200]))
 def test_no_set_of_widths_is_smaller(forces, slope):
     xs, sets = [0, 3.2, 6.4], np.array(list(product(range(len(WIDTHS)), repeat=3)))

@@ -59,6 +59,12 @@ def test_floating_columns_spare_only_the_soil_that_they_reach():
     assert hand_check(site, 0, 0).finely == pytest.approx(expected, rel=1e-2)
 
 
+@pytest.mark.parametrize("zone", [REPLACE, {"method": "stiffen", "factor": 3, "length": 3}], ids=["replaced", "mixed"])
+def test_the_hand_check_is_of_the_treated_ground(zone):
+    site = model([(8, SOFT)], [{"pressure": 60}], soils=[GRAVEL | {"mv": 0.05}], treatment=[zone | box(30)])
+    assert hand_check(site, 0, 0).finely == pytest.approx(settle(site)[0, 0], rel=5e-3)
+
+
 def test_the_hand_check_has_the_rate_of_columns():
     site = model([(5, LINEAR)], [{"pressure": 100}], treatment=[FIVE], times=(5, 20, 60))
     assert hand_check(site, 0, 0).settlement(site.times) == pytest.approx(settle(site)[0], rel=1e-2)
@@ -151,3 +157,21 @@ def test_treatment_lessens_settlement_in_its_zone_and_changes_nothing_outside(zo
     plain = settle(model(**given))[0]
     assert 0 <= found[0, -1] < plain[-1]
     assert found[1] == pytest.approx(plain, rel=5e-3)
+
+
+def test_a_zone_along_an_alignment_reaches_from_toe_to_toe():
+    bank = {"alignment": "road", "crest_width": 10, "side_slope": 2, "height": 3, "unit_weight": 20}
+    road = {"layers": [(5, LINEAR)], "loads": [bank], "alignments": [{"name": "road", "line": [[0, -60], [0, 60]]}]}
+    offsets, zone = [0, 4, 10, 12], FIVE | {"alignment": "road"}
+    share = settle(model(**road, treatment=[zone]), offsets) / settle(model(**road), offsets)
+    assert share[:, 0] == pytest.approx([SHARE, SHARE, SHARE, 1], rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    "zone", [FIVE, {"method": "stiffen", "factor": 1 / SHARE, "length": 5}], ids=["columns", "mixed"]
+)
+def test_a_rigid_pad_bears_on_the_treated_ground(zone):
+    """Its contact pressure, and so its settlement, is that on a log with a stiffer top."""
+    pad = [{"pressure": 100, "rigid": True, **box(8)}]
+    logged = final([(5, LINEAR | {"mv": 0.1 * SHARE}), (5, LINEAR)], pad)
+    assert treated([(10, LINEAR)], pad, zone) == pytest.approx([logged], rel=3e-3)
