@@ -26,7 +26,7 @@ def _digits(cell: Any) -> str | None:
     if units.NUMBER.fullmatch(cell):
         return cell
     parts = units.split_number(cell)
-    if parts is None or re.fullmatch(r"\d+\.\d+\.\d{2}(\d\d)?", parts[0]) or re.match(r"[-/:]", parts[1]):
+    if parts is None or re.fullmatch(r"\d+\.\d+\.\d{2}(\d\d)?", parts[0]) or re.match(r"[-/:+]", parts[1]):
         return None
     return parts[0]
 
@@ -78,6 +78,8 @@ def value_of(cell: Any, unit: str, mark: str | None, days_first: bool | None) ->
     if date := units.to_date(text, days_first):
         return date
     parts = units.split_number(text)
+    if text.startswith("[[") or (parts and parts[1].startswith("+")):  # a list by chainage, or a chainage
+        return f"{text} {unit}".strip() if text[-1] in "]0123456789" else text
     if parts is None or parts[1].startswith(("/", ":")):
         return text
     return _with_unit(units.to_float(parts[0], mark), parts[1] or unit)

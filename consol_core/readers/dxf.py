@@ -78,7 +78,7 @@ def _geometries(entities: list[Any], snap: float) -> list[Any]:
         if not 0 < size < 1e12:
             continue
         sag = size * 2e-5 if curve.is_closed else min(size * 2e-5, max(20 * snap, size * 1e-8))  # It may be a road.
-        line = shapely.LineString([(vertex.x, vertex.y) for vertex in curve.flattening(sag)])
+        line = shapely.LineString([(vertex.x, vertex.y) for vertex in _flattened(entity, curve, sag)])
         if curve.is_closed:
             closed.append(line)
         else:
@@ -86,3 +86,17 @@ def _geometries(entities: list[Any], snap: float) -> list[Any]:
     joined = shapely.line_merge(shapely.MultiLineString([line for line in loose if line.geom_type == "LineString"]))
     points = [shapely.Point(*entity.dxf.location.vec2) for entity in entities if entity.dxftype() == "POINT"]
     return [*closed, *shapely.get_parts(joined)] or points
+
+
+def _flattened(entity: Any, curve: Any, sag: float) -> Iterator[Any]:
+    """A path is made of Bézier curves, which stray from an arc by up to 0.03 % of its radius: too much for a road."""
+    is_polyline = entity.dxftype() == "LWPOLYLINE" or (entity.dxftype() == "POLYLINE" and entity.is_2d_polyline)
+    if curve.is_closed or not (entity.dxftype() == "ARC" or (is_polyline and entity.has_arc)):
+        yield from curve.flattening(sag)
+        return
+    yield (last := curve.start)
+    for part in entity.virtual_entities() if is_polyline else [entity]:
+        points = list(part.flattening(sag)) if part.dxftype() == "ARC" else [part.dxf.start, part.dxf.end]
+        points = points if last.distance(points[0]) <= last.distance(points[-1]) else points[::-1]
+        yield from points[1:]
+        last = points[-1]

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..messages import InputError, error, listed, note
+from ..mosaic import centres_around
 from ..site import Raster, units
 from ..site.frame import Frame, parse_crs, transform, unit_metres
 from ..site.quantities import shown
@@ -19,6 +20,7 @@ _METRES |= {"foot": 0.3048, "internationalfoot": 0.3048, "ussurveyfoot": 1200 / 
 _CELLS = (0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0)  # m
 _MOST_CELLS = 8_000_000
 _FEWEST_ACROSS = 200  # cells, where that needs none under the smallest
+_ROUGH, _MISS = 1.0, 0.05  # m: larger cells are checked, and warned of if they are out by more
 _EXPORT = "Export the surface again, with its points and faces."
 
 
@@ -29,9 +31,13 @@ def read_surface(path: Path, source: DataSource, frame: Frame, reading: Reading)
     points, faces = _mesh(surface, path)
     across, up = length_units(root, source, path)
     x, y = in_frame(points[:, 1] * across, points[:, 0] * across, across, root, source, frame, path)
-    raster = _rasterised(np.column_stack([x, y, points[:, 2] * up])[faces], path)
+    corners = np.column_stack([x, y, points[:, 2] * up])[faces]
+    raster = _rasterised(corners, path)
     text = f"the {len(faces):,} triangles of {shown(surface.get('name', ''))} were read into {raster.cell:g} m cells."
     reading.tell(note(text, path.name))
+    if raster.cell > _ROUGH and (miss := _miss(raster, corners)) > _MISS:
+        text = f"cells of {raster.cell:g} m miss its levels by {miss:.2f} m or more in a tenth of its triangles."
+        reading.tell(warning(text, path.name, "Export a smaller area, and run a long route in parts."))
     return raster
 
 
@@ -147,6 +153,14 @@ def _rasterised(corners: Floats, path: Path) -> Raster:
     values = np.full(shape, np.nan)
     values[row, column] = first[:, 2] + (slope * offsets).sum(axis=1)
     return Raster(values, west, north, cell)
+
+
+def _miss(raster: Raster, corners: Floats) -> float:
+    """What the raster is out by, m, or more, at the middles of a tenth of the triangles (n, 3, 3)."""
+    x, y, level = corners.mean(axis=1).T
+    rows, columns, weights = centres_around((raster.north - y) / raster.cell, (x - raster.west) / raster.cell)
+    missed = np.abs((raster.at(rows, columns) * weights).sum(axis=0) - level)
+    return float(np.percentile(np.r_[0, missed[np.isfinite(missed)]], 90))
 
 
 def _cell(extent: Floats, side: float) -> float:

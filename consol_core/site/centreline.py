@@ -20,7 +20,8 @@ _EASED = 5.0  # m either side of such a vertex, over which the direction turns
 _SHARP = 1e-6  # m: the same at a corner
 _FAN = math.radians(2)  # between sections round a corner or a curve
 _SAMPLED = 1.0  # m between the samples that find the nearest part of the line
-_FOLDED = 0.005  # m: a place that is this much nearer another part of the line belongs to that part
+_FOLDED = 0.9995  # of its offset: a place that is nearer than this to another part of the line belongs to that part
+_CLOSED = 0.01  # m between the ends of a ring
 _STRAIGHT = 0.005  # m: vertices that move an outline less are dropped
 
 
@@ -38,14 +39,16 @@ class Centreline:
         self.start, self.end = float(start), float(self.stations[-1])
         self._steps = steps / lengths[:, None]  # for each metre of station
         headings = np.unwrap(np.arctan2(steps[:, 1], steps[:, 0]))
-        eased = np.minimum(np.minimum(lengths[:-1], lengths[1:]) / 2, _EASED)
-        half = np.where(np.abs(np.diff(headings)) < _GENTLE, eased, _SHARP)
-        self._turns = np.r_[start, (self.stations[1:-1, None] + half[:, None] * [-1, 1]).ravel(), self.end]
-        self._headings = headings.repeat(2)
+        # A ring turns from its last heading to its first, half at its end and half at its start.
+        closing = (headings[0] - headings[-1] + math.pi) % math.tau - math.pi if self.is_closed else 0.0
+        eased = np.minimum(np.minimum(np.roll(lengths, 1), lengths) / 2, _EASED)
+        half = np.where(np.abs(np.r_[closing, np.diff(headings)]) < _GENTLE, eased, _SHARP)
+        self._turns = (self.stations[:, None] + np.r_[half, half[0]][:, None] * [-1, 1]).ravel().clip(start, self.end)
+        self._headings = np.r_[headings[0] - closing / 2, headings.repeat(2), headings[-1] + closing / 2]
 
     @property
     def is_closed(self) -> bool:
-        return math.dist(self.points[0], self.points[-1]) < _SAMPLED
+        return len(self.points) > 3 and math.dist(self.points[0], self.points[-1]) < _CLOSED
 
     def heading(self, station: ArrayLike) -> Floats:
         """Radians anticlockwise from the x axis, with no jump at a whole turn. At a corner it is the mean."""
@@ -75,7 +78,7 @@ class Centreline:
     def sections(self, begin: float, end: float, spacing: float) -> Floats:
         """Stations from ``begin`` to ``end``: no more than ``spacing`` apart, at each vertex, and close round bends."""
         turned = np.r_[0, np.abs(np.diff(self._headings)).cumsum()]
-        corners = self._turns[1:-1].reshape(-1, 2)
+        corners = self._turns.reshape(-1, 2)
         corners = corners[np.diff(corners)[:, 0] < 3 * _SHARP].ravel()
         fans = np.interp(np.arange(_FAN, turned[-1], _FAN), turned, self._turns)
         even = np.linspace(begin, end, 1 + math.ceil((end - begin) / spacing))
@@ -97,23 +100,24 @@ class Centreline:
 
     def _side(self, stations: Floats, offsets: Floats) -> Floats:
         """(n, 2). Inside a corner, each section stops where it would come nearer to the other leg."""
-        folded = np.flatnonzero(self._is_folded(stations, offsets))
-        if len(folded):
-            close = np.unique(np.r_[folded - 1, folded].clip(0, len(stations) - 2))
-            more = np.linspace(stations[close], stations[close + 1], 20).ravel()  # to find the mitre
-            stations, offsets = (each := np.union1d(stations, more)), np.interp(each, stations, offsets)
-            folded = np.flatnonzero(self._is_folded(stations, offsets))
-            ends = folded[(folded == 0) | (folded == len(stations) - 1)]
-            low, high = np.zeros(len(ends)), offsets[ends]
-            for _ in range(20 * bool(len(ends))):
-                over = self._is_folded(stations[ends], middle := (low + high) / 2)
-                low, high = np.where(over, low, middle), np.where(over, middle, high)
-            offsets[ends] = low
-            stations, offsets = (np.delete(each, np.setdiff1d(folded, ends)) for each in (stations, offsets))
-        return np.column_stack(self.place(stations, offsets))
+        folded = self._is_folded(stations, offsets)
+        if not folded.any():
+            return np.column_stack(self.place(stations, offsets))
+        for _ in range(3):  # Close in on each mitre.
+            mitres = np.flatnonzero(np.diff(folded))
+            closer = np.union1d(stations, np.linspace(stations[mitres], stations[mitres + 1], 16))
+            stations, offsets = closer, np.interp(closer, stations, offsets)
+            folded = self._is_folded(stations, offsets)
+        ends = [end for end in (0, -1) if folded[end]]
+        low, high = np.zeros(len(ends)), offsets[ends]
+        for _ in range(20):
+            over = self._is_folded(stations[ends], middle := (low + high) / 2)
+            low, high = np.where(over, low, middle), np.where(over, middle, high)
+        offsets[ends], folded[ends] = low, False
+        return np.column_stack(self.place(stations[~folded], offsets[~folded]))
 
     def _is_folded(self, stations: Floats, offsets: Floats) -> Bools:
-        return np.abs(self.locate(*self.place(stations, offsets))[1]) < np.abs(offsets) - _FOLDED
+        return np.abs(self.locate(*self.place(stations, offsets))[1]) < _FOLDED * np.abs(offsets) - 10 * _SHARP
 
     @cached_property
     def _samples(self) -> tuple[Any, Floats]:

@@ -76,14 +76,16 @@ def _is_list(value: Any) -> bool:
 
 
 def _by_chainage(value: Any, info: ValidationInfo) -> ByChainage:
-    """A table's cell or a form's box holds the list as text."""
+    """A table's cell or a form's box holds the list as text, which may end with the unit of its values."""
+    text, _, unit = value.rpartition("]") if isinstance(value, str) else ("", "", "")
     try:
-        rows = tomllib.loads(f"pairs = {value}")["pairs"] if isinstance(value, str) else value
+        rows = tomllib.loads(f"pairs = {text}]")["pairs"] if isinstance(value, str) else value
     except (ValueError, RecursionError):
         rows = ()
     if len(rows) < 2 or not all(isinstance(row, list | tuple) and len(row) == 2 for row in rows):
         raise ValueError(f"{shown(value)} is not two or more pairs. Write it like [[0, 2], [400, 3.5]].")
     context = context_of(info)
+    rows = [(at, f"{each} {unit}" if unit.strip() and not isinstance(each, str) else each) for at, each in rows]
     return ByChainage(tuple((CHAINAGE.read(at, context), LENGTH.read(length, context)) for at, length in rows))
 
 

@@ -51,8 +51,9 @@ class Bank:
         self._profile = np.array(alignment.profile if given is None else () if self._surface else pairs).T
         steps = self._profile[0][1:][np.diff(self._profile[0]) == 0] if self._profile.size else np.zeros(0)
         steps = steps[(steps > begin + _INSET) & (steps < end - _INSET)]
-        last = end - _OPEN if end < whole.end or whole.is_closed else end + _OPEN
-        self.stations = np.union1d(self._line.sections(begin - _OPEN, last, _SPACING), [steps - _OPEN, steps + _OPEN])
+        beyond = 0.0 if whole.is_closed else _OPEN
+        ends = begin - (_OPEN if begin > whole.start else beyond), end + (-_OPEN if end < whole.end else beyond)
+        self.stations = np.union1d(self._line.sections(*ends, _SPACING), [steps - _OPEN, steps + _OPEN])
         self._inside = inside = self.stations.clip(begin + _INSET, max(end - _INSET, begin + _INSET))
         self.shoulders = self._shoulders(inside)
         self.toes = self._toes(inside)
@@ -63,15 +64,15 @@ class Bank:
         return self._line.strip(self.stations, *self.toes)
 
     def cells(self, load: Load) -> LoadCells:
-        """They reach a little beyond a toe, where it has no thickness. Only its vertical faces cut through them."""
+        """They reach a little beyond a toe, where it has no thickness, and are cut to shape only near a vertical face."""
         width, length = float(np.diff(self.toes, axis=0).mean()), float(np.ptp(self.stations))
         wanted = min(width / _CELLS_ACROSS / (2 if 0 < (load.side_slope or 0) < 0.75 else 1), _COARSEST)
         least = max(math.sqrt(width * length / _MOST_CELLS), _FINEST)
         cell = 2.0 ** max(math.floor(math.log2(max(wanted, least))), math.ceil(math.log2(least)))
         toes = self.toes + _SIDES * 1.5 * cell * bool(load.side_slope)
         shape = self._line.strip(self.stations, *toes)
-        ends = self._line.place(self.stations[[0, -1], None], np.insert(toes[:, [0, -1]], 1, 0, axis=0).T)
-        faces = shapely.multilinestrings(np.stack(ends, axis=-1)) if load.side_slope else shape.boundary
+        ends, reach = shapely.multipoints(np.transpose(self._line.place(self.stations[[0, -1]]))), np.abs(toes).max()
+        faces = shape.boundary.intersection(ends.buffer(2.5 * reach)) if load.side_slope else shape.boundary
         west, north = cell * math.floor(shape.bounds[0] / cell), cell * math.ceil(shape.bounds[3] / cell)
         return LoadCells.within(load, shape, west, north, cell, faces)
 

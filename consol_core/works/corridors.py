@@ -41,12 +41,13 @@ def with_footprints(site: Site, surface: FinishedSurface) -> Site:
 
 def _with_footprint(site: Site, surface: FinishedSurface, item: Shaped) -> Shaped:
     alignment = site.alignment_of(item)
-    begin, end = np.add(alignment.range_of(item), (-_EDGE, _EDGE))
+    begin, end = alignment.range_of(item)
     stations = alignment.centreline.sections(begin, end, 20.0)
     for bank in _banks(surface, item) * (not item.strip_width):
         own = np.r_[bank.stations, bank.stations[[0, -1]] + np.array([-2, 2]) * _ABUTTING]
         stations = np.union1d(stations, own[(own > begin) & (own < end)])
-    return item.model_copy(update={"geometry": alignment.centreline.strip(stations, *edges(surface, item, stations))})
+    strip = alignment.centreline.strip(stations, *edges(surface, item, stations))
+    return item.model_copy(update={"geometry": strip.buffer(_EDGE, join_style="bevel")})
 
 
 def _banks(surface: FinishedSurface, item: Shaped) -> list[Bank]:

@@ -53,7 +53,8 @@ class FinishedSurface:
             load = loads[index]
             self._arrange(each for each in built.values() if _is_before(each, load))
             kept = like and like.built_on(load, self.earthworks)
-            built[index] = kept or Earthwork(load, ground, self._bank(load))
+            bank = partial(Bank, load, site.alignment_of(load), partial(self._levels, load), site.input_units)
+            built[index] = kept or Earthwork(load, ground, bank())
             self._below[built[index]] = [each.load for each in self.earthworks]
         self.of_load = dict(sorted(built.items()))
         """By position among the site's loads."""
@@ -71,17 +72,13 @@ class FinishedSurface:
         found = (each for each, own in self._below.items() if each.load is load and own == [e.load for e in below])
         return next(found, None)
 
-    def _bank(self, load: Load) -> Bank:
-        """It stands on the earthworks that are arranged so far."""
-
-        def levels(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-            ground = self._ground.level(x, y)
-            if load.terrain is not None:
-                ground = np.where(np.isnan(own := sample(load.terrain, x, y)), ground, own)
-            ground = np.nan_to_num(ground) if load.height is not None else ground
-            return ground, ground - self.top(x, y, on_day(start_of(load)))
-
-        return Bank(load, self._site.alignment_of(load), levels, self._site.input_units)
+    def _levels(self, load: Load, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Those of the ground under a bank, and of the earthworks that are arranged so far."""
+        ground = self._ground.level(x, y)
+        if load.terrain is not None:
+            ground = np.where(np.isnan(own := sample(load.terrain, x, y)), ground, own)
+        ground = np.nan_to_num(ground) if load.height is not None else ground
+        return ground, ground - self.top(x, y, on_day(start_of(load)))
 
     def centre(self, load: Load) -> tuple[Floats, Floats]:
         """That of its shape, or its middle along an alignment, or else the centre of the boreholes."""

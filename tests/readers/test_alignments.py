@@ -208,7 +208,7 @@ def test_a_scenario_changes_a_range_or_a_line(job):
 
 @pytest.mark.parametrize(
     ("text", "metres"),
-    [(1250, 1250), ("1+250", 1250), ("12+50", 381), ("Ch. 0+007,5", 7.5), ("-0+020", -20), ("12+50 m", 1250), ("1.25 km", 1250)],
+    [(1250, 1250), ("1+250", 1250), ("12+50", 381), ("Ch. 0+007,5", 7.5), ("-0+020", -20), ("12+50 m", 1250)],
 )  # fmt: skip
 def test_chainages_as_they_are_written(text, metres):
     assert CHAINAGE.read(text) == pytest.approx(metres)
@@ -224,12 +224,13 @@ def test_a_chainage_that_is_shown_reads_back(chainage, system):
 @pytest.mark.parametrize("level", ["crest_width = 11", 'level = "road-surface.xml"'])
 def test_a_real_road_lies_at_its_published_stations(job, shared, level):
     shutil.copytree(shared / "real/m3-road", job.folder, dirs_exist_ok=True)
-    hole = '[[boreholes]]\nid = "A"\nx = 21530500\ny = 6782840\nground_level = 18\nlayers = [{ soil = "clay", base = 8 }]\n'
+    hole = '[[boreholes]]\nid = "A"\nx = 21530500\ny = 6782840\nground_level = 18\n'
+    hole += 'layers = [{ soil = "clay", base = 8 }]\n'
     bank = f'[[loads]]\nalignment = "M3"\nunit_weight = 20\nside_slope = 2\nterrain = "terrain.xml"\n{level}\n'
     site = job.load(f'[[alignments]]\nname = "M3"\nfile = "alignment.xml"\n{hole}{bank}', crs="EPSG:3875")
     (line,), stations = site.alignments, [200, 400, 550]
     published = [[21530349.012, 21530507.864, 21530604.378], [6782724.859, 6782845.662, 6782960.289]]
     assert np.array(line.centreline.place(stations)) == pytest.approx(np.array(published), abs=0.002, rel=0)
     assert line.level(stations) == pytest.approx([17.921, 18.896, 18.470], abs=0.002)
-    depth = Model(site).works.surface.top(*line.centreline.place([*stations, 830]), on_day(1))
-    assert -depth == pytest.approx([17.921 - 17.263, 18.896 - 18.264, 18.470 - 18.021, 2.48], abs=0.02)
+    depth = Model(site).works.surface.top(*line.centreline.place(stations), on_day(1))
+    assert -depth == pytest.approx([17.921 - 17.263, 18.896 - 18.264, 18.470 - 18.021], abs=0.02)

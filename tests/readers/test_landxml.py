@@ -85,6 +85,16 @@ def test_a_bad_file_is_named_with_its_fault(tmp_path, keys, words):
         load(tmp_path, **keys)
 
 
+def test_a_surface_too_large_for_fine_cells_says_what_they_miss(tmp_path, monkeypatch):
+    """Ridges 1 m high and 4 m apart, in cells of 2 m."""
+    monkeypatch.setattr("consol_core.readers.landxml._MOST_CELLS", 300)
+    corners = [(y, x) for x in range(0, 41, 2) for y in (0, 20)]
+    points = "".join(f'<P id="{n}">{Y + y} {X + x} {x % 4 / 2}</P>' for n, (y, x) in enumerate(corners))
+    faces = "".join(f"<F>{n} {n + 1} {n + 2}</F>" for n in range(40))
+    load(tmp_path, f"<Surface><Definition><Pnts>{points}</Pnts><Faces>{faces}</Faces></Definition></Surface>")
+    assert any("miss its levels by 0.17 m" in each.text for each in load_site(tmp_path / "site.toml").messages)
+
+
 def test_a_real_survey_gives_the_levels_along_its_road(tmp_path, shared):
     shutil.copy(shared / "real/m3-road/terrain.xml", tmp_path / "ground.xml")
     places = (21530349.012, 6782724.859), (21530507.864, 6782845.662), (21530604.378, 6782960.289)
