@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..messages import InputError, error, listed, note
+from ..messages import InputError, error, listed, note, warning
 from ..mosaic import centres_around
 from ..site import Raster, units
 from ..site.frame import Frame, parse_crs, transform, unit_metres

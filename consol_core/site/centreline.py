@@ -69,6 +69,16 @@ class Centreline:
             found[:, part] = self._locate(places[part])
         return found[0], found[1]
 
+    def square_to(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """The same, as the exact inverse of ``place``, whose direction turns gradually at the vertices of a curve."""
+        station, offset = self.locate(x, y)
+        free = np.abs(self.heading(station + 2 * _SHARP) - self.heading(station - 2 * _SHARP)) < _GENTLE / 2
+        for _ in range(3):
+            (east, north), heading = self.place(station), self.heading(station)
+            ahead = (x - east) * np.cos(heading) + (y - north) * np.sin(heading)
+            station = station + np.where(free & (np.abs(ahead) < _GENTLE * np.abs(offset)), ahead, 0)
+        return station, offset
+
     def part(self, begin: float, end: float) -> "Centreline":
         """As much of the line as lies between two stations."""
         begin, end = max(begin, self.start), min(end, self.end)

@@ -74,13 +74,13 @@ class Earthworks:
         cells = np.column_stack([grid.north - y, x - grid.west]) / grid.cell
         margin = 2 + math.ceil(np.fmax.reduce(below, axis=None, initial=self._max_depth) / grid.cell / 2)
         squares, owner = np.unique(np.floor(cells / _SUMMED).astype(np.int64), axis=0, return_inverse=True)
-        for number, first in enumerate(squares * _SUMMED - margin):
-            window = grid.window(*first.tolist(), _SUMMED + 2 * margin, _SUMMED + 2 * margin)
+        for number, (top, left) in enumerate((squares * _SUMMED - margin).tolist()):
+            window = grid.window(top, left, _SUMMED + 2 * margin, _SUMMED + 2 * margin)
             if not window.any():
                 continue
             sums = np.pad(window, ((1, 0), (1, 0))).cumsum(axis=0, dtype=float).cumsum(axis=1)
             place, level = np.nonzero((below >= 0) & (owner.reshape(-1, 1) == number))
-            (row, column), half = (cells[place] - first).T, (1 + below[place, level] / grid.cell) / 2
+            (row, column), half = (cells[place] - (top, left)).T, (1 + below[place, level] / grid.cell) / 2
             force = sum(
                 i * j * ndimage.map_coordinates(sums, [row + i * half, column + j * half], order=1, mode="nearest")
                 for i in (-1, 1)

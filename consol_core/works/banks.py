@@ -11,16 +11,18 @@ Each slope ends at its toe, where it first meets that surface. The two ends are 
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..messages import InputError, Message, error, warning
 from ..site import Alignment, Load, Raster
 from ..site.chainages import ByChainage
 from .cells import LoadCells, label_of, sample
+from .shapes import within
 
 Levels = Callable[[Floats, Floats], tuple[Floats, Floats]]
 """At x and y: the level of the original ground, and that of the finished surface as a bank begins."""
@@ -58,21 +60,31 @@ class Bank:
         self.shoulders = self._shoulders(inside)
         self.toes = self._toes(inside)
         self.messages = list(self._bends())
+        ends = np.transpose(self._line.place(self.stations[[0, -1]]))
+        self._near_ends = shapely.multipoints(ends).buffer(2.5 * np.abs(self.toes).max() + 2 * _COARSEST)
 
-    @property
+    @cached_property
     def footprint(self) -> BaseGeometry:
         return self._line.strip(self.stations, *self.toes)
 
+    def holds(self, x: Floats, y: Floats) -> Bools:
+        """Which places lie on it. Near its ends that goes by station, so that each is on just one of two that abut."""
+        inside = within(self.footprint, x, y)
+        if len(near := np.flatnonzero(within(self._near_ends, x, y))):
+            station, offset = self._alignment.centreline.square_to(x[near], y[near])
+            left, right = (np.interp(station, self.stations, toe, np.nan, np.nan) for toe in self.toes)
+            inside[near] = (offset >= left) & (offset <= right)
+        return inside
+
     def cells(self, load: Load) -> LoadCells:
-        """They reach a little beyond a toe, where it has no thickness, and are cut to shape only near a vertical face."""
+        """They reach a little beyond a toe, where it has no thickness, and are cut to shape only near a face."""
         width, length = float(np.diff(self.toes, axis=0).mean()), float(np.ptp(self.stations))
         wanted = min(width / _CELLS_ACROSS / (2 if 0 < (load.side_slope or 0) < 0.75 else 1), _COARSEST)
         least = max(math.sqrt(width * length / _MOST_CELLS), _FINEST)
         cell = 2.0 ** max(math.floor(math.log2(max(wanted, least))), math.ceil(math.log2(least)))
         toes = self.toes + _SIDES * 1.5 * cell * bool(load.side_slope)
         shape = self._line.strip(self.stations, *toes)
-        ends, reach = shapely.multipoints(np.transpose(self._line.place(self.stations[[0, -1]]))), np.abs(toes).max()
-        faces = shape.boundary.intersection(ends.buffer(2.5 * reach)) if load.side_slope else shape.boundary
+        faces = shape.boundary.intersection(self._near_ends) if load.side_slope else shape.boundary
         west, north = cell * math.floor(shape.bounds[0] / cell), cell * math.ceil(shape.bounds[3] / cell)
         return LoadCells.within(load, shape, west, north, cell, faces)
 

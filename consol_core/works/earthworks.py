@@ -55,7 +55,7 @@ class Earthwork:
         load = self.load
         if self.raster is not None and x is self.cells.places[0]:
             return self.cells.values_of(self.raster)
-        inside, thickness = within(load.shape, x, y), np.zeros(len(x))
+        inside, thickness = self.bank.holds(x, y) if self.bank else within(load.shape, x, y), np.zeros(len(x))
         if self.raster is not None:
             thickness[inside] = np.nan_to_num(sample(self.raster, x[inside], y[inside]))
         elif load.side_slope and load.height:

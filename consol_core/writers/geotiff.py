@@ -51,8 +51,8 @@ def write_raster(folder: Path, raster: MapRaster, crs: str | None) -> dict[str, 
                     written.append((number, row // side, column // side))
     _check_written(path, written)
     ramp = raster.ramp(*np.nan_to_num([low, high]).tolist())
-    band = raster.shown % len(raster.labels) + 1
-    path.with_suffix(".qml").write_text(raster_style(ramp, band, raster.unit), encoding="utf-8")
+    shown = raster.shown % len(raster.labels) + 1
+    path.with_suffix(".qml").write_text(raster_style(ramp, shown, raster.unit), encoding="utf-8")
     entry = {"key": raster.key, "file": path.name, "title": raster.title, "unit": raster.unit}
     return entry | {"per_time": raster.per_time, "ramp": ramp}
 
