@@ -7,7 +7,7 @@ import numpy as np
 
 from ..analysis.model import Model
 from ..arrays import Floats
-from ..display.units import elapsed, units_of
+from ..display.units import Units, elapsed, units_of
 from ..ground.columns import Property
 from ..messages import Message, listed, note, warning
 from ..site import DepthProfile, Site, Treatment
@@ -19,6 +19,7 @@ from .times import INSTANT
 _LOADS_TRIED = 4  # on each zone, the heaviest first
 _FEW_COLUMNS = 9
 _PEAT = 13.0  # kN/m³: lighter soil gives a column too little support
+_LITTLE_GAIN = 0.9  # of the untreated settlement
 _NOTICEABLE = 0.5  # mm
 
 
@@ -34,6 +35,8 @@ class TreatedZone:
     treated: float
     below: float
     """The part of ``treated`` that arises below the treated depth."""
+    creep: float
+    """The part that is creep."""
     missed: float
     """What untreated ground would have settled by ``install``, less what the model has by then."""
 
@@ -52,7 +55,8 @@ def check_treatment(model: Model) -> tuple[TreatedZone, ...]:
     x, y = np.array([places[part.argmax()] for places, part in zip(tried, parts, strict=True)]).T
     lengths, installs = np.array([(zone.length, zone.install) for zone in site.treatment]).T
     days, before = np.unique(np.r_[site.times[-1], (installs - INSTANT).clip(0, site.times[-1])], return_inverse=True)
-    untreated, treated = (each.solve(x, y, days).total for each in (bare, model))
+    solved = model.solve(x, y, days)
+    untreated, treated = bare.solve(x, y, days).total, solved.total
     below = model.solve(x, y, days[-1:], horizon=Horizon(lengths, np.full(len(x), np.nan))).total[:, 0]
     missed = (untreated - treated)[np.arange(len(x)), before[1:]] * (installs > 0)
     return tuple(
@@ -60,7 +64,7 @@ def check_treatment(model: Model) -> tuple[TreatedZone, ...]:
             zone,
             treatment_quantities(zone, site.map.boundary),
             np.array([x[i], y[i]]),
-            *map(float, (untreated[i, -1], treated[i, -1], below[i], missed[i])),
+            *map(float, (untreated[i, -1], treated[i, -1], below[i], solved.secondary[i, -1], missed[i])),
         )
         for i, zone in enumerate(site.treatment)
     )
@@ -100,6 +104,13 @@ def about_treatment(model: Model, zones: tuple[TreatedZone, ...]) -> Iterator[Me
             f"{units.movement.text(worst.treated)} arises below their tips. That they may punch into it is left out."
         )
         yield warning(text, _place(floating), "Lengthen them, or check the load at their tips.")
+    if idle := [each for each in zones if each.treated > max(_LITTLE_GAIN * each.untreated, 5)]:
+        worst = max(idle, key=lambda each: each.treated - each.untreated)
+        text = (
+            f"At {elapsed(site.times[-1])} it settles {units.movement.text(worst.treated)}, against "
+            f"{units.movement.text(worst.untreated)} untreated. {_why_idle(worst, units)}"
+        )
+        yield warning(text, _place(idle), "Compare them at the design life, and after handover.")
     if few := [each for each in columns if each.quantities.get("columns", np.inf) < _FEW_COLUMNS]:
         text = f"With under {_FEW_COLUMNS} columns the outer ones bulge, so a unit cell overstates what they carry."
         yield warning(text, _place(few), "Add a row round the load, or lower the stress ratio.")
@@ -108,6 +119,16 @@ def about_treatment(model: Model, zones: tuple[TreatedZone, ...]) -> Iterator[Me
         text = f"The columns pass through {soils}. Soil so light may not hold them in, and bulging is left out."
         yield warning(text, _place([each for each, _ in peat]), "Check them for bulging, or replace that soil.")
     yield from _about_new_soils(site, zones)
+
+
+def _why_idle(found: TreatedZone, units: Units) -> str:
+    """Why a treatment gains little, or does harm."""
+    if found.zone.drains and found.creep > 0.1 * found.treated:
+        return f"{units.movement.text(found.creep)} of that is creep, which columns bring sooner and do not reduce."
+    if found.zone.drains:
+        return "The columns bring settlement sooner."
+    heavier = " A new soil adds its weight, and may drain the ground below." * bool(found.zone.soil)
+    return f"{units.movement.text(found.below)} of that arises below it.{heavier}"
 
 
 def _about_new_soils(site: Site, zones: tuple[TreatedZone, ...]) -> Iterator[Message]:

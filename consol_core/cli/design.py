@@ -88,7 +88,7 @@ def design(
         file = SiteFile(site)
         found = size_works(file.site, request, workers, tell)
     index, told = write_design(found, file, folder)
-    messages = [*told, *found.messages]
+    messages = [each for each in (*told, *found.messages) if each.text != found.sizing.CAVEAT]  # It is said last.
     terminal.tell(sorted(messages, key=lambda message: message.kind != "note"))
     _show(found.sizing)
     if count := sum(message.kind == "warning" for message in messages):

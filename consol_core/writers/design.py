@@ -38,7 +38,7 @@ def write_design(design: DesignRecord, file: SiteFile | None, folder: Path) -> t
         told = write_png(design_figure(sizing), staged.path / CHART)
         if design.met and file:
             lines = [f"Written by consol design from {file.path.name}.", f"{sizing.target}.", *sizing.verdict]
-            lines += map(str, design.cautions)
+            lines += [*map(str, design.cautions), sizing.CAVEAT]
             changes = _changes(design)
             outdated = file.outdated_scenarios(changes)
             told += [_NO_SCENARIOS] * outdated

@@ -55,6 +55,7 @@ def test_drains_may_share_ground_with_any_treatment_but_columns():
         (COLUMNS | {"friction_angle": 25}, "35° to 50°"),
         (FIVE | {"length": 2}, "30.mm of 45.mm arises below their tips"),
         (FIVE | {"length": 7}, "below the modelled ground"),
+        (STIFFEN | {"length": 0.4}, "settles 47.mm, against 50.mm untreated. 46.mm of that arises below it"),
         (FIVE | box(5), "under 9 columns"),
         (STIFFEN | {"install": 1e5}, "it has 37.5.mm less settlement than untreated ground would"),
     ],
@@ -63,6 +64,12 @@ def test_a_doubt_is_told_with_its_size(zone, doubt):
     site = site_with(zone)
     told = warnings(site) + " ".join(map(str, about_treatment(site, check_treatment(site))))
     assert re.search(doubt, told), told
+
+
+def test_columns_that_bring_creep_forward_are_told():
+    site = site_with(FIVE, layers=[(5, LINEAR | {"c_alpha_strain": 0.01})], times=[10_000])
+    (told,) = about_treatment(site, check_treatment(site))
+    assert "is creep, which columns bring sooner and do not reduce" in told.text
 
 
 def test_columns_are_doubted_in_peat_and_not_in_clay():

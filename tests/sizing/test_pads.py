@@ -29,7 +29,7 @@ def site(loads, **limits):
         "soils": [{"name": "silt", "unit_weight": 19, "mv": 0.1, "drainage": "free"}],
         "boreholes": [{"x": 0, "y": 0, "layers": [{"soil": "silt", "base": 6}]}],
         "loads": loads,
-        "structures": [{"name": "frame", "loads": "pad *", **limits}] * bool(limits),
+        "structures": [{"name": "frame", "loads": () if "rectangle" in limits else "pad *", **limits}] * bool(limits),
     }
     return Site.from_dict(keys)
 
@@ -85,6 +85,23 @@ def test_pressure_and_eccentricity_set_the_least_width():
     assert design.options.width_m.tolist() == [1.9, 2.4]
     assert design.options.governed_by.tolist() == ["pressure", "eccentricity"]
     assert any("Bearing capacity is not checked" in message.text for message in design.messages)
+
+
+def test_every_pad_is_held_to_a_limit():
+    """One that is under no structure has --limit, or is refused: it must not fall to the least width unchecked."""
+    both = site([pad(1, 600, 0), pad(2, 600, 50, name="base")], max_settlement="90 mm")
+    alone = WIDTHS[np.argmax(by_hand([600], [0], np.arange(9)[:, None]) <= 26)]
+    assert find_design(both, "pads", 26, **STEPS).options.width_m.tolist() == [alone, alone]
+    with pytest.raises(InputError, match="has a limit to design for: base"):
+        find_design(both, "pads", item="*")
+
+
+def test_a_footprint_stands_on_the_pads_in_it_and_a_slab_is_no_pad():
+    floor = {"rectangle": {"x": 0, "y": 0, "width": 12, "length": 12}}
+    loads = [pad(1, 600, 0), pad(2, 600, 50), {"name": "slab", "pressure": 1e-3, **floor}]
+    design = find_design(site(loads, max_settlement="26 mm", **floor), "pads", **STEPS)
+    assert design.options.name.tolist() == ["pad 1"]
+    assert design.options.width_m[0] == WIDTHS[np.argmax(by_hand([600], [0], np.arange(9)[:, None]) <= 26)]
 
 
 def test_pads_do_not_grow_into_each_other():

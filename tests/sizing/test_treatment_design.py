@@ -64,6 +64,11 @@ def test_the_least_depth(zone, settles, least):
     assert design.residual == pytest.approx(settles(least), rel=1e-3)
 
 
+def test_a_limit_that_is_met_only_because_the_ground_is_slow_is_told():
+    design = find_design(site({"method": "stiffen", "factor": 5}, times=[30]), "length", 190, maximum=1)
+    assert design.met and "% consolidated, so more is to come" in " ".join(map(str, design.messages))
+
+
 def test_treatment_that_is_not_needed_is_told():
     design = find_design(site({"method": "stiffen", "factor": 5}), "length", 500, maximum=2)
     assert "The treatment may not be needed" in " ".join(map(str, design.messages))

@@ -14,8 +14,8 @@ from .surcharges import is_surcharge, removal_of
 from .trials import Trials
 from .variables import DesignVariable, RemovalDay, Surcharge, ZoneVariable
 
-STABILITY = "The stability of the embankment is not checked, nor bearing capacity, nor how quickly fill may be placed."
 _BEYOND_DOUBT = 1.01  # of a limit: the solver's own accuracy
+_NEARLY_DONE = 0.9
 _TIMES = 24  # at which movement between handover and the last time is looked at
 
 
@@ -24,9 +24,9 @@ def cautions(found: Sizing, trials: Trials) -> list[Message]:
     told = [*_late_surcharges(found), *_other_options(found), *_coverage(found), *found.variable.messages]
     told += found.model.flag_messages(trial.flags, zone.x[trial.places], zone.y[trial.places])
     if found.search.met:
-        told += [*_delayed_loads(found), *_between_cells(found), *_between_times(found)]
+        told += [*_delayed_loads(found), *_between_cells(found), *_between_times(found), *_unfinished(found)]
         told += _without_them(found, trials)
-    return [*told, note(STABILITY)]
+    return told
 
 
 def about_dearer(failed: Sequence[float], variable: DesignVariable, cause: str = "") -> Iterator[Message]:
@@ -121,6 +121,14 @@ def _between_times(found: Sizing) -> Iterator[Message]:
             f"The limit is met at the last time, but not on the way: by {elapsed(days[time])} there is "
             f"{_signed(found, moved[place, time])} since {found.counted} at {found.where(x[place], y[place])}."
         )
+
+
+def _unfinished(found: Sizing) -> Iterator[Message]:
+    """Slow ground meets a limit on all settlement for a while."""
+    place, last = np.array([found.search.reported.governing]), found.given.times[-1]
+    if found.limits.total and (degree := found.zone.solve(found.model, place, [last]).degree[0, 0]) < _NEARLY_DONE:
+        text = f"At {elapsed(last)} the governing place is only {100 * degree:.0f} % consolidated, so more is to come."
+        yield warning(text, fix="Add the design life to times.")
 
 
 def _without_them(found: Sizing, trials: Trials) -> Iterator[Message]:

@@ -25,7 +25,7 @@ from ...works.finished_surface import FinishedSurface
 from . import selection
 from .along import Zoning, items_along, limited_along, size_along, structures_for_limit
 from .answer import Sizing
-from .cautions import STABILITY, cautions
+from .cautions import cautions
 from .horizons import ZoneHorizons
 from .ladder import Steps, read
 from .outcome import Outcome
@@ -72,7 +72,13 @@ class DesignRecord:
         """All that is told of the design and of the site: the warnings, then the notes."""
         names = listed(point.id for point in self.points)
         text = f"The map has no cell where the design governs, so its site gains points: {names}."
-        told = [*self.cautions, *self.sizing.model.messages, *self.assumed, *[note(text)] * bool(self.points)]
+        told = [
+            *self.cautions,
+            note(self.sizing.CAVEAT),
+            *self.sizing.model.messages,
+            *self.assumed,
+            *[note(text)] * bool(self.points),
+        ]
         return tuple(warnings_first(dict.fromkeys(told)))
 
     @property
@@ -109,13 +115,12 @@ def size_works(site: Site, request: DesignRequest, workers: int | None, progress
 
 def _for_zone(site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, progress: Progress) -> DesignRecord:
     assert request.limit is not None
-    # Treatment lessens settlement, so it has a purpose on a site with no handover. Drains and surcharges have none.
-    total = request.total or (site.handover is None and bool(site.treatment) and request.vary in ("spacing", "length"))
-    if not total or request.vary == "removal":
-        require_handover(site)
-    limits, told = limits_of(site, request.limit, request.heave_limit, total)
     grid, boundary, assumed = plan_map(site)
     areas, variable, joined = _variable(site, request, boundary)
+    # Treatment lessens settlement, so it has a purpose on a site with no handover. Drains and surcharges have none.
+    if not (total := request.total or (site.handover is None and variable.LIST == "treatment")):
+        require_handover(site)
+    limits, told = limits_of(site, request.limit, request.heave_limit, total)
     name = listed((f'"{each.name}"' for each in areas or variable.items), 3)
     name, shape = _inset(site, name, selection.shape_of(site, areas or variable.items, boundary), request.margin)
     places = Zone.of(site, name, shape, grid, boundary, ZoneHorizons(site, areas, ground))
@@ -130,15 +135,13 @@ def _for_zone(site: Site, ground: GroundModel, request: DesignRequest, pool: Poo
 def _for_structures(
     site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, progress: Progress
 ) -> DesignRecord:
-    if request.vary == "removal":
-        require_handover(site)
     boundary = plan_map(site)[1]
     _, variable, joined = _variable(site, request, boundary)
     near = selection.shape_of(site, variable.items, boundary)
     if not (structures := selection.limited_structures(site, _names(request.zone), near)):
         raise InputError(error(f"No structure on {variable.names} has a limit to design for.", "", _GIVE_A_LIMIT))
     sizing = size_for_structures(variable, structures, ground, pool, progress)
-    told = [*joined, *variable.messages, *sizing.messages(), *_about_treatment(sizing), note(STABILITY)]
+    told = [*joined, *variable.messages, *sizing.messages(), *_about_treatment(sizing)]
     return DesignRecord(sizing, (), tuple(told))
 
 
@@ -163,25 +166,26 @@ def _along(site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, 
     variable = VARIABLES[request.vary](site, items, request.steps)
     sizing = size_along(variable, [*structures, *added], added, request.zoning, ground, pool, progress)
     told += [*selection.about_begun(items), *variable.messages, *sizing.messages(), *_about_treatment(sizing)]
-    return DesignRecord(sizing, (), (*told, note(STABILITY)))
+    return DesignRecord(sizing, (), tuple(told))
 
 
 def _pads(site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, progress: Progress) -> DesignRecord:
-    named = _names(request.zone)
+    """A ``limit`` stands in for each structure's on settlement, and holds any pads that are under none."""
+    named, items = _names(request.zone), _names(request.item)
     structures = selection.limited_structures(site, named, None)
-    if not named:  # A structure that is only an outline has no pads.
-        structures = [each for each in structures if each.loads]
-    pads = selection.pads_to_size(site, _names(request.item), structures)
+    pads = selection.pads_to_size(site, items, structures if named or request.limit is None else [])
+    structures = [each for each in structures if named or selection.under(each, pads)]
+    held = {pad.name for each in structures for pad in selection.under(each, pads)}
+    loose = [pad.name for pad in pads if pad.name not in held]
     told: list[Message] = []
-    structures = [each for each in structures if named or each.members(pads)]
     if request.limit is not None:
         limits, told = limits_of(site, request.limit, None)
-        own = Structure(name="the pads", loads=tuple(glob.escape(pad.name) for pad in pads))
-        structures = [
-            each.model_copy(update={"max_settlement": limits.settlement / 1000}) for each in structures or [own]
-        ]
-    if not structures:
-        raise InputError(error("No structure that stands on these pads has a limit to design for.", "", _GIVE_A_LIMIT))
+        own = Structure(name="the other pads" if held else "the pads", loads=tuple(map(glob.escape, loose)))
+        limit = {"max_settlement": limits.settlement / 1000}
+        structures = [each.model_copy(update=limit) for each in (*structures, *[own] * bool(loose))]
+    elif loose:
+        text = f"No structure that stands on these pads has a limit to design for: {listed(loose)}."
+        raise InputError(error(text, "", _GIVE_A_LIMIT))
     pressure = None if request.max_pressure is None else read(STRESS, request.max_pressure, "max pressure", site)
     if pressure is not None and pressure <= 0:
         raise InputError(error("it must be above zero.", "max pressure"))
@@ -193,6 +197,8 @@ def _variable(
     site: Site, request: DesignRequest, boundary: BaseGeometry
 ) -> tuple[list[Any], DesignVariable, list[Message]]:
     """The items that ``zone`` names, what is varied, and what there is to tell of that choice."""
+    if request.vary == "removal":
+        require_handover(site)
     areas = selection.zone_items(site, _names(request.zone))
     items, told = selection.items_to_change(site, request.vary, _names(request.item), areas, boundary)
     return areas, VARIABLES[request.vary](site, items, request.steps), told

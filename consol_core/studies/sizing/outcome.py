@@ -22,7 +22,7 @@ _NEIGHBOURS = 3
 class Outcome(ABC):
     """The design; or, if the limits cannot be met, what comes nearest."""
 
-    CAVEAT = "Embankment stability is not checked."
+    CAVEAT = "The ground's stability is not checked, nor its bearing capacity, nor how quickly it may be loaded."
     given: Site
     model: Model
     met: bool
@@ -60,7 +60,8 @@ class Outcome(ABC):
         """``limit_mm``, ``heave_limit_mm``, ``residual_mm``, ``heave_mm``, ``x`` and ``y``; NaN where there is none."""
 
     def coordinates(self, x: float, y: float) -> list[str]:
-        return [f"{float(value):.{1 if unit_metres(self.given.crs) else 6}f}" for value in to_stated(self.given, x, y)]
+        decimals = 1 if unit_metres(self.given.crs) else 6
+        return [f"{round(float(value), decimals) + 0.0:.{decimals}f}" for value in to_stated(self.given, x, y)]
 
     def where(self, x: float, y: float) -> str:
         return f"({', '.join(self.coordinates(x, y))})"
@@ -73,8 +74,6 @@ class CheapestOption(Outcome, Generic[Tried]):
         self.variable, self.search, self.model, self.given = variable, search, model, variable.site
         self.met, self.value, self.varied = search.met, search.reported.value, variable.column
         self.changes = {variable.LIST: {item.name: variable.keys(item, self.value) for item in variable.items}}
-        if variable.LIST == "treatment":
-            self.CAVEAT = "Bearing capacity and stability are not checked."
 
     @abstractmethod
     def _leaves(self, trial: Tried) -> str:

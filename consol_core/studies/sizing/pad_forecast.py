@@ -50,7 +50,7 @@ class Forecast:
             pad[on] = under
             since, last = check.since, len(days) - 1
             moved = curves[:, :, np.searchsorted(days, check.times[steps]).clip(max=last)]
-            moved = moved - curves[:, :, [min(np.searchsorted(days, since - 1.5 * INSTANT), last)]] * (since > 0)
+            moved = moved - curves[:, :, np.searchsorted(days, [since - 1.5 * INSTANT]).clip(max=last)] * (since > 0)
             change = (moved[pad] - moved[pad, sizes[pad]][:, None]) * (pad >= 0)[:, None, None]
             self._parts.append(_Part(check, findings, pad, np.nan_to_num(check.surface[steps].T)[:, None] + change))
 

@@ -32,7 +32,7 @@ _MOST_ROWS = 40
 class PadSizing(Outcome):
     """``bounds`` say what sets each pad's least width, and ``max_pressure`` is in kPa."""
 
-    CAVEAT = "Bearing capacity is not checked."
+    CAVEAT = "Bearing capacity is not checked, nor the strength of the pads."
 
     def __init__(
         self, site: Site, search: PadSearch, trial: PadTrial, bounds: Sequence[str], max_pressure: float | None
@@ -79,11 +79,11 @@ class PadSizing(Outcome):
         table, stress = self.table(), self.units.stress
         worst = int(np.argmax(table["pressure_kpa"]))
         text = (
-            f"Bearing capacity is not checked, nor the strength of the pads. They press with up to "
-            f'{stress.text(table["pressure_kpa"][worst])}, under "{table["name"][worst]}".'
+            f'The pads press with up to {stress.text(table["pressure_kpa"][worst])}, under "{table["name"][worst]}". '
+            "Settlement alone may allow a pad that would fail in bearing."
         )
         fix = "Give the allowable bearing pressure as --max-pressure."
-        told = [note(text) if self._max_pressure else warning(text, fix=fix)]
+        told = [warning(text, fix=fix)] * (self._max_pressure is None)
         told.append(note("Each pad's force is held, so the weight of its concrete does not follow its size."))
         if gross := [pad.load.name for pad, width in self._sized if pad.load.gross and width > pad.width]:
             text = f"Wider gross pads take off more overburden, but gain no weight of their own: {listed(gross, 3)}."

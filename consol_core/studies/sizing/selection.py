@@ -94,14 +94,21 @@ def pads_to_size(site: Site, names: Sequence[str], structures: Sequence[Structur
     footings = [load for load in site.loads if is_footing(load) and not load.existing]
     if names:
         return _distinct(load for name in names for load in named(name, [footings], "new footing", "item"))
-    own = _distinct(load for each in structures for load in each.members(footings)) if structures else footings
-    pads = [load for load in own if load.shape.buffer(-_SLAB / 2).is_empty]
+    own = _distinct(load for each in structures for load in under(each, footings)) if structures else footings
+    pads = [load for load in own if shapely.buffer(load.shape, -_SLAB / 2).is_empty]
     if not pads:
         fix = (
             "Name them with --item, or in a structure's loads. A pad has a force or a pressure, and is under 7 m wide."
         )
         raise InputError(error("There are no pads to size.", "", fix))
     return pads
+
+
+def under(structure: Structure, footings: Sequence[Load]) -> list[Load]:
+    """Those that a structure names, or whose centres lie in its footprint."""
+    if (shape := structure.shape) is None:
+        return structure.members(footings)
+    return [load for load in footings if shape.area and shape.intersects(shapely.centroid(load.shape))]
 
 
 def _distinct(items: Iterable[Any]) -> list[Any]:
