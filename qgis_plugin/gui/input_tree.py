@@ -133,14 +133,16 @@ class InputTree(QTreeWidget):
             picture, name, detail = icon("mIconTableLayer"), Path(str(entry["file"])).name, "file"
         else:
             picture, name, detail = icon("mIconWarning"), "A layer that was removed", ""
-        node = self._node(parent, [Listed(kind, number)], name, f"{len(rows):,} in this {detail}" if rows else detail)
+        node = self._node(parent, [Listed(kind, number, item=rows[0][1] if len(rows) == 1 else None)], name, f"{len(rows):,} in this {detail}" if rows else detail)
         self._describe(node, picture, in_full((*OF_A_FILE, *kind.file_keys), entry, self._job.input_units))
         for place, (values, item) in enumerate(rows[:_MOST_ROWS]):
             own_name = str(values.get("name", values.get("id", "")))
             self._leaf(node, Listed(kind, number, place, item, own_name), values, is_read=True)
         if len(rows) > _MOST_ROWS:
             self._node(node, [], f"and {len(rows) - _MOST_ROWS:,} more", "")
-        self._unfold(node, len(rows) <= 2 * _FEW)
+        if len(rows) == 1:  # One line says it all.
+            node.setText(1, node.child(0).text(1) or node.text(1))
+        self._unfold(node, 1 < len(rows) <= 2 * _FEW)
 
     def _leaf(self, parent: QTreeWidgetItem, listed: Listed, values: TomlTable, is_read: bool) -> None:
         kind, item, units = listed.kind, listed.item, self._job.input_units

@@ -88,6 +88,9 @@ class InputsPage(QWidget):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.map.mark([])
+        if not event.spontaneous():  # Another tab is on show, and a click on the map must not place anything.
+            self.map.stop_picking()
+            self.map.canvas.unsetMapTool(self.map.mover)
 
     def _connect(self) -> None:
         self.tree.chosen.connect(self._show_selection)

@@ -68,7 +68,7 @@ class StagesView(QWidget):
         count, unit = next((step for step in _STEPS if step[0] * _DAYS[step[1]] * per_day >= _TICKS_APART), _STEPS[-1])
         step = count * _DAYS[unit]
         marks = range(math.ceil(first / step), math.floor(last / step) + 1)[:_MOST_TICKS]
-        ticks = [(n * step, f"{n * count} {unit}{'s' * (n * count != 1)}" if n else "0") for n in marks]
+        ticks = [(n * step, _named(n * count, unit)) for n in marks]
         return lambda day: left + (day - first) * per_day, ticks
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -126,6 +126,12 @@ class StagesView(QWidget):
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)
         painter.drawPolygon(QPolygonF([QPointF(box.left(), base), *tops, QPointF(box.right(), base)]))
+
+
+def _named(count: int, unit: str) -> str:
+    if unit == "month" and count % 12 == 0:
+        count, unit = count // 12, "year"
+    return f"{count} {unit}{'s' * (count != 1)}" if count else "0"
 
 
 def _begins(factors: Sequence[Sequence[float]]) -> float:
