@@ -19,7 +19,7 @@ from ..site.frame import Frame, frame_at, transform, transform_geometry
 from ..site.job import LISTS
 from ..site.quantities import ANGLE, LENGTH
 from ..site.shapes import Rectangle
-from ..validation.build import FaultySite
+from ..validation.build import ITEM_WORDS, FaultySite
 from .edited_job import EditedJob, document_of, model_of, option_site, site_of
 
 _NOT_LISTED = ("boreholes", "soils")  # The plugin has pages of their own for these.
@@ -28,10 +28,9 @@ _NOT_LISTED = ("boreholes", "soils")  # The plugin has pages of their own for th
 def preview_job(job: EditedJob, thorough: bool, progress: Progress) -> dict[str, Any]:
     """``messages`` as (kind, text); ``items`` by list; and ``rows``, by list and then by entry.
 
-    ``doubts`` are the warnings about its values, without their places, so that one edit's compare with the next's.
-    An item has a ``name``, a shape as ``wkt`` in ``crs``, its ``extent`` in words, and ``stages``.
-    A row has the ``keys`` that were read for it,
-    and the number of its ``item`` unless it was refused. ``thorough`` looks for what only the model can find.
+    An item has a ``name``, a shape as ``wkt`` in ``crs``, its ``extent`` in words, and ``stages``. A row has the
+    ``keys`` that were read for it, and the number of its ``item`` unless it was refused. ``doubts`` are the warnings
+    about its values, without their places, which shift with each edit. ``thorough`` also asks the model for its faults.
     """
     site, messages = _read(job, site_of if thorough else option_site)
     if site is not None and not messages and (thorough or site.alignments):  # Only the model knows the toes of banks.
@@ -96,7 +95,7 @@ def _item(site: Site, item: Any) -> dict[str, Any]:
     with contextlib.suppress(ValueError, GEOSException):  # Its shape is faulty, which is among the messages.
         if (shape := _shape(item)) is not None:
             frame = _frame(site, *shapely.get_coordinates(shape)[0])
-            shape = shape if site.working_crs else _shape(frame.move(item))
+            shape = shape if site.working_crs else _shape(frame.move(item)) or shape
             wkt = transform_geometry(frame.working, frame.stated, shape).wkt
             return {"name": name, "wkt": wkt, "extent": _extent(site, shape), "stages": stages}
     return {"name": name, "wkt": None, "extent": "", "stages": stages}
@@ -115,9 +114,9 @@ def _shape(item: Any) -> BaseGeometry | None:
     return shapely.LineString(getattr(item, "line", ())) or None
 
 
-def _extent(site: Site, shape: BaseGeometry | None) -> str:
+def _extent(site: Site, shape: BaseGeometry) -> str:
     unit, size = LENGTH.bare_unit(site.input_units), LENGTH.bare_size(site.input_units)
-    if shape is None or not shape.length:
+    if not shape.length:
         return ""
     amount, words = (shape.area / size**2, f"{unit}²") if shape.area else (shape.length / size, f"{unit} long")
     return f"{amount:,.{0 if amount >= 100 else 1}f} {words}"
@@ -142,7 +141,7 @@ def _rows(name: str, document: Any, folder: Path, items: list[dict[str, Any]]) -
     rows = [row for rows in by_entry for row in rows]
     by_name = {item["name"]: number for number, item in enumerate(items)}
     for number, row in enumerate(rows):
-        own = str(row["keys"].get("name", row["keys"].get("id")))
+        own = str(row["keys"].get("name", row["keys"].get("id", f"{ITEM_WORDS.get(name)} {number + 1}")))
         row["item"] = number if len(rows) == len(items) else by_name.get(own)
     return by_entry
 

@@ -87,7 +87,11 @@ class InputEditor(QObject):
         def commit(job: Job, edited: list[TomlTable]) -> None:
             self._adopt_crs(job, edited[0])
             for number, entry in zip(numbers, edited):
-                job.replace(kind.name, None if number is None else job.entries(kind.name)[number], entry)
+                old = None if number is None else job.entries(kind.name)[number]
+                job.replace(kind.name, old, entry)
+                if kind is ALIGNMENTS and old and "name" in old and "name" in entry:
+                    for other in (other for _, other in job.sources() if other.get("alignment") == old["name"]):
+                        other["alignment"] = entry["name"]
             if kind is BOREHOLES:
                 add_logged_soils(job, self._project)
 

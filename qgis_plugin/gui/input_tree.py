@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QIcon, QResizeEvent
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTreeWidget, QTreeWidgetItem
 
-from ..job.describing import in_a_line, in_full
+from ..job.describing import a_few, in_a_line, in_full
 from ..job.job import Job, TomlTable
 from ..job.keys import ALWAYS_LISTED, BOREHOLES, BOUNDARY, CORRECTIONS, KINDS, OF_A_FILE, SOILS, InputList
 from ..job.layers import LAYER
@@ -133,7 +133,8 @@ class InputTree(QTreeWidget):
             picture, name, detail = icon("mIconTableLayer"), Path(str(entry["file"])).name, "file"
         else:
             picture, name, detail = icon("mIconWarning"), "A layer that was removed", ""
-        node = self._node(parent, [Listed(kind, number, item=rows[0][1] if len(rows) == 1 else None)], name, f"{len(rows):,} in this {detail}" if rows else detail)
+        whole = Listed(kind, number, item=rows[0][1] if len(rows) == 1 else None)
+        node = self._node(parent, [whole], name, f"{len(rows):,} in this {detail}" if rows else detail)
         self._describe(node, picture, in_full((*OF_A_FILE, *kind.file_keys), entry, self._job.input_units))
         for place, (values, item) in enumerate(rows[:_MOST_ROWS]):
             own_name = str(values.get("name", values.get("id", "")))
@@ -142,6 +143,10 @@ class InputTree(QTreeWidget):
             self._node(node, [], f"and {len(rows) - _MOST_ROWS:,} more", "")
         if len(rows) == 1:  # One line says it all.
             node.setText(1, node.child(0).text(1) or node.text(1))
+        if excluded := entry.get("exclude"):
+            node.setText(
+                1, f"{node.text(1)}; not {a_few(map(str, excluded)) if isinstance(excluded, list) else excluded}"
+            )
         self._unfold(node, 1 < len(rows) <= 2 * _FEW)
 
     def _leaf(self, parent: QTreeWidgetItem, listed: Listed, values: TomlTable, is_read: bool) -> None:

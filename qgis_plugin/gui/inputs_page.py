@@ -76,11 +76,8 @@ class InputsPage(QWidget):
             new = [text for text in preview.doubts or () if before.doubts is not None and text not in before.doubts]
             _tell(self.doubts, "\n".join(new[:2]))
         self.tree.show_job(self.editor.job, preview)
-        errors = (
-            [text for kind, text in preview.messages if kind == "error"]
-            if self.editor.job.entries(BOREHOLES.name)
-            else []
-        )
+        is_begun = self.editor.job.entries(BOREHOLES.name)
+        errors = [text for kind, text in preview.messages if kind == "error" and is_begun]
         _tell(self.faults, errors[0] + f" Check lists all {len(errors)} faults." * (len(errors) > 1) if errors else "")
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -138,10 +135,9 @@ class InputsPage(QWidget):
                 add_action(menu, kind.title, act, kind)
 
     def _show_context_menu(self, position: QPoint) -> None:
-        selected, menu = self.tree.selected, QMenu(self)
-        if not selected:
+        if not (selected := self.tree.selected):
             return
-        entry = self.editor.entry(selected[0])
+        menu, entry = QMenu(self), self.editor.entry(selected[0])
         add_action(menu, "Edit…", self._edit_selected)
         if any(each.item and not each.item.shape.isNull() for each in selected):
             add_action(menu, "Zoom to it", self.map.zoom_to, selected)
@@ -171,7 +167,7 @@ class InputsPage(QWidget):
     def _select_at(self, place: QgsPointXY, more: bool) -> None:
         """A press on something that is selected keeps the selection, so that all of it can be dragged."""
         selected = self.tree.selected
-        found = self.map.found_at(place, [each for each in self.tree.listed if each.kind is not BOUNDARY])
+        found = self.map.found_at(place, [each for each in (*selected, *self.tree.listed) if each.kind is not BOUNDARY])
         if found is None or found not in selected:
             self._select([*(selected if more else []), *([found] if found else [])])
 

@@ -69,27 +69,23 @@ class WorksOnMap(QObject):
             band.reset(shape)
             band.setColor(QColor("#00b8f0"))
             band.setTranslationOffset(0, 0)
-        for shape in (self._on_map(each.item.shape) for each in listed if each.item):
-            if not shape.isNull():
-                is_area = shape.type() not in self._marks
-                drawn = QgsGeometry(shape.constGet().boundary()) if is_area else shape
-                self._marks[drawn.type()].addGeometry(drawn, None)
+        for shape in self._shapes(listed).values():
+            drawn = shape if shape.type() in self._marks else QgsGeometry(shape.constGet().boundary())
+            self._marks[drawn.type()].addGeometry(drawn, None)
 
     def shift_marks(self, east: float, north: float) -> None:
         for band in self._marks.values():
             band.setTranslationOffset(east, north)
 
     def zoom_to(self, listed: Sequence[Listed]) -> None:
-        shapes = [self._on_map(each.item.shape) for each in listed if each.item and not each.item.shape.isNull()]
-        if shapes:
-            self.canvas.zoomToFeatureExtent(QgsGeometry.collectGeometry([s.convexHull() for s in shapes]).boundingBox())
+        if corners := [QgsPointXY(vertex) for shape in self._shapes(listed).values() for vertex in shape.vertices()]:
+            self.canvas.zoomToFeatureExtent(QgsGeometry.fromMultiPointXY(corners).boundingBox())
 
     def found_at(self, place: QgsPointXY, listed: Sequence[Listed]) -> Listed | None:
-        """The smallest thing there."""
+        """The smallest thing there; of equals, the first."""
         point, reach = QgsGeometry.fromPointXY(place), _REACH * self.canvas.mapUnitsPerPixel()
-        shapes = {each: self._on_map(each.item.shape) for each in listed if each.item and not each.item.shape.isNull()}
-        near = [each for each, shape in shapes.items() if shape.distance(point) <= reach]
-        return min(near, key=lambda each: shapes[each].area(), default=None)
+        near = {each: shape.area() for each, shape in self._shapes(listed).items() if shape.distance(point) <= reach}
+        return min(near, key=lambda each: float(f"{near[each]:.6g}"), default=None)
 
     def in_job(self, place: QgsPointXY) -> list[float]:
         """To the nearest centimetre or so."""
@@ -113,13 +109,16 @@ class WorksOnMap(QObject):
     def _to_map(self) -> QgsCoordinateTransform:
         return QgsCoordinateTransform(self._crs(), self.canvas.mapSettings().destinationCrs(), QgsProject.instance())
 
-    def _on_map(self, shape: QgsGeometry) -> QgsGeometry:
-        shape = QgsGeometry(shape)
+    def _shapes(self, listed: Sequence[Listed]) -> dict[Listed, QgsGeometry]:
+        """In the map's CRS, of those that have one."""
+        to_map = self._to_map()
+        shapes = {each: QgsGeometry(each.item.shape) for each in listed if each.item and not each.item.shape.isNull()}
         try:
-            shape.transform(self._to_map())
+            for shape in shapes.values():
+                shape.transform(to_map)
         except QgsCsException:
-            return QgsGeometry()
-        return shape
+            return {}
+        return shapes
 
     def _deliver(self, places: list[QgsPointXY]) -> None:
         try:

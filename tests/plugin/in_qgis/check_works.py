@@ -6,10 +6,13 @@ import pytest
 from check_job import final_settlement
 from consol.job import keys
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject
+from qgis.PyQt.QtCore import QPoint
+from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication
 from qgis.utils import iface
 from user import SMALL_SITE, answering, click_map, finish, open_site, pause, run
 from works_user import (
+    LEFT,
     RIGHT,
     click,
     click_line,
@@ -46,6 +49,12 @@ def test_a_grid_of_pads_is_placed_edited_moved_and_undone_as_one(dock, site):
         ("fill", [0, 1]),
         ("pad × 6", [365.25, 1]),
     ]
+
+    dock.inputs.tree.customContextMenuRequested.emit(click_line(dock, "pad B3"))
+    view = iface.mapCanvas().extent()
+    click_through(QApplication.activePopupWidget(), "Zoom to it")
+    assert tuple(iface.mapCanvas().center()) == pytest.approx(centre(loads(dock)["pad B3"]), abs=0.01)
+    iface.mapCanvas().setExtent(view)
 
     edit(dock, "pad A2", {"force": 2000})
     edit(dock, "pad × 6", {"width": 3})
@@ -85,7 +94,8 @@ def test_a_bank_by_its_centreline_with_drains_along_it(dock, site):
     bank = {"height": 2, "crest_width": 6, "unit_weight": 20, "side_slope": 2}
     start, end = place(dock, "Bank, by its centreline", [(400002, 300010), (400038, 300010)], filling(bank))
     place(dock, "Along an alignment > Drains", [], filling({"spacing": 1.5, "length": 4}))
-    assert lines(dock)["bank 1"] == "2 m high, 6 m crest, along centreline 1"
+    edit(dock, "centreline 1", {"name": "A1"})
+    assert lines(dock)["bank 1"] == "2 m high, 6 m crest, along A1"
     assert lines(dock)["Map boundary"] == "" and lines(dock)["outline"] == "800 m²"
     (toes,) = dock.inputs.editor.preview.items(keys.DRAINS)
     assert toes.shape.area() == pytest.approx(math.dist(start, end) * (6 + 2 * 2 * 2), rel=0.01)
@@ -105,6 +115,22 @@ def test_the_rows_of_a_file_are_listed_and_one_can_be_left_out(dock, site):
     with answering(filling({"max_settlement": "25 mm"})):
         click_through(QApplication.activePopupWidget(), "Check as a structure…")
     assert lines(dock)["structure 1"] == "P2, settlement ≤ 25 mm"
+
+
+def test_an_outline_is_drawn_again_and_its_bar_opens_its_form(dock, site):
+    open_site(dock, site)
+    place(dock, "Slab", [(400002, 300002), (400012, 300002), (400012, 300012)], filling({"pressure": 20, "start": 90}))
+    dock.inputs.tree.customContextMenuRequested.emit(click_line(dock, "slab 1"))
+    click_through(QApplication.activePopupWidget(), "Draw it again")
+    corners = [tuple(click_map(*corner)) for corner in ((400020, 300002), (400035, 300002), (400035, 300015))]
+    click_map(400035, 300015, RIGHT)
+    pause()
+    finish(dock)
+    assert loads(dock)["slab 1"]["polygon"] == [pytest.approx(corner, abs=0.006) for corner in corners]
+    with answering(filling({"start": 120})):
+        QTest.mouseDClick(dock.inputs.stages, LEFT, pos=QPoint(20, 45))
+        pause()
+    assert loads(dock)["slab 1"]["start"] == 120
 
 
 def test_works_are_drawn_while_the_job_has_faults(dock, site):
