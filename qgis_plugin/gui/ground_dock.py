@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import math
+import contextlib
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsPointXY
 from qgis.gui import QgsDockWidget
-from qgis.PyQt.QtGui import QColor
-from qgis.PyQt.QtWidgets import QSplitter, QTabBar, QVBoxLayout, QWidget
+from qgis.PyQt.QtGui import QColor, QCursor
+from qgis.PyQt.QtWidgets import QSplitter, QTabBar, QToolTip, QVBoxLayout, QWidget
 
 from .. import compat
 from ..about import Problem
+from ..job import fingerprint
 from ..job.ground import LoggedGround, LoggedHole
 from ..job.job import Job
 from ..plots.ground import CHOSEN, GroundSection, log_figure
@@ -25,6 +26,7 @@ from .map_tools import PickTool, rubber_band
 from .session import Session
 from .widgets import as_html, button, row
 
+_OF_THE_GROUND = ("crs", "input_units", "boreholes", "soils", "corrections", "ground", "map")
 _LOG, _SECTION = 0, 1
 _SNAP, _REACH = 10, 40  # Pixels from a hole: at which a section's line goes through it, and at which a click finds it.
 _DRAW = "Click along a line on the map, or from hole to hole, and right-click to end it."
@@ -40,7 +42,7 @@ class GroundDock(QgsDockWidget):
         self.ground: LoggedGround | None = None
         self._section: GroundSection | None = None
         self._line: list[QgsPointXY] = []  # In the job's CRS.
-        self._is_stale = True
+        self._digest = ""  # Of the inputs that were last asked about.
         self._asker = session.asker()
         self._asker.failed.connect(self._show_fault)
         self._hole_tool, self._section_tool = PickTool(self._canvas, False), PickTool(self._canvas, True)
@@ -59,15 +61,16 @@ class GroundDock(QgsDockWidget):
         self.page.edited.connect(edits.record)
         self.page.failed.connect(session.failed)
         self.order = button("Order of units…", self._reorder, tip="Steer the correlation between the holes")
-        self.warnings = button("", session.check, "mIconWarning")
+        self.warnings = button("", lambda: QToolTip.showText(QCursor.pos(), self.warnings.toolTip()), "mIconWarning")
         self._lay_out()
         session.opened.connect(self._forget)
-        edits.changed.connect(self._outdate)
+        edits.changed.connect(self._catch_up)
         self.visibilityChanged.connect(self._catch_up)
         self.closed.connect(self._put_tools_away)
 
     def start(self) -> None:
         self.setUserVisible(True)
+        self._digest = self._digest if self.ground else ""  # What failed is tried again.
         self._catch_up()
         self._start(self.views.currentIndex())
 
@@ -103,19 +106,18 @@ class GroundDock(QgsDockWidget):
             mark.reset(compat.LINES)
 
     def _forget(self) -> None:
-        self._line, self._is_stale = [], True
+        self._line, self._digest = [], ""
         self._show(None)
         self.close()
 
-    def _outdate(self) -> None:
-        self._is_stale = True
-        self._catch_up()
-
     def _catch_up(self, *_: object) -> None:
-        if self._is_stale and self._session.job and self.isUserVisible():
-            self._is_stale = False
-            self.view.prompt = "Reading the logs…"
-            self._ask()
+        """An edit of the works is no reason to ask again, and would keep the draft map waiting."""
+        if (job := self._session.job) and self.isUserVisible():
+            keys = {name: job.keys.get(name) for name in _OF_THE_GROUND}
+            with contextlib.suppress(OSError):  # A file that another program holds is looked at next time.
+                if (digest := fingerprint.of_inputs(keys, job.folder, self._session.project)) != self._digest:
+                    self._digest, self.view.prompt = digest, "Reading the logs…"
+                    self._ask()
 
     def _ask(self) -> None:
         line = [(point.x(), point.y()) for point in self._line]
@@ -148,22 +150,23 @@ class GroundDock(QgsDockWidget):
         self._marks[0].reset(compat.POINTS)
         self._marks[1].reset(compat.LINES)
         if hole and self.isVisible():
-            self._marks[0].setToGeometry(QgsGeometry.fromPointXY(self._on_map(QgsPointXY(hole.x, hole.y))), None)
-            self._marks[1].setToGeometry(QgsGeometry.fromPolylineXY(list(map(self._on_map, self._line))), None)
+            place, *line = self._on_map([QgsPointXY(hole.x, hole.y), *self._line])
+            self._marks[0].setToGeometry(QgsGeometry.fromPointXY(place), None)
+            self._marks[1].setToGeometry(QgsGeometry.fromPolylineXY(line), None)
 
-    def _transform(self) -> QgsCoordinateTransform:
+    def _to_map(self) -> QgsCoordinateTransform:
         crs = QgsCoordinateReferenceSystem(self.ground.crs or "" if self.ground else "")
         return QgsCoordinateTransform(crs, self._canvas.mapSettings().destinationCrs(), self._session.project)
 
-    def _on_map(self, point: QgsPointXY) -> QgsPointXY:
+    def _on_map(self, points: list[QgsPointXY]) -> list[QgsPointXY]:
         try:
-            return self._transform().transform(point)
+            return list(map(self._to_map().transform, points))
         except QgsCsException:
-            return QgsPointXY(math.inf, math.inf)
+            return [QgsPointXY()] * len(points)
 
     def _hole_near(self, point: QgsPointXY, pixels: float) -> LoggedHole | None:
         holes = self.ground.holes if self.ground else []
-        away = [self._on_map(QgsPointXY(hole.x, hole.y)).distance(point) for hole in holes]
+        away = [place.distance(point) for place in self._on_map([QgsPointXY(hole.x, hole.y) for hole in holes])]
         return holes[away.index(min(away))] if away and min(away) <= pixels * self._canvas.mapUnitsPerPixel() else None
 
     def _pick_hole(self, points: list[QgsPointXY]) -> None:
@@ -174,11 +177,12 @@ class GroundDock(QgsDockWidget):
     def _pick_line(self, points: list[QgsPointXY]) -> None:
         if self.ground is None:
             return
-        back = self._transform()
-        back = QgsCoordinateTransform(back.destinationCrs(), back.sourceCrs(), self._session.project)
         holes = [self._hole_near(point, _SNAP) for point in points]
         try:
-            self._line = [QgsPointXY(h.x, h.y) if h else back.transform(point) for point, h in zip(points, holes)]
+            self._line = [
+                QgsPointXY(hole.x, hole.y) if hole else self._to_map().transform(point, compat.REVERSE)
+                for point, hole in zip(points, holes)
+            ]
         except QgsCsException:
             self._line = []
         self.setUserVisible(True)
@@ -195,7 +199,7 @@ class GroundDock(QgsDockWidget):
     def _reorder(self) -> None:
         if self.ground and (job := self._session.job):
             dialog = OrderDialog(self.ground, self)
-            if dialog.exec():
+            if dialog.exec() and dialog.order != (self.ground.order or self.ground.units):
                 with self._edits.editing("the order of the units"):
                     job.set("ground", "order", dialog.order or None)
             dialog.deleteLater()

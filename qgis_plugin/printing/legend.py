@@ -76,6 +76,7 @@ def add_symbols(layout: QgsPrintLayout, box: QRectF, plan: QgsLayoutItemMap, lay
     legend.setSplitLayer(True)
     root = legend.model().rootGroup()
     root.clear()
+    layers = sorted(layers, key=_has_heading)  # Or a lone symbol would seem to belong under the heading above it.
     nodes = [root.addLayer(layer) for layer in layers]
     context = QgsRenderContext()
     for columns, size in itertools.product((1, 2), (8, 7, 6, LEAST_SIZE)):
@@ -86,9 +87,13 @@ def add_symbols(layout: QgsPrintLayout, box: QRectF, plan: QgsLayoutItemMap, lay
             node.setCustomProperty("legend/title-label", wrapped)
             legend.model().refreshLayerLegend(node)
         for part in (compat.LEGEND_LAYER, compat.LEGEND_LABEL):
-            compat.set_text_format(legend.rstyle(part), text_format(size))
+            compat.set_text_format(legend.rstyle(part), text_format(size, bold=part == compat.LEGEND_LAYER))
         for part in (compat.LEGEND_LAYER, compat.LEGEND_SYMBOL):
             legend.setStyleMargin(part, QgsLegendStyle.Side.Top, size / 6)
         needed = QgsLegendRenderer(legend.model(), legend.legendSettings()).minimumSize(context)
         if needed.width() <= box.width() and needed.height() <= box.height():
             break
+
+
+def _has_heading(layer: QgsVectorLayer) -> bool:
+    return any(item.label() for item in layer.renderer().legendSymbolItems())

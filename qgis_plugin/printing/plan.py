@@ -19,7 +19,7 @@ from qgis.PyQt.QtCore import QRectF
 from .. import compat
 from .items import CENTRE, add_picture, add_text, place, text_format
 
-_SCALES = (1, 1.25, 2, 2.5, 5, 7.5, 10)  # Times a power of ten, as on a scale rule.
+_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)  # Times a power of ten.
 _NORTH_ARROW = ":/images/north_arrows/layout_default_north_arrow.svg"
 _GRID_APART = 40.0  # The least, in mm.
 

@@ -94,7 +94,8 @@ def test_a_section_shows_the_holes_and_follows_what_is_done_to_them(dock, holes)
         with answering(reorder):
             panel.order.click()
         finish(dock)
-        assert units() == dock.session.job.get("ground", "order") == order
+        assert units() == order
+    assert dock.session.job.get("ground", "order") == order
     with answering(press("Automatic")):
         panel.order.click()
     assert (finish(dock), dock.session.job.get("ground", "order")) == ([], None)

@@ -2,12 +2,17 @@
 
 import pytest
 from qgis.core import (
+    QgsCategorizedSymbolRenderer,
     QgsCoordinateReferenceSystem,
     QgsLayoutExporter,
     QgsLayoutItemLabel,
+    QgsLegendRenderer,
     QgsMapRendererSequentialJob,
+    QgsMarkerSymbol,
     QgsProject,
+    QgsRenderContext,
     QgsRenderedFeatureHandlerInterface,
+    QgsRendererCategory,
 )
 from qgis.PyQt.QtCore import QSizeF
 from qgis.utils import iface
@@ -56,13 +61,20 @@ def test_a_drawing_has_the_time_on_show_to_scale_and_outlasts_the_next_run(dock,
     first = run(dock)
     QgsProject.instance().setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
     dock.results.slider.setValue(1)
+    (holes,) = (layer for layer in dock.session.viewer.group.checkedLayers() if layer.name() == "Boreholes")
+    classes = [QgsRendererCategory(n, QgsMarkerSymbol(), f"class {n}") for n in range(40)]
+    holes.setRenderer(QgsCategorizedSymbolRenderer("id", classes))
     layout = draw(dock)
     plan, said = layout.itemById("Map"), words(layout)
     assert (said["Client"], said["Revision"], said["Drawing"]) == (CLIENT, "P02", "Settlement\nAfter 1 year")
     # 40 m in 298 mm needs 1:135.
-    assert (said["Scale"], plan.extent().width()) == ("Scale 1:200 at A3", pytest.approx(0.2 * 298))
+    assert (said["Scale"], plan.extent().width()) == ("Scale 1:150 at A3", pytest.approx(0.15 * 298))
+    legend = layout.itemById("Legend")
+    needed = QgsLegendRenderer(legend.model(), legend.legendSettings()).minimumSize(QgsRenderContext())
+    assert 60 < needed.height() <= legend.rect().height()
+    assert legend.sceneBoundingRect().bottom() < layout.itemById("Notes").sceneBoundingRect().top()
     bar = layout.itemById("Scale bar")
-    assert bar.sizeWithUnits().width() > 2 * bar.unitsPerSegment() / 0.2 > 20
+    assert bar.sizeWithUnits().width() > 2 * bar.unitsPerSegment() / 0.15 > 20
 
     with dock.edits.editing("the load"):
         dock.session.job.entries("loads")[0]["pressure"] = 80
