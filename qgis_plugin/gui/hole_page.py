@@ -23,7 +23,7 @@ class HolePage(QWidget):
         super().__init__()
         self._job = Job()
         self._ground: LoggedGround | None = None
-        self.holes = QComboBox(maxVisibleItems=20, minimumContentsLength=14)
+        self.holes = QComboBox(maxVisibleItems=20, minimumContentsLength=8)
         self.holes.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.holes.activated.connect(self.choose)
         self.left_out = QCheckBox("Leave out", toolTip="Do not use this hole in the ground model")

@@ -14,6 +14,7 @@ NOT_LOGGED = "not logged"
 _BLANK, _LEFT_OUT, CHOSEN = "#ffffff", "#dfe3e7", "#d13438"
 _PALE = "#90"  # Opacity. What lies between the holes is inferred, and so is paler than what they logged.
 _HALF_WIDTH = 0.011  # Of a hole, as a share of the section's length.
+_NAMES_APART = 0.17  # A hole that is nearer than this to a named one is named at its foot.
 _MARGIN = 0.07  # Above and below a section, for names, as a share of its height.
 _NAMED = 0.045  # The least thickness that has room for a name, as a share of the depth shown.
 
@@ -140,10 +141,12 @@ class GroundSection:
         chart.curves.append(_outline(box(0, hole.strata[-1].base), INK, "dotted" if hole.left_out else "line"))
         if chosen:
             chart.curves.append(_outline(box(chosen.top, chosen.base), CHOSEN, "bold"))
-        if drawn.offset < 0.5 and not hole.left_out:
+        note = ", left out" if hole.left_out else f", {drawn.offset:.0f} {unit} off" * (drawn.offset >= 0.5)
+        apart = (abs(label.x - drawn.chainage) for label in chart.labels if label.side == "above")
+        if not note and min(apart, default=math.inf) > _NAMES_APART * self._chainage[-1]:
             chart.labels.append(Label(hole.id, drawn.chainage, self._height(hole.level, 0), "above"))
         else:
-            name = f"{hole.id}, " + ("left out" if hole.left_out else f"{drawn.offset:.0f} {unit} off")
+            name = hole.id + note
             chart.labels.append(Label(name, drawn.chainage, self._height(hole.level, hole.strata[-1].base), "below"))
 
 
