@@ -16,6 +16,10 @@ def pictures(name, folder):
     results = analyse(load_site(folder / ("results/fitted.toml" if name == "plates" else "site.toml")))
     if name == "pads":
         return {"map": results.plot_map(), "bulbs": results.plot_stress([(-16, 0), (16, 0)])}
+    if name == "road":
+        return {"long_section": results.plot_long_section()}
+    if name == "tank":
+        return {"section": results.plot_section([(-25, 0), (25, 0)])}
     if name == "basement":
         return {"map": results.plot_map(365.25), "section": results.plot_section([(-50, 0), (80, 0)])}
     return {"plates": plates_figure(results._run, results._run.monitoring, [1, 2])}

@@ -45,4 +45,24 @@ def plates(folder):
     yield last(folder / "results", "points", "settlement_mm", point="P2")
 
 
-FIGURES = {job.__name__: job for job in (pads, basement, plates)}
+def road(folder):
+    initial = 2 * (11 - 9.81)
+    yield (load := 18 * 2 - 9.81 * 0.6)
+    primary = 4000 * (0.03 * math.log10((initial + 10) / initial) + 0.3 * math.log10((initial + load) / (initial + 10)))
+    yield from agreeing(primary, last(folder / "results", "points", "primary_mm", point="BH2"), 0.04)
+    yield from agreeing(32 * math.log10(15), last(folder / "results", "points", "secondary_mm", point="BH2"), 0.2)
+
+
+def tank(folder):
+    yield from (last(folder / "designed", "treatment", column) for column in ("columns", "stone_m3"))
+    top, middle, base = (100 * (1 - (z / math.hypot(z, 12)) ** 3) for z in (0, 4, 8))
+    yield (stress := (top + 4 * middle + base) / 6)
+    results, untreated = folder / "results", 0.4 * stress * 8
+    yield from agreeing(untreated, last(results / "untreated", "points", "settlement_mm", point="centre"), 0.01)
+    yield (area := 0.907 * (0.8 / 2) ** 2)
+    factor = 1 + area * ((5 - area) / (4 * math.tan(math.radians(25)) ** 2 * (1 - area)) - 1)
+    yield from agreeing(factor, last(results, "treatment", "improvement"), 0.03)
+    yield from agreeing(untreated / factor, last(results, "points", "settlement_mm", point="centre"), 0.03)
+
+
+FIGURES = {job.__name__: job for job in (pads, road, basement, tank, plates)}

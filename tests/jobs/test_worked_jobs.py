@@ -33,5 +33,5 @@ def test_the_fitted_job_keeps_the_ground_that_init_drafts(tmp_path):
 def test_a_job_that_there_is_not_is_refused_with_those_that_there_are(tmp_path):
     done = CliRunner().invoke(app, ["demo", str(tmp_path / "new"), "--job", "../bridge"])
     assert done.exit_code == 2
-    assert "basement, pads, plates" in " ".join(done.output.split())
+    assert "basement, pads, plates, road, tank" in " ".join(done.output.split())
     assert not (tmp_path / "new").exists()
