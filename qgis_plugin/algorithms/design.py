@@ -30,7 +30,7 @@ class DesignTreatment(Algorithm):
     if the site has only one. Any amount may carry a unit, such as “2 in”.
 
     It writes the options as a table and a chart, and the design as a new site file for “Run a site file”. When no
-    option meets the limit it says so and where, and writes no site file. Embankment stability is not checked.
+    option meets the limit it says so and where, and writes no site file. Stability and bearing are not checked.
     """
 
     ID = "design"

@@ -101,6 +101,7 @@ def test_a_footprint_stands_on_the_pads_in_it_and_a_slab_is_no_pad():
     loads = [pad(1, 600, 0), pad(2, 600, 50), {"name": "slab", "pressure": 1e-3, **floor}]
     design = find_design(site(loads, max_settlement="26 mm", **floor), "pads", **STEPS)
     assert design.options.name.tolist() == ["pad 1"]
+    assert any(message.text == "These footings stay as they are: slab." for message in design.messages)
     assert design.options.width_m[0] == WIDTHS[np.argmax(by_hand([600], [0], np.arange(9)[:, None]) <= 26)]
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ...checks.layout import is_footing
 from ...checks.structures import counts_from_handover
 from ...checks.treatment import about_treatment, check_treatment
 from ...display.units import units_of
@@ -186,6 +187,9 @@ def _pads(site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, p
     elif loose:
         text = f"No structure that stands on these pads has a limit to design for: {listed(loose)}."
         raise InputError(error(text, "", _GIVE_A_LIMIT))
+    footings = [load for load in site.loads if is_footing(load) and load.name not in {*held, *loose}]
+    if kept := listed(dict.fromkeys(load.name for each in structures for load in selection.under(each, footings))):
+        told.append(note(f"These footings stay as they are: {kept}.", fix="To size a slab too, name it with --item."))
     pressure = None if request.max_pressure is None else read(STRESS, request.max_pressure, "max pressure", site)
     if pressure is not None and pressure <= 0:
         raise InputError(error("it must be above zero.", "max pressure"))
