@@ -8,7 +8,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 
-from . import accuracy, cones, iconsol, machine, roads, scaling, speed, workers
+from . import accuracy, cones, draft, iconsol, machine, roads, scaling, speed, workers
 from .runs import Bench, RunError
 from .tables import replace_figures
 
@@ -18,6 +18,7 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "site": speed.site,
     "variants": speed.variants,
     "start": speed.start,
+    "draft": draft.draft,
     "accuracy": accuracy.accuracy,
     "scaling": scaling.scaling,
     "dates": scaling.dates,

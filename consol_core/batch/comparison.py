@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..figures.palette import DIFFERENCE
+from ..figures.palette import difference_colour
 from ..mapping.grid import Grid
 from ..messages import Message, listed, note
 from ..mosaic import Mosaic
@@ -172,4 +172,4 @@ def _write_difference(folder: Path, run: JobResult, reference: JobResult) -> dic
 
 def _diverging_ramp(low: float, high: float) -> RampStops:
     reach = float(f"{max(-low, high, 1.0):.3g}")
-    return list(zip((-reach, 0.0, reach), DIFFERENCE, strict=True))
+    return [(share * reach, difference_colour(share, -1, 1)) for share in (-1, -0.25, -0.04, 0.0, 0.04, 0.25, 1)]

@@ -1,5 +1,6 @@
 """The colours of soils, settlement and verdicts, shared by every figure and every QGIS style."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from itertools import count
@@ -63,7 +64,8 @@ def settlement_colour(value: float, low: float, high: float) -> str:
 
 
 def difference_colour(value: float, low: float, high: float) -> str:
-    return ramp(DIFFERENCE, 0.5 + 0.5 * value / max(-low, high))
+    """It deepens as the square root, so that a small difference shows beside a large one."""
+    return ramp(DIFFERENCE, 0.5 + math.copysign(0.5, value) * math.sqrt(abs(value) / max(-low, high)))
 
 
 def time_colours(count: int) -> list[str]:

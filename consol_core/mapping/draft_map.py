@@ -18,7 +18,6 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Bools, Floats, Ints
 from ..site import Site
-from .contours import ContourScale
 from .draft_places import ASIDE, FirstPlaces, first_places
 from .grid import Grid, cell_centres
 
@@ -45,9 +44,9 @@ class DraftMap:
     span: tuple[float, float]
     """Of zero and of every band at those cells, so that all times can share a scale."""
 
-    def areas(self, scale: ContourScale, boundary: BaseGeometry) -> list[BaseGeometry]:
-        """The part of the map in each interval of a scale. Triangles with a failed column are left blank."""
-        limits = np.where(scale.levels == 0, -scale.trace, scale.levels)
+    def areas(self, levels: Floats, boundary: BaseGeometry) -> list[BaseGeometry]:
+        """The part of the map between each level and the next. Triangles with a failed column are left blank."""
+        limits = levels.copy()
         limits[0], limits[-1] = np.nanmin([*self.values, limits[0]]) - 1, np.nanmax([*self.values, limits[-1]]) + 1
         mesh = Triangulation(self.x, self.y, self.triangles, np.isnan(self.values[self.triangles]).any(axis=1))
         outlines = Figure().add_subplot().tricontourf(mesh, self.values, limits).get_paths()

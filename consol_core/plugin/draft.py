@@ -1,6 +1,5 @@
 """The draft map, as coloured areas for the plugin to draw."""
 
-from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -56,8 +55,9 @@ def draft(
     known = np.flatnonzero(found.is_cell & np.isfinite(found.values))
     if not len(known):
         raise InputError(error("No column of the draft converged.", fix="Run the job to see why."))
-    scale = _scale(found.span, span)
     greatest, least = known[found.values[known].argmax()], known[found.values[known].argmin()]
+    # Options differ most while they are being built, which would leave the later maps blank on one scale for all times.
+    scale = _scale((found.values[least], found.values[greatest]) if base else found.span, span)
     return {
         "crs": site.crs,
         "option": option,
@@ -71,7 +71,7 @@ def draft(
         "least": [found.values[least], *to_stated(site, found.x[least], found.y[least])],
         "failed": int(np.isnan(found.values).sum()),
         "alignments": [_alignment(site, each) for each in site.alignments],
-        "areas": _areas(site, found, scale, boundary, difference_colour if key == "difference" else settlement_colour),
+        "areas": _areas(site, found, scale, boundary, key),
     }
 
 
@@ -117,16 +117,19 @@ def _scale(span: tuple[float, float], earlier: list[float] | None) -> ContourSca
     return own
 
 
-def _areas(
-    site: Site, found: DraftMap, scale: ContourScale, boundary: BaseGeometry, colour: Callable[..., str]
-) -> list[dict[str, Any]]:
-    """One for each interval of the scale, empty or not."""
+def _areas(site: Site, found: DraftMap, scale: ContourScale, boundary: BaseGeometry, key: str) -> list[dict[str, Any]]:
+    """One for each interval of the scale, empty or not. A difference also has one for next to none."""
+    levels, colour = scale.levels, settlement_colour
+    limits = np.where(levels == 0, -scale.trace, levels)
+    if key == "difference":
+        slight, colour = scale.interval / 5, difference_colour
+        limits = levels = np.union1d(levels[levels != 0], [-slight, slight])
     return [
         {
             "from_mm": low,
             "to_mm": high,
-            "colour": colour((low + high) / 2, scale.levels[0], scale.levels[-1]),
+            "colour": colour((low + high) / 2, levels[0], levels[-1]),
             "wkb": transform_geometry(site.working_crs, site.crs, area).wkb_hex,
         }
-        for (low, high), area in zip(pairwise(scale.levels), found.areas(scale, boundary), strict=True)
+        for (low, high), area in zip(pairwise(levels), found.areas(limits, boundary), strict=True)
     ]

@@ -49,7 +49,8 @@ class OptionDialog(QDialog):
         layout.addLayout(row(label("Name"), self.name))
         layout.addWidget(label(_HELP, quiet=True))
         layout.addLayout(row(self.change, self.take, None))
-        layout.addWidget(scrolling(content), 1)
+        self._area = scrolling(content)
+        layout.addWidget(self._area, 1)
         layout.addWidget(self.fault)
         layout.addWidget(ok_or_cancel(self))
         self.boxes: list[_ChangeBox] = []
@@ -102,8 +103,9 @@ class OptionDialog(QDialog):
             soils = self._preview.names(self._job, SOILS)
             box = _ChangeBox(change, taken, [] if taken else list(self._in_job(change)), self._job, soils)
             box.forget.clicked.connect(lambda: (self.boxes.remove(box), box.deleteLater()))
-            self._column.insertWidget(len(self.boxes), box)
+            self._column.insertWidget(0 if self.isVisible() else len(self.boxes), box)  # A new one is seen at once.
             self.boxes.append(box)
+            self._area.verticalScrollBar().setValue(0)
 
     def _in_job(self, change: OptionChange) -> Iterator[TomlTable]:
         """The keys of each item that a change applies to."""
@@ -127,10 +129,12 @@ class _ChangeBox(QGroupBox):
         given = [path for path, value in _flat(in_job[0] if in_job else {}) if value is not None]
         plain = [key.name for key in keys if key.is_plain and (key.name in given or not change.kind)]
         sizes = [path for path in given if path.partition(".")[2] in ("width", "length", "diameter")]
-        self.form = KeyForm(keys, [change.entry], job, " ".join([*sizes, *plain]))
+        usual = [name for name in change.kind.usual.split() if name in plain] if change.kind else []
+        self.form = KeyForm(keys, [change.entry], job, " ".join(dict.fromkeys([*sizes, *usual, *plain])))
         for path in set(given) & set(self.form.values):
             editor, values = self.form.values[path], [dict(_flat(each)).get(path) for each in in_job]
-            editor.suggest(editor.key.show(values[0]) if values.count(values[0]) == len(values) else "various")
+            words = editor.key.show(values[0]) if values.count(values[0]) == len(values) else "various"
+            editor.suggest(f"as in the job ({words})" if editor.key.options else words)
         self.omit = QCheckBox("Leave it out", checked=change.entry.get("omit") is True)
         self.omit.toggled.connect(self.form.setHidden)
         self.forget = button("Remove this change", icon_name="symbologyRemove")

@@ -26,6 +26,7 @@ from .session import Session
 from .widgets import as_html, button, label, row, scrolling
 
 _NAME = Qt.ItemDataRole.UserRole
+_ROWS = 3, 8  # that the list shows
 _NOT_RUN = "Run the job, and it tries what its own simplifications leave out."
 
 
@@ -37,7 +38,9 @@ class OptionsPage(QWidget):
         super().__init__()
         self._session, self._edits, self._results, self._command = session, edits, results, command
         self._job, self._preview, self._run = Job(), Preview(), None
-        self.list = QTreeWidget(rootIsDecorated=False, minimumHeight=110, maximumHeight=170)
+        self.list = QTreeWidget(
+            rootIsDecorated=False, toolTip="The greatest settlement anywhere: at any time, and after handover"
+        )
         self.list.setHeaderLabels(["Option", "Peak (mm)", "Residual", "Checks"])
         self.list.header().setStretchLastSection(False)
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -111,6 +114,8 @@ class OptionsPage(QWidget):
             item.setToolTip(3, as_html(runs[name].verdict) if name in runs else "")
             if name == chosen and (self.list.currentItem() is None or self._session.viewer.draft is None):
                 self.list.setCurrentItem(item)
+        rows = min(max(len(names), _ROWS[0]), _ROWS[1])
+        self.list.setFixedHeight(self.list.header().sizeHint().height() + rows * self.list.sizeHintForRow(0) + 6)
         for column in (1, 2, 3):
             self.list.setColumnHidden(column, not any(_figures(run)[column - 1] for run in runs.values()))
         self._describe()

@@ -10,6 +10,7 @@ from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsPointXY
 from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QCheckBox, QTabBar, QVBoxLayout, QWidget
 
 from .. import compat
@@ -55,10 +56,8 @@ class PlotDock(QgsDockWidget):
 
         self.view, self.kinds = FigureView(), QTabBar(shape=QTabBar.Shape.RoundedSouth, drawBase=False)
         self.kinds.setUsesScrollButtons(False)
-        for title in _OF_A_LINE:
-            self.kinds.addTab(title)
-        self._logarithmic = QCheckBox("Logarithmic time", checked=True)
-        self.compare = QCheckBox("Compare the options", checked=True)
+        self._logarithmic = QCheckBox("Log time", checked=True)
+        self.compare = QCheckBox("All options", checked=True)
         self._buttons = FigureButtons(self._suggested_path)
         self.copy = self._buttons.copy
         self.setWidget(QWidget())
@@ -100,8 +99,6 @@ class PlotDock(QgsDockWidget):
             self.setUserVisible(True)
         else:
             self.kinds.setCurrentIndex(0)
-        for number, title in enumerate(_OF_A_LINE if len(points) > 1 else _OF_A_PLACE):
-            self.kinds.setTabText(number, title)
         self._redraw()
 
     def close_tools(self) -> None:
@@ -117,12 +114,8 @@ class PlotDock(QgsDockWidget):
 
     def _redraw(self, *_: object) -> None:
         summary, draft = self._viewer.summary, self._viewer.draft
-        has_residual = len(self._points) > 1 and "residual" in (
-            summary.rasters if summary else draft.maps if draft else ()
-        )
-        if not has_residual and self.kinds.currentIndex() == _RESIDUAL:
-            self.kinds.setCurrentIndex(0)
-        self.kinds.setTabVisible(_RESIDUAL, has_residual)
+        has_residual = "residual" in (summary.rasters if summary else draft.maps if draft else ())
+        self._offer_kinds(_OF_A_LINE[: _RESIDUAL + has_residual] if len(self._points) > 1 else _OF_A_PLACE)
         of_settlement = bool(self._points) and not self._in_depth
         self.kinds.setVisible(bool(self._points))
         self._logarithmic.setVisible(of_settlement and len(self._points) == 1)
@@ -133,6 +126,16 @@ class PlotDock(QgsDockWidget):
         except Problem as problem:
             self.view.show_prompt(str(problem))
         self._buttons.offer(self.view.figure)
+
+    def _offer_kinds(self, titles: tuple[str, ...]) -> None:
+        if titles != tuple(map(self.kinds.tabText, range(self.kinds.count()))):
+            chosen = self.kinds.currentIndex()
+            with QSignalBlocker(self.kinds):
+                while self.kinds.count():
+                    self.kinds.removeTab(0)
+                for title in titles:
+                    self.kinds.addTab(title)
+                self.kinds.setCurrentIndex(chosen if 0 <= chosen < len(titles) else 0)
 
     @property
     def _in_depth(self) -> bool:

@@ -92,6 +92,6 @@ def in_words(option: TomlTable, input_units: str) -> list[str]:
     """A line for each change."""
     lines = [f"{LISTS[table].title}: none" for table, given in option.items() if table in LISTS and given == []]
     for change in changes_of(option):
-        words = ["left out"] if change.entry.get("omit") else in_full(change.keys, change.entry, input_units)
+        words = ["Left out"] if change.entry.get("omit") else in_full(change.keys, change.entry, input_units)
         lines.append(f"{change.title}. {'; '.join(words)}")
     return lines

@@ -132,6 +132,8 @@ def suit_map(group: QgsLayerTreeGroup, raster: RasterInfo) -> None:
     for node in group.findLayers():
         if node.layer() is not None and (name := node.layer().customProperty(_NAME)) in wanted:
             node.setItemVisibilityChecked(wanted[name])
+            if name == "clock":
+                styles.name_map(node.layer(), f"{raster.title} · " * (raster.key != "settlement"))
 
 
 def _remove_results(project: QgsProject, folder: Path) -> None:

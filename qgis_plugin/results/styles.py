@@ -29,7 +29,7 @@ DRAFT_COLOUR = "#eea85a00"
 _CLOCK_COLOUR = "#e623303e"
 # QGIS's message bar covers the top of the map.
 _CORNER = "make_point(x_min(@map_extent), y_min(@map_extent))"
-_MARK = "consol_mark"
+_MARK, _MAP = "consol_mark", "consol_map"
 _BOTTOM_LEFT = f"if(@map_crs != '' AND @layer_crs != '', transform({_CORNER}, @map_crs, @layer_crs), {_CORNER})"
 
 
@@ -54,7 +54,8 @@ def colour_band(layer: QgsRasterLayer, band: int, raster: RasterInfo) -> None:
 
 
 def show_clock(layer: QgsVectorLayer, summary: Summary) -> None:
-    show_caption(layer, _clock_expression(summary), _CLOCK_COLOUR)
+    option = QgsExpression.quotedString(f"{summary.option} · " * bool(summary.option))
+    show_caption(layer, f"{option}, @{_MAP}, {_clock_expression(summary)}", _CLOCK_COLOUR)
     layer.temporalProperties().setMode(compat.VECTOR_REDRAW)
     layer.temporalProperties().setIsActive(True)
 
@@ -96,6 +97,11 @@ def mark_caption(layer: QgsVectorLayer, mark: str) -> None:
     """Put some words after a caption."""
     QgsExpressionContextUtils.setLayerVariable(layer, _MARK, mark)
     layer.triggerRepaint()
+
+
+def name_map(layer: QgsVectorLayer, words: str) -> None:
+    """Put some words before the elapsed time."""
+    QgsExpressionContextUtils.setLayerVariable(layer, _MAP, words)
 
 
 def _clock_expression(summary: Summary) -> str:

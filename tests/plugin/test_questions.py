@@ -42,14 +42,43 @@ def under_circle(pressure, radius, depth):
     return pressure * (depth - slant - radius**2 / slant + 2 * radius)
 
 
-def test_draft_of_the_sample_is_within_3_per_cent_of_the_run(tmp_path):
-    job = answer("read", {"path": str(SAMPLE / "site.toml")}) | {"folder": str(SAMPLE), "name": "site.toml"}
-    results = analyse(load_site(SAMPLE / "site.toml"))
-    summary = json.loads(results.write(tmp_path).read_text())
-    for peak in summary["maxima"][1::2]:
-        found = ask("draft", job, day=peak["time_days"])
-        assert found["greatest"][0] == pytest.approx(peak["settlement_mm"], rel=0.03)
-    assert ask("draft", job, key="residual")["greatest"][0] == pytest.approx(summary["residual_mm"], rel=0.03)
+def test_draft_of_the_sample_is_within_3_per_cent_of_the_run():
+    path = SAMPLE / "site.toml"
+    job = answer("read", {"path": str(path)}) | {"folder": str(path.parent), "name": path.name}
+    site = load_site(path)
+    results = analyse(site)
+    for step in (0, 3, 7, 11):
+        peak = np.nanmax(results.settlement[step])
+        assert ask("draft", job, day=site.times[step])["greatest"][0] == pytest.approx(peak, rel=0.03)
+    residual = np.nanmax(results.raster("residual"))
+    assert ask("draft", job, key="residual")["greatest"][0] == pytest.approx(residual, rel=0.03)
+
+
+def test_draft_of_a_road_is_even_along_it_and_steps_where_its_treatment_ends(job):
+    """Under so wide a bank, the centreline settles by mv × 40 kPa × 4 m, or a quarter if stiffened."""
+    along = {"alignment": "road"}
+    job["keys"] |= {
+        "map": {"cell": 2},
+        "alignments": [{"name": "road", "line": [[400000, 300000], [400600, 300800]]}],
+        "loads": [along | {"height": 2, "unit_weight": 20, "crest_width": 40, "side_slope": 2}],
+        "treatment": [along | {"from": 410, "to": 525, "method": "stiffen", "factor": 4, "length": 4}],
+    }
+    found = ask("draft", job)
+    areas, chainage = shapely.from_wkb([area["wkb"] for area in found["areas"]]), np.arange(51.0, 950, 2)
+    chainage = chainage[(chainage != 525)]
+    for offset, expected in ((0, np.where((chainage > 410) & (chainage < 525), 40, 160)), (31, 0)):
+        x, y = 400000 + 0.6 * chainage + 0.8 * offset, 300000 + 0.8 * chainage - 0.6 * offset
+        inside = shapely.intersects_xy(areas[:, None], x, y)
+        middles = np.array([(area["from_mm"] + area["to_mm"]) / 2 for area in found["areas"]])
+        assert inside.any(axis=0).all()
+        assert middles[inside.argmax(axis=0)] == pytest.approx(expected, abs=6)
+
+
+def test_a_draft_sees_a_data_file_change(job, tmp_path):
+    job["keys"]["loads"] = [{"file": "loads.csv"}]
+    for pressure in (50, 25):
+        (tmp_path / "loads.csv").write_text(f"x,y,width,length,pressure\n400100,300050,150,90,{pressure}\n")
+        assert ask("draft", job)["greatest"][0] == pytest.approx(4 * pressure, rel=0.01)
 
 
 @pytest.mark.parametrize("seed", range(4))
