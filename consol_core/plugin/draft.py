@@ -14,8 +14,9 @@ from ..display.timeline import time_label, time_labels
 from ..figures.chainage_marks import marked_stations
 from ..figures.palette import difference_colour, settlement_colour
 from ..mapping.contours import ContourScale, choose_scale
-from ..mapping.draft_map import BandsAt, DraftMap, draft_map
+from ..mapping.draft_map import DraftMap, draft_map
 from ..mapping.grid import plan_map
+from ..mapping.pool import thread_count, threads
 from ..messages import InputError, Progress, error
 from ..results.wording import at_horizon
 from ..site import Alignment, Site
@@ -23,7 +24,7 @@ from ..site.frame import to_stated, transform_geometry
 from ..works import Horizon
 from .edited_job import EditedJob, nearest_step, option_model
 
-_BATCH = 512  # columns between looks at whether the draft is still wanted
+_BATCH = 64, 1024  # columns for a thread: enough to repay it, and few enough to give up soon on a withdrawn draft
 _MARKS = 20
 _LEAST_USED = 0.5  # of a colour scale, for it to be kept
 
@@ -44,20 +45,28 @@ def draft(
     site = model.site
     maps = map_titles(site) | ({"difference": "Difference from the job"} if option else {})
     key, step = key if key in maps else "settlement", nearest_step(site, day)
-    own = _solver(model, site.times, key, progress)
-    base = _solver(option_model(job, "", progress), site.times, key, progress) if key == "difference" else None
+    other = option_model(job, "", progress) if key == "difference" else None
     grid, boundary, _ = plan_map(site)
 
-    def solve(x: Floats, y: Floats) -> Floats:
-        return own(x, y) - (base(x, y) if base else 0)
+    def values(x: Floats, y: Floats) -> Floats:
+        progress("Drafting", 0.0)
+        return _values(model, site.times, key, x, y) - (_values(other, site.times, key, x, y) if other else 0)
 
-    found = draft_map(site, grid, boundary, solve, 0 if key == "residual" else step)
+    with threads(None, wait=True) as pool:
+
+        def solve(x: Floats, y: Floats) -> Floats:
+            size = int(np.clip(len(x) / thread_count(None) + 1, *_BATCH))
+            return np.concatenate(
+                [*pool.run((), (partial(values, x[rows], y[rows]) for rows in batches(len(x), size)))]
+            )
+
+        found = draft_map(site, grid, boundary, solve, 0 if key == "residual" else step)
     known = np.flatnonzero(found.is_cell & np.isfinite(found.values))
     if not len(known):
         raise InputError(error("No column of the draft converged.", fix="Run the job to see why."))
     greatest, least = known[found.values[known].argmax()], known[found.values[known].argmin()]
     # Options differ most while they are being built, which would leave the later maps blank on one scale for all times.
-    scale = _scale((found.values[least], found.values[greatest]) if base else found.span, span)
+    scale = _scale((found.values[least], found.values[greatest]) if other else found.span, span)
     return {
         "crs": site.crs,
         "option": option,
@@ -92,19 +101,10 @@ def _alignment(site: Site, alignment: Alignment) -> dict[str, Any]:
     return {"name": alignment.name, "line": np.column_stack(to_stated(site, *line.points.T)), "marks": marks}
 
 
-def _solver(model: Model, days: tuple[float, ...], key: str, progress: Progress) -> BandsAt:
-    """What gives the values (places, bands) of a map."""
-    solve = partial(model.solve, times=days, draft=True, horizon=Horizon.of(model.site.map))
-
-    def values(x: Floats, y: Floats) -> Floats:
-        parts = []
-        for part in batches(len(x), _BATCH):
-            progress("Drafting", 0.0)
-            solved = solve(x[part], y[part])
-            parts.append(solved.residual[:, None] if key == "residual" else solved.total)
-        return np.concatenate(parts)
-
-    return values
+def _values(model: Model, days: tuple[float, ...], key: str, x: Floats, y: Floats) -> Floats:
+    """(places, bands) of a map."""
+    solved = model.solve(x, y, days, draft=True, horizon=Horizon.of(model.site.map))
+    return solved.residual[:, None] if key == "residual" else solved.total
 
 
 def _scale(span: tuple[float, float], earlier: list[float] | None) -> ContourScale:

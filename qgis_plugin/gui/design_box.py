@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import Qt, QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices, QPainter, QPixmap
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QGroupBox, QVBoxLayout, QWidget
 
+from ..about import Problem
 from ..engine.locate import find_engine
 from ..job import design, fingerprint
 from ..job.job import Job
@@ -39,7 +40,7 @@ class DesignDialog(QDialog):
         self.aim.setCurrentIndex(self.aim.findData(aim))
         names = {
             flag: list(dict.fromkeys(name for table in tables for name in preview.names(job, LISTS[table])))
-            for flag, tables in (("zone", _ZONES), ("item", _ITEMS))
+            for flag, tables in (("zone", _ZONES), ("item", _ITEMS), ("along", ("alignments",)))
         }
         usual = " ".join(key.name for key in design.USUAL)
         self.form = KeyForm(with_choices((*design.USUAL, *design.ADVANCED), names), [given], job, usual)
@@ -69,12 +70,13 @@ class DesignBox(QGroupBox):
         self._folder, self._keys = Path(), ""
         self.start = button("Design…", command(self._ask), "mActionCalculateField", _HELP)
         self.keep = button("Add as an option", lambda: self.kept.emit("design", self.found["scenario"]), "symbologyAdd")
+        self.as_job = button("Open as a job", command(self._open_as_job), "mActionFileOpen", "Its own site file")
         self._open = button("Files", self._open_folder, "mIconFolderOpen", "The table, the chart and a site file")
         self._target, self.verdict, self._stale = label(quiet=True), label(), label(_CHANGED, kind="warning")
         self._chart, self._messages = _Picture(), MessageList()
         self._messages.setMinimumHeight(110)
         layout = QVBoxLayout(self)
-        layout.addLayout(row(self.start, self.keep, self._open, None))
+        layout.addLayout(row(self.start, self.keep, self.as_job, self._open, None))
         for widget in (self._stale, self._target, self.verdict, self._chart, self._messages):
             layout.addWidget(widget)
         session.opened.connect(lambda: self._show({}))
@@ -104,6 +106,7 @@ class DesignBox(QGroupBox):
         self._messages.setVisible(bool(self._messages.messages))
         self._chart.show_file(self._folder / "design.png" if found else None)
         self.keep.setVisible(bool(found.get("scenario")))
+        self.as_job.setVisible(bool(found.get("met") and not found.get("scenario")))  # No option can split an item.
         for widget in (self._open, self.verdict):
             widget.setVisible(bool(found))
         self._mark_if_stale()
@@ -118,6 +121,11 @@ class DesignBox(QGroupBox):
         with contextlib.suppress(OSError):
             return fingerprint.of_inputs(keys, job.folder, self._session.project)
         return ""
+
+    def _open_as_job(self) -> None:
+        if self._session.job and self._session.job.modified:
+            raise Problem("Save the job first: the design opens in its place.")
+        self._session.open(self._folder / "site.toml")
 
     def _open_folder(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._folder)))

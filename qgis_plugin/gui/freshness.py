@@ -27,7 +27,7 @@ class Freshness(QObject):
         self._viewer, self._project = viewer, viewer.project
         self._job: Job | None = None
         self._watched: list[QgsVectorLayer] = []
-        self._soon = QTimer(self, singleShot=True, interval=100, timeout=self.review)
+        self._soon = QTimer(self, singleShot=True, interval=40, timeout=self.review)
         self._triggers = [self._project.layersRemoved, QgsApplication.instance().applicationStateChanged]
         for signal in self._triggers:
             signal.connect(self.review_soon)

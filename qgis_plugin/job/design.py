@@ -32,6 +32,7 @@ USUAL = (
     _typed("zone", "Zone", "The structure, zone or load that must meet the limit", "the item"),
     _typed("item", "Item", "The drains, treatment, surcharge or pads to change", "what lies on the zone"),
     _typed("margin", "Margin", "Leave out this much of the zone's edge", "0", "m", "ft"),
+    _typed("along", "Along", "Design in zones of chainage along this alignment", "not by chainage"),
 )
 ADVANCED = (
     _typed("heave_limit", "Limit on heave", "After handover", "the limit", "mm", "mm"),
@@ -39,6 +40,8 @@ ADVANCED = (
     _typed("maximum", "Maximum", "The greatest to try", ""),
     _typed("step", "Step", "Between the values that are tried", ""),
     _typed("max_pressure", "Bearing pressure", "The most that is allowed under a pad", "", "kPa", "psf"),
+    _typed("zones", "Most zones", "Along an alignment", "5, or 3 a kilometre"),
+    _typed("shortest", "Shortest zone", "Along an alignment", "50 m", "m", "ft"),
 )
 """Each is a flag of the command."""
 

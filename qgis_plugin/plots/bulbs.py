@@ -15,9 +15,7 @@ _INFLUENCE = "#c0262c"
 
 def bulb_figure(found: dict[str, Any], step: int) -> ChartPage:
     along, bottom = found["along"], found["depth"][-1]
-    chart = Chart(
-        Axis("Distance (m)", tight=True), Axis("Depth below original surface (m)", downwards=True, tight=True)
-    )
+    chart = Chart(Axis("Distance (m)", tight=True), Axis("Depth (m)", downwards=True, tight=True))
     chart.regions = [Region(each["label"], each["rings"], each["colour"]) for each in found["classes"] if each["rings"]]
     _add_strata(chart, found)
     reach = [depth if 0 < depth <= bottom else math.nan for depth in found["influence"]]

@@ -147,8 +147,13 @@ def _axes(painter: QPainter, frame: PlotArea, chart: Chart, label_x: bool, label
         painter.save()
         painter.translate(box.left() - _LEFT + 3, box.center().y())
         painter.rotate(-90)
-        _text(painter, QRectF(-100, 0, 200, _LINE), chart.y.title, _CENTRE)
+        fits = painter.fontMetrics().horizontalAdvance(chart.y.title) <= box.height() + _GAP
+        _text(painter, QRectF(-150, 0, 300, _LINE), chart.y.title if fits else _unit_of(chart.y.title), _CENTRE)
         painter.restore()
+
+
+def _unit_of(title: str) -> str:
+    return title.rpartition("(")[2].removesuffix(")")
 
 
 def _region(painter: QPainter, region: Region, x: Scale, y: Scale) -> None:

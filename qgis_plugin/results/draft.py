@@ -64,10 +64,12 @@ class DraftView:
     @property
     def extremes(self) -> list[tuple[str, QgsPointXY]]:
         """In words, with their places: the greatest value and the least, each if it is far enough from zero."""
-        words = ("more", "less") if self.key == "difference" else ("of settlement", "of heave")
+        words = ("more", "less") if self.key == "difference" else ("", "of heave")
         ends = zip((self.greatest, self.least), (1, -1), words)
         return [
-            (f"{abs(mm):,.0f} mm {word}", QgsPointXY(x, y)) for (mm, x, y), sign, word in ends if sign * mm >= _SLIGHT
+            (f"{abs(mm):,.0f} mm {word}".strip(), QgsPointXY(x, y))
+            for (mm, x, y), sign, word in ends
+            if sign * mm >= _SLIGHT
         ]
 
 

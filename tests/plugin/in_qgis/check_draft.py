@@ -25,7 +25,7 @@ def set_pressure(dock, pressure):
 
 
 def test_a_draft_follows_each_edit_and_gives_way_to_a_run(dock, drafting):
-    assert {"DRAFT · Settlement after 200 years", "200 mm of settlement"} <= set(Drawn().labels)
+    assert {"DRAFT · Settlement after 200 years", "200 mm"} <= set(Drawn().labels)
     first = run(dock)
     assert drafting.draft is None and not [text for text in Drawn().labels if "DRAFT" in text]
 
@@ -33,7 +33,7 @@ def test_a_draft_follows_each_edit_and_gives_way_to_a_run(dock, drafting):
     set_pressure(dock, 25)
     drawn = Drawn()
     # Terzaghi: U = √(4 Tv / π) = 0.399 of 100 mm, at Tv = 2 / 4².
-    assert {"DRAFT · Settlement after 1 year", "40 mm of settlement"} <= set(drawn.labels)
+    assert {"DRAFT · Settlement after 1 year", "40 mm"} <= set(drawn.labels)
     assert not drawn.bands and dock.results.draft.isVisible() and not dock.results.report.isVisible()
     dock.results.slider.setValue(2)
     finish(dock)
@@ -66,7 +66,7 @@ def test_a_project_saved_under_a_draft_keeps_its_results(dock, drafting, tmp_pat
     iface.newProject(False)
     assert iface.addProject(str(tmp_path / "job.qgz"))
     finish(dock)
-    assert "100 mm of settlement" in Drawn().labels
+    assert "100 mm" in Drawn().labels
     dock.drafter.switch.setChecked(False)
     pause()
     assert drafting.summary.folder == folder and drafting.out_of_date
