@@ -54,7 +54,7 @@ class DraftMap:
 
 
 def draft_map(site: Site, grid: Grid, boundary: BaseGeometry, solve: BandsAt, band: int) -> DraftMap:
-    first, solved = first_places(site, boundary, grid.cell), _Columns(solve, band, grid, boundary)
+    first, solved = first_places(site, boundary, grid.cell), _DraftColumns(solve, band, grid, boundary)
     solved.add(np.concatenate([solved.on_grid(first.middles).round(), solved.on_grid(first.others)]))
     for count in _ROUNDS:
         solved.add(solved.steepest(count, first))
@@ -69,7 +69,7 @@ def draft_map(site: Site, grid: Grid, boundary: BaseGeometry, solve: BandsAt, ba
     )
 
 
-class _Columns:
+class _DraftColumns:
     """The columns so far. A place is a row and a column of the grid, which are whole at the centre of a cell."""
 
     def __init__(self, solve: BandsAt, band: int, grid: Grid, boundary: BaseGeometry) -> None:

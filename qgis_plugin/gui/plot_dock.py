@@ -120,7 +120,7 @@ class PlotDock(QgsDockWidget):
         self.kinds.setVisible(bool(self._points))
         self._logarithmic.setVisible(of_settlement and len(self._points) == 1)
         self.compare.setVisible(of_settlement and self._has_options())
-        self._mark.setVisible(bool(summary or draft))
+        self._mark.setVisible(bool(summary or draft) and self._road is None)  # It would hide a road's own map.
         try:
             self.view.show_figure(self._figure())
         except Problem as problem:

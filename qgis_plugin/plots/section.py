@@ -95,7 +95,9 @@ def _settlement_chart(
 ) -> Chart:
     """Each option at the time on the map; or, with nothing to compare, a spread of the times."""
     curves = option_curves(series, own)
-    if len(series) == 1 and key != "residual":
+    if len(series) == 1 and key == "residual":
+        curves = [replace(curves[0], label="")]
+    elif len(series) == 1:
         curves = [Curve(labels[n], series[own][0], profiles[n], *look) for n, *look in some_times(len(labels), step)]
     return Chart(_ALONG, Axis(f"{key.capitalize()} (mm)", downwards=True, from_zero=True), curves)
 
