@@ -36,10 +36,10 @@ class Symbol:
         return _node("symbol", layer, type=self.kind, name=name, alpha=1, clip_to_extent=1)
 
 
-def line(colour: str, width: float, dashes: str = "solid") -> Symbol:
-    """Widths and sizes are in millimetres on the page."""
+def line(colour: str, width: float, dashes: str = "solid", offset: float = 0) -> Symbol:
+    """Widths and sizes are in millimetres on the page. ``offset`` is to the right."""
     options = {"line_color": _colour(colour), "line_width": width, "line_style": dashes, "joinstyle": "round"}
-    return Symbol("line", "SimpleLine", options)
+    return Symbol("line", "SimpleLine", options | {"offset": offset})
 
 
 def fill(colour: str) -> Symbol:

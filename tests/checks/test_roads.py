@@ -71,6 +71,28 @@ def test_a_short_gap_in_treatment_is_not_stepped_over(model_of):
     assert (found["residual"]["value"], found["residual"]["chainage_m"]) == pytest.approx((153, 1053), abs=0.01)
 
 
+def test_a_peak_between_the_places_checked_is_told(model_of):
+    """Only 4 m of the road is not stiffened, and no chainage of the check falls on it."""
+    strips = [{"x": x, "y": 0, "width": 50, "length": 40} for x in (28, 82)]
+    zones = [{"method": "stiffen", "factor": 4, "length": 9, "rectangle": strip} for strip in strips]
+    pavement = PAVEMENT | {"max_residual": "99 mm", "spacing": 10}
+    site = model_of(handover=50, loads=[FILL], alignments=[EAST], treatment=zones, structures=[pavement]).site
+    told = [message.text for message in analyse(site, map=False).messages if "between them" in message.text]
+    assert told == ["pavement passes at the places checked, but between them, at 1+056, the residual is 156\xa0mm."]
+
+
+def test_a_pavement_feels_the_compression_of_its_fill(model_of):
+    """Of the 50 kPa after handover, 2 m of fill with mv = 0.5 takes 50 mm."""
+    bank = {"alignment": "A1", "crest_width": 30, "height": 2, "unit_weight": 18, "soil": "clay", "start": -9}
+    loads = [
+        bank,
+        {"pressure": 50, "embedment": 0, "start": 60, "rectangle": {"x": 50, "y": 0, "width": 60, "length": 26}},
+    ]
+    pavement = PAVEMENT | {"from": 1045, "to": 1055, "max_residual": "99 mm"}
+    top, ground = (checked(model_of, pavement | keys, loads=loads).structures[0] for keys in ({}, {"depth": 0}))
+    assert top.findings[0].value - ground.findings[0].value == pytest.approx(50, rel=0.02)
+
+
 def test_what_happens_on_the_day_of_handover_is_before_it_as_in_the_table(model_of):
     loads = [FILL, {"name": "paving", "pressure": 20, "start": 50}]
     site = model_of(handover=50, loads=loads, alignments=[EAST], structures=[PAVEMENT | LIMITS]).site

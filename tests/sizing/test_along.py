@@ -65,6 +65,12 @@ def test_a_limit_on_grade_calls_for_a_transition_zone():
     assert zones(design) == [[0, 260, 2.0], [260, 290, 1.75], [290, 400, 1.5]]
 
 
+def test_a_structure_that_was_left_out_and_fails_is_named():
+    design = find_design(Site.from_dict(road()), "spacing", along="A1", zone="pavement", **STEPS)
+    assert zones(design) == [[0, 400, 2.0]]
+    assert any('not for "approach", and fails there' in message.text for message in design.messages)
+
+
 def test_a_limit_that_nothing_meets_is_told_with_its_chainages():
     site = Site.from_dict(road(structures=[PAVEMENT, APPROACH | {"max_residual": "0.01 mm"}]))
     design = find_design(site, "spacing", along="A1", **STEPS)
@@ -96,11 +102,12 @@ def test_a_surcharge_is_zoned_and_its_fill_is_that_of_a_trapezium():
     """No surcharge is needed but at the approach. There, the design passes, and one step lower fails."""
     fill = {"alignment": "A1", "side_slope": 2, "unit_weight": 20}
     loads = [
-        fill | {"name": "bank", "crest_width": 30, "height": 2},
+        fill | {"name": "bank", "crest_width": 30},
         fill | {"name": "top", "crest_width": 12, "height": 1, "start": 1, "remove": 360},
     ]
     structures = [PAVEMENT, APPROACH | {"from": 120, "to": 150}]
-    keys = road(loads=loads, structures=structures, alignments=[{"name": "A1", "line": [[0, 0], [170, 0]]}])
+    line = {"name": "A1", "line": [[0, 0], [170, 0]], "profile": [[0, 2], [170, 2]]}
+    keys = road(loads=loads, structures=structures, alignments=[line])
     design = find_design(Site.from_dict(keys), "surcharge", along="A1", step=0.5, maximum=3.5)
     (_, begin, none), (_, end, height) = zones(design)
     assert (design.met, none, end) == (True, 0, 170)

@@ -18,7 +18,7 @@ from ...checks.times import close_times
 from ...display.units import FOOT
 from ...ground import GroundModel
 from ...mapping.pool import Pool
-from ...messages import InputError, Progress, error
+from ...messages import InputError, Message, Progress, error, listed, warning
 from ...results.chainages import round_stations
 from ...site import Alignment, Load, Site
 from ...site.quantities import LENGTH, shown
@@ -88,6 +88,15 @@ def structures_for_limit(site: Site, items: Sequence[Any], limit: float) -> list
         keys |= dict(zip(("from", "to"), item.chainages, strict=True))
         made.append(Structure().model_copy(update=keys | {"width": None if has_bank else item.strip_width}))
     return made
+
+
+def about_others(sizing: ZonedSizing) -> list[Message]:
+    """Of the structures along the alignment that a design was not for, those that it fails."""
+    own = {check.name for check in sizing.trial.checks}
+    others = [each for each in limited_along(sizing.given, sizing.alignment, ()) if each.name not in own]
+    checks = StructureTrial.of(math.nan, sizing.model, others * sizing.met).checks
+    failed = listed(shown(check.name) for check in checks if check.verdict == "fail")
+    return [warning(f"The design was not for {failed}, and fails there.", "zone", "Leave out --zone.")] * bool(failed)
 
 
 def size_along(
@@ -190,13 +199,13 @@ class _Line:
         return sorted(zones, key=lambda zone: zone.begin)
 
     def model(self, zones: Sequence[ChainageZone]) -> Model:
-        variable, items = self._variable, []
-        for item in getattr(variable.site, variable.LIST):
+        variable, given, items = self._variable, self._given, []
+        for item in getattr(given.site, variable.LIST):
             own = [zone for zone in zones if zone.item.name == item.name]
             built = [item.model_copy(update=zone.keys(variable)) for zone in own if zone.value is not None]
             items += built if own else [item]
-        site = variable.site.model_copy(update={variable.LIST: tuple(items)})
-        return Model(site, ground=self._ground, stress=self._given.stress)
+        site = given.site.model_copy(update={variable.LIST: tuple(items)})
+        return Model(site, ground=self._ground, stress=given.stress, surface=given.works.surface)
 
     def _everywhere(self, option: int) -> tuple[list[StructureCheck], Floats, float]:
         zones = self.zones(np.full(len(self.held), option))

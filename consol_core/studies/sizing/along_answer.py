@@ -145,7 +145,7 @@ class ZonedSizing(Outcome):
         zones = f"{built} zone{'s' * (built > 1)}"
         return [
             f"The design of {variable.names} along {self.alignment.name} has {zones}{takes}.",
-            f"A run of that design passes every limit. The nearest is {leaves}.",
+            f"A run of that design meets these limits. The nearest is {leaves}.",
         ]
 
     def messages(self) -> list[Message]:

@@ -24,7 +24,7 @@ from ...site.structures import Structure
 from ...works.corridors import with_footprints
 from ...works.finished_surface import FinishedSurface
 from . import selection
-from .along import Zoning, items_along, limited_along, size_along, structures_for_limit
+from .along import Zoning, about_others, items_along, limited_along, size_along, structures_for_limit
 from .answer import Sizing
 from .cautions import cautions
 from .horizons import ZoneHorizons

@@ -57,8 +57,8 @@ def as_written(load: Load, factors: History) -> History:
 
 
 def size_of(load: Load) -> tuple[str, Any]:
-    """The key that sizes a load, and its value."""
-    key = load.given(*SIZES)[0]
+    """The key that sizes a load, and its value. A bank that follows its alignment's profile has a level of None."""
+    key = next(iter(load.given(*SIZES)), "level")
     return key, getattr(load, key)
 
 

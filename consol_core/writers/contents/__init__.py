@@ -37,11 +37,11 @@ TABLES = (
     monitoring.tables,
 )
 LAYERS = (
+    chainages.layers,
     leave_one_out.layers,
     uncertainty.layers,
     layers.checks,
     layers.places,
-    chainages.layers,
     stresses.layers,
     layers.works,
     treatment.layers,

@@ -16,7 +16,7 @@ from ..products import MapLayer, OutputTable, json_number
 from ..styles import labels, line, marker, vector_style
 
 _MARKS = 20, 200  # at most, on each alignment: those whose labels come first, and all
-_LABELLED_SCALE = 70  # The others are labelled once they are 1/70 m apart on the page.
+_LABELLED_SCALE = 150  # The others are labelled once they are 1/150 m apart on the page.
 
 
 def tables(run: RunRecord) -> Iterator[tuple[str, OutputTable]]:
@@ -49,7 +49,7 @@ def layers(run: RunRecord) -> Iterator[MapLayer]:
         return
     rules = [
         ("main", '"main" = 1', marker("circle", "#ffffff", 1.8, palette.INK)),
-        ("between", '"main" = 0', marker("circle", palette.INK, 0.8, palette.INK)),
+        ("between", '"main" = 0', marker("circle", palette.INK, 1.0)),
     ]
     label = labels(
         f'if("main" = 1 OR @map_scale < {_LABELLED_SCALE} * "apart_m", "label", NULL)', palette.INK, priority=8
