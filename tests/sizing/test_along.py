@@ -98,6 +98,14 @@ def test_the_written_design_passes_a_run_and_leaves_out_drains_where_none_are_ne
     assert dict(zip(found.structure, found.verdict, strict=True)) == {"approach": "pass", "design 1": "pass"}
 
 
+def test_drains_that_are_needed_nowhere_are_taken_out_of_the_file(tmp_path):
+    keys = road(structures=[PAVEMENT | {"max_residual": "250 mm"}])
+    (tmp_path / "site.toml").write_text(tomlkit.dumps({"format": 1} | keys))
+    design = find_design(tmp_path, "spacing", along="A1", **STEPS)
+    assert design.verdict.startswith('The limits are met without "wicks".')
+    assert load_site(design.write(tmp_path / "design").with_name("site.toml")).drains == ()
+
+
 def test_a_surcharge_is_zoned_and_its_fill_is_that_of_a_trapezium():
     """No surcharge is needed but at the approach. There, the design passes, and one step lower fails."""
     fill = {"alignment": "A1", "side_slope": 2, "unit_weight": 20}

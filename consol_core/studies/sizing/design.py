@@ -167,7 +167,7 @@ def _along(site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, 
     variable = VARIABLES[request.vary](site, items, request.steps)
     sizing = size_along(variable, [*structures, *added], added, request.zoning, ground, pool, progress)
     told += [*selection.about_begun(items), *variable.messages, *sizing.messages(), *_about_treatment(sizing)]
-    return DesignRecord(sizing, (), tuple(told))
+    return DesignRecord(sizing, (), (*told, *about_others(sizing)))
 
 
 def _pads(site: Site, ground: GroundModel, request: DesignRequest, pool: Pool, progress: Progress) -> DesignRecord:
