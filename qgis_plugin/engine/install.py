@@ -47,7 +47,7 @@ boreholes = [
 ]
 loads = [
     { pressure = 50 },
-    { pressure = 10, rectangle = { x = 400010, y = 300010, width = 8, length = 8 }, remove = 60 },
+    { pressure = 10, rectangle = { x = 400010, y = 300010, width = 8, length = 8 }, rigid = true, remove = 60 },
 ]
 """
 

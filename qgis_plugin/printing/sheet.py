@@ -103,7 +103,7 @@ def _notes(summary: Summary, raster: RasterInfo, step: int) -> list[str]:
 def _add_title_block(layout: QgsPrintLayout, summary: Summary, title: str, logo: Path | None) -> float:
     """At the foot of the panel. What the job does not give is left blank. Returns where its top is."""
     given, today = summary.title_block, datetime.date.today()
-    rows = [
+    rows: list[tuple[float, list[tuple[str, str | None]]]] = [  # Each row's height, and its cells.
         (1.2, [("Client", given.get("client"))]),
         (1.6, [("Project", summary.name)]),
         (1.9, [("Drawing", title)]),
