@@ -10,13 +10,14 @@ from qgis.core import (
     QgsMapRendererSequentialJob,
     QgsMarkerSymbol,
     QgsProject,
+    QgsRasterLayer,
     QgsRenderContext,
     QgsRenderedFeatureHandlerInterface,
     QgsRendererCategory,
 )
 from qgis.PyQt.QtCore import QSizeF
 from qgis.utils import iface
-from user import SMALL_SITE, finish, open_site, pause, run, wait_until
+from user import SMALL_SITE, finish, memory_layer, open_site, pause, run, wait_until
 
 CLIENT = "<b>[% 1 + 1 %] $CURRENT_DATE"
 PAD = "\n[[loads]]\npressure = 50\nrectangle = { x = 400020, y = 300010, width = 12, length = 12 }\nremove = 400\n"
@@ -64,6 +65,7 @@ def test_a_drawing_has_the_time_on_show_to_scale_and_outlasts_the_next_run(dock,
     (holes,) = (layer for layer in dock.session.viewer.group.checkedLayers() if layer.name() == "Boreholes")
     classes = [QgsRendererCategory(n, QgsMarkerSymbol(), f"class {n}") for n in range(40)]
     holes.setRenderer(QgsCategorizedSymbolRenderer("id", classes))
+    trees = memory_layer("Point?crs=EPSG:4326", "Trees", ("POINT (0 0)",))
     layout = draw(dock)
     plan, said = layout.itemById("Map"), words(layout)
     assert (said["Client"], said["Revision"], said["Drawing"]) == (CLIENT, "P02", "Settlement\nAfter 1 year")
@@ -81,8 +83,10 @@ def test_a_drawing_has_the_time_on_show_to_scale_and_outlasts_the_next_run(dock,
     dock.results.drawing.click()
     assert "Run the job first" in finish(dock)[0]
     assert run(dock).folder != first.folder
-    assert all(layer.source().startswith(str(first.folder)) for layer in plan.layers())
-    assert (plan.layers()[-1].renderer().usesBands(), Contours(plan).times) == ([2], {365.25})
+    assert all(layer.source().startswith(str(first.folder)) for layer in plan.layers() if layer != trees)
+    assert trees in plan.layers()
+    (colours,) = (layer for layer in plan.layers() if isinstance(layer, QgsRasterLayer))
+    assert (colours.renderer().usesBands(), Contours(plan).times) == ([2], {365.25})
     exporter = QgsLayoutExporter(layout)
     assert exporter.renderPageToImage(0, dpi=20).pixelColor(130, 115).name() != "#ffffff"
 
