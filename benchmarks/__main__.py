@@ -8,7 +8,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 
-from . import accuracy, cones, draft, iconsol, machine, roads, scaling, speed, workers
+from . import accuracy, cones, draft, iconsol, machine, rigid, roads, scaling, speed, workers
 from .runs import Bench, RunError
 from .tables import replace_figures
 
@@ -22,6 +22,7 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "accuracy": accuracy.accuracy,
     "scaling": scaling.scaling,
     "dates": scaling.dates,
+    "rigid": rigid.rigid,
     "large": scaling.large,
     "roads": roads.roads,
     "logs": scaling.logs,

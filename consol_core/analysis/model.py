@@ -22,7 +22,7 @@ from ..works.finished_surface import FinishedSurface
 from ..works.immediate import slices_at, slices_in_time
 from ..works.load_stress import LoadStress
 from . import cautions, rigid
-from .contact import contacts_of
+from .contact import about_contacts, contacts_of
 from .flexible import settle
 from .profiles import profile_of
 from .settlements import COMPONENTS, Profile, Settlements
@@ -63,6 +63,7 @@ class Model:
         """Of the rigid loads, by index."""
         if loads.awaiting:
             loads.bear({index: self.contacts[index].uneven for index in loads.awaiting})
+        self.messages += about_contacts(self.works, self.contacts)
         self.net_pressure, self.stress = loads.net_pressure, loads.stress
         self.histories = [group.factors for group in loads.groups]
         """Of each of the groups in ``stress``."""

@@ -1,7 +1,7 @@
 """The checks of a whole site."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..works import start_of
 from . import tables
 from .footings import Footing, check_footings
 from .horizons import states_horizon
+from .springs import Spring, about_springs, springs_of
 from .structures import StructureCheck, check_structure
 from .tables import CheckTable
 from .times import close_times
@@ -34,6 +35,8 @@ class Checks:
     """The days at which the footings are followed; they include the output times."""
     footings: tuple[Footing, ...]
     structures: tuple[StructureCheck, ...]
+    springs: Mapping[str, Spring] = field(default_factory=dict)
+    """By footing, where they were asked for."""
 
     @property
     def failed(self) -> bool:
@@ -82,7 +85,12 @@ class Checks:
             for applies, make, text, fix in _CAUTIONS
             if (found := [check for check in self.structures if applies(check)])
         ]
-        return [*told, *_unearned(self.site, self.structures), *_uncounted(self)]
+        return [
+            *told,
+            *_unearned(self.site, self.structures),
+            *_uncounted(self),
+            *about_springs(self.site, self.springs),
+        ]
 
     def tables(self) -> dict[str, CheckTable]:
         """The tables that have rows, by name."""
@@ -90,7 +98,7 @@ class Checks:
             "structures": tables.findings(self.site, self.structures),
             "structure_history": tables.histories(self.site, self.structures),
             "over_limit": tables.stretches(self.structures),
-            "footings": tables.footings(self.site, self.times, self.footings),
+            "footings": tables.footings(self.site, self.times, self.footings, self.springs),
         }
         return {name: columns for name, columns in made.items() if columns}
 
@@ -100,17 +108,17 @@ class Checks:
             "structures": tables.outlines(self.structures),
             "structure_checks": tables.worst_places(self.site, self.structures),
             "over_limit": tables.stretch_lines(self.structures),
-            "footings": tables.footing_places(self.footings),
+            "footings": tables.footing_places(self.footings, self.springs),
         }
         return {name: columns for name, columns in made.items() if columns}
 
 
-def check_structures(model: "Model", later: Sequence[float] = ()) -> Checks:
+def check_structures(model: "Model", later: Sequence[float] = (), springs: bool = False) -> Checks:
     """Follow every footing and structure to the site's last time, and on to any ``later`` ones. No map is needed."""
     times = np.r_[close_times(model.site), later]
     footings = check_footings(model, times)  # First, as their times cover what the structures ask of rigid loads.
     structures = tuple(check_structure(model, structure, times) for structure in model.site.structures)
-    return Checks(model.site, times, footings, structures)
+    return Checks(model.site, times, footings, structures, springs_of(model) if springs else {})
 
 
 def _names(checks: Iterable[StructureCheck]) -> str:

@@ -1,7 +1,7 @@
 """The checks as tables and map layers."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..site import Site
 from ..site.frame import to_stated
 from .footings import Footing
 from .measures import MEASURES, ROAD_MEASURES, MovementMeasure
+from .springs import Spring
 from .stretches import Stretch, stretches_over_limit
 from .structures import MeasureCheck, StructureCheck
 
@@ -70,7 +71,7 @@ def histories(site: Site, checks: Sequence[StructureCheck]) -> CheckTable:
     return _columns(rows)
 
 
-def footings(site: Site, times: Floats, checked: Sequence[Footing]) -> CheckTable:
+def footings(site: Site, times: Floats, checked: Sequence[Footing], springs: Mapping[str, Spring]) -> CheckTable:
     """A row for each footing and output time."""
     if not checked:
         return {}
@@ -83,10 +84,15 @@ def footings(site: Site, times: Floats, checked: Sequence[Footing]) -> CheckTabl
         "start_days": [f.start for f in checked],
     }
     columns: CheckTable = {key: np.repeat(values, len(steps)).tolist() for key, values in each.items()}
-    return columns | {"time_days": list(site.times) * len(checked)} | _footing_values(checked, steps)
+    return (
+        columns
+        | {"time_days": list(site.times) * len(checked)}
+        | _footing_values(checked, steps)
+        | _springs(springs, len(steps))
+    )
 
 
-def footing_places(checked: Sequence[Footing]) -> CheckTable:
+def footing_places(checked: Sequence[Footing], springs: Mapping[str, Spring]) -> CheckTable:
     """A point for each footing, at the last time."""
     if not checked:
         return {}
@@ -95,6 +101,7 @@ def footing_places(checked: Sequence[Footing]) -> CheckTable:
         "footing": [footing.name for footing in checked],
         "start_days": [footing.start for footing in checked],
         **values,
+        **_springs(springs, 1),
         "label": ["" if math.isnan(mm) else f"{round(mm)} mm" for mm in values["since_construction_mm"]],
         "geometry": [shapely.Point(footing.place) for footing in checked],
     }
@@ -204,6 +211,17 @@ def _footing_values(checked: Sequence[Footing], steps: np.ndarray) -> CheckTable
         "tilt_direction_deg": column((footing.tilt_direction for footing in checked), 1),
         "depth_m": [round(footing.depth, 4) + 0.0 for footing in checked for _ in steps],
         "level_m": [round(footing.level, 4) + 0.0 for footing in checked for _ in steps],
+    }
+
+
+def _springs(springs: Mapping[str, Spring], repeats: int) -> CheckTable:
+    """To five figures. The footings are in the same order."""
+    names = ["net_force_kn", "contact_share", "spring_short_kn_per_m", "spring_long_kn_per_m"]
+    names += [f"rocking_{axis}_{term}_knm_per_rad" for term in ("short", "long") for axis in "xy"]
+    rows = [(each.force, each.bearing_share, *each.vertical, *each.rocking.ravel()) for each in springs.values()]
+    return {
+        name: np.repeat([float(f"{value:.5g}") for value in values], repeats).tolist()
+        for name, values in zip(names, zip(*rows, strict=True), strict=False)
     }
 
 

@@ -54,6 +54,8 @@ class Units:
     length: Unit = Unit("m", 1, 1)
     stress: Unit = Unit("kPa", 1, 1)
     force: Unit = Unit("kN")
+    spring: Unit = Unit("MN/m", 1e-3)
+    rocking: Unit = Unit("MNm/rad", 1e-3)
     unit_weight: Unit = Unit("kN/m³")
     diffusivity: Unit = Unit("m²/year")
     compressibility: Unit = Unit("m²/MN")
@@ -74,6 +76,8 @@ US = Units(
     length=Unit("ft", 1 / FOOT, 1),
     stress=Unit("psf", 1000 * FOOT**2 / _KIP, 0),
     force=Unit("kip", 1 / _KIP),
+    spring=Unit("kip/in", FOOT / 12 / _KIP),
+    rocking=Unit("kip·ft/rad", 1 / _KIP / FOOT),
     unit_weight=Unit("pcf", 1000 * FOOT**3 / _KIP),
     diffusivity=Unit("ft²/day", 1 / FOOT**2 / DAYS_PER_YEAR),
     compressibility=Unit("ft²/kip", _KIP / 1000 / FOOT**2),

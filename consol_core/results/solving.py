@@ -110,4 +110,4 @@ def _treatment(model: Model, tiling: Tiling | None) -> tuple[TreatedZone, ...]:
 
 
 def _check_structures(model: Model, tiling: Tiling | None) -> Checks:
-    return check_structures(model)
+    return check_structures(model, springs=True)

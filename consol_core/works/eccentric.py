@@ -30,6 +30,8 @@ class PlanePressure:
 
     bearing: BaseGeometry
     """The part of the base that presses on the ground."""
+    share: float
+    """Of the whole base, that part's."""
     plane: Floats
     """(3,): a, b and c, as shares of the mean pressure over the whole base."""
 
@@ -82,7 +84,7 @@ def plane_pressure(load: Load, centroid: Floats) -> PlanePressure:
         if abs(pressing.area - bearing.area) < 1e-9 * whole.area:
             break
         bearing = pressing
-    return PlanePressure(bearing, plane)
+    return PlanePressure(bearing, bearing.area / whole.area, plane)
 
 
 def _moments(shape: BaseGeometry) -> Floats:

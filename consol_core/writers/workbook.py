@@ -36,11 +36,15 @@ def write_workbook(path: Path, tables: Mapping[str, Any], site: Site) -> None:
 
 def _converted(columns: dict[str, list[Any]], units: Units) -> Iterator[tuple[str, list[Any]]]:
     """Each column in display units, by the unit that ends its name or that a ``unit`` column gives."""
-    by_ending = {"mm": units.movement, "m": units.length, "kpa": units.stress}
+    by_ending = {"mm": units.movement, "m": units.length, "kpa": units.stress, "kn": units.force}
+    compound = {"_kn_per_m": ("_kip_per_in", units.spring), "_knm_per_rad": ("_kipft_per_rad", units.rocking)}
     for name, values in columns.items():
         is_length = name in ("chainage", "offset") and units.length.symbol != "m"  # Their names have no unit.
         stem, _, ending = (name + "_m" * is_length).rpartition("_")
-        if stem and (unit := by_ending.get(ending)):
+        if own := next((each for each in compound if name.endswith(each)), None):
+            shown_as, unit = compound[own] if units.force.factor != 1 else (own, units.ratio)
+            yield name.removesuffix(own) + shown_as, [unit(value) for value in values]
+        elif stem and (unit := by_ending.get(ending, units.ratio)).symbol:
             yield f"{stem}_{unit.symbol.lower()}", [None if value is None else unit(value) for value in values]
         elif name in ("value", "limit", "p10", "p50", "p90") and "unit" in columns:
             yield name, [units.movement(v) if u == "mm" else v for v, u in zip(values, columns["unit"], strict=True)]

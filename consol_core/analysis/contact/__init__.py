@@ -5,5 +5,6 @@ finds the one that keeps a rigid base plane. Lengths are in metres and stresses 
 """
 
 from .bases import Contact, contacts_of
+from .cautions import about_contacts
 
-__all__ = ["Contact", "contacts_of"]
+__all__ = ["Contact", "about_contacts", "contacts_of"]

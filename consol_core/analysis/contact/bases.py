@@ -37,6 +37,8 @@ class Contact:
     """(n,), m: the long-term settlement of the ground at each place. That of a flexible base is for a central load."""
     settlement: Floats
     """(2,), m: at the centroid of a rigid base, and the mean over a flexible one."""
+    subgrade: Floats
+    """(2, n), kPa/m: each cell's net pressure over its settlement; NaN where it does not settle."""
     rocking: Floats | None = None
     """(2, 2): as ``Bearing.rocking``. This and the rest are for rigid bases only."""
     fits: tuple[tuple[Ints, Floats], ...] = ()
@@ -46,6 +48,15 @@ class Contact:
     def places(self) -> Floats:
         """(n, 2)."""
         return self.centroid + stretched(self.base.pattern.places, self.base.corners)
+
+    @property
+    def mean_pressure(self) -> float:
+        return float(self.area @ self.pressure / self.area.sum())
+
+    @property
+    def bearing_share(self) -> float:
+        """Of its area, that which presses on the ground."""
+        return float(self.area @ (self.pressure != 0) / self.area.sum())
 
     @property
     def uneven(self) -> UnevenPressure:
@@ -85,10 +96,11 @@ def _solve(works: Works, index: Ints, bases: list[Base], centroids: Floats) -> I
     if not loads[0].rigid:
         under = np.stack([term(net[:, None])[0] for term in (subgrade.immediate, subgrade.drained)], axis=1)
         means = (under * cells.area[:, None]).sum(axis=2) / cells.area.sum(axis=1, keepdims=True)
+        moduli = _modulus(net[:, None, None], under)
         for i, base in enumerate(bases):
             plane = works.loads.planes.get(int(index[i]))
             shares = np.ones(count) if plane is None else plane.at(cells.centroids[i])
-            yield Contact(base, centroids[i], cells.area[i], stated[i] * shares, under[i, 1], means[i])
+            yield Contact(base, centroids[i], cells.area[i], stated[i] * shares, under[i, 1], means[i], moduli[i])
         return
 
     mean, relief = np.where(stated == 0, _LEAST_PRESSURE, stated), (stated - net)[:, None]
@@ -101,6 +113,11 @@ def _solve(works: Works, index: Ints, bases: list[Base], centroids: Floats) -> I
     settled = [term(pressure - relief)[0] for term in terms]
     bears = np.array([[i in works.loads.awaiting] for i in index.tolist()])  # A bank of fill presses as it lies.
     stages = [(bears * ground, bears * each.plane) for ground, each in zip(settled, solved, strict=True)]
+    planar = np.dstack([np.ones(cells.area.shape), cells.places])
+    moduli = [
+        _modulus(each.pressure * mean[:, None] - relief, (planar @ each.plane[..., None])[..., 0])
+        for each in (short, long)
+    ]
     choices = [*[np.arange(count)] * large, cells.pattern.few]
     fits = [plane_weights(cells, long.weights, few, stages) for few in choices]
     for i, base in enumerate(bases):
@@ -111,6 +128,11 @@ def _solve(works: Works, index: Ints, bases: list[Base], centroids: Floats) -> I
             long.pressure[i] * stated[i],
             settled[-1][i],
             np.array([short.plane[i, 0], long.plane[i, 0]]),
+            np.array([each[i] for each in moduli]),
             np.array([short.rocking[i], long.rocking[i]]),
             tuple((few, fit[i]) for few, fit in zip(choices, fits, strict=True)),
         )
+
+
+def _modulus(pressure: Floats, settlement: Floats) -> Floats:
+    return np.divide(pressure.clip(0), settlement, out=np.full(settlement.shape, np.nan), where=settlement > 0)

@@ -7,7 +7,7 @@ square on a half-space to 0.01 %, and its tilt to 0.3 %.
 
 import math
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -84,7 +84,7 @@ def base_of(load: Load, centroid: Floats) -> Base:
         large = bool(np.hypot(*sides.T).max() > longest)
         if (cross(sides, sides[_NEXT]) > 0).all():
             return Base(_square(large), corners, large)
-    return Base(_any_shape(shape, large), _SQUARE, large)
+    return Base((_banded if load.rigid else _gridded)(shape, large), _SQUARE, large)
 
 
 def stretched(points: Floats, corners: Floats) -> Floats:
@@ -128,7 +128,18 @@ def _disc(large: bool) -> CellPattern:
 
 
 @lru_cache(maxsize=16)
-def _any_shape(shape: BaseGeometry, large: bool) -> CellPattern:
+def _gridded(shape: BaseGeometry, large: bool) -> CellPattern:
+    """The cells of the rectangle round a shape, cut to it. They are quick to make, and serve for an even pressure."""
+    square, corners = _square(large), shapely.get_coordinates(shapely.oriented_envelope(shape))[:4]
+    cells = shapely.get_parts(
+        shapely.intersection(shapely.transform(square.cells, partial(stretched, corners=corners)), shape)
+    )
+    cells = cells[shapely.area(cells) > 1e-7 * shape.area]
+    return CellPattern.of(cells, shapely.get_coordinates(shapely.centroid(cells)), np.arange(len(cells)))
+
+
+@lru_cache(maxsize=16)
+def _banded(shape: BaseGeometry, large: bool) -> CellPattern:
     """Bands that follow the outline, each parted among places along its middle."""
     across = _ACROSS[large]
     deepest = shapely.maximum_inscribed_circle(shape, 1e-3 * shape.area / shape.length).length

@@ -12,6 +12,7 @@ from ..products import MapLayer, MapRaster, OutputTable
 from . import (
     chainages,
     earthworks,
+    foundations,
     layers,
     leave_one_out,
     maps,
@@ -24,7 +25,7 @@ from . import (
     what_if,
 )
 
-RASTERS = (maps.rasters, earthworks.rasters, maps.drawdown, stresses.rasters, uncertainty.rasters)
+RASTERS = (maps.rasters, earthworks.rasters, maps.drawdown, stresses.rasters, foundations.rasters, uncertainty.rasters)
 TABLES = (
     tables.ordinary,
     chainages.tables,
@@ -45,6 +46,7 @@ LAYERS = (
     stresses.layers,
     layers.works,
     treatment.layers,
+    foundations.layers,
     layers.boundary,
 )
 """From the top of the drawing order down. The contours lie under them all."""

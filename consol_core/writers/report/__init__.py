@@ -15,6 +15,7 @@ from ...version import __version__
 from . import (
     alignments,
     earthworks,
+    foundations,
     hand,
     inputs,
     logs,
@@ -47,6 +48,7 @@ SECTIONS: tuple[tuple[str, Callable[[RunRecord], Iterable[Block]]], ...] = (
     ("Treated ground", treatment.zones),
     ("Structure checks", structures.checks),
     ("Footings", structures.footings),
+    ("Springs and contact pressure", foundations.springs),
     ("Uncertainty", uncertainty.percentiles),
     ("Each borehole, predicted from the others", uncertainty.left_out),
     ("Hand check", hand.check),

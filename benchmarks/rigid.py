@@ -1,0 +1,41 @@
+"""What rigid pads cost beside flexible ones."""
+
+import itertools
+
+import numpy as np
+
+from . import sites
+from .runs import Bench
+from .tables import memory, seconds, table
+
+_ACROSS, _DOWN, _PITCH = 50, 40, 8.0
+
+
+def rigid(bench: Bench) -> str:
+    """Two thousand pads of many sizes, flexible and then rigid."""
+    rows = []
+    for name, options in ("With a map of 2 m cells", ()), ("With no map", ("--no-map",)):
+        flexible, stiff = (
+            bench.run(f"{'rigid' if each else 'flexible'} pads, {name.lower()}", _pads(bench, each), *options).cost
+            for each in (False, True)
+        )
+        ratios = (f"{ratio:.2f}" for ratio in (stiff.wall / flexible.wall, stiff.cpu / flexible.cpu))
+        rows.append([name, seconds(flexible.wall), seconds(stiff.wall), *ratios, memory(stiff.peak)])
+    return table(["2,000 pads", "Flexible", "Rigid", "Wall ratio", "CPU ratio", "Peak memory"], rows)
+
+
+def _pads(bench: Bench, is_rigid: bool) -> sites.Document:
+    """On a grid in the middle of the benchmark site, under its platform."""
+    site, random = sites.with_cell(bench.site, 2 * bench.cell), np.random.default_rng(0)
+    corner = np.mean(site["map"]["boundary"], axis=0) - _PITCH * np.array([_ACROSS, _DOWN]) / 2
+    like = next(load for load in site["loads"] if load["name"].startswith("pad"))
+    pads = []
+    for index, step in enumerate(itertools.product(range(_ACROSS), range(_DOWN))):
+        x, y = (corner + _PITCH * np.array(step)).round(1).tolist()
+        width, length = (0.25 * random.integers(6, 13, 2)).tolist()
+        shape = {"x": x, "y": y, "width": width, "length": length}
+        pads.append(like | {"name": f"pad {index}", "rectangle": shape, "rigid": is_rigid})
+    east, north = (corner + _PITCH * np.array([_ACROSS, _DOWN]) + 20).tolist()
+    west, south = (corner - 20).tolist()
+    boundary = [[west, south], [east, south], [east, north], [west, north]]
+    return site | {"map": site["map"] | {"boundary": boundary}, "loads": [site["loads"][0], *pads]}
