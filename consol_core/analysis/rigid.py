@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import shapely
@@ -22,7 +23,7 @@ _Key = tuple[int, str]
 """A rigid load, and a horizon under it."""
 
 _BEARING = 0.01  # m: so far below its underside, ground still moves with a load
-_AT_ONCE = 112  # footprints: about a batch of columns, if they are pads
+_AT_ONCE = 170  # footprints: about a batch of columns, if they are pads
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class Planes:
         self._spans = np.array([(np.nextafter(begin, -np.inf), end) for begin, end in spans]).reshape(-1, 2)
         # A load's plane is needed on its own days, and on those of any that shares ground with it.
         tree = shapely.STRtree(shapes)
-        self._days = [self._spans[tree.query(shape)].ravel() for shape in shapes]
+        self._days = [tuple(self._spans[tree.query(shape)].ravel().tolist()) for shape in shapes]
         self._solved: dict[_Key, list[_Solved]] = {}
 
     def solve(
@@ -101,7 +102,8 @@ class Planes:
         }
         if not hit:
             return flexible(x, y, times, draft=draft, horizon=horizon)
-        wanted = {key: np.union1d(times, self._days[key[0]][self._days[key[0]] <= last]) for key in hit}
+        own_days = cache(lambda days: np.union1d(times, [day for day in days if day <= last]))
+        wanted = {key: own_days(self._days[key[0]]) for key in hit}
         days = np.unique(np.concatenate(list(wanted.values())))
         answer = flexible(x, y, days, draft=draft, horizon=horizon)
         self._solve_planes(flexible, wanted, {key: each for key, (each, _) in hit.items()})
@@ -147,7 +149,11 @@ class Planes:
                 self._solved.setdefault(key, []).append(_Solved(days, each.fitted(own)))
 
     def _recall(self, key: _Key, days: Floats) -> list[_Solved]:
-        return [each for each in self._solved.get(key, ()) if np.isin(days, each.days, assume_unique=True).all()]
+        return [each for each in self._solved.get(key, ()) if _holds(each.days, days)]
+
+
+def _holds(ascending: Floats, values: Floats) -> bool:
+    return bool((ascending.take(np.searchsorted(ascending, values), mode="clip") == values).all())
 
 
 def footprint(load: Load, contact: Contact, quick: bool = False) -> Footprint:

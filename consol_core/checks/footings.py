@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from ..analysis.model import Model
 
 _AT_ONCE = 256  # Each footing may add a day of its own to those that all are read on.
-_TRIANGLE = np.array([[1.0, 0.0], [-0.5, 0.75**0.5], [-0.5, -(0.75**0.5)]])
 
 
 @dataclass(frozen=True)
@@ -68,11 +67,11 @@ def _check(model: "Model", loads: list[Load], bases: dict[str, Horizon], times: 
 
 
 def _places(shape: BaseGeometry, rigid: bool) -> Floats:
-    """The centre and, for a rigid footing, three places round it that fix its plane."""
+    """The centre and, for a rigid footing, two places beside it that fix its plane."""
     middle = centre(shape)
     if not rigid:
         return middle[None]
-    return np.vstack([middle, middle + _TRIANGLE * shape.boundary.distance(shapely.Point(middle)) / 2])
+    return np.vstack([middle, middle + np.eye(2) * shape.boundary.distance(shapely.Point(middle)) / 2])
 
 
 def _footing(

@@ -76,7 +76,7 @@ def about_springs(site: Site, springs: Mapping[str, Spring]) -> Iterator[Message
         text = (
             f"Other loads, creep or unfinished consolidation bend the ground under {listed(bent, 4)}. A rigid load's "
             "contact pressure is found for its own load in the long term, and leaves that out. Its settlement and tilt "
-            "allow for it, but in clay that yields the tilt may be out by a sixth."
+            "allow for it, but in clay that yields they may be out by 5 % and 17 %."
         )
         yield warning(text, "loads", "To see how the ground would bend, take rigid off.")
 

@@ -51,12 +51,14 @@ def contact_figure(run: RunRecord, load: Load) -> Figure:
     pressure = np.zeros(len(along))
     plane = run.model.works.loads.planes.get(run.site.loads.index(load))
     pressure[place] = contact.pressure[cell] if plane is None else mean * plane.at(line[place] - contact.centroid)
+    along, line, pressure = (each[place.min() : place.max() + 1] for each in (along, line, pressure))
     across = scale([along], units.length, "From the centroid, along the line", most=6, tight=True)
     up = scale([0, pressure, mean], units.stress, "Pressure", most=5, rising=True)
     axes = Axes(_PLAN + 60, _TOP, RIGHT, _BOTTOM, across, up)
+    x, y = sheet.at(contact.centroid + offset)
     marks += [
         Path([sheet.at(line[[0, -1]])], INK, 0.8, dash=4),
-        Dot(*sheet.at(contact.centroid + offset), 3.5, UNDER, "#ffffff", tip="Resultant"),
+        Dot(x, y, 3.5, UNDER, "#ffffff", tip="Resultant"),
         *axes.frame(),
         axes.fill_between(along, pressure, np.zeros(len(along)), STRESS[2]),
         axes.line(along, pressure, INK, 1.1),

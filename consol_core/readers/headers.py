@@ -27,7 +27,7 @@ def is_level(unit: str) -> bool:
     return bool(_ABOVE_DATUM.fullmatch(unit))
 
 
-def _unit_in(header: str) -> str:
+def unit_in(header: str) -> str:
     """The unit that ends a header, in brackets or after a gap. A lone letter, as in "Load case G", is none, but m."""
     if found := _BRACKETED.fullmatch(header):
         return found[2] if units.is_unit(found[2]) else ""
@@ -81,7 +81,7 @@ class Vocabulary:
         """What a header stands for."""
         header = " ".join(header.split())[:200]
         if (chosen := self._keys.get(plain(header))) and chosen[1] == 0:
-            return self.with_unit(HeadedColumn(index, header, chosen[0]), _unit_in(header))
+            return self.with_unit(HeadedColumn(index, header, chosen[0]), unit_in(header))
         for name, unit in self._readings(header):
             if plain(name) in self._keys:
                 key, rank = self._keys[plain(name)]

@@ -1,6 +1,7 @@
 """Soils, works, structures and points from the rows of a file; and the map's boundary."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..site.treatment import displaced_keys
 from ..site.works import FOUNDING, SIZES, TIMING
 from ..validation.validator import Entry, place_of
 from .alternatives import drop_dimensions, drop_placeholders, read_capital_cr, unsuited_defaults
+from .headers import unit_in
 from .outlines import area_of, is_open_line, parts_of
 from .sources import Placed, Reading, with_defaults
 from .tables import DataTable
@@ -67,7 +69,7 @@ def read_rows(name: str, entry: Mapping[str, Any], reading: Reading) -> list[Ent
     for row in _drawn(rows, sheet, reading):
         if name == "loads":
             drop_placeholders(row)
-            _gather_eccentricity(row)
+            _gather_eccentricity(row, sheet)
             reading.tell(*drop_dimensions(row, defaults, sheet.place))
         try:
             items += _located(name, with_defaults(row, defaults, _displaced(name, row)), sheet, reading)
@@ -95,8 +97,10 @@ def _with_spread(soil: Entry) -> Entry:
     return soil
 
 
-def _gather_eccentricity(load: Entry) -> None:
-    """Make one key of the columns ex and ey. One that is empty is zero."""
+def _gather_eccentricity(load: Entry, sheet: DataTable) -> None:
+    """Make one key of the columns ex and ey, where blank is zero. A cell with both takes its header's unit."""
+    if isinstance(both := load.get("eccentricity"), str) and (unit := unit_in(sheet.columns["eccentricity"].header)):
+        load["eccentricity"] = re.sub(r"(\d)\s*(?=[,;\]]|$)", lambda digit: f"{digit[1]} {unit}", both)
     if load.keys() & {"ex", "ey"}:
         load["eccentricity"] = [load.pop("ex", 0.0), load.pop("ey", 0.0)]
 

@@ -23,7 +23,14 @@ NAME_LISTS = ("unconfirmed", *{key.name for key in _KEYS if key.form == "texts" 
 PAIR_LISTS = ("polygon", "holes", "line", *{key.name for key in _KEYS if key.form == "pairs"})
 """Keys whose cells hold lists of pairs."""
 
-_TEXT = ("geometry", "origin", *NAME_LISTS, *PAIR_LISTS, *{key.name for key in _KEYS if key.form in ("text", "texts")})
+_TEXT = (
+    "eccentricity",
+    "geometry",
+    "origin",
+    *NAME_LISTS,
+    *PAIR_LISTS,
+    *{key.name for key in _KEYS if key.form in ("text", "texts")},
+)
 
 
 def _declared(table: type[Table]) -> dict[str, str]:

@@ -35,6 +35,9 @@ class Horizon(NamedTuple):
     def distinct(self, count: int) -> list[tuple["Horizon", Ints]]:
         """Each that there is among so many places, and which have it."""
         pairs = np.column_stack([np.broadcast_to(value, count) for value in self])
+        if count and pairs.tobytes() == pairs[0].tobytes() * count:  # as is usual
+            depth, level = pairs[0].tolist()
+            return [(Horizon(level=level) if level < np.inf else Horizon(depth), np.arange(count))]
         kinds, index = np.unique(np.nan_to_num(pairs, nan=np.inf), axis=0, return_inverse=True)
         found = [Horizon(level=level) if level < np.inf else Horizon(depth) for depth, level in kinds.tolist()]
         return [(horizon, np.flatnonzero(index.ravel() == i)) for i, horizon in enumerate(found)]

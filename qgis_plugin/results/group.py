@@ -26,7 +26,7 @@ _ROLE = "consol/role"
 _MAP_KEY = "consol/map"
 _NAME = "consol/name"
 _INPUTS = "consol/inputs"
-_HIDDEN_AT_FIRST = ("bands", "footings", "structure_probability", "leave_one_out")
+_HIDDEN_AT_FIRST = ("bands", "footings", "contact_pressure", "structure_probability", "leave_one_out")
 
 
 def add_results(summary: Summary, project: QgsProject, replacing: Path | None = None) -> QgsLayerTreeGroup:

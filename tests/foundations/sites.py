@@ -3,6 +3,10 @@
 import numpy as np
 import shapely
 
+from consol_core.analysis.model import Model
+from consol_core.works import Horizon
+from tests.verification.columns import column_site
+
 FREE = {"drainage": "free"}
 SAND = FREE | {"modulus": 30_000, "poisson": 0.3}
 CLAY = {"mv": 0.5, "cv": 2}
@@ -45,3 +49,10 @@ def random_load(random):
         "eccentricity": offset,
         "depth": random.choice([0, 0.1]),
     }
+
+
+def plane(layers, loads, times=(1e6,), step=0.2, **tables):
+    """The first load's settlement at the origin (mm) and its slopes in x and y, against time."""
+    model = Model(column_site(layers, times, [loads[0] | {"rigid": True}, *loads[1:]], **tables))
+    middle, east, north = model.solve([0, step, 0], [0, 0, step], horizon=Horizon(loads[0].get("depth", 0))).total
+    return middle, (east - middle) / step / 1000, (north - middle) / step / 1000

@@ -1,25 +1,19 @@
 """Rigid loads against closed forms, and against a punch whose pressure is found afresh at every step."""
 
+import re
+
 import numpy as np
 import pytest
 import shapely
 
 from consol_core.analysis.model import Model
-from consol_core.works import Horizon
 from tests.reference import halfspace
 from tests.reference.punch import punch
 from tests.verification.columns import column_site
 
-from .sites import CLAY, FREE, HALF_SPACE, SAND, SOFT, UNIT, random_ground, random_load, rectangle
+from .sites import CLAY, FREE, HALF_SPACE, SAND, SOFT, UNIT, plane, random_ground, random_load, rectangle
 
 RING = np.exp(2j * np.pi * np.arange(60) / 60)
-
-
-def plane(layers, loads, times=(1e6,), step=0.2, **tables):
-    """The first load's settlement at the origin (mm) and its slopes in x and y, against time."""
-    model = Model(column_site(layers, times, [loads[0] | {"rigid": True}, *loads[1:]], **tables))
-    middle, east, north = model.solve([0, step, 0], [0, 0, step], horizon=Horizon(loads[0].get("depth", 0))).total
-    return middle, (east - middle) / step / 1000, (north - middle) / step / 1000
 
 
 @pytest.mark.parametrize("width", [1, 4])
@@ -133,6 +127,36 @@ def test_a_gross_load_may_bear_with_less_than_the_overburden():
 def test_an_unloading_or_nothing_is_rigid_too(pressure):
     middle = plane(HALF_SPACE, [{"rectangle": rectangle(2, 2), "pressure": pressure}])[0]
     assert middle == pytest.approx(pressure * 2 * UNIT * 0.8678, rel=0.003, abs=1e-6)
+
+
+def test_a_pad_that_is_solved_by_quarters_is_as_one_that_is_solved_whole():
+    layers, pad = [(0.5, SAND), (8, SOFT | {"pop": 40})], {"rectangle": rectangle(2, 3), "pressure": 100, "rigid": True}
+    quarter, whole = (Model(column_site(layers, [1], [pad | {"eccentricity": [e, 0]}])).contacts[0] for e in (0, 1e-9))
+    assert quarter.pressure == pytest.approx(whole.pressure, rel=0.01)
+    assert quarter.rocking == pytest.approx(whole.rocking, rel=0.005)
+
+
+def told(layers, loads):
+    return " ".join(map(str, Model(column_site(layers, [1e6], loads)).messages))
+
+
+def test_a_pad_that_bears_on_its_rim_is_told_with_its_settlement_under_an_even_pressure():
+    pad, layers = {"name": "pad", "rectangle": rectangle(2, 2), "pressure": 100}, [(1, FREE), (8, CLAY)]
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    x, y, z = np.meshgrid(nodes, nodes, 5 + 4 * nodes, indexing="ij")
+    even = np.einsum("ijk,i,j,k", halfspace.stress(pad["rectangle"], x, y, z), weights, weights, weights) * 50
+    text = told(layers, [pad | {"rigid": True}])
+    assert "Incompressible ground over softer" in text and "a modulus" in text
+    assert float(re.search(r"against ([\d.]+)", text)[1]) == pytest.approx(even, rel=0.015)
+    assert "rims" not in told([(9, CLAY)], [pad | {"rigid": True}])
+
+
+def test_a_load_on_a_rigid_base_is_told_with_the_one_load_that_would_serve():
+    raft = {"name": "raft", "rectangle": rectangle(8, 8), "force": 3000, "rigid": True}
+    core = {"name": "core", "rectangle": rectangle(2, 2, 2), "force": 1000}
+    assert re.search(
+        r"core: on the rigid base of raft.* 4000.kN, eccentric by \[0.50.m, 0.00", told(HALF_SPACE, [raft, core])
+    )
 
 
 def test_a_model_that_is_given_the_stress_of_other_ground_finds_its_own_pressure():

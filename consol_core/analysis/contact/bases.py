@@ -8,15 +8,16 @@ from functools import partial
 import numpy as np
 import shapely
 
-from ...arrays import Floats, Ints, batches
+from ...arrays import Bools, Floats, Ints, batches
 from ...stress import UnevenPressure
 from ...stress.uneven import in_steps
 from ...works import Works
 from .cells import Base, base_of, stretched
 from .fitting import plane_weights
-from .pressure import Settling, bearing
+from .pressure import bearing
 from .slices import slices_under
 from .subgrade import DEPTHS, BaseCells, Subgrade
+from .symmetry import symmetry_of, with_one_corner
 
 _NUMBERS = 2_000_000  # of influence, held at once
 _LEAST_PRESSURE = 1e-6  # kPa: a base with no load is taken to have this
@@ -43,6 +44,10 @@ class Contact:
     """(2, 2): as ``Bearing.rocking``. This and the rest are for rigid bases only."""
     fits: tuple[tuple[Ints, Floats], ...] = ()
     """Some places, and weights (3, places) that give the plane from their settlement. The last is the quickest."""
+    if_even: float = 0.0
+    """The mean long-term settlement if its pressure were even, m."""
+    cover: float = 0.0
+    """The thickness of ground just under it that does not compress at all, m."""
 
     @property
     def places(self) -> Floats:
@@ -75,27 +80,32 @@ def contacts_of(works: Works, loads: Sequence[int]) -> dict[int, Contact]:
     site, centroids = works.site, np.column_stack([works.founding.x, works.founding.y])
     bases, alike = {index: base_of(site.loads[index], centroids[index]) for index in loads}, defaultdict(list)
     for index, base in bases.items():
-        alike[base.pattern, base.large, site.loads[index].rigid].append(index)
+        load = site.loads[index]
+        mirrored = base.regular and not (base.large or (load.rigid and load.is_eccentric))
+        alike[base.pattern, mirrored, base.large, load.rigid].append(index)
     found: dict[int, Contact] = {}
-    for (pattern, _, _), group in alike.items():
-        for part in batches(len(group), max(1, _NUMBERS // (len(DEPTHS) * len(pattern.places) ** 2))):
-            solved = _solve(works, np.array(group[part]), [bases[i] for i in group[part]], centroids[group[part]])
-            found |= zip(group[part], solved, strict=True)
+    for (pattern, mirrored, _, _), group in alike.items():
+        group.sort(key=lambda index: bases[index].proportion)  # Those of one shape share their stresses.
+        size = len(DEPTHS) * len(pattern.places) * len(symmetry_of(pattern, mirrored).own)
+        for some in (group[part] for part in batches(len(group), max(1, _NUMBERS // size))):
+            own = [bases[index] for index in some]
+            cells = BaseCells(pattern, np.array([base.corners for base in own]), mirrored)
+            found |= zip(some, _solve(works, np.array(some), own, cells, centroids[some]), strict=True)
     return {index: found[index] for index in loads}
 
 
-def _solve(works: Works, index: Ints, bases: list[Base], centroids: Floats) -> Iterator[Contact]:
+def _solve(works: Works, index: Ints, bases: list[Base], cells: BaseCells, centroids: Floats) -> Iterator[Contact]:
     loads, large = [works.site.loads[i] for i in index.tolist()], bases[0].large
-    cells = BaseCells(bases[0].pattern, np.array([base.corners for base in bases]))
-    count = cells.area.shape[1]
+    count, images = cells.area.shape[1], cells.symmetry.image_of
     x, y = (centroids[:, None] + cells.places if large else centroids).reshape(-1, 2).T.copy()
     each = count if large else 1
     slices = slices_under(works, index.repeat(each), x, y, cells.half_width.repeat(each))
     subgrade = Subgrade(cells, slices, works.site.analysis.stress, loads[0].rigid)
     net, stated = works.loads.net_pressure[index], works.loads.stated_pressure[index]
+    even = net[:, None] * np.ones(len(cells.symmetry.own) if loads[0].rigid else 1)
+    under = np.stack([subgrade.settling(even, counted)[0][:, images] for counted in (False, True)], axis=1)
+    means = (under * cells.area[:, None]).sum(axis=2) / cells.area.sum(axis=1, keepdims=True)
     if not loads[0].rigid:
-        under = np.stack([term(net[:, None])[0] for term in (subgrade.immediate, subgrade.drained)], axis=1)
-        means = (under * cells.area[:, None]).sum(axis=2) / cells.area.sum(axis=1, keepdims=True)
         moduli = _modulus(net[:, None, None], under)
         for i, base in enumerate(bases):
             plane = works.loads.planes.get(int(index[i]))
@@ -106,20 +116,24 @@ def _solve(works: Works, index: Ints, bases: list[Base], centroids: Floats) -> I
     mean, relief = np.where(stated == 0, _LEAST_PRESSURE, stated), (stated - net)[:, None]
     eccentricity = np.array([load.eccentricity or (0.0, 0.0) for load in loads])
     shallow = subgrade.slices.below < _EARLY * cells.half_width[:, None, None, None]
-    terms: list[Settling] = [subgrade.immediate, partial(subgrade.drained, counted=shallow), subgrade.drained]
+    stages_counted: tuple[Bools | bool, ...] = False, shallow, True
+    terms = [partial(subgrade.settling, counted=counted) for counted in stages_counted]
     solved = [bearing(cells, term, mean, relief, eccentricity) for term in terms]
     short, long = solved[0], solved[-1]
     pressure = long.pressure * mean[:, None]
-    settled = [term(pressure - relief)[0] for term in terms]
+    settled = [term(pressure[:, cells.symmetry.own] - relief)[0][:, images] for term in terms]
     bears = np.array([[i in works.loads.awaiting] for i in index.tolist()])  # A bank of fill presses as it lies.
     stages = [(bears * ground, bears * each.plane) for ground, each in zip(settled, solved, strict=True)]
     planar = np.dstack([np.ones(cells.area.shape), cells.places])
-    moduli = [
+    by_term = [
         _modulus(each.pressure * mean[:, None] - relief, (planar @ each.plane[..., None])[..., 0])
         for each in (short, long)
     ]
     choices = [*[np.arange(count)] * large, cells.pattern.few]
-    fits = [plane_weights(cells, long.weights, few, stages) for few in choices]
+    fits = [(few, plane_weights(cells, long.weights, few, stages)) for few in choices]
+    if cells.symmetry.is_mirrored and loads[0].circle is None:
+        fits = [with_one_corner(cells.pattern.places, *fits[0])]
+    cover = subgrade.slices.cover.reshape(len(bases), -1).mean(axis=1)
     for i, base in enumerate(bases):
         yield Contact(
             base,
@@ -128,9 +142,11 @@ def _solve(works: Works, index: Ints, bases: list[Base], centroids: Floats) -> I
             long.pressure[i] * stated[i],
             settled[-1][i],
             np.array([short.plane[i, 0], long.plane[i, 0]]),
-            np.array([each[i] for each in moduli]),
+            np.array([each[i] for each in by_term]),
             np.array([short.rocking[i], long.rocking[i]]),
-            tuple((few, fit[i]) for few, fit in zip(choices, fits, strict=True)),
+            tuple((few, fit[i]) for few, fit in fits),
+            float(means[i, 1]),
+            float(cover[i]),
         )
 
 

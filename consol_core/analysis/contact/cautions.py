@@ -16,6 +16,8 @@ from .bases import Contact
 _SLIGHT = 0.005  # of a base
 _FLUSH = 0.01  # m: undersides this close are level
 _MOST_TOLD = 8
+_COVER = 0.05  # m
+_RIM = (0.15, 2.0)  # a share, and mm, by which an even pressure settles more; on a half-space it is 9 %
 
 
 def about_contacts(works: Works, contacts: Mapping[int, Contact]) -> Iterator[Message]:
@@ -25,18 +27,33 @@ def about_contacts(works: Works, contacts: Mapping[int, Contact]) -> Iterator[Me
     if shares := [f"{loads[i].name} {share:.0%}" for i, share in _greatest_first(lifted) if share > _SLIGHT]:
         text = f"The ground takes no tension, so part of the base lifts off under its eccentric load: {listed(shares)}."
         yield warning(text, "loads", "Widen the footing, or move it towards its resultant. Check it for overturning.")
-    spanned = {
-        i: 1 - contacts[i].bearing_share - lifted.get(i, 0) for i in works.loads.awaiting if contacts[i].pressure.any()
-    }
-    if shares := [f"{loads[i].name} {share:.0%}" for i, share in _greatest_first(spanned) if share > 10 * _SLIGHT]:
-        text = (
-            "Softer ground below dishes away from the middle of some rigid bases, so in the long term they bear on "
-            f"their rims. The share that is spanned: {listed(shares)}. Real soil yields at the rim, and evens this out."
-        )
-        yield note(text, "loads")
+    yield from _on_their_rims(works, contacts)
     yield from _carried(works, contacts)
     if turned := [q.name for q in loads if q.is_eccentric and q.rectangle and abs(q.rectangle.rotation) % 180 > 5]:
         yield note(f"eccentricity is along the site's x and y, not the turned sides of {listed(turned)}.", "loads")
+
+
+def _on_their_rims(works: Works, contacts: Mapping[int, Contact]) -> Iterator[Message]:
+    """Over softer ground, a stiff layer puts the load on a base's rim, which real soil may be too weak to carry."""
+    loads, movement = works.site.loads, units_of(works.site).movement
+    own = {index: contacts[index] for index in works.loads.awaiting if contacts[index].if_even > 0}
+    more = {i: each.if_even / max(each.settlement[1], 1e-9) - 1 for i, each in own.items()}
+    told: dict[bool, list[str]] = {True: [], False: []}
+    for index, share in _greatest_first(more):
+        rigid, even = 1000 * own[index].settlement[1], 1000 * own[index].if_even
+        if share > _RIM[0] and even - rigid > _RIM[1]:
+            both = f"{loads[index].name} {movement.text(rigid, 1)}, against {movement.text(even, 1)}"
+            told[own[index].cover > _COVER].append(both)
+    for bare, sizes in told.items():
+        text = (
+            f"{'Incompressible' if bare else 'Stiff'} ground over softer puts most of some rigid loads on their rims. "
+            "Real soil yields there, so they may settle more: at most, as under an even pressure. Each one's own "
+            f"settlement, against that: {listed(sizes, 4)}."
+        )
+        fix = (
+            "Give the fill under them a soil, and that soil a modulus. " * bare + "For the upper bound, take rigid off."
+        )
+        yield from [warning(text, "loads", fix)] * bool(sizes)
 
 
 def _carried(works: Works, contacts: Mapping[int, Contact]) -> Iterator[Message]:
@@ -60,10 +77,10 @@ def _carried(works: Works, contacts: Mapping[int, Contact]) -> Iterator[Message]
         offset = ", ".join(units.length.text(value, 1) for value in forces @ places / (forces.sum() or np.inf))
         text = (
             f"{listed(loads[i].name for i in carried)}: on the rigid base of {loads[base].name}, but taken to press on "
-            "the ground directly. That gives the right plane on linear soil, but not where clay yields, and the contact "
-            "pressure and springs leave it out."
+            "the ground directly. That gives the right plane on linear soil, but not where clay yields, and the "
+            "contact pressure and springs leave it out."
         )
-        fix = f"To have the base spread it, give it all as one load: {units.force.text(forces.sum())}, eccentric by [{offset}]."
+        fix = f"To spread it, give it all as one load of {units.force.text(forces.sum())}, eccentric by [{offset}]."
         yield warning(text, "loads", fix)
 
 

@@ -63,18 +63,26 @@ class Base:
     corners: Floats
     """(4, 2): where the pattern's square from (−1, −1) to (1, 1) goes."""
     large: bool
+    regular: bool = False
+    """Whether it is a rectangle or a circle."""
+
+    @property
+    def proportion(self) -> float:
+        """Of two sides of its ``corners``."""
+        first, second, third, _ = self.corners.tolist()
+        return math.dist(first, second) / math.dist(second, third)
 
 
 def base_of(load: Load, centroid: Floats) -> Base:
     longest = 0.0 if load.side_slope or load.top_up else LARGE
     if load.circle is not None:
         large = load.circle.diameter > longest
-        return Base(_disc(large), _SQUARE * load.circle.diameter / 2, large)
+        return Base(_disc(large), _SQUARE * load.circle.diameter / 2, large, True)
     if (box := load.rectangle) is not None:
         cos, sin = math.cos(math.radians(box.rotation)), math.sin(math.radians(box.rotation))
         large = max(box.width, box.length) > longest
         corners = _SQUARE * (box.width / 2, box.length / 2) @ [[cos, sin], [-sin, cos]]
-        return Base(_square(large), corners, large)
+        return Base(_square(large), corners, large, True)
     shape = shapely.transform(load.shape, lambda points: (points - centroid).round(6))
     large = bool(2 * shapely.minimum_bounding_radius(shape) > longest * math.sqrt(2))
     shape = shapely.orient_polygons(shape.simplify(1e-3 * shape.area / shape.length))
@@ -83,7 +91,8 @@ def base_of(load: Load, centroid: Floats) -> Base:
         sides = corners[_NEXT] - corners
         large = bool(np.hypot(*sides.T).max() > longest)
         if (cross(sides, sides[_NEXT]) > 0).all():
-            return Base(_square(large), corners, large)
+            diagonals = np.hypot(*corners.T)
+            return Base(_square(large), corners, large, bool(np.ptp(diagonals) < 1e-5 * diagonals[0]))
     return Base((_banded if load.rigid else _gridded)(shape, large), _SQUARE, large)
 
 

@@ -41,6 +41,14 @@ class BearingSlices:
     steepening: Floats
     """(n, m, k): by how much."""
 
+    @property
+    def cover(self) -> Floats:
+        """(n,): the depth below the base of the first slice that compresses, roughly; infinite if none does."""
+        softens = self.modulus + self.mv + self.recompression + self.steepening.sum(axis=-1) > 0
+        return np.where(softens & (self.thickness > 0), self.below - self.thickness / 2, np.inf).min(
+            axis=-1, initial=np.inf
+        )
+
     def reshaped(self, *shape: int) -> "BearingSlices":
         """With the columns in several axes."""
         values = (getattr(self, field.name) for field in fields(self))

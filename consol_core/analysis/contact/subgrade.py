@@ -18,6 +18,7 @@ from ...stress.outlines import cross
 from ...stress.uneven import under_edges
 from .cells import CellPattern, stretched
 from .slices import BearingSlices
+from .symmetry import symmetry_of
 
 DEPTHS = np.geomspace(0.003, 120, 20)
 """At which stresses are found, in half-widths."""
@@ -26,8 +27,8 @@ DEPTHS = np.geomspace(0.003, 120, 20)
 class BaseCells:
     """The n cells of b bases that share a pattern, each drawn from its own centroid."""
 
-    def __init__(self, pattern: CellPattern, corners: Floats) -> None:
-        self.pattern, self.corners = pattern, corners
+    def __init__(self, pattern: CellPattern, corners: Floats, mirrored: bool) -> None:
+        self.pattern, self.corners, self.symmetry = pattern, corners, symmetry_of(pattern, mirrored)
         self.places, self.start, self.end = (
             stretched(p, corners) for p in (pattern.places, pattern.start, pattern.end)
         )
@@ -44,39 +45,44 @@ class BaseCells:
 class Subgrade:
     """The ground under b bases, whose ``slices`` are of one column for each base or for each place.
 
-    A pressure is (b, n) if it may be ``uneven``, and otherwise (b, 1). Settlements are (b, n), m.
+    With q cells that stand for all n, a pressure is (b, q) if it may be ``uneven``, and otherwise (b, 1).
+    Settlements are (b, q), m.
     """
 
     def __init__(self, cells: BaseCells, slices: BearingSlices, method: str, uneven: bool) -> None:
-        bases, count = cells.area.shape
+        bases, count = len(cells.area), len(cells.symmetry.own)
         columns = len(slices.below) // bases
         self._shape = bases, columns, count // columns, -1
         self.slices = slices = slices.reshaped(bases, columns, 1)
         self._between = _interpolation(slices.below[:, :, 0] / cells.half_width[:, None, None])
         steps = cells.pattern.sides if uneven else cells.pattern.sides.sum(axis=1, keepdims=True)
-        self._stress = stress = _influence(cells, steps, BOUSSINESQ, 1.0)
+        stress = _influence(cells, steps, BOUSSINESQ, 1.0)
 
         compliance = slices.thickness * (1 + slices.poisson) / np.where(slices.modulus > 0, slices.modulus, np.inf)
-        self.elastic: Floats = self._summed(compliance, stress)
-        """(b, n, n or 1): the immediate settlement of each place under 1 kPa on each cell."""
+        elastic = self._summed(compliance, stress)
         if (slices.poisson * compliance).any():
-            self.elastic -= self._summed(2 * slices.poisson * compliance, _influence(cells, steps, SOLID_ANGLE, 1.0))
+            elastic -= self._summed(2 * slices.poisson * compliance, _influence(cells, steps, SOLID_ANGLE, 1.0))
         if method == "westergaard":
-            self._stress = _influence(cells, steps, SOLID_ANGLE, math.sqrt(0.5))
+            stress = _influence(cells, steps, SOLID_ANGLE, math.sqrt(0.5))
         elif method == "2:1":
-            self._stress = np.broadcast_to(_spread(cells, uneven), stress.shape)
+            stress = np.broadcast_to(_spread(cells, uneven), stress.shape)
+        self._whole = elastic, stress
+        self._folded = (cells.symmetry.folded(elastic), cells.symmetry.folded(stress)) if uneven else self._whole
 
-    def immediate(self, pressure: Floats) -> tuple[Floats, Floats]:
-        """The settlement, and its slopes (b, n, n or 1) against the pressure."""
-        return (self.elastic @ pressure[..., None])[..., 0], self.elastic
+    def settling(self, pressure: Floats, counted: Bools | bool, whole: bool = False) -> tuple[Floats, Floats]:
+        """The settlement once the ``counted`` slices have consolidated, and its slopes against the pressure.
 
-    def drained(self, pressure: Floats, counted: Bools | bool = True) -> tuple[Floats, Floats]:
-        """The same once consolidation is over, or that of the slices that are ``counted``."""
-        bases, count, depths, _ = self._stress.shape
-        at_depths = self._stress.reshape(bases, count * depths, -1) @ pressure[..., None]
+        Those are against each of the q cells with its mirror images, or for the ``whole`` base against each of the n.
+        """
+        (elastic, stress), (by_elastic, by_stress) = self._folded, self._whole if whole else self._folded
+        immediate, (bases, count, depths, _) = (elastic @ pressure[..., None])[..., 0], stress.shape
+        if not np.any(counted):
+            return immediate, by_elastic
+        at_depths = stress.reshape(bases, count * depths, -1) @ pressure[..., None]
         compression, slope = self.slices.consolidation(at_depths.reshape(self._shape) @ self._between.swapaxes(2, 3))
-        settlement = (compression * counted).sum(axis=3).reshape(bases, count) + self.immediate(pressure)[0]
-        return settlement, self._summed(slope * counted, self._stress) + self.elastic
+        if counted is not True:
+            compression, slope = compression * counted, slope * counted
+        return immediate + compression.sum(axis=3).reshape(bases, count), by_elastic + self._summed(slope, by_stress)
 
     def _summed(self, compliance: Floats, influence: Floats) -> Floats:
         """Over the slices, each one's compression under 1 kPa times its stress under each cell."""
@@ -93,7 +99,9 @@ def _influence(cells: BaseCells, steps: Floats, kind: int, scale: float) -> Floa
     for i, shape in enumerate(shapes):
         if shape.tobytes() not in found:
             depth = DEPTHS * cells.half_width[i] * scale
-            each = under_edges(kind, cells.start[i, edges], cells.end[i, edges], cells.places[i], depth)
+            each = under_edges(
+                kind, cells.start[i, edges], cells.end[i, edges], cells.places[i, cells.symmetry.own], depth
+            )
             found[shape.tobytes()] = each @ steps[edges]
     return np.stack([found[shape.tobytes()] for shape in shapes])
 

@@ -50,11 +50,11 @@ def rasters(run: RunRecord) -> Iterator[MapRaster]:
 def layers(run: RunRecord) -> Iterator[MapLayer]:
     if not (contacts := uneven_footings(run)):
         return
-    pressure = np.concatenate([each.pressure for each in contacts.values()])
-    counts = [len(each.area) for each in contacts.values()]
+    shapes, pressures = zip(*map(_by_pressure, contacts.values()), strict=True)
+    pressure, counts = np.concatenate(pressures), list(map(len, pressures))
     means = np.repeat([each.mean_pressure for each in contacts.values()], counts)
     columns = {
-        "geometry": np.concatenate([each.cells for each in contacts.values()]),
+        "geometry": np.concatenate(shapes),
         "footing": np.repeat(np.array([*contacts], object), counts),
         "pressure_kpa": pressure.round(2),
         "times_mean": (pressure / means).round(3),
@@ -65,6 +65,14 @@ def layers(run: RunRecord) -> Iterator[MapLayer]:
         test = f'"times_mean" > {low} AND "times_mean" <= {high}'
         rules.append((f"{label} × the mean", test, fill(class_colour(low + 1e-3))))
     yield MapLayer("contact_pressure", "Contact pressure", "MultiPolygon", columns, vector_style(rules))
+
+
+def _by_pressure(contact: Contact) -> tuple[np.ndarray, Floats]:
+    """The cells and their pressures. Those that have the same are joined, which makes far fewer features."""
+    pressure, which = np.unique(contact.pressure.round(6), return_inverse=True)
+    parts, cell = shapely.get_parts(contact.cells, return_index=True)
+    order = np.argsort(which[cell], kind="stable")
+    return shapely.multipolygons(parts[order], indices=which[cell][order]), pressure
 
 
 def _is_slab(run: RunRecord, name: str) -> bool:

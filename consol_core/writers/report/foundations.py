@@ -34,7 +34,7 @@ def springs(run: RunRecord) -> Iterator[Block]:
                 _amount(units.force, spring.force, 4),
                 *(_amount(units.spring, value) for value in spring.vertical),
                 *(_amount(units.rocking, value) for value in spring.rocking[1]),
-                MISSING if spring.bearing_share > 0.995 else f"{spring.bearing_share * 100:.0f}\N{NO-BREAK SPACE}%",
+                f"{spring.bearing_share * 100:.0f}\N{NO-BREAK SPACE}%",
                 units.movement.number(own, 1),
                 units.movement.number(settled[name] - own, 1),
             ]
