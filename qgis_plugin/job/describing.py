@@ -55,7 +55,7 @@ def in_a_line(kind: InputList, values: dict[str, Any], input_units: str) -> str:
         words.append(f"{_number(side, box.get('width'))} × {_with_unit(side, box.get('length'), input_units)}")
     if isinstance(circle := values.get("circle"), dict) and "circle" in keys:
         words.append(f"{_with_unit(keys['circle'].keys[-1], circle.get('diameter'), input_units)} across")
-    return ", ".join(words + ["left out"] * (values.get("leave_out") is True))
+    return ", ".join(words + ["left out"] * (values.get("leave_out") is True)).replace(", to ", " to ")
 
 
 def in_full(keys: tuple[FormKey, ...], values: dict[str, Any], input_units: str) -> list[str]:
@@ -80,7 +80,8 @@ def _with_unit(key: FormKey, value: Any, input_units: str) -> str:
         along = [pair[-1] for pair in value if pair and isinstance(pair[-1], (int, float))]
         if len(along) == len(value):
             return f"{_number(key, min(along))} to {_number(key, max(along))} {unit}"
-    return f"{_number(key, value)} {unit}".strip() if type(value) in (int, float) else key.show(value)
+    is_bare = all(type(each) in (int, float) for each in (value if isinstance(value, list) else [value]))
+    return f"{_number(key, value)} {unit}".strip() if is_bare else key.show(value)
 
 
 def _number(key: FormKey, value: Any) -> str:

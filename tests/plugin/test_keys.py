@@ -7,7 +7,7 @@ from shapely.affinity import translate
 
 from consol_core.plugin.tables import recognise_fields
 from consol_core.site.structures import Structure
-from qgis_plugin.job import keys, placing
+from qgis_plugin.job import describing, keys, placing
 from qgis_plugin.job.values import FormKey
 from qgis_plugin.plots.chart import Axis
 from qgis_plugin.plots.scale import Scale
@@ -65,6 +65,18 @@ def test_a_table_may_be_typed_as_in_a_site_file():
 def test_moving_an_entry_shifts_the_shape_that_the_engine_reads(shape):
     before, after = (Structure(**entry).shape for entry in (shape, placing.moved(shape, 12.5, -3)))
     assert after.equals_exact(translate(before, 12.5, -3), 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("kind", "values", "words"),
+    [
+        (keys.CORRECTIONS, {"borehole": "B1", "top": 2, "base": "5 m", "soil": "peat"}, "B1, from 2 ft to 5 m, peat"),
+        (keys.LOADS, {"force": 1500, "eccentricity": [0.5, 0]}, "1,500 kip, eccentric by 0.5, 0 ft"),
+        (keys.LOADS, {"height": [[0, 8], ["1+00", 3]], "alignment": "A"}, "3 to 8 ft high, along A"),
+    ],
+)
+def test_an_item_is_listed_in_the_units_of_its_job(kind, values, words):
+    assert describing.in_a_line(kind, values, "US") == words
 
 
 def test_a_wildcard_stands_only_for_a_whole_group():

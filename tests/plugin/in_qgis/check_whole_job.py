@@ -9,7 +9,7 @@ from ground_user import correct_stratum
 from osgeo import gdal
 from qgis.core import QgsProject
 from qgis.utils import iface
-from user import answering, choose, consol, finish, press, run
+from user import SMALL_SITE, answering, choose, consol, finish, open_site, press, run
 from works_user import click, click_tool, edit, filling, lines, place
 
 WITH_PEAT = AGS.replace('"0.00","5.00","Soft', '"0.00","1.00","Spongy brown PEAT"\n"DATA","BH2","1.00","5.00","Soft')
@@ -45,7 +45,10 @@ def is_flagged(dock):
     return any(kind == "warning" and "is invented" in text for kind, text in dock.messages.messages)
 
 
-def test_the_example_fill_is_marked_until_it_is_replaced(dock, from_ags):
+def test_the_example_fill_is_marked_until_it_is_replaced(dock, site):
+    example = 'name = "example fill"\ninvented = true\nheight = 2\nunit_weight = 20\n'
+    site.write_text(SMALL_SITE.partition('name = "fill"')[0] + example, encoding="utf-8")
+    open_site(dock, site)
     assert lines(dock)["example fill"].startswith("invented, 2 m high") and is_flagged(dock)
     edit(dock, "example fill", {"duration": "1 month"})
     assert is_flagged(dock)
@@ -54,6 +57,7 @@ def test_the_example_fill_is_marked_until_it_is_replaced(dock, from_ags):
 
 
 def test_from_an_ags_file_to_a_moved_folder_the_numbers_are_those_of_the_command_line(dock, from_ags, tmp_path):
+    assert lines(dock)["example fill"].startswith("invented")
     click(dock.drafter.switch)
     peat = next(soil["name"] for soil in dock.session.job.entries("soils") if "peat" in soil["name"].lower())
     assert correct_stratum(dock, "BH1", 2.0, peat) == []
