@@ -136,8 +136,19 @@ def test_a_pad_that_is_solved_by_quarters_is_as_one_that_is_solved_whole():
     assert quarter.rocking == pytest.approx(whole.rocking, rel=0.005)
 
 
-def told(layers, loads):
-    return " ".join(map(str, Model(column_site(layers, [1e6], loads)).messages))
+@pytest.mark.parametrize("edge", [-0.01, 0.01])
+def test_a_pad_across_the_edge_of_a_treatment_feels_both_sides(edge):
+    """On a thin layer it is a beam on springs of k and 3k, which settles 8/13 of q/k and tilts 12/13 of that over B."""
+    zone = {"method": "stiffen", "factor": 3, "length": 0.03, "rectangle": rectangle(10, 10, 5 + edge)}
+    load = {"rectangle": rectangle(3, 3), "pressure": 100}
+    middle, slope, _ = plane([(0.03, FREE | {"mv": 1})], [load], treatment=[zone])
+    assert middle == pytest.approx(3 * 8 / 13, rel=0.1)
+    assert slope == pytest.approx(-0.001 * 12 / 13, rel=0.12)
+    assert "ends under the rigid base" in told([(1, CLAY)], [load | {"rigid": True}], treatment=[zone])
+
+
+def told(layers, loads, **tables):
+    return " ".join(map(str, Model(column_site(layers, [1e6], loads, **tables)).messages))
 
 
 def test_a_pad_that_bears_on_its_rim_is_told_with_its_settlement_under_an_even_pressure():

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from ...arrays import Bools, Floats, Ints, batches
+from ...site import Site
 from ...stress import UnevenPressure
 from ...stress.uneven import in_steps
 from ...works import Works
@@ -21,6 +22,7 @@ from .symmetry import symmetry_of, with_one_corner
 
 _NUMBERS = 2_000_000  # of influence, held at once
 _LEAST_PRESSURE = 1e-6  # kPa: a base with no load is taken to have this
+_CLEAR = 0.01  # m: a zone that ends this near a base's edge ends at it
 _EARLY = 0.3  # of a base's half-width: the depth to which it has consolidated at an early stage
 
 
@@ -78,7 +80,8 @@ class Contact:
 def contacts_of(works: Works, loads: Sequence[int]) -> dict[int, Contact]:
     """Of some of a site's loads that have a shape, by index."""
     site, centroids = works.site, np.column_stack([works.founding.x, works.founding.y])
-    bases, alike = {index: base_of(site.loads[index], centroids[index]) for index in loads}, defaultdict(list)
+    straddling, alike = straddling_of(site, loads), defaultdict(list)
+    bases = {index: base_of(site.loads[index], centroids[index], index in straddling) for index in loads}
     for index, base in bases.items():
         load = site.loads[index]
         mirrored = base.regular and not (base.large or (load.rigid and load.is_eccentric))
@@ -92,6 +95,16 @@ def contacts_of(works: Works, loads: Sequence[int]) -> dict[int, Contact]:
             cells = BaseCells(pattern, np.array([base.corners for base in own]), mirrored)
             found |= zip(some, _solve(works, np.array(some), own, cells, centroids[some]), strict=True)
     return {index: found[index] for index in loads}
+
+
+def straddling_of(site: Site, loads: Sequence[int]) -> set[int]:
+    """Those of some loads under which a zone of treatment or drains ends. For a flexible one, only treatment counts."""
+    found = set()
+    for zones, some in (site.treatment, loads), (site.drains, [index for index in loads if site.loads[index].rigid]):
+        if some and (edges := [shape.boundary for zone in zones if (shape := zone.shape) is not None]):
+            inside = shapely.buffer([site.loads[index].shape for index in some], -_CLEAR, join_style="mitre")
+            found |= {some[i] for i in shapely.STRtree(edges).query(inside, "intersects")[0].tolist()}
+    return found
 
 
 def _solve(works: Works, index: Ints, bases: list[Base], cells: BaseCells, centroids: Floats) -> Iterator[Contact]:

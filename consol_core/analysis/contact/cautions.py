@@ -11,7 +11,7 @@ from ...messages import Message, listed, note, warning
 from ...site.shapes import SHAPES
 from ...works import Works, end_of, start_of
 from ...works.shapes import area_of
-from .bases import Contact
+from .bases import Contact, straddling_of
 
 _SLIGHT = 0.005  # of a base
 _FLUSH = 0.01  # m: undersides this close are level
@@ -29,6 +29,12 @@ def about_contacts(works: Works, contacts: Mapping[int, Contact]) -> Iterator[Me
         yield warning(text, "loads", "Widen the footing, or move it towards its resultant. Check it for overturning.")
     yield from _on_their_rims(works, contacts)
     yield from _carried(works, contacts)
+    if across := sorted(straddling_of(works.site, list(contacts))):
+        text = (
+            f"A treated or drained zone ends under the rigid base of {listed(loads[i].name for i in across)}. Its edge "
+            "is placed to within a cell, so settlement and tilt may be out by about 10 %."
+        )
+        yield warning(text, "loads", "Carry the zone under the whole base, or move its edge a little and compare.")
     if turned := [q.name for q in loads if q.is_eccentric and q.rectangle and abs(q.rectangle.rotation) % 180 > 5]:
         yield note(f"eccentricity is along the site's x and y, not the turned sides of {listed(turned)}.", "loads")
 

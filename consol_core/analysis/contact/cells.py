@@ -73,8 +73,9 @@ class Base:
         return math.dist(first, second) / math.dist(second, third)
 
 
-def base_of(load: Load, centroid: Floats) -> Base:
-    longest = 0.0 if load.side_slope or load.top_up else LARGE
+def base_of(load: Load, centroid: Floats, straddles: bool) -> Base:
+    """One that ``straddles`` a sudden change in the ground counts as large, as does a bank of fill."""
+    longest = 0.0 if straddles or load.side_slope or load.top_up else LARGE
     if load.circle is not None:
         large = load.circle.diameter > longest
         return Base(_disc(large), _SQUARE * load.circle.diameter / 2, large, True)
