@@ -27,7 +27,8 @@ def pads(folder):
     yield platform
     yield from agreeing(first_year, last(results, "points", "settlement_mm", point="middle", time_days=365.25), 0.01)
     yield alone
-    yield from agreeing(alone + platform - first_year, pad, 0.15)
+    yield (fill := 160 / 30)
+    yield from agreeing(alone + fill + platform - first_year, pad, 0.15)
 
 
 def basement(folder):
