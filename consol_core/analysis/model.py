@@ -1,6 +1,7 @@
 """The model of a site: it gives the settlement of any place at any time."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -102,6 +103,11 @@ class Model:
         if handover is None:
             return answer
         return replace(answer.at_times(slice(len(days))), residual=np.diff(answer.total[:, -2:])[:, 0])
+
+    def slopes(self, loads: Sequence[int], times: Floats) -> dict[int, Floats]:
+        """Of some rigid loads' undersides, by index: (2, times) in x and y, mm/m, since each was begun."""
+        flexible = self._between_boreholes if self.site.map.method == "boreholes" else self.flexible
+        return self._planes.slopes(flexible, {index: self.works.founding.horizon(index) for index in loads}, times)
 
     def profiles(self, x: ArrayLike, y: ArrayLike, times: ArrayLike | None = None) -> list[Profile]:
         """The column under each place against depth. It is flexible, and solved there whatever the map's method."""

@@ -74,6 +74,7 @@ class Planes:
         """Planes are always found on the days ``also``, which saves solving them again for those."""
         self._also = also
         index = list(contacts)
+        self._number = {load: number for number, load in enumerate(index)}
         rigid = [loads[i] for i in index]
         self._footprints = [footprint(loads[i], contacts[i]) for i in index]
         shapes = np.array([each.shape for each in self._footprints], dtype=object)
@@ -119,6 +120,19 @@ class Planes:
                 values[cells] += levelling[:, held] - levelling[:, first]
             answer.flags[inside] |= np.isnan(planes).any() * Flag.FAILED
         return answer.at_times(np.searchsorted(days, times))
+
+    def slopes(self, flexible: Flexible, horizons: Mapping[int, Horizon], times: Floats) -> dict[int, Floats]:
+        """As ``Model.slopes``, for a horizon under each of some loads."""
+        keys = {load: (self._number[load], str(horizon)) for load, horizon in horizons.items()}
+        held = {key: np.r_[-np.inf, times].clip(*self._spans[key[0]]).clip(max=times.max()) for key in keys.values()}
+        self._solve_planes(flexible, held, {key: horizons[load] for load, key in keys.items()})
+        found = {}
+        for load, key in keys.items():
+            solved = self._recall(key, held[key])[0]
+            # The last component, the background, is a part of the others.
+            slopes = solved.planes[1:, :-1, np.searchsorted(solved.days, held[key])].sum(axis=1)
+            found[load] = slopes[:, 1:] - slopes[:, :1]
+        return found
 
     def _hit(self, x: Floats, y: Floats, day: float) -> dict[int, Ints]:
         """The loads that have come on by a day and cover any of the places, and which."""

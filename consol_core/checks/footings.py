@@ -1,18 +1,15 @@
 """The settlement of each footing, and the tilt of those that are rigid."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-import shapely
-from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats, batches
-from ..site import Load
 from ..works import Horizon, start_of
-from .horizons import depth_and_level, undersides
+from .horizons import depth_and_level
 from .layout import centre, is_footing
-from .measures import fit_plane
 from .movement import solve_since
 
 if TYPE_CHECKING:
@@ -44,43 +41,23 @@ class Footing:
 
 
 def check_footings(model: "Model", times: Floats) -> tuple[Footing, ...]:
-    loads = [load for load in model.site.loads if is_footing(load)]
-    bases, parts = undersides(model.site, model.works.founding), batches(len(loads), _AT_ONCE)
-    return tuple(footing for part in parts for footing in _check(model, loads[part], bases, times))
+    found = [index for index, load in enumerate(model.site.loads) if is_footing(load)]
+    return tuple(footing for part in batches(len(found), _AT_ONCE) for footing in _check(model, found[part], times))
 
 
-def _check(model: "Model", loads: list[Load], bases: dict[str, Horizon], times: Floats) -> list[Footing]:
-    places = [_places(load.shape, load.rigid) for load in loads]
-    counts = [len(part) for part in places]
-    starts = [max(start_of(load), 0.0) for load in loads]
-    horizons = [bases[load.name] for load in loads]
-    x, y = np.array([part[0] for part in places]).T.copy()
-    depths, levels = depth_and_level(Horizon.stack(horizons), x, y, model.ground)
-    total, datum, _ = solve_since(
-        model, np.concatenate(places), Horizon.stack(horizons, counts), times, np.repeat(starts, counts)
-    )
-    splits = np.cumsum(counts)[:-1]
-    parts = zip(
-        loads, places, depths, levels, starts, np.split(total, splits, axis=1), np.split(datum, splits), strict=True
-    )
-    return [_footing(times, *part) for part in parts]
-
-
-def _places(shape: BaseGeometry, rigid: bool) -> Floats:
-    """The centre and, for a rigid footing, two places beside it that fix its plane."""
-    middle = centre(shape)
-    if not rigid:
-        return middle[None]
-    return np.vstack([middle, middle + np.eye(2) * shape.boundary.distance(shapely.Point(middle)) / 2])
-
-
-def _footing(
-    times: Floats, load: Load, places: Floats, depth: float, level: float, start: float, total: Floats, datum: Floats
-) -> Footing:
-    own = np.where(times[:, None] >= start, total - datum, np.nan)
-    tilt = direction = None
-    if load.rigid:
-        east, north = fit_plane(places, own)[0].T / 1000
-        tilt = np.hypot(east, north)
-        direction = np.where(tilt > 1e-7, np.degrees(np.arctan2(east, north)) % 360, np.nan)
-    return Footing(load.name, places[0], float(depth), float(level), start, total[:, 0], own[:, 0], tilt, direction)
+def _check(model: "Model", index: list[int], times: Floats) -> Iterator[Footing]:
+    loads = [model.site.loads[i] for i in index]
+    places = np.array([centre(load.shape) for load in loads])
+    starts = np.array([max(start_of(load), 0.0) for load in loads])
+    horizon = Horizon.stack(map(model.works.founding.horizon, index))
+    depths, levels = depth_and_level(horizon, places[:, 0].copy(), places[:, 1].copy(), model.ground)
+    total, datum, _ = solve_since(model, places, horizon, times, starts)
+    slopes = model.slopes([i for i, load in zip(index, loads, strict=True) if load.rigid], times)
+    for n, load in enumerate(loads):
+        begun, tilt, direction = np.where(times >= starts[n], 1.0, np.nan), None, None
+        if load.rigid:
+            east, north = slopes[index[n]] * begun / 1000
+            tilt = np.hypot(east, north)
+            direction = np.where(tilt > 1e-7, np.degrees(np.arctan2(east, north)) % 360, np.nan)
+        where = places[n], float(depths[n]), float(levels[n]), float(starts[n])
+        yield Footing(load.name, *where, total[:, n], (total[:, n] - datum[n]) * begun, tilt, direction)

@@ -158,7 +158,7 @@ def test_a_pad_that_bears_on_its_rim_is_told_with_its_settlement_under_an_even_p
     even = np.einsum("ijk,i,j,k", halfspace.stress(pad["rectangle"], x, y, z), weights, weights, weights) * 50
     text = told(layers, [pad | {"rigid": True}])
     assert "Incompressible ground over softer" in text and "a modulus" in text
-    assert float(re.search(r"against ([\d.]+)", text)[1]) == pytest.approx(even, rel=0.015)
+    assert float(re.search(r"\(([\d.]+).mm\)", text)[1]) == pytest.approx(even, rel=0.015)
     assert "rims" not in told([(9, CLAY)], [pad | {"rigid": True}])
 
 

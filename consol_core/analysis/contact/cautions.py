@@ -17,6 +17,7 @@ _SLIGHT = 0.005  # of a base
 _FLUSH = 0.01  # m: undersides this close are level
 _MOST_TOLD = 8
 _COVER = 0.05  # m
+_MUCH = 5.0  # mm
 _RIM = (0.15, 2.0)  # a share, and mm, by which an even pressure settles more; on a half-space it is 9 %
 
 
@@ -48,18 +49,19 @@ def _on_their_rims(works: Works, contacts: Mapping[int, Contact]) -> Iterator[Me
     for index, share in _greatest_first(more):
         rigid, even = 1000 * own[index].settlement[1], 1000 * own[index].if_even
         if share > _RIM[0] and even - rigid > _RIM[1]:
-            both = f"{loads[index].name} {movement.text(rigid, 1)}, against {movement.text(even, 1)}"
+            both = f"{loads[index].name} {movement.text(rigid, 1)} ({movement.text(even, 1)})"
             told[own[index].cover > _COVER].append(both)
+    most = 1000 * max((each.if_even - each.settlement[1] for each in own.values()), default=0)
     for bare, sizes in told.items():
         text = (
             f"{'Incompressible' if bare else 'Stiff'} ground over softer puts most of some rigid loads on their rims. "
             "Real soil yields there, so they may settle more: at most, as under an even pressure. Each one's own "
-            f"settlement, against that: {listed(sizes, 4)}."
+            f"settlement (and that bound): {listed(sizes, 4)}."
         )
         fix = (
             "Give the fill under them a soil, and that soil a modulus. " * bare + "For the upper bound, take rigid off."
         )
-        yield from [warning(text, "loads", fix)] * bool(sizes)
+        yield from [(warning if bare or most > _MUCH else note)(text, "loads", fix)] * bool(sizes)
 
 
 def _carried(works: Works, contacts: Mapping[int, Contact]) -> Iterator[Message]:

@@ -63,7 +63,11 @@ def _pressures(run: RunRecord) -> Iterator[Block]:
         lambda load: contacts[load.name].area.sum(),
         lambda load: contacts[load.name].mean_pressure,
     )
-    chosen = [max(loads, key=order) for order in orders[not any(q.is_eccentric for q in loads) :] if loads]
+    chosen = [
+        loads[np.round([*map(order, loads)], 4).argmax()]
+        for order in orders[not any(q.is_eccentric for q in loads) :]
+        if loads
+    ]
     for load in {load.name: load for load in (loads if len(loads) <= _MOST_DRAWN else chosen)}.values():
         caption = "A flexible load's pressure is a plane, cut off where it would pull."
         if load.rigid:
