@@ -18,6 +18,7 @@ from .palette import INK, VERDICT
 from .sheet import PlanSheet
 
 _APART = 45.0  # points between marks on a plan, at least
+_WIDENED_BY = 7.0  # points each side
 _TICK = 5.0
 _SIZE = 8.5
 
@@ -41,7 +42,7 @@ def chainages_on_plan(run: RunRecord, sheet: PlanSheet) -> list[Mark]:
     for alignment in run.site.alignments:
         line, system = alignment.centreline, run.site.report.units
         stations = marked_stations(alignment, _APART / sheet.scale, system)
-        left = toe_edges(run.model, alignment, stations)[0]
+        left = _drawn_edges(run, sheet, alignment, stations)[0]
         feet, tips = (_beside(sheet, alignment, stations, left - by / sheet.scale) for by in (0, _TICK))
         if not any(load.alignment == alignment.name for load in run.site.loads):
             marks.append(Path(sheet.outlines([shapely.LineString(line.points)]), INK, 0.6))
@@ -65,11 +66,17 @@ def over_limit_on_plan(run: RunRecord, sheet: PlanSheet) -> tuple[list[Mark], li
         spare = max(1.0 / sheet.scale - (each.end - each.begin) / 2, 0)  # A short one still shows.
         count = math.ceil((each.end - each.begin) * sheet.scale / 4) + 2
         stations = np.linspace(each.begin - spare, each.end + spare, count)
-        offset = toe_edges(run.model, each.alignment, stations)[1].max() + 4 / sheet.scale
+        offset = _drawn_edges(run, sheet, each.alignment, stations)[1].max() + 4 / sheet.scale
         bars.append(shapely.LineString(np.column_stack(each.alignment.centreline.place(stations, offset))))
     if not (parts := sheet.outlines(bars)):
         return [], []
     return [Path(parts, VERDICT["fail"], 2.4)], [("Beside a stretch over a limit", VERDICT["fail"], "line")]
+
+
+def _drawn_edges(run: RunRecord, sheet: PlanSheet, alignment: Alignment, stations: Floats) -> Floats:
+    """The offsets of the toes, or of the edges of a corridor that is drawn too wide."""
+    spare = _WIDENED_BY / sheet.scale if run.overview and run.overview.widened else 0.0
+    return toe_edges(run.model, alignment, stations) + np.array([[-spare], [spare]])
 
 
 def _beside(sheet: PlanSheet, alignment: Alignment, stations: Floats, offsets: Floats) -> Floats:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats, Singles
-from ..mapping.grid import is_corridor
 from ..mapping.surface import Extreme, Surface
 from ..mosaic import Mosaic
 
@@ -41,7 +40,8 @@ class Overview:
         by_side = max(grid.rows, grid.columns) / _MOST_CELLS
         step = math.ceil(max(1, by_side, math.sqrt(grid.rows * grid.columns * times / _MOST_VALUES)))
         x, y, width = grid.x[::step], grid.y[::step], 2 * surface.boundary.area / surface.boundary.length
-        narrow = is_corridor(grid, surface.cells) and width < 2 * _WIDENED * step * grid.cell
+        is_strip = step > 1 and grid.rows * grid.columns > 3 * surface.cells
+        narrow = is_strip and width < 2 * _WIDENED * step * grid.cell
         view = cls(np.empty(0, np.float32), x, y, step, scale.interval, scale.low, scale.high, surface.extremes, narrow)
         return replace(view, values=np.stack([view.thinned(surface.band("settlement", i)) for i in range(times)]))
 

@@ -96,7 +96,7 @@ def checks(run: RunRecord) -> Iterator[MapLayer]:
             "Point",
             by_verdict(lambda colour: marker("diamond", colour, 3), failures),
         ),
-        "over_limit": ("Stretches over a limit", "LineString", _plain(line(palette.VERDICT["fail"], 1.6, offset=4))),
+        "over_limit": ("Stretches over a limit", "LineString", _plain(line(palette.VERDICT["fail"], 1.6, offset=10))),
         "structures": (
             "Structures",
             "MultiLineString",
