@@ -19,7 +19,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..job.ground import HoleLayer, LoggedGround, LoggedHole
-from .widgets import button, label, row
+from .widgets import button, label, ok_or_cancel, row
 
 _DECIMALS = 3
 _SOIL = Qt.ItemDataRole.UserRole
@@ -43,7 +43,7 @@ class StratumDialog(QDialog):
             for depth in (stratum.top, stratum.base)
         )
         self.reason = QLineEdit(placeholderText="Optional. It goes in the report")
-        self._buttons = _ok_or_cancel(self)
+        self._buttons = ok_or_cancel(self)
         form = QFormLayout(self)
         if stratum.description:
             form.addRow(label(stratum.description))
@@ -76,7 +76,7 @@ class OrderDialog(QDialog):
         self.down = button("", lambda: self._move(1), "mActionArrowDown", "Move it down")
         self.add = button("", self._add, "symbologyAdd", "Add a unit of this soil below the selected one")
         self.remove = button("", lambda: self.units.takeItem(self.units.currentRow()), "symbologyRemove", "Remove it")
-        buttons = _ok_or_cancel(self)
+        buttons = ok_or_cancel(self)
         self.automatic = buttons.addButton("Automatic", QDialogButtonBox.ButtonRole.AcceptRole)
         self.automatic.setToolTip("Find the order from the logs")
         self.automatic.clicked.connect(self.units.clear)
@@ -115,10 +115,3 @@ def _soil_box(ground: LoggedGround) -> QComboBox:
     for soil in ground.soils:
         box.addItem(swatch(ground.colours[soil]), soil)
     return box
-
-
-def _ok_or_cancel(dialog: QDialog) -> QDialogButtonBox:
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-    buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
-    return buttons

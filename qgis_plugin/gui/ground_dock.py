@@ -124,6 +124,8 @@ class GroundDock(QgsDockWidget):
         self._asker.ask("ground", self._show, job=self._session.job, line=line)
 
     def _show(self, answer: dict[str, Any] | None) -> None:
+        if answer and self.ground and answer["logs"]["crs"] != self.ground.crs:  # The line was drawn in the old one.
+            self._line, answer["section"] = [], None
         self.ground = ground = LoggedGround.of(answer["logs"]) if answer else None
         self._section = GroundSection(ground, answer["section"]) if ground and answer and answer["section"] else None
         self.order.setEnabled(ground is not None)

@@ -88,7 +88,9 @@ class HolePage(QWidget):
         self.words.setText(_words(stratum) if stratum else "")
         self.words.setVisible(bool(self.words.text()))
         self.correct.setEnabled(stratum is not None)
-        self.restore.setVisible(stratum is not None and stratum.corrected)
+        # One that was corrected to a soil that is skipped is only a gap.
+        made = self.hole and stratum and corrections.corrections_to(self._job, self.hole.id, stratum.top, stratum.base)
+        self.restore.setVisible(bool(made or (stratum and stratum.corrected)))
         self.chosen.emit()
 
     def _correct(self) -> None:

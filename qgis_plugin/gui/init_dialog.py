@@ -10,7 +10,7 @@ from qgis.gui import QgsFileWidget, QgsProjectionSelectionWidget
 from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QGroupBox, QRadioButton, QVBoxLayout, QWidget
 
 from ..job.job import crs_text, unused_path
-from .widgets import label, row
+from .widgets import label, ok_or_cancel, row
 
 
 class InitDialog(QDialog):
@@ -18,9 +18,7 @@ class InitDialog(QDialog):
 
     def __init__(self, data: Path, found: dict[str, Any], parent: QWidget) -> None:
         super().__init__(parent, windowTitle="Start a job from ground data", minimumWidth=620)
-        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self._buttons.accepted.connect(self.accept)
-        self._buttons.rejected.connect(self.reject)
+        self._buttons = ok_or_cancel(self)
         self.folder = QgsFileWidget()
         self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         self.folder.setFilePath(str(unused_path(data.with_name(f"{data.stem} job"))))

@@ -17,8 +17,11 @@ def correct_stratum(job: Job, hole: str, top: float, base: float, soil: str, rea
 
 def restore_stratum(job: Job, hole: str, top: float, base: float) -> None:
     """Drop the corrections that made a stratum."""
-    middle = (top + base) / 2
-    _drop(job, [entry for entry, upper, lower in _spans(job, hole) if upper < middle < lower])
+    _drop(job, corrections_to(job, hole, top, base))
+
+
+def corrections_to(job: Job, hole: str, top: float, base: float) -> list[TomlTable]:
+    return [entry for entry, upper, lower in _spans(job, hole) if upper < (top + base) / 2 < lower]
 
 
 def leave_out(job: Job, hole: str, reason: str = "") -> None:
