@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from ..arrays import Bools, Floats, Ints, Singles, batches
 from ..consolidation.flags import Flag
 from ..works import Horizon
-from .grid import Grid, cell_centres, cells_within, squares_over
+from .grid import Grid, cell_centres, cells_within, is_corridor, squares_over
 from .quantities import Quantities
 from .refine import HALO, sample
 from .seeds import Seeds, holding
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 SMALL_MAP = 10_000
 """Up to this many cells, all are solved."""
+_NARROW = 40  # cells: across a strip so narrow, sampling costs more than it saves
 _BATCH = 2048  # columns in one call to the solver, which bounds its memory
 
 
@@ -41,6 +42,7 @@ class Tiling:
     def of(cls, model: "Model", grid: Grid, boundary: BaseGeometry) -> "Tiling":
         site = model.site
         cheap = site.map.method == "boreholes" or boundary.area <= SMALL_MAP * grid.cell**2
+        cheap |= bool(site.alignments) and 2 * boundary.area < _NARROW * grid.cell * boundary.length
         every_cell = site.map.every_cell or cheap
         places = [(hole.x, hole.y) for hole in site.boreholes] + [(point.x, point.y) for point in site.points]
         return cls(grid, boundary, Quantities.of(site), None if every_cell else Seeds.of(site), np.array(places))
@@ -49,7 +51,7 @@ class Tiling:
     def size(self) -> int:
         """Cells along a tile's side. Large tiles sample best; small ones share work out evenly, and in less memory."""
         if self.seeds is None:
-            return 48
+            return 128 if is_corridor(self.grid, self.boundary.area / self.grid.cell**2) else 48
         return 128 if self.grid.rows * self.grid.columns > 150_000 and self.quantities.count < 200 else 80
 
     @property

@@ -89,8 +89,8 @@ class StressField:
         if self._integral is not None or not self._earthworks:
             return []
         text = (
-            "Under the 2:1 rule each cell of a raster of earthworks spreads on its own, which gives more stress under"
-            " the middle of a fill, and less beside it, than the same fill drawn as one shape."
+            "Under the 2:1 rule each cell of a raster or of a bank along an alignment spreads on its own, which gives"
+            " more stress under the middle of a fill, and less beside it, than the same fill drawn as one shape."
         )
         return [warning(text, "analysis.stress", 'Use "boussinesq" or "westergaard", under which the two agree.')]
 
