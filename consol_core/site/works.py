@@ -257,6 +257,8 @@ class Load(Timed):
 
     def _along(self) -> Iterator[Finding]:
         if not self.is_bank:
+            if self.alignment is not None:
+                yield from self.needs("thickness", "width")
             for name in self.given("crest_width"):
                 fix = "Add alignment and a height or a level. A pressure along an alignment has a width."
                 yield Finding(f"{name} alignment", f"{name} applies only to a bank or a cutting.", fix)

@@ -43,7 +43,7 @@ _SIDES = np.array([[-1.0], [1.0]])
 class Bank:
     """``toes`` and ``shoulders`` are offsets (2, sections), left then right, at its ``stations``."""
 
-    def __init__(self, load: Load, alignment: Alignment, levels: Levels, units: str) -> None:
+    def __init__(self, load: Load, alignment: Alignment, levels: Levels, terrain: Raster | None, units: str) -> None:
         self._load, self._alignment, self._levels, self._units = load, alignment, levels, units
         whole, (begin, end) = alignment.centreline, alignment.range_of(load)
         self._line = whole if whole.is_closed else whole.part(begin - _AROUND, end + _AROUND)
@@ -59,9 +59,12 @@ class Bank:
         self._inside = inside = self.stations.clip(begin + _INSET, max(end - _INSET, begin + _INSET))
         self.shoulders = self._shoulders(inside)
         self.toes = self._toes(inside)
-        self.messages = list(self._bends())
-        ends = np.transpose(self._line.place(self.stations[[0, -1]]))
-        self._near_ends = shapely.multipoints(ends).buffer(2.5 * np.abs(self.toes).max() + 2 * _COARSEST)
+        if not self.toes.any():
+            fix = "Check the extent and CRS of its design surface, or give it a crest_width."
+            raise InputError(error("it has no width anywhere along its alignment.", label_of(load), fix))
+        self.messages = [*self._uncovered(terrain), *self._bends()]
+        tips = np.transpose(self._line.place(self.stations[[0, -1]]))
+        self._near_ends = shapely.multipoints(tips).buffer(2.5 * np.abs(self.toes).max() + 2 * _COARSEST)
 
     @cached_property
     def footprint(self) -> BaseGeometry:
@@ -157,6 +160,24 @@ class Bank:
         text = f"at {self._text(at[going[0]])}, its slope has not met the ground {_WIDEST:g} m from its shoulder."
         fix = "Steepen side_slope, or check that its levels and the ground's share a datum and a unit."
         raise InputError(error(text, label_of(self._load), fix))
+
+    def _uncovered(self, terrain: Raster | None) -> Iterator[Message]:
+        """Where its design surface, or the terrain that it is built on, has no data."""
+        at, place = self._inside, label_of(self._load)
+
+        def missing(raster: Raster, offsets: Floats) -> str:
+            known = [np.isfinite(sample(raster, *self._line.place(at, each))) for each in offsets]
+            bare = ~np.all(known, axis=0)
+            if (length := np.gradient(self.stations) @ bare) <= _SPACING:
+                return ""
+            return f"{length:,.0f} m of its length, first at {self._text(at[bare][0])}"
+
+        if self._surface is not None and (where := missing(self._surface, np.zeros(1))):
+            text = f"its design surface does not cover {where}. Nothing is built there."
+            yield warning(text, place, "Extend the surface, or shorten the load with from and to.")
+        if terrain is not None and self._load.height is None and (where := missing(terrain, self.toes)):
+            text = f"the terrain stops short of its toes over {where}. The boreholes' levels take over there."
+            yield warning(text, place, "Extend the terrain, or check the long section there.")
 
     def _bends(self) -> Iterator[Message]:
         """Inside a bend whose radius is less than the offset of the toe, the sections cross each other."""

@@ -118,7 +118,7 @@ class LoadCells:
 
         grid, parts = self.grid, []
         for mask, (row, column) in zip(
-            self.raster(1.0 * marked, 0).blocks > 0, (grid.where * BLOCK).tolist(), strict=True
+            self.raster(marked.astype(float), 0).blocks > 0, (grid.where * BLOCK).tolist(), strict=True
         ):
             found = features.shapes(mask.view(np.uint8), mask, transform=Affine.translation(column, row))
             parts += [shapely.geometry.shape(part) for part, _ in found] if mask.any() else []

@@ -53,8 +53,7 @@ class FinishedSurface:
             load = loads[index]
             self._arrange(each for each in built.values() if _is_before(each, load))
             kept = like and like.built_on(load, self.earthworks)
-            bank = partial(Bank, load, site.alignment_of(load), partial(self._levels, load), site.input_units)
-            built[index] = kept or Earthwork(load, ground, bank())
+            built[index] = kept or Earthwork(load, ground, self._bank(load))
             self._below[built[index]] = [each.load for each in self.earthworks]
         self.of_load = dict(sorted(built.items()))
         """By position among the site's loads."""
@@ -71,6 +70,10 @@ class FinishedSurface:
         """Its own bank for that very load, if it was built on the same earthworks."""
         found = (each for each, own in self._below.items() if each.load is load and own == [e.load for e in below])
         return next(found, None)
+
+    def _bank(self, load: Load) -> Bank:
+        site, levels = self._site, partial(self._levels, load)
+        return Bank(load, site.alignment_of(load), levels, load.terrain or site.ground.terrain, site.input_units)
 
     def _levels(self, load: Load, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Those of the ground under a bank, and of the earthworks that are arranged so far."""

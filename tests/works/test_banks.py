@@ -183,6 +183,16 @@ def test_a_design_surface_is_the_crest():
     assert volumes(site)[0, 0] == pytest.approx(80 * (12 * 2.85 + 2 * 2.7**2), rel=0.01)
 
 
+def test_surfaces_that_stop_short_are_told():
+    half = Raster(np.full((150, 60), 10.0), -30, 150, 1.0)  # from chainage 150 on
+    surface = {"level": Raster(half.values + 2, -30, 150, 1.0), "crest_width": None}
+    assert "m of its length, first at 0+000. Nothing is built there" in warnings(road(surface))
+    with pytest.raises(InputError, match="no width anywhere"):
+        road(surface | {"to": 100})
+    assert "the terrain stops short of its toes over 1" in warnings(road({"level": 12}, ground={"terrain": half}))
+    assert "stops short" not in warnings(road({"level": 12, "from": 160, "to": 290}, ground={"terrain": half}))
+
+
 def test_a_repeated_chainage_is_a_step():
     site = road({"height": [[0, 0], [100, 0], [100, 2], [200, 2], [200, 1], [300, 1]]})
     assert volumes(site)[0] == pytest.approx([100 * (28 + 12), 0], rel=0.002)
