@@ -7,12 +7,15 @@ import numpy as np
 
 from ..analysis.model import Model
 from ..arrays import Floats
+from ..consolidation.programme import factor_at
 from ..display.units import Units, elapsed, units_of
 from ..ground.columns import Property
 from ..messages import Message, listed, note, warning
 from ..site import DepthProfile, Site, Treatment
 from ..works import Horizon, within
 from ..works.quantities import treatment_quantities
+from ..works.shapes import overlap
+from ..works.timing import peak_of
 from .layout import centre
 from .times import INSTANT
 
@@ -21,6 +24,7 @@ _FEW_COLUMNS = 9
 _PEAT = 13.0  # kN/m³: lighter soil gives a column too little support
 _LITTLE_GAIN = 0.9  # of the untreated settlement
 _NOTICEABLE = 0.5  # mm
+_SHALLOW = 0.1  # m
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,10 @@ class TreatedZone:
     """The part that is creep."""
     missed: float
     """What untreated ground would have settled by ``install``, less what the model has by then."""
+    dug: float
+    """The depth of the deepest cut in the zone, m."""
+    earlier: dict[str, float]
+    """Of the loads on stone columns, the share of each that is on before they are."""
 
 
 def check_treatment(model: Model) -> tuple[TreatedZone, ...]:
@@ -65,6 +73,8 @@ def check_treatment(model: Model) -> tuple[TreatedZone, ...]:
             treatment_quantities(zone, site.map.boundary),
             np.array([x[i], y[i]]),
             *map(float, (untreated[i, -1], treated[i, -1], below[i], solved.secondary[i, -1], missed[i])),
+            float(model.works.cuts.floors(*model.works.treatment.places_in(zone)).max(initial=0)),
+            _earlier_loads(model, zone) if zone.drains else {},
         )
         for i, zone in enumerate(site.treatment)
     )
@@ -78,6 +88,16 @@ def _places(model: Model, zone: Treatment) -> Floats:
     holes = np.array([(hole.x, hole.y) for hole in model.site.boreholes])
     middle = [] if shape is None else [centre(shape)]
     return np.vstack([*middle, np.column_stack([founding.x, founding.y])[heaviest], holes[within(shape, *holes.T)]])
+
+
+def _earlier_loads(model: Model, zone: Treatment) -> dict[str, float]:
+    day, earthworks, shares = np.array([zone.install]), model.works.surface.of_load, {}
+    for index, load in enumerate(model.site.loads):
+        share = 0.0 if load.existing else float(factor_at(load.factors, day, after=False)[0])
+        weighs = earthworks[index].fills if index in earthworks else model.net_pressure[index] > 0
+        if share > 0 and weighs and overlap(load.shape, zone.shape):
+            shares[load.name] = share / peak_of(load)
+    return shares
 
 
 def about_treatment(model: Model, zones: tuple[TreatedZone, ...]) -> Iterator[Message]:
@@ -97,6 +117,14 @@ def about_treatment(model: Model, zones: tuple[TreatedZone, ...]) -> Iterator[Me
     if deep := [each for each in zones if each.zone.length > model.ground.depth + 1e-6]:
         text = f"it goes below the modelled ground, which ends at {units.length.text(model.ground.depth)}."
         yield warning(text, _place(deep), "Shorten it, or extend the model with [ground] depth.")
+    yield from _about_cuts(zones, units)
+    if loaded := [each for each in columns if each.earlier]:
+        shares = {name: share for each in loaded for name, share in each.earlier.items()}
+        text = (
+            "Columns take no part of what is on before they are installed: "
+            f"{listed(f'{100 * share:.0f} % of {name}' for name, share in shares.items())}."
+        )
+        yield note(text, _place(loaded), "If they are to carry it, set install no later than its start.")
     if floating := [each for each in columns if each.below > max(0.25 * each.treated, 5)]:
         worst = max(floating, key=lambda each: each.below / each.treated)
         text = (
@@ -121,8 +149,23 @@ def about_treatment(model: Model, zones: tuple[TreatedZone, ...]) -> Iterator[Me
     yield from _about_new_soils(site, zones)
 
 
+def _about_cuts(zones: tuple[TreatedZone, ...], units: Units) -> Iterator[Message]:
+    """A length that was meant from the floor of a cut is the likely slip."""
+    if cut := [each for each in zones if each.dug > _SHALLOW]:
+        worst = min(cut, key=lambda each: each.zone.length - each.dug)
+        left = worst.zone.length - worst.dug
+        text = (
+            f"Its length counts from the original surface, so a cut {units.length.text(worst.dug)} deep leaves "
+            f"{units.length.text(left) if left > _SHALLOW else 'none'} of it. The quantities include what is dug away."
+        )
+        tell = note if left > _SHALLOW else warning
+        yield tell(text, _place(cut), "To treat below the floor, add the depth of the cut to length.")
+
+
 def _why_idle(found: TreatedZone, units: Units) -> str:
     """Why a treatment gains little, or does harm."""
+    if max(found.earlier.values(), default=0) > 0.5:
+        return f"The columns go in after {listed(found.earlier)}, too late to carry it."
     if found.zone.drains and found.creep > 0.1 * found.treated:
         return f"{units.movement.text(found.creep)} of that is creep, which columns bring sooner and do not reduce."
     if found.zone.drains:

@@ -90,7 +90,7 @@ class Quantity:
 
     def _advice(self, context: Context) -> str:
         if not self.unit:
-            return "Give a plain number."
+            return f"Give a plain number{self.others and ', such as '}{self.others}."
         return f"Give a number in {self.bare_unit(context.input_units)}, or text with a unit such as {self.others}."
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
@@ -191,6 +191,7 @@ Permeability = Annotated[float, Quantity("permeability", "m/s", "cm/s or ft/day"
 Discharge = Annotated[float, Quantity("discharge", "m3/year", "l/s or gpm", "ft3/day")]
 Angle = Annotated[float, ANGLE]
 Ratio = Annotated[float, Quantity("a pure number", "")]
+SideSlope = Annotated[float, Quantity("a pure number", "", "2 for two horizontal to one vertical")]
 
 Name = Annotated[str, BeforeValidator(_as_text)]
 

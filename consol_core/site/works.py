@@ -23,6 +23,7 @@ from .quantities import (
     NotNegative,
     Positive,
     Ratio,
+    SideSlope,
     Stress,
     UnitWeight,
     WorksTime,
@@ -159,7 +160,7 @@ class Load(Timed):
     crest_width: NotNegative[Length] | None = key(
         "Crest width", "Of a bank along `alignment`, or of the floor of a cutting", headers="topwidth formationwidth"
     )
-    side_slope: NotNegative[Ratio] | None = key(
+    side_slope: NotNegative[SideSlope] | None = key(
         "Side slope (H per V)",
         "Horizontal per vertical, with `height` or `alignment`. A shape is then the toe",
         absent="vertical sides",

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from ..messages import InputError, Message
 from ..site.base import Finding, Table
 from ..site.job import OPTIONS, Heading, Site
+from ..site.keys import keys_of
 from ..site.quantities import Context, shown
 from ..site.soils import SoilProperties
 from .slips import slips
@@ -188,15 +189,22 @@ def _models_in(annotation: Any) -> Iterable[type[BaseModel]]:
         yield from _models_in(argument)
 
 
-def _known_keys(model: type[BaseModel], location: tuple[Any, ...]) -> list[str]:
+def _table_at(model: type[BaseModel], location: tuple[Any, ...]) -> type[BaseModel]:
     for step in location[:-1]:
         if step in model.model_fields:
             model = next(iter(_models_in(model.model_fields[step].annotation)), model)
-    return [key for key in model.model_fields if key not in FILLED_IN]
+    return model
+
+
+def _known_keys(model: type[BaseModel], location: tuple[Any, ...]) -> list[str]:
+    return [key for key in _table_at(model, location).model_fields if key not in FILLED_IN]
 
 
 def _meant(model: type[BaseModel], fault: Any) -> str | None:
-    return closest(str(fault["loc"][-1]), _known_keys(model, fault["loc"]))
+    """The key that an unknown one is a misspelling of, or another word for."""
+    word, keys = str(fault["loc"][-1]), keys_of(_table_at(model, fault["loc"]))
+    headed = (name for name, key in keys.items() if word.lower().replace("_", "") in key.headers.split())
+    return closest(word, _known_keys(model, fault["loc"])) or next(headed, None)
 
 
 def _explain(model: type[BaseModel], fault: Any) -> Finding:

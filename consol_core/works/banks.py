@@ -70,6 +70,10 @@ class Bank:
     def footprint(self) -> BaseGeometry:
         return self._line.strip(self.stations, *self.toes)
 
+    @property
+    def centreline_places(self) -> tuple[Floats, Floats]:
+        return self._line.place(self._inside)
+
     def holds(self, x: Floats, y: Floats) -> Bools:
         """Which places lie on it. Near its ends that goes by station, so that each is on just one of two that abut."""
         inside = within(self.footprint, x, y)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from ..messages import Message, warning
+from ..messages import Message, listed, warning
+from .banks import Bank
 from .cells import label_of
 from .earthworks import Earthwork
 from .finished_surface import FinishedSurface, on_day
@@ -20,6 +21,8 @@ def about_earthworks(surface: FinishedSurface) -> Iterator[Message]:
         yield from each.messages
         if each.raster is not None and not each.bank and surface.under(each):
             yield from _over_earlier_works(surface, each)
+        if each.bank and each.load.height is not None:
+            yield from _follows_other_works(surface, each, each.bank)
     sloped = [each for each in surface.earthworks if each.load.side_slope and each.fills and not each.bank]
     notches = list(_notches(sloped))
     yield from notches[:_MOST_NOTCHES]
@@ -41,6 +44,15 @@ def _over_earlier_works(surface: FinishedSurface, each: Earthwork) -> Iterator[M
         yield warning(
             text, label_of(each.load), "Leave that part out of the fill, or take it off with a negative height."
         )
+
+
+def _follows_other_works(surface: FinishedSurface, each: Earthwork, bank: Bank) -> Iterator[Message]:
+    """A ``height`` is above whatever stands on the centreline, so at a junction one bank climbs over the other."""
+    others = (other for other in surface.under(each) if other.load.alignment != each.load.alignment)
+    steps = {other.load.name: np.ptp(other.thickness(*bank.centreline_places)) for other in others}
+    if met := [name for name, step in steps.items() if step > _SLIGHT]:
+        text = f"its height is above what is there, so its crest steps by {max(steps.values()):.2f} m at {listed(met)}."
+        yield warning(text, label_of(each.load), "For works that meet at one level, give it a level instead.")
 
 
 def _notches(fills: list[Earthwork]) -> Iterator[Message]:

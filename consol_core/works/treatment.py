@@ -107,12 +107,17 @@ class TreatedZones(KindOfWorks):
 
     def added_weight(self, zone: Treatment) -> Floats:
         """What replacement adds at a spread of places in its zone, kPa."""
+        return self._weight(*self.places_in(zone))[0]
+
+    def places_in(self, zone: Treatment) -> tuple[Floats, Floats]:
+        """A few dozen, evenly spread; or the boreholes, if it has no shape."""
         if zone.shape is None:
-            return self._weight(*self._original.estimator.places.T)[0]
+            x, y = self._original.estimator.places.T
+            return x, y
         size = min(zone.shape.area**0.5 / 6, float(np.ptp(shapely.get_coordinates(zone.shape), axis=0).max()) / 8)
         x, y = centroids(tiles(zone.shape, size))
         inside = within(zone.shape, x, y)
-        return self._weight(x[inside], y[inside])[0]
+        return x[inside], y[inside]
 
     def _sources(self, zone: Treatment) -> Iterator[Source]:
         if np.ptp(weight := self.added_weight(zone)) > _EVEN:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats
 from ..ground import GroundModel
@@ -17,7 +18,7 @@ from .drawdown import drawdown_of, drawdowns, extent_of
 from .earthworks import Earthwork
 from .finished_surface import FinishedSurface, on_day
 from .founding import Founding
-from .shapes import centroids, overlap, tiles
+from .shapes import centroids, overlap, tiles, within
 from .timing import end_of, peak_of, start_of
 
 _SLIGHT = 0.05  # m
@@ -29,6 +30,7 @@ def about_water(site: Site, ground: GroundModel, surface: FinishedSurface, found
     for zone in site.dewatering:
         if zone.aquifer:
             yield from _about_aquifer(zone, ground)
+            yield from _drains_into_aquifer(zone, site, ground)
         yield from _out_of_range(zone, site, ground)
         if zone.shape is not None and not zone.reach and not isinstance(zone.drawdown, Raster):
             yield from _stops_at_its_outline(zone, site)
@@ -54,7 +56,10 @@ def _places(earthwork: Earthwork, founding: Founding | None = None, index: int =
 
 
 def _under_wells(zone: Dewatering, ground: GroundModel) -> tuple[Floats, Floats]:
-    shape = extent_of(zone.model_copy(update={"reach": None}))
+    return _spread_over(extent_of(zone.model_copy(update={"reach": None})), ground)
+
+
+def _spread_over(shape: BaseGeometry | None, ground: GroundModel) -> tuple[Floats, Floats]:
     x, y = ground.estimator.places.T if shape is None else centroids(tiles(shape, math.sqrt(shape.area) / 6))
     return x, y
 
@@ -99,6 +104,26 @@ def _about_aquifer(zone: Dewatering, ground: GroundModel) -> Iterator[Message]:
     if names := sorted(touching - {zone.aquifer}):
         text = f'{listed(names)} keeps its head, although it drains freely and touches "{zone.aquifer}".'
         yield warning(text, place, "If they are one aquifer, add a zone with the same drawdown for each.")
+
+
+def _drains_into_aquifer(zone: Dewatering, site: Site, ground: GroundModel) -> Iterator[Message]:
+    """The water in a drain keeps its head, so it feeds the clay. One that taps the aquifer would empty into it."""
+    falls, wells = {}, _under_wells(zone, ground)
+    for drains in (each for each in site.drain_zones if each.install < end_of(zone)):
+        x, y = np.hstack([_spread_over(drains.shape, ground), wells])
+        columns, fall = ground.columns(x, y), peak_of(zone) * drawdown_of(zone, x, y)
+        pumped = np.array([unit.name == zone.aquifer for unit in columns.units]) & (columns.thickness > 1e-6)
+        taps = (pumped & (columns.base - columns.thickness < drains.length + _SLIGHT)).any(axis=1)
+        if (most := fall[taps & within(drains.shape, x, y)].max(initial=0)) > _FELT:
+            falls[drains.name] = most
+    if falls:
+        text = (
+            f'the drains or columns of {listed(falls)} reach "{zone.aquifer}", but are taken to stay full, which '
+            "shields the soil round them from the pumping. If they empty into it, that soil gains up to "
+            f"{site.ground.water_unit_weight * max(falls.values()):.0f} kPa and settles far more."
+        )
+        fix = "Stop them short of it. For an upper bound, run it without aquifer."
+        yield warning(text, f'[[dewatering]] "{zone.name}"', fix)
 
 
 def _stops_at_its_outline(zone: Dewatering, site: Site) -> Iterator[Message]:

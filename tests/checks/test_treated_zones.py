@@ -32,6 +32,7 @@ def site_with(*zones, layers=((5, LINEAR),), **tables):
         ([FIVE | {"factor": 3}], 'factor belongs to the method "stiffen"'),
         ([{"method": "replace", "length": 2}], '"replace" needs soil'),
         ([REPLACE | {"soil": "gravle"}], 'Did you mean "gravel"'),
+        ([{"method": "stiffen", "depth": 5, "factor": 4}], "Did you mean length"),
         ([STIFFEN | {"factor": 0.2}], "factor"),
         ([STIFFEN | box(10), REPLACE | box(10, x=9)], "ground takes one treatment only. Trim one"),
     ],
@@ -70,6 +71,23 @@ def test_columns_that_bring_creep_forward_are_told():
     site = site_with(FIVE, layers=[(5, LINEAR | {"c_alpha_strain": 0.01})], times=[10_000])
     (told,) = about_treatment(site, check_treatment(site))
     assert "is creep, which columns bring sooner and do not reduce" in told.text
+
+
+def told_of(site):
+    return {message.text: message.kind for message in about_treatment(site, check_treatment(site))}
+
+
+@pytest.mark.parametrize(("length", "left", "kind"), [(1, "none", "warning"), (3, r"1.0+.m", "note")])
+def test_treatment_that_a_cut_digs_away_is_told(length, left, kind):
+    cut = box(40) | {"level": 8, "unit_weight": 20}
+    told = told_of(model([(5, LINEAR)], [cut], water_depth=5, treatment=[STIFFEN | box(30) | {"length": length}]))
+    assert [told[text] for text in told if re.search(rf"a cut 2.0+.m deep leaves {left} of it", text)] == [kind]
+
+
+@pytest.mark.parametrize(("install", "doubt"), [(0, "^$"), (10, "25 % of load 0"), (99, "100 % .* too late to carry")])
+def test_columns_that_follow_their_load_are_told(install, doubt):
+    site = model([(5, LINEAR)], [{"pressure": 100, "duration": 40}], treatment=[FIVE | {"install": install}])
+    assert re.search(doubt, " ".join(told_of(site)))
 
 
 def test_columns_are_doubted_in_peat_and_not_in_clay():

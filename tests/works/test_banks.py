@@ -280,3 +280,19 @@ def test_a_place_is_found_again_and_strips_add_up(legs, share):
     parts = [line.strip(line.sections(*ends, 5), -9, 9) for ends in ((line.start, joint), (joint, line.end))]
     whole = shapely.LineString(line.points).buffer(9, cap_style="flat")
     assert [shapely.union_all(parts).area, sum(shapely.area(parts))] == pytest.approx([whole.area] * 2, rel=1e-3)
+
+
+def test_a_bank_that_climbs_over_another_at_a_junction_is_warned_of():
+    lines = [{"name": "road", "line": NORTHWARDS}, {"name": "lane", "line": [[-60, 0], [60, 0]]}]
+    over, level = (
+        model([(8, LINEAR)], [BANK | {"level": 13}, BANK | {"alignment": "lane"} | crest], alignments=lines)
+        for crest in ({"height": 2}, {"level": 13})
+    )
+    assert [height(site, [0])[0] for site in (over, level)] == pytest.approx([5, 3], abs=0.01)
+    assert "its crest steps by 3.00 m at load 0" in warnings(over)
+    assert not warnings(level)
+
+
+def test_a_slope_written_as_a_ratio_is_explained():
+    with pytest.raises(InputError, match="such as 2 for two horizontal to one vertical"):
+        road({"height": 2, "side_slope": "1:2"})

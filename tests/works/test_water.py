@@ -127,3 +127,10 @@ def test_over_a_pumped_aquifer_creep_starts_at_95_per_cent():
         return x * x * (3 - 2 * x)
 
     assert site.solve([0], [0]).secondary[0] == pytest.approx([0, 10 * integral(share, 0, 6)], abs=1)
+
+
+@pytest.mark.parametrize(("length", "told"), [(14, True), (12, False)])
+def test_drains_that_tap_a_pumped_aquifer_are_warned_of(length, told):
+    drains = {"pattern": "square", "spacing": 1.5, "diameter": 0.06, "length": length}
+    site = model(SANDWICH, dewatering=[WELLS | {"aquifer": "soil 2"}], drains=[drains])
+    assert (f"gains up to {4 * WATER:.0f} kPa" in warnings(site)) == told

@@ -26,7 +26,7 @@ from .structures import amount
 _MOST_RANKED = 7
 _LEFT_OUT = (
     "Error in the methods themselves: see Methods and limits.",
-    "Any doubt about the loads and their timing, the drains and their smear, the water table and the unit weights.",
+    "Any doubt about the loads and their timing, drains, smear and treatment, the water table and the unit weights.",
     "A soil, pocket or drainage layer that no borehole met, mistakes in the logs, and ground below the model's base.",
     "Bias that a spread does not allow for, as from disturbed samples, or a field cv several times the laboratory's.",
     "Variation with depth within a soil, and links between its properties or between soils.",
