@@ -4,6 +4,7 @@ from ..arrays import Floats
 from ..ground import GroundModel
 from ..messages import InputError, Message
 from ..site import Site
+from .corridors import about_zones
 from .earthwork_cautions import about_earthworks
 from .finished_surface import FinishedSurface
 from .founding import Founding
@@ -16,6 +17,7 @@ def about_works(
 ) -> list[Message]:
     messages = [
         *about_earthworks(surface),
+        *about_zones(site),
         *about_founding(site, ground, surface, founding, net_pressure),
         *about_water(site, ground, surface, founding),
     ]

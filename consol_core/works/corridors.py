@@ -1,15 +1,21 @@
 """Zones and structures that reach from toe to toe of the banks along an alignment."""
 
+from collections.abc import Iterator
+
 import numpy as np
+import shapely
 
 from ..arrays import Floats
+from ..messages import Message, warning
 from ..site import Site
 from ..site.job import SHAPED
+from ..site.quantities import shown
 from ..site.shapes import Shaped
 from .banks import Bank
 from .finished_surface import FinishedSurface
 
 _EDGE = 1e-5  # m: a zone has the places at its own first and last chainage
+_SLIVER = 1.0  # m²
 _ABUTTING = 1e-3  # m
 
 
@@ -37,6 +43,16 @@ def with_footprints(site: Site, surface: FinishedSurface) -> Site:
                 is_built = name == "loads" and index in built
                 items[index] = built[index] if is_built else _with_footprint(site, surface, item)
     return site.model_copy(update={name: tuple(items) for name, items in lists.items()})
+
+
+def about_zones(site: Site) -> Iterator[Message]:
+    """Overlaps that show only once the toes are known. Those along one alignment are found as a site is read."""
+    for zones in (site.drain_zones, site.treatment):
+        for zone in (each for each in zones if each.alignment is not None and not each.strip_width):
+            for other in (each for each in zones if each.alignment != zone.alignment and each.shape is not None):
+                if (area := shapely.intersection(zone.shape, other.shape).area) > _SLIVER:
+                    text = f"from toe to toe, it overlaps {shown(other.name)} by {area:,.0f} m². Only one acts there."
+                    yield warning(text, shown(zone.name), f"Give it a {zone.width_key}, or trim the other.")
 
 
 def _with_footprint(site: Site, surface: FinishedSurface, item: Shaped) -> Shaped:

@@ -207,6 +207,12 @@ def test_zones_reach_from_toe_to_toe_unless_they_have_a_width():
     assert shapes[0].bounds == pytest.approx((-9, -150, 9, -50), abs=0.01)
 
 
+def test_a_zone_that_the_toes_carry_over_another_is_told():
+    drawn = DRAINS | box(10, x=12) | {"alignment": None, "spacing": 2, "name": "yard"}
+    assert 'it overlaps "yard" by 40 m²' in warnings(road({"height": 3}, drains=[DRAINS, drawn]))
+    assert not warnings(road({"height": 1}, drains=[DRAINS, drawn]))
+
+
 def test_zones_that_meet_at_a_corner_neither_overlap_nor_part():
     zones = [DRAINS | {"to": 80}, DRAINS | {"from": 80, "spacing": 2}]
     site = road({"height": 3}, line=CORNER, drains=zones).site
