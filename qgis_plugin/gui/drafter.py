@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QCheckBox
 
 from ..about import Problem
 from ..job.job import Job
+from ..job.options import option_names
 from ..results.draft import DraftView, mark_draft
 from ..results.group import inputs_of
 from .edits import Edits
@@ -52,7 +53,7 @@ class Drafter(QObject):
         if not (self.busy or self.problem):  # Otherwise the map has not caught up with what was last chosen.
             self._view = {"option": viewer.option, "key": viewer.map_key or "settlement", "day": viewer.day}
         self._view = view = {**self._view, **view}
-        if all(entry.get("name") != view.get("option") for entry in job.entries("scenarios")):
+        if view.get("option") not in option_names(job):
             view["option"] = ""
         span = draft.span if draft and draft.key == view.get("key") else None
         self._slow.start()

@@ -102,10 +102,14 @@ class OptionDialog(QDialog):
         if all(box.change.title != change.title for box in self.boxes):
             soils = self._preview.names(self._job, SOILS)
             box = _ChangeBox(change, taken, [] if taken else list(self._in_job(change)), self._job, soils)
-            box.forget.clicked.connect(lambda: (self.boxes.remove(box), box.deleteLater()))
+            box.forget.clicked.connect(lambda: self._forget(box))
             self._column.insertWidget(0 if self.isVisible() else len(self.boxes), box)  # A new one is seen at once.
             self.boxes.append(box)
             self._area.verticalScrollBar().setValue(0)
+
+    def _forget(self, box: _ChangeBox) -> None:
+        self.boxes.remove(box)
+        box.deleteLater()
 
     def _in_job(self, change: OptionChange) -> Iterator[TomlTable]:
         """The keys of each item that a change applies to."""

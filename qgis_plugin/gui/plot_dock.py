@@ -15,6 +15,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QTabBar, QVBoxLayout, QWidget
 
 from .. import compat
 from ..about import Problem
+from ..job.options import option_names
 from ..plots.bulbs import bulb_figure
 from ..plots.chart import ChartPage
 from ..plots.depth import depth_figure
@@ -151,7 +152,7 @@ class PlotDock(QgsDockWidget):
             raise Problem("No results are on the map.")
         if not self._points:
             return None
-        crs = sampling.crs_of(summary) if summary else crs_of_draft(viewer.draft)
+        crs = sampling.crs_of(shown) if isinstance(shown, Summary) else crs_of_draft(shown)
         try:
             points = list(map(QgsCoordinateTransform(self._crs, crs, viewer.project).transform, self._points))
         except QgsCsException:
@@ -221,12 +222,9 @@ class PlotDock(QgsDockWidget):
     def _has_options(self) -> bool:
         if summary := self._viewer.summary:
             return bool(summary.options)
-        return bool(self._viewer.draft and self._session.job and self._session.job.entries("scenarios"))
+        return bool(self._viewer.draft and self._session.job and option_names(self._session.job))
 
     def _suggested_path(self) -> Path:
         summary, job = self._viewer.summary, self._session.job
         folder = summary.folder if summary else job.folder if job else Path.home()
-        names = (
-            ("section", "stress-bulbs", "residual") if len(self._points) > 1 else ("settlement-curve", "against-depth")
-        )
-        return folder / f"{names[self.kinds.currentIndex()]}.png"
+        return folder / f"{self.kinds.tabText(self.kinds.currentIndex()).lower().replace(' ', '-')}.png"

@@ -19,6 +19,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from .. import compat
+from ..job.options import option_names
 from ..plots.chart import Axis
 from ..plots.scale import Scale
 from ..plots.series import THE_JOB
@@ -101,7 +102,7 @@ class ResultsPage(QWidget):
         """Put the job or an option on the map: its results if the run on show has them, and otherwise a draft."""
         viewer, summary = self._viewer, self._viewer.summary
         key, day = key or viewer.map_key or "settlement", viewer.day
-        if summary is None or name not in summary.options:
+        if summary is None or name not in (summary.option, *summary.options):
             self._drafter.show(option=name, key=key)
             return
         with self._session.reporting():
@@ -155,9 +156,7 @@ class ResultsPage(QWidget):
         self._show_step()
 
     def _show_draft(self, draft: DraftView) -> None:
-        names = (
-            [str(entry.get("name")) for entry in self._session.job.entries("scenarios")] if self._session.job else []
-        )
+        names = option_names(self._session.job) if self._session.job else []
         self._offer(["", *names], {key: f"{title} (mm)" for key, title in draft.maps.items()})
         self._scale.show_ramp(draft.ramp)
         peaks = ", and ".join(words for words, _ in draft.extremes)

@@ -8,7 +8,7 @@ from typing import Any
 
 from .chart import MUTED, WATER, Axis, Chart, ChartPage, Curve, Label
 from .place import column_chart
-from .series import some_times
+from .series import time_curves
 
 _EFFECTIVE, _YIELD, _LOAD = "#1e8a6e", "#d9601a", "#7b3294"
 
@@ -24,7 +24,7 @@ def depth_figure(found: dict[str, Any], where: str, step: int) -> ChartPage:
         return Chart(Axis(title, from_zero=True), ground.y, known)
 
     def in_time(key: str) -> list[Curve]:
-        return [Curve(labels[n], found[key][n], depth, *look) for n, *look in some_times(len(labels), step)]
+        return time_curves(labels, step, lambda n: (found[key][n], depth))
 
     pore = [initial + excess for initial, excess in zip(found["initial_pore"], found["excess"][step])]
     stresses = [

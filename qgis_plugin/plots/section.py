@@ -16,7 +16,7 @@ from ..results.summary import Summary
 from . import works
 from .chart import WATER, Axis, Chart, ChartPage, Curve, Shading
 from .place import THINNEST
-from .series import Series, option_curves, option_table, some_times
+from .series import Series, option_curves, option_table, time_curves
 
 _MOST_STATIONS = 2000
 _ALONG = Axis("Distance (m)", tight=True)
@@ -98,7 +98,7 @@ def _settlement_chart(
     if len(series) == 1 and key == "residual":
         curves = [replace(curves[0], label="")]
     elif len(series) == 1:
-        curves = [Curve(labels[n], series[own][0], profiles[n], *look) for n, *look in some_times(len(labels), step)]
+        curves = time_curves(labels, step, lambda n: (series[own][0], profiles[n]))
     return Chart(_ALONG, Axis(f"{key.capitalize()} (mm)", downwards=True, from_zero=True), curves)
 
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Literal
+from collections.abc import Callable, Mapping, Sequence
 
 from .chart import INK, Curve
 
@@ -13,16 +12,18 @@ THE_JOB = "The job"
 _TIME_COLOURS = ("#9ecae1", "#5ba3d0", "#74c476", "#e6b422", "#e6843c", "#b5446e")
 _OPTION_COLOURS = ("#d9601a", "#1e8a6e", "#a0328c", "#b08a00", "#3fa0d6", "#7a4b2a", "#6a6fd1")
 
-Series = Mapping[str, tuple[Sequence[float], Sequence[float]]]
-"""x and y, by the name of an option. The job's own name is ""."""
+CurvePoints = tuple[Sequence[float], Sequence[float]]
+"""x and y."""
+Series = Mapping[str, CurvePoints]
+"""By the name of an option. The job's own name is ""."""
 
 
-def some_times(count: int, step: int) -> Iterator[tuple[int, str, Literal["line", "bold"]]]:
-    """A spread of the result times, with the colour and style of each. The time on the map is bold."""
-    shown = min(len(_TIME_COLOURS), count)
-    colours = {round(n * (count - 1) / max(1, shown - 1)): _TIME_COLOURS[n] for n in range(shown)}
-    for n, colour in sorted({**colours, step: INK}.items()):
-        yield n, colour, "bold" if n == step else "line"
+def time_curves(labels: Sequence[str], step: int, at: Callable[[int], CurvePoints]) -> list[Curve]:
+    """For a spread of the result times, of which ``at`` gives each one's line. The time on the map is bold."""
+    shown = min(len(_TIME_COLOURS), len(labels))
+    colours = {round(n * (len(labels) - 1) / max(1, shown - 1)): _TIME_COLOURS[n] for n in range(shown)}
+    chosen = sorted({**colours, step: INK}.items())
+    return [Curve(labels[n], *at(n), colour, "bold" if n == step else "line") for n, colour in chosen]
 
 
 def option_curves(series: Series, own: str) -> list[Curve]:

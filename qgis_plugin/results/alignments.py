@@ -18,13 +18,13 @@ class LongSection(NamedTuple):
     marks: list[tuple[float, str]]  # Round chainages, by their distance from its start in metres.
 
 
-def long_sections(shown: Summary | DraftView) -> list[LongSection]:
+def long_sections(shown: Summary | DraftView | None) -> list[LongSection]:
     if isinstance(shown, DraftView):
         return [
             LongSection(each["name"], crs_of_draft(shown), [QgsPointXY(*xy) for xy in each["line"]], each["marks"])
             for each in shown.alignments
         ]
-    if "alignments" not in shown.layers:
+    if shown is None or "alignments" not in shown.layers:
         return []
     lines, marks = (
         QgsVectorLayer(f"{shown.geopackage}|layername={name}", "", "ogr", vector_options())

@@ -111,6 +111,8 @@ def test_a_design_and_a_what_if_become_options(dock, site):
 
     dock.tools["undo"].trigger()
     run(dock)
+    click_option(dock, 0)
+    assert dock.session.viewer.draft is None
     click(page.what_ifs.findChildren(QPushButton)[-1])
     finish(dock)
     # 50 kPa is more than a tenth of σ′0 all the way to three times the model's depth.
