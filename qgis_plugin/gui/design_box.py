@@ -20,7 +20,7 @@ from ..job.options import LIST, LISTS
 from ..job.preview import Preview
 from .key_form import KeyForm, with_choices
 from .session import Session
-from .widgets import MessageList, button, label, ok_or_cancel, row
+from .widgets import button, label, ok_or_cancel, row
 
 _HELP = "Find the least treatment, or the smallest pads, that meet a limit."
 _CHANGED = "The job has changed since this was found."
@@ -73,11 +73,10 @@ class DesignBox(QGroupBox):
         self.as_job = button("Open as a job", command(self._open_as_job), "mActionFileOpen", "Its own site file")
         self._open = button("Files", self._open_folder, "mIconFolderOpen", "The table, the chart and a site file")
         self._target, self.verdict, self._stale = label(quiet=True), label(), label(_CHANGED, kind="warning")
-        self._chart, self._messages = _Picture(), MessageList()
-        self._messages.setMinimumHeight(110)
+        self._chart, self._warnings = _Picture(), label(kind="warning")
         layout = QVBoxLayout(self)
         layout.addLayout(row(self.start, self.keep, self.as_job, self._open, None))
-        for widget in (self._stale, self._target, self.verdict, self._chart, self._messages):
+        for widget in (self._stale, self._target, self.verdict, self._warnings, self._chart):
             layout.addWidget(widget)
         session.opened.connect(lambda: self._show({}))
         session.freshness.reviewed.connect(self._mark_if_stale)
@@ -102,8 +101,8 @@ class DesignBox(QGroupBox):
         self.found = found
         self._target.setText(found.get("target", _HELP))
         self.verdict.setText(found.get("verdict", ""))
-        self._messages.show_all((kind, text) for kind in ("warning", "note") for text in found.get(f"{kind}s", []))
-        self._messages.setVisible(bool(self._messages.messages))
+        self._warnings.setText("\n".join(found.get("warnings", [])))
+        self._warnings.setVisible(bool(found.get("warnings")))
         self._chart.show_file(self._folder / "design.png" if found else None)
         self.keep.setVisible(bool(found.get("scenario")))
         self.as_job.setVisible(bool(found.get("met") and not found.get("scenario")))  # No option can split an item.
@@ -132,16 +131,21 @@ class DesignBox(QGroupBox):
 
 
 class _Picture(QWidget):
-    """As wide as it is given."""
+    """As wide as it is given. A click opens it at full size."""
 
     def __init__(self) -> None:
-        super().__init__()
-        self._picture = QPixmap()
+        super().__init__(toolTip="Click to open it at full size")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._path, self._picture = "", QPixmap()
 
     def show_file(self, path: Path | None) -> None:
-        self._picture = QPixmap(str(path)) if path else QPixmap()
+        self._path = str(path or "")
+        self._picture = QPixmap(self._path)
         self.setVisible(not self._picture.isNull())
         self.resizeEvent(None)
+
+    def mouseReleaseEvent(self, event: Any) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(self._path))
 
     def resizeEvent(self, event: Any) -> None:
         self.setFixedHeight(self.width() * self._picture.height() // max(self._picture.width(), 1))

@@ -193,5 +193,6 @@ def _figures(run: Summary | None) -> list[str]:
 def _what_if_in_words(row: dict[str, Any]) -> str:
     if row["alternative_mm"] is None:
         return f"{row['description']}, the site cannot be solved."
-    figures = f"{row['alternative_mm']:,.0f} mm at {row['place']}, against {row['settlement_mm']:,.0f}."
+    other, own = (f"{row[key]:,.0f} mm" for key in ("alternative_mm", "settlement_mm"))
+    figures = "no change." if other == own else f"{other}, against {own} ({row['place']})."
     return f"{row['description']}: {figures}" + f" Then {row['verdicts_changed']}." * bool(row["verdicts_changed"])

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..about import Problem
 from ..engine.client import Engine, Watcher
 from .values import FormKey
 
@@ -50,6 +53,21 @@ def design(
     engine: Engine, site: Path, out: Path, aim: str, given: Mapping[str, Any], watcher: Watcher
 ) -> dict[str, Any]:
     """Gives design.json, with its ``folder``. ``given`` has values for the flags; a blank one is left out."""
-    flags = [f"--{key.replace('_', '-')}" + f"={value}" * (value is not True) for key, value in given.items() if value]
-    done = engine.follow("design", site, f"--vary={aim}", f"--out={out}", *flags, watcher=watcher)
-    return {**json.loads(Path(done["design"]).read_text(encoding="utf-8")), "folder": out}
+    flags = [_flag(key) + f"={value}" * (value is not True) for key, value in given.items() if value]
+    told = replace(watcher, message=lambda kind, text: watcher.message(kind, _without_flags(text)))
+    try:
+        done = engine.follow("design", site, f"--vary={aim}", f"--out={out}", *flags, watcher=told)
+    except Problem as problem:
+        raise Problem(*map(_without_flags, problem.args)) from None
+    found = json.loads(Path(done["design"]).read_text(encoding="utf-8"))
+    return {**found, "folder": out, "warnings": list(map(_without_flags, found["warnings"]))}
+
+
+def _without_flags(text: str) -> str:
+    """The engine's advice names its flags, which here are boxes."""
+    labels = {_flag(key.name): f"“{key.label}”" for key in (*USUAL, *ADVANCED)}
+    return re.sub(r"--[a-z-]+", lambda found: labels.get(found[0], found[0]), text)
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
