@@ -78,8 +78,12 @@ class DesignBox(QGroupBox):
         layout.addLayout(row(self.start, self.keep, self.as_job, self._open, None))
         for widget in (self._stale, self._target, self.verdict, self._warnings, self._chart):
             layout.addWidget(widget)
-        session.opened.connect(lambda: self._show({}))
+        session.opened.connect(self._start_afresh)
         session.freshness.reviewed.connect(self._mark_if_stale)
+        self._show({})
+
+    def _start_afresh(self) -> None:
+        self._given = {}
         self._show({})
 
     def _ask(self) -> None:
