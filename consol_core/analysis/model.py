@@ -1,7 +1,7 @@
 """The model of a site: it gives the settlement of any place at any time."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -23,7 +23,7 @@ from ..works.finished_surface import FinishedSurface
 from ..works.immediate import slices_at, slices_in_time
 from ..works.load_stress import LoadStress
 from . import cautions, rigid
-from .contact import about_contacts, contacts_of
+from .contact import Contact, about_contacts, contacts_of
 from .flexible import settle
 from .profiles import profile_of
 from .settlements import COMPONENTS, Profile, Settlements
@@ -39,7 +39,8 @@ class Model:
     """A site's ground, stresses and time steps, ready to solve. It can be pickled, and shared between threads.
 
     ``refine`` multiplies the nodes and the steps. ``ground`` saves correlating the same boreholes again,
-    ``stress`` working out the same loads again, and ``surface`` measuring the same banks on the same levels again.
+    ``stress`` and ``contacts`` working out the same loads again, and ``surface`` measuring the same banks on the same
+    levels again.
     """
 
     def __init__(
@@ -49,6 +50,7 @@ class Model:
         ground: GroundModel | None = None,
         stress: LoadStress | None = None,
         surface: FinishedSurface | None = None,
+        contacts: Mapping[int, Contact] | None = None,
     ) -> None:
         self.refine, self.times = refine, np.array(site.times, dtype=float)
         self.ground = ground or GroundModel(site)
@@ -60,7 +62,7 @@ class Model:
         self.messages: list[Message] = [*site.messages, *self.ground.messages, *self.works.messages, *told]
         self.messages += [cautions.BACKGROUND] * self.works.isotache
         loads = self.works.loads
-        self.contacts = contacts_of(self.works, [i for i, q in enumerate(site.loads) if q.rigid])
+        self.contacts = contacts_of(self.works, [i for i, q in enumerate(site.loads) if q.rigid], contacts)
         """Of the rigid loads, by index."""
         if loads.awaiting:
             loads.bear({index: self.contacts[index].uneven for index in loads.awaiting})

@@ -173,5 +173,7 @@ def test_a_load_on_a_rigid_base_is_told_with_the_one_load_that_would_serve():
 def test_a_model_that_is_given_the_stress_of_other_ground_finds_its_own_pressure():
     loads = [{"rectangle": rectangle(2, 2), "pressure": 100, "rigid": True}]
     deep, thin = (column_site(layers, [1e6], loads) for layers in ([(8, CLAY)], [(0.3, CLAY), (7.7, FREE)]))
-    given = Model(thin, stress=Model(deep).stress)
+    first = Model(deep)
+    assert Model(deep, contacts=first.contacts).contacts[0] is first.contacts[0]
+    given = Model(thin, stress=first.stress, contacts=first.contacts)
     assert np.array_equal(given.solve([0, 1.5], [0, 0]).total, Model(thin).solve([0, 1.5], [0, 0]).total)

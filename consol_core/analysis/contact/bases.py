@@ -1,9 +1,10 @@
 """The bases of a site's loads, solved in batches of one pattern."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
+from hashlib import blake2b
 
 import numpy as np
 import shapely
@@ -50,6 +51,8 @@ class Contact:
     """The mean long-term settlement if its pressure were even, m."""
     cover: float = 0.0
     """The thickness of ground just under it that does not compress at all, m."""
+    digest: bytes = b""
+    """Of all that it was found from."""
 
     @property
     def places(self) -> Floats:
@@ -65,7 +68,7 @@ class Contact:
         """Of its area, that which presses on the ground."""
         return float(self.area @ (self.pressure != 0) / self.area.sum())
 
-    @property
+    @cached_property
     def uneven(self) -> UnevenPressure:
         pattern, corners = self.base.pattern, self.base.corners
         start, end = stretched(pattern.start, corners), stretched(pattern.end, corners)
@@ -77,8 +80,8 @@ class Contact:
         return shapely.transform(self.base.pattern.cells, lambda xy: self.centroid + stretched(xy, self.base.corners))
 
 
-def contacts_of(works: Works, loads: Sequence[int]) -> dict[int, Contact]:
-    """Of some of a site's loads that have a shape, by index."""
+def contacts_of(works: Works, loads: Sequence[int], known: Mapping[int, Contact] | None = None) -> dict[int, Contact]:
+    """Of some of a site's loads that have a shape, by index. Those ``known`` are kept if nothing of theirs differs."""
     site, centroids = works.site, np.column_stack([works.founding.x, works.founding.y])
     straddling, alike = straddling_of(site, loads), defaultdict(list)
     bases = {index: base_of(site.loads[index], centroids[index], index in straddling) for index in loads}
@@ -93,7 +96,7 @@ def contacts_of(works: Works, loads: Sequence[int]) -> dict[int, Contact]:
         for some in (group[part] for part in batches(len(group), max(1, _NUMBERS // size))):
             own = [bases[index] for index in some]
             cells = BaseCells(pattern, np.array([base.corners for base in own]), mirrored)
-            found |= zip(some, _solve(works, np.array(some), own, cells, centroids[some]), strict=True)
+            found |= zip(some, _solve(works, np.array(some), own, cells, centroids[some], known or {}), strict=True)
     return {index: found[index] for index in loads}
 
 
@@ -107,14 +110,23 @@ def straddling_of(site: Site, loads: Sequence[int]) -> set[int]:
     return found
 
 
-def _solve(works: Works, index: Ints, bases: list[Base], cells: BaseCells, centroids: Floats) -> Iterator[Contact]:
+def _solve(
+    works: Works, index: Ints, bases: list[Base], cells: BaseCells, centroids: Floats, known: Mapping[int, Contact]
+) -> Iterator[Contact]:
     loads, large = [works.site.loads[i] for i in index.tolist()], bases[0].large
     count, images = cells.area.shape[1], cells.symmetry.image_of
     x, y = (centroids[:, None] + cells.places if large else centroids).reshape(-1, 2).T.copy()
     each = count if large else 1
     slices = slices_under(works, index.repeat(each), x, y, cells.half_width.repeat(each))
-    subgrade = Subgrade(cells, slices, works.site.analysis.stress, loads[0].rigid)
     net, stated = works.loads.net_pressure[index], works.loads.stated_pressure[index]
+    eccentricity = np.array([load.eccentricity or (0.0, 0.0) for load in loads])
+    bears = np.array([[i in works.loads.awaiting] for i in index.tolist()])  # A bank of fill presses as it lies.
+    given = index, cells.places, cells.area, centroids, net, stated, eccentricity, bears, *vars(slices).values()
+    digest = blake2b(b"".join([works.site.analysis.stress.encode(), *(each.tobytes() for each in given)])).digest()
+    if all(i in known and known[i].digest == digest for i in index.tolist()):
+        yield from (known[i] for i in index.tolist())
+        return
+    subgrade = Subgrade(cells, slices, works.site.analysis.stress, loads[0].rigid)
     even = net[:, None] * np.ones(len(cells.symmetry.own) if loads[0].rigid else 1)
     under = np.stack([subgrade.settling(even, counted)[0][:, images] for counted in (False, True)], axis=1)
     means = (under * cells.area[:, None]).sum(axis=2) / cells.area.sum(axis=1, keepdims=True)
@@ -127,7 +139,6 @@ def _solve(works: Works, index: Ints, bases: list[Base], cells: BaseCells, centr
         return
 
     mean, relief = np.where(stated == 0, _LEAST_PRESSURE, stated), (stated - net)[:, None]
-    eccentricity = np.array([load.eccentricity or (0.0, 0.0) for load in loads])
     shallow = subgrade.slices.below < _EARLY * cells.half_width[:, None, None, None]
     stages_counted: tuple[Bools | bool, ...] = False, shallow, True
     terms = [partial(subgrade.settling, counted=counted) for counted in stages_counted]
@@ -135,7 +146,6 @@ def _solve(works: Works, index: Ints, bases: list[Base], cells: BaseCells, centr
     short, long = solved[0], solved[-1]
     pressure = long.pressure * mean[:, None]
     settled = [term(pressure[:, cells.symmetry.own] - relief)[0][:, images] for term in terms]
-    bears = np.array([[i in works.loads.awaiting] for i in index.tolist()])  # A bank of fill presses as it lies.
     stages = [(bears * ground, bears * each.plane) for ground, each in zip(settled, solved, strict=True)]
     planar = np.dstack([np.ones(cells.area.shape), cells.places])
     by_term = [
@@ -160,6 +170,7 @@ def _solve(works: Works, index: Ints, bases: list[Base], cells: BaseCells, centr
             tuple((few, fit[i]) for few, fit in fits),
             float(means[i, 1]),
             float(cover[i]),
+            digest,
         )
 
 

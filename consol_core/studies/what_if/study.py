@@ -74,7 +74,7 @@ def _solve(model: Model, site: Site, places: list[Place], horizon: Horizon) -> _
         if site.soils is not model.site.soils or site.ground is not model.site.ground:
             ground = GroundModel(site, like=ground)
         stress = model.stress if ground.depth == model.ground.depth else None
-        other = Model(site, ground=ground, stress=stress, surface=model.works.surface)
+        other = Model(site, ground=ground, stress=stress, surface=model.works.surface, contacts=model.contacts)
         return _Answers(other.solve(x, y, horizon=horizon).total, check_structures(other))
     except InputError as problem:
         return problem
