@@ -12,13 +12,13 @@ THE_JOB = "The job"
 _TIME_COLOURS = ("#9ecae1", "#5ba3d0", "#74c476", "#e6b422", "#e6843c", "#b5446e")
 _OPTION_COLOURS = ("#d9601a", "#1e8a6e", "#a0328c", "#b08a00", "#3fa0d6", "#7a4b2a", "#6a6fd1")
 
-CurvePoints = tuple[Sequence[float], Sequence[float]]
+CurveXY = tuple[Sequence[float], Sequence[float]]
 """x and y."""
-Series = Mapping[str, CurvePoints]
+Series = Mapping[str, CurveXY]
 """By the name of an option. The job's own name is ""."""
 
 
-def time_curves(labels: Sequence[str], step: int, at: Callable[[int], CurvePoints]) -> list[Curve]:
+def time_curves(labels: Sequence[str], step: int, at: Callable[[int], CurveXY]) -> list[Curve]:
     """For a spread of the result times, of which ``at`` gives each one's line. The time on the map is bold."""
     shown = min(len(_TIME_COLOURS), len(labels))
     colours = {round(n * (len(labels) - 1) / max(1, shown - 1)): _TIME_COLOURS[n] for n in range(shown)}
