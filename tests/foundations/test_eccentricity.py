@@ -100,3 +100,17 @@ def test_it_turns_with_the_shape_into_the_working_frame():
     moved = Site.from_dict(keys).loads[0]
     assert abs(moved.rectangle.rotation) > 2
     assert np.degrees(np.arctan2(*moved.eccentricity[::-1])) == pytest.approx(moved.rectangle.rotation, abs=1e-3)
+
+
+def test_a_resultant_in_a_sharp_corner_is_carried_or_refused():
+    corners = np.array([[0, 0], [3, 0], [0.9, 2.4]])
+    for share in 0.7, 0.795:
+        offset = share * (corners[1] - corners.mean(axis=0))
+        try:
+            contact = model({"polygon": corners, "force": 100, "eccentricity": offset, "rigid": True}).contacts[0]
+        except InputError as refusal:
+            assert share > 0.75 and "so near a corner" in str(refusal)
+            continue
+        forces = contact.pressure * contact.area
+        moment = forces @ (shapely.get_coordinates(shapely.centroid(contact.cells)) - contact.centroid)
+        assert forces.min() >= 0 and moment == pytest.approx(100 * offset, abs=0.2)

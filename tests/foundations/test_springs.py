@@ -105,3 +105,15 @@ def test_the_outputs_hold_them(tmp_path):
         inside, outside = (value[0] for value in raster.sample([(1, 1), (25, 1)], masked=True))
     assert inside == pytest.approx(20_000, rel=0.005) and outside is np.ma.masked
     assert "Contact pressure under pad" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_raster_under_a_rigid_raft_sums_to_its_spring(tmp_path):
+    """Most of it is in a rim that is far thinner than a cell of the map."""
+    raft = PAD | {"rectangle": rectangle(16, 12), "rigid": True}
+    site = column_site(
+        [(1, FREE), (8, CLAY)], [1e5], [raft], map={"cell": 2, "boundary": [[-12, -12], [12, -12], [12, 12], [-12, 12]]}
+    )
+    analyse(site, workers=1).write(tmp_path)
+    with rasterio.open(tmp_path / "subgrade_modulus.tif") as raster:
+        total = 4 * raster.read(1, masked=True).sum()
+    assert total == pytest.approx(springs_of(Model(site))["pad"].vertical[1], rel=0.001)

@@ -10,10 +10,12 @@ import numpy as np
 import shapely
 
 from ...arrays import Bools, Floats, Ints, batches
+from ...messages import InputError, error
 from ...site import Site
 from ...stress import UnevenPressure
 from ...stress.uneven import in_steps
 from ...works import Works
+from ...works.cells import label_of
 from .cells import Base, base_of, stretched
 from .fitting import plane_weights
 from .pressure import bearing
@@ -144,6 +146,11 @@ def _solve(
     terms = [partial(subgrade.settling, counted=counted) for counted in stages_counted]
     solved = [bearing(cells, term, mean, relief, eccentricity) for term in terms]
     short, long = solved[0], solved[-1]
+    resultant = ((long.pressure * cells.area)[:, None] @ cells.centroids)[:, 0] / cells.area.sum(axis=1, keepdims=True)
+    missed = np.abs(resultant - eccentricity).max(axis=1) > 1e-3 * cells.half_width
+    for tipping in np.flatnonzero(missed | (long.pressure.min(axis=1) < 0)):
+        text = "eccentricity puts the resultant so near a corner that too little of the base is left to carry it."
+        raise InputError(error(text, label_of(loads[tipping]), "Reduce it, or widen the footing."))
     pressure = long.pressure * mean[:, None]
     settled = [term(pressure[:, cells.symmetry.own] - relief)[0][:, images] for term in terms]
     stages = [(bears * ground, bears * each.plane) for ground, each in zip(settled, solved, strict=True)]

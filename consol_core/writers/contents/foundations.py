@@ -1,6 +1,7 @@
 """The contact pressure under rigid and eccentric footings, and the subgrade modulus under slabs."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +13,6 @@ from ...display.units import figures
 from ...figures.contact import CLASSES, class_colour, uneven_footings
 from ...mosaic import Mosaic
 from ...results.record import RunRecord
-from ...works import within
 from ..products import MapLayer, MapRaster
 from ..ramps import GREENS, logarithmic_ramp
 from ..styles import fill, vector_style
@@ -30,20 +30,22 @@ def rasters(run: RunRecord) -> Iterator[MapRaster]:
     slabs.sort(key=lambda slab: -slab[1].area.sum())
     terms = {"Long term": 1, **({"Short term": 0} if any(each.settlement[0] > 0 for _, each in slabs) else {})}
 
+    @cache
     def band(index: int) -> Mosaic:
         def modulus(x: Floats, y: Floats) -> Floats:
-            values = np.full(len(x), np.nan)
+            values, half = np.full(len(x), np.nan), surface.grid.cell / 2
             for shape, contact in slabs:
-                west, south, east, north = shapely.bounds(shape)
-                near = np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
-                rows = near[within(shape, x[near], y[near])]
-                values[rows] = contact.subgrade[[*terms.values()][index], _cell_at(contact, x[rows], y[rows])]
+                west, south, east, north = shapely.bounds(shape) + half * np.array([-1, -1, 1, 1])
+                near = np.flatnonzero((x > west) & (x < east) & (y > south) & (y < north))
+                boxes = shapely.box(x[near] - half, y[near] - half, x[near] + half, y[near] + half)
+                means = _means(contact.cells, contact.subgrade[[*terms.values()][index]], boxes)
+                values[near] = np.where(np.isnan(means), values[near], means)
             return values
 
         return surface.band("distance").mapped(modulus)
 
     if np.isfinite(band(0).range[0]):
-        title = "Subgrade modulus under slabs"
+        title = "Subgrade modulus under slabs, long term" + " (band 2: short)" * (len(terms) > 1)
         yield MapRaster("subgrade_modulus", title, "kPa/m", surface.grid, [*terms], band, _ramp, shown=0)
 
 
@@ -80,11 +82,16 @@ def _is_slab(run: RunRecord, name: str) -> bool:
     return spring is not None and spring.contact.area.sum() >= SLAB
 
 
-def _cell_at(contact: Contact, x: Floats, y: Floats) -> np.ndarray:
-    """The cell that holds each place, or else the nearest."""
-    if not len(x):
-        return np.zeros(0, int)
-    return shapely.STRtree(contact.cells).query_nearest(shapely.points(x, y), all_matches=False)[1]
+def _means(cells: np.ndarray, values: Floats, boxes: np.ndarray) -> Floats:
+    """Over the part of each box that cells cover, by area; NaN if they cover none. A thin rim may carry most."""
+    cells, values = cells[np.isfinite(values)], values[np.isfinite(values)]
+    tree = shapely.STRtree(boxes)
+    (cell, box), area = tree.query(cells, "intersects"), shapely.area(boxes)
+    cut = ~np.isin(box, tree.query(cells, "contains_properly")[1])
+    shared = area[box]
+    shared[cut] = shapely.area(shapely.intersection(cells[cell[cut]], boxes[box[cut]]))
+    total, covered = (np.bincount(box, each, len(boxes)) for each in (shared * values[cell], shared))
+    return np.divide(total, covered, out=np.full(len(boxes), np.nan), where=covered > 1e-6 * area)
 
 
 def _ramp(low: float, high: float) -> list[tuple[float, str]]:
