@@ -1,1 +1,1 @@
-"""The cheapest drain spacing, surcharge or removal date that keeps a zone within a limit after handover."""
+"""The cheapest drains, surcharge, treatment or pads that keep a zone or some structures within their limits."""
