@@ -11,7 +11,8 @@ from typing import Any
 project = html_title = "Consol"
 extensions = ["myst_parser"]
 root_doc = "README"
-include_patterns = ["README.md", "docs", "docs/**"]
+include_patterns = ["README.md", "docs/**"]
+exclude_patterns = [".*", "build"]
 myst_heading_anchors = 3
 highlight_language = "text"
 
