@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ..messages import Message, Progress
 from ..site import Site
-from ..studies.sizing.along import Zoning
+from ..studies.sizing.along.design import Zoning
 from ..studies.sizing.design import Amount, DesignRecord, DesignRequest, size_works
 from ..studies.sizing.ladder import Steps
 from ..writers.site_file import SiteFile

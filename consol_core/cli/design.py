@@ -62,7 +62,7 @@ def design(
 ) -> None:
     """Size drains, a surcharge, ground treatment or pads to limit settlement."""
     terminal.mode.json = progress is ProgressStyle.JSON
-    from ..studies.sizing.along import Zoning
+    from ..studies.sizing.along.design import Zoning
     from ..studies.sizing.design import DesignRequest, size_works
     from ..studies.sizing.ladder import Steps
     from ..writers.design import CHART, SITE, TABLE, check_design_folder, write_design

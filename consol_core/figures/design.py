@@ -10,10 +10,10 @@ import shapely
 from PIL import Image
 
 from ..display.units import Unit
-from ..studies.sizing.along_answer import ZonedSizing
+from ..studies.sizing.along.answer import ZonedSizing
 from ..studies.sizing.answer import Sizing
 from ..studies.sizing.outcome import Outcome
-from ..studies.sizing.pad_sizing import PadSizing
+from ..studies.sizing.pads.sizing import PadSizing
 from ..studies.sizing.structure_limits import StructureSizing
 from .axes import Axes, legend, scale
 from .colour_scale import ColourScale

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..display.units import Unit
-from ..studies.sizing.along_answer import ZonedSizing
+from ..studies.sizing.along.answer import ZonedSizing
 from .axes import Axes, AxisScale, legend, scale
 from .chainage_marks import chainage_scale
 from .curves import LEFT, RIGHT

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from ..display.units import Unit
-from ..studies.sizing.pad_sizing import PadSizing
+from ..studies.sizing.pads.sizing import PadSizing
 from ..studies.sizing.structure_limits import StructureSizing, against_limit, use_of
 from .axes import Axes, legend, scale
 from .figure import WIDTH

@@ -5,7 +5,7 @@ from itertools import groupby, product
 import numpy as np
 import pytest
 
-from consol_core.studies.sizing.zoning import cheapest_zoning
+from consol_core.studies.sizing.along.zoning import cheapest_zoning
 
 
 def evenly(cost, allowed, most, shortest):

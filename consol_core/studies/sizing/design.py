@@ -24,13 +24,13 @@ from ...site.structures import Structure
 from ...works.corridors import with_footprints
 from ...works.finished_surface import FinishedSurface
 from . import selection
-from .along import Zoning, about_others, items_along, limited_along, size_along, structures_for_limit
+from .along.design import Zoning, about_others, items_along, limited_along, size_along, structures_for_limit
 from .answer import Sizing
 from .cautions import cautions
 from .horizons import ZoneHorizons
 from .ladder import Steps, read
 from .outcome import Outcome
-from .pad_sizing import size_pads
+from .pads.sizing import size_pads
 from .search import search
 from .structure_limits import size_for_structures
 from .trials import Limits, Trials

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...arrays import Floats
-from ...checks.layout import sides
-from ...site import Load
-from ...works.shapes import area_of
+from ....arrays import Floats
+from ....checks.layout import sides
+from ....site import Load
+from ....works.shapes import area_of
 
 _STRIP = 4.0  # From this ratio of its sides, a footing keeps its length.
 _RECTANGULAR = 0.995  # of the rectangle round it

@@ -9,27 +9,27 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.model import Model
-from ...arrays import Floats, Ints, batches
-from ...checks.road_layout import checked_edges
-from ...checks.stretches import runs_of
-from ...checks.structures import StructureCheck, check_structure
-from ...checks.times import close_times
-from ...display.units import FOOT
-from ...ground import GroundModel
-from ...mapping.pool import Pool
-from ...messages import InputError, Message, Progress, error, listed, warning
-from ...results.chainages import round_stations
-from ...site import Alignment, Load, Site
-from ...site.quantities import LENGTH, shown
-from ...site.structures import Structure
-from . import selection
-from .along_answer import ChainageZone, ZonedSizing
-from .along_survey import Survey, use_by_stretch
-from .ladder import read
-from .structure_limits import StructureTrial, require_limits
-from .surcharges import is_surcharge, removal_of
-from .variables import DesignVariable
+from ....analysis.model import Model
+from ....arrays import Floats, Ints, batches
+from ....checks.road_layout import checked_edges
+from ....checks.stretches import runs_of
+from ....checks.structures import StructureCheck, check_structure
+from ....checks.times import close_times
+from ....display.units import FOOT
+from ....ground import GroundModel
+from ....mapping.pool import Pool
+from ....messages import InputError, Message, Progress, error, listed, warning
+from ....results.chainages import round_stations
+from ....site import Alignment, Load, Site
+from ....site.quantities import LENGTH, shown
+from ....site.structures import Structure
+from .. import selection
+from ..ladder import read
+from ..structure_limits import StructureTrial, require_limits
+from ..surcharges import is_surcharge, removal_of
+from ..variables import DesignVariable
+from .answer import ChainageZone, ZonedSizing
+from .survey import Survey, use_by_stretch
 from .zoning import cheapest_zoning
 
 _AT_ONCE = 4  # options

@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.model import Model
-from ...arrays import Bools
-from ...checks.stretches import runs_of
-from ...display.quantities import shown_quantities
-from ...messages import Message, listed, note, warning
-from ...site import Load
-from ...site.structures import Structure
-from .along_survey import Survey, use_by_stretch
-from .ladder import Steps
-from .outcome import Outcome
-from .structure_limits import StructureTrial, against_limit, limits_in_words
-from .surcharges import removal_of
-from .variables import DesignVariable
+from ....analysis.model import Model
+from ....arrays import Bools
+from ....checks.stretches import runs_of
+from ....display.quantities import shown_quantities
+from ....messages import Message, listed, note, warning
+from ....site import Load
+from ....site.structures import Structure
+from ..ladder import Steps
+from ..outcome import Outcome
+from ..structure_limits import StructureTrial, against_limit, limits_in_words
+from ..surcharges import removal_of
+from ..variables import DesignVariable
+from .survey import Survey, use_by_stretch
 
 _PRICED = {
     "drain_length_m": "of drain",

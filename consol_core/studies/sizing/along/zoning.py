@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ....arrays import Bools, Floats, Ints
 
 _WORTH_A_ZONE = 0.02  # of the least cost: more zones must save this much
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Bools, Floats
-from ...checks.stretches import limited_by_chainage, pairs_of, sizes_of
-from ...checks.structures import StructureCheck
+from ....arrays import Bools, Floats
+from ....checks.stretches import limited_by_chainage, pairs_of, sizes_of
+from ....checks.structures import StructureCheck
 
 _AS_GOOD = 1.02  # Where no option meets the limits, any that is this near to the best will do.
 _ON = 1e-3  # m: a place this near the end of a stretch is in both that meet there

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ...arrays import Floats, Ints
-from ...checks.measures import untilted
-from ...checks.structures import MeasureCheck, StructureCheck
-from ...checks.times import INSTANT
-from .structure_limits import StructureTrial
+from ....arrays import Floats, Ints
+from ....checks.measures import untilted
+from ....checks.structures import MeasureCheck, StructureCheck
+from ....checks.times import INSTANT
+from ..structure_limits import StructureTrial
 
 _BENDING = ("distortion", "deflection_ratio", "out_of_plane")
 _NEAR = 0.01  # m

@@ -7,23 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from ...checks.footings import check_footings
-from ...checks.layout import centre
-from ...checks.structures import MeasureCheck
-from ...display.units import FOOT, figures, units_of
-from ...ground import GroundModel
-from ...mapping.pool import Pool
-from ...messages import InputError, Message, Progress, error, listed, note, warning
-from ...site import Load, Site
-from ...site.frame import to_stated
-from ...site.quantities import LENGTH
-from ...site.structures import Structure
-from ...works.shapes import area_of
-from .ladder import Steps, ladder
-from .outcome import Outcome
-from .pad_search import PadSearch, PadTrial
-from .pads import Pad
-from .structure_limits import against_limit, limits_in_words
+from ....checks.footings import check_footings
+from ....checks.layout import centre
+from ....checks.structures import MeasureCheck
+from ....display.units import FOOT, figures, units_of
+from ....ground import GroundModel
+from ....mapping.pool import Pool
+from ....messages import InputError, Message, Progress, error, listed, note, warning
+from ....site import Load, Site
+from ....site.frame import to_stated
+from ....site.quantities import LENGTH
+from ....site.structures import Structure
+from ....works.shapes import area_of
+from ..ladder import Steps, ladder
+from ..outcome import Outcome
+from ..structure_limits import against_limit, limits_in_words
+from .pad import Pad
+from .search import PadSearch, PadTrial
 
 _NARROWEST, _WIDEST = 0.6, 6.0  # m
 _MOST_ROWS = 40

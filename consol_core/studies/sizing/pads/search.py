@@ -15,21 +15,21 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ...analysis.model import Model
-from ...arrays import Floats, Ints
-from ...checks.footings import check_footings
-from ...checks.layout import is_footing
-from ...checks.structures import MeasureCheck
-from ...checks.times import close_times
-from ...ground import GroundModel
-from ...mapping.pool import Pool
-from ...messages import Progress
-from ...site import Site
-from ...site.structures import Structure
-from ...works.shapes import overlap
-from .pad_forecast import Forecast
-from .pads import Pad
-from .structure_limits import StructureTrial, require_limits
+from ....analysis.model import Model
+from ....arrays import Floats, Ints
+from ....checks.footings import check_footings
+from ....checks.layout import is_footing
+from ....checks.structures import MeasureCheck
+from ....checks.times import close_times
+from ....ground import GroundModel
+from ....mapping.pool import Pool
+from ....messages import Progress
+from ....site import Site
+from ....site.structures import Structure
+from ....works.shapes import overlap
+from ..structure_limits import StructureTrial, require_limits
+from .forecast import Forecast
+from .pad import Pad
 
 _PILOTS = 6
 _ROUNDS = 10

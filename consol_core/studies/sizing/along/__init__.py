@@ -1,0 +1,1 @@
+"""Drains, treatment or a surcharge in zones of chainage."""
