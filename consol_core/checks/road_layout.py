@@ -23,6 +23,7 @@ _ACROSS = 3.5  # m between places in a row
 _BAYS = 4  # the most each side of the centreline
 _USUAL_PLACES = 6000  # A long line has fewer bays.
 _SAME = 1e-3  # m
+_BESIDE = 0.01  # m
 
 
 def lay_out_road(model: "Model", structure: Structure) -> CheckLayout:
@@ -36,7 +37,9 @@ def lay_out_road(model: "Model", structure: Structure) -> CheckLayout:
         spacing = span / math.ceil(span / spacing - 1e-6) if span > length / _MOST_ROWS else spacing
     stations = np.r_[np.arange(begin, end - _SAME, spacing), end]
     stations = with_short_stretches(stations, ends_of_works(model.site, alignment))
-    stations = np.union1d(stations, [at for at in [end - span] if np.abs(stations - at).min() > _SAME])
+    spaced = _joined(stations, np.array([end - span]))
+    beside = (beside_ends(model.site, alignment)[:, None] + [-span, 0, span]).ravel()
+    stations = _joined(spaced, beside[(beside > begin + 2 * _BESIDE) & (beside < end - 2 * _BESIDE)])
     offsets = offsets_across(checked_edges(model, structure, stations))
     places = np.stack(alignment.centreline.place(stations[:, None], offsets), axis=-1).reshape(-1, 2)
 
@@ -51,10 +54,11 @@ def lay_out_road(model: "Model", structure: Structure) -> CheckLayout:
         _pairs(places, index[spanned], index[ahead[spanned]]),
         _pairs(places, index[:, [middle, middle]], index[:, [0, -1]]),
     )
-    neighbours = np.vstack([_pairs(places, index[:-1], index[1:]), _pairs(places, index[:, :-1], index[:, 1:])])
+    rows = index[np.isin(stations, spaced)]  # A slope between those beside a jump would mean nothing.
+    neighbours = np.vstack([_pairs(places, rows[:-1], rows[1:]), _pairs(places, rows[:, :-1], rows[:, 1:])])
     outline = shapely.LineString(alignment.centreline.part(begin, end).points)
     edge = np.unique(index[:, [0, -1]])
-    return CheckLayout("road", outline, places, neighbours, (index[:, middle],), edge, spacing, road=road)
+    return CheckLayout("road", outline, places, neighbours, (rows[:, middle],), edge, spacing, road=road)
 
 
 def checked_edges(model: "Model", item: Shaped, stations: Floats) -> Floats:
@@ -94,11 +98,24 @@ def ends_of_works(site: Site, alignment: Alignment) -> Floats:
     return np.unique([alignment.range_of(item) for item in items])
 
 
+def beside_ends(site: Site, alignment: Alignment) -> Floats:
+    """Stations just either side of each of those. Settlement jumps at the end of a zone, and is often worst there."""
+    return (ends_of_works(site, alignment)[:, None] + [-_BESIDE, _BESIDE]).ravel()
+
+
 def with_short_stretches(stations: Floats, ends: Floats) -> Floats:
     """Some stations, and the middle of each stretch between two ``ends`` that they would step over."""
     ends = ends[(ends >= stations[0]) & (ends <= stations[-1])]
     held = np.searchsorted(stations, ends[1:] - _SAME) - np.searchsorted(stations, ends[:-1] + _SAME)
     return np.union1d(stations, ((ends[:-1] + ends[1:]) / 2)[(held <= 0) & (np.diff(ends) > 10 * _SAME)])
+
+
+def _joined(stations: Floats, more: Floats) -> Floats:
+    """With those of some more that are not among them already."""
+    more = np.unique(more.round(6))
+    return np.union1d(
+        stations, more[np.searchsorted(stations, more - _SAME) == np.searchsorted(stations, more + _SAME)]
+    )
 
 
 def _pairs(places: Floats, first: Ints, second: Ints) -> Ints:

@@ -49,10 +49,12 @@ def design(
     margin: Annotated[str, option("M", "Leave out this much of the zone's edge.")] = "0",
     heave_limit: Annotated[str | None, option("MM", "On heave after handover. Default: the limit.")] = None,
     total: Annotated[bool, typer.Option("--total", help="Limit all settlement since day 0.")] = False,
-    max_pressure: Annotated[str | None, option("KPA", "The allowable bearing pressure of pads.")] = None,
+    max_pressure: Annotated[
+        str | None, option("VALUE", "The allowable bearing pressure of pads, in the site's units.")
+    ] = None,
     along: Annotated[str | None, option("NAME", "Design in zones of chainage along this alignment.")] = None,
     zones: Annotated[int | None, option("N", "The most zones. Default: 5, or 3 a kilometre.")] = None,
-    shortest: Annotated[str | None, option("M", "The least length of a zone. Default: 50 m.")] = None,
+    shortest: Annotated[str | None, option("VALUE", "The least length of a zone. Default: 50 m.")] = None,
     minimum: Annotated[str | None, option("VALUE", "The least spacing, size or day to try.")] = None,
     maximum: Annotated[str | None, option("VALUE", "The greatest to try.")] = None,
     step: Annotated[str | None, option("VALUE", "Between options. Default: one that can be built.")] = None,

@@ -10,7 +10,7 @@ from ..analysis.model import Model
 from ..analysis.settlements import Settlements
 from ..arrays import Floats, Ints
 from ..checks import Checks
-from ..checks.road_layout import ends_of_works
+from ..checks.road_layout import beside_ends
 from ..display.units import FOOT, units_of
 from ..messages import InputError, Message, error, note, warning
 from ..site import Alignment, Site
@@ -21,7 +21,6 @@ _SHORT = 1000.0  # m: a shorter line is reported twice as closely
 _DRAWN = 600, 5000  # places on a long section: usually, and at most
 _DRAWN_APART = 1.0, 10.0  # m, the least and the most
 _BEYOND_DOUBT = 1.01  # of a limit: the solver's own accuracy
-_BESIDE = 0.01  # m either side of the end of a zone, where settlement may jump
 
 
 @dataclass(frozen=True)
@@ -96,7 +95,7 @@ def _missed_peaks(checks: Checks, found: ChainageResults) -> Iterator[Message]:
             left, right = (np.interp(stations, road.stations, side, np.nan, np.nan) for side in road.offsets.T[[0, -1]])
             sizes = np.nan_to_num(np.abs(solved.residual)) * (offsets >= left) * (offsets <= right)
             if sizes.max() > _BEYOND_DOUBT * limit:
-                at = found.alignment.text(round(stations[sizes.argmax()], 1), checks.site.report.units)
+                at = found.alignment.text(round(stations[sizes.argmax()], 2), checks.site.report.units)
                 size = units_of(checks.site).movement.text(sizes.max())
                 text = f"{check.name} passes at the places checked, but between them, at {at}, the residual is {size}."
                 yield warning(text, "structures", "Give it a closer spacing.")
@@ -128,5 +127,5 @@ def _close_stations(site: Site, alignment: Alignment) -> Floats:
     line = alignment.centreline
     length = line.end - line.start
     count = min(math.ceil(length / np.clip(length / _DRAWN[0], *_DRAWN_APART)), _DRAWN[1])
-    ends = ends_of_works(site, alignment)[:, None] + np.array([-_BESIDE, _BESIDE])
+    ends = beside_ends(site, alignment)
     return np.union1d(np.linspace(line.start, line.end, count + 1), ends.clip(line.start, line.end))

@@ -64,11 +64,21 @@ def test_a_step_in_settlement_is_spread_over_the_stated_length(model_of):
     assert found["chainage_m"] == pytest.approx(1053.5, abs=0.3)
 
 
+def test_the_worst_at_the_end_of_a_zone_is_found_whatever_the_spacing(model_of):
+    """Untreated, it rises to 157 mm at x = 57, where it drops to half."""
+    zone = {"method": "stiffen", "factor": 2, "length": 9, "alignment": "A1", "width": 40, "from": 1057}
+    limits = {"max_residual": "155 mm", "max_grade_change": "1 %", "grade_length": 10, "spacing": 10, "max_slope": 0.01}
+    found = by_measure(checked(model_of, PAVEMENT | limits, treatment=[zone]))
+    assert (found["residual"]["value"], found["residual"]["chainage_m"]) == pytest.approx((157, 1057), abs=0.02)
+    assert found["grade_change"]["value"] == pytest.approx((157 - 167 / 2) / 10_000, rel=0.001)
+    assert found["slope"]["value"] == pytest.approx((150 - 160 / 2) / 10_000, rel=0.001)
+
+
 def test_a_short_gap_in_treatment_is_not_stepped_over(model_of):
     zone = {"method": "stiffen", "factor": 4, "length": 9, "alignment": "A1", "width": 40}
     zones = [zone | {"to": 1052}, zone | {"from": 1054}]
     found = by_measure(checked(model_of, PAVEMENT | {"max_residual": "99 mm", "spacing": 10}, treatment=zones))
-    assert (found["residual"]["value"], found["residual"]["chainage_m"]) == pytest.approx((153, 1053), abs=0.01)
+    assert (found["residual"]["value"], found["residual"]["chainage_m"]) == pytest.approx((154, 1054), abs=0.02)
 
 
 def test_a_peak_between_the_places_checked_is_told(model_of):

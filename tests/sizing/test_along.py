@@ -57,6 +57,27 @@ def test_each_stretch_has_the_widest_spacing_that_meets_its_limit():
     assert zones(find_design(Site.from_dict(road()), "spacing", along="A1", zones=1, **STEPS)) == [[0, 400, 1.5]]
 
 
+def test_each_stretch_has_the_least_depth_of_treatment():
+    """Each metre that is stiffened saves 20 mm of the 250, and under 2 mm comes in the first year."""
+    mixing = {"name": "mixing", "alignment": "A1", "width": 20, "method": "stiffen", "factor": 5, "length": 3}
+    keys = road(drains=[], treatment=[mixing], structures=[PAVEMENT, APPROACH | {"max_residual": "65 mm"}])
+    design = find_design(Site.from_dict(keys), "length", along="A1", minimum=7)
+    assert zones(design) == [[0, 290, 7.5], [290, 400, 9.5]]
+    assert design.options.stiffened_m3.tolist() == pytest.approx([20 * 290 * 7.5, 20 * 110 * 9.5], rel=0.001)
+
+
+def test_each_stretch_has_the_widest_spacing_of_stone_columns():
+    """The load comes after handover, so all of it counts: 250/(1 + 4 a) mm."""
+    columns = WICKS | {"method": "stone columns", "diameter": 0.8, "stress_ratio": 5, "length": 10}
+    columns["width"] = columns.pop("zone_width")
+    limits = [PAVEMENT | {"max_residual": "195 mm"}, APPROACH | {"max_residual": "155 mm"}]
+    keys = road(drains=[], treatment=[columns], structures=limits, loads=[{"pressure": 50, "start": "2 years"}])
+    left = {spacing / 4: 250 / (1 + math.pi * 0.8**2 / (spacing / 4) ** 2) for spacing in range(4, 13)}
+    wide, close = (max(spacing for spacing in left if left[spacing] <= limit) for limit in (195, 155))
+    design = find_design(Site.from_dict(keys), "spacing", along="A1", **STEPS)
+    assert zones(design) == [[0, 290, wide], [290, 400, close]]
+
+
 def test_a_limit_on_grade_calls_for_a_transition_zone():
     """From 2 m to 1.5 m is a step of about 50 mm, and 10 m of road may take 35 mm."""
     assert residual(2.0) - residual(1.5) > 35 > max(residual(2.0) - residual(1.75), residual(1.75) - residual(1.5))

@@ -117,7 +117,7 @@ def test_pads_do_not_grow_into_each_other():
         ([pad(1, 500, 0)], {}, "No structure that stands on these pads has a limit"),
         ([{"pressure": 20}], {"limit": 25}, "no pads to size"),
         ([{"force": 50, "polygon": [[0, 0], [2, 0], [0, 2]]}], {"limit": 25}, "Only rectangles and circles"),
-        ([pad(1, 5000, 0)], {"limit": 25, "max_pressure": 100}, "presses harder than is allowed"),
+        ([pad(1, 5000, 0)], {"limit": 25, "max_pressure": 100}, "harder than is allowed: 138.9.kPa, against 100"),
         ([pad(1, 900, 0), pad(2, 900, 2.5)], {"limit": 25, "max_pressure": 100}, "would meet another footing"),
     ],
 )

@@ -10,7 +10,7 @@ import numpy as np
 from ....checks.footings import check_footings
 from ....checks.layout import centre
 from ....checks.structures import MeasureCheck
-from ....display.units import FOOT, figures, units_of
+from ....display.units import FOOT, Units, figures, units_of
 from ....ground import GroundModel
 from ....mapping.pool import Pool
 from ....messages import InputError, Message, Progress, error, listed, note, warning
@@ -169,7 +169,7 @@ def size_pads(
     widths = ladder(steps, site, LENGTH, (_NARROWEST, widest, step), lambda value: f"{unit.exact(value)} {unit.symbol}")
     if not (widths := [width for width in widths if width > 0]):
         raise InputError(error("it must be above zero.", "maximum"))
-    least, bounds = zip(*(_least(pad, widths, max_pressure) for pad in pads), strict=True)
+    least, bounds = zip(*(_least(pad, widths, max_pressure, units_of(site)) for pad in pads), strict=True)
     search = PadSearch(site, ground, pads, np.array(widths), np.array(least), structures)
     if crowded := search.crowded():
         text = f"At their least widths, these would meet another footing: {listed(crowded)}."
@@ -179,7 +179,7 @@ def size_pads(
     return sizing, [*left, *sizing.messages()]
 
 
-def _least(pad: Pad, widths: Sequence[float], max_pressure: float | None) -> tuple[int, str]:
+def _least(pad: Pad, widths: Sequence[float], max_pressure: float | None, units: Units) -> tuple[int, str]:
     """The position of the least width that a pad may have, and what rules out the one before it."""
     bound = "minimum"
     for number, width in enumerate(widths):
@@ -189,5 +189,9 @@ def _least(pad: Pad, widths: Sequence[float], max_pressure: float | None) -> tup
             bound = "eccentricity"
         else:
             return number, bound
-    cause = "presses harder than is allowed" if bound == "pressure" else "has its resultant outside its middle third"
-    raise InputError(error(f'Even at the greatest width, "{pad.load.name}" {cause}.', "", "Raise the maximum."))
+    cause, fix = "has its resultant outside its middle third", "Raise the maximum."
+    if max_pressure and bound == "pressure":
+        pressure, allowed = map(units.stress.text, (pad.force / pad.area_at(widths[-1]), max_pressure))
+        cause = f"presses harder than is allowed: {pressure}, against {allowed}"
+        fix = "Check the unit of the pressure, or raise the maximum width."
+    raise InputError(error(f'Even {units.length.text(widths[-1])} wide, "{pad.load.name}" {cause}.', "", fix))
