@@ -72,9 +72,13 @@ def check_treatment(model: Model) -> tuple[TreatedZone, ...]:
             zone,
             treatment_quantities(zone, site.map.boundary),
             np.array([x[i], y[i]]),
-            *map(float, (untreated[i, -1], treated[i, -1], below[i], solved.secondary[i, -1], missed[i])),
-            float(model.works.cuts.floors(*model.works.treatment.places_in(zone)).max(initial=0)),
-            _earlier_loads(model, zone) if zone.drains else {},
+            untreated=float(untreated[i, -1]),
+            treated=float(treated[i, -1]),
+            below=float(below[i]),
+            creep=float(solved.secondary[i, -1]),
+            missed=float(missed[i]),
+            dug=float(model.works.cuts.floors(*model.works.treatment.places_in(zone)).max(initial=0)),
+            earlier=_earlier_loads(model, zone) if zone.drains else {},
         )
         for i, zone in enumerate(site.treatment)
     )
