@@ -17,6 +17,7 @@ from .edited_job import site_of
 QUESTIONS = {
     "read": "writers.site_document:open_document",
     "write": "writers.site_document:write_document",
+    "move": "writers.site_document:moved_keys",
     "fields": "plugin.tables:recognise_fields",
     "ground": "plugin.ground:view_ground",
     "pasted soils": "plugin.soil_table:pasted_soils",
@@ -30,6 +31,7 @@ QUESTIONS = {
     "adopt option": "plugin.options:adopt_option",
     "preview": "plugin.preview:preview_job",
     "faults": "plugin.preview:new_faults",
+    "take out rows": "plugin.file_rows:take_out_rows",
     "grid": "plugin.preview:grid_centres",
 }
 

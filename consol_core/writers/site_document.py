@@ -45,13 +45,18 @@ def open_document(path: Path) -> dict[str, Any]:
 def edited_text(keys: dict[str, Any], text: str, old: Path, new: Path) -> str:
     """``text`` edited to hold ``keys``, whose relative paths start from the folder ``old``, for a file in ``new``."""
     document = tomlkit.parse(text)
-    _update(document, _move_paths(keys, old.resolve(), new.resolve()))
+    _update(document, moved_keys(keys, old, new))
     return _in_order_of(text, tomlkit.dumps(document))
 
 
 def plain_keys(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
     """``keys`` without their markers, as they would be read from a file in ``folder``."""
-    return _decode(_move_paths(keys, folder.resolve(), folder.resolve()))
+    return _decode(moved_keys(keys, folder, folder))
+
+
+def moved_keys(keys: dict[str, Any], old: Path, new: Path) -> dict[str, Any]:
+    """``keys``, whose relative paths start from the folder ``old``, with paths that start from ``new``."""
+    return _move_paths(keys, old.resolve(), new.resolve())
 
 
 def write_document(target: Path, keys: dict[str, Any], text: str, folder: Path) -> None:

@@ -13,11 +13,13 @@ from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 from ..about import Problem
 from ..engine.client import Engine, Watcher
 from ..engine.locate import MissingEngine, find_engine
-from ..job import drawing
+from ..job import drawing, gathering
+from ..job.describing import a_few
 from ..job.job import Job, unused_path
 from ..job.keys import InputList
 from ..printing.sheet import make_drawing
 from ..results.plates import READINGS_FILES
+from .edits import Edits
 from .engine_dialog import EngineDialog
 from .init_dialog import InitDialog
 from .session import Session
@@ -29,8 +31,10 @@ _GROUND_DATA = "AGS, cone and borehole files (*.ags *.AGS *.gef *.GEF *.xml *.cs
 
 
 class Commands:
-    def __init__(self, session: Session, iface: QgisInterface, window: QWidget) -> None:
-        self._session, self._iface, self._window = session, iface, window
+    def __init__(self, session: Session, edits: Edits, iface: QgisInterface, window: QWidget) -> None:
+        self._session, self._edits, self._iface, self._window = session, edits, iface, window
+        self._left_outside: set[Path] = set()  # By the site file's author, or by the user when asked.
+        session.opened.connect(self._leave_files_outside)
 
     def new(self) -> None:
         if self._may_close():
@@ -111,6 +115,23 @@ class Commands:
         self._iface.actionAddFeature().trigger()
         return True
 
+    def offer_copies(self) -> bool:
+        """Of files that the job has begun to use outside its folder. True if they were copied in."""
+        job, project = self._session.job, self._session.project
+        if job is None or not (files := [f for f in self._files_outside() if f not in self._left_outside]):
+            return False
+        self._left_outside.update(files)
+        question = (
+            f"The job uses {a_few(file.name for file in files)} from outside its folder, so it would break if that "
+            f"folder were moved or sent on.\n\nCopy into its “{gathering.FOLDER}” folder? The job and its layers will "
+            "then use the copies, and not follow later changes to the originals."
+        )
+        if ask(self._window, question, "Copy in", "Leave outside", cancel=False) != "Copy in":
+            return False
+        with self._edits.editing("the use of the copies"):
+            gathering.copy_in(files, job, project)
+        return True
+
     def set_up_engine(self) -> bool:
         return bool(EngineDialog(self._window).exec())
 
@@ -152,9 +173,21 @@ class Commands:
 
     def _save(self, job: Job, path: Path) -> bool:
         if engine := self._engine():
+            before = job.folder if job.path else None
             job.save(path, engine, self._session.project)
+            if before not in (None, job.folder):
+                self._left_outside.clear()
+                self._edits.start_afresh()  # The steps to undo name their files from the old folder.
+            if self.offer_copies():
+                job.save(path, engine, self._session.project)
             QgsSettings().setValue(_LAST_FOLDER, str(path.parent))
         return engine is not None
+
+    def _files_outside(self) -> list[Path]:
+        return gathering.files_outside(self._session.job, self._session.project) if self._session.job else []
+
+    def _leave_files_outside(self) -> None:
+        self._left_outside = set(self._files_outside())
 
     def _folder(self) -> Path | None:
         """The job's folder. A new job must be saved to have one."""

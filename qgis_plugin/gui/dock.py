@@ -64,7 +64,7 @@ class Dock(QgsDockWidget):
         self.session = Session(viewer, self)
         self.edits = Edits(viewer.project, self)
         self.ground = GroundDock(self.session, self.edits, iface.mainWindow())
-        self._commands = Commands(self.session, iface, self)
+        self._commands = Commands(self.session, self.edits, iface, self)
         self.inputs = InputsPage(iface, viewer.project, self.edits)
         self.soils, self.settings = SoilsPage(self.session.asker()), SettingsPage()
         self.drafter = Drafter(self.session, self.edits)
@@ -103,6 +103,7 @@ class Dock(QgsDockWidget):
         layout.addLayout(buttons)
         self._editing: QWidget | None = None
         self._redraw_soon = QTimer(self, singleShot=True, interval=0, timeout=self.session.redraw)
+        self._offer_soon = QTimer(self, singleShot=True, interval=0, timeout=self._offer_copies)
         self._connect()
         self._recall()
 
@@ -133,10 +134,11 @@ class Dock(QgsDockWidget):
 
     @property
     def busy(self) -> bool:
-        return self.session.busy or self._redraw_soon.isActive()
+        return self.session.busy or self._redraw_soon.isActive() or self._offer_soon.isActive()
 
     def close_session(self) -> None:
         self._redraw_soon.stop()
+        self._offer_soon.stop()
         self.session.stop()
         self.ground.close_tools()
         self.session.freshness.close()
@@ -174,6 +176,7 @@ class Dock(QgsDockWidget):
         session.loaded.connect(self._show_results)
         session.failed.connect(self._show_problem)
         self.edits.recorded.connect(self._show_edit)
+        self.edits.recorded.connect(self._offer_soon.start)
         session.freshness.reviewed.connect(self.edits.review)
         session.freshness.reviewed.connect(self._show_freshness)
         self.edits.changed.connect(self._redraw_soon.start)
@@ -261,6 +264,10 @@ class Dock(QgsDockWidget):
                 page.show_job(self.session.job or Job())
         self.status.clear()
         self.session.freshness.review()
+
+    def _offer_copies(self) -> None:
+        with self.session.reporting():
+            self._commands.offer_copies()
 
     def _draw(self, kind: InputList) -> None:
         with self.session.reporting():

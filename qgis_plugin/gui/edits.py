@@ -41,6 +41,12 @@ class Edits(QObject):
         self._keys = copy.deepcopy(job.keys) if job else {}
         self._digest = self._inputs_digest()
 
+    def start_afresh(self) -> None:
+        """Take the keys as they now are, with nothing to undo."""
+        self.follow(self._job)
+        self.recorded.emit()
+        self.changed.emit()
+
     @contextlib.contextmanager
     def editing(self, title: str) -> Iterator[None]:
         """If the block raises, the keys are left as they were."""

@@ -41,6 +41,7 @@ from .widgets import ask
 from .works_on_map import WorksOnMap
 
 _LEAST_CLICKS = {"point": 1, "line": 2, "polygon": 3}
+_TAKEN_OUT = "The job now holds it in place of the file's row. The file is unchanged."
 _HOW = {
     "point": "Click its centre on the map.",
     "line": "Click along it on the map, and right-click to end.",
@@ -99,8 +100,10 @@ class InputEditor(QObject):
             self._edits.record(f"the edit of the {kind.title.lower()}")
 
     def edit_listed(self, listed: Sequence[Listed]) -> None:
-        """Items of one kind are edited together. A row of a file or a layer takes its values from its entry."""
-        if alike := [self.entry(each) for each in listed if each.kind is listed[0].kind]:
+        """Items of one kind are edited together. A row of a layer takes its values from its entry."""
+        if listed and all(self._is_row_of_file(each) and each.number == listed[0].number for each in listed):
+            self._edit_rows([each for each in listed if each.kind is listed[0].kind])
+        elif alike := [self.entry(each) for each in listed if each.kind is listed[0].kind]:
             self.edit(listed[0].kind, *(alike[:1] if is_source(alike[0]) else [e for e in alike if not is_source(e)]))
 
     def check_as_structure(self, loads: Sequence[str]) -> None:
@@ -122,11 +125,20 @@ class InputEditor(QObject):
         try:
             with self._edits.editing("the move"):
                 east, north = (b - a for a, b in zip(self.map.in_job(start), self.map.in_job(end)))
-                for each in listed:
-                    if is_source(entry := self.entry(each)) or "alignment" in entry:
+                rows = [each for each in listed if self._is_row_of_file(each)]
+                entries = [(each.kind, self.entry(each)) for each in listed if each not in rows]
+                for kind, number in dict.fromkeys((each.kind, each.number) for each in rows):
+                    alike = [each for each in rows if (each.kind, each.number) == (kind, number)]
+                    entries += [(kind, entry) for entry in self._take_out(alike, self.job)]
+                shifted = [(kind, moved(entry, east, north)) for kind, entry in entries]
+                for (kind, entry), (_, new) in zip(entries, shifted):
+                    if is_source(entry) or "alignment" in entry:
                         where = "file or layer: move it there" if is_source(entry) else "alignment: move that"
                         raise Problem(f"It takes its place from its {where}.")
-                    self.job.replace(each.kind.name, entry, moved(entry, east, north))
+                    self.job.replace(kind.name, entry, new)
+            if rows:
+                self.placed.emit([Listed(kind, self.job.entries(kind.name).index(new)) for kind, new in shifted])
+                self.said.emit(_TAKEN_OUT)
         except Problem as problem:
             self.said.emit(str(problem))
 
@@ -142,6 +154,36 @@ class InputEditor(QObject):
                 before = entry.get("exclude", [])
                 entry["exclude"] = [*(before if isinstance(before, list) else [before]), glob.escape(each.own_name)]
         self._edits.record("the removal")
+
+    def _is_row_of_file(self, listed: Listed) -> bool:
+        return bool(listed.own_name) and listed.kind is not ALIGNMENTS and LAYER not in self.entry(listed)
+
+    def _take_out(self, rows: Sequence[Listed], job: Job) -> list[TomlTable]:
+        """Exclude rows of one file, and give ``job`` entries of its own in their place. Raises Problem."""
+        name, number = rows[0].kind.name, rows[0].number
+        taken = ask_now("take out rows", job=job, name=name, number=number, rows=[each.own_name for each in rows])
+        job.entries(name)[number]["exclude"] = taken["exclude"]
+        for entry in taken["entries"]:
+            job.replace(name, None, entry)
+        return taken["entries"]
+
+    def _edit_rows(self, rows: Sequence[Listed]) -> None:
+        kind, taken = rows[0].kind, copy.deepcopy(self.job)
+        try:
+            entries = self._take_out(rows, taken)
+        except Problem as problem:
+            self.said.emit(str(problem))
+            return
+
+        def commit(job: Job, edited: list[TomlTable]) -> None:
+            if edited != entries:
+                job.set("", kind.name, [*taken.entries(kind.name)[: -len(entries)], *edited])
+
+        before = self.job.keys
+        if self._ask_for(kind, entries, commit) and self.job.keys != before:
+            self._edits.record(f"the edit of the {kind.title.lower()}")
+            self.placed.emit([Listed(kind, n) for n in range(len(self.job.entries(kind.name)))[-len(entries) :]])
+            self.said.emit(_TAKEN_OUT)
 
     def _ask_for(
         self,

@@ -23,10 +23,19 @@ def of_layers(keys: Any, project: QgsProject) -> str:
 
 
 def of_inputs(keys: Any, folder: Path, project: QgsProject) -> str:
-    """Of the keys, their layers, and the files that they name. Moving the folder does not change it."""
-    texts = (text for table in _tables(keys) if LAYER not in table for text in table.values() if isinstance(text, str))
-    files = [of_file(folder / text) for text in texts if os.path.isfile(folder / text)]
-    return _digest([_bare(keys), of_layers(keys, project), files])
+    """Of the keys, their layers, and the files that they name. Moving the folder or a file does not change it."""
+    bare = _bare(keys)
+    for table, key, path in list(named_files(bare, folder)):
+        table[key] = [path.name, of_file(path)]
+    return _digest([bare, of_layers(keys, project)])
+
+
+def named_files(keys: Any, folder: Path) -> Iterator[tuple[dict[str, Any], str, Path]]:
+    """Each table and key whose text names a file that exists, and that file."""
+    for table in _tables(keys):
+        for key, text in table.items():
+            if isinstance(text, str) and os.path.isfile(path := folder / text.replace("\\", "/")):
+                yield table, key, path
 
 
 def of_file(path: Path) -> str:

@@ -22,7 +22,7 @@ _PROJECT_KEY = ("consol", "job")
 
 @dataclass
 class Job:
-    """``keys`` are an edit of ``text``, and their relative paths start from ``folder``, wherever it is saved since."""
+    """``keys`` are an edit of ``text``, and their relative paths start from ``folder``, where it was last saved."""
 
     keys: dict[str, Any] = field(default_factory=lambda: {"format": 1})
     text: str = ""
@@ -120,9 +120,9 @@ class Job:
     def save(self, path: Path, engine: Engine, project: QgsProject) -> None:
         for _, entry in self.sources():
             commit_drawn(project.mapLayer(entry.get(LAYER, "")))
-        if self.path is None:  # A new job's paths start from where it is first saved.
-            self.folder = path.absolute().parent
         self.write(path, engine, project)
+        if (folder := path.absolute().parent) != self.folder:
+            self.keys, self.folder = engine.query("move", keys=self.keys, old=self.folder, new=folder), folder
         self.layers_digest = fingerprint.of_layers(self.keys, project)
         self.path, self.modified, self.digest = path.absolute(), False, fingerprint.of_file(path)
 

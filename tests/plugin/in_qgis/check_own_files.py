@@ -1,0 +1,70 @@
+"""A job's data files: copied into its folder, and edited without being touched."""
+
+import tomllib
+
+import pytest
+from consol.job import keys
+from qgis.core import QgsProject, QgsRectangle
+from qgis.utils import iface
+from user import SMALL_SITE, answering, choose, finish, open_site, press
+from works_user import click, click_line, click_tool, drag_on_map, edit, filling, from_menu, lines
+
+PADS = "name,x,y,width,length,force\nP1,400010,300010,2,2,100\nP2,400030,300010,2,3,200\n"
+SLAB = """{"type": "FeatureCollection", "crs": {"type": "name", "properties": {"name": "EPSG:27700"}},
+"features": [{"type": "Feature", "properties": {"name": "slab", "pressure": 7}, "geometry": {"type": "Polygon",
+"coordinates": [[[400000, 300000], [400005, 300000], [400005, 300005], [400000, 300000]]]}}]}"""
+
+
+def saved(path):
+    return tomllib.loads(path.read_text(encoding="utf-8"))
+
+
+def test_files_from_elsewhere_are_copied_in_so_that_the_folder_can_be_moved(dock, tmp_path):
+    first, second, mail = (tmp_path / name for name in ("A", "B", "mail"))
+    for folder in (first / "data", second, mail):
+        folder.mkdir(parents=True)
+    (first / "site.toml").write_text(SMALL_SITE + '[[loads]]\nfile = "slab.geojson"\n', encoding="utf-8")
+    (first / "slab.geojson").write_text(SLAB)
+    (first / "data" / "pads.csv").write_text("another file of that name")
+    (mail / "pads.csv").write_text(PADS)
+    open_site(dock, first / "site.toml")
+    with answering(choose(mail / "pads.csv"), filling({}), press("Copy in")):
+        from_menu(dock.inputs.add, "A file", "Loads")
+        finish(dock)
+    assert dock.session.job.entries("loads")[-1]["file"] == "data/2/pads.csv"
+    assert (first / "data" / "pads.csv").read_text() == "another file of that name"
+
+    inputs = dock.session.job.inputs_digest(QgsProject.instance())
+    with answering(choose(second / "site.toml"), press("Copy in")):
+        click_tool(dock, "save_as")
+    assert [load.get("file") for load in saved(second / "site.toml")["loads"][1:]] == [
+        "data/slab.geojson",
+        "data/pads.csv",
+    ]
+    assert dock.session.job.inputs_digest(QgsProject.instance()) == inputs, "results would seem out of date"
+    assert QgsProject.instance().write(str(second / "job.qgz"))
+    iface.newProject(False)
+    (tmp_path / "far").mkdir()
+    iface.addProject(str(second.rename(tmp_path / "far" / "B") / "job.qgz"))
+    assert finish(dock) == [] and not dock.session.job.modified
+    assert dock.inputs.editor.preview.names(dock.session.job, keys.LOADS) == ["fill", "slab", "P1", "P2"]
+
+
+def test_a_row_of_a_file_is_edited_and_dragged_as_an_item_of_the_job(dock, site):
+    site.write_text(SMALL_SITE + '[[loads]]\nfile = "pads.csv"\nstart = 30\n', encoding="utf-8")
+    (pads := site.with_name("pads.csv")).write_text(PADS)
+    open_site(dock, site)
+    with answering(filling({})):
+        click_line(dock, "P1", double=True)
+    assert not dock.session.job.modified
+    edit(dock, "P1", {"force": 150})
+    assert lines(dock)["P1"].startswith("150 kN")
+    iface.mapCanvas().setExtent(QgsRectangle(399990, 299990, 400050, 300030))
+    click(dock.inputs.mover)
+    east, _ = drag_on_map((400030, 300010), (400035, 300010))
+    assert finish(dock) == []
+    click_tool(dock, "save")
+    _, source, first, second = saved(site)["loads"]
+    assert source["exclude"] == ["P1", "P2"] and pads.read_text() == PADS
+    assert (first["force"], first["start"], second["force"], second["rectangle"]["length"]) == (150, 30, 200, 3)
+    assert second["rectangle"]["x"] == pytest.approx(400030 + east, abs=0.02)
