@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+from itertools import permutations
 from typing import Any
 
 from qgis.core import QgsApplication, QgsProject
@@ -39,9 +41,9 @@ class Plugin:
         for below in (self.plots, self.dock.ground):
             iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, below)
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        iface.mainWindow().tabifyDockWidget(self.plots, self.dock.ground)
-        self.plots.hide()
-        self.dock.ground.hide()
+        for below, other in permutations((self.plots, self.dock.ground)):
+            below.hide()
+            below.opened.connect(partial(self._stack, below, other))
 
         show = compat.QAction(QIcon(about.ICON), "Consol panel", iface.mainWindow())
         self.dock.setToggleVisibilityAction(show)
@@ -49,6 +51,14 @@ class Plugin:
         self._actions = [show, *(self.dock.tools[name] for name in ("open_results", "set_up_engine"))]
         for action in self._actions:
             iface.addPluginToMenu(_MENU, action)
+
+    def _stack(self, opened: Any, other: Any) -> None:
+        """Side by side, the two panels would push the window off a laptop's screen."""
+        window = self._iface.mainWindow()
+        is_beside = window.dockWidgetArea(opened) == window.dockWidgetArea(other) and other.isVisible()
+        if is_beside and not (opened.isFloating() or other.isFloating() or other in window.tabifiedDockWidgets(opened)):
+            window.tabifyDockWidget(other, opened)
+            opened.raise_()
 
     def unload(self) -> None:
         stop_engines()

@@ -115,22 +115,20 @@ class Commands:
         self._iface.actionAddFeature().trigger()
         return True
 
-    def offer_copies(self) -> bool:
-        """Of files that the job has begun to use outside its folder. True if they were copied in."""
+    def offer_copies(self) -> None:
+        """Of files that the job has begun to use outside its folder."""
         job, project = self._session.job, self._session.project
         if job is None or not (files := [f for f in self._files_outside() if f not in self._left_outside]):
-            return False
+            return
         self._left_outside.update(files)
         question = (
             f"The job uses {a_few(file.name for file in files)} from outside its folder, so it would break if that "
             f"folder were moved or sent on.\n\nCopy into its “{gathering.FOLDER}” folder? The job and its layers will "
             "then use the copies, and not follow later changes to the originals."
         )
-        if ask(self._window, question, "Copy in", "Leave outside", cancel=False) != "Copy in":
-            return False
-        with self._edits.editing("the use of the copies"):
-            gathering.copy_in(files, job, project)
-        return True
+        if ask(self._window, question, "Copy in", "Leave outside", cancel=False) == "Copy in":
+            with self._edits.editing("the use of the copies"):
+                gathering.copy_in(files, job, project)
 
     def set_up_engine(self) -> bool:
         return bool(EngineDialog(self._window).exec())
@@ -178,7 +176,10 @@ class Commands:
             if before not in (None, job.folder):
                 self._left_outside.clear()
                 self._edits.start_afresh()  # The steps to undo name their files from the old folder.
-            if self.offer_copies():
+            with self._edits.editing("the names of the files"):
+                gathering.name_from_folder(job)
+            self.offer_copies()
+            if job.modified:
                 job.save(path, engine, self._session.project)
             QgsSettings().setValue(_LAST_FOLDER, str(path.parent))
         return engine is not None

@@ -179,6 +179,7 @@ class Dock(QgsDockWidget):
         self.edits.recorded.connect(self._offer_soon.start)
         session.freshness.reviewed.connect(self.edits.review)
         session.freshness.reviewed.connect(self._show_freshness)
+        self.drafter.changed.connect(self._show_freshness)  # A draft hides results that are out of date.
         self.edits.changed.connect(self._redraw_soon.start)
         self.inputs.draw_requested.connect(self._draw)
         self.results.drawing.clicked.connect(self.command("make_drawing"))

@@ -45,12 +45,17 @@ class Drafter(QObject):
     def busy(self) -> bool:
         return self._asker.busy
 
+    @property
+    def has_caught_up(self) -> bool:
+        """Whether the map shows what was last chosen."""
+        return not (self.busy or self.problem)
+
     def show(self, **view: Any) -> None:
         """Draft another ``option``, ``key`` of a map, or ``day``. The rest stays as it is on the map."""
         job, viewer, draft = self._session.job, self._viewer, self._viewer.draft
         if job is None:
             return
-        if not (self.busy or self.problem):  # Otherwise the map has not caught up with what was last chosen.
+        if self.has_caught_up:
             self._view = {"option": viewer.option, "key": viewer.map_key or "settlement", "day": viewer.day}
         self._view = view = {**self._view, **view}
         if view.get("option") not in option_names(job):

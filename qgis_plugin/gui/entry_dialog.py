@@ -32,6 +32,7 @@ _INVENTED = (
     "This load is invented, and every run says so. Type a height of your own, or remove it and place your works."
 )
 _TALLEST = 760
+_TITLE_BAR = 40
 
 
 class EntryDialog(QDialog):
@@ -85,9 +86,9 @@ class EntryDialog(QDialog):
         layout.addWidget(scrolling(self._forms))
         layout.addWidget(self.fault)
         layout.addWidget(ok_or_cancel(self))
-        self.resize(720 if LAYER in first else 500, min(_TALLEST, self._forms.sizeHint().height() + 120))
+        self._grow(720 if LAYER in first else 500, self._forms.sizeHint().height() + 120)
         for form in self.findChildren(KeyForm):
-            form.every_key.toggled.connect(lambda: self.resize(self.width(), max(self.height(), _TALLEST)))
+            form.every_key.toggled.connect(lambda: self._grow(self.width(), _TALLEST))
 
     def accept(self) -> None:
         trial = copy.deepcopy(self._job)
@@ -106,6 +107,14 @@ class EntryDialog(QDialog):
         if trial.keys != self._job.keys:  # Only an edit makes the pages let go of the entries that they hold.
             self._job.keys = trial.keys
         super().accept()
+
+    def _grow(self, width: int, height: int) -> None:
+        """No further than leaves its buttons on the screen."""
+        screen = self.screen().availableGeometry()
+        height = min(height, _TALLEST, screen.height() - _TITLE_BAR)
+        self.resize(width, max(height, self.height()) if self.isVisible() else height)
+        if self.isVisible() and (below := self.frameGeometry().bottom() - screen.bottom()) > 0:
+            self.move(self.x(), self.y() - below)
 
     def _edited(self, entry: TomlTable) -> TomlTable:
         if isinstance(self.form, LayerForm):

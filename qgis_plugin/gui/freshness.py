@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 from typing import Any
 
 from qgis.core import QgsApplication, QgsVectorLayer
@@ -11,6 +12,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from ..job import fingerprint
 from ..job.job import Job
 from ..job.layers import LAYER
+from ..printing.stamp import stamp_drawings
 from ..results.group import mark_out_of_date
 from ..results.viewer import Viewer
 
@@ -58,8 +60,10 @@ class Freshness(QObject):
         if job.layers_digest not in ("", fingerprint.of_layers(job.keys, self._project)):
             job.modified = True
         with contextlib.suppress(OSError):  # A file that another program holds is looked at next time.
-            if mark_out_of_date(self._project, lambda: job.inputs_digest(self._project)):
+            digest = functools.cache(lambda: job.inputs_digest(self._project))
+            if mark_out_of_date(self._project, digest):
                 self._viewer.refresh()
+            stamp_drawings(self._project, digest)
         self.reviewed.emit()
 
     def _watch(self, layers: list[QgsVectorLayer | None]) -> None:

@@ -112,7 +112,7 @@ class OptionsPage(QWidget):
                 item.setText(column, text)
                 item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft)
             item.setToolTip(3, as_html(runs[name].verdict) if name in runs else "")
-            if name == chosen and (self.list.currentItem() is None or self._session.viewer.draft is None):
+            if name == chosen and (self.list.currentItem() is None or self._results.shows_what_was_chosen):
                 self.list.setCurrentItem(item)
         rows = min(max(len(names), _ROWS[0]), _ROWS[1])
         self.list.setFixedHeight(self.list.header().sizeHint().height() + rows * self.list.sizeHintForRow(0) + 6)

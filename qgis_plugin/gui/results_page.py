@@ -98,6 +98,10 @@ class ResultsPage(QWidget):
         self._while_playing = QTimer(self, interval=200, timeout=self._show_state)
         self._show_results()
 
+    @property
+    def shows_what_was_chosen(self) -> bool:
+        return self._drafter.has_caught_up
+
     def show_option(self, name: str, key: str | None = None) -> None:
         """Put the job or an option on the map: its results if the run on show has them, and otherwise a draft."""
         viewer, summary = self._viewer, self._viewer.summary

@@ -38,6 +38,13 @@ def copy_in(files: Iterable[Path], job: Job, project: QgsProject) -> None:
             table[key] = copies[path.resolve()].relative_to(job.folder).as_posix()
 
 
+def name_from_folder(job: Job) -> None:
+    """Files that were chosen before the job had a folder have whole paths, even if they turn out to be in it."""
+    for table, key, path in list(fingerprint.named_files(job.keys, job.folder)):
+        if Path(table[key]).is_absolute() and path.resolve().is_relative_to(folder := job.folder.resolve()):
+            table[key] = path.resolve().relative_to(folder).as_posix()
+
+
 def _layers(job: Job, project: QgsProject) -> list[tuple[QgsVectorLayer, Path]]:
     layers = (project.mapLayer(entry.get(LAYER, "")) for _, entry in job.sources())
     return [(layer, file[0]) for layer in layers if (file := file_of(layer)) and not layer.isModified()]

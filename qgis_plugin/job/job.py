@@ -120,8 +120,11 @@ class Job:
     def save(self, path: Path, engine: Engine, project: QgsProject) -> None:
         for _, entry in self.sources():
             commit_drawn(project.mapLayer(entry.get(LAYER, "")))
+        folder = path.absolute().parent
+        if self.path is None:  # A new job's paths start from where it is first saved.
+            self.folder = folder
         self.write(path, engine, project)
-        if (folder := path.absolute().parent) != self.folder:
+        if folder != self.folder:
             self.keys, self.folder = engine.query("move", keys=self.keys, old=self.folder, new=folder), folder
         self.layers_digest = fingerprint.of_layers(self.keys, project)
         self.path, self.modified, self.digest = path.absolute(), False, fingerprint.of_file(path)

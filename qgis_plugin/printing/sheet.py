@@ -8,7 +8,7 @@ import datetime
 import itertools
 from pathlib import Path
 
-from qgis.core import QgsLayoutItemPage, QgsMapLayer, QgsPrintLayout, QgsRasterLayer
+from qgis.core import QgsLayoutItemPage, QgsMapLayer, QgsPrintLayout, QgsRasterLayer, QgsRectangle
 from qgis.PyQt.QtCore import QRectF
 
 from ..about import Problem
@@ -22,12 +22,14 @@ from ..results.viewer import Viewer
 from . import layers, legend
 from .items import add_box, add_picture, add_text, text_height
 from .plan import add_plan, add_scale_and_north
+from .stamp import add_stamp
 
 _BORDER = QRectF(10, 10, 400, 277)
 _PLAN = QRectF(17, 14, 298, 266)
 _PANEL = QRectF(319, 10, 91, 277)
 _MARGIN, _CELL = 4.0, 10.5
 _NOTE_SIZE, _MOST_FOR_NOTES = 7.5, 60.0
+_SMALL_PART = 1 / 3
 
 
 def make_drawing(viewer: Viewer, job: Job | None) -> QgsPrintLayout:
@@ -49,13 +51,14 @@ def make_drawing(viewer: Viewer, job: Job | None) -> QgsPrintLayout:
     shown = _layer_on_show([node.layer() for node in map_nodes(group)[raster.key].findLayers()], raster, viewer.step)
     over, under = layers.base_maps(project, [entry.get(LAYER, "") for _, entry in job.sources()] if job else [])
     *vectors, colours = layers.copy_for_drawing(shown, group, project, layout.name())
-    plan = add_plan(layout, _PLAN, [*over, *vectors, colours, *under], colours.extent(), colours.crs())
+    plan = add_plan(layout, _PLAN, [*over, *vectors, colours, *under], _extent(viewer, shown), colours.crs())
     plan.setIsTemporal(True)
     plan.setTemporalRange(timeline.frames(summary)[viewer.step])
 
     add_box(layout, _BORDER, 0.5)
     add_box(layout, _PANEL, 0.35)
-    logo = job.get("report", "logo") if job and inputs_of(group) else None
+    job = job if inputs_of(group) else None  # Results that were opened from their files may be another job's.
+    logo = job.get("report", "logo") if job else None
     top = _add_title_block(
         layout, summary, f"{raster.title}\n{when}".strip(), job.folder / logo if job and logo else None
     )
@@ -65,7 +68,7 @@ def make_drawing(viewer: Viewer, job: Job | None) -> QgsPrintLayout:
     def strip(start: float, height: float) -> QRectF:
         return QRectF(column.left(), start, column.width(), height)
 
-    notes = "\n".join(f"{number}. {note}" for number, note in enumerate(_notes(summary, raster, viewer.step), 1))
+    notes = "\n".join(f"{n}. {note}" for n, note in enumerate(_notes(summary, raster, viewer.step, job), 1))
     height = min(text_height(notes, column.width(), _NOTE_SIZE) + 1, _MOST_FOR_NOTES)
     add_text(layout, strip(top - height - 3, height), notes, _NOTE_SIZE, name="Notes")
     add_text(layout, strip(top - height - 8, 5), "Notes", 9, bold=True)
@@ -74,9 +77,17 @@ def make_drawing(viewer: Viewer, job: Job | None) -> QgsPrintLayout:
     legend.add_colour_scale(layout, bar, raster.ramp, colours.renderer().opacity())
     below = bar.top() + legend.SCALE_HEIGHT + 2
     legend.add_symbols(layout, strip(below, top - height - 11 - below), plan, vectors)
+    add_stamp(layout, QRectF(_PLAN.left() + 10, _PLAN.top() + 6, _PLAN.width() - 20, 10), colours, inputs_of(group))
     layout.undoStack().stack().clear()
     project.layoutManager().addLayout(layout)
     return layout
+
+
+def _extent(viewer: Viewer, colours: QgsRasterLayer) -> QgsRectangle:
+    """The whole map, unless the user has zoomed in to a small part of it."""
+    whole = colours.extent()
+    seen = viewer.canvas.mapSettings().mapToLayerCoordinates(colours, viewer.canvas.extent()).intersect(whole)
+    return seen if 0 < seen.area() < _SMALL_PART * whole.area() else whole
 
 
 def _layer_on_show(layers: list[QgsMapLayer], raster: RasterInfo, step: int) -> QgsRasterLayer:
@@ -87,8 +98,10 @@ def _layer_on_show(layers: list[QgsMapLayer], raster: RasterInfo, step: int) -> 
     return found
 
 
-def _notes(summary: Summary, raster: RasterInfo, step: int) -> list[str]:
+def _notes(summary: Summary, raster: RasterInfo, step: int, job: Job | None) -> list[str]:
     notes = ["The values are predictions. Read this drawing with the report of the same run."]
+    if job and any(load.get("invented") for load in job.entries("loads")):
+        notes.insert(0, "NOT FOR DESIGN: the loads include an invented example.")
     if raster.key == "settlement" and summary.maxima:
         peak, heave = (summary.maxima[step][key] for key in ("settlement_mm", "heave_mm"))
         notes.append(f"The greatest settlement at this time is {peak:,.{1 if peak < 10 else 0}f} mm.")

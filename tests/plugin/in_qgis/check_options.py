@@ -117,7 +117,8 @@ def test_a_design_and_a_what_if_become_options(dock, site):
     finish(dock)
     # 50 kPa is more than a tenth of σ′0 all the way to three times the model's depth.
     assert job.keys["scenarios"] == [{"name": "deeper ground", "ground": {"depth": "12 m"}}]
-    assert dock.session.viewer.draft.option == "deeper ground"
+    assert dock.session.viewer.draft.option == page.list.currentItem().text(0) == "deeper ground"
+    assert "out of date" not in dock.status.text()
 
 
 def test_a_long_section_has_chainages_in_a_draft_and_in_a_run(dock, plots, site):

@@ -50,6 +50,16 @@ def test_files_from_elsewhere_are_copied_in_so_that_the_folder_can_be_moved(dock
     assert dock.inputs.editor.preview.names(dock.session.job, keys.LOADS) == ["fill", "slab", "P1", "P2"]
 
 
+def test_a_new_job_names_its_files_from_where_it_is_saved(dock, tmp_path):
+    (tmp_path / "pads.csv").write_text(PADS)
+    click_tool(dock, "new")
+    with dock.edits.editing("the pads"):
+        dock.session.job.replace("loads", None, {"file": str(tmp_path / "pads.csv")})
+    with answering(choose(tmp_path / "site.toml")):
+        click_tool(dock, "save")
+    assert saved(tmp_path / "site.toml")["loads"] == [{"file": "pads.csv"}] and not dock.session.job.modified
+
+
 def test_a_row_of_a_file_is_edited_and_dragged_as_an_item_of_the_job(dock, site):
     site.write_text(SMALL_SITE + '[[loads]]\nfile = "pads.csv"\nstart = 30\n', encoding="utf-8")
     (pads := site.with_name("pads.csv")).write_text(PADS)

@@ -1,5 +1,7 @@
 """The drawing for the client."""
 
+import shutil
+
 import pytest
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
@@ -11,6 +13,7 @@ from qgis.core import (
     QgsMarkerSymbol,
     QgsProject,
     QgsRasterLayer,
+    QgsRectangle,
     QgsRenderContext,
     QgsRenderedFeatureHandlerInterface,
     QgsRendererCategory,
@@ -78,8 +81,11 @@ def test_a_drawing_has_the_time_on_show_to_scale_and_outlasts_the_next_run(dock,
     bar = layout.itemById("Scale bar")
     assert bar.sizeWithUnits().width() > 2 * bar.unitsPerSegment() / 0.15 > 20
 
+    stamp = layout.itemById("Out of date")
+    assert not stamp.isVisible() and "invented" not in said["Notes"]
     with dock.edits.editing("the load"):
-        dock.session.job.entries("loads")[0]["pressure"] = 80
+        dock.session.job.entries("loads")[0].update(pressure=80, invented=True)
+    assert stamp.isVisible() and "the job has changed" in stamp.text()
     dock.results.drawing.click()
     assert "Run the job first" in finish(dock)[0]
     assert run(dock).folder != first.folder
@@ -90,7 +96,16 @@ def test_a_drawing_has_the_time_on_show_to_scale_and_outlasts_the_next_run(dock,
     exporter = QgsLayoutExporter(layout)
     assert exporter.renderPageToImage(0, dpi=20).pixelColor(130, 115).name() != "#ffffff"
 
+    shutil.copyfile(dock.session.viewer.summary.folder / "settlement.tif", colours.source())
+    dock.session.freshness.review()
+    assert stamp.isVisible() and "replaced" in stamp.text()
+
     QgsProject.instance().layoutManager().removeLayout(layout)
-    kept = draw(dock).name()
+    QgsProject.instance().setCrs(QgsCoordinateReferenceSystem())
+    iface.mapCanvas().setExtent(QgsRectangle(400008, 300008, 400012, 300012))
+    close_up = draw(dock)
+    kept, seen = close_up.name(), close_up.itemById("Map").extent()
+    assert seen.contains(iface.mapCanvas().extent()) and seen.width() < 15
+    assert words(close_up)["Notes"].startswith("1. NOT FOR DESIGN") and not close_up.itemById("Out of date").isVisible()
     groups = [group.name() for group in QgsProject.instance().layerTreeRoot().findGroups()]
     assert [name for name in groups if name.startswith("Drawing")] == [f"Drawing: {kept}"]
