@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from functools import partial
-from itertools import permutations
 from typing import Any
 
 from qgis.core import QgsApplication, QgsProject
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QSignalBlocker, Qt
 from qgis.PyQt.QtGui import QIcon
 
 from . import about, compat
@@ -38,12 +37,11 @@ class Plugin:
         self.viewer = Viewer(iface.mapCanvas(), QgsProject.instance())
         self.plots = PlotDock(self.viewer, iface.mainWindow())
         self.dock = Dock(iface, self.viewer, self.plots)
-        for below in (self.plots, self.dock.ground):
+        for below, other in ((self.plots, self.dock.ground), (self.dock.ground, self.plots)):
             iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, below)
-        iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        for below, other in permutations((self.plots, self.dock.ground)):
             below.hide()
             below.opened.connect(partial(self._stack, below, other))
+        iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
 
         show = compat.QAction(QIcon(about.ICON), "Consol panel", iface.mainWindow())
         self.dock.setToggleVisibilityAction(show)
@@ -53,11 +51,12 @@ class Plugin:
             iface.addPluginToMenu(_MENU, action)
 
     def _stack(self, opened: Any, other: Any) -> None:
-        """Side by side, the two panels would push the window off a laptop's screen."""
+        """Side by side, the two panels would push the window off a laptop's screen, so the first makes room."""
         window = self._iface.mainWindow()
-        is_beside = window.dockWidgetArea(opened) == window.dockWidgetArea(other) and other.isVisible()
+        is_beside = window.dockWidgetArea(opened) == window.dockWidgetArea(other)
         if is_beside and not (opened.isFloating() or other.isFloating() or other in window.tabifiedDockWidgets(opened)):
-            window.tabifyDockWidget(other, opened)
+            with QSignalBlocker(opened):
+                window.tabifyDockWidget(other, opened)
             opened.raise_()
 
     def unload(self) -> None:

@@ -67,7 +67,9 @@ class EntryDialog(QDialog):
                 self.strata = LayerForm(STRATA, STRATA.keys, strata, job, project, not first[LAYER])
         elif "file" in first:
             keys = (*OF_A_FILE, *(() if kind is BOUNDARY else with_choices(kind.file_keys, names)))
-            usual = " ".join(["file layer", *(name for name in kind.usual.split() if name not in ("name", "id"))])
+            usual = " ".join(
+                ["file layer exclude", *(name for name in kind.usual.split() if name not in ("name", "id"))]
+            )
             self.form = KeyForm([replace(key, required=False) for key in keys], entries, job, usual)
             _show_own_values(self.form, first, [values for values, _ in preview.rows(kind, first)])
         else:

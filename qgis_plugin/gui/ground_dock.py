@@ -30,6 +30,7 @@ _OF_THE_GROUND = ("crs", "input_units", "boreholes", "soils", "corrections", "gr
 _LOG, _SECTION = 0, 1
 _SNAP, _REACH = 10, 40  # Pixels from a hole: at which a section's line goes through it, and at which a click finds it.
 _DRAW = "Click along a line on the map, or from hole to hole, and right-click to end it."
+_DO_WITHOUT = "To do without a hole, double-click its file under Inputs, and type its id in Exclude."
 
 
 class GroundDock(QgsDockWidget):
@@ -136,7 +137,7 @@ class GroundDock(QgsDockWidget):
         self.page.show_ground(self._session.job or Job(), ground)
 
     def _show_fault(self, problem: Problem) -> None:
-        self.view.prompt = "\n".join(["The ground cannot be shown.", *problem.args[:5]])
+        self.view.prompt = "\n".join(["The ground cannot be shown.", *problem.args[:5], _DO_WITHOUT])
         self._show(None)
 
     def _draw(self) -> None:
