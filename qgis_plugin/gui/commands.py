@@ -171,16 +171,13 @@ class Commands:
 
     def _save(self, job: Job, path: Path) -> bool:
         if engine := self._engine():
-            before = job.folder if job.path else None
-            job.save(path, engine, self._session.project)
-            if before not in (None, job.folder):
+            if job.move_to(path.absolute().parent, engine):
                 self._left_outside.clear()
                 self._edits.start_afresh()  # The steps to undo name their files from the old folder.
             with self._edits.editing("the names of the files"):
                 gathering.name_from_folder(job)
             self.offer_copies()
-            if job.modified:
-                job.save(path, engine, self._session.project)
+            job.save(path, engine, self._session.project)
             QgsSettings().setValue(_LAST_FOLDER, str(path.parent))
         return engine is not None
 

@@ -268,7 +268,8 @@ class Dock(QgsDockWidget):
 
     def _offer_copies(self) -> None:
         with self.session.reporting():
-            self._commands.offer_copies()
+            if self.session.job and self.session.job.path:  # A new job has no folder until it is saved.
+                self._commands.offer_copies()
 
     def _draw(self, kind: InputList) -> None:
         with self.session.reporting():

@@ -12,7 +12,7 @@ from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorLayer
 
 from . import fingerprint
 from .job import Job
-from .layers import LAYER, file_of
+from .layers import DRAWN, LAYER, file_of
 
 FOLDER = "data"
 # What a Shapefile or a raster keeps beside it, and a GeoPackage while it is open.
@@ -21,10 +21,10 @@ _AFTER_SUFFIX = (".aux.xml", "-wal")
 
 
 def files_outside(job: Job, project: QgsProject) -> list[Path]:
-    """Those that it names, and those of its layers, unless they have unsaved edits."""
+    """Those that it names, and those of its layers, unless the user's own have unsaved edits."""
     named = (path.resolve() for _, _, path in fingerprint.named_files(job.keys, job.folder))
     files = dict.fromkeys([*named, *(path for _, path in _layers(job, project))])
-    return [path for path in files if not path.is_relative_to(job.folder.resolve())] if job.path else []
+    return [path for path in files if not path.is_relative_to(job.folder.resolve())]
 
 
 def copy_in(files: Iterable[Path], job: Job, project: QgsProject) -> None:
@@ -47,7 +47,8 @@ def name_from_folder(job: Job) -> None:
 
 def _layers(job: Job, project: QgsProject) -> list[tuple[QgsVectorLayer, Path]]:
     layers = (project.mapLayer(entry.get(LAYER, "")) for _, entry in job.sources())
-    return [(layer, file[0]) for layer in layers if (file := file_of(layer)) and not layer.isModified()]
+    files = [(layer, file[0]) for layer in layers if (file := file_of(layer))]
+    return [(layer, path) for layer, path in files if layer.customProperty(DRAWN) or not layer.isModified()]
 
 
 def _copy(path: Path, folder: Path) -> Path:
@@ -68,6 +69,8 @@ def _copy(path: Path, folder: Path) -> Path:
 
 
 def _read_from(layer: QgsVectorLayer, path: Path) -> None:
+    """Unsaved edits go with it, and leave the first file as it was."""
+    edited = list(layer.getFeatures()) if layer.isModified() else None
     registry, crs, was_editing = QgsProviderRegistry.instance(), layer.crs(), layer.isEditable()
     source = registry.encodeUri("ogr", {**registry.decodeUri("ogr", layer.source()), "path": str(path)})
     layer.rollBack()
@@ -75,3 +78,8 @@ def _read_from(layer: QgsVectorLayer, path: Path) -> None:
     layer.setCrs(crs)
     if was_editing:
         layer.startEditing()
+    if edited is not None:
+        layer.deleteFeatures(layer.allFeatureIds())
+        for feature, key in itertools.product(edited, layer.primaryKeyAttributes()):
+            feature[key] = None
+        layer.addFeatures(edited)

@@ -117,15 +117,18 @@ class Job:
                 if isinstance(entry.get(STRATA.name), dict):
                     yield STRATA, entry[STRATA.name]
 
+    def move_to(self, folder: Path, engine: Engine) -> bool:
+        """Name its files from where it is about to be saved. True if it has left another folder."""
+        moves = self.path is not None and folder != self.folder  # A new job's paths start from its first folder.
+        if moves:
+            self.keys = engine.query("move", keys=self.keys, old=self.folder, new=folder)
+        self.folder = folder
+        return moves
+
     def save(self, path: Path, engine: Engine, project: QgsProject) -> None:
         for _, entry in self.sources():
             commit_drawn(project.mapLayer(entry.get(LAYER, "")))
-        folder = path.absolute().parent
-        if self.path is None:  # A new job's paths start from where it is first saved.
-            self.folder = folder
         self.write(path, engine, project)
-        if folder != self.folder:
-            self.keys, self.folder = engine.query("move", keys=self.keys, old=self.folder, new=folder), folder
         self.layers_digest = fingerprint.of_layers(self.keys, project)
         self.path, self.modified, self.digest = path.absolute(), False, fingerprint.of_file(path)
 

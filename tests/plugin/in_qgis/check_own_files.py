@@ -3,8 +3,9 @@
 import tomllib
 
 import pytest
+from check_one_job import draw_load
 from consol.job import keys
-from qgis.core import QgsProject, QgsRectangle
+from qgis.core import QgsProject, QgsRectangle, QgsVectorLayer
 from qgis.utils import iface
 from user import SMALL_SITE, answering, choose, finish, open_site, press
 from works_user import click, click_line, click_tool, drag_on_map, edit, filling, from_menu, lines
@@ -48,6 +49,19 @@ def test_files_from_elsewhere_are_copied_in_so_that_the_folder_can_be_moved(dock
     iface.addProject(str(second.rename(tmp_path / "far" / "B") / "job.qgz"))
     assert finish(dock) == [] and not dock.session.job.modified
     assert dock.inputs.editor.preview.names(dock.session.job, keys.LOADS) == ["fill", "slab", "P1", "P2"]
+
+
+def test_saving_elsewhere_leaves_the_first_jobs_drawn_layer_as_it_was(dock, site, tmp_path):
+    open_site(dock, site)
+    layer = draw_load(dock, pressure=20)
+    click_tool(dock, "save")
+    draw_load(dock, pressure=30)
+    (second := tmp_path / "B").mkdir()
+    with answering(choose(second / "site.toml"), press("Copy in")):
+        click_tool(dock, "save_as")
+    assert saved(second / "site.toml")["loads"][1]["file"] == "data/loads.gpkg" and not layer.isModified()
+    files = (QgsVectorLayer(str(folder / "loads.gpkg")) for folder in (tmp_path, second / "data"))
+    assert [sorted(load["pressure"] for load in file.getFeatures()) for file in files] == [[20], [20, 30]]
 
 
 def test_a_new_job_names_its_files_from_where_it_is_saved(dock, tmp_path):
