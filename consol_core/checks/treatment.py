@@ -15,7 +15,7 @@ from ..site import DepthProfile, Site, Treatment
 from ..works import Horizon, within
 from ..works.quantities import treatment_quantities
 from ..works.shapes import overlap
-from ..works.timing import peak_of
+from ..works.timing import peak_of, start_of
 from .layout import centre
 from .times import INSTANT
 
@@ -97,7 +97,9 @@ def _places(model: Model, zone: Treatment) -> Floats:
 def _earlier_loads(model: Model, zone: Treatment) -> dict[str, float]:
     day, earthworks, shares = np.array([zone.install]), model.works.surface.of_load, {}
     for index, load in enumerate(model.site.loads):
-        share = 0.0 if load.existing else float(factor_at(load.factors, day, after=False)[0])
+        if load.existing or start_of(load) >= zone.install:
+            continue
+        share = float(factor_at(load.factors, day, after=False)[0])
         weighs = earthworks[index].fills if index in earthworks else model.net_pressure[index] > 0
         if share > 0 and weighs and overlap(load.shape, zone.shape):
             shares[load.name] = share / peak_of(load)
