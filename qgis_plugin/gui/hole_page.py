@@ -13,7 +13,7 @@ from ..plots.ground import NOT_LOGGED
 from .ground_dialogs import StratumDialog, swatch
 from .widgets import as_html, button, label, row
 
-_LONGEST_ID = 14  # Wide letters
+_WIDEST_ID, _ARROW = 150, 36  # Pixels
 
 
 class HolePage(QWidget):
@@ -25,7 +25,7 @@ class HolePage(QWidget):
         super().__init__()
         self._job = Job()
         self._ground: LoggedGround | None = None
-        self.holes = QComboBox(maxVisibleItems=20)
+        self.holes = QComboBox(maxVisibleItems=20, minimumContentsLength=8)
         self.holes.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.holes.activated.connect(self.choose)
         self.left_out = QCheckBox("Leave out", toolTip="Do not use this hole in the ground model")
@@ -62,8 +62,8 @@ class HolePage(QWidget):
         """The same hole and depth stay chosen, if they are still there."""
         hole, stratum = self.hole, self.stratum
         self._job, self._ground = job, ground
-        longest = max((len(each.id) for each in ground.holes), default=0) if ground else 0
-        self.holes.setMinimumContentsLength(min(longest, _LONGEST_ID))  # Those of cones differ only at their ends.
+        widths = [self.fontMetrics().horizontalAdvance(each.id) for each in ground.holes] if ground else []
+        self.holes.setMinimumWidth(min(max([60, *widths]), _WIDEST_ID) + _ARROW)  # Cones' ids all begin alike.
         self.holes.clear()
         self.setEnabled(ground is not None)
         names = [each.id for each in ground.holes] if ground else []

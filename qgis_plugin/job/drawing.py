@@ -27,7 +27,14 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
 from .. import compat
-from ..results.group import add_group_with_role, groups_with_role, remove_group, vector_options
+from ..results.group import (
+    add_group_with_role,
+    groups_with_role,
+    make_disposable,
+    move_out_users_layers,
+    remove_group,
+    vector_options,
+)
 from . import fingerprint
 from .job import Job, TomlTable, unused_path
 from .keys import DRAINS, KINDS, STRATA, InputList
@@ -100,6 +107,8 @@ def tie_to_layers(job: Job, project: QgsProject) -> None:
 
 def show_outlines(job: Job, preview: Preview, project: QgsProject) -> list[QgsVectorLayer]:
     """Draw what the engine read, leaving out what the job's own layers already show. Layers last from edit to edit."""
+    for group in groups_with_role(project, "outlines"):
+        move_out_users_layers(group)
     nodes = [node for group in groups_with_role(project, "outlines") for node in group.findLayers()]
     spare = {node.layerId(): node.layer() for node in nodes if node.layer() is not None}
     layers = []
@@ -166,7 +175,7 @@ def _centres(job: Job, kind: InputList, crs: QgsCoordinateReferenceSystem, proje
 def _outline_layer(kind: InputList, shape: str, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
     layer = _memory_layer(f"Multi{shape}?field=name:string(0)", kind.title, crs)
     layer.setReadOnly(True)
-    layer.setCustomProperty("skipMemoryLayersCheck", 1)
+    make_disposable(layer)
     layer.setCustomProperty(_OUTLINES, kind.name + shape)
     _style(layer, kind, "name")
     return layer

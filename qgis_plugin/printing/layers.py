@@ -20,7 +20,7 @@ from qgis.core import (
 )
 
 from ..results import timeline
-from ..results.group import add_group_with_role, groups_with_role, is_clock, is_consols, remove_group
+from ..results.group import add_group_with_role, groups_with_role, is_clock, is_consols, make_disposable, remove_group
 
 _ROLE = "drawing"
 # A map with no CRS of its own would take the project's, which may be in degrees.
@@ -38,6 +38,7 @@ def copy_for_drawing(
     group = add_group_with_role(project, f"Drawing: {name}", _ROLE, last=True)
     group.setItemVisibilityChecked(False)
     for copy in copies:
+        make_disposable(copy)
         if not raster.crs().isValid():
             copy.setCrs(QgsCoordinateReferenceSystem.fromWkt(_LOCAL_METRES))
         group.addLayer(project.addMapLayer(copy, False))

@@ -21,7 +21,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from . import styles
-from .group import add_group_with_role, groups_with_role, remove_group, vector_options
+from .group import add_group_with_role, groups_with_role, make_disposable, remove_group, vector_options
 from .summary import ColourRamp
 
 _ROLE = "draft"
@@ -120,7 +120,7 @@ def _new_layers(draft: DraftView, project: QgsProject) -> dict[str, QgsVectorLay
         layer = layers[part] = QgsVectorLayer(f"{shape}?field=words:string(0)", name, "memory", vector_options())
         layer.setCrs(crs_of_draft(draft))
         layer.setCustomProperty(_PART, part)
-        layer.setCustomProperty("skipMemoryLayersCheck", 1)
+        make_disposable(layer)
         layer.setReadOnly(True)
     cross = {"name": "cross2", "outline_color": "black", "outline_width": "0.4", "size": "2"}
     layers["extremes"].setRenderer(QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(cross)))

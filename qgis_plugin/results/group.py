@@ -26,6 +26,7 @@ _ROLE = "consol/role"
 _MAP_KEY = "consol/map"
 _NAME = "consol/name"
 _INPUTS = "consol/inputs"
+_DISPOSABLE = "skipMemoryLayersCheck"
 _HIDDEN_AT_FIRST = ("bands", "footings", "contact_pressure", "structure_probability", "leave_one_out")
 
 
@@ -109,7 +110,21 @@ def is_clock(layer: QgsMapLayer | None) -> bool:
     return layer is not None and layer.customProperty(_NAME) == "clock"
 
 
+def make_disposable(layer: QgsMapLayer) -> None:
+    """Mark a layer that the plugin can make again. QGIS does not then warn that one in memory will be lost."""
+    layer.setCustomProperty(_DISPOSABLE, 1)
+
+
+def move_out_users_layers(group: QgsLayerTreeGroup) -> None:
+    """To just above the group. QGIS puts a new layer beside the selected one, which may be the plugin's."""
+    for node in group.findLayers():
+        if (layer := node.layer()) is not None and not any(map(layer.customProperty, (_ROLE, _DISPOSABLE))):
+            group.parent().insertChildNode(group.parent().children().index(group), node.clone())
+            node.parent().removeChildNode(node)
+
+
 def remove_group(group: QgsLayerTreeGroup, project: QgsProject) -> None:
+    move_out_users_layers(group)
     project.removeMapLayers(group.findLayerIds())
     group.parent().removeChildNode(group)
 

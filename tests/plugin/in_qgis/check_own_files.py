@@ -1,10 +1,12 @@
-"""A job's data files: copied into its folder, and edited without being touched."""
+"""The user's files and layers: copied into the job's folder, and never changed or lost."""
 
 import tomllib
 
 import pytest
 from check_one_job import draw_load
 from consol.job import keys
+from consol.results.draft import remove_draft
+from consol.results.group import add_group_with_role, groups_with_role
 from qgis.core import QgsProject, QgsRectangle, QgsVectorLayer
 from qgis.utils import iface
 from user import SMALL_SITE, answering, choose, finish, open_site, press
@@ -92,3 +94,16 @@ def test_a_row_of_a_file_is_edited_and_dragged_as_an_item_of_the_job(dock, site)
     assert source["exclude"] == ["P1", "P2"] and pads.read_text() == PADS
     assert (first["force"], first["start"], second["force"], second["rectangle"]["length"]) == (150, 30, 200, 3)
     assert second["rectangle"]["x"] == pytest.approx(400030 + east, abs=0.02)
+
+
+def test_a_layer_that_lands_in_one_of_the_plugins_groups_outlasts_it(dock, site):
+    open_site(dock, site)
+    project = QgsProject.instance()
+    add_group_with_role(project, "Draft", "draft")
+    for role in ("outlines", "draft"):
+        layer = project.addMapLayer(QgsVectorLayer("Point?crs=EPSG:27700", f"under {role}", "memory"), False)
+        groups_with_role(project, role)[0].addLayer(layer)
+    remove_draft(project)
+    edit(dock, "fill", {"pressure": 60})
+    kept = [node.layer().name() for node in project.layerTreeRoot().findLayers() if node.parent().parent() is None]
+    assert sorted(kept) == ["under draft", "under outlines"]

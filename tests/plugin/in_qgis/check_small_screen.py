@@ -3,17 +3,21 @@
 from ground_user import open_ground
 from qgis.PyQt.QtCore import Qt
 from qgis.utils import iface
-from user import answering, open_site, pause
+from user import SMALL_SITE, answering, open_site, pause
 from works_user import click, click_line
+
+CONE = "CPT000000061548"
 
 
 def test_the_ground_and_a_plot_share_one_place_below_the_map(dock, plots, site):
+    site.write_text(SMALL_SITE.replace("<i>A</i>", CONE), encoding="utf-8")
     open_site(dock, site)
     window = iface.mainWindow()
     for panel in (plots, dock.ground):  # Side by side, as QGIS leaves them when it restores its window.
         window.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, panel)
     window.resize(1366, 730)
-    open_ground(dock)
+    holes = open_ground(dock).page.holes
+    assert holes.width() > holes.fontMetrics().horizontalAdvance(CONE) + 20
     plots.pick_place()
     pause()
     assert window.width() == 1366 and plots.isUserVisible() and not dock.ground.isUserVisible()
