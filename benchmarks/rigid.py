@@ -14,19 +14,20 @@ _ACROSS, _DOWN, _PITCH = 50, 40, 8.0
 def rigid(bench: Bench) -> str:
     """Two thousand pads of many sizes, flexible and then rigid."""
     rows = []
-    for name, options in ("With a map of 2 m cells", ()), ("With no map", ("--no-map",)):
+    for name, cell in ("In the site's 1 m cells", 1), ("In 2 m cells", 2), ("With no map", 0):
+        options = () if cell else ("--no-map",)
         flexible, stiff = (
-            bench.run(f"{'rigid' if each else 'flexible'} pads, {name.lower()}", _pads(bench, each), *options).cost
-            for each in (False, True)
+            bench.run(f"{each} pads, {cell}", _pads(bench, each == "rigid", cell or 1), *options).cost
+            for each in ("flexible", "rigid")
         )
         ratios = (f"{ratio:.2f}" for ratio in (stiff.wall / flexible.wall, stiff.cpu / flexible.cpu))
         rows.append([name, seconds(flexible.wall), seconds(stiff.wall), *ratios, memory(stiff.peak)])
     return table(["2,000 pads", "Flexible", "Rigid", "Wall ratio", "CPU ratio", "Peak memory"], rows)
 
 
-def _pads(bench: Bench, is_rigid: bool) -> sites.Document:
+def _pads(bench: Bench, is_rigid: bool, cell: float) -> sites.Document:
     """On a grid in the middle of the benchmark site, under its platform."""
-    site, random = sites.with_cell(bench.site, 2 * bench.cell), np.random.default_rng(0)
+    site, random = sites.with_cell(bench.site, cell * bench.cell), np.random.default_rng(0)
     corner = np.mean(site["map"]["boundary"], axis=0) - _PITCH * np.array([_ACROSS, _DOWN]) / 2
     like = next(load for load in site["loads"] if load["name"].startswith("pad"))
     pads = []

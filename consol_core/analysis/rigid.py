@@ -23,6 +23,7 @@ _Key = tuple[int, str]
 """A rigid load, and a horizon under it."""
 
 _BEARING = 0.01  # m: so far below its underside, ground still moves with a load
+_PAIRS_AT_ONCE = 4_000_000  # of a footprint and a place
 _AT_ONCE = 170  # footprints: about a batch of columns, if they are pads
 
 
@@ -140,10 +141,13 @@ class Planes:
             return {}
         west, south, east, north = self._bounds.T
         near = (west <= x.max()) & (east >= x.min()) & (south <= y.max()) & (north >= y.min())
-        found = {
-            index: np.flatnonzero(within(self._footprints[index].shape, x, y))
-            for index in np.flatnonzero(near & (self._spans[:, 0] < day)).tolist()
-        }
+        begun, found = np.flatnonzero(near & (self._spans[:, 0] < day)), {}
+        for part in batches(len(begun), max(_PAIRS_AT_ONCE // len(x), 1)):
+            west, south, east, north = self._bounds[begun[part]].T[..., None]
+            boxed = (west <= x) & (x <= east) & (south <= y) & (y <= north)
+            for row in np.flatnonzero(boxed.any(axis=1)).tolist():
+                index, places = int(begun[part][row]), np.flatnonzero(boxed[row])
+                found[index] = places[within(self._footprints[index].shape, x[places], y[places])]
         return {index: inside for index, inside in found.items() if len(inside)}
 
     def _solve_planes(self, flexible: Flexible, wanted: dict[_Key, Floats], horizons: dict[_Key, Horizon]) -> None:

@@ -1,6 +1,6 @@
 """The settlement of each footing, and the tilt of those that are rigid."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -40,8 +40,9 @@ class Footing:
     """(t,): towards its low side, in degrees clockwise from grid north."""
 
 
-def check_footings(model: "Model", times: Floats) -> tuple[Footing, ...]:
-    found = [index for index, load in enumerate(model.site.loads) if is_footing(load)]
+def check_footings(model: "Model", times: Floats, only: Container[str] | None = None) -> tuple[Footing, ...]:
+    """All of them, or ``only`` those with some names."""
+    found = [i for i, load in enumerate(model.site.loads) if (only is None or load.name in only) and is_footing(load)]
     return tuple(footing for part in batches(len(found), _AT_ONCE) for footing in _check(model, found[part], times))
 
 

@@ -1,6 +1,6 @@
 """The checks of a whole site."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -113,10 +113,15 @@ class Checks:
         return {name: columns for name, columns in made.items() if columns}
 
 
-def check_structures(model: "Model", later: Sequence[float] = (), springs: bool = False) -> Checks:
-    """Follow every footing and structure to the site's last time, and on to any ``later`` ones. No map is needed."""
+def check_structures(
+    model: "Model", later: Sequence[float] = (), springs: bool = False, only: Container[str] | None = None
+) -> Checks:
+    """Follow every footing and structure to the site's last time, and on to any ``later`` ones. No map is needed.
+
+    ``only`` names the footings to list. Structures are always checked in full.
+    """
     times = np.r_[close_times(model.site), later]
-    footings = check_footings(model, times)  # First, as their times cover what the structures ask of rigid loads.
+    footings = check_footings(model, times, only)  # First, as their times cover what structures ask of rigid loads.
     structures = tuple(check_structure(model, structure, times) for structure in model.site.structures)
     return Checks(model.site, times, footings, structures, springs_of(model) if springs else {})
 

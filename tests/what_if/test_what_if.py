@@ -169,3 +169,18 @@ def test_the_scenario_of_each_alternative_gives_its_figure(document, tmp_path):
     points = analyse(site, map=False).points.set_index(["point", "time_days"]).settlement_mm
     day = site.times[-1] if "times" in row["scenario"] else row["time_days"]
     assert points[row["place"], day] == pytest.approx(row["alternative_mm"], rel=0.002)
+
+
+def test_of_very_many_footings_those_that_move_most_are_tried_and_the_run_says_so(monkeypatch):
+    pads = [
+        {"name": f"pad {i}", "circle": {"x": 100 * i, "y": 0, "diameter": 20}, "pressure": pressure}
+        for i, pressure in enumerate([60, 150, 90])
+    ]
+    site = Site.from_dict(TANK | {"loads": pads, "structures": []})
+    whole = analyse(site, map=False)
+    monkeypatch.setattr("consol_core.studies.what_if.study.MOST_PLACES", 2)
+    some = analyse(site, map=False)
+    assert some.table("what_if").equals(whole.table("what_if"))
+    assert list(some.table("what_if")["place"]) == ["pad 1"]
+    told = [["Of the 3 footings, the 2" in message.text for message in each.messages] for each in (whole, some)]
+    assert [any(each) for each in told] == [False, True]

@@ -1,5 +1,6 @@
 """Solving the alternatives, and comparing them with the run."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -23,7 +24,7 @@ from .alternatives import ALTERNATIVES, WAITING, Alternative
 MATTERS = 0.1, 5.0
 """A change matters beyond this share of the place's peak, and so many millimetres."""
 MOST_PLACES = 300
-"""Of the boreholes and points, those that move most are solved again."""
+"""Of the boreholes and points, and again of the footings, those that move most are solved again."""
 
 
 @dataclass(frozen=True)
@@ -46,10 +47,14 @@ def what_if(run: RunRecord, pool: Pool) -> WhatIfs:
     alternatives = [found for each in ALTERNATIVES if (found := each(run))]
     chosen = [0, *sorted(run.ranking[:MOST_PLACES])]
     places, horizon = [run.places[i] for i in chosen], Horizon.stack(run.horizons[i] for i in chosen)
-    tasks = [partial(_solve, site=each.site, places=places, horizon=horizon) for each in alternatives if each.site]
+    ranked = sorted(run.checks.footings, key=lambda each: -np.nan_to_num(np.abs(each.settlement)).max())
+    names, checks = frozenset(each.name for each in ranked[:MOST_PLACES]), run.checks
+    again = partial(_solve, places=places, horizon=horizon, footings=names)
+    tasks = [partial(again, site=each.site) for each in alternatives if each.site]
     solved = iter(list(pool.run((run.model,), tasks)))
-    ordinary, checks = _Answers(run.curves.total[chosen][:, run.steps], run.checks), run.checks
-    rows, messages = [], []
+    followed = replace(checks, footings=tuple(each for each in checks.footings if each.name in names))
+    ordinary = _Answers(run.curves.total[chosen][:, run.steps], followed)
+    rows, messages = [], list(_left_out(run)) if tasks else []
     for each in alternatives:
         other = next(solved) if each.site else ordinary
         if isinstance(other, InputError):
@@ -64,25 +69,35 @@ def what_if(run: RunRecord, pool: Pool) -> WhatIfs:
     return WhatIfs(tuple(rows), checks, tuple(messages))
 
 
-def _solve(model: Model, site: Site, places: list[Place], horizon: Horizon) -> _Answers | InputError:
+def _left_out(run: RunRecord) -> Iterator[Message]:
+    for kind, count in ("boreholes and points", len(run.ranking)), ("footings", len(run.checks.footings)):
+        if count > MOST_PLACES:
+            text = f"Of the {count:,} {kind}, the {MOST_PLACES} that move most were solved under each alternative."
+            yield note(text, "what if", "Every structure was checked in full.")
+
+
+def _solve(
+    model: Model, site: Site, places: list[Place], horizon: Horizon, footings: frozenset[str]
+) -> _Answers | InputError:
     """As a run of that site would. It shares what it can with the run's own model."""
     ground, (x, y) = model.ground, coordinates(places)
     try:
         if site.times != model.site.times:  # Only waiting longer, which the same model can do.
-            checks = check_structures(model, model.later_times[model.later_times <= site.times[-1]].tolist())
+            later = model.later_times[model.later_times <= site.times[-1]].tolist()
+            checks = check_structures(model, later, only=footings)
             return _Answers(model.solve(x, y, site.times, horizon=horizon).total, replace(checks, site=site))
         if site.soils is not model.site.soils or site.ground is not model.site.ground:
             ground = GroundModel(site, like=ground)
         stress = model.stress if ground.depth == model.ground.depth else None
         other = Model(site, ground=ground, stress=stress, surface=model.works.surface, contacts=model.contacts)
-        return _Answers(other.solve(x, y, horizon=horizon).total, check_structures(other))
+        return _Answers(other.solve(x, y, horizon=horizon).total, check_structures(other, only=footings))
     except InputError as problem:
         return problem
 
 
 def _compare(run: RunRecord, each: Alternative, places: list[Place], ordinary: _Answers, other: _Answers) -> WhatIf:
     """The greatest change that matters, or else the greatest. The last times are compared, even if they differ."""
-    checks, times = run.checks, run.site.times
+    checks, times = ordinary.checks, run.site.times
     footings = [Place(footing.name, *footing.place) for footing in checks.footings]
     structures = [Place(check.name, *check.layout.places.mean(axis=0)) for check in checks.structures]
     before, after = _curves(ordinary), _curves(other)
