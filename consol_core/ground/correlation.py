@@ -1,6 +1,6 @@
 """Correlating the logs: one sequence of units for the site, and which of them each stratum is.
 
-SiteLogs are placed deepest first, each against the ground that the holes around it show. Then the sequence is shortened
+Logs are placed deepest first, each against the ground that the holes around it show. Then the sequence is shortened
 and each log is placed again, against all the others, which undoes early mistakes.
 """
 
