@@ -18,7 +18,7 @@ from .solver import settlement
 
 DAYS = {"day": 1, "month": 365.25 / 12, "year": 365.25}
 BEYOND_IT = {"courtyard", "embankment", "footing-group", "pinch-out", "short-hole", "tank-immediate", "two-to-one"}
-BEYOND_IT |= {"mat-on-slope"}
+BEYOND_IT |= {"mat-on-slope", "straight-bank"}
 """Cases with several boreholes, other shapes of load or other stress methods."""
 SITES = {"plain": 6, "soft": 6, "levels": 9, "rigid": 1}
 TELLING = [("plain", 30), ("soft", 6), ("soft", 59), ("levels", 42), ("levels", 46)]
