@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
+from consol_core import Site
 from consol_core.analysis.model import Model
 from tests.reference import halfspace
 from tests.reference.punch import punch
@@ -145,6 +146,19 @@ def test_a_pad_across_the_edge_of_a_treatment_feels_both_sides(edge):
     assert middle == pytest.approx(3 * 8 / 13, rel=0.1)
     assert slope == pytest.approx(-0.001 * 12 / 13, rel=0.12)
     assert "ends under the rigid base" in told([(1, CLAY)], [load | {"rigid": True}], treatment=[zone])
+
+
+def test_a_pad_between_the_grounds_of_two_nearest_boreholes_feels_both():
+    """The same beam on springs of k and 3k."""
+    holes = [
+        {"id": name, "x": x, "y": 0, "layers": [{"soil": "bed", "base": 0.03, "mv": mv}]}
+        for name, x, mv in (("soft", -5, 1), ("stiff", 5, 1 / 3))
+    ]
+    site = {"times": [1], "ground": {"water_depth": 1}, "map": {"interpolation": "nearest"}, "boreholes": holes}
+    site["soils"] = [{"name": "bed", "unit_weight": 20, **FREE, "mv": 1}]
+    model = Model(Site.from_dict(site | {"loads": [{"rectangle": rectangle(3, 3), "pressure": 100, "rigid": True}]}))
+    assert model.solve([0], [0]).total[0, 0] == pytest.approx(3 * 8 / 13, rel=0.1)
+    assert "ends under the rigid base" in " ".join(map(str, model.messages))
 
 
 def told(layers, loads, **tables):

@@ -103,10 +103,21 @@ def contacts_of(works: Works, loads: Sequence[int], known: Mapping[int, Contact]
 
 
 def straddling_of(site: Site, loads: Sequence[int]) -> set[int]:
-    """Those of some loads under which a zone of treatment or drains ends. For a flexible one, only treatment counts."""
-    found = set()
-    for zones, some in (site.treatment, loads), (site.drains, [index for index in loads if site.loads[index].rigid]):
-        if some and (edges := [shape.boundary for zone in zones if (shape := zone.shape) is not None]):
+    """Those of some loads under which the ground changes suddenly: a zone ends, or the nearest borehole changes.
+
+    For a flexible one, drains do not count.
+    """
+    found, rigid = set(), [index for index in loads if site.loads[index].rigid]
+    treated, drained = (
+        [shape.boundary for zone in zones if (shape := zone.shape) is not None]
+        for zones in (site.treatment, site.drains)
+    )
+    if loads and site.map.interpolation == "nearest":
+        holes = shapely.multipoints([(hole.x, hole.y) for hole in site.boreholes])
+        reach = shapely.box(*shapely.total_bounds([site.loads[index].shape for index in loads]))
+        treated += list(shapely.get_parts(shapely.voronoi_polygons(holes, extend_to=reach, only_edges=True)))
+    for edges, some in (treated, loads), (drained, rigid):
+        if some and edges:
             inside = shapely.buffer([site.loads[index].shape for index in some], -_CLEAR, join_style="mitre")
             found |= {some[i] for i in shapely.STRtree(edges).query(inside, "intersects")[0].tolist()}
     return found

@@ -32,8 +32,9 @@ def about_contacts(works: Works, contacts: Mapping[int, Contact]) -> Iterator[Me
     yield from _carried(works, contacts)
     if across := sorted(straddling_of(works.site, list(contacts))):
         text = (
-            f"A treated or drained zone ends under the rigid base of {listed(loads[i].name for i in across)}. Its edge "
-            "is placed to within a cell, so settlement and tilt may be out by about 10 %."
+            "A treated or drained zone, or the ground of the nearest borehole, ends under the rigid base of "
+            f"{listed(loads[i].name for i in across)}. Its edge is placed to within a cell, so settlement and tilt may "
+            "be out by about 10 %."
         )
         yield warning(text, "loads", "Carry the zone under the whole base, or move its edge a little and compare.")
     if turned := [q.name for q in loads if q.is_eccentric and q.rectangle and abs(q.rectangle.rotation) % 180 > 5]:
