@@ -21,6 +21,7 @@ from .widgets import as_html, icon
 SETTING = "consol/draft"
 
 _TIP = "Redraw a quick map after each edit. Run gives the full results."
+_WORKING = "A draft is being solved. The first after installing takes a minute, as the solver is compiled."
 _PATIENCE_MS = 1000  # before the map says that its draft is of an earlier edit
 
 
@@ -109,3 +110,5 @@ class Drafter(QObject):
     def _mark_as_behind(self) -> None:
         if self.busy:
             mark_draft(self._viewer.project, " (out of date: redrawing…)")
+            self.switch.setIcon(icon("mActionRefresh"))
+            self.switch.setToolTip(as_html(_WORKING))
