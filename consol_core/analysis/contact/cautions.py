@@ -45,14 +45,14 @@ def _on_their_rims(works: Works, contacts: Mapping[int, Contact]) -> Iterator[Me
     """Over softer ground, a stiff layer puts the load on a base's rim, which real soil may be too weak to carry."""
     loads, movement = works.site.loads, units_of(works.site).movement
     own = {index: contacts[index] for index in works.loads.awaiting if contacts[index].if_even > 0}
-    more = {i: each.if_even / max(each.settlement[1], 1e-9) - 1 for i, each in own.items()}
+    more = {i: 1000 * (each.if_even - each.settlement[1]) for i, each in own.items()}
     told: dict[bool, list[str]] = {True: [], False: []}
-    for index, share in _greatest_first(more):
+    for index, extra in _greatest_first(more):
         rigid, even = 1000 * own[index].settlement[1], 1000 * own[index].if_even
-        if share > _RIM[0] and even - rigid > _RIM[1]:
+        if extra > max(_RIM[0] * rigid, _RIM[1]):
             both = f"{loads[index].name} {movement.text(rigid, 1)} ({movement.text(even, 1)})"
             told[own[index].cover > _COVER].append(both)
-    most = 1000 * max((each.if_even - each.settlement[1] for each in own.values()), default=0)
+    most = max(more.values(), default=0)
     for bare, sizes in told.items():
         text = (
             f"{'Incompressible' if bare else 'Stiff'} ground over softer puts most of some rigid loads on their rims. "
