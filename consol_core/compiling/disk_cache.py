@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any, ClassVar
 
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 _LOCATORS = caching.CacheImpl._locator_classes  # Their names differ between versions.
 _IN_PACKAGE: Any = next(locator for locator in _LOCATORS if locator.__name__.endswith("InTreeCacheLocator"))
@@ -56,6 +57,11 @@ class TolerantCache(caching.FunctionCache):
         super().__init__(py_func)
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba's own first loads the whole compiler, which is slow. Code that is compiled needs only the runtime."""
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)
 
     def save_overload(self, sig: Any, data: Any) -> None:
         try:

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy import ndimage
 
 from ..arrays import Floats
 from ..site import Raster
@@ -15,6 +14,8 @@ _MOST_SAMPLES = 250_000
 
 class Terrain:
     def __init__(self, raster: Raster) -> None:
+        from scipy import ndimage
+
         self._raster, self._levels, self._gaps = raster, raster.values, None
         if (missing := np.isnan(raster.values)).any():
             distance, nearest = ndimage.distance_transform_edt(missing, return_indices=True)
@@ -23,6 +24,8 @@ class Terrain:
 
     def at(self, places: Floats) -> tuple[Floats, Floats]:
         """The level at places (n, 2), or of the nearest data; and its weight, which is 1 where there are data."""
+        from scipy import ndimage
+
         raster, (x, y) = self._raster, places.T
         cells = [(raster.north - y) / raster.cell - 0.5, (x - raster.west) / raster.cell - 0.5]
         west, south, east, north = raster.bounds

@@ -1,13 +1,33 @@
 """Areas summed one by one, at every depth."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..compiling import compiled
-from .kernels import SHALLOWEST, add_element, add_point_load
+from .kernels import SHALLOWEST, add_element, depth_below, point_load, weight
 from .simd import LANES, kernel
+
+
+class AreaTable(NamedTuple):
+    """Some areas, each with its run of ``elements``."""
+
+    elements: Floats
+    ends: Ints
+    """Of the runs."""
+    resultants: Floats
+    """The x, y and size of each one's force, and the distance from which that stands for it."""
+    depths: Floats
+    """At which each acts."""
+
+
+def joined(tables: Sequence[AreaTable]) -> AreaTable:
+    elements, ends, resultants, depths = zip(*tables, strict=True)
+    runs = np.concatenate([np.diff(each, prepend=0) for each in ends])
+    return AreaTable(np.concatenate(elements), runs.cumsum(), np.concatenate(resultants), np.concatenate(depths))
 
 
 @kernel
@@ -23,8 +43,7 @@ def begin_place(z: Floats, i: int, depth: float, scale: float, below: Floats, to
     for k in range(padded):
         below[k], total[k] = SHALLOWEST, 0.0
     for k in range(count):
-        distance = (z[i, k] - depth) * scale
-        below[k] = distance if distance > SHALLOWEST else SHALLOWEST
+        below[k] = depth_below(z[i, k], depth, scale)
     return padded
 
 
@@ -38,30 +57,37 @@ def end_place(z: Floats, i: int, depth: float, total: Floats, out: Floats) -> No
 
 @compiled
 def add_directly(
-    kind: int, elements: Floats, ends: Ints, resultants: Floats, depth: float, scale: float,
-    x: Floats, y: Floats, z: Floats, out: Floats,
-) -> None:  # fmt: skip
-    """Add to ``out[n, m]`` the integral over areas that act at ``depth``, whose runs of elements have these ``ends``.
+    kind: int, areas: AreaTable, scale: float, displacing: bool, x: Floats, y: Floats, z: Floats, out: Floats
+) -> None:
+    """Add to ``out[n, m]`` the integral over some areas, with the depths below each times ``scale``.
 
-    Each area's resultant is the x, y and size of its force, and the distance from which that stands for it.
+    ``displacing`` makes it a term of the displacement: see ``kernels.weight``.
     """
-    below, total = np.empty(z.shape[1] + LANES), np.empty(z.shape[1] + LANES)
+    elements, ends, resultants, depths = areas
+    size = (z.shape[1] + LANES - 1) // LANES * LANES
+    at, below, own, total = np.full(size, -math.inf), np.empty(size), np.empty(size), np.empty(size)
     for i in range(len(x)):
-        count = -1
+        count = 0
+        for k in range(z.shape[1]):
+            at[k], total[k] = z[i, k], 0.0
+            count = k + 1 if z[i, k] > -math.inf else count
+        count = (count + LANES - 1) // LANES * LANES
         for a in range(len(ends)):
             square = (x[i] - resultants[a, 0]) ** 2 + (y[i] - resultants[a, 1]) ** 2
-            far = square > resultants[a, 3] ** 2
-            if far and resultants[a, 2] == 0:
-                continue
-            if count < 0:
-                count = begin_place(z, i, depth, scale, below, total)
-            if far:
-                add_point_load(kind, resultants[a, 2], math.sqrt(square), below, count, total)
-            else:
+            force, depth = resultants[a, 2], depths[a]
+            if not square > resultants[a, 3] ** 2:
+                for k in range(count):
+                    below[k], own[k] = depth_below(at[k], depth, scale), 0.0
                 for e in range(ends[a - 1] if a else 0, ends[a]):
-                    add_element(kind, elements, e, x[i], y[i], below, count, total)
-        if count >= 0:
-            end_place(z, i, depth, total, out)
+                    add_element(kind, elements, e, x[i], y[i], below, count, own)
+                for k in range(count):
+                    total[k] += own[k] * weight(kind, displacing, at[k] - depth)
+            elif force:
+                for k in range(count):
+                    value = point_load(kind, square, depth_below(at[k], depth, scale))
+                    total[k] += force * value * weight(kind, displacing, at[k] - depth)
+        for k in range(z.shape[1]):
+            out[i, k] += total[k]
 
 
 @compiled

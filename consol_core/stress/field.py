@@ -12,7 +12,7 @@ from .breaks import BuriedAreas, strongest
 from .cones import Cones, as_discs
 from .earthworks import Earthworks
 from .kernels import BOUSSINESQ, POTENTIAL, SOLID_ANGLE
-from .planes import LoadedPlane, PatchCache
+from .planes import LoadedPlane, PatchCache, SummedPlanes
 from .sources import Area, Gridded, Source
 from .two_to_one import TwoToOne
 
@@ -21,7 +21,7 @@ FEW_EDGES = 8
 FEW_EDGES_FOR_DISPLACEMENT = 200
 """The same for displacements, which are wanted at so few depths that tables take longer to repay their making."""
 
-Part = LoadedPlane | Cones | Earthworks
+Part = LoadedPlane | SummedPlanes | Cones | Earthworks
 
 # Each elastic method's integral, and the factor on depth in it.
 _ELASTIC = {"boussinesq": (BOUSSINESQ, 1.0), "westergaard": (SOLID_ANGLE, math.sqrt(0.5))}
@@ -64,15 +64,19 @@ class StressField:
         cache = PatchCache()
 
         def quick(plane: LoadedPlane, few: int) -> LoadedPlane:
-            return plane if exact or plane.cost <= few else plane.interpolated(cache)
+            return plane if plane.cost <= few else plane.interpolated(cache)
 
         self._elastic: list[Part] = [*self._earthworks]
         # For displacements: each load, and the range of depths of the shallowest elastic soil for which it serves.
         self._displacing: list[tuple[Part, float, float]] = [(w, 0.0, math.inf) for w in self._earthworks]
+        small: dict[int, list[LoadedPlane]] = defaultdict(list)
         for each in alike.values():
             plane, (discs, below) = LoadedPlane(each, max_depth, exact), as_discs(each)
+            if exact or (plane.cost <= FEW_EDGES and not below):
+                small[plane.group].append(plane)
+                continue
             stressing, displacing = quick(plane, FEW_EDGES), quick(plane, FEW_EDGES_FOR_DISPLACEMENT)
-            if exact or not below:
+            if not below:
                 self._elastic.append(stressing)
                 self._displacing.append((displacing, 0.0, math.inf))
                 continue
@@ -80,6 +84,9 @@ class StressField:
             self._elastic.append(Cones(each, stressing, quick(stack, FEW_EDGES)))
             stack = quick(stack, FEW_EDGES_FOR_DISPLACEMENT)
             self._displacing += [(Cones(each, displacing, stack), 0.0, deep), (stack, deep, math.inf)]
+        for summed in map(SummedPlanes, small.values()):
+            self._elastic.append(summed)
+            self._displacing.append((summed, 0.0, math.inf))
         self._spreads = [TwoToOne(area, max_depth) for area in areas if two_to_one]
         self._buried = BuriedAreas([] if two_to_one else areas)
 
@@ -172,9 +179,14 @@ def _displacement(load: Part, x: Floats, y: Floats, z: Floats, poisson: Floats) 
 
     whose two terms, over an area, are the ``POTENTIAL`` and z times the ``SOLID_ANGLE``.
     """
-    surface = np.reshape(load.surface(x, y), (-1, 1))
-    z = np.maximum(z, surface)
     angle, potential = np.zeros(z.shape), np.zeros(z.shape)
-    load.add(SOLID_ANGLE, 1.0, x, y, z, angle)
-    load.add(POTENTIAL, 1.0, x, y, z, potential)
-    return -np.diff((z - surface) * angle) - 2 * (1 - poisson) * np.diff(potential)
+    if isinstance(load, SummedPlanes):
+        load.add_term(SOLID_ANGLE, x, y, z, angle)
+        load.add_term(POTENTIAL, x, y, z, potential)
+    else:
+        surface = np.reshape(load.surface(x, y), (-1, 1))
+        z = np.maximum(z, surface)
+        load.add(SOLID_ANGLE, 1.0, x, y, z, angle)
+        load.add(POTENTIAL, 1.0, x, y, z, potential)
+        angle *= z - surface
+    return -np.diff(angle) - 2 * (1 - poisson) * np.diff(potential)

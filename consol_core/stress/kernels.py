@@ -121,14 +121,29 @@ def add_element(kind: int, elements: Floats, e: int, x: float, y: float, z: Floa
     _add_edge(kind, h, s, s + elements[e, LENGTH], p / math.tau, elements[e, ACROSS] / math.tau, z, n, out)
 
 
-@kernel
-def add_point_load(kind: int, force: float, distance: float, z: Floats, n: int, out: Floats) -> None:
-    """The same for a force that acts at one point, a ``distance`` away in plan."""
-    share = force / math.tau
-    for k in range(n):
-        d = z[k]
-        inverse = 1 / math.sqrt(distance * distance + d * d)
-        cosine = d * inverse
-        angle = cosine * inverse * inverse
-        stress = 3 * cosine * cosine * angle if kind == BOUSSINESQ else angle
-        out[k] += share * (inverse if kind == POTENTIAL else stress)
+@inline_kernel
+def point_load(kind: int, square: float, z: float) -> float:
+    """The integral for a unit force at one point, whose distance in plan has this ``square``."""
+    inverse = 1 / math.sqrt(square + z * z)
+    cosine = z * inverse
+    angle = cosine * inverse * inverse
+    stress = 3 * cosine * cosine * angle if kind == BOUSSINESQ else angle
+    return (inverse if kind == POTENTIAL else stress) * (1 / math.tau)
+
+
+@inline_kernel
+def depth_below(z: float, depth: float, scale: float) -> float:
+    """The depth that the integrals take, for a load that acts at ``depth``."""
+    distance = (z - depth) * scale
+    return distance if distance > SHALLOWEST else SHALLOWEST
+
+
+@inline_kernel
+def weight(kind: int, displacing: bool, z: float) -> float:
+    """What an integral counts for at a depth z below its load, which stresses nothing above itself.
+
+    In the displacement the solid angle is multiplied by z, and ground above the load moves with it.
+    """
+    if not displacing:
+        return 1.0 if z >= 0 else 0.0
+    return 1.0 if kind == POTENTIAL else z if z > 0 else 0.0

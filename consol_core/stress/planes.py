@@ -1,4 +1,4 @@
-"""The areas of one group that act at one depth, integrated together."""
+"""Areas of one group, integrated together: those at one depth, and the planes that are too small for a tree."""
 
 import copy
 import math
@@ -8,10 +8,10 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from . import kernels as k
 from . import patches
-from .direct import add_directly
+from .direct import AreaTable, add_directly, joined
 from .elements import elements_of
 from .sources import Area
 from .tables import depth_series
@@ -75,9 +75,11 @@ class LoadedPlane:
 
     def __init__(self, areas: Sequence[Area], max_depth: float, exact: bool) -> None:
         self.group, self.depth = areas[0].group, float(areas[0].depth)
-        self._elements, self._ends = elements_of(areas)
-        self._resultants = _resultants(areas, exact)
+        self._elements, ends = elements_of(areas)
         self._details = _details(areas, exact)
+        whole = AreaTable(self._elements, ends, _resultants(areas, exact), np.full(len(areas), self.depth))
+        self.summed: AreaTable | None = whole if self._details is None else joined([self._details, whole])
+        """All that is not interpolated."""
         self._key = object()  # of its trees: two forms of the same areas may share a group and a depth
         self._deepest = max_depth - self.depth
         self._interpolation: tuple[patches.Tree, PatchCache] | None = None
@@ -90,7 +92,7 @@ class LoadedPlane:
     def interpolated(self, cache: PatchCache) -> "LoadedPlane":
         """The same plane, with its distant elements interpolated instead of summed."""
         other = copy.copy(self)
-        other._interpolation = _lay_out(self._elements, self._deepest), cache
+        other.summed, other._interpolation = self._details, (_lay_out(self._elements, self._deepest), cache)
         return other
 
     def surface(self, x: Floats, y: Floats) -> float:
@@ -99,10 +101,9 @@ class LoadedPlane:
 
     def add(self, kind: int, scale: float, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
         """Add one of the ``kernels``' integrals to ``out[n, m]``, with depths below the areas times ``scale``."""
-        if self._details is not None:
-            add_directly(kind, *self._details, self.depth, scale, x, y, z, out)
+        if self.summed is not None:
+            add_directly(kind, self.summed, scale, False, x, y, z, out)
         if self._interpolation is None:
-            add_directly(kind, self._elements, self._ends, self._resultants, self.depth, scale, x, y, z, out)
             return
         tree, cache = self._interpolation
         while len(x):
@@ -116,8 +117,23 @@ class LoadedPlane:
             x, y, z, out = x[done:], y[done:], z[done:], out[done:]
 
 
+class SummedPlanes:
+    """Planes of one group that are not interpolated, in one pass. On sloping ground each footing is a plane."""
+
+    def __init__(self, planes: Sequence[LoadedPlane]) -> None:
+        self.group, self._areas = planes[0].group, joined([each.summed for each in planes if each.summed])
+
+    def add(self, kind: int, scale: float, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
+        """As ``LoadedPlane.add``."""
+        add_directly(kind, self._areas, scale, False, x, y, z, out)
+
+    def add_term(self, kind: int, x: Floats, y: Floats, z: Floats, out: Floats) -> None:
+        """Add a term of the displacement: the potential, or the solid angle times the depth below each plane."""
+        add_directly(kind, self._areas, 1.0, True, x, y, z, out)
+
+
 def _resultants(areas: Sequence[Area], exact: bool) -> Floats:
-    """See ``direct.add_directly``. Only that of an even pressure, or of a stand-in, ever stands for its area."""
+    """See ``AreaTable``. Only that of an even pressure, or of a stand-in, ever stands for its area."""
     radii = np.array([area.radius for area in areas])
     cores = np.array([area.core for area in areas], dtype=object)
     forces = np.array([area.pressure for area in areas]) * (shapely.area(cores) + math.pi * radii**2)
@@ -131,8 +147,8 @@ def _resultants(areas: Sequence[Area], exact: bool) -> Floats:
     return np.column_stack([centres, forces, np.where(never, math.inf, POINT_LIKE * radii)])
 
 
-def _details(areas: Sequence[Area], exact: bool) -> tuple[Floats, Ints, Floats] | None:
-    """Uneven pressures less their stand-ins, for ``add_directly``. Each has no force, and is felt only nearby."""
+def _details(areas: Sequence[Area], exact: bool) -> AreaTable | None:
+    """Uneven pressures less their stand-ins. Each has no force, and is felt only nearby."""
     tables, resultants = [], []
     for uneven in (area.uneven for area in areas):
         if uneven is not None and uneven.stand_in is not None:
@@ -142,7 +158,8 @@ def _details(areas: Sequence[Area], exact: bool) -> tuple[Floats, Ints, Floats] 
             resultants.append((x, y, 0.0, math.inf if exact else STAND_IN * radius))
     if not tables:
         return None
-    return np.concatenate(tables), np.cumsum([len(table) for table in tables]), np.array(resultants)
+    ends = np.cumsum([len(table) for table in tables])
+    return AreaTable(np.concatenate(tables), ends, np.array(resultants), np.full(len(ends), float(areas[0].depth)))
 
 
 def _lay_out(elements: Floats, deepest: float) -> patches.Tree:

@@ -81,14 +81,14 @@ class LoadStress:
 
     def vertical(self, x: Floats, y: Floats, z: Floats) -> Floats:
         out = self._frames[0].field.vertical(x, y, z)
-        for frame in self._frames[1:]:
-            frame.field.vertical(x, y, z + self._offset(frame, x, y), out)
+        for field, offset in self._fields(x, y)[1:]:
+            field.vertical(x, y, z + offset, out)
         for blanket in self._blankets:
             out[blanket.groups] += blanket.pressures(x, y)[:, :, None] * (z < blanket.base)
         return out
 
     def compression(self, x: Floats, y: Floats, z: Floats, modulus: Floats, poisson: Floats) -> Floats:
-        parts = [f.field.compression(x, y, z + self._offset(f, x, y), modulus, poisson) for f in self._frames]
+        parts = [field.compression(x, y, z + offset, modulus, poisson) for field, offset in self._fields(x, y)]
         out = sum(parts[1:], parts[0])
         for blanket in self._blankets:
             strained = np.diff(np.minimum(z, blanket.base)) * wide_strain(modulus, poisson)
@@ -96,10 +96,12 @@ class LoadStress:
         return out
 
     def breaks(self, x: Floats, y: Floats) -> Floats:
-        return np.column_stack([frame.field.breaks(x, y) - self._offset(frame, x, y) for frame in self._frames])
+        return np.column_stack([field.breaks(x, y) - offset for field, offset in self._fields(x, y)])
 
-    def _offset(self, frame: _Frame, x: Floats, y: Floats) -> Floats:
-        return frame.datum - (self._ground.level(x, y) if frame.levelled else np.zeros(len(x)))[:, None]
+    def _fields(self, x: Floats, y: Floats) -> list[tuple[StressField, Floats | float]]:
+        """Each field, with the depth in it of the original surface at some places, (n, 1)."""
+        level = self._ground.level(x, y)[:, None] if any(each.levelled for each in self._frames) else 0.0
+        return [(each.field, each.datum - level if each.levelled else each.datum) for each in self._frames]
 
 
 def _same(a: PlacedSource, b: PlacedSource) -> bool:

@@ -1,5 +1,8 @@
 """A GeoPackage 1.3, with a spatial index and a QGIS style for each layer."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -7,7 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from pyogrio import raw
+from pyogrio import get_gdal_config_option, raw, set_gdal_config_options
 
 from .products import MapLayer
 
@@ -15,6 +18,8 @@ _UTC = 100  # GDAL's code. A GeoPackage's times must be in UTC.
 # What GDAL stores, and reads back, as having no CRS.
 _NO_CRS = 'LOCAL_CS["Undefined SRS",LOCAL_DATUM["unknown",32767],UNIT["unknown",0],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'  # noqa: E501
 _FORMAT = {"driver": "GPKG", "dataset_options": {"VERSION": "1.3"}}
+_SYNCHRONOUS = "OGR_SQLITE_SYNCHRONOUS"
+_CONFIGURING = threading.Lock()  # GDAL's options are the whole process's.
 
 
 class GeoPackage:
@@ -34,9 +39,10 @@ class GeoPackage:
         self._parts.setdefault(layer.name, []).append(replace(layer, columns=columns))
 
     def finish(self) -> None:
-        for parts in self._parts.values():
-            self._write_layer(parts)
-        self._write_styles({name: parts[0].style for name, parts in self._parts.items()})
+        with _without_waiting_for_disk():
+            for parts in self._parts.values():
+                self._write_layer(parts)
+            self._write_styles({name: parts[0].style for name, parts in self._parts.items()})
 
     def _write_layer(self, parts: list[MapLayer]) -> None:
         first = parts[0]
@@ -60,6 +66,18 @@ class GeoPackage:
         zones = {key: np.full(len(values), _UTC) for key, values in fields.items() if values.dtype.kind == "M"}
         values, keys = list(fields.values()), list(fields)
         raw.write(str(self._path), shapes, values, keys, layer=name, gdal_tz_offsets=zones, **_FORMAT, **options)
+
+
+@contextmanager
+def _without_waiting_for_disk() -> Iterator[None]:
+    """SQLite would flush after each statement, to guard a file that nobody sees until it is whole."""
+    with _CONFIGURING:
+        before = get_gdal_config_option(_SYNCHRONOUS)
+        set_gdal_config_options({_SYNCHRONOUS: False})
+        try:
+            yield
+        finally:
+            set_gdal_config_options({_SYNCHRONOUS: before})
 
 
 def _field(values: Any) -> NDArray[Any]:
