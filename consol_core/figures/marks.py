@@ -112,9 +112,9 @@ def strokes(path: Path) -> list[Floats]:
     found = []
     for part in path.parts:
         points = np.asarray(part, dtype=float).reshape(-1, 2)
-        missing = ~np.isfinite(points).all(axis=1)
-        if missing.any():
-            found += [run[np.isfinite(run).all(axis=1)] for run in np.split(points, np.flatnonzero(missing))]
-        else:
+        if (finite := np.isfinite(points)).all():
             found.append(points)
+        else:
+            changes = np.flatnonzero(np.diff(finite.all(axis=1), prepend=False, append=False)).tolist()
+            found += [points[first:end] for first, end in zip(changes[::2], changes[1::2], strict=True)]
     return [points for points in found if len(points) > 1]

@@ -55,6 +55,15 @@ def end_place(z: Floats, i: int, depth: float, total: Floats, out: Floats) -> No
         out[i, k] += value if z[i, k] >= depth else 0.0
 
 
+@kernel
+def _add_point_load(
+    kind: int, displacing: bool, force: float, square: float, depth: float, scale: float, z: Floats, n: int, out: Floats
+) -> None:
+    for k in range(n):
+        value = point_load(kind, square, depth_below(z[k], depth, scale))
+        out[k] += force * value * weight(kind, displacing, z[k] - depth)
+
+
 @compiled
 def add_directly(
     kind: int, areas: AreaTable, scale: float, displacing: bool, x: Floats, y: Floats, z: Floats, out: Floats
@@ -83,9 +92,7 @@ def add_directly(
                 for k in range(count):
                     total[k] += own[k] * weight(kind, displacing, at[k] - depth)
             elif force:
-                for k in range(count):
-                    value = point_load(kind, square, depth_below(at[k], depth, scale))
-                    total[k] += force * value * weight(kind, displacing, at[k] - depth)
+                _add_point_load(kind, displacing, force, square, depth, scale, at, count, total)
         for k in range(z.shape[1]):
             out[i, k] += total[k]
 

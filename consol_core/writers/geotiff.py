@@ -1,6 +1,7 @@
 """A raster as a GeoTIFF, with its QGIS style beside it."""
 
 import errno
+import math
 from itertools import chain, product
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from .products import MapRaster
 from .styles import raster_style
 
 _BLOCK, _SPARSE_BLOCK = 256, 128  # cells a side
+_BLOCK_STEP = 16  # TIFF allows any multiple of it, so a small map need not be padded to a large block
 _GDAL = {"GDAL_CACHEMAX": 32 * 2**20, "GDAL_PAM_ENABLED": False}
 
 
@@ -25,7 +27,7 @@ def write_raster(folder: Path, raster: MapRaster, crs: str | None) -> dict[str, 
     bands = map(raster.band, range(len(raster.labels)))
     first = next(bands)
     sparse = is_corridor(grid, first.blocks.size)
-    side = _SPARSE_BLOCK if sparse else _BLOCK
+    side = _SPARSE_BLOCK if sparse else min(_BLOCK, _BLOCK_STEP * math.ceil(max(grid.rows, grid.columns) / _BLOCK_STEP))
     layout = {"tiled": True, "interleave": "band", "compress": "deflate", "zlevel": 1, "predictor": 3}
     layout |= {"blockxsize": side, "blockysize": side, "sparse_ok": sparse}
     shape = {"width": grid.columns, "height": grid.rows, "count": len(raster.labels), "dtype": "float32"}
