@@ -64,7 +64,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Threads run tiles; the library's own would only compete.
     if not any(argument.startswith("--scheduler") for argument in sys.argv):  # Dask looks for it in other ways.
         do_without_data_frames()
-    gc.set_threshold(200_000, 20, 100)  # Imports make many objects, and none is garbage.
+    gc.set_threshold(500_000, 20, 100)  # Imports make half as many objects, and none is garbage.
     sys.setswitchinterval(0.0005)  # Threads in compiled code need the GIL often, but only for a moment.
     try:
         app(prog_name="consol", windows_expand_args=False)  # A wildcard such as --specimen "BH3*" names no files.

@@ -74,9 +74,9 @@ def add_directly(
     """
     elements, ends, resultants, depths = areas
     size = (z.shape[1] + LANES - 1) // LANES * LANES
-    at, below, own, total = np.full(size, -math.inf), np.empty(size), np.empty(size), np.empty(size)
+    at, below, own, total = np.full(size, -math.inf), np.empty(size), np.empty(size), np.zeros(size)
     for i in range(len(x)):
-        count = 0
+        count, begun = 0, False  # whether ``own`` holds the near areas of a plane
         for k in range(z.shape[1]):
             at[k], total[k] = z[i, k], 0.0
             count = k + 1 if z[i, k] > -math.inf else count
@@ -85,14 +85,17 @@ def add_directly(
             square = (x[i] - resultants[a, 0]) ** 2 + (y[i] - resultants[a, 1]) ** 2
             force, depth = resultants[a, 2], depths[a]
             if not square > resultants[a, 3] ** 2:
-                for k in range(count):
+                for k in range(0 if begun else count):
                     below[k], own[k] = depth_below(at[k], depth, scale), 0.0
+                begun = True
                 for e in range(ends[a - 1] if a else 0, ends[a]):
                     add_element(kind, elements, e, x[i], y[i], below, count, own)
-                for k in range(count):
-                    total[k] += own[k] * weight(kind, displacing, at[k] - depth)
             elif force:
                 _add_point_load(kind, displacing, force, square, depth, scale, at, count, total)
+            if begun and (a + 1 == len(ends) or depths[a + 1] != depth):
+                for k in range(count):
+                    total[k] += own[k] * weight(kind, displacing, at[k] - depth)
+                begun = False
         for k in range(z.shape[1]):
             out[i, k] += total[k]
 

@@ -55,7 +55,7 @@ class StressField:
         self._max_depth = max_depth
         self.groups = max([groups, *(source.group + 1 for source in sources)])
         self.loaded = bool(sources)
-        self._blankets = [s for s in sources if isinstance(s, Area) and s.everywhere]
+        self._wide_loads = [s for s in sources if isinstance(s, Area) and s.everywhere]
         self._earthworks = [Earthworks(s, max_depth) for s in sources if isinstance(s, Gridded)]
         areas = [s for s in sources if isinstance(s, Area) and not s.everywhere]
         alike = defaultdict(list)
@@ -109,8 +109,8 @@ class StressField:
         """
         x, y, z = _checked(x, y, z)
         out = np.zeros((self.groups, *z.shape)) if out is None else out
-        for blanket in self._blankets:
-            out[blanket.group] += blanket.pressure * (z >= blanket.depth)
+        for wide in self._wide_loads:
+            out[wide.group] += wide.pressure * (z >= wide.depth)
         if self._integral is not None:
             for load in self._elastic:
                 load.add(*self._integral, x, y, z, out[load.group])
@@ -136,9 +136,9 @@ class StressField:
             return out
         x, y, z, elastic, poisson = x[rows], y[rows], z[rows], elastic[rows], poisson[rows]
         compliance = (1 + poisson) / np.where(elastic, modulus[rows], 1.0)
-        for blanket in self._blankets:
-            strained = np.diff(np.maximum(z, blanket.depth)) * wide_strain(modulus[rows], poisson)
-            out[blanket.group, rows] += np.where(elastic, blanket.pressure * strained, 0.0)
+        for wide in self._wide_loads:
+            strained = np.diff(np.maximum(z, wide.depth)) * wide_strain(modulus[rows], poisson)
+            out[wide.group, rows] += np.where(elastic, wide.pressure * strained, 0.0)
         shallowest = np.maximum(np.where(elastic, z[:, :-1], np.inf).min(axis=1), 0)
         for load, low, high in self._displacing:
             if len(some := np.flatnonzero((shallowest >= low) & (shallowest < high))):
@@ -151,7 +151,7 @@ class StressField:
         x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
         every, ones = np.arange(len(x)), np.ones(len(x))
         found = [self._buried.near(x, y)]
-        found += [(every, blanket.depth * ones, abs(blanket.pressure) * ones) for blanket in self._blankets]
+        found += [(every, wide.depth * ones, abs(wide.pressure) * ones) for wide in self._wide_loads]
         found += [(every, works.surface(x, y), np.abs(works.pressure(x, y))) for works in self._earthworks]
         found += [spread.arrival(x, y, self._max_depth) for spread in self._spreads]
         return strongest(found, len(x), self._max_depth)

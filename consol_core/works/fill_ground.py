@@ -15,7 +15,7 @@ from ..site import Load, Site, Soil
 from .earthworks import Earthwork
 from .finished_surface import FinishedSurface
 from .founding import is_founded
-from .load_stress import Blanket, LoadStress
+from .load_stress import LoadStress, WideLoad
 from .loads import Loads, own_soil
 from .timing import peak_of, share_on, start_of
 
@@ -36,26 +36,26 @@ class FillGround:
         soil = next(soil for soil in site.soils if soil.name == fill.load.soil).model_copy(update=weights)
         self._soils = [Soil(name=soil.name, drainage="free").model_copy(update=weights), soil]
 
-        felt, blankets = set(), []
+        felt, wide_loads = set(), []
         for index, load in enumerate(site.loads):
             earthwork, group = surface.of_load.get(index), loads.group_of[index]
             if start_of(load) < fill.start or earthwork is fill or own_soil(load) == fill.load.soil:
                 continue
             felt.add(group)
-            # Later fills and blankets act on the original surface unless they are founded, but they stand on this one.
+            # Later fills and wide loads act on the original surface unless founded, but they stand on this one.
             if (earthwork in later or (earthwork is None and load.shape is None)) and not (
                 is_founded(load) or load.depth
             ):
-                blankets.append(Blanket([group], partial(_weight, earthwork, load), base=0.0))
+                wide_loads.append(WideLoad([group], partial(_weight, earthwork, load), base=0.0))
         self.felt = np.isin(np.arange(len(loads.groups)), list(felt))
         """Which of the loads' groups it compresses under."""
-        self._loads, self._blankets = loads, blankets
+        self._loads, self._wide_loads = loads, wide_loads
         self.groups = [group for group, kept in zip(loads.groups, self.felt, strict=True) if kept]
         self.programme = Programme([*self.groups, ActionGroup(((0.0, 0.0),))], [], _FIRST_STEP)
 
     @property
     def stress(self) -> LoadStress:
-        return self._loads.stress.with_blankets(self._blankets)
+        return self._loads.stress.with_wide_loads(self._wide_loads)
 
     def may_lie_below(self, depth: Floats) -> bool:
         """A quick test: unless it is in a cut or buried, it is all above the original surface."""

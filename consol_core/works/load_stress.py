@@ -19,7 +19,7 @@ class PlacedSource(NamedTuple):
     level: float = np.nan
 
 
-class Blanket(NamedTuple):
+class WideLoad(NamedTuple):
     """Pressures that change so slowly in plan that each passes undiminished down to the depth ``base``."""
 
     groups: list[int]
@@ -43,7 +43,7 @@ class LoadStress:
         self, placed: Sequence[PlacedSource], groups: int, method: str, ground: GroundModel, exact: bool = False
     ) -> None:
         self.groups, self._ground = groups, ground
-        self._blankets: Sequence[Blanket] = ()
+        self._wide_loads: Sequence[WideLoad] = ()
         self._placed = placed
         level = [each for each in placed if np.isfinite(each.level)]
         raised = [source for source, height in placed if np.isnan(height) and source.depth < 0]
@@ -66,10 +66,10 @@ class LoadStress:
         """Whether it is the stress of these sources."""
         return len(placed) == len(self._placed) and all(map(_same, placed, self._placed))
 
-    def with_blankets(self, blankets: Sequence[Blanket]) -> "LoadStress":
-        """The same, with these blankets in place of its own."""
+    def with_wide_loads(self, wide_loads: Sequence[WideLoad]) -> "LoadStress":
+        """The same, with these wide loads in place of its own."""
         other = copy.copy(self)
-        other._blankets = blankets
+        other._wide_loads = wide_loads
         return other
 
     def with_rigid(self, rigid: "LoadStress | None") -> "LoadStress":
@@ -83,16 +83,16 @@ class LoadStress:
         out = self._frames[0].field.vertical(x, y, z)
         for field, offset in self._fields(x, y)[1:]:
             field.vertical(x, y, z + offset, out)
-        for blanket in self._blankets:
-            out[blanket.groups] += blanket.pressures(x, y)[:, :, None] * (z < blanket.base)
+        for wide in self._wide_loads:
+            out[wide.groups] += wide.pressures(x, y)[:, :, None] * (z < wide.base)
         return out
 
     def compression(self, x: Floats, y: Floats, z: Floats, modulus: Floats, poisson: Floats) -> Floats:
         parts = [field.compression(x, y, z + offset, modulus, poisson) for field, offset in self._fields(x, y)]
         out = sum(parts[1:], parts[0])
-        for blanket in self._blankets:
-            strained = np.diff(np.minimum(z, blanket.base)) * wide_strain(modulus, poisson)
-            out[blanket.groups] += blanket.pressures(x, y)[:, :, None] * strained
+        for wide in self._wide_loads:
+            strained = np.diff(np.minimum(z, wide.base)) * wide_strain(modulus, poisson)
+            out[wide.groups] += wide.pressures(x, y)[:, :, None] * strained
         return out
 
     def breaks(self, x: Floats, y: Floats) -> Floats:

@@ -61,7 +61,7 @@ class Loads(KindOfWorks):
         """By load. A fill does not compress under its own weight, so one that is ground shares with no other load."""
         water = StandingWater(site, ground, surface, self.founding, first_group=len(alike))
         self.groups = [ActionGroup(history) for history, _ in alike] + water.groups
-        groups, replaced, blankets = treatment.weights(first_group=len(self.groups))
+        groups, replaced, wide_loads = treatment.weights(first_group=len(self.groups))
         self.groups += groups
         placed = [
             PlacedSource(replace(source, group=group), level)
@@ -71,7 +71,7 @@ class Loads(KindOfWorks):
         self._known_rigid = stress and stress.rigid
         if stress is None or stress.groups != len(self.groups) or not stress.is_of(placed):
             stress = LoadStress(placed, len(self.groups), site.analysis.stress, ground, exact)
-        self.stress = stress.with_rigid(None).with_blankets([*water.blankets, *blankets])
+        self.stress = stress.with_rigid(None).with_wide_loads([*water.wide_loads, *wide_loads])
         self.messages = self.stress.messages
 
     def bear(self, pressures: Mapping[int, UnevenPressure]) -> None:

@@ -31,7 +31,7 @@ from .drawdown import drawdown_of, extent_of
 from .earthworks import Earthwork
 from .finished_surface import FinishedSurface, on_day
 from .founding import Founding, overburden
-from .load_stress import Blanket, PlacedSource
+from .load_stress import PlacedSource, WideLoad
 from .shapes import centroids, overlap, tiles
 from .timing import joint_states
 
@@ -52,7 +52,7 @@ class StandingWater:
         self._first, self._water = first_group, site.ground.water_unit_weight
         self.groups: list[ActionGroup] = []
         self.placed: list[PlacedSource] = []
-        self.blankets: list[Blanket] = []
+        self.wide_loads: list[WideLoad] = []
         self._wet = [each for each in surface.earthworks if each.fills and each.load.saturated_unit_weight]
         for fill in self._wet if self._may_flood() else ():
             self._add_fill(fill)
@@ -91,7 +91,7 @@ class StandingWater:
             return
         groups = joint_states(histories, len(histories), lambda state: tuple(state) if state[len(zones)] else None)
         pressures = partial(self._wide_buoyancy, fill, zones, below, np.array(list(groups)))
-        self.blankets.append(Blanket([self._add(group) for group in groups.values()], pressures))
+        self.wide_loads.append(WideLoad([self._add(group) for group in groups.values()], pressures))
 
     def _buoyancy(
         self, fill: Earthwork, zones: list[Dewatering], below: list[Earthwork], x: Floats, y: Floats

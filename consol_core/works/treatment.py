@@ -23,7 +23,7 @@ from ..site import Load, Site, Treatment
 from ..stress import Area, Source
 from .cells import CHUNK, LoadCells
 from .kind import KindOfWorks
-from .load_stress import Blanket, PlacedSource
+from .load_stress import PlacedSource, WideLoad
 from .shapes import centroids, tiles, within
 
 _EVEN = 0.2  # kPa: a weight that changes by less across its zone is taken as its mean
@@ -93,17 +93,17 @@ class TreatedZones(KindOfWorks):
             effects = self._effects[self.zone_at(x, y)]
             inputs["shed"], inputs["quicker"] = effects["shed"], effects["quicker"]
 
-    def weights(self, first_group: int) -> tuple[list[ActionGroup], list[PlacedSource], list[Blanket]]:
+    def weights(self, first_group: int) -> tuple[list[ActionGroup], list[PlacedSource], list[WideLoad]]:
         """What replacement adds to the loads: a group for each day, numbered from ``first_group``."""
         days: dict[float, int] = {}
-        placed, blankets = [], []
+        placed, wide_loads = [], []
         for zone in (zone for zone in self._zones if zone.soil):
             group = days.setdefault(zone.install, first_group + len(days))
             if zone.shape is None:
-                blankets += [Blanket([group], self._weight), Blanket([group], self._relief, zone.length)]
+                wide_loads += [WideLoad([group], self._weight), WideLoad([group], self._relief, zone.length)]
             else:
                 placed += [PlacedSource(replace(source, group=group)) for source in self._sources(zone)]
-        return [ActionGroup(((day, 0.0), (day, 1.0))) for day in days], placed, blankets
+        return [ActionGroup(((day, 0.0), (day, 1.0))) for day in days], placed, wide_loads
 
     def added_weight(self, zone: Treatment) -> Floats:
         """What replacement adds at a spread of places in its zone, kPa."""

@@ -56,3 +56,9 @@ def test_with_nowhere_to_write_it_compiles_and_names_the_fix(run, tmp_path):
     assert done.stdout == "42 compiled\n"
     assert done.stderr.startswith("Note: Consol could not save")
     assert "NUMBA_CACHE_DIR" in done.stderr
+
+
+def test_compiled_code_is_loaded_without_the_compiler(run, tmp_path):
+    probe = 'import atexit, sys; atexit.register(lambda: print("numba.np.linalg" in sys.modules))'
+    (tmp_path / "program.py").write_text(probe + PROGRAM)
+    assert [run().stdout, run().stdout] == ["42 compiled\nTrue\n", "42 loaded\nFalse\n"]

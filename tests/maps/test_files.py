@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas
+import pyogrio
 import pytest
 import rasterio
 from PIL import Image
@@ -52,6 +53,15 @@ def test_pyramids_and_statistics_go_with_their_raster(mapped, site_file, consol)
     with rasterio.open(mapped / "settlement.tif") as file:
         zoomed_out = file.read(3, out_shape=(file.height // 2, file.width // 2))
     assert np.nanmax(zoomed_out) > 250  # 40 mm a metre, on up to 7 m of clay; it was half that.
+
+
+@pytest.mark.parametrize("setting", [None, True])
+def test_writing_leaves_the_host_programs_gdal_options_alone(site_file, consol, setting):
+    pyogrio.set_gdal_config_options({"OGR_SQLITE_SYNCHRONOUS": setting})
+    consol("run", site_file())
+    after = pyogrio.get_gdal_config_option("OGR_SQLITE_SYNCHRONOUS")
+    pyogrio.set_gdal_config_options({"OGR_SQLITE_SYNCHRONOUS": None})
+    assert after == setting
 
 
 def test_edits_in_a_journal_are_kept_and_never_reach_the_new_geopackage(mapped, site_file, consol, tmp_path):

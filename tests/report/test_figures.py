@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from itertools import groupby
 from xml.etree import ElementTree
 
 import numpy as np
@@ -11,6 +12,7 @@ from PIL import Image
 
 from consol_core import InputError
 from consol_core.display.units import SI, US
+from consol_core.figures import marks
 from consol_core.figures.axes import scale
 from consol_core.figures.colour_scale import ColourScale
 from consol_core.figures.grid_mask import GridMask
@@ -119,3 +121,11 @@ def test_labels_drop_a_long_beginning_that_every_borehole_shares(solve):
     drawn = solve(False, boreholes=holes).plot_section([(0, 30), (60, 30)])._repr_svg_()
     assert ">…BH1</text>" in drawn
     assert ">…BH2</text>" in drawn
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_line_is_broken_wherever_a_value_is_missing(seed):
+    random = np.random.default_rng(seed)
+    points = random.choice([1.0, 2.0, 3.0, 4.0, 5.0, 6.0, np.nan, np.inf], (40, 2)).tolist()
+    runs = [list(run) for known, run in groupby(points, lambda point: np.isfinite(point).all()) if known]
+    assert [each.tolist() for each in marks.strokes(marks.Path([points]))] == [run for run in runs if len(run) > 1]

@@ -63,3 +63,24 @@ def test_the_eight_strongest_breaks_are_kept():
     pressures = [9, 50, 1, -70, 60, 2, 80, 20, 30, 40]
     sources = [Area(PAD, None, pressure, depth) for depth, pressure in enumerate(pressures, start=1)]
     assert_array_equal(StressField(sources, "boussinesq", 20).breaks(X, Y), [[1, 2, 4, 5, 7, 8, 9, 10]])
+
+
+@pytest.mark.parametrize("exact", [True, False])
+@pytest.mark.parametrize("seed", range(3))
+def test_footings_on_many_levels_each_act_from_their_own(stress, compression, point_loads, exact, seed):
+    """Against point loads over each. Ground above a footing is not stressed by it, and moves down with it."""
+    random = np.random.default_rng(seed)
+    centres = np.column_stack([np.geomspace(3, 90, 12), random.uniform(-2, 2, 12)])
+    levels, pressures, z = random.uniform(0.5, 3, 12), random.uniform(50, 300, 12), np.linspace(0.2, 14, 11)
+    pads = [Area(box(*(c - 1), *(c + 1)), None, q, d) for c, q, d in zip(centres, pressures, levels, strict=True)]
+    points, weights = np.polynomial.legendre.leggauss(24)
+    wanted = dict.fromkeys(("boussinesq", "westergaard", "displacement"), 0.0)
+    for (x, y), pressure, level in zip(centres, pressures, levels, strict=True):
+        forces = *np.meshgrid(x + points, y + points), pressure * np.outer(weights, weights)
+        for what in wanted:
+            wanted[what] += point_loads(what, *forces, (0, 0), np.maximum(z - level, 1e-9))
+    allowed = {"rtol": 1e-6 if exact else 5e-3, "atol": 1e-6}  # Distant ones stand as point loads.
+    for method in "boussinesq", "westergaard":
+        assert_allclose(stress(pads, (0, 0), z, method, exact)[0], wanted[method], **allowed)
+    moved = -np.diff(wanted["displacement"])
+    assert_allclose(compression(pads, (0, 0), z, 0.3, exact=exact)[0], moved, atol=allowed["rtol"] * np.ptp(moved))
