@@ -38,6 +38,10 @@ class Checks:
     springs: Mapping[str, Spring] = field(default_factory=dict)
     """By footing, where they were asked for."""
 
+    def footings_that_move_most(self, count: int) -> list[Footing]:
+        """At any time that was solved, up or down."""
+        return sorted(self.footings, key=lambda each: -np.nan_to_num(np.abs(each.settlement)).max())[:count]
+
     @property
     def failed(self) -> bool:
         return any(check.verdict == "fail" for check in self.structures)

@@ -9,6 +9,9 @@ Isotache creep (Bjerrum 1967; den Haan 1994) is part of the strain, and so is co
     ε = RR log(σ'/σ0) + Cε log(1 + ∫ (σ'/σp)^((CR − RR)/Cε) dt/t_ref)
 """
 
+import numpy as np
+
+from ..arrays import Floats
 from ..compiling import inlined, subroutine
 from .elementary import exp, log1p
 from .lanes import Lanes, any_lane, greater, lesser, spread, where
@@ -21,6 +24,12 @@ FULL_CREEP_LOAD = 0.1
 """The load, as a share of the initial stress, below which secondary compression fades."""
 TYPICAL_EXPONENT = 20.0
 """(CR - RR)/Cε for a soil without those ratios: Cα/Cc of 0.04, and Cr/Cc of 0.2."""
+
+
+def creep_fade(load: Floats) -> Floats:
+    """The share of secondary compression that ``_secondary_step`` keeps, given the load over the initial stress."""
+    share = np.clip(load / FULL_CREEP_LOAD, 0, 1)
+    return share * share * (3 - 2 * share)
 
 
 @subroutine

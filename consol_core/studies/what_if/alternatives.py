@@ -9,7 +9,7 @@ import numpy as np
 from ...analysis.settlements import Profile
 from ...analysis.stresses import SIGNIFICANT
 from ...arrays import Floats
-from ...consolidation.creep import FULL_CREEP_LOAD
+from ...consolidation.creep import creep_fade
 from ...display.timeline import time_label
 from ...ground.columns import Property
 from ...ground.overburden import effective_stress
@@ -30,19 +30,33 @@ _NEGLIGIBLE = 0.5  # mm
 
 
 @dataclass(frozen=True)
+class Change:
+    """A changed site, and how a user would ask for it: ``setting`` and ``scenario`` are as in ``WhatIf``."""
+
+    site: Site
+    setting: str
+    scenario: dict[str, Any] | None
+
+    @classmethod
+    def of_option(cls, site: Site, table: str, key: str, value: str | float, unit: str = "") -> "Change":
+        """To one key of a table such as [analysis]. A number is in the model's ``unit``."""
+        text = value if isinstance(value, str) else f"{value:g} {unit}"
+        typed = f'"{text}"' if isinstance(value, str) or site.input_units != "SI" else f"{value:g}"
+        changed = site.model_copy(update={table: getattr(site, table).model_copy(update={key: value})})
+        return cls(changed, f"[{table}] {key} = {typed}", {table: {key: text}})
+
+
+@dataclass(frozen=True)
 class Alternative:
     name: str
     title: str
-    setting: str
     """As in ``WhatIf``."""
-    site: Site | None
-    """The site with that setting; None if it would change nothing."""
-    fix: str
+    change: Change | None = None
+    """None if it would change nothing."""
+    fix: str = ""
     """How to settle the question."""
     answered: bool = False
     """Whether the site file has settled it already, by stating the usual choice."""
-    scenario: dict[str, Any] | None = None
-    """As in ``WhatIf``."""
 
 
 def deeper_ground(run: RunRecord) -> Alternative | None:
@@ -67,17 +81,14 @@ def deeper_ground(run: RunRecord) -> Alternative | None:
     felt = np.flatnonzero((added >= SIGNIFICANT * initial).any(axis=0))
     soils = listed((columns.units[unit].name for unit in lowest[rows]), 2)
     if not len(felt):
-        return Alternative("deeper ground", f"the {soils} goes on down, where the loads add little", "", None, "")
+        return Alternative("deeper ground", f"the {soils} goes on down, where the loads add little")
     depth = float(f"{depths[0, min(felt[-1] + 1, depths.shape[1] - 1)]:.3g}")
     length = run.units.length
-    stated = f"{depth:g}" if site.input_units == "SI" else f'"{depth:g} m"'
     return Alternative(
         "deeper ground",
         f"the {soils} goes on down to {length.text(depth)}, and does not end at {length.text(model.ground.depth)}",
-        f"[ground] depth = {stated}",
-        _with(site, "ground", depth=depth),
+        Change.of_option(site, "ground", "depth", depth, "m"),
         "Set [ground] depth to where the compressible soil ends, and leave it out of unconfirmed.",
-        scenario={"ground": {"depth": f"{depth:g} m"}},
     )
 
 
@@ -93,14 +104,13 @@ def continuous_permeability(run: RunRecord) -> Alternative | None:
         return None
     changed = [soil.name for soil in site.soils if soil.name in stepped and not soil.cv_r]
     soils = [soil.model_copy(update={"cv_r": "continuous"}) if soil.name in changed else soil for soil in site.soils]
+    scenario = {"soils": [{"name": name, "cv_r": "continuous"} for name in changed]} if changed else None
     names = listed((soil.name for soil in site.soils if soil.name in stepped), 3)
     return Alternative(
         "continuous permeability",
         f"the permeability of {names} has no jump at the preconsolidation stress",
-        'cv_r = "continuous"',
-        site.model_copy(update={"soils": tuple(soils)}),
+        Change(site.model_copy(update={"soils": tuple(soils)}), 'cv_r = "continuous"', scenario),
         'Real clay has none: give cv_r = "continuous", or a measured cv_r.',
-        scenario={"soils": [{"name": name, "cv_r": "continuous"} for name in changed]} if changed else None,
     )
 
 
@@ -113,18 +123,16 @@ def isotache_creep(run: RunRecord) -> Alternative | None:
     profile, columns = run.governing_profile, run.model.works.ground.columns([place.x], [place.y])
     values = properties_at(columns, profile.unit[None], profile.depth[None])[0]
     slope = values[:, Property.C_ALPHA_STRAIN] + values[:, Property.C_ALPHA] / (1 + values[:, Property.E0])
-    loaded = np.clip(profile.stress_increase[:, -1] / (FULL_CREEP_LOAD * profile.initial_stress + 1e-9), 0, 1)
-    per_cycle = 1000 * (slope * loaded**2 * (3 - 2 * loaded)) @ profile.thickness
+    fade = creep_fade(profile.stress_increase[:, -1] / (profile.initial_stress + 1e-8))
+    per_cycle = 1000 * (slope * fade) @ profile.thickness
     if not run.curves.secondary[0, -1] < _BARELY * per_cycle:
         return None
     return Alternative(
         "isotache creep",
         "the soil creeps while it consolidates, and not only afterwards",
-        '[analysis] creep = "isotache"',
-        _with(site, "analysis", creep="isotache"),
+        Change.of_option(site, "analysis", "creep", "isotache"),
         'Set [analysis] creep = "isotache", or state "secondary" if that is what you mean.',
         "creep" in site.analysis.model_fields_set,
-        {"analysis": {"creep": "isotache"}},
     )
 
 
@@ -135,11 +143,9 @@ def finite_strain(run: RunRecord) -> Alternative | None:
     return Alternative(
         "finite strain",
         "layers thin as they compress",
-        '[analysis] strain = "finite"',
-        _with(site, "analysis", strain="finite"),
+        Change.of_option(site, "analysis", "strain", "finite"),
         'Set [analysis] strain = "finite", or state "small" if that is what you mean.',
         "strain" in site.analysis.model_fields_set,
-        {"analysis": {"strain": "finite"}},
     )
 
 
@@ -156,16 +162,15 @@ def waiting(run: RunRecord) -> Alternative | None:
     to_come = np.minimum(furthest * (1 - degree) / (degree + 1e-9), np.abs(primary - primary[:, -1:]))
     unfinished = np.flatnonzero((to_come > np.maximum(_ENDED * furthest[:, -1:], _NEGLIGIBLE)).any(axis=0))
     if not len(unfinished):
-        return Alternative(WAITING, "consolidation runs to its end, as it has", "", None, "")
+        return Alternative(WAITING, "consolidation runs to its end, as it has")
     end = float(days[unfinished[-1] + 1])
+    times = (*site.times, end)
     return Alternative(
         WAITING,
         f"consolidation runs to its end, at about {time_label(end)}",
-        f'times = [..., "{time_label(end)}"]',
-        site.model_copy(update={"times": (*site.times, end)}),
+        Change(site.model_copy(update={"times": times}), f'times = [..., "{time_label(end)}"]', {"times": [*times]}),
         "Add the design life to times. If it is the last of them already, say so with design_life = true.",
         site.design_life,
-        {"times": [*site.times, end]},
     )
 
 
@@ -178,14 +183,10 @@ ALTERNATIVES: tuple[Callable[[RunRecord], Alternative | None], ...] = (
 )
 
 
-def _with(site: Site, table: str, **values: Any) -> Site:
-    return site.model_copy(update={table: getattr(site, table).model_copy(update=values)})
-
-
 def _watched(run: RunRecord) -> tuple[Floats, Floats]:
     """The places that move most, with each structure's middle and the footings that move most."""
     x, y = coordinates(run.places[i] for i in (0, *run.ranking[:50]))
-    footings = sorted(run.checks.footings, key=lambda each: -np.nan_to_num(np.abs(each.settlement).max()))[:10]
+    footings = run.checks.footings_that_move_most(10)
     middles = (each.layout.places[np.nan_to_num(np.abs(each.surface[-1])).argmax()] for each in run.checks.structures)
     more = np.array([*(each.place for each in footings), *middles]).reshape(-1, 2)
     return np.r_[x, more[:, 0]], np.r_[y, more[:, 1]]

@@ -47,16 +47,15 @@ def what_if(run: RunRecord, pool: Pool) -> WhatIfs:
     alternatives = [found for each in ALTERNATIVES if (found := each(run))]
     chosen = [0, *sorted(run.ranking[:MOST_PLACES])]
     places, horizon = [run.places[i] for i in chosen], Horizon.stack(run.horizons[i] for i in chosen)
-    ranked = sorted(run.checks.footings, key=lambda each: -np.nan_to_num(np.abs(each.settlement)).max())
-    names, checks = frozenset(each.name for each in ranked[:MOST_PLACES]), run.checks
+    names, checks = frozenset(each.name for each in run.checks.footings_that_move_most(MOST_PLACES)), run.checks
     again = partial(_solve, places=places, horizon=horizon, footings=names)
-    tasks = [partial(again, site=each.site) for each in alternatives if each.site]
+    tasks = [partial(again, site=each.change.site) for each in alternatives if each.change]
     solved = iter(list(pool.run((run.model,), tasks)))
     followed = replace(checks, footings=tuple(each for each in checks.footings if each.name in names))
     ordinary = _Answers(run.curves.total[chosen][:, run.steps], followed)
     rows, messages = [], list(_left_out(run)) if tasks else []
     for each in alternatives:
-        other = next(solved) if each.site else ordinary
+        other = next(solved) if each.change else ordinary
         if isinstance(other, InputError):
             rows.append(replace(_compare(run, each, places, ordinary, ordinary), alternative=np.nan))
             messages.append(warning(f"If {each.title}, the site cannot be solved: {other.errors[0]}", "what if"))
@@ -114,14 +113,14 @@ def _compare(run: RunRecord, each: Alternative, places: list[Place], ordinary: _
     return WhatIf(
         each.name,
         each.title,
-        each.setting,
+        each.change.setting if each.change else "",
         [*places, *footings, *structures][place],
         times[step],
         float(before[place, step]),
         float(after[place, step]),
         verdicts,
         bool(verdicts) or bool(matters.any()),
-        each.scenario,
+        each.change.scenario if each.change else None,
     )
 
 
