@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..messages import Message, Progress
+from ..readers.site_file import site_file_at
 from ..site import Site
 from ..studies.sizing.along.design import Zoning
 from ..studies.sizing.design import Amount, DesignRecord, DesignRequest, size_works
@@ -52,20 +53,20 @@ def find_design(
     ``along`` names an alignment, to design in at most so many ``zones`` of chainage, none less than ``shortest``.
     """
     request = DesignRequest(
-        vary,
-        limit,
-        zone,
-        item,
-        margin,
-        heave_limit,
-        Steps(minimum, maximum, step),
-        total,
-        max_pressure,
-        Zoning(along, zones, shortest),
+        vary=vary,
+        limit=limit,
+        zone=zone,
+        item=item,
+        margin=margin,
+        heave_limit=heave_limit,
+        steps=Steps(minimum, maximum, step),
+        total=total,
+        max_pressure=max_pressure,
+        zoning=Zoning(along, zones, shortest),
     )
     file = None
     if not isinstance(site, Site):
-        file = SiteFile(path / "site.toml" if (path := Path(site)).is_dir() else path)
+        file = SiteFile(site_file_at(Path(site)))
         site = file.site
     return Design(size_works(site, request, workers, progress or (lambda phase, fraction: None)), file)
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from ..messages import InputError, error
 from ..readers.scenarios import scenario_site, scenarios_of
-from ..readers.site_file import read_document, site_from_document
+from ..readers.site_file import read_document, site_file_at, site_from_document
 from ..site import Site
 from ..version import __version__
 
@@ -70,8 +70,7 @@ class BatchJob:
 
 def plan_jobs(paths: Sequence[Path], out: Path | None) -> tuple[list[BatchJob], Path]:
     """Each site followed by its scenarios, and the folder for what compares them."""
-    paths = [found for path in paths for found in _matching(path)]
-    paths = [path / "site.toml" if (path / "site.toml").is_file() else path for path in paths]
+    paths = [site_file_at(found) for path in paths for found in _matching(path)]
     paths = list({path.resolve(): path for path in paths}.values())
     names = _distinct(_site_names(paths))
     homes = [out or path.parent / "results" for path in paths]

@@ -64,27 +64,28 @@ def design(
 ) -> None:
     """Size drains, a surcharge, ground treatment or pads to limit settlement."""
     terminal.mode.json = progress is ProgressStyle.JSON
+    from ..readers.site_file import site_file_at
     from ..studies.sizing.along.design import Zoning
     from ..studies.sizing.design import DesignRequest, size_works
     from ..studies.sizing.ladder import Steps
     from ..writers.design import CHART, SITE, TABLE, check_design_folder, write_design
     from ..writers.site_file import SiteFile
 
-    site = site / "site.toml" if site.is_dir() else site
+    site = site_file_at(site)
     folder = out or site.parent / "design"
     if site.is_file():
         check_design_folder(folder, site)
     request = DesignRequest(
-        vary.value,
-        limit,
-        zone or (),
-        item or (),
-        margin,
-        heave_limit,
-        Steps(minimum, maximum, step),
-        total,
-        max_pressure,
-        Zoning(along, zones, shortest),
+        vary=vary.value,
+        limit=limit,
+        zone=zone or (),
+        item=item or (),
+        margin=margin,
+        heave_limit=heave_limit,
+        steps=Steps(minimum, maximum, step),
+        total=total,
+        max_pressure=max_pressure,
+        zoning=Zoning(along, zones, shortest),
     )
     with terminal.progress_bar() as tell:
         file = SiteFile(site)

@@ -35,6 +35,7 @@ def fit(
     from ..api.fitting import fit_site
     from ..batch.comparison import retire
     from ..messages import InputError, error, part_of
+    from ..readers.site_file import site_file_at
     from ..studies.running import run_site
     from ..writers.destination import FITTED, SUMMARY, check_destination
     from ..writers.fit_text import with_fit
@@ -43,7 +44,7 @@ def fit(
     from ..writers.site_file import SiteFile
     from .summaries import messages_in, show_run
 
-    file = SiteFile(site / "site.toml" if site.is_dir() else site)
+    file = SiteFile(site_file_at(site))
     asked = file.site.uncertainty.model_copy(update={"samples": samples or 0})
     if faults := [error(fault.text, "--samples", fault.fix) for fault in asked.findings()]:
         raise InputError(faults)

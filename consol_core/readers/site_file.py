@@ -35,6 +35,11 @@ def load_site(path: str | PathLike[str]) -> ValidatedSite:
     return site_from_document(read_document(path), path)
 
 
+def site_file_at(path: Path) -> Path:
+    """A folder stands for the site.toml in it."""
+    return usual if (usual := path / "site.toml").is_file() else path
+
+
 def read_document(path: str | PathLike[str]) -> dict[str, Any]:
     """A site file's keys, as they are written. Its tables remember their lines, also when copied."""
     path = Path(path)

@@ -42,7 +42,7 @@ _GIVE_A_LIMIT = "Give --limit, or add a [[structures]] entry with a limit such a
 Amount = float | str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class DesignRequest:
     """As the user gave it: see ``find_design``."""
 
