@@ -113,6 +113,23 @@ def test_the_solver_feels_the_stress_of_the_cells(size):
     assert model.stress.vertical(x, 0 * x + 0.1, np.tile(z, (len(x), 1)))[0] == pytest.approx(wanted, abs=0.01)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_stand_in_of_a_pad_is_within_the_stated_error_at_any_depth(seed):
+    """The depths are in no order, and run past that at which the cells are last felt."""
+    random = np.random.default_rng(seed)
+    length, off = random.uniform(2, 4), random.uniform(0, 0.5, 2).tolist()
+    load = {"rectangle": rectangle(2, length), "pressure": 100, "eccentricity": off, "rigid": True}
+    model = Model(column_site([(0.8, SAND), (40, CLAY)], [1], [load]))
+    (x, y), z = random.uniform(-8, 8, (2, 200)), random.uniform(0.1, 25, (200, 13))
+    wanted, contact = 0, model.contacts[0]
+    for (west, south, east, north), pressure in zip(shapely.bounds(contact.cells), contact.pressure, strict=True):
+        cell = rectangle(east - west, north - south, (west + east) / 2, (south + north) / 2)
+        wanted += pressure * halfspace.stress(cell, x[:, None], y[:, None], z)
+    found, under = model.stress.vertical(x, y, z)[0], np.hypot(x, y) < 3
+    assert found == pytest.approx(wanted, abs=0.05)
+    assert found[under] == pytest.approx(wanted[under], abs=0.005)
+
+
 def test_a_gross_load_may_bear_with_less_than_the_overburden():
     """No tension is asked of the whole pressure, and what it displaces comes off evenly."""
     load = {"rectangle": rectangle(2, 2), "pressure": 100, "depth": 2, "gross": True}
