@@ -53,7 +53,9 @@ def measure(*arguments: object, environment: Mapping[str, str] | None = None) ->
     """The cost of ``consol`` with these arguments."""
     words = [str(each) for each in arguments]
     command = [sys.executable, "-I", "-S", str(_STOPWATCH), sys.executable, "-m", "consol_core", *words]
-    done = subprocess.run(command, capture_output=True, text=True, env={**os.environ, **(environment or {})})
+    # An installed package has its bytecode. Without that, Python would compile all of a checkout in every run.
+    variables = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **(environment or {})}
+    done = subprocess.run(command, capture_output=True, text=True, env=variables)
     code, wall, cpu, peak = json.loads(done.stdout) if done.returncode == 0 else (done.returncode, 0, 0, 0)
     if code:
         raise RunError(f"consol {' '.join(words)} ended with code {code}:\n{done.stderr[-2000:]}")

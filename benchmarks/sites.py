@@ -45,6 +45,12 @@ def founded_in_fill(site: Document) -> Document:
     return site | {"soils": [*site["soils"], hardcore], "loads": [platform | {"soil": "hardcore"}, preload, *founded]}
 
 
+def on_a_slope(site: Document) -> Document:
+    """The ground rises to the north-east, so that footings with an ``embedment`` each have a level of their own."""
+    holes = [hole | {"ground_level": round(hole["x"] / 200 + hole["y"] / 310, 2)} for hole in site["boreholes"]]
+    return site | {"boreholes": holes}
+
+
 def with_soft_soil(site: Document) -> Document:
     """Finite strain, falling permeability, values that change with depth, a head in the sand, and wells in it."""
     soils = {soil["name"]: dict(soil) for soil in site["soils"]}

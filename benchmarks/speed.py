@@ -7,6 +7,8 @@ from .iconsol import column_seconds
 from .runs import Bench, Cost, measure, run
 from .tables import memory, seconds, table
 
+_REPEATS = 15
+
 
 def site(bench: Bench) -> str:
     """The benchmark site, as it stands and with every cell solved."""
@@ -27,6 +29,7 @@ def variants(bench: Bench) -> str:
         "Without drains": bench.run("no drains", sites.without_drains(bench.site)),
         "Isotache creep": bench.isotache(),
         "Founded in fill": bench.run("founded", sites.founded_in_fill(bench.site)),
+        "Founded in fill, on a slope": bench.run("slope", sites.on_a_slope(sites.founded_in_fill(bench.site))),
         "Soft soil and wells": bench.run("soft soil", sites.with_soft_soil(bench.site)),
     }
     rows = ([name, *_spent(done.cost), f"{done.cost.cpu / default.cost.cpu:.2f}"] for name, done in runs.items())
@@ -38,12 +41,18 @@ def start(bench: Bench) -> str:
     folder = bench.folder / "sample"
     measure("demo", folder)
     sample, empty_cache = folder / "site.toml", {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    samples = [run(sample, bench.folder / f"sample {count}").cost for count in range(_REPEATS)]
     costs = {
-        "`consol --help`": _median(measure("--help") for _ in range(7)),
-        "The sample site": _median(run(sample, bench.folder / f"sample {count}").cost for count in range(3)),
+        "`consol --help`": _median(measure("--help") for _ in range(_REPEATS)),
+        "The sample site": _median(samples),
         "Its first run after installing": run(sample, bench.folder / "first", environment=empty_cache).cost,
     }
-    return table(["", "Wall", "CPU", "Peak memory"], ([name, *_spent(cost)] for name, cost in costs.items()))
+    spent = table(["", "Wall", "CPU", "Peak memory"], ([name, *_spent(cost)] for name, cost in costs.items()))
+    least, most = (seconds(pick(cost.wall for cost in samples)) for pick in (min, max))
+    return (
+        f"{spent}\n\nThe sample's is the median of {_REPEATS} runs, which took {least} to {most}. "
+        f"iConsol's column, a measure of the machine, took {1e3 * column_seconds(False):.0f} ms."
+    )
 
 
 def _spent(cost: Cost) -> list[str]:
