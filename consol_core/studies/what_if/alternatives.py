@@ -30,7 +30,7 @@ _NEGLIGIBLE = 0.5  # mm
 
 
 @dataclass(frozen=True)
-class Change:
+class ChangedSite:
     """A changed site, and how a user would ask for it: ``setting`` and ``scenario`` are as in ``WhatIf``."""
 
     site: Site
@@ -38,7 +38,7 @@ class Change:
     scenario: dict[str, Any] | None
 
     @classmethod
-    def of_option(cls, site: Site, table: str, key: str, value: str | float, unit: str = "") -> "Change":
+    def of_option(cls, site: Site, table: str, key: str, value: str | float, unit: str = "") -> "ChangedSite":
         """To one key of a table such as [analysis]. A number is in the model's ``unit``."""
         text = value if isinstance(value, str) else f"{value:g} {unit}"
         typed = f'"{text}"' if isinstance(value, str) or site.input_units != "SI" else f"{value:g}"
@@ -51,7 +51,7 @@ class Alternative:
     name: str
     title: str
     """As in ``WhatIf``."""
-    change: Change | None = None
+    change: ChangedSite | None = None
     """None if it would change nothing."""
     fix: str = ""
     """How to settle the question."""
@@ -87,7 +87,7 @@ def deeper_ground(run: RunRecord) -> Alternative | None:
     return Alternative(
         "deeper ground",
         f"the {soils} goes on down to {length.text(depth)}, and does not end at {length.text(model.ground.depth)}",
-        Change.of_option(site, "ground", "depth", depth, "m"),
+        ChangedSite.of_option(site, "ground", "depth", depth, "m"),
         "Set [ground] depth to where the compressible soil ends, and leave it out of unconfirmed.",
     )
 
@@ -109,7 +109,7 @@ def continuous_permeability(run: RunRecord) -> Alternative | None:
     return Alternative(
         "continuous permeability",
         f"the permeability of {names} has no jump at the preconsolidation stress",
-        Change(site.model_copy(update={"soils": tuple(soils)}), 'cv_r = "continuous"', scenario),
+        ChangedSite(site.model_copy(update={"soils": tuple(soils)}), 'cv_r = "continuous"', scenario),
         'Real clay has none: give cv_r = "continuous", or a measured cv_r.',
     )
 
@@ -130,7 +130,7 @@ def isotache_creep(run: RunRecord) -> Alternative | None:
     return Alternative(
         "isotache creep",
         "the soil creeps while it consolidates, and not only afterwards",
-        Change.of_option(site, "analysis", "creep", "isotache"),
+        ChangedSite.of_option(site, "analysis", "creep", "isotache"),
         'Set [analysis] creep = "isotache", or state "secondary" if that is what you mean.',
         "creep" in site.analysis.model_fields_set,
     )
@@ -143,7 +143,7 @@ def finite_strain(run: RunRecord) -> Alternative | None:
     return Alternative(
         "finite strain",
         "layers thin as they compress",
-        Change.of_option(site, "analysis", "strain", "finite"),
+        ChangedSite.of_option(site, "analysis", "strain", "finite"),
         'Set [analysis] strain = "finite", or state "small" if that is what you mean.',
         "strain" in site.analysis.model_fields_set,
     )
@@ -168,7 +168,9 @@ def waiting(run: RunRecord) -> Alternative | None:
     return Alternative(
         WAITING,
         f"consolidation runs to its end, at about {time_label(end)}",
-        Change(site.model_copy(update={"times": times}), f'times = [..., "{time_label(end)}"]', {"times": [*times]}),
+        ChangedSite(
+            site.model_copy(update={"times": times}), f'times = [..., "{time_label(end)}"]', {"times": [*times]}
+        ),
         "Add the design life to times. If it is the last of them already, say so with design_life = true.",
         site.design_life,
     )
