@@ -153,10 +153,18 @@ def _update(table: MutableMapping[str, Any], keys: Mapping[str, Any]) -> None:
             for number, item in enumerate(new):  # In place, which keeps the comments among the items.
                 if _plain(old[number]) != item:
                     old[number] = _inline(item)
-        elif isinstance(old, MutableMapping) and not isinstance(old, InlineTable) and isinstance(new, dict):
+        elif _is_headed(old) and isinstance(old, MutableMapping) and isinstance(new, dict) and new:
             _update(old, value)
         else:
-            table[key] = _section(new) if isinstance(table, tomlkit.TOMLDocument) else _inline(new)
+            item = _section(new) if isinstance(table, tomlkit.TOMLDocument) else _inline(new)
+            if key in table and (_is_headed(old) or _is_headed(item)):
+                del table[key]  # In the old one's place, it or its neighbours could fall under another heading.
+            table[key] = item
+
+
+def _is_headed(item: Any) -> bool:
+    """Whether it is written under headings, or as dotted keys, and not as one value."""
+    return isinstance(item, AoT | MutableMapping) and not isinstance(item, InlineTable)
 
 
 def _update_list(tables: AoT, entries: list[dict[str, Any]]) -> None:

@@ -145,7 +145,7 @@ def test_each_frame_ends_a_second_before_the_next(heaving):
     contours = geopandas.read_file(heaving[1] / "results.gpkg", layer="contours")
     frames = contours.groupby("time_days")[["begin", "end"]].first()
     assert frames.begin.iloc[0] == datetime.datetime(2027, 3, 31, 10, 30, tzinfo=datetime.UTC)
-    assert list((frames.begin - frames.end.shift())[1:]) == [np.timedelta64(1, "s")] * 2
+    assert list((frames.begin - frames.end.shift()).iloc[1:]) == [np.timedelta64(1, "s")] * 2
 
 
 def test_every_layer_is_styled_and_names_stay_text(heaving):
