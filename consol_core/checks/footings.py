@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Floats, batches
+from ..site import Site
 from ..works import Horizon, start_of
 from .horizons import depth_and_level
 from .layout import centre, is_footing
@@ -42,8 +43,17 @@ class Footing:
 
 def check_footings(model: "Model", times: Floats, only: Container[str] | None = None) -> tuple[Footing, ...]:
     """All of them, or ``only`` those with some names."""
-    found = [i for i, load in enumerate(model.site.loads) if (only is None or load.name in only) and is_footing(load)]
-    return tuple(footing for part in batches(len(found), _AT_ONCE) for footing in _check(model, found[part], times))
+    return tuple(footing for index in _batches(model.site, only) for footing in _check(model, index, times))
+
+
+def footing_batches(site: Site) -> list[frozenset[str]]:
+    """The names of the footings that are solved together. There is always one batch, if only an empty one."""
+    return [frozenset(site.loads[i].name for i in index) for index in _batches(site, None)] or [frozenset()]
+
+
+def _batches(site: Site, only: Container[str] | None) -> list[list[int]]:
+    found = [i for i, load in enumerate(site.loads) if (only is None or load.name in only) and is_footing(load)]
+    return [found[part] for part in batches(len(found), _AT_ONCE)]
 
 
 def _check(model: "Model", index: list[int], times: Floats) -> Iterator[Footing]:

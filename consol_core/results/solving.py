@@ -2,8 +2,9 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from ..analysis.volumes import Volumes, volumes_of
 from ..arrays import batches
 from ..checks import Checks, check_structures
 from ..checks.borehole_depths import BoreholeDepth, about_depths, borehole_depths
+from ..checks.footings import Footing, check_footings, footing_batches
+from ..checks.times import close_times
 from ..checks.treatment import TreatedZone, about_treatment, check_treatment
 from ..ground import GroundModel
 from ..mapping.grid import plan_map
@@ -44,8 +47,10 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
     # The checks solve the rigid loads that the tiles need. The short tasks come last, to even out the finish.
     tiles = [partial(solve_tile, row=row, column=column) for row, column in tiling.corners] if tiling else []
     named = [partial(_solve_points, part=part) for part in batches(len(named_places(site)), _POINTS_AT_ONCE)]
+    *earlier, last = footing_batches(model.site)
     tasks: list[Callable[..., Any]] = [
-        _check_structures,
+        *(partial(_check_footings, names=names) for names in earlier),
+        partial(_check_structures, footings=last),
         *(partial(_solve_along, index=index) for index in range(len(site.alignments))),
         *tiles,
         *named,
@@ -57,7 +62,9 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
     built = time.perf_counter()
     with open_pool(workers, scheduler) as pool:
         done = reported(pool.run((model, tiling), tasks), len(tasks), partial(part_of(progress, share, 1.0), "Solving"))
+        footings = tuple(chain.from_iterable(islice(done, len(earlier))))
         checks, along = next(done), tuple(islice(done, len(site.alignments)))
+        checks = replace(checks, footings=footings + checks.footings)
         surface = Surface(tiling, islice(done, len(tiles)), site.map.contour_interval) if tiling else None
         points = PointResults.join(list(islice(done, len(named))))
         volumes, depths, treatment, strata = next(done), next(done), next(done), next(done, None)
@@ -109,5 +116,9 @@ def _treatment(model: Model, tiling: Tiling | None) -> tuple[TreatedZone, ...]:
     return check_treatment(model)
 
 
-def _check_structures(model: Model, tiling: Tiling | None) -> Checks:
-    return check_structures(model, springs=True)
+def _check_footings(model: Model, tiling: Tiling | None, names: frozenset[str]) -> tuple[Footing, ...]:
+    return check_footings(model, close_times(model.site), names)
+
+
+def _check_structures(model: Model, tiling: Tiling | None, footings: frozenset[str]) -> Checks:
+    return check_structures(model, springs=True, only=footings)
