@@ -1,10 +1,12 @@
 """The ``consol`` command: arguments and messages. Each command imports what is heavy only when it runs."""
 
+import atexit
 import gc
 import logging
 import os
 import sys
 import threading
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -66,6 +68,9 @@ def main() -> None:
         do_without_data_frames()
     gc.set_threshold(500_000, 20, 100)  # Imports make half as many objects, and none is garbage.
     sys.setswitchinterval(0.0005)  # Threads in compiled code need the GIL often, but only for a moment.
+    codes: list[int] = []
+    if not os.environ.get("CONSOL_DEBUG"):
+        atexit.register(_leave, codes)  # It is the first, so it runs after the libraries have cleared up.
     try:
         app(prog_name="consol", windows_expand_args=False)  # A wildcard such as --specimen "BH3*" names no files.
     except SystemExit as ending:
@@ -73,6 +78,16 @@ def main() -> None:
             # Nothing is left to save, so do not wait for a thread that may be compiling.
             sys.stdout.flush()
             os._exit(1)
+        codes += [ending.code] if isinstance(ending.code, int) else []
         raise
     finally:
         gc.freeze()
+
+
+def _leave(codes: list[int]) -> None:
+    """End with the command's code, if it gave one, without the wait while Python takes every module apart."""
+    for code in codes:
+        with suppress(OSError, ValueError):  # Python itself tells of output that cannot be written.
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(code)

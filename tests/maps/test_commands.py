@@ -17,6 +17,21 @@ def test_the_command_line_starts_without_heavy_libraries():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "\n"
 
 
+WITH_A_LIBRARY = """
+import atexit, consol_core.cli as cli
+cli.app.command("go")(lambda: print("said", end="") or atexit.register(print, " and cleared up", end="") and None)
+cli.main()
+"""
+
+
+@pytest.mark.parametrize(("words", "code", "said"), [(["go"], 0, "said and cleared up"), (["run", "none.toml"], 2, "")])
+def test_the_process_ends_with_its_code_after_all_is_said_and_cleared_up(words, code, said, monkeypatch):
+    for name in "PYTHONUNBUFFERED", "CONSOL_DEBUG":
+        monkeypatch.delenv(name, raising=False)
+    done = subprocess.run([sys.executable, "-c", WITH_A_LIBRARY, *words], capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout) == (code, said)
+
+
 def test_json_progress_is_nothing_but_json_and_only_rises(site_file, consol):
     path = site_file()
     events = [json.loads(line) for line in consol("run", path, "--progress", "json").stderr.splitlines()]
