@@ -40,7 +40,7 @@ class Model:
 
     ``refine`` multiplies the nodes and the steps. ``ground`` saves correlating the same boreholes again,
     ``stress`` and ``contacts`` working out the same loads again, and ``surface`` measuring the same banks on the same
-    levels again.
+    levels again. The contacts that are ``kept`` are taken as they are, whatever has changed.
     """
 
     def __init__(
@@ -51,6 +51,7 @@ class Model:
         stress: LoadStress | None = None,
         surface: FinishedSurface | None = None,
         contacts: Mapping[int, Contact] | None = None,
+        kept: Mapping[int, Contact] | None = None,
     ) -> None:
         self.refine, self.times = refine, np.array(site.times, dtype=float)
         self.ground = ground or GroundModel(site)
@@ -62,7 +63,8 @@ class Model:
         self.messages: list[Message] = [*site.messages, *self.ground.messages, *self.works.messages, *told]
         self.messages += [cautions.BACKGROUND] * self.works.isotache
         loads = self.works.loads
-        self.contacts = contacts_of(self.works, [i for i, q in enumerate(site.loads) if q.rigid], contacts)
+        unknown = [index for index, load in enumerate(site.loads) if load.rigid and index not in (kept or ())]
+        self.contacts = dict(sorted({**(kept or {}), **contacts_of(self.works, unknown, contacts)}.items()))
         """Of the rigid loads, by index."""
         if loads.awaiting:
             loads.bear({index: self.contacts[index].uneven for index in loads.awaiting})

@@ -84,6 +84,21 @@ def test_a_figure_is_that_of_a_run_with_the_key_set_and_the_key_settles_it(name,
     assert not [text for text in told(other) if key in text]
 
 
+@pytest.mark.parametrize("width", [1.5, 2.2, 30])
+@pytest.mark.parametrize("soil", [{"mv": 0.3}, {"e0": 1.2, "cc": 0.3, "cr": 0.04, "pop": 60, "cv_r": "continuous"}])
+def test_deeper_ground_under_a_rigid_load_is_as_in_a_run_of_it(width, soil):
+    """The two small ones keep their contact pressure, which that ground is too deep to change."""
+    pad = {"name": "pad", "rectangle": {"x": 0.3, "y": 0, "width": width, "length": width}, "pressure": 120}
+    pad |= {"rigid": True, "eccentricity": [0.1 * width, 0], "start": 400}
+    site = TANK | {"soils": [{"name": "clay", "unit_weight": 18, "cv": 300, **soil}], "structures": []}
+    site |= {"boreholes": [{"id": "BH1", "x": 0, "y": 0, "layers": [{"soil": "clay", "base": 13}]}]}
+    site |= {"loads": [{"height": 2, "unit_weight": 20, "circle": {"x": 9, "y": 0, "diameter": 40}}, pad]}
+    row = rows(run(site)).loc["deeper ground"]
+    site["points"] = [{"id": "there", "x": row.x, "y": row.y}]
+    deeper = run(changed(site, "ground", depth=float(row.setting.split("=")[1])))
+    assert row.alternative_mm == pytest.approx(deeper.points.set_index("point").settlement_mm["there"], rel=5e-4)
+
+
 def test_a_short_log_overturns_a_pass(tmp_path):
     results = run(TANK)
     row = rows(results).loc["deeper ground"]

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ...analysis.contact import Contact
 from ...analysis.model import Model
 from ...arrays import Floats
 from ...checks import Checks, check_structures
@@ -25,6 +26,7 @@ MATTERS = 0.1, 5.0
 """A change matters beyond this share of the place's peak, and so many millimetres."""
 MOST_PLACES = 300
 """Of the boreholes and points, and again of the footings, those that move most are solved again."""
+_FAR = 8.0  # times a base's reach from its centroid
 
 
 @dataclass(frozen=True)
@@ -87,11 +89,20 @@ def _solve(
             return _Answers(model.solve(x, y, site.times, horizon=horizon).total, replace(checks, site=site))
         if site.soils is not model.site.soils or site.ground is not model.site.ground:
             ground = GroundModel(site, like=ground)
-        stress = model.stress if ground.depth == model.ground.depth else None
-        other = Model(site, ground=ground, stress=stress, surface=model.works.surface, contacts=model.contacts)
+        stress, kept = (model.stress, {}) if ground.depth == model.ground.depth else (None, _far_above_base(model))
+        other = Model(
+            site, ground=ground, stress=stress, surface=model.works.surface, contacts=model.contacts, kept=kept
+        )
         return _Answers(other.solve(x, y, horizon=horizon).total, check_structures(other, only=footings))
     except InputError as problem:
         return problem
+
+
+def _far_above_base(model: Model) -> dict[int, Contact]:
+    """The contacts of the rigid loads that deeper ground would let down evenly, with no change of their pressure."""
+    room = model.ground.depth - model.works.founding.depth
+    reach = {index: np.hypot(*(each.places - each.centroid).T).max() for index, each in model.contacts.items()}
+    return {index: each for index, each in model.contacts.items() if _FAR * reach[index] < room[index]}
 
 
 def _compare(run: RunRecord, each: Alternative, places: list[Place], ordinary: _Answers, other: _Answers) -> WhatIf:
