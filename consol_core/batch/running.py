@@ -44,11 +44,12 @@ def run_job(
         return JobResult(job, "unchanged", earlier)
     read = time.perf_counter()
     from ..studies.running import run_site
-    from ..writers.outputs import WriteOptions, write_results
+    from ..writers.outputs import WriteOptions, load_map_writers, write_results
 
     seconds = {"reading": read - began, "imports": time.perf_counter() - read}
     solving, writing = part_of(progress, 0.0, _SOLVING_SHARE), part_of(progress, _SOLVING_SHARE, 1.0)
-    run = run_site(site, map=options.map, workers=workers, scheduler=scheduler, progress=solving)
+    spare = load_map_writers if options.map else None
+    run = run_site(site, map=options.map, workers=workers, scheduler=scheduler, progress=solving, spare=spare)
     solved = time.perf_counter()
     path = write_results(run, job.folder, WriteOptions(options.xlsx, options.dxf, fingerprint), workers, writing)
     seconds |= {**run.seconds, "writing": time.perf_counter() - solved}

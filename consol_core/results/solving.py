@@ -35,9 +35,14 @@ from .record import RunRecord
 _LAYERS_FOR_ALL, _MOST_FOR_GROUND = 100_000, 0.6
 _POINTS_AT_ONCE = 256
 
+Spare = Callable[[], None]
+"""Work that nothing waits for."""
 
-def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, progress: Progress) -> RunRecord:
-    """The ordinary run, without any study."""
+
+def solve_site(
+    site: Site, *, map: bool, workers: int | None, scheduler: Any, progress: Progress, spare: Spare | None = None
+) -> RunRecord:
+    """The ordinary run, without any study. ``spare`` is begun by the first thread that has no solving left."""
     began = time.perf_counter()
     progress("Building the ground model", 0.0)
     share = min(_MOST_FOR_GROUND, sum(len(hole.layers) for hole in site.boreholes) / _LAYERS_FOR_ALL)
@@ -61,7 +66,8 @@ def solve_site(site: Site, *, map: bool, workers: int | None, scheduler: Any, pr
     ]
     built = time.perf_counter()
     with open_pool(workers, scheduler) as pool:
-        done = reported(pool.run((model, tiling), tasks), len(tasks), partial(part_of(progress, share, 1.0), "Solving"))
+        solved = pool.run((model, tiling), [*tasks, lambda *_: spare()] if spare and scheduler is None else tasks)
+        done = reported(islice(solved, len(tasks)), len(tasks), partial(part_of(progress, share, 1.0), "Solving"))
         footings = tuple(chain.from_iterable(islice(done, len(earlier))))
         checks, along = next(done), tuple(islice(done, len(site.alignments)))
         checks = replace(checks, footings=footings + checks.footings)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from ..mapping.pool import Pool, open_pool
 from ..messages import Message, Progress, part_of, warnings_first
 from ..results.record import RunRecord
-from ..results.solving import solve_site
+from ..results.solving import Spare, solve_site
 from ..site import Site
 from ..site.uncertainty import NO_BANDS
 from .what_if.study import what_if
@@ -22,13 +22,21 @@ if TYPE_CHECKING:
 
 
 def run_site(
-    site: Site, *, map: bool = True, workers: int | None = None, scheduler: Any = None, progress: Progress | None = None
+    site: Site,
+    *,
+    map: bool = True,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: Progress | None = None,
+    spare: Spare | None = None,
 ) -> RunRecord:
-    """The arguments are those of ``analyse``."""
+    """The arguments are those of ``analyse``, and the ``spare`` of ``solve_site``."""
     options, tell = site.uncertainty, progress or (lambda phase, fraction: None)
     tested = 0.1 if options.samples else 1.0
     solved = tested * (0.7 if options.leave_one_out else 1.0)
-    run = solve_site(site, map=map, workers=workers, scheduler=scheduler, progress=part_of(tell, 0.0, solved))
+    run = solve_site(
+        site, map=map, workers=workers, scheduler=scheduler, progress=part_of(tell, 0.0, solved), spare=spare
+    )
     with open_pool(workers, scheduler) as pool:
         run = _with_what_ifs(run, pool, part_of(tell, solved, solved))
         if options.leave_one_out:

@@ -31,6 +31,11 @@ class WriteOptions:
     """The text of the site file of a fit."""
 
 
+def load_map_writers() -> None:
+    """Import what a map's files need. That is slow and holds the GIL, so it is best done beside compiled code."""
+    from . import geopackage, geotiff, report  # noqa: F401
+
+
 def write_results(
     run: RunRecord, folder: Path, options: WriteOptions, workers: int | None, progress: Progress | None
 ) -> Path:

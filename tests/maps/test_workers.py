@@ -143,3 +143,17 @@ def test_a_scheduler_address_that_makes_no_sense_is_bad_input(site):
     pytest.importorskip("distributed")
     with pytest.raises(InputError, match="No Dask scheduler"):
         analyse(site, scheduler="nonsense://")
+
+
+def test_footings_that_are_shared_among_workers_come_whole_and_in_order(wide, monkeypatch):
+    keys = tomllib.loads(wide)
+    pads = [{"x": 400004 + 4 * n, "y": 300010, "width": 1 + n / 4, "length": 2} for n in range(7)]
+    keys["loads"] = [
+        {"name": f"p{9 - n}", "rectangle": p, "force": 300, "rigid": n % 3 > 0} for n, p in enumerate(pads)
+    ]
+    keys["structures"] = [{"name": "frame", "loads": ["p*"], "max_distortion": "1/500"}]
+    whole = analyse(Site.from_dict(keys), map=False, workers=1)
+    monkeypatch.setattr("consol_core.checks.footings._AT_ONCE", 2)
+    shared = analyse(Site.from_dict(keys), map=False, workers=2)
+    assert shared.table("footings").iloc[:, 0].unique().tolist() == [f"p{9 - n}" for n in range(7)]
+    assert all(shared.table(name).equals(whole.table(name)) for name in ("footings", "structures"))
