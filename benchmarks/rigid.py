@@ -9,6 +9,7 @@ from .runs import Bench
 from .tables import memory, seconds, table
 
 _ACROSS, _DOWN, _PITCH = 50, 40, 8.0
+_TURNS = 2  # The quicker counts, as a busy machine only ever adds time.
 
 
 def rigid(bench: Bench) -> str:
@@ -16,10 +17,12 @@ def rigid(bench: Bench) -> str:
     rows = []
     for name, cell in ("In the site's 1 m cells", 1), ("In 2 m cells", 2), ("With no map", 0):
         options = () if cell else ("--no-map",)
-        flexible, stiff = (
-            bench.run(f"{each} pads, {cell}", _pads(bench, each == "rigid", cell or 1), *options).cost
+        costs = [
+            bench.run(f"{each} pads, {cell}, {turn}", _pads(bench, each == "rigid", cell or 1), *options).cost
+            for turn in range(_TURNS)
             for each in ("flexible", "rigid")
-        )
+        ]
+        flexible, stiff = (min(costs[first::2], key=lambda cost: cost.wall) for first in (0, 1))
         ratios = (f"{ratio:.2f}" for ratio in (stiff.wall / flexible.wall, stiff.cpu / flexible.cpu))
         rows.append([name, seconds(flexible.wall), seconds(stiff.wall), *ratios, memory(stiff.peak)])
     return table(["2,000 pads", "Flexible", "Rigid", "Wall ratio", "CPU ratio", "Peak memory"], rows)
